@@ -4,9 +4,9 @@ import inspect
 import sys
 from pathlib import Path
 
-from coverlife.project.declaration import Input
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.ranges import range_text
 from coverlife.project.presets import MARKS, all_presets
-from coverlife.project.ranges import range_text
 from coverlife.project.schema import INPUTS, TABLES
 from coverlife.views.wording import significant
 

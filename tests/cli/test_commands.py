@@ -11,9 +11,9 @@ from published import QUAY_CRACKING
 from rich.console import Console
 
 import coverlife
+from coverlife.account.blocks import Table
 from coverlife.cli import main
 from coverlife.views import terminal
-from coverlife.views.blocks import Table
 
 NAME = "=1+1 <b>Pier</b> [red]#7 $5 *north* Ωé"
 

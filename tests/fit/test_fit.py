@@ -13,7 +13,7 @@ from scipy.optimize import curve_fit
 from scipy.special import erfc
 
 from coverlife.errors import InputError
-from coverlife.project.notation import parse_value
+from coverlife.inputs.notation import parse_value
 from coverlife.studies.fit import fit, fit_data
 from coverlife.views import fit as view
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from projects import first
 from scipy import integrate, optimize, special
 
-from coverlife.physics import clocks, cracking, sections
+from coverlife.mechanisms.chloride.physics import clocks, sections
+from coverlife.mechanisms.cracking import physics as cracking
 
 PLAIN = {
     "model": "fib",

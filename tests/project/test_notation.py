@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coverlife.errors import InputError
-from coverlife.project import units
-from coverlife.project.notation import PARAMETERS, Value, parse_value
-from coverlife.project.ranges import to_distribution
-from coverlife.project.reading import read
+from coverlife.inputs import units
+from coverlife.inputs.notation import PARAMETERS, Value, parse_value
+from coverlife.inputs.ranges import to_distribution
+from coverlife.inputs.reading import read
 from coverlife.project.schema import INPUTS
 
 

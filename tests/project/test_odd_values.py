@@ -9,7 +9,7 @@ from projects import DECK, QUAY, text
 from published import QUAY_CRACKING
 
 import coverlife
-from coverlife.project.notation import parse_value
+from coverlife.inputs.notation import parse_value
 from coverlife.project.schema import INPUTS
 
 ODD = [

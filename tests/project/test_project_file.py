@@ -5,8 +5,8 @@ import pytest
 from projects import DECK, QUAY, project, text
 
 import coverlife
+from coverlife.inputs.reading import read
 from coverlife.project.project import cases
-from coverlife.project.reading import read
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES
 

@@ -4,7 +4,7 @@ import pytest
 from projects import BENTZ, DECK, QUAY, project
 
 import coverlife
-from coverlife.views.blocks import Sentence
+from coverlife.account.blocks import Sentence
 from coverlife.views.report.document import Document, Equation, Heading, Section
 from coverlife.views.report.equations import equations
 from coverlife.views.report.html import as_html

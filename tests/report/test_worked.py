@@ -8,7 +8,7 @@ import pytest
 from projects import BENTZ, DECK, NEW_YORK, QUAY, first
 from scipy import special
 
-from coverlife.views.blocks import Sentence, Table
+from coverlife.account.blocks import Sentence, Table
 from coverlife.views.report.document import Step
 from coverlife.views.report.worked import calculation_of
 

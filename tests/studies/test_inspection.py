@@ -7,7 +7,7 @@ from projects import QUAY, text
 from scipy import special
 
 import coverlife
-from coverlife.project.files import Files
+from coverlife.inputs.files import Files
 from coverlife.project.project import parse
 from coverlife.studies.model import Model
 from coverlife.studies.subjects import subjects

@@ -58,7 +58,7 @@ def open_project(file: Path, changes: Sequence[str] | None) -> "Project":
 
 
 def sample_count(text: str | None) -> int | None:
-    from coverlife.project.reading import read
+    from coverlife.inputs.reading import read
     from coverlife.project.schema import INPUTS
 
     with located("--samples"):
@@ -126,7 +126,7 @@ def deliver(
     details: bool = False,
 ) -> None:
     """Print the result, then its warnings, and write the files asked for."""
-    from coverlife.project.units import UnitSystem
+    from coverlife.inputs.units import UnitSystem
     from coverlife.views import present, terminal
 
     check_outputs(output, plot)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from coverlife.project.case import Resolved
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.reading import Monthly, Target
 from coverlife.project.presets import MARKS
-from coverlife.project.reading import Monthly, Target
 
 # The least and greatest cover over bar diameter in the tests behind each formula.
 _COVER_RATIOS = {"alonso": (1.25, 4.4), "torres-acosta": (1, 7)}

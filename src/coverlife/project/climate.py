@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 from pathlib import PurePath
 
 from coverlife.errors import did_you_mean, quoted, refuse
-from coverlife.project.files import Files
-from coverlife.project.reading import Monthly
+from coverlife.inputs.files import Files
+from coverlife.inputs.reading import Monthly
 
 CITY_SOURCE = (
     "CHELSA v2.1 normals for 1981-2010, gridded, via world-temperature-data by GeoRank.place (CC BY 4.0)"
@@ -36,7 +36,7 @@ def monthly_temperatures(climate: str, files: Files) -> tuple[Monthly, str]:
 
 @lru_cache(maxsize=8)
 def _from_file(data: bytes, name: str) -> tuple[float, ...]:
-    from coverlife.project.climate_file import read_monthly_temperatures
+    from coverlife.laboratory.climate import read_monthly_temperatures
 
     return read_monthly_temperatures(data, name)
 

@@ -11,12 +11,12 @@ from itertools import takewhile
 from typing import Any
 
 from coverlife.errors import refuse
-from coverlife.project.case import Case
+from coverlife.inputs.case import Case
+from coverlife.inputs.notation import PLAIN, Value
+from coverlife.inputs.reading import Correlations, History, Reading
+from coverlife.inputs.resolver import Variation
 from coverlife.project.document import parse_toml
-from coverlife.project.notation import PLAIN, Value
-from coverlife.project.reading import Correlations, History, Reading
 from coverlife.project.requirements import MEASURED_BY
-from coverlife.project.resolver import Variation
 from coverlife.project.schema import INPUTS
 from coverlife.project.statements import Statement, statements_of
 

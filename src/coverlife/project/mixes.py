@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from coverlife.errors import InputError, refuse
+from coverlife.inputs.notation import Value
+from coverlife.inputs.resolver import Offer, Resolver, offers_of
 from coverlife.project import presets
-from coverlife.project.notation import Value
 from coverlife.project.presets import Preset
-from coverlife.project.resolver import Offer, Resolver, offers_of
 
 _ADDITION_LIMITS = {"concrete.fly_ash": 50, "concrete.slag": 70, "concrete.silica_fume": 15}  # %
 _WATER_BINDER_LIMITS = (0.25, 0.60)

@@ -6,7 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from coverlife.errors import Problem, Problems, located, quoted
-from coverlife.project.case import Case
+from coverlife.inputs.case import Case
+from coverlife.inputs.files import Files
+from coverlife.inputs.notation import Value
+from coverlife.inputs.ranges import to_distribution
+from coverlife.inputs.reading import Reading, read
+from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.project.caveats import caveats
 from coverlife.project.document import (
     MAX_BYTES,
@@ -16,12 +21,7 @@ from coverlife.project.document import (
     split_document,
     straightened,
 )
-from coverlife.project.files import Files
-from coverlife.project.notation import Value
-from coverlife.project.ranges import to_distribution
-from coverlife.project.reading import Reading, read
 from coverlife.project.requirements import require_all
-from coverlife.project.resolver import Resolver, Variation
 from coverlife.project.schema import INPUTS, split_key
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.text import decode_text, read_bytes

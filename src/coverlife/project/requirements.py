@@ -3,14 +3,14 @@
 import inspect
 from functools import cache
 
-from coverlife.physics import cracking
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.files import Files
+from coverlife.inputs.notation import Value
+from coverlife.inputs.reading import Correlations, History, Monthly
+from coverlife.inputs.resolver import Offer, Resolver, offers_of
+from coverlife.mechanisms.cracking import physics as cracking
 from coverlife.probability.joint import correlation_factor
 from coverlife.project import climate, mixes, presets
-from coverlife.project.case import Resolved
-from coverlife.project.files import Files
-from coverlife.project.notation import Value
-from coverlife.project.reading import Correlations, History, Monthly
-from coverlife.project.resolver import Offer, Resolver, offers_of
 from coverlife.project.schema import INPUTS
 
 SAMPLING_METHODS = ("sobol", "monte-carlo", "importance")

@@ -2,10 +2,11 @@
 
 # fmt: off
 from coverlife.errors import did_you_mean, quoted, refuse
-from coverlife.physics.cracking import MODELS as PROPAGATION_MODELS
-from coverlife.project import presets, units
-from coverlife.project.declaration import Input, Range, positive
-from coverlife.project.units import CHLORIDE, FRACTION, LENGTH, NUMBER, TIME
+from coverlife.inputs import units
+from coverlife.inputs.declaration import Input, Range, positive
+from coverlife.inputs.units import CHLORIDE, FRACTION, LENGTH, NUMBER, TIME
+from coverlife.mechanisms.cracking.physics import MODELS as PROPAGATION_MODELS
+from coverlife.project import presets
 
 FORMAT = 1
 MODELS = ("fib", "duracon", "life365")

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from coverlife.errors import InputError, Problem, did_you_mean, quoted, refuse
-from coverlife.project.files import Files
+from coverlife.inputs.files import Files
 from coverlife.project.project import Project, load, parse
 from coverlife.project.schema import INPUTS
 from coverlife.tables.atomic import write_atomically

@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from coverlife.errors import did_you_mean, quoted, refuse
+from coverlife.inputs.reading import Monthly
 from coverlife.project import climate
 from coverlife.project.presets import Preset, all_presets
-from coverlife.project.reading import Monthly
 from coverlife.studies.result import Result
 
 _TABLES = {

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from coverlife.errors import located, refuse
+from coverlife.inputs.notation import Value
+from coverlife.inputs.ranges import check_number
+from coverlife.inputs.reading import read
+from coverlife.inputs.units import TIME
 from coverlife.numerics import Array, Samples
 from coverlife.probability.sampling import sobol_points
-from coverlife.project.notation import Value
 from coverlife.project.project import Project
-from coverlife.project.ranges import check_number
-from coverlife.project.reading import read
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import TIME
 from coverlife.studies.methods import horizon_of, seed_of
 from coverlife.studies.model import Model
 from coverlife.studies.result import ByAlternative

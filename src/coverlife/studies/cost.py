@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.inputs.case import Case
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve
-from coverlife.project.case import Case
 
 STEEL_DENSITY = 7770.0  # kg/m3, as Life-365 takes it
 PERCENTILES = (5, 50, 95)

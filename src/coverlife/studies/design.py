@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from coverlife.errors import located, quoted, refuse
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.notation import Value
+from coverlife.inputs.units import LENGTH, Unit
 from coverlife.probability.curve import beta_of
 from coverlife.probability.events import Progress
-from coverlife.project.case import Resolved
-from coverlife.project.notation import Value
 from coverlife.project.project import Project, resolver_of
 from coverlife.project.schema import LIMIT_STATES, split_key
-from coverlife.project.units import LENGTH, Unit
 from coverlife.studies import methods
 from coverlife.studies.design_chart import DesignChart, design_chart
 from coverlife.studies.limit_state import LimitState

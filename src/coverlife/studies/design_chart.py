@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from coverlife.errors import InputError
+from coverlife.inputs.notation import Value
 from coverlife.numerics import Array
 from coverlife.probability.curve import beta_of
 from coverlife.probability.events import Progress
-from coverlife.project.notation import Value
 from coverlife.project.project import Project
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies import methods

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from coverlife.inputs.case import Case
+from coverlife.inputs.units import TEMPERATURE
 from coverlife.numerics import Array
 from coverlife.probability import reliability, sampling
 from coverlife.probability.curve import Curve, certain
 from coverlife.probability.events import Events, Progress
 from coverlife.probability.linearised import Linearisation, linearise
 from coverlife.probability.tally import LAST_TIME
-from coverlife.project.case import Case
-from coverlife.project.units import TEMPERATURE
 from coverlife.studies.model import Model, input_key
 
 APPROXIMATIONS = ("linearised", "form", "sorm")

@@ -7,18 +7,19 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from coverlife.inputs.case import Case
+from coverlife.inputs.notation import Value
+from coverlife.inputs.reading import History
+from coverlife.inputs.units import MM2_PER_YEAR
+from coverlife.mechanisms.chloride.physics import clocks, sections, surface
+from coverlife.mechanisms.chloride.physics.ingress import Ingress
+from coverlife.mechanisms.chloride.physics.initiation import COARSE, FINE, initiation_time
+from coverlife.mechanisms.cracking import physics as cracking
 from coverlife.numerics import Array, Samples
-from coverlife.physics import clocks, cracking, sections, surface
-from coverlife.physics.ingress import Ingress
-from coverlife.physics.initiation import COARSE, FINE, initiation_time
 from coverlife.probability.events import Events
 from coverlife.probability.joint import Joint, correlation_factor
-from coverlife.project.case import Case
-from coverlife.project.notation import Value
-from coverlife.project.reading import History
 from coverlife.project.requirements import propagation_keys
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import MM2_PER_YEAR
 
 Values = Mapping[str, Samples]
 

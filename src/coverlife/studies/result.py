@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
+from coverlife.inputs.units import UnitSystem
+from coverlife.notices import Notice, texts
 from coverlife.probability.events import Progress
-from coverlife.project.units import UnitSystem
 
 if TYPE_CHECKING:
     import altair
@@ -34,9 +35,14 @@ class Result(ABC):
         """What the command prints with `--json`."""
 
     @property
-    def messages(self) -> tuple[str, ...]:
-        """Every warning, each naming what it concerns."""
+    def notices(self) -> tuple[Notice, ...]:
+        """Every warning, each naming what it concerns, with the grave ones first."""
         return ()
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        """The text of each notice."""
+        return texts(self.notices)
 
     def chart(self, name: str | None = None, *, units: UnitSystem = "si") -> "altair.TopLevelMixin":
         """The result's charts as one Altair chart, or the one called `name`."""

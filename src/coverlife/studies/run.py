@@ -8,11 +8,11 @@ import numpy as np
 
 from coverlife._version import __version__
 from coverlife.errors import located, refuse
+from coverlife.inputs.notation import PLAIN
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve, certain
 from coverlife.probability.events import Progress
 from coverlife.probability.tally import LAST_TIME
-from coverlife.project.notation import PLAIN
 from coverlife.project.project import Project
 from coverlife.studies import methods
 from coverlife.studies.cost import Cost, life_cycle_cost

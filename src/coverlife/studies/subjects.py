@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from coverlife.errors import located
-from coverlife.project.case import Case
+from coverlife.inputs.case import Case
 from coverlife.project.project import Project, case_of, cases, file_name_of, files_of, own_keys, variations_of
 from coverlife.project.requirements import MEASURED_BY
 

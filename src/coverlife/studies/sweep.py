@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from coverlife.errors import InputError, Problems, located, quoted, refuse
+from coverlife.inputs.case import Case
+from coverlife.inputs.notation import Value, parse_number, parse_value
 from coverlife.probability.events import Progress
-from coverlife.project.case import Case
-from coverlife.project.notation import Value, parse_number, parse_value
 from coverlife.project.project import Project
 from coverlife.project.schema import PARTS, split_key
 from coverlife.studies.limit_state import LimitState

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from coverlife.mechanisms.chloride.physics.initiation import COARSE
 from coverlife.numerics import Array
-from coverlife.physics.initiation import COARSE
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events
 from coverlife.studies import methods

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from coverlife.errors import InputError, Problem
-from coverlife.project.case import Case
-from coverlife.project.notation import Value, parse_value
+from coverlife.inputs.case import Case
+from coverlife.inputs.notation import Value, parse_value
+from coverlife.inputs.ranges import usual_range
+from coverlife.inputs.units import CHLORIDE, FRACTION, Unit
 from coverlife.project.project import Project
-from coverlife.project.ranges import usual_range
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import CHLORIDE, FRACTION, Unit
 from coverlife.studies.subjects import Subject, subject_of
 
 

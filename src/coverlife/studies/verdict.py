@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
+from coverlife.inputs.case import Case
 from coverlife.probability.curve import Curve, beta_of, probability_of
-from coverlife.project.case import Case
 from coverlife.studies.methods import horizon_of, whole_years
 
 _FEW_FAILURES = 20

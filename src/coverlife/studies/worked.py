@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from coverlife.physics.ingress import Ingress
+from coverlife.mechanisms.chloride.physics.ingress import Ingress
 from coverlife.studies.model import Model
 
 _MOST_CUTS = 14

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from coverlife.project.units import UnitSystem
+from coverlife.account.blocks import Block, Chart, Sentence, table_of
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.batch.result import BatchResult, Summary
 from coverlife.studies.batch.rows import Row
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Block, Chart, Sentence, table_of
 
 _MOST_YEARS_LISTED = 12
 _LONGEST_ID = 40

@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
-from coverlife.project.units import LENGTH, UnitSystem
+from coverlife.account.blocks import Block, Chart, Sentence, Table
+from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.studies.chloride import BAND, ChlorideResult
 from coverlife.tables.write import Field, Sheet
 from coverlife.views import chloride_charts as drawn
 from coverlife.views import wording
-from coverlife.views.blocks import Block, Chart, Sentence, Table
 
 _COLUMNS = ("deterministic", *(f"percentile_{percent}" for percent in BAND), "chloride_unit")
 

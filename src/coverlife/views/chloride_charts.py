@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from coverlife.project.units import LENGTH, Unit, UnitSystem
+from coverlife.account.blocks import Chart
+from coverlife.inputs.units import LENGTH, Unit, UnitSystem
 from coverlife.studies.chloride import Band, Contents, Field
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Chart
 
 _MOST_BANDS = 3  # more would merge into grey
 _FIELD_SIZE = 280

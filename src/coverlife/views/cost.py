@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from coverlife.account.blocks import Block, Chart, Sentence, table_of
 from coverlife.studies.run import Alternative
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Block, Chart, Sentence, table_of
 
 
 def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:

@@ -2,15 +2,15 @@
 
 import math
 
+from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
+from coverlife.inputs.units import DIFFUSIVITY, LENGTH, UnitSystem
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import DIFFUSIVITY, LENGTH, UnitSystem
 from coverlife.studies.design import DesignResult, Requirement
 from coverlife.studies.design_chart import DesignChart
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Block, Chart, Sentence, Table, table_of
 from coverlife.views.run import goal
 
 

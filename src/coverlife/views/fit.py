@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from coverlife.project.laboratory import Reading
-from coverlife.project.laboratory.records import listed
-from coverlife.project.notation import format_number
-from coverlife.project.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
+from coverlife.account.blocks import Block, Sentence, Table
+from coverlife.inputs.notation import format_number
+from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
+from coverlife.laboratory import Reading
+from coverlife.laboratory.records import listed
 from coverlife.studies.fit.results import OK, FitResult, Interval, ProfileFit, age_text
-from coverlife.views.blocks import Block, Sentence, Table
 from coverlife.views.fit_charts import charts
 from coverlife.views.fit_sheets import sheets
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from statistics import NormalDist
 from typing import Any
 
-from coverlife.project.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
+from coverlife.account.blocks import Chart
+from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
 from coverlife.studies.fit.results import OK, CoverFit, FitResult, ProfileFit
-from coverlife.views.blocks import Chart
 
 _BLUE, _VERMILION, _GREY = "#0072B2", "#D55E00", "#555555"
 _FEW_PANELS = 12

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from coverlife.project.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
+from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
 from coverlife.studies.fit.results import FitResult, Interval
 from coverlife.tables.write import Field, Sheet
 

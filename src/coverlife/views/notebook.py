@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from coverlife.views.blocks import Block, Sentence
+from coverlife.account.blocks import Block, Sentence
 
 _BORDERS = {"good": "#009E73", "bad": "#D55E00", "unsure": "#E69F00"}
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from coverlife.account.blocks import Block, Chart
 from coverlife.errors import InputError, Problem, quoted, refuse
-from coverlife.project.units import UnitSystem
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.result import Result
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.write import TABLE_SUFFIXES, Sheet, write_table
 from coverlife.views import vega
-from coverlife.views.blocks import Block, Chart
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 

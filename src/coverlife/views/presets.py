@@ -1,10 +1,10 @@
 """The presets as tables."""
 
+from coverlife.account.blocks import Block, Chart, Sentence, Table
+from coverlife.inputs.units import UnitSystem
 from coverlife.project.presets import MARKS
-from coverlife.project.units import UnitSystem
 from coverlife.studies.catalogue import PresetsResult
 from coverlife.tables.write import Sheet
-from coverlife.views.blocks import Block, Chart, Sentence, Table
 
 
 def blocks(result: PresetsResult, units: UnitSystem) -> list[Block]:

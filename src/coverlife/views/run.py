@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.project.units import UnitSystem
+from coverlife.account.blocks import Block, Sentence, Table, table_of
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import wording
-from coverlife.views.blocks import Block, Sentence, Table, table_of
 from coverlife.views.cost import cost_tables
 from coverlife.views.run_charts import charts
 from coverlife.views.run_details import inputs_table, inspection_tables, method_tables

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from coverlife.account.blocks import Chart
+from coverlife.inputs.units import UnitSystem
 from coverlife.numerics import Array
 from coverlife.probability.curve import beta_of
-from coverlife.project.units import UnitSystem
 from coverlife.studies.chloride import profile
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Chart
 from coverlife.views.chloride_charts import Profiled, profile_charts
 from coverlife.views.cost import cash_flow_chart, cost_chart
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from coverlife.account.blocks import Block, Sentence, Table
+from coverlife.inputs.units import DIFFUSIVITY, UnitSystem
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import DIFFUSIVITY, UnitSystem
 from coverlife.studies.limit_state import DesignValue, Slope
 from coverlife.studies.model import input_key
 from coverlife.studies.run import Alternative
 from coverlife.studies.sensitivity import label_of
 from coverlife.views import wording
-from coverlife.views.blocks import Block, Sentence, Table
 
 
 def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brief: bool = False) -> Table:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from coverlife.project.units import UnitSystem
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.tables.write import Field, Sheet

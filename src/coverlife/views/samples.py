@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from coverlife.account.blocks import Block, Chart, Sentence, Table
+from coverlife.inputs.units import UnitSystem
 from coverlife.project.schema import LIMIT_STATES
-from coverlife.project.units import UnitSystem
 from coverlife.studies.samples import SampleSet, SamplesResult
 from coverlife.studies.sensitivity import label_of
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Block, Chart, Sentence, Table
 
 _PLOTTED = 400
 _HELD = "Times are held between 0.1 and 10,000 years."

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from coverlife.project.units import UnitSystem
+from coverlife.account.blocks import Block, Chart, Sentence, Table
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.model import input_key
 from coverlife.studies.sensitivity import Influences, Sensitivity, SensitivityResult, label_of
 from coverlife.studies.tornado import Swing
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Block, Chart, Sentence, Table
 
 _ENDS = ("at its 10th percentile", "at its 90th percentile")
 

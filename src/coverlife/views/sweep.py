@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from coverlife.account.blocks import Block, Chart, Sentence, table_of
 from coverlife.errors import InputError
-from coverlife.project.notation import PLAIN, parse_value
-from coverlife.project.units import UnitSystem
+from coverlife.inputs.notation import PLAIN, parse_value
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.studies.sweep import Axis, Point, SweepResult
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
-from coverlife.views.blocks import Block, Chart, Sentence, table_of
 from coverlife.views.run import footing
 from coverlife.views.run_charts import probability_chart
 from coverlife.views.run_sheets import STATE_COLUMNS, state_cells

@@ -9,7 +9,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from coverlife.views.blocks import Block, Sentence, Table
+from coverlife.account.blocks import Block, Sentence, Table
 
 _TONES = {"plain": "", "good": "green", "bad": "red", "unsure": "yellow", "quiet": "dim"}
 _VERDICTS = {"meets": "bold green", "misses": "bold red", "not judged": "bold yellow"}

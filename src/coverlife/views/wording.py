@@ -2,11 +2,11 @@
 
 import math
 
-from coverlife.project.case import Resolved
-from coverlife.project.notation import format_number
-from coverlife.project.units import CHLORIDE, Unit, UnitSystem
+from coverlife.account.blocks import Tone
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.notation import format_number
+from coverlife.inputs.units import CHLORIDE, Unit, UnitSystem
 from coverlife.studies.limit_state import LimitState
-from coverlife.views.blocks import Tone
 
 UNKNOWN = "n/a"
 LIMIT_STATE_TITLES = {"initiation": "Start of corrosion", "cracking": "Cracking of the cover"}

@@ -13,9 +13,9 @@ from fastapi.staticfiles import StaticFiles
 
 from coverlife._version import __version__
 from coverlife.errors import InputError
+from coverlife.inputs.files import Files
 from coverlife.probability.events import Progress
 from coverlife.project import climate
-from coverlife.project.files import Files
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.web import bundles, messages, panels, work

@@ -3,9 +3,9 @@
 import re
 
 from coverlife.errors import InputError
-from coverlife.project.declaration import Input
-from coverlife.project.notation import PARAMETERS, format_number, parse_value
-from coverlife.project.units import Dimension
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import PARAMETERS, format_number, parse_value
+from coverlife.inputs.units import Dimension
 
 
 def in_one_unit(declared: Input, text: str) -> str:

@@ -10,11 +10,11 @@ from contextlib import suppress
 from pathlib import PureWindowsPath
 
 from coverlife.errors import InputError, located, refuse
+from coverlife.inputs.notation import parse_value
+from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.project.climate import is_file_name
 from coverlife.project.document import MAX_BYTES, straightened
 from coverlife.project.editing import Document
-from coverlife.project.notation import parse_value
-from coverlife.project.units import LENGTH, UnitSystem
 from coverlife.tables.text import decode_text
 from coverlife.web.edits import written_keys
 from coverlife.web.messages import Opened

@@ -7,14 +7,14 @@ from itertools import count
 from typing import Any
 
 from coverlife.errors import InputError, Problems, quoted, refuse
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.files import Files
+from coverlife.inputs.notation import Value
+from coverlife.inputs.reading import Reading, read
 from coverlife.probability.events import Progress
-from coverlife.project.declaration import Input
 from coverlife.project.document import Keys, parse_toml, split_document, straightened
 from coverlife.project.editing import Document, toml_value
-from coverlife.project.files import Files
-from coverlife.project.notation import Value
 from coverlife.project.project import parse_leniently, resolver_of
-from coverlife.project.reading import Reading, read
 from coverlife.project.schema import INPUTS, TABLES, nearest_key
 from coverlife.web.boxes import in_one_unit
 from coverlife.web.messages import Edit

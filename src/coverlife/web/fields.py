@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from functools import cache
 
 from coverlife.errors import InputError
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value, format_number, parse_value
+from coverlife.inputs.ranges import usual_range
+from coverlife.inputs.reading import read
+from coverlife.inputs.resolver import Resolver
+from coverlife.inputs.units import UnitSystem
 from coverlife.project import presets
-from coverlife.project.case import Resolved
-from coverlife.project.declaration import Input
 from coverlife.project.document import Keys
-from coverlife.project.notation import Value, format_number, parse_value
-from coverlife.project.ranges import usual_range
-from coverlife.project.reading import read
-from coverlife.project.resolver import Resolver
 from coverlife.project.schema import INPUTS, PARTS
-from coverlife.project.units import UnitSystem
 from coverlife.views import wording
 from coverlife.web.messages import Choice, Edit, FormField, Offer
 from coverlife.web.sketches import sketch_of

@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
-from coverlife.project.case import Case, Resolved
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.files import Files
+from coverlife.inputs.units import UnitSystem
 from coverlife.project.document import Keys
-from coverlife.project.files import Files
 from coverlife.project.project import Project, cases, finished, parse_leniently, resolver_of
 from coverlife.project.requirements import MEASURED_BY
 from coverlife.project.schema import INPUTS, TABLES, split_key
-from coverlife.project.units import UnitSystem
 from coverlife.studies.subjects import subject_of
 from coverlife.web import work
 from coverlife.web.bundles import tables_named

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from coverlife.account.blocks import Block, Sentence
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
-from coverlife.project.laboratory.covers import survey_sheets
-from coverlife.project.notation import format_number
-from coverlife.project.units import LENGTH, UnitSystem
+from coverlife.inputs.notation import format_number
+from coverlife.inputs.units import LENGTH, UnitSystem
+from coverlife.laboratory.covers import survey_sheets
 from coverlife.studies.fit.results import FitResult, ProfileFit, age_text
 from coverlife.studies.fit.study import fit_data
 from coverlife.tables.read import TableFile
 from coverlife.views import present
-from coverlife.views.blocks import Block, Sentence
 from coverlife.web.messages import Core, Edit, FitRequest, FitView, Offer, Point
 from coverlife.web.panels import shown
 

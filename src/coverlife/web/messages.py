@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Base64Bytes, BaseModel, ConfigDict, Field
 
 from coverlife import errors
-from coverlife.project.declaration import Kind
+from coverlife.account.blocks import Tone
+from coverlife.inputs.declaration import Kind
+from coverlife.inputs.units import UnitSystem
 from coverlife.project.document import MAX_BYTES
-from coverlife.project.units import UnitSystem
-from coverlife.views.blocks import Tone
 
 Name = Annotated[str, Field(min_length=1, max_length=300)]
 Index = Annotated[int, Field(ge=0)]

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, replace
 from typing import Any, Literal
 
+from coverlife.account import blocks
 from coverlife.errors import InputError, refuse
+from coverlife.inputs.files import Files
 from coverlife.probability.events import Progress
-from coverlife.project.files import Files
 from coverlife.project.project import Project, parse, parse_leniently
 from coverlife.project.schema import MODELS
 from coverlife.studies.chloride import chloride
@@ -18,7 +19,7 @@ from coverlife.studies.result import Result
 from coverlife.studies.run import Alternative
 from coverlife.studies.sensitivity import sensitivity
 from coverlife.studies.sweep import sweep
-from coverlife.views import blocks, present, run_charts, vega, wording
+from coverlife.views import present, run_charts, vega, wording
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
 from coverlife.web import work
 from coverlife.web.messages import Card, Figure, ProjectText, Sentence, StudyRequest, Table, Verdict, View

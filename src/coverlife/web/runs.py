@@ -4,8 +4,8 @@ import threading
 from collections import OrderedDict
 from collections.abc import Hashable
 
+from coverlife.inputs.case import Case
 from coverlife.probability.events import Progress
-from coverlife.project.case import Case
 from coverlife.project.project import Project
 from coverlife.studies.result import part_of
 from coverlife.studies.run import Alternative, RunResult, assess, ranked_by_cost

@@ -15,8 +15,8 @@ import uvicorn
 from fastapi import FastAPI
 
 from coverlife.errors import InputError, located, refuse
+from coverlife.inputs.files import Files
 from coverlife.project.document import MAX_BYTES
-from coverlife.project.files import Files
 from coverlife.project.project import parse
 from coverlife.project.templates import template
 from coverlife.tables.text import decode_text, read_bytes

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import special
 
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.reading import History, Monthly
+from coverlife.inputs.units import UnitSystem
 from coverlife.numerics import Array
-from coverlife.project.case import Resolved
-from coverlife.project.reading import History, Monthly
-from coverlife.project.units import UnitSystem
 from coverlife.views import wording
 from coverlife.web.messages import Sketch
 

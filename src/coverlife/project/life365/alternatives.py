@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 from coverlife.errors import quoted
+from coverlife.inputs.notation import parse_value
 from coverlife.project import presets
 from coverlife.project.life365.conventions import US_UNITS, Conventions, Keys
 from coverlife.project.life365.fields import Fields, amount, percent, scattered
-from coverlife.project.notation import parse_value
 
 # Each with our name for it and the field that holds its price.
 _STEELS = {

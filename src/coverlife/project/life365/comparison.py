@@ -2,11 +2,11 @@
 
 import math
 
-from coverlife.project.case import Case
+from coverlife.inputs.case import Case
+from coverlife.inputs.notation import Value
+from coverlife.inputs.units import CHLORIDE, convert_chloride
 from coverlife.project.life365.alternatives import Alternative
 from coverlife.project.life365.conventions import Conventions
-from coverlife.project.notation import Value
-from coverlife.project.units import CHLORIDE, convert_chloride
 
 _STORED_AS = {
     "concrete.diffusion": "dRef",

@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 
 from coverlife.errors import InputError, Problem, located, quoted
+from coverlife.inputs.files import Files
 from coverlife.project.document import MAX_ALTERNATIVES
-from coverlife.project.files import Files
 from coverlife.project.life365.alternatives import Alternative, alternative_of
 from coverlife.project.life365.base import base_keys
 from coverlife.project.life365.comparison import note_differences, stored_results

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from coverlife.errors import InputError, Problem, Problems, quoted
-from coverlife.project.notation import format_number, parse_number
+from coverlife.inputs.notation import format_number, parse_number
 
 T = TypeVar("T")
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
+from coverlife.inputs.files import Files
 from coverlife.project.climate import is_file_name
-from coverlife.project.files import Files
 from coverlife.project.project import Project, files_of, resolver_of
 from coverlife.studies.batch.members import Member, Members
 from coverlife.studies.batch.work import Task

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from coverlife.errors import InputError, Problems, did_you_mean, quoted, refuse
-from coverlife.project.declaration import Input
-from coverlife.project.notation import Value, parse_value
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value, parse_value
+from coverlife.inputs.units import FRACTION, Dimension
 from coverlife.project.schema import INPUTS, TABLES, nearest_key, split_key
-from coverlife.project.units import FRACTION, Dimension
 from coverlife.tables.table import Column, Table
 
 ID, BUILT = "id", "built"

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
-from coverlife.project.notation import parse_series, parse_value
+from coverlife.inputs.notation import parse_series, parse_value
 from coverlife.studies.batch.headings import BUILT, ID, Override, headings_of, is_known
 from coverlife.tables.grid import Cell, cell_text
 from coverlife.tables.read import Source, read_table

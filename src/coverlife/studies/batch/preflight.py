@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from coverlife.errors import InputError, Problem, Problems
-from coverlife.project.notation import PLAIN
+from coverlife.inputs.notation import PLAIN
 from coverlife.project.project import Project, resolver_of
 from coverlife.studies.batch.attachments import fresh_files
 from coverlife.studies.batch.members import Members

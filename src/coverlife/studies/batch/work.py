@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from coverlife.errors import InputError, Problem
-from coverlife.project.files import Files
+from coverlife.inputs.files import Files
 from coverlife.project.project import Project, file_name_of, files_of
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies.batch.forecast import Forecast, Packed

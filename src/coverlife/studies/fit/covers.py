@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
-from coverlife.project.laboratory import CoverSurvey
-from coverlife.project.laboratory.records import listed
-from coverlife.project.notation import Value
+from coverlife.inputs.notation import Value
+from coverlife.laboratory import CoverSurvey
+from coverlife.laboratory.records import listed
 from coverlife.studies.fit.profiles import student_factor
 from coverlife.studies.fit.results import CoverFit
 

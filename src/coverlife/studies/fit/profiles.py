@@ -7,11 +7,11 @@ from functools import cache
 
 from scipy.special import stdtrit
 
-from coverlife.project.laboratory import Selection
-from coverlife.project.units import MM2_PER_YEAR
-from coverlife.studies.fit import health
+from coverlife.inputs.units import MM2_PER_YEAR
+from coverlife.laboratory import Selection
+from coverlife.laboratory.fits import health
+from coverlife.laboratory.fits.solver import Points, Solution, solve
 from coverlife.studies.fit.results import CONFIDENCE, Finding, Interval, ProfileFit
-from coverlife.studies.fit.solver import Points, Solution, solve
 
 _WIDEST_LOG_INTERVAL = math.log(1e6)
 

@@ -4,10 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from coverlife.project.laboratory import Profile, Reading
-from coverlife.project.laboratory.records import listed
-from coverlife.project.notation import Value
-from coverlife.project.units import (
+from coverlife.inputs.notation import Value
+from coverlife.inputs.units import (
     DAYS_PER_YEAR,
     DIFFUSIVITY,
     LENGTH,
@@ -16,6 +14,8 @@ from coverlife.project.units import (
     Unit,
     UnitSystem,
 )
+from coverlife.laboratory import Profile, Reading
+from coverlife.laboratory.records import listed
 from coverlife.studies.result import Result, finite
 
 CONFIDENCE = 0.95

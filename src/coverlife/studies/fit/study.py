@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from coverlife.errors import located, quoted, refuse
-from coverlife.project.laboratory import (
+from coverlife.inputs.notation import Value, parse_value
+from coverlife.inputs.units import CHLORIDE, LENGTH
+from coverlife.laboratory import (
     CoverSurvey,
     Profile,
     ProfileSet,
@@ -14,9 +16,7 @@ from coverlife.project.laboratory import (
     read_measurements,
     select_points,
 )
-from coverlife.project.laboratory.selection import AUTOMATIC
-from coverlife.project.notation import Value, parse_value
-from coverlife.project.units import CHLORIDE, LENGTH
+from coverlife.laboratory.selection import AUTOMATIC
 from coverlife.studies.fit.covers import fit_covers
 from coverlife.studies.fit.profiles import fit_profiles
 from coverlife.studies.fit.results import FitResult

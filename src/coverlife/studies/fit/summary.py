@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coverlife.project.laboratory.records import listed
-from coverlife.project.notation import Value
-from coverlife.studies.fit.health import EXCLUDED, HIGH_INITIAL, LEAST_AGE_RATIO, WIDEST_AGEING_INTERVAL
+from coverlife.inputs.notation import Value
+from coverlife.laboratory.fits.health import EXCLUDED, HIGH_INITIAL, LEAST_AGE_RATIO, WIDEST_AGEING_INTERVAL
+from coverlife.laboratory.records import listed
 from coverlife.studies.fit.profiles import student_factor
 from coverlife.studies.fit.results import OK, AgeingFit, ProfileFit, Summary
 

@@ -9,13 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from coverlife.errors import InputError, located, refuse
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.files import Files
+from coverlife.inputs.notation import PLAIN, Value
+from coverlife.inputs.reading import Correlations
+from coverlife.inputs.resolver import Variation
+from coverlife.laboratory.records import listed as some_of
 from coverlife.probability.joint import correlation_factor
-from coverlife.project.case import Case, Resolved
-from coverlife.project.files import Files
-from coverlife.project.laboratory.records import listed as some_of
-from coverlife.project.notation import PLAIN, Value
-from coverlife.project.reading import Correlations
-from coverlife.project.resolver import Variation
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
 from coverlife.studies.inspection.findings import (

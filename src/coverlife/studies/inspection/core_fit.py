@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from coverlife.laboratory.fits.health import LEAST_AGE_RATIO, WIDEST_AGEING_INTERVAL
 from coverlife.numerics import Array, golden_points
-from coverlife.studies.fit.health import LEAST_AGE_RATIO, WIDEST_AGEING_INTERVAL
 from coverlife.studies.model import Model, Values
 
 _LOG_DIFFUSIONS = np.log(np.geomspace(1e-16, 1e-9, 36))  # m2/s

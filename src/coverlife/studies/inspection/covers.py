@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from coverlife.project.case import Case
-from coverlife.project.laboratory import (
+from coverlife.inputs.case import Case
+from coverlife.laboratory import (
     ReadOptions,
     read_covers,
 )

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from coverlife.project.case import Case, Resolved
-from coverlife.project.laboratory import (
+from coverlife.inputs.case import Case, Resolved
+from coverlife.laboratory import (
     Reading,
 )
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.notation import Value, format_number
+from coverlife.inputs.ranges import most_chloride, to_distribution
+from coverlife.inputs.units import CHLORIDE
 from coverlife.probability.distributions import Distribution
-from coverlife.project.case import Case, Resolved
-from coverlife.project.notation import Value, format_number
-from coverlife.project.ranges import most_chloride, to_distribution
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import CHLORIDE
 
 NO_SCATTER = 1e-5
 

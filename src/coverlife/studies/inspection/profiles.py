@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from coverlife.errors import refuse
-from coverlife.probability.distributions import Distribution
-from coverlife.project.case import Case, Resolved
-from coverlife.project.laboratory import (
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.notation import Value
+from coverlife.inputs.units import CHLORIDE, convert_chloride
+from coverlife.laboratory import (
     Reading,
     ReadOptions,
     Selection,
     read_profiles,
     select_points,
 )
-from coverlife.project.notation import Value
+from coverlife.laboratory.fits import health
+from coverlife.laboratory.fits.solver import Points
+from coverlife.probability.distributions import Distribution
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import CHLORIDE, convert_chloride
-from coverlife.studies.fit import health
-from coverlife.studies.fit.solver import Points
 from coverlife.studies.inspection.core_fit import Core, fit_ageing, fit_cores
 from coverlife.studies.inspection.findings import (
     AGEING,

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from coverlife.errors import InputError, Problem, quoted, refuse
+from coverlife.inputs.units import UnitSystem
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, cases, files_of
-from coverlife.project.units import UnitSystem
 from coverlife.studies.result import part_of
 from coverlife.studies.run import RunResult, run
 from coverlife.studies.sensitivity import SensitivityResult, sensitivity

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
-from coverlife.project.units import UnitSystem
-from coverlife.views.blocks import Chart, Sentence, Table, Tone
+from coverlife.account.blocks import Chart, Sentence, Table, Tone
+from coverlife.inputs.units import UnitSystem
 
 
 class Prose(str):

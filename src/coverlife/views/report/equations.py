@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from coverlife.physics.clocks import GAS_CONSTANT
-from coverlife.project.case import Case
+from coverlife.account.blocks import Sentence
+from coverlife.inputs.case import Case
+from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
 from coverlife.studies.cost import STEEL_DENSITY
 from coverlife.studies.run import Alternative
-from coverlife.views.blocks import Sentence
 from coverlife.views.report import features
 from coverlife.views.report.document import Heading, Part, equation, prose
 from coverlife.views.report.summary import CRACKING

@@ -1,7 +1,7 @@
 """Which parts of the model a case uses. The equations and the worked calculation must agree on them."""
 
-from coverlife.project.case import Case
-from coverlife.project.units import CHLORIDE
+from coverlife.inputs.case import Case
+from coverlife.inputs.units import CHLORIDE
 
 
 def _may_be_positive(case: Case, key: str) -> bool:

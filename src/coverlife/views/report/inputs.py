@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.project.case import Resolved
-from coverlife.project.notation import format_number
+from coverlife.account.blocks import Sentence, Table, table_of
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.notation import format_number
+from coverlife.inputs.reading import Correlations, Monthly
+from coverlife.inputs.units import TEMPERATURE, UnitSystem
 from coverlife.project.presets import MARKS
-from coverlife.project.reading import Correlations, Monthly
 from coverlife.project.schema import INPUTS, TABLES
-from coverlife.project.units import TEMPERATURE, UnitSystem
 from coverlife.studies.run import Alternative
 from coverlife.views import wording
-from coverlife.views.blocks import Sentence, Table, table_of
 from coverlife.views.report.document import Part, Prose, Toned
 
 MONTHS = INPUTS["exposure.first_exposure_month"].choices

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from coverlife.account.blocks import Chart, Sentence, Table
 from coverlife.views import vega
-from coverlife.views.blocks import Chart, Sentence, Table
 from coverlife.views.report import document as parts
 from coverlife.views.report.document import Document, Part, Prose, Toned
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.project.case import Case
+from coverlife.account.blocks import Sentence
+from coverlife.inputs.case import Case
 from coverlife.project.climate import CITY_SOURCE
 from coverlife.studies.run import RunResult
-from coverlife.views.blocks import Sentence
 from coverlife.views.report.document import Bullets, Heading, Part
 from coverlife.views.report.summary import CRACKING
 

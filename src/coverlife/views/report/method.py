@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from coverlife.account.blocks import Sentence, Table, table_of
+from coverlife.inputs.units import UnitSystem
 from coverlife.probability.sampling import REPLICATES
-from coverlife.project.units import UnitSystem
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.views import wording
-from coverlife.views.blocks import Sentence, Table, table_of
 from coverlife.views.report.document import Part, equation, prose
 from coverlife.views.run_details import method_tables
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
-from coverlife.views.blocks import Sentence
+from coverlife.account.blocks import Sentence
 from coverlife.views.report.document import Document
 from coverlife.views.report.layout import laid_out
 

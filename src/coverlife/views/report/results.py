@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from coverlife.project.case import Case
-from coverlife.project.units import LENGTH, UnitSystem
+from coverlife.account.blocks import Chart, Sentence, Table, table_of
+from coverlife.inputs.case import Case
+from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.studies.inspection.findings import CoreResult
 from coverlife.studies.run import Alternative
 from coverlife.studies.sensitivity import Sensitivity, SensitivityResult
 from coverlife.views import run, run_charts, vega, wording
 from coverlife.views import sensitivity as sensitivity_view
-from coverlife.views.blocks import Chart, Sentence, Table, table_of
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
 from coverlife.views.report.document import Figure, Heading, Part
 from coverlife.views.run_details import inspection_tables

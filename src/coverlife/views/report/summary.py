@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from coverlife.account.blocks import Sentence, Table, Tone, table_of
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import run, run_charts, wording
-from coverlife.views.blocks import Sentence, Table, Tone, table_of
 from coverlife.views.report.document import Figure, Part, Signatures, Toned
 
 CRACKING = "Cracking means the first visible crack, about 0.05 mm wide."

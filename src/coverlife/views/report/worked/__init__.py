@@ -5,10 +5,10 @@ It is done afresh from the printed numbers, and then set against the program's o
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.project.units import UnitSystem
+from coverlife.account.blocks import Sentence
+from coverlife.inputs.units import UnitSystem
 from coverlife.studies.run import Alternative
 from coverlife.views import wording
-from coverlife.views.blocks import Sentence
 from coverlife.views.report.document import Heading, Part, prose
 from coverlife.views.report.worked.calculation import Calculation
 from coverlife.views.report.worked.cost import total_cost

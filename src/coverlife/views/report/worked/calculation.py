@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 
+from coverlife.account.blocks import Table
+from coverlife.account.terms import DIGITS, Term, named
+from coverlife.inputs.case import Case
+from coverlife.inputs.notation import Value, format_number
+from coverlife.inputs.units import Unit, UnitSystem
 from coverlife.project import units as dimensions
-from coverlife.project.case import Case
-from coverlife.project.notation import Value, format_number
 from coverlife.project.schema import INPUTS
-from coverlife.project.units import Unit, UnitSystem
 from coverlife.views import wording
-from coverlife.views.blocks import Table
 from coverlife.views.report.document import Heading, Part, Prose, Step, prose
 from coverlife.views.report.inputs import symbol_of
-from coverlife.views.report.worked.terms import DIGITS, Term, named
 
 _PRETTY = {"m2": "m²", "m3": "m³", "in2": "in²", "ft2": "ft²", "yd3": "yd³", "deg": "°", "uA": "µA"}
 

@@ -6,14 +6,14 @@ from functools import reduce
 from itertools import pairwise
 from operator import mul
 
-from coverlife.physics.clocks import GAS_CONSTANT
-from coverlife.project.units import FRACTION, MM2_PER_YEAR
-from coverlife.views.blocks import Table
+from coverlife.account.blocks import Table
+from coverlife.account.terms import Term, as_term, exp, named
+from coverlife.inputs.units import FRACTION, MM2_PER_YEAR
+from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
 from coverlife.views.report import features
 from coverlife.views.report.document import Prose
 from coverlife.views.report.inputs import MONTHS
 from coverlife.views.report.worked.calculation import Calculation, cell
-from coverlife.views.report.worked.terms import Term, as_term, exp, named
 
 
 class Clock:

@@ -4,10 +4,10 @@ import math
 from functools import reduce
 from operator import add
 
-from coverlife.project.units import DENSITY
+from coverlife.account.terms import PI, Term, as_term, named
+from coverlife.inputs.units import DENSITY
 from coverlife.studies.cost import STEEL_DENSITY, Cost
 from coverlife.views.report.worked.calculation import Calculation
-from coverlife.views.report.worked.terms import PI, Term, as_term, named
 
 _HAIR = 1e-9  # years; as in the study, a whole number that rounding has lowered stays in its year
 _MOST_TERMS = 4

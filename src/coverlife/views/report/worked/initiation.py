@@ -2,6 +2,7 @@
 
 import math
 
+from coverlife.account.terms import Term, inverse_erfc, named
 from coverlife.studies.model import Model
 from coverlife.studies.worked import surface_periods
 from coverlife.views.report import features
@@ -10,7 +11,6 @@ from coverlife.views.report.worked.calculation import Calculation, pretty
 from coverlife.views.report.worked.clock import Clock
 from coverlife.views.report.worked.section import Section
 from coverlife.views.report.worked.surface import summed_content, surface_content
-from coverlife.views.report.worked.terms import Term, inverse_erfc, named
 
 START = 't_"i"'
 _LATEST = 1000.0  # years; no horizon is longer

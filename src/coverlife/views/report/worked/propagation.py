@@ -4,8 +4,8 @@ import math
 
 from scipy import optimize
 
+from coverlife.account.terms import Term, as_term, named, tanh
 from coverlife.views.report.worked.calculation import Calculation
-from coverlife.views.report.worked.terms import Term, as_term, named, tanh
 
 
 def propagation_period(work: Calculation) -> Term:

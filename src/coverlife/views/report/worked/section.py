@@ -2,11 +2,11 @@
 
 from scipy import special
 
-from coverlife.views.blocks import Table
+from coverlife.account.blocks import Table
+from coverlife.account.terms import PI, Term, erfc, exp, named, sin, sqrt
 from coverlife.views.report import features
 from coverlife.views.report.document import Prose
 from coverlife.views.report.worked.calculation import Calculation, cell
-from coverlife.views.report.worked.terms import PI, Term, erfc, exp, named, sin, sqrt
 
 _NEGLIGIBLE = 1e-7  # of the result, for a term of a series
 _LONG_TIME = 0.25  # of τ / ℓ²; from here a slab needs only two terms of its Fourier series

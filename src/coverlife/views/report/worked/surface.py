@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from coverlife.project.reading import History
+from coverlife.account.blocks import Table
+from coverlife.account.terms import Term, as_term, named, written
+from coverlife.inputs.reading import History
 from coverlife.studies.worked import Period
-from coverlife.views.blocks import Table
 from coverlife.views.report.document import Prose
 from coverlife.views.report.worked.calculation import Calculation, cell, pretty
 from coverlife.views.report.worked.clock import Clock
 from coverlife.views.report.worked.section import Section
-from coverlife.views.report.worked.terms import Term, as_term, named, written
 
 
 def surface_content(work: Calculation, time: Term) -> Term:

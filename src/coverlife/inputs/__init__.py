@@ -1,0 +1,1 @@
+"""How an input is written, declared and resolved. Knows no mechanism."""

@@ -1,0 +1,141 @@
+"""Holding a value to its physical range, and noticing one that is possible but probably a slip."""
+
+import math
+from dataclasses import replace
+
+from coverlife.errors import refuse
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value, format_number
+from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, FRACTION, TEMPERATURE, Unit, convert_chloride
+from coverlife.probability.distributions import Distribution
+
+_NOTABLE_CUT = 0.001
+_ABSURD_CUT = 0.5
+_ABSURD_COV, _TINY_COV = 3.0, 0.005
+_MOST_CHLORIDE = 15.0  # % concrete: pores full of solid salt hold less
+_TYPICAL_CONTENTS = (350.0, 2350.0)  # binder and concrete in kg/m3, only to judge what is usual
+
+
+def range_text(declared: Input, unit: Unit | None = None) -> str:
+    """The physical range in words."""
+    unit, limits = unit or declared.dimension.fixed, declared.range
+    low, high = (format_number(unit.from_fixed(end), 4) for end in (limits.low, limits.high))
+    words = f"{'above' if limits.open_low else 'at least'} {low}"
+    if limits.high < math.inf:
+        words += f" and {'below' if limits.open_high else 'at most'} {high}"
+    return f"{words} {unit.label}".strip()
+
+
+def usual_range(declared: Input, unit: Unit) -> tuple[float, float] | None:
+    """The range of ordinary means, in `unit`."""
+    if declared.usual is None:
+        return None
+    low, high = declared.usual
+    if declared.dimension is CHLORIDE:
+        factor = convert_chloride(CHLORIDE.unit("% concrete"), unit, *_TYPICAL_CONTENTS)
+        return low * factor, high * factor
+    return unit.from_fixed(low), unit.from_fixed(high)
+
+
+def most_chloride(unit: Unit) -> float:
+    return _MOST_CHLORIDE * convert_chloride(CHLORIDE.unit("% concrete"), unit, *_TYPICAL_CONTENTS)
+
+
+def _is_usual(declared: Input, number: float, unit: Unit) -> bool:
+    low, high = usual_range(declared, unit) or (-math.inf, math.inf)
+    return (
+        low - abs(low) * 1e-9 <= number <= high + abs(high) * 1e-9 and unit.to_fixed(number) in declared.range
+    )
+
+
+def _likely_slip(declared: Input, number: float, unit: Unit) -> str:
+    dimension = declared.dimension
+    guesses = [(number, dimension.unit(label)) for label in dimension.offered]
+    if dimension is DIFFUSIVITY:
+        guesses.insert(0, (number * 1e-12, dimension.fixed))
+    if dimension is FRACTION:
+        guesses.append((number, dimension.fixed))
+    if not dimension.offered:
+        guesses.append((number / 100, unit))
+    for guess, guessed_unit in guesses:
+        if _is_usual(declared, guess, guessed_unit):
+            return f'Did you mean "{Value(guess, guessed_unit.label).text(6)}"?'
+    return "Check the number and its unit."
+
+
+def check_number(declared: Input, number: float, unit: Unit) -> None:
+    """Refuse a plain value, or a mean, outside the physical range."""
+    shown = Value(number, unit.label).text(6)
+    # Rounding lets a limit be written in any unit: 12 months is 1 year.
+    if float(f"{unit.to_fixed(number):.12g}") not in declared.range:
+        cause = f"{shown} is out of range: it must be {range_text(declared, unit)}."
+        raise refuse(cause, _likely_slip(declared, number, unit))
+    if declared.dimension is CHLORIDE and number > most_chloride(unit):
+        raise refuse(
+            f"{shown} is more chloride than concrete can hold.", _likely_slip(declared, number, unit)
+        )
+
+
+def doubt_about(declared: Input, number: float, unit: Unit) -> str:
+    """A warning for an unusual mean, or nothing. Zero switches an effect off, so it is never unusual."""
+    usual = usual_range(declared, unit)
+    if usual is None or number == 0 or _is_usual(declared, number, unit):
+        return ""
+    low, high = (format_number(end, 2) for end in usual)
+    return (
+        f"{declared.key}: {Value(number, unit.label).text(6)} is unusual; most lie between {low} and "
+        f"{f'{high} {unit.label}'.strip()}. {_likely_slip(declared, number, unit)}"
+    )
+
+
+def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribution | None, list[str]]:
+    """Check a value. Gives its distribution, if it is random, in the fixed unit or `unit`'s scale."""
+    if value.cov is not None and value.mean <= 0:
+        raise refuse("A cov needs a mean above zero.", "Give the standard deviation instead.")
+    if value.lower is not None and value.upper is not None and value.lower >= value.upper:
+        raise refuse("The lower bound is not below the upper bound.", "Give the lower one first.")
+    if value.deviation < 0:
+        raise refuse("The scatter is negative.", "Give a positive sd or cov.")
+    written_unit = declared.dimension.unit(value.unit)
+    check_number(declared, value.mean, written_unit)
+    if value.lower is not None and value.upper is not None and not value.lower < value.mean < value.upper:
+        raise refuse(
+            f"The mean of {value.text(6)} lies outside its bounds.",
+            "Check its unit, or give the whole distribution.",
+        )
+    warnings = [doubt for doubt in [doubt_about(declared, value.mean, written_unit)] if doubt]
+    if value.deviation <= 1e-9 * abs(value.mean):
+        return None, warnings
+    if declared.dimension is TEMPERATURE and value.family in ("lognormal", "weibull", "gamma"):
+        raise refuse(f"A {value.family} temperature would depend on its scale's zero.", "Use normal or beta.")
+    fixed = value.converted(unit.factor, unit.offset, "")
+    support = (
+        (-math.inf, math.inf) if fixed.lower is None or fixed.upper is None else (fixed.lower, fixed.upper)
+    )
+    limits = declared.range.low, declared.range.high
+    distribution = Distribution(value.family, fixed.mean, fixed.deviation, support, limits)
+    wide = declared.dimension is not TEMPERATURE and value.deviation > 1.5 * value.mean > 0
+    slip = "Check the scatter: an sd has the unit of the mean, and a cov of 20 % is written cov=0.2."
+    if wide and value.cov is not None:
+        slip = f"Did you mean {replace(value, cov=value.cov / 100).text(6)}?"
+    cut = distribution.share_cut
+    if not cut <= _ABSURD_CUT or (wide and value.deviation > _ABSURD_COV * value.mean):
+        raise refuse(f"The scatter of {value.text(6)} is far too wide.", slip)
+    if value.cov is not None and value.cov < _TINY_COV:
+        warnings.append(
+            f"{declared.key}: its cov is only {100 * value.cov:.2g} %. Did you mean cov={100 * value.cov:.3g}?"
+        )
+    if wide:
+        warnings.append(
+            f"{declared.key}: the scatter is {value.deviation / value.mean:.2g} times the mean. {slip}"
+        )
+    if declared.dimension is TEMPERATURE and value.cov is not None:
+        warnings.append(
+            f"{declared.key}: a cov depends on the scale. It is taken as an sd of {value.deviation:.3g} {value.unit}."
+        )
+    if cut > _NOTABLE_CUT:
+        warnings.append(
+            f"{declared.key}: {100 * cut:.2g} % of the distribution is cut off, since it must be "
+            f"{range_text(declared, written_unit)}. A lognormal or beta distribution can stay within range."
+        )
+    return distribution, warnings

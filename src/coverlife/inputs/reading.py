@@ -1,0 +1,253 @@
+"""From what is written under a key to a checked reading, by the key's declaration alone."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import NormalDist
+
+from coverlife.errors import InputError, did_you_mean, quoted, refuse
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import PLAIN, Value, format_number, parse_series, parse_value
+from coverlife.inputs.units import CHLORIDE, FRACTION, TIME, Dimension
+from coverlife.project import presets
+from coverlife.project.schema import INPUTS, split_key
+
+MAX_HISTORY = 100
+MAX_TEXT = 300
+MAX_LIST = 20_000  # characters; an inspection may exclude many cells
+
+_ALIASES = {
+    "linearized": "linearised",
+    "mc": "montecarlo",
+    "wall": "slab",
+    "square": "rectangle",
+    "rectangular": "rectangle",
+    "circular": "circle",
+    "epoxy": "epoxycoated",
+    "stainless316": "stainless",
+    "aminesandesters": "aminesesters",
+    "cemiflyash": "flyash",
+    "cemisilicafume": "silicafume",
+    "parking": "parkinggarage",
+}
+
+
+@dataclass(frozen=True)
+class Monthly:
+    values: tuple[float, ...]
+    unit: str
+
+    def __str__(self) -> str:
+        return f"[{', '.join(format_number(value, 6) for value in self.values)}] {self.unit}"
+
+
+@dataclass(frozen=True)
+class Target:
+    probability: float
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class History:
+    years: tuple[float, ...]
+    contents: tuple[float, ...]
+    unit: str
+
+    def rows(self) -> list[list[str]]:
+        points = zip(self.years, self.contents, strict=True)
+        return [[str(Value(year, "years")), str(Value(content, self.unit))] for year, content in points]
+
+    def __str__(self) -> str:
+        return "; ".join(f"{time}: {content}" for time, content in self.rows())
+
+
+@dataclass(frozen=True)
+class Correlations:
+    ranks: tuple[tuple[tuple[str, str], float], ...]
+
+    def __str__(self) -> str:
+        return "; ".join(f"{first} with {second}: {rank:.3g}" for (first, second), rank in self.ranks)
+
+
+Reading = Value | Monthly | Target | History | Correlations | str | int
+
+
+def read(declared: Input, raw: object, part: str = "") -> Reading:
+    """The reading of `raw`, for the whole input or for its "mean", "sd" or "cov"."""
+    if isinstance(raw, Value):
+        raw = str(raw)
+    match declared.kind:
+        case "value":
+            return _part(declared, raw, part) if part else _value_or_monthly(declared, raw)
+        case "integer":
+            return _integer(declared, raw)
+        case "choice":
+            return _choice(declared, raw)
+        case "target":
+            return _target(raw)
+        case "history":
+            return _history(raw)
+        case "correlation":
+            return _correlations(raw)
+        case "text":
+            if declared.table == "inspection" and isinstance(raw, list):
+                raw = "; ".join(map(str, raw))
+            return read_text(raw, MAX_LIST if declared.table == "inspection" else MAX_TEXT)
+
+
+def read_text(raw: object, limit: int = MAX_TEXT) -> str:
+    if isinstance(raw, bool) or not isinstance(raw, str | int) or not str(raw).strip():
+        raise refuse("Text is expected here.", "Write some text in quotes.")
+    if len(str(raw)) > limit:
+        raise refuse(f"The text is longer than {limit:,} characters.", "Shorten it.")
+    # Control characters would act on a terminal, and are not allowed in a workbook.
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in str(raw)).strip()
+
+
+def _with_unit(value: Value, dimension: Dimension) -> Value:
+    if not value.unit and not dimension.find(""):
+        choices = ", ".join(dimension.offered)
+        example = replace(value, unit=dimension.offered[0])
+        raise refuse("The unit is missing.", f'Write it with its unit ({choices}), as in "{example}".')
+    return replace(value, unit=dimension.unit(value.unit).label)
+
+
+def _value_or_monthly(declared: Input, raw: object) -> Value | Monthly:
+    if declared.monthly and (series := _series(declared, raw)):
+        if len(series.values) != 12:
+            raise refuse(
+                f"There are {len(series.values)} values, not twelve.",
+                "Give one for each month from January; with decimal commas, separate them by semicolons.",
+            )
+        return series
+    if declared.key.endswith("_price") and isinstance(raw, str):
+        raw = raw.strip().lstrip("$€£¥")
+    value = _with_unit(parse_value(raw), declared.dimension)
+    if value.is_random and not declared.random:
+        raise refuse("This input cannot be a distribution.", f'Write one value, as in "{declared.example}".')
+    return value
+
+
+def _series(declared: Input, raw: object) -> Monthly | None:
+    if isinstance(raw, list | tuple):
+        if any(isinstance(item, int | float) for item in raw):
+            raise refuse("The unit is missing.", 'Write the list as text with its unit: "[1, 2, ...] degC".')
+        return Monthly(*_plain_values(list(raw), declared.dimension))
+    if isinstance(raw, str) and (series := parse_series(raw)):
+        return Monthly(series[0], declared.dimension.unit(series[1]).label)
+    return None
+
+
+def _plain_values(raws: list[object], dimension: Dimension) -> tuple[tuple[float, ...], str]:
+    """Plain values in the unit of the first."""
+    values = [_with_unit(parse_value(raw), dimension) for raw in raws]
+    if any(value.is_random for value in values):
+        raise refuse("A list cannot hold distributions.", "Write plain values.")
+    units = [dimension.unit(value.unit) for value in values] or [dimension.fixed]
+    if len({unit.basis for unit in units}) > 1:
+        raise refuse("The list mixes chloride bases.", "Give every value in one unit.")
+    pairs = zip(values, units, strict=False)
+    return tuple(units[0].from_fixed(unit.to_fixed(value.mean)) for value, unit in pairs), units[0].label
+
+
+def _part(declared: Input, raw: object, part: str) -> Value:
+    value = _with_unit(parse_value(raw), FRACTION if part == "cov" else declared.dimension)
+    if value.family != PLAIN:
+        raise refuse(f"The {part} must be a plain value.", f"To give a distribution, set {declared.key}.")
+    return Value(FRACTION.unit(value.unit).to_fixed(value.mean)) if part == "cov" else value
+
+
+def _integer(declared: Input, raw: object) -> int:
+    limits = declared.range
+    advice = f"Write a whole number from {limits.low:.0f} to {limits.high:,.0f}."
+    text = str(raw).strip().replace("_", "")[:40]
+    if re.fullmatch(r"[0-9]+", text):
+        number = int(text)
+    elif re.fullmatch(r"[0-9]+(\.[0-9]{0,2})?([eE]\+?[0-9]{1,2})?", text) and float(text).is_integer():
+        number = int(float(text))
+    else:
+        raise refuse(f"{quoted(raw)} is not a whole number.", advice)
+    if number not in limits:
+        raise refuse(f"{number} is out of range.", advice)
+    return number
+
+
+def _fold(text: object) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(text)).casefold())
+
+
+def _choice(declared: Input, raw: object) -> str:
+    spellings = {_fold(choice): choice for choice in declared.choices}
+    if declared.key.endswith("_month"):
+        for number, month in enumerate(declared.choices, 1):
+            spellings |= {str(number): month, month[:3].lower(): month}
+    folded = str(raw) if isinstance(raw, int | float) else _fold(raw)
+    if isinstance(raw, str | int) and (choice := spellings.get(_ALIASES.get(folded, folded))):
+        return choice
+    hint = did_you_mean(str(raw), declared.choices)
+    raise refuse(f"{quoted(raw)} is not a choice here.", f"{hint} Use {', '.join(declared.choices)}.".strip())
+
+
+def _target(raw: object) -> Target:
+    text = read_text(str(raw) if isinstance(raw, float) else raw)
+    named = presets.chosen("target", _fold(text).upper(), "")
+    as_beta = re.fullmatch(r"(?:beta|β)\s*=?\s*(.*)", named[0].values["target"] if named else text, re.I)
+    advice = 'Write a probability ("10 %"), a reliability index ("beta 1.3") or a class ("RC1" to "RC3").'
+    try:
+        value = parse_value(as_beta[1] if as_beta else text)
+    except InputError:
+        raise refuse(f"{quoted(raw)} is not a target.", advice) from None
+    if value.family != PLAIN or value.unit not in (("",) if as_beta else ("", "%")):
+        raise refuse(f"{quoted(raw)} is not a target.", advice)
+    probability = NormalDist().cdf(-value.mean) if as_beta else value.mean / (100 if value.unit else 1)
+    if not 1e-10 <= probability < 0.9999:
+        raise refuse(f"{quoted(raw)} is not a probability between 1e-10 and 99.99 %.", advice)
+    return Target(probability, named[0].name if named else text)
+
+
+def _history(raw: object) -> History:
+    advice = f"Write pairs of time and content, as in {INPUTS['exposure.history'].example}."
+    if isinstance(raw, str):  # as a form or a spreadsheet cell holds it: "0 years: 0 % binder; ..."
+        raw = [point.split(":") for point in raw.split(";") if point.strip()]
+    if not isinstance(raw, list | tuple) or not raw:
+        raise refuse("This is not a table of times and contents.", advice)
+    if len(raw) > MAX_HISTORY:
+        raise refuse(f"The history has more than {MAX_HISTORY} points.", "Keep those at which it turns.")
+    points = [[row.get("time"), row.get("content")] if isinstance(row, dict) else row for row in raw]
+    if not all(isinstance(row, list | tuple) and len(row) == 2 and None not in row for row in points):
+        raise refuse("Each point needs one time and one content.", advice)
+    times, time_unit = _plain_values([row[0] for row in points], TIME)
+    contents, unit = _plain_values([row[1] for row in points], CHLORIDE)
+    years = tuple(map(TIME.unit(time_unit).to_fixed, times))
+    if years[0] != 0:
+        raise refuse("The history does not start at first exposure.", 'Begin with a point at "0 years".')
+    if years[-1] > 1000 or any(later - earlier < 1e-3 for earlier, later in pairwise(years)):
+        raise refuse("The times must rise, by a day or more, to at most 1000 years.", "Put them in order.")
+    if min(contents) < 0 or max(contents) == 0:
+        raise refuse("The contents must not be negative, nor all zero.", "Check their signs.")
+    return History(years, contents, unit)
+
+
+def _correlations(raw: object) -> Correlations:
+    advice = 'Each [[correlation]] needs inputs = ["concrete.diffusion", "concrete.ageing"] and rank = 0.4.'
+    ranks: dict[tuple[str, str], float] = {}
+    for entry in raw if isinstance(raw, list) else [raw]:
+        if not isinstance(entry, dict) or entry.keys() != {"inputs", "rank"}:
+            raise refuse("A correlation has other keys than inputs and rank, or lacks one.", advice)
+        keys = entry["inputs"]
+        if not isinstance(keys, list) or len(keys) != 2 or keys[0] == keys[1]:
+            raise refuse("A correlation needs two different inputs.", advice)
+        first, second = sorted(split_key(str(key))[0].key for key in keys)
+        rank = parse_value(entry["rank"])
+        if rank.family != PLAIN or rank.unit or not -1 < rank.mean < 1:
+            raise refuse(
+                f"The rank {quoted(entry['rank'])} is not between -1 and 1.", "Use 0.99 for a full tie."
+            )
+        if (first, second) in ranks or first == second:
+            raise refuse(f"{first} and {second} are correlated twice.", "Keep one of the entries.")
+        ranks[first, second] = rank.mean
+    return Correlations(tuple(ranks.items()))

@@ -1,0 +1,20 @@
+"""Chloride profiles and cover surveys, read from the tables that laboratories send."""
+
+from coverlife.laboratory.covers import read_covers
+from coverlife.laboratory.measurements import read_measurements
+from coverlife.laboratory.profiles import read_profiles
+from coverlife.laboratory.records import CoverSurvey, Profile, ProfileSet, Reading, ReadOptions
+from coverlife.laboratory.selection import Selection, select_points
+
+__all__ = [
+    "CoverSurvey",
+    "Profile",
+    "ProfileSet",
+    "ReadOptions",
+    "Reading",
+    "Selection",
+    "read_covers",
+    "read_measurements",
+    "read_profiles",
+    "select_points",
+]

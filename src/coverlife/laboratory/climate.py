@@ -1,0 +1,195 @@
+"""Twelve monthly temperatures from an EPW weather file or a table."""
+
+import datetime
+import re
+import unicodedata
+
+from coverlife.errors import Problems, located, quoted, refuse
+from coverlife.inputs.units import TEMPERATURE, Unit
+from coverlife.tables.grid import MAX_BYTES, Cell, Row, cell_text
+from coverlife.tables.numbers import looks_numeric, plain_characters
+from coverlife.tables.read import TableFile, read_table
+from coverlife.tables.table import Column, Table, row_text
+from coverlife.tables.text import decode_text
+from coverlife.tables.workbook import is_workbook
+
+# English first, then how German, French, Spanish, Italian, Dutch and the Nordic languages begin them.
+_MONTH_NAMES = (
+    "January ene gen",
+    "February fev",
+    "March mrz maa mrt",
+    "April avr abr",
+    "May mai maj mei mag",
+    "June juin giu",
+    "July juil lug",
+    "August aou ago",
+    "September set",
+    "October okt ott",
+    "November",
+    "December dez dic des",
+)
+_MONTHS = tuple(names.split()[0] for names in _MONTH_NAMES)
+_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_COLDEST, _HOTTEST = -70.0, 50.0  # degC; no monthly mean on Earth lies beyond
+
+_EPW_MONTH, _EPW_DAY, _EPW_HOUR, _EPW_DRY_BULB = 1, 2, 3, 6
+_EPW_LIMIT = 70.0  # the format's range for a temperature; 99.9 stands for a missing one
+_LEAST_SHARE_OF_HOURS = 0.8
+
+_MONTH_HEADING = re.compile(r"(?:months?|monat|mois|mes|mese|maand|m[aå]ned|månad)\b", re.IGNORECASE)
+_TEMPERATURE_HEADING = re.compile(r"temp|dry.?bulb|^t(?:avg|mean)?(?:\b|_)", re.IGNORECASE)
+_MEAN = re.compile(r"mean|average|avg|mittel|moy", re.IGNORECASE)
+_EXTREME = re.compile(r"m(?:in|ax)|high|low|record|dew|wet", re.IGNORECASE)
+_UNIT_IN_TEXT = re.compile(
+    r"(?:°|deg(?:rees?)?)[ _]?[CF](?![a-z])|celsius|fahrenheit|kelvin|(?<=[_ (\[])[CFK](?=[)\]]|$| \[)",
+    re.IGNORECASE,
+)
+
+
+def read_monthly_temperatures(data: bytes, name: str) -> tuple[float, ...]:
+    """The mean temperature of each month in degC, from January."""
+    with located(file=name):
+        text = "" if is_workbook(data) or len(data) > MAX_BYTES else decode_text(data)
+        if name.lower().endswith(".epw") or re.match(r"\s*LOCATION,.*\nDESIGN CONDITIONS", text):
+            means = _from_weather_file(text)
+        else:
+            means = _from_table(read_table(TableFile(data, name), recognise=_is_heading))
+        for month, mean in zip(_MONTHS, means, strict=True):
+            if not _COLDEST <= mean <= _HOTTEST:
+                raise refuse(f"{month} has a mean of {mean:.4g} degC, which no site has.", "Check the unit.")
+        return means
+
+
+def _from_weather_file(text: str) -> tuple[float, ...]:
+    readings: list[list[float]] = [[] for _ in _MONTHS]
+    hours: list[set[tuple[int, int]]] = [set() for _ in _MONTHS]
+    for number, line in enumerate(text.split("\n"), start=1):
+        if not line.lstrip()[:1].isdigit():
+            continue
+        fields = line.split(",", _EPW_DRY_BULB + 1)
+        try:
+            month = range(1, 13).index(int(fields[_EPW_MONTH]))
+            hour = int(fields[_EPW_DAY]), int(fields[_EPW_HOUR])
+            temperature = float(fields[_EPW_DRY_BULB].strip() or "nan")
+        except (ValueError, IndexError):
+            raise refuse(
+                "This is not a line of EPW weather data.", "Fetch the file again.", f"line {number}"
+            ) from None
+        if abs(temperature) < _EPW_LIMIT:
+            readings[month].append(temperature)
+            hours[month].add(hour)
+    thin = [
+        month
+        for month, days, found in zip(_MONTHS, _DAYS, hours, strict=True)
+        if len(found) < _LEAST_SHARE_OF_HOURS * 24 * days
+    ]
+    if thin:
+        raise refuse(
+            f"The weather file has a temperature for under {_LEAST_SHARE_OF_HOURS * 100:.0f} % of the hours "
+            f"of {', '.join(thin)}.",
+            "Use a file of a whole year, or write the twelve temperatures.",
+        )
+    return tuple(sum(month) / len(month) for month in readings)
+
+
+def _is_heading(text: str) -> bool:
+    return bool(_MONTH_HEADING.match(text) or _TEMPERATURE_HEADING.search(text) or _units_in(text))
+
+
+def _units_in(text: str) -> set[Unit]:
+    written = _UNIT_IN_TEXT.findall(plain_characters(text))
+    return {unit for each in written if (unit := TEMPERATURE.find(each.replace("_", " ")))}
+
+
+def _month(cell: Cell) -> int | None:
+    """0 for January."""
+    if isinstance(cell, datetime.date):
+        return cell.month - 1
+    text = unicodedata.normalize("NFKD", cell_text(cell)).encode("ascii", "ignore").decode().lower()
+    if numbered := re.fullmatch(r"(?:\d{4}-)?(0?[1-9]|1[0-2])(?:\.0?|(?<=-\d\d)-\d\d)?", text):
+        return int(numbered[1]) - 1
+    for month, names in enumerate(_MONTH_NAMES):
+        english, *others = names.lower().split()
+        if text.startswith((english[:3], *others)) and re.fullmatch(r"[a-z]{3,10}\.?(?:[ -]\d+)?", text):
+            return month
+    return None
+
+
+def _from_table(table: Table) -> tuple[float, ...]:
+    month_column = _month_column(table)
+    column = _temperature_column(table, month_column)
+    rows: dict[int, Row] = {}
+    problems = Problems()
+    for row in table.rows:
+        month = _month(row.cells[month_column.index]) if month_column else len(rows)
+        if month is None:
+            continue  # a yearly mean or a note
+        with problems.gather(table.where(row.number)):
+            if row.fault:
+                raise refuse(row.fault, "With decimal commas, separate the cells by semicolons.")
+            if rows.setdefault(month, row) is not row:
+                raise refuse(f"{_MONTHS[month]} comes twice.", "Keep one row for each month.")
+    problems.raise_any()
+    if missing := [name for month, name in enumerate(_MONTHS) if month not in rows]:
+        raise refuse(f"The table has no row for {', '.join(missing)}.", "Give all twelve months.")
+    means = []
+    for month in range(12):
+        with problems.gather(table.where(rows[month].number, column)):
+            means.append(_temperature(table, column, rows[month].cells[column.index]))
+    problems.raise_any()
+    return tuple(means)
+
+
+def _month_column(table: Table) -> Column | None:
+    """None for twelve temperatures alone, which can only run from January."""
+    if len(table.columns) == 1 and len(table.rows) == 12:
+        return None
+    headed = [column for column in table.columns if _MONTH_HEADING.match(column.heading)]
+    for column in headed or table.columns:
+        if headed or len({_month(row.cells[column.index]) for row in table.rows[:100]} - {None}) == 12:
+            return column
+    raise refuse(
+        "No column of months was found.",
+        'Give twelve rows under the headings "Month" and "Temperature [degC]", or an EPW weather file.',
+    )
+
+
+def _temperature_column(table: Table, months: Column | None) -> Column:
+    columns = [
+        column
+        for column in table.columns
+        if column != months and any(looks_numeric(row.cells[column.index]) for row in table.rows[:100])
+    ]
+    for fits in (
+        lambda column: (
+            _TEMPERATURE_HEADING.search(column.heading) or _units_in(f"{column.heading} [{column.unit}]")
+        ),
+        lambda column: not _EXTREME.search(column.heading),
+        lambda column: _MEAN.search(column.heading),
+    ):
+        columns = [column for column in columns if fits(column)] or columns
+    if len(columns) != 1 or _EXTREME.search(columns[0].heading):
+        found = f" It could be {' or '.join(map(str, columns[:6]))}." if columns else ""
+        raise refuse(
+            f"The column of mean temperatures is not clear.{found}",
+            'Head it "Mean temperature [degC]", and no other.',
+        )
+    return columns[0]
+
+
+def _temperature(table: Table, column: Column, cell: Cell) -> float:
+    written = re.fullmatch(r"(.*?\d)\s*([°a-z][a-z° ]*)?", plain_characters(cell_text(cell)), re.IGNORECASE)
+    number = table.number(cell if isinstance(cell, float) else written[1]) if written else None
+    if written is None or number is None:
+        raise refuse(f"{quoted(cell_text(cell))} is not a temperature.", "Write the month's mean.")
+    if written[2]:
+        return TEMPERATURE.unit(written[2]).to_fixed(number)
+    titles = " ".join(row_text(row) for row, _ in table.left_out if row.number < table.header_row)
+    units = _units_in(f"{column.heading} [{column.unit}]") or _units_in(column.group) or _units_in(titles)
+    if len(units) != 1:
+        raise refuse(
+            "The unit of the temperatures is not given.",
+            'Head the column "Temperature [degC]" or "Temperature [degF]".',
+            table.where(table.header_row, column),
+        )
+    return units.pop().to_fixed(number)

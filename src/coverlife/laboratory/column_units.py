@@ -1,0 +1,114 @@
+"""Settles the unit of a column, from an option, its heading or the text around the table."""
+
+import re
+from dataclasses import dataclass
+
+from coverlife.errors import InputError, located, quoted, refuse
+from coverlife.inputs.units import CHLORIDE, LENGTH, TIME, Dimension, Unit
+from coverlife.laboratory.records import Log
+from coverlife.laboratory.vocabulary import is_chloride, unit_in, words
+from coverlife.tables.grid import cell_text
+from coverlife.tables.table import Column, Table, row_text
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str  # also the first word of its option
+    dimension: Dimension
+    example: str
+    in_titles: str  # the part of a title or note that speaks of it
+
+
+_STATED = r"s?\b[\w ]{0,20}?[ :=(\[]+(?:mm|cm|m|in\.?(?! \w)|inch(?:es)?)(?!\w)"
+DEPTH = Quantity("depth", LENGTH, "mm", rf"\bdepth{_STATED}")
+COVER = Quantity("cover", LENGTH, "mm", rf"\bcover{_STATED}|\breadings in (?:mm|cm|inches)\b")
+CONTENT = Quantity(
+    "chloride", CHLORIDE, "% binder", r"(?:\bchlorid|\bcl\b|\bunits?\b|\bresults\b|\bvalues\b|^%).*"
+)
+AGE = Quantity("age", TIME, "years", r"(?!)")
+
+
+def column_unit(
+    table: Table,
+    column: Column,
+    quantity: Quantity,
+    option: str | None,
+    log: Log,
+    beside: Column | None = None,
+) -> tuple[Unit | None, str]:
+    """The unit and where it is stated. Without one, each cell must bring its own."""
+    stated, source = _in_heading(column, quantity)
+    if option is not None:
+        with located(f"--{quantity.name}-unit"):
+            unit = unit_in(option, CHLORIDE) if quantity is CONTENT else None
+            unit = unit or quantity.dimension.unit(option)
+        if stated and stated != unit:
+            log.warnings.append(
+                f"{column} states {stated.label}, but --{quantity.name}-unit makes it {unit.label}."
+            )
+        return unit, "by option"
+    if stated is None and beside is not None:
+        stated, source = _in_heading(beside, quantity)
+    if stated is None:
+        stated, source = _around(table, quantity)
+        # A title cannot overrule a heading that states something else, which we failed to read.
+        bare_percent = (
+            stated is not None and "%" in stated.label and re.fullmatch(r"\W*(?:wt|m)?\W*%\W*", column.unit)
+        )
+        if column.unit and not bare_percent:
+            return None, ""
+    return stated, source
+
+
+def missing_unit(table: Table, column: Column, quantity: Quantity) -> InputError:
+    where = table.where(table.header_row, column)
+    if quantity is CONTENT:
+        basis = "%" in f"{column.heading}{column.unit}{column.group}"
+        cause = (
+            f"{column} does not say what it is a percentage of: a share of the binder is about seven times "
+            "the same chloride as a share of the concrete."
+            if basis
+            else f"{column} has no unit of chloride that can be read."
+        )
+        fix = (
+            'Give --chloride-unit "% binder", "% concrete", kg/m3, lb/yd3 or ppm, or put that in the heading.'
+        )
+        return refuse(cause, fix, where)
+    return refuse(
+        f"{column} has no unit of {quantity.dimension.name} that can be read.",
+        f"Give --{quantity.name}-unit {quantity.example} (or {', '.join(quantity.dimension.offered[1:])}), "
+        f"or head it {quoted(f'{quantity.name.title()} [{quantity.example}]')}.",
+        where,
+    )
+
+
+def _in_heading(column: Column, quantity: Quantity) -> tuple[Unit | None, str]:
+    whole = column.heading if column.unit in column.heading else f"{column.heading} ({column.unit})"
+    if unit := unit_in(whole, quantity.dimension):
+        return unit, "from the heading"
+    if quantity is CONTENT:
+        return unit_in(
+            f"{column.group} {column.unit}" if not column.unit.strip("% ") else "", CHLORIDE
+        ), "from above"
+    return None if column.unit else unit_in(column.group, quantity.dimension), "from above"
+
+
+def _around(table: Table, quantity: Quantity) -> tuple[Unit | None, str]:
+    """The one unit that the titles, the notes and any column of units agree on."""
+    texts = [
+        (match[0], f"from row {row.number}")
+        for row, _ in table.left_out[:200]
+        if (match := re.search(quantity.in_titles, row_text(row)[:500], re.IGNORECASE))
+    ]
+    for column in table.columns:
+        if re.fullmatch(rf"(?:{quantity.name} )?units?", words(column.heading)) and quantity is not AGE:
+            values = {cell_text(row.cells[column.index])[:100] for row in table.rows} - {""}
+            texts += [(value, f"from column {column.letters}") for value in values]
+    if quantity is CONTENT and table.columns:  # a row that runs across may carry its own heading
+        labels = (
+            (cell_text(row.cells[table.columns[0].index])[:100], row.number) for row in table.rows[:200]
+        )
+        texts += [(label, f"from row {number}") for label, number in labels if is_chloride(label)]
+    found = {unit_in(text, quantity.dimension): source for text, source in texts}
+    found.pop(None, None)
+    return next(iter(found.items())) if len(found) == 1 else (None, "")

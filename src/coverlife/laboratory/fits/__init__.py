@@ -1,0 +1,1 @@
+"""Plain fits of measurements, which need no project."""

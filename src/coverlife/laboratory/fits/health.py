@@ -1,0 +1,151 @@
+"""Judges whether a fit can be believed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from statistics import correlation, fmean, linear_regression
+
+from coverlife.laboratory import Profile
+from coverlife.laboratory.fits.solver import Points, Solution
+from coverlife.studies.fit.results import Finding
+
+_FLAT = 0.1  # the change along a straight line through the points, over their mean
+_FLAT_IF_NOISY = 0.3
+_NO_CHLORIDE = 1e-12  # in any unit
+LEAST_R_SQUARED = 0.8
+LEAST_AGE_RATIO = 1.5  # between the oldest and the youngest profile, to fit an ageing exponent
+WIDEST_AGEING_INTERVAL = 0.5
+_WEAK_R_SQUARED = 0.95
+_LARGEST_LOG_ERROR = 1.0  # the standard error of ln Da: a factor of e
+_WIDE_INTERVAL = math.log(10)
+_FRONT = 0.1  # the share of Cs − C0 that is still left at the deepest slice
+_HIGH_BACKGROUND = 0.1  # of the highest content
+# More than the usual critical content: reinforced concrete is not cast with so much.
+_MOST_INITIAL = {"binder": 0.7, "concrete": 0.1, "volume": 2.4}
+_FAR_EXTRAPOLATION = 3.0  # Cs over the highest content, used or not
+_USUAL_DIFFUSION = (1e-15, 1e-10)  # m2/s
+_USUAL_DEEPEST = (2.0, 500.0)  # mm
+_USUAL_HIGHEST = {"binder": (0.05, 20.0), "concrete": (0.01, 3.0), "volume": (0.2, 70.0)}
+
+EXCLUDED = Finding("excluded", "", True)
+NO_AGE = Finding("no age", "It has no time of exposure, so there is no Da. Give its age in the table.", True)
+TOO_FEW = Finding(
+    "too few points", "Too few points are left to fit. Give --initial, or leave out fewer (--skip 0).", True
+)
+_EXACT = Finding(
+    "too few points",
+    "There are only as many depths as unknowns, so nothing checks the fit. Give --initial or --skip 0.",
+    True,
+)
+_FLAT_PROFILE = Finding("flat", "The profile is flat, so it tells nothing of diffusion.", True)
+_RISING = Finding("rising", "Chloride does not fall with depth. Look for a crack, or swapped slices.", True)
+_BELOW_INITIAL = Finding("flat", "The contents are not above the initial chloride that was given.", True)
+_TOO_STEEP = Finding(
+    "at limit", "Da is at its lower limit: all the fall lies before the second point. Try --skip 0.", True
+)
+_TOO_LEVEL = Finding("at limit", "Da is at its upper limit: the profile hardly falls.", True)
+_POOR = Finding(
+    "poor fit",
+    f"The curve misses the points (R² under {LEAST_R_SQUARED}). Try --skip auto, or exclude an outlier.",
+    True,
+)
+_WEAK = Finding(
+    "loose fit", f"The curve fits loosely (R² under {_WEAK_R_SQUARED}): look at the chart.", False
+)
+_WIDE = Finding("wide interval", "The interval of Da reaches over a factor of ten either way.", False)
+_UNDETERMINED = Finding("undetermined", "The points do not determine Da even to a factor of several.", True)
+_DEEP_FRONT = Finding(
+    "front beyond deepest slice", "Chloride has passed the deepest slice, so Da is less sure.", False
+)
+_INITIAL_AT_ZERO = Finding("C0 at zero", "The fitted initial chloride is at its limit of zero.", False)
+HIGH_INITIAL = Finding(
+    "high C0",
+    "The fitted initial chloride is high. If it came from outside, Da is too low: give --initial.",
+    False,
+)
+_ABSURD_INITIAL = Finding(
+    "C0 too high",
+    "The fitted initial chloride is more than concrete is cast with, so Da is too low. Give --initial.",
+    True,
+)
+_EXTRAPOLATED = Finding(
+    "Cs extrapolated", "Cs is over three times any content that was measured. Try --skip 0.", True
+)
+_DIPS = Finding("peak inside", "The highest content used is not the shallowest. Try --skip auto.", False)
+_ODD_DIFFUSION = Finding("unusual Da", "Da is unusual for concrete. Check the units of age and depth.", False)
+_ODD_DEPTHS = Finding("unusual depths", "The depths are unusual for a core. Check their unit.", False)
+_ODD_CONTENTS = Finding(
+    "unusual contents", "The contents are unusual for their unit. Check it, and any cell shown as %.", False
+)
+
+
+def level(points: Points) -> Finding | None:
+    highest = max(points.contents)
+    is_level = highest - min(points.contents) <= _FLAT * highest or highest < _NO_CHLORIDE
+    return _FLAT_PROFILE if is_level else None
+
+
+def shapeless(points: Points) -> Finding | None:
+    """Why no diffusion curve fits these points, if their trend tells."""
+    depths, contents = points.depths, points.contents
+    if level(points):
+        return _FLAT_PROFILE
+    change = linear_regression(depths, contents).slope * (max(depths) - min(depths)) / fmean(contents)
+    if abs(change) < _FLAT or (abs(change) < _FLAT_IF_NOISY and correlation(depths, contents) ** 2 < 0.5):
+        return _FLAT_PROFILE
+    return _RISING if change > 0 else None
+
+
+def meaningless(points: Points, solution: Solution) -> Finding | None:
+    """Why the solution's figures must not be shown at all."""
+    if r_squared(points.contents, solution) < LEAST_R_SQUARED and (trend := shapeless(points)):
+        return trend
+    if solution.surface <= solution.initial:
+        return _RISING if points.initial is None else _BELOW_INITIAL
+    if solution.at_limit:
+        return _TOO_STEEP if solution.spread < max(points.depths) else _TOO_LEVEL
+    return None
+
+
+def r_squared(contents: Sequence[float], solution: Solution) -> float:
+    mean = sum(contents) / len(contents)
+    return 1 - solution.squares / sum((content - mean) ** 2 for content in contents)
+
+
+def doubts(
+    profile: Profile, points: Points, solution: Solution, diffusion: float, reach: float
+) -> Iterator[Finding]:
+    """What a reader should know, the gravest first. `reach` is half the interval of ln Da."""
+    fit, highest = r_squared(points.contents, solution), max(points.contents)
+    if len(set(points.depths)) <= len(points.depths) - solution.freedom:
+        yield _EXACT
+    elif fit < LEAST_R_SQUARED:
+        yield _POOR
+    elif 2 * solution.log_spread_error > _LARGEST_LOG_ERROR:
+        yield _UNDETERMINED
+    elif reach > _WIDE_INTERVAL:
+        yield _WIDE
+    elif fit < _WEAK_R_SQUARED:
+        yield _WEAK
+    if math.erfc(max(points.depths) / solution.spread) > _FRONT:
+        yield _DEEP_FRONT
+    if points.initial is None and solution.initial == 0:
+        yield _INITIAL_AT_ZERO
+    if points.initial is None and profile.unit.to_fixed(solution.initial) > _MOST_INITIAL[profile.unit.basis]:
+        yield _ABSURD_INITIAL
+    elif points.initial is None and solution.initial > _HIGH_BACKGROUND * highest:
+        yield HIGH_INITIAL
+    if solution.surface > _FAR_EXTRAPOLATION * max(profile.contents):
+        yield _EXTRAPOLATED
+    if points.depths[list(points.contents).index(highest)] > points.depths[0]:
+        yield _DIPS
+    if not _USUAL_DIFFUSION[0] < diffusion < _USUAL_DIFFUSION[1]:
+        yield _ODD_DIFFUSION
+
+
+def likely_slips(profile: Profile) -> Iterator[Finding]:
+    """Signs of a wrong unit, which no fit would show."""
+    if not _USUAL_DEEPEST[0] <= max(profile.depths) <= _USUAL_DEEPEST[1]:
+        yield _ODD_DEPTHS
+    least, most = _USUAL_HIGHEST[profile.unit.basis]
+    if not least <= profile.unit.to_fixed(max(profile.contents)) <= most:
+        yield _ODD_CONTENTS

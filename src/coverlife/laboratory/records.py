@@ -1,0 +1,125 @@
+"""What is read from a laboratory's table, and the record of how."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from coverlife.inputs.units import Unit
+from coverlife.tables.table import Column, Table
+
+_UNUSED = "nothing taken"  # a role reads both in a table and before "from"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What settles an ambiguous table. Each field is the option of `coverlife fit` of the same name."""
+
+    age: str | None = None  # the time of exposure, such as "18 years"
+    sheet: str | None = None
+    decimal: str | None = None  # "point" or "comma"
+    depth_column: str | Sequence[str] = ()  # one, or "from" and "to"
+    chloride_column: str | Sequence[str] = ()  # one, or one for each core
+    cover_column: str | Sequence[str] = ()
+    core_column: str | None = None  # "none" where the rows are all one profile
+    age_column: str | None = None
+    depth_unit: str | None = None
+    chloride_unit: str | None = None
+    cover_unit: str | None = None
+    age_unit: str | None = None
+    below_limit: str = "half"  # what `<0.01` counts as: "half", "zero", "limit" or "omit"
+    date_ranges: bool = False  # read a depth that Excel made a date of as the range that was typed
+    where: str | Sequence[str] = ()  # conditions such as "bridge=SSK" that a row must all meet
+    group: str | None = None  # a column whose values are summarised apart
+
+
+def several(option: str | Sequence[str]) -> tuple[str, ...]:
+    return (option,) if isinstance(option, str) else tuple(option)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file was read, for the user to check."""
+
+    file: str
+    columns: tuple[tuple[str, str], ...]  # what was needed, and where and in which unit it was found
+    left_out: tuple[tuple[str, str], ...]  # a row, cell or sheet, and why
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "file": self.file,
+            "columns": [{"role": role, "read_from": source} for role, source in self.columns],
+            "left_out": [{"where": where, "reason": reason} for where, reason in self.left_out],
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+@dataclass
+class Log:
+    """A `Reading` in the making."""
+
+    columns: list[tuple[str, str]] = field(default_factory=list)
+    left_out: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def start(self, table: Table) -> None:
+        self.left_out += [(table.address(row.number), why) for row, why in table.left_out]
+        if table.decimal == "comma":
+            self.notes.append("Numbers have decimal commas.")
+
+    def found(self, table: Table, role: str, source: str) -> None:
+        self.columns.append((role, f"{table.sheet}: {source}" if table.sheet else source))
+
+    def unused(self, table: Table, columns: Sequence[Column]) -> None:
+        if columns:
+            names = listed([column.heading or str(column) for column in columns], 10)
+            self.found(table, _UNUSED, f"the column{'s' * (len(columns) > 1)} {names}")
+
+    def footnotes(self, cells: Sequence[str]) -> None:
+        if cells:
+            self.warnings.append(
+                f"Cells with a footnote mark are used as they stand: {listed(cells)}. Read the laboratory's note."
+            )
+
+    def close(self, file: str) -> Reading:
+        notes, warnings = tuple(dict.fromkeys(self.notes)), tuple(dict.fromkeys(self.warnings))
+        columns = sorted(self.columns, key=lambda column: column[0] == _UNUSED)
+        return Reading(file, tuple(columns), tuple(self.left_out), notes, warnings)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One core at one age. Its points run from the surface inwards."""
+
+    name: str  # no other profile of the file has it
+    depths: tuple[float, ...]  # mm, at the middle of each slice
+    contents: tuple[float, ...]  # in `unit`
+    cells: tuple[str, ...]  # where each content stands in the file, such as "C7"
+    unit: Unit
+    age: float | None  # years of exposure
+    group: str = ""
+    attributes: Mapping[str, str] = field(default_factory=dict)  # other columns that do not vary within it
+    lost_depths: tuple[float, ...] = ()  # of slices that are listed without a usable content
+
+
+@dataclass(frozen=True)
+class ProfileSet:
+    profiles: tuple[Profile, ...]
+    reading: Reading
+
+
+@dataclass(frozen=True)
+class CoverSurvey:
+    covers: tuple[float, ...]  # mm
+    cells: tuple[str, ...]
+    groups: tuple[str, ...]  # of each reading; empty text without the `group` option
+    reading: Reading
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """The first few names, for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

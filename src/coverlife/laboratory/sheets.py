@@ -1,0 +1,46 @@
+"""Opens a laboratory's file and chooses among its sheets."""
+
+from collections.abc import Callable, Sequence
+
+from coverlife.errors import InputError, quoted, refuse
+from coverlife.laboratory.records import ReadOptions, listed, several
+from coverlife.laboratory.vocabulary import is_known_heading
+from coverlife.tables.read import Source, read_tables
+from coverlife.tables.table import Table
+
+
+def laboratory_tables(source: Source, options: ReadOptions) -> list[Table]:
+    named = (
+        *several(options.depth_column),
+        *several(options.chloride_column),
+        *several(options.cover_column),
+    )
+    headings = {name.casefold() for name in named if len(name) > 1}  # one letter is a column's address
+
+    def recognise(text: str) -> bool:
+        return text.casefold() in headings or is_known_heading(text)
+
+    return read_tables(source, recognise=recognise, sheet=options.sheet, decimal=options.decimal)
+
+
+def sheets_with(tables: Sequence[Table], columns: Sequence[str]) -> set[str]:
+    """The sheets that have all these columns. If none has, all, so that the fault is reported."""
+    having = {table.sheet for table in tables if all(table.find(name) for name in columns)}
+    return having or {table.sheet for table in tables}
+
+
+def nothing_found(tables: Sequence[Table], cause: str, likely: Callable[[Table], bool] = bool) -> InputError:
+    """Points at a `likely` sheet, or else the longest."""
+    table = max(tables, key=lambda table: (bool(table.rows) and likely(table), len(table.rows)))
+    others = listed([quoted(other.sheet, 30) for other in tables if other is not table])
+    headings = listed([quoted(column.heading, 30) for column in table.columns if column.heading], 10)
+    if not table.rows:
+        return refuse("The table has headings but no rows of data.", "Check that it is the right file.")
+    return refuse(
+        f"{cause} {f'The headings are {headings}' if headings else 'The table has no headings'}.",
+        'Head the columns like "Depth [mm]" and "Chloride [% binder]", or "Cover [mm]"; or name them with '
+        "--depth-column and --chloride-column, or --cover-column."
+        + f" To look at another sheet ({others}), give --sheet."
+        * bool(others),
+        table.where(table.header_row),
+    )

@@ -1,0 +1,192 @@
+"""What laboratories call their columns, and how they write units in a heading."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from coverlife.inputs.units import CHLORIDE, LENGTH, TIME, Dimension, Unit
+from coverlife.tables.numbers import plain_characters
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(words.split())})\b")
+
+
+_DEPTH = _any_of(r"depths? \w*tiefe profondeur profundidade? profondita dybde djup diepte syvyys mid\s?point")
+_WEAK_DEPTH = re.compile(r"^(?:[xzd]|distance|layer|slice|interval|range|increment|horizon)(?: mm| cm| in)?$")
+_OTHER_DEPTH = _any_of(r"carbonat\w* water cracks? rebar bar steel reinforcement penetration convection")
+_FROM = _any_of(r"from(?!\s(?:the\s)?(?:surface|face|top|exposed|concrete)) start begin min von fra desde")
+_TO = _any_of("to end max bis til hasta")
+_TOP = _any_of(r"(?<!from\s)top upper lower bottom")
+_MIDDLE = _any_of(r"mid\w* mean average avg cent(?:re|er) mittlere mitte")
+_CHLORIDE = _any_of(r"cl chlorid\w* \w*chloridgehalt [ck]lorid\w* clorur\w* chlorur\w* cloreto\w*")
+_WEAK_CHLORIDE = re.compile(r"^(?:c|cx|ct|content|concentration|conc|result|value|measured)\b")
+_OTHER_CONTENT = _any_of(
+    r"initial background threshold critical limit sd std deviation uncertainty error fit\w* predicted "
+    r"density moisture porosity sul(?:ph|f)ates? alkali\w* method"
+)
+_MIX = re.compile(r"^(?:cement|binder|zement\w*|water|fly|slag|silica|air)\b")
+_COVER = _any_of(r"covers? \w*deckung enrobage recubrimiento copriferro \w*dekking overdekning cobrimento")
+_INTENDED = _any_of("nominal design specified required target")
+_AGE = re.compile(r"\b(?:age|alter|alder|edad|duration|exposure (?:time|period)|(?:years|days) exposed)\b")
+_WEAK_AGE = re.compile(r"^(?:exposure |time |t )?(?:years|days|months|weeks)$|^(?:time|t|exposure)(?: \w+)?$")
+_NAME_FILLER = _any_of(r"id no nr number name ref reference label code mark n \d+")
+_CORE_WORDS = (  # the earlier, the surer
+    _any_of(r"core profile? hole borehole \w*kern kjerne carotte testigo carota"),
+    _any_of(r"specimen sample probe prove echantillon muestra cylinder"),
+    _any_of(r"location position point site station messstelle"),
+)
+_NOT_A_CORE = _any_of(
+    r"slice layer mean average avg sd std min max thickness mass weight elevation height "
+    r"temperature ph date (?:no|nr|year|row|index)$(?<!\d\syear)"
+)
+
+_FOREIGN_TIMES = {"jahre": "years", "jahren": "years", "tage": "days", "ans": "years", "jours": "days"}
+_STATISTIC = re.compile(
+    r"(?:mean|average|avg|median|min(?:imum)?|max(?:imum)?|sd|st ?dev\w*|std(?: dev\w*)?|standard deviation|"
+    r"cov|cv|count|total|sum|range|nominal|specified|required|design|mittelwert|moyenne)"
+    r"(?: cover| value)?(?: mm| cm| in| %)?|number of \w+"
+)
+_PERCENT = r"(?:%|\bpct\b|\bper ?cent\b)"
+_BINDER = r"\b(?:binder|cem|bwoc|bwob|z|bindemit\w+|liant|[csz][ei]ment\w*)\b(?! paste)"
+_CONCRETE = r"(?<!\bin )\b(?:concrete|conc|beton\w*|hormigon|calcestruzzo|concreto|sample(?! \w\b| \d))\b"
+_FIXED_UNITS = {
+    "kg/m3": r"\bkg ?(?:cl )?(?:per )?m ?3\b",
+    "lb/yd3": r"\blbs? ?(?:per )?(?:yd ?3|cy|cu yd)\b|\bpcy\b",
+    "ppm": r"\bppm\b|\bmg (?:per )?kg\b",
+}
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """Lower-case words without accents or punctuation, however the heading joins them."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("ø", "o").replace("µ", "u"))
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|%", text.casefold()))
+
+
+def is_depth(heading: str) -> bool:
+    text = words(heading)
+    return bool(_DEPTH.search(text)) and not (_OTHER_DEPTH.search(text) or _COVER.search(text))
+
+
+def may_be_depth(heading: str) -> bool:
+    return bool(_WEAK_DEPTH.match(words(heading)))
+
+
+def bound(heading: str) -> str:
+    """Which end of a slice a heading names: "from", "to", "end" for either, or none."""
+    text = words(heading)
+    if is_middle(heading):
+        return ""
+    starts, ends = bool(_FROM.search(text)), bool(_TO.search(text))
+    if starts != ends:
+        return "from" if starts else "to"
+    return "end" if _TOP.search(text) else ""
+
+
+def is_bare_bound(heading: str) -> bool:
+    """`From`, `to (mm)`: an end of a slice with no other word."""
+    return bool(bound(heading)) and bool(re.fullmatch(r"\w+(?: mm| cm| m| in| inch\w*)?", words(heading)))
+
+
+def is_middle(heading: str) -> bool:
+    return bool(_MIDDLE.search(words(heading)))
+
+
+def is_chloride(heading: str) -> bool:
+    return bool(_CHLORIDE.search(words(heading))) and not is_other_content(heading) and not is_depth(heading)
+
+
+def may_be_chloride(heading: str) -> bool:
+    return bool(_WEAK_CHLORIDE.match(words(heading)))
+
+
+def is_other_content(heading: str) -> bool:
+    text = words(heading)
+    return bool(_OTHER_CONTENT.search(text) or (_MIX.match(text) and not _CHLORIDE.search(text)))
+
+
+def is_cover(heading: str) -> bool:
+    text = words(heading)
+    return bool(_COVER.search(text)) and not _INTENDED.search(text)
+
+
+def is_age(heading: str) -> bool:
+    return bool(_AGE.search(words(heading)))
+
+
+def may_be_age(heading: str) -> bool:
+    return bool(_WEAK_AGE.match(words(heading)))
+
+
+def core_rank(heading: str) -> int | None:
+    """How surely a heading is that of the cores' names: 0 is surest, None is not at all."""
+    rest = " ".join(_NAME_FILLER.sub("", words(heading)).split())
+    if not rest:
+        return len(_CORE_WORDS) if words(heading) in ("id", "name", "ref", "label") else None
+    return next((rank for rank, pattern in enumerate(_CORE_WORDS) if pattern.fullmatch(rest)), None)
+
+
+def names_a_core(text: str) -> bool:
+    return any(pattern.match(words(text)) for pattern in _CORE_WORDS)
+
+
+def is_not_a_core(heading: str) -> bool:
+    """Whether a column beside the depths holds something other than a core's chloride."""
+    other = _NOT_A_CORE.search(words(heading)) and not names_a_core(heading)
+    return bool(other) or is_age(heading) or is_cover(heading) or is_other_content(heading)
+
+
+def is_statistic(label: str) -> bool:
+    """Whether a row's label marks the laboratory's own arithmetic rather than a measurement."""
+    return bool(_STATISTIC.fullmatch(words(label[:50])))
+
+
+def is_cover_statistic(heading: str) -> bool:
+    """`Min cover (mm)`, `Cover, average`: a column that is worked out from the readings."""
+    rest = re.sub(r"\b(?:mm|cm|in|of|concrete|measured)\b", "", _COVER.sub("", words(heading)))
+    return is_statistic(rest)
+
+
+def titles_a_survey(text: str) -> bool:
+    """Whether a title or a sheet's name announces readings of the cover."""
+    return is_cover(text) or "covermeter" in words(text)
+
+
+def is_known_heading(text: str) -> bool:
+    is_slice = re.fullmatch(r"[\d.,]+ ?[-–] ?[\d.,]+(?: ?[a-z]{2})?", text)
+    named_content = re.match(r"[^\W\d]\w* ?\w* ?[(\[]", text) and unit_in(text, CHLORIDE)  # K1 [% binder]
+    weakly = may_be_depth(text) or is_bare_bound(text) or bool(named_content)
+    return bool(is_slice) or weakly or is_depth(text) or is_chloride(text) or is_cover(text)
+
+
+def unit_in(text: str, dimension: Dimension) -> Unit | None:
+    """The unit that a heading or a title states."""
+    if dimension is CHLORIDE:
+        return _chloride_unit(words(text))
+    if dimension is LENGTH and re.search(r'[(\[]"[)\]]', text):
+        return LENGTH.unit("in")
+    # "in", "m" and "a" are also words, so only the end of the text or of a bracket counts.
+    parts = [words(part).split() for part in re.split(r"[(\[\]),;]", plain_characters(text))]
+    found = {dimension.find(_FOREIGN_TIMES.get(part[-1], part[-1])) for part in parts if part} - {None}
+    if dimension is TIME and not found:
+        found = {TIME.find(word) for word in words(text).split() if len(word) > 3} - {None}
+    return found.pop() if len(found) == 1 else None
+
+
+def _chloride_unit(text: str) -> Unit | None:
+    labels = [label for label, pattern in _FIXED_UNITS.items() if re.search(pattern, text)]
+    if "ppm" in labels and re.search(rf"(?:ppm|kg).*{_BINDER}", text):
+        return None  # our ppm is of the concrete
+    if re.search(_PERCENT, text):
+        # "Chloride conc. (%)" and "Chloride in concrete (%)" state no basis; what follows the sign does.
+        stated = " ".join(
+            re.findall(rf"{_PERCENT}.*|\b(?:by|mass|weight|wt) (?:of )?\w+.*|\bbwo[cb]\b", text)
+        )
+        labels += [
+            label
+            for label, pattern in (("% binder", _BINDER), ("% concrete", _CONCRETE))
+            if re.search(pattern, stated)
+        ]
+    return CHLORIDE.unit(labels[0]) if len(labels) == 1 else None

@@ -1,0 +1,1 @@
+"""Chloride that diffuses through the cover and starts corrosion at the bar."""

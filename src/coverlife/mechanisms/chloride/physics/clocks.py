@@ -1,0 +1,164 @@
+"""Clocks: τ(t), the diffusion that has taken place by time t, in mm².
+
+With a coefficient that is uniform in space, Fick's second law depends on time only through τ, and the three
+ingress models differ only in their clock. Times are years from first exposure and rates are mm²/year.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from coverlife.mechanisms.chloride.physics.subset import PerSample
+from coverlife.numerics import Array, Index, Samples
+
+GAS_CONSTANT = 8.314  # J/(mol K), to the digits that Life-365 uses
+_KELVIN = 273.15
+
+
+def temperature_factor(slope: Samples, temperature: Samples, reference: Samples) -> Array:
+    """Arrhenius: ke = exp(be (1/Tref − 1/T)), with the slope be in K and temperatures in °C."""
+    return np.asarray(np.exp(slope * (1 / (reference + _KELVIN) - 1 / (temperature + _KELVIN))))
+
+
+@dataclass(frozen=True)
+class ApparentClock(PerSample):
+    """fib: τ = D (t0 / min(t, stop))^a t, where D is an apparent coefficient, an average since exposure."""
+
+    rate: Samples
+    ageing: Samples
+    reference_age: Samples
+    stop: Samples = math.inf
+
+    def reading(self, time: Samples) -> Array:
+        slowed = np.power(np.minimum(time, self.stop), 1 - self.ageing) * np.maximum(time / self.stop, 1)
+        return np.asarray(self.rate * self.reference_age**self.ageing * slowed)
+
+    def time_of(self, reading: Array) -> Array:
+        with np.errstate(over="ignore", divide="ignore"):
+            log_scaled = np.log(reading / self.rate) - self.ageing * np.log(self.reference_age)
+            time = np.exp(log_scaled / (1 - self.ageing))
+            if not np.any(time > self.stop):
+                return np.asarray(time)
+            return np.where(time > self.stop, np.exp(log_scaled + self.ageing * np.log(self.stop)), time)
+
+
+@dataclass(frozen=True)
+class IntegralClock(PerSample):
+    """DuraCon and Life-365: τ = ∫ D (t0 / min(s + t', stop))^a ds, where D is instantaneous."""
+
+    rate: Samples
+    ageing: Samples
+    reference_age: Samples
+    exposure_age: Samples
+    stop: Samples = math.inf
+
+    def reading(self, time: Samples) -> Array:
+        power, log_scale, at_exposure, frozen_rate = self._terms
+        age = time + self.exposure_age
+        aged = np.minimum(age, np.maximum(self.stop, self.exposure_age))
+        total = np.asarray(np.exp(power * np.log(aged) + log_scale))
+        total -= at_exposure
+        if np.any(age > aged):
+            total += (age - aged) * frozen_rate
+        return total
+
+    @cached_property
+    def _terms(self) -> tuple[Samples, Samples, Samples, Samples]:
+        """What does not depend on the time, since a seasonal clock reads hundreds of months for each sample."""
+        power, scale = 1 - self.ageing, self.rate * np.exp(self.ageing * np.log(self.reference_age))
+        log_scale = np.log(scale / power)
+        return (
+            power,
+            log_scale,
+            np.exp(power * np.log(self.exposure_age) + log_scale),
+            scale * self.stop**-self.ageing,
+        )
+
+    def time_of(self, reading: Array) -> Array:
+        power = 1 - self.ageing
+        scaled = reading / (self.rate * self.reference_age**self.ageing)
+        frozen_at = np.maximum(self.stop, self.exposure_age)
+        with np.errstate(over="ignore", invalid="ignore"):
+            ageing_power = np.maximum(power * scaled + self.exposure_age**power, 0)
+            age = ageing_power ** (1 / power)
+            later = frozen_at + (ageing_power - frozen_at**power) / power * self.stop**self.ageing
+            return np.asarray(np.maximum(np.where(age > frozen_at, later, age) - self.exposure_age, 0))
+
+
+@dataclass(frozen=True)
+class SeasonalClock(PerSample):
+    """Life-365: an integral clock that runs at each month's own temperature.
+
+    `readings` holds τ at every month's start until a year after ageing stops. That last year then repeats.
+    """
+
+    steady: IntegralClock
+    factors: Array  # (12, 1 or samples)
+    readings: Array  # (months + 1, 1 or samples)
+    columns: Index
+    _shared: ClassVar = ("factors", "readings")
+
+    @classmethod
+    def build(cls, steady: IntegralClock, factors: Array) -> "SeasonalClock":
+        """`factors` has twelve rows of ke, from the month of first exposure."""
+        years = math.ceil(max(float(np.max(steady.stop - steady.exposure_age)), 0.0)) + 1
+        factors, starts = factors.reshape(12, -1), np.arange(float(years))[:, None]
+        before = steady.reading(starts)
+        readings = np.zeros((12 * years + 1, max(factors.shape[1], before.shape[1])))
+        by_year, total = readings[1:].reshape(years, 12, -1), np.zeros(1)
+        for month in range(12):  # all years' Januaries at once, and so on: arrays small enough for the cache
+            after = steady.reading(starts + (month + 1) / 12)
+            row = np.subtract(after, before, out=by_year[:, month])
+            row *= factors[month]
+            row += total
+            total = row
+            before = after
+        by_year[1:] += np.cumsum(total[:-1], axis=0)[:, None]
+        return cls(steady, factors, readings, np.arange(readings.shape[1]))
+
+    @property
+    def _months(self) -> int:
+        return len(self.readings) - 1
+
+    def _at(self, table: Array, month: Index | int) -> Array:
+        width = table.shape[1]
+        return np.asarray(table.take(month if width == 1 else month * width + self.columns))
+
+    def _last_year(self) -> tuple[Array, Array]:
+        """The reading at which the repeating year starts, and what each such year adds."""
+        start = self._at(self.readings, self._months - 12)
+        return start, self._at(self.readings, self._months) - start
+
+    def reading(self, time: Samples) -> Array:
+        repeats = np.maximum(np.floor(time) - (self._months // 12 - 1), 0)
+        time = time - repeats
+        month = np.minimum((np.asarray(time) * 12).astype(np.intp), self._months - 1)
+        within = self.steady.reading(time) - self.steady.reading(month / 12)
+        total = self._at(self.readings, month) + self._at(self.factors, month % 12) * within
+        return np.asarray(total + repeats * self._last_year()[1])
+
+    def time_of(self, reading: Array) -> Array:
+        start, yearly = self._last_year()
+        repeats = np.maximum(np.floor((reading - start) / yearly), 0)
+        reading = np.clip(reading - repeats * yearly, 0, start + yearly)
+        month = np.zeros(reading.shape, np.intp)
+        for bit in reversed(range(self._months.bit_length())):
+            later = np.minimum(month + (1 << bit), self._months - 1)
+            month = np.where(self._at(self.readings, later) <= reading, later, month)
+        within = (reading - self._at(self.readings, month)) / self._at(self.factors, month % 12)
+        return np.asarray(self.steady.time_of(self.steady.reading(month / 12) + within) + repeats)
+
+
+Clock = ApparentClock | IntegralClock | SeasonalClock
+
+
+def faster(clock: Clock, factor: Samples) -> Clock:
+    """The same clock with every reading multiplied by `factor`."""
+    if not isinstance(clock, SeasonalClock):
+        return replace(clock, rate=clock.rate * factor)
+    readings = clock.readings * factor
+    steady = replace(clock.steady, rate=clock.steady.rate * factor)
+    return SeasonalClock(steady, clock.factors, readings, np.arange(readings.shape[1]))

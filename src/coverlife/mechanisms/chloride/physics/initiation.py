@@ -1,0 +1,145 @@
+"""The time at which the chloride at the bar first reaches the critical content."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from coverlife.mechanisms.chloride.physics.ingress import Ingress
+from coverlife.mechanisms.chloride.physics.sections import Thick
+from coverlife.mechanisms.chloride.physics.surface import Surface
+from coverlife.numerics import Array, Index, Mask, find_roots, golden_points
+
+# Tolerances on the residual. The last secant step leaves a far smaller error in the time.
+FINE = 1e-6  # smooth enough to differentiate
+COARSE = 2e-3  # finer than any count of samples can tell
+_LEAST_DEPTH = 1e-6  # mm; keeps logarithms finite for a bar at the surface
+_LAST_SCAN = 1e6  # years
+
+
+class _Bracket(NamedTuple):
+    """The samples that cross, and the clock readings between which each does."""
+
+    samples: Index
+    low: Array
+    high: Array
+    guess: Array
+
+
+def initiation_time(ingress: Ingress, critical: Array, tolerance: float = FINE) -> Array:
+    """Years to initiation for each sample: 0 where Ccrit ≤ C0, and infinite where Ccrit ≥ Cs."""
+    needed = critical - ingress.initial_content
+    available = ingress.surface_content - ingress.initial_content
+    reached = (needed > 0) & (needed < available)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = np.where(reached, np.maximum(needed / available, 1e-100), 0.5)
+    if not ingress.surface.stretches and isinstance(ingress.section, Thick):
+        time = ingress.clock.time_of(_thick_reading(ingress, share))
+    else:
+        bracket = _first_crossing if ingress.surface.falls else _rising
+        time = _solve(ingress, share, bracket(ingress, share, reached), tolerance)
+    return np.where(reached, time, np.where(needed <= 0, 0.0, math.inf))
+
+
+def _thick_reading(ingress: Ingress, share: Array, least_depth: float = 0.0) -> Array:
+    """τ at which a step at the surface of a thick member brings the bar to `share` of it."""
+    return np.asarray((np.maximum(ingress.section.depth, least_depth) / (2 * special.erfcinv(share))) ** 2)
+
+
+def _earliest_reading(ingress: Ingress, share: Array) -> Array:
+    """No section is faster than a square around the bar, with its corners at the bar's depth."""
+    return _thick_reading(ingress, share / 4, _LEAST_DEPTH) / 2
+
+
+def _rising(ingress: Ingress, share: Array, reached: Mask) -> _Bracket:
+    """A surface that never falls gives one crossing, at the latest that of a step made when it settles."""
+    step = _thick_reading(ingress, share, _LEAST_DEPTH)
+    delay = ingress.clock.reading(ingress.surface.settled_at)
+    slowest = step
+    if ingress.surface.absolute:  # a table may start below the initial content, and leach all of it out first
+        lost = ingress.initial_content / np.maximum(ingress.surface_content, ingress.initial_content + 1e-30)
+        slowest = _thick_reading(ingress, np.minimum(lost + share * (1 - lost), 1 - 1e-16), _LEAST_DEPTH)
+    low, high = _earliest_reading(ingress, share), 1.001 * (slowest + delay)
+    guess = step + np.minimum(0.4 * delay, 0.5 * np.sqrt(step * delay) + share * delay)
+    return _Bracket(np.flatnonzero(reached), low, high, guess)
+
+
+def _solve(ingress: Ingress, share: Array, bracket: _Bracket, tolerance: float) -> Array:
+    """Seen through erfcinv and against ln τ, the response is nearly straight, whatever the seasons do."""
+    goal, wanted = special.erfcinv(share), bracket.samples
+    settled = np.broadcast_to(ingress.clock.reading(ingress.surface.settled_at), share.shape)
+
+    def residual(log_reading: Array, index: Index) -> Array:
+        part, reading = ingress.take(wanted[index]), np.exp(log_reading)
+        # Once the surface has settled only the reading matters, which saves inverting the clock.
+        time, changing = (
+            np.full(index.shape, part.surface.settled_at),
+            np.flatnonzero(reading < settled[wanted[index]]),
+        )
+        if changing.size:
+            time[changing] = part.clock.take(changing).time_of(reading[changing])
+        response = part.gain(time, reading) / (part.surface_content - part.initial_content)
+        return np.asarray(np.log(goal[wanted[index]] / special.erfcinv(np.clip(response, 1e-300, 1 - 1e-16))))
+
+    times = np.full(share.shape, math.inf)
+    if wanted.size:
+        low, high, guess = (np.log(reading[wanted]) for reading in (bracket.low, bracket.high, bracket.guess))
+        readings = np.exp(find_roots(residual, low, high, guess, 0.55, tolerance))
+        times[wanted] = ingress.take(wanted).clock.time_of(readings)
+    return times
+
+
+def _scan_times(surface: Surface) -> list[float]:
+    """Times close enough that the content at the bar turns at most once in any two steps."""
+    corners = {0.0}
+    for stretch in surface.stretches:
+        corners |= {float(stretch.start), float(stretch.start + stretch.duration)}
+    ordered = sorted(corners)
+    lag = min(end - start for start, end in pairwise(ordered) if end - start > 1e-9) / 4
+    times = []
+    for start, end in pairwise([*ordered, _LAST_SCAN]):
+        time = start
+        while time < end - lag / 2:
+            times.append(time)
+            time += max(lag, 0.4 * (time - start))
+    return [*times, _LAST_SCAN]
+
+
+def _first_crossing(ingress: Ingress, share: Array, reached: Mask) -> _Bracket:
+    """Where the surface falls, so can the content at the bar: walk forward to the first crossing."""
+    needed = share * (ingress.surface_content - ingress.initial_content)
+    earliest = _earliest_reading(ingress, share)
+    start = ingress.clock.time_of(earliest)
+    before, after = np.zeros(share.shape), np.full(share.shape, math.inf)
+    older, last = np.zeros(share.shape), np.zeros(share.shape)  # progress to Ccrit at the two last scans
+
+    def progress(time: Array, index: Index) -> Array:
+        part = ingress.take(index)
+        return np.asarray(part.gain(time, part.clock.reading(time)) / needed[index])
+
+    times = _scan_times(ingress.surface)
+    for older_time, last_time, time in zip([0.0, *times], times, times[1:], strict=False):
+        index = np.flatnonzero(reached & np.isinf(after) & (start < time))
+        if not index.size:
+            continue
+        now = progress(np.full(index.size, time), index)
+        before[index[now >= 1]], after[index[now >= 1]] = last_time, time
+        # A peak between scans may cross although no scan does.
+        top, drop = last[index], last[index] - np.minimum(older[index], now)
+        peaked = index[(now < top) & (top >= older[index]) & (top + 2 * drop >= 1)]
+        low, high = np.full(peaked.size, older_time), np.full(peaked.size, time)
+        for _ in range(9 if peaked.size else 0):
+            left, right = golden_points(low, high)
+            at_left, at_right = progress(left, peaked), progress(right, peaked)
+            crossed = np.maximum(at_left, at_right) >= 1
+            before[peaked[crossed]] = older_time
+            after[peaked[crossed]] = np.where(at_left >= 1, left, right)[crossed]
+            low, high = np.where(at_left < at_right, left, low), np.where(at_left < at_right, high, right)
+        older[index], last[index] = last[index], now
+
+    found = np.isfinite(after)
+    high = ingress.clock.reading(np.where(found, after, 1.0))
+    low = np.clip(ingress.clock.reading(before), np.minimum(earliest, high), None)
+    return _Bracket(np.flatnonzero(found), low, high, (low + high) / 2)

@@ -1,0 +1,1 @@
+"""Rust that cracks the cover, once another mechanism has started corrosion."""

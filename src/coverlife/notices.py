@@ -1,0 +1,104 @@
+"""Warnings as data: how serious each is, which keys it concerns, and its text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self
+
+from coverlife.advice import Wording, advise, worded
+
+Severity = Literal["grave", "caution", "note"]
+
+_ORDER = ("grave", "caution", "note")
+_MOST_NAMES = 6
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`keys` are those of the project file, the one most concerned first."""
+
+    severity: Severity
+    keys: tuple[str, ...]
+    text: str
+
+    def prefixed(self, prefix: str) -> "Notice":
+        return Notice(self.severity, self.keys, advise(prefix, self.text))
+
+    def worded(self, wording: Wording) -> Self:
+        return replace(self, text=worded(self.text, wording))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"severity": self.severity, "keys": list(self.keys), "text": str(self.text)}
+
+
+@dataclass(frozen=True)
+class Listing(Notice):
+    """A notice that lists things, each with its key, so that alternatives can share part of the list."""
+
+    pattern: str  # has {} where the list goes
+    items: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def of(cls, severity: Severity, pattern: str, items: Sequence[tuple[str, str]]) -> Self:
+        keys, text = (key for _, key in items), pattern.format(", ".join(name for name, _ in items))
+        return cls(severity, tuple(dict.fromkeys(keys)), text, pattern, tuple(items))
+
+
+def grave(text: str, *keys: object) -> Notice:
+    """The verdict may be wrong or too hopeful, or an entry had no effect. `keys` are inputs or their keys."""
+    return Notice("grave", tuple(map(str, keys)), text)
+
+
+def caution(text: str, *keys: object) -> Notice:
+    """Something to check before signing."""
+    return Notice("caution", tuple(map(str, keys)), text)
+
+
+def note(text: str, *keys: object) -> Notice:
+    """An explanation, which needs no action."""
+    return Notice("note", tuple(map(str, keys)), text)
+
+
+def in_order(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    """Each once, the grave ones first."""
+    return tuple(sorted(dict.fromkeys(notices), key=lambda notice: _ORDER.index(notice.severity)))
+
+
+def texts(notices: Iterable[Notice]) -> tuple[str, ...]:
+    return tuple(str(notice.text) for notice in in_order(notices))
+
+
+def as_json(notices: Iterable[Notice]) -> dict[str, Any]:
+    """The two keys under which a result gives them."""
+    ordered = in_order(notices)
+    return {"warnings": list(texts(ordered)), "notices": [notice.to_dict() for notice in ordered]}
+
+
+def said_once(by_name: Mapping[str, Sequence[Notice]]) -> tuple[Notice, ...]:
+    """Each notice once, with the names of the parts that it concerns unless it concerns them all."""
+    concerned: dict[Notice, list[str]] = {}
+    for name, notices in by_name.items():
+        for notice in dict.fromkeys(single for each in notices for single in _singly(each)):
+            concerned.setdefault(notice, []).append(name)
+    grouped: dict[tuple[object, ...], Notice] = {}
+    for notice, names in concerned.items():
+        group = (notice.pattern if isinstance(notice, Listing) else notice, tuple(names))
+        earlier = grouped.get(group)
+        if isinstance(notice, Listing) and isinstance(earlier, Listing):
+            notice = Listing.of(notice.severity, notice.pattern, earlier.items + notice.items)
+        grouped[group] = notice
+    return in_order(
+        _named(notice, concerned[_singly(notice)[0]], len(by_name)) for notice in grouped.values()
+    )
+
+
+def _singly(notice: Notice) -> Sequence[Notice]:
+    if isinstance(notice, Listing):
+        return [Listing.of(notice.severity, notice.pattern, [item]) for item in notice.items]
+    return [notice]
+
+
+def _named(notice: Notice, names: Sequence[str], count: int) -> Notice:
+    if len(names) == count:
+        return notice
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return notice.prefixed(f"{'; '.join(names[:_MOST_NAMES])}{more}: ")
