@@ -1,6 +1,6 @@
 """Text that names options, which each shell words in its own way: as a flag, a key or a box in the page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 
@@ -37,6 +37,12 @@ def advise(*pieces: str | Option) -> Advice:
     advice = Advice("".join(part if isinstance(part, str) else as_flag(part) for part in parts))
     advice.parts = tuple(parts)
     return advice
+
+
+def joined(separator: str, texts: Iterable[str]) -> Advice:
+    """As `str.join`, with every option kept."""
+    pieces = [piece for text in texts for piece in (separator, text)]
+    return advise(*pieces[1:])
 
 
 def worded(text: str, wording: Wording) -> str:

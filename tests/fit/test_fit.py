@@ -124,7 +124,7 @@ def test_a_bad_core_is_named_and_spoils_nothing(contents, status, has_figures):
     assert (result.profiles[2].diffusion is not None) == has_figures
     (summary,) = result.summaries
     assert (summary.diffusion.mean * 1e13, summary.left_out) == (pytest.approx(7), ("K2",))
-    assert "leaves out 1 of 3 profiles (K2)" in result.messages[-1]
+    assert "leaves out 1 of 3 profiles (K2)" in " ".join(result.messages)
 
 
 def test_a_deep_front_is_flagged_but_kept_since_dropping_it_would_flatter():

@@ -145,12 +145,12 @@ AMBIGUOUS = [
     ),
     (
         f"Pier,{HEAD}N,2.5,2.1\nN,7.5,1.5\nN,15,0.4\nS,3,3\nS,8,2\nS,16,1",
-        'several profiles.*--core-column "Pier"',
+        "several profiles.*--core-column Pier",
         {"core_column": "Pier"},
     ),
     (
         f"Pier,Core,{HEAD}N,1,2.5,2.1\nN,1,7.5,1.5\nN,1,15,0.4\nS,1,2.5,3\nS,1,7.5,2\nS,1,15,1",
-        '--group "Pier"',
+        "--group Pier",
         {"group": "pier"},
     ),
 ]

@@ -1,6 +1,8 @@
 import csv
 import io
 import math
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -9,9 +11,15 @@ import pytest
 from coverlife.errors import InputError
 from coverlife.tables import write
 from coverlife.tables.atomic import open_atomically, write_atomically
-from coverlife.tables.write import Sheet, csv_bytes, workbook_bytes, write_table
+from coverlife.tables.write import Sheet, workbook_bytes, write_table
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "=A1", "-1 A1!B2", "{=1}", "<r><t>x</t></r>"]
+
+
+def csv_bytes(sheet):
+    with tempfile.TemporaryDirectory() as folder:
+        write_table(Path(folder, "a.csv"), [sheet])
+        return Path(folder, "a.csv").read_bytes()
 
 
 def csv_rows(*row):

@@ -2,12 +2,14 @@
 
 import re
 
+from coverlife.advice import option
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs.notation import parse_value
 from coverlife.inputs.units import TIME
 from coverlife.laboratory.cells import NoUnit, Unreadable, read_amount
 from coverlife.laboratory.column_units import AGE, column_unit, missing_unit
 from coverlife.laboratory.records import Log, ReadOptions
+from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.table import Column, Table
 
@@ -23,7 +25,7 @@ _WHOLE = re.compile(rf"(?:t ?= ?|after )?({_NUMBER}) ?(years?|yrs?|months?|weeks
 
 def parse_age(text: str) -> float:
     """Years, from text such as "365 days"."""
-    with located("--age"):
+    with located(option("age")):
         value = parse_value(text)
         if value.is_random:
             raise refuse("The age cannot be a distribution.", 'Write one time, such as "18 years".')
@@ -79,7 +81,7 @@ class AgeColumn:
             raise missing_unit(self._table, self._column, AGE) from None
         except Unreadable as reason:
             where = self._table.where(row.number, self._column)
-            self._log.warnings.append(f"The age in {where} is ignored: {reason}.")
+            self._log.notices.append(grave(f"The age in {where} is ignored: {reason}."))
             return None
         # Zero is an unexposed reference. It cannot be fitted, but must not stop the others.
         return _checked(unit.to_fixed(number), cell_text(cell)) if number else 0.0

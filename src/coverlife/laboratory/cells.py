@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from coverlife.advice import advise, option
 from coverlife.errors import quoted, refuse
 from coverlife.inputs.units import CHLORIDE, LENGTH, Dimension, Unit
 from coverlife.laboratory.vocabulary import unit_in, words
@@ -84,7 +85,9 @@ def read_slice(table: Table, cell: Cell, unit: Unit | None) -> tuple[float, floa
     if end > _DEEPEST:
         raise refuse(
             f"{quoted(cell_text(cell))} would be a depth of {end / 1000:,.3g} m.",
-            "Check the unit (--depth-unit). If Excel made a date of a range, type it again as text.",
+            advise(
+                "Check ", option("depth_unit"), ". If Excel made a date of a range, type it again as text."
+            ),
         )
     if not 0 <= start <= end:
         raise Unreadable(cell, "is not a depth below the surface")

@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, located, quoted, refuse
 from coverlife.inputs.units import CHLORIDE, LENGTH, TIME, Dimension, Unit
 from coverlife.laboratory.records import Log
 from coverlife.laboratory.vocabulary import is_chloride, unit_in, words
+from coverlife.notices import grave
 from coverlife.tables.grid import cell_text
 from coverlife.tables.table import Column, Table, row_text
 
@@ -32,20 +34,20 @@ def column_unit(
     table: Table,
     column: Column,
     quantity: Quantity,
-    option: str | None,
+    given: str | None,
     log: Log,
     beside: Column | None = None,
 ) -> tuple[Unit | None, str]:
     """The unit and where it is stated. Without one, each cell must bring its own."""
     stated, source = _in_heading(column, quantity)
-    if option is not None:
-        with located(f"--{quantity.name}-unit"):
-            unit = unit_in(option, CHLORIDE) if quantity is CONTENT else None
-            unit = unit or quantity.dimension.unit(option)
+    if given is not None:
+        setting = option(f"{quantity.name}_unit")
+        with located(setting):
+            unit = unit_in(given, CHLORIDE) if quantity is CONTENT else None
+            unit = unit or quantity.dimension.unit(given)
         if stated and stated != unit:
-            log.warnings.append(
-                f"{column} states {stated.label}, but --{quantity.name}-unit makes it {unit.label}."
-            )
+            text = advise(f"{column} states {stated.label}, but ", setting, f" makes it {unit.label}.")
+            log.notices.append(grave(text))
         return unit, "by option"
     if stated is None and beside is not None:
         stated, source = _in_heading(beside, quantity)
@@ -70,14 +72,14 @@ def missing_unit(table: Table, column: Column, quantity: Quantity) -> InputError
             if basis
             else f"{column} has no unit of chloride that can be read."
         )
-        fix = (
-            'Give --chloride-unit "% binder", "% concrete", kg/m3, lb/yd3 or ppm, or put that in the heading.'
-        )
+        others = ' (or "% concrete", kg/m3, lb/yd3, ppm), or put that in the heading.'
+        fix = advise("Give ", option("chloride_unit", "% binder"), others)
         return refuse(cause, fix, where)
+    heading = quoted(f"{quantity.name.title()} [{quantity.example}]")
+    others = f" (or {', '.join(quantity.dimension.offered[1:])}), or head it {heading}."
     return refuse(
         f"{column} has no unit of {quantity.dimension.name} that can be read.",
-        f"Give --{quantity.name}-unit {quantity.example} (or {', '.join(quantity.dimension.offered[1:])}), "
-        f"or head it {quoted(f'{quantity.name.title()} [{quantity.example}]')}.",
+        advise("Give ", option(f"{quantity.name}_unit", quantity.example), others),
         where,
     )
 

@@ -5,9 +5,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+from coverlife.advice import advise, option
 from coverlife.errors import located, quoted, refuse
 from coverlife.laboratory.records import Log, listed
 from coverlife.laboratory.vocabulary import is_statistic
+from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.numbers import read_number
 from coverlife.tables.table import Column, Table
@@ -27,7 +29,7 @@ def label_key(cell: Cell) -> str:
 
 def filter_rows(table: Table, rows: Sequence[Row], conditions: Sequence[str], log: Log) -> Sequence[Row]:
     for condition in conditions:
-        with located("--where"):
+        with located(option("where")):
             meets = _test(table, condition, log)
             kept: list[Row] = []
             for row in rows:
@@ -75,5 +77,6 @@ def _test(table: Table, condition: str, log: Log) -> Callable[[Row], bool]:
     wanted = {key(value.strip()): value.strip() for value in parts[3].split("|")}
     for value in (wanted[each] for each in wanted if each not in present):
         values = listed([quoted(text, 20) for text in present.values()])
-        log.warnings.append(f"--where: no row has {quoted(value)} in {column}, which holds {values}.")
+        text = f": no row has {quoted(value)} in {column}, which holds {values}."
+        log.notices.append(grave(advise(option("where"), text)))
     return lambda row: (key(row.cells[column.index]) in wanted) == parts[2].startswith("=")

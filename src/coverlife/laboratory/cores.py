@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from coverlife.advice import advise, option
 from coverlife.errors import Problems, refuse
 from coverlife.inputs.units import Unit
 from coverlife.laboratory.ages import AgeColumn, stated_age
@@ -12,6 +13,7 @@ from coverlife.laboratory.layout import Layout
 from coverlife.laboratory.points import Point, SeriesReader
 from coverlife.laboratory.records import Log, ReadOptions, listed, several
 from coverlife.laboratory.vocabulary import is_known_heading, names_a_core
+from coverlife.notices import caution
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table, row_text
@@ -36,7 +38,7 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     rows = filter_rows(table, rows, several(options.where), log)
     if layout.core:
         rows = without_statistics(table, rows, layout.core, log)
-    group = table.column(options.group, "--group") if options.group else None
+    group = table.column(options.group, option("group")) if options.group else None
     readers = [SeriesReader(table, series, options, log) for series in layout.series]
     _record_columns(table, layout, readers, group, log)
     ages = AgeColumn(table, layout.age, options, log) if layout.age and options.age is None else None
@@ -241,6 +243,8 @@ def _check_single(
 ) -> None:
     """Several cores fitted as one would give a plausible number that is true of none of them."""
     repeating = []
+    as_it_is = option("core_column", table.name_of(layout.core) if layout.core else "none")
+    if_repeats = advise(". If they are repeat tests of one profile, give ", as_it_is, ".")
     for core in cores:
         distinct = len({point.depth for point in core.points})
         if distinct < len(core.points):
@@ -251,22 +255,23 @@ def _check_single(
         if splitter is not None:
             raise refuse(
                 f"{core.name or 'The table'} seems to hold several profiles, told apart by {splitter}.",
-                f"Give --{'group' if layout.core else 'core-column'} {_as_option(splitter)}. "
-                f"If they are repeat tests of one profile, give --core-column {_as_option(layout.core)}.",
+                advise(
+                    "Give ",
+                    option("group" if layout.core else "core_column", table.name_of(splitter)),
+                    if_repeats,
+                ),
                 table.where(table.header_row, splitter),
             )
         if layout.core is None and 3 * distinct <= 2 * len(core.points):
             raise refuse(
                 "The same depths come several times, and no column names the cores.",
-                'Add a column "Core". If they are repeat tests of one profile, give --core-column none.',
+                advise('Add a column "Core"', if_repeats),
                 table.where(core.points[0].row.number),
             )
     if repeating:
-        log.warnings.append(f"A depth comes more than once in {listed(repeating)}; every value is used.")
-
-
-def _as_option(column: Column | None) -> str:
-    return f'"{column.heading or column.letters}"' if column else "none"
+        log.notices.append(
+            caution(f"A depth comes more than once in {listed(repeating)}; every value is used.")
+        )
 
 
 def _splits(core: Core, column: Column) -> bool:

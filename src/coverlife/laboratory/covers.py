@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problems, located, quoted, refuse
 from coverlife.inputs.units import LENGTH, Unit
 from coverlife.laboratory import vocabulary as says
@@ -13,6 +14,7 @@ from coverlife.laboratory.layout import ambiguous, check_no_unheaded, numeric_co
 from coverlife.laboratory.points import MOST_PROBLEMS
 from coverlife.laboratory.records import CoverSurvey, Log, ReadOptions, listed, several
 from coverlife.laboratory.sheets import laboratory_tables, nothing_found, sheets_with
+from coverlife.notices import grave
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.read import Source
 from coverlife.tables.table import Column, Table, row_text
@@ -65,14 +67,14 @@ def covers_in(tables: Sequence[Table], options: ReadOptions, expected: bool) -> 
     if not log.columns:
         return None
     if not readings:
-        raise refuse("No reading of the cover is left.", " ".join(log.warnings[:1]) or "Check the table.")
+        raise refuse("No reading of the cover is left.", log.likely_cause())
     covers, cells, groups = zip(*readings, strict=True)
     return CoverSurvey(covers, cells, groups, log.close(tables[0].file))
 
 
 def _cover_columns(table: Table, options: ReadOptions, alone: bool) -> list[Column]:
     if names := several(options.cover_column):
-        return list(dict.fromkeys(table.column(name, "--cover-column") for name in names))
+        return list(dict.fromkeys(table.column(name, option("cover_column")) for name in names))
     numeric = numeric_columns(table)
     found = [column for column in numeric if says.is_cover(column.heading)]
     found = [column for column in found if not says.is_cover_statistic(column.heading)] or found
@@ -85,7 +87,13 @@ def _cover_columns(table: Table, options: ReadOptions, alone: bool) -> list[Colu
             found = [column for column in readings if says.words(column.name).startswith("r")]
     if not found and len(numeric) == 1 and (alone or options.cover_unit):
         found = numeric
-    fix = "Choose with --cover-column; give it several times to pool columns."
+    fix = advise(
+        "Choose one with ",
+        option("cover_column"),
+        ", or pool some with ",
+        option("cover_column", several=True),
+        ".",
+    )
     if len({re.sub(r"\d+", "", says.words(column.heading)) for column in found}) > 1:
         raise ambiguous(table, found, "The cover", fix)
     if found:
@@ -97,7 +105,7 @@ def _readings(
     table: Table, columns: Sequence[Column], options: ReadOptions, log: Log
 ) -> Iterator[tuple[float, str, str]]:
     log.start(table)
-    group = table.column(options.group, "--group") if options.group else None
+    group = table.column(options.group, option("group")) if options.group else None
     rows = without_statistics(table, filter_rows(table, table.rows, several(options.where), log), None, log)
     problems, doubtful, spellings = Problems(), [], dict[str, str]()
     footnoted = []
@@ -113,7 +121,8 @@ def _readings(
                     footnoted.append(f"{address} {quoted(cell)}")
             except Unreadable as reason:
                 log.left_out.append((address, str(reason)))
-                doubtful += [] if reason.expected else [f"{address} ({reason})"]
+                if not reason.expected:
+                    doubtful.append(f"{address} ({reason})")
             except InputError as error:
                 problems.extend(error.problems)
                 if len(problems) >= MOST_PROBLEMS:
@@ -121,12 +130,12 @@ def _readings(
     problems.raise_any()
     log.footnotes(footnoted)
     if any(says.is_chloride(column.heading) for column in table.columns):
-        log.warnings.append(
-            "The table also holds chloride: a cover repeated for each slice counts each time."
+        log.notices.append(
+            grave("The table also holds chloride: a cover repeated for each slice counts each time.")
         )
     log.unused(table, [column for column in table.columns if column not in (*columns, group)])
     if doubtful:
-        log.warnings.append(f"Cells that could not be used are left out: {listed(doubtful)}.")
+        log.notices.append(grave(f"Cells that could not be used are left out: {listed(doubtful)}."))
 
 
 def _cover(table: Table, row: Row, column: Column, unit: Unit | None) -> float:

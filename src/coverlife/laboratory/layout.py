@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, refuse
 from coverlife.inputs.units import CHLORIDE, LENGTH, TIME
 from coverlife.laboratory import vocabulary as says
@@ -118,8 +119,10 @@ def _depth_candidates(table: Table, numeric: Sequence[Column], options: ReadOpti
 
 def _named_depth(table: Table, names: Sequence[str]) -> tuple[Column, ...]:
     if len(names) > 2:
-        raise refuse("More than two columns are named.", "Name one, or a slice's two ends.", "--depth-column")
-    return tuple(table.column(name, "--depth-column") for name in names)
+        raise refuse(
+            "More than two columns are named.", "Name one, or a slice's two ends.", option("depth_column")
+        )
+    return tuple(table.column(name, option("depth_column")) for name in names)
 
 
 def _one_depth(table: Table, candidates: Sequence[Column]) -> tuple[Column, ...]:
@@ -132,10 +135,20 @@ def _one_depth(table: Table, candidates: Sequence[Column]) -> tuple[Column, ...]
     if len(candidates) == 1:
         raise refuse(
             f"{candidates[0]} seems to hold one end of each slice, and the other end was not found.",
-            "Give --depth-column twice, for both ends, or once if this is the middle.",
+            advise(
+                "Name both ends with ",
+                option("depth_column", several=True),
+                ", or this alone if it is the middle.",
+            ),
             table.where(table.header_row, candidates[0]),
         )
-    fix = "Choose with --depth-column; give it twice for the two ends of a slice."
+    fix = advise(
+        "Choose with ",
+        option("depth_column"),
+        ", or a slice's two ends with ",
+        option("depth_column", several=True),
+        ".",
+    )
     raise ambiguous(table, candidates, "The depth", fix)
 
 
@@ -159,14 +172,16 @@ def _side_by_side(table: Table, depths: Sequence[Column], numeric: Sequence[Colu
 
 def _age_column(table: Table, columns: Sequence[Column], options: ReadOptions) -> Column | None:
     if options.age_column is not None:
-        return table.column(options.age_column, "--age-column")
+        return table.column(options.age_column, option("age_column"))
     found = [column for column in columns if says.is_age(column.heading)] or [
         column
         for column in columns
         if says.may_be_age(column.heading) and says.unit_in(f"{column.heading} ({column.unit})", TIME)
     ]
     if len(found) > 1 and options.age is None:
-        raise ambiguous(table, found, "The time of exposure", "Choose with --age-column.")
+        raise ambiguous(
+            table, found, "The time of exposure", advise("Choose with ", option("age_column"), ".")
+        )
     return found[0] if len(found) == 1 else None
 
 
@@ -180,7 +195,7 @@ def _core_column(
 ) -> Column | None:
     if options.core_column is not None:
         none = options.core_column.casefold() == "none"
-        return None if none else table.column(options.core_column, "--core-column")
+        return None if none else table.column(options.core_column, option("core_column"))
     ranked: dict[int, list[Column]] = {}
     counts = {}
     for column in columns:
@@ -194,7 +209,9 @@ def _core_column(
         return None
     found = ranked[min(ranked)]
     if len({counts[column] for column in found}) > 1:
-        raise ambiguous(table, found, "The names of the cores", "Choose with --core-column.")
+        raise ambiguous(
+            table, found, "The names of the cores", advise("Choose with ", option("core_column"), ".")
+        )
     return found[0]
 
 
@@ -202,7 +219,7 @@ def _content_columns(
     table: Table, columns: Sequence[Column], core: Column | None, options: ReadOptions
 ) -> list[Column]:
     if names := several(options.chloride_column):
-        return list(dict.fromkeys(table.column(name, "--chloride-column") for name in names))
+        return list(dict.fromkeys(table.column(name, option("chloride_column")) for name in names))
     columns = [column for column in columns if not says.is_other_content(column.heading)]
     named = [column for column in columns if says.is_chloride(column.heading)]
     with_unit = [
@@ -219,7 +236,13 @@ def _content_columns(
         side_by_side = not any(
             re.search(r"total|free|bound|acid|soluble|mean|aver", says.words(c.name)) for c in found
         )
-    fix = "Choose with --chloride-column; give it several times if each column is a core."
+    fix = advise(
+        "Choose with ",
+        option("chloride_column"),
+        ", or if each is a core, ",
+        option("chloride_column", several=True),
+        ".",
+    )
     if len(found) > 1 and not side_by_side:
         raise ambiguous(table, found, "The chloride", fix)
     if found:

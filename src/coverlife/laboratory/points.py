@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problems, located, quoted, refuse
 from coverlife.inputs.units import CHLORIDE, LENGTH, Unit
 from coverlife.laboratory.cells import (
@@ -19,11 +20,13 @@ from coverlife.laboratory.column_units import CONTENT, DEPTH, column_unit, missi
 from coverlife.laboratory.layout import Series
 from coverlife.laboratory.records import Log, ReadOptions, listed
 from coverlife.laboratory.vocabulary import is_known_heading, unit_in
+from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table
 
 SHARE_OF_LIMIT = {"half": 0.5, "zero": 0.0, "limit": 1.0, "omit": None}
+_TAKEN_AS = {"half": "half the limit", "zero": "zero", "limit": "the limit"}
 MOST_PROBLEMS = 20
 
 
@@ -141,7 +144,9 @@ class SeriesReader:
         if not self._options.date_ranges:
             raise refuse(
                 f"The depth is the date {cell_text(cell)}: a spreadsheet makes dates of ranges like 5-10.",
-                "Give --date-ranges to read it back as a range, or type it again as text.",
+                advise(
+                    "Give ", option("date_ranges"), " to read it back as a range, or type it again as text."
+                ),
             )
         if unit is None:
             raise NoUnit
@@ -198,14 +203,12 @@ class SeriesReader:
     def _report(self) -> None:
         log = self._log
         if self._below_limit:
-            taken = {"half": "half the limit", "zero": "zero", "limit": "the limit"}[
-                self._options.below_limit
-            ]
-            log.notes.append(
-                f"Below detection, so taken as {taken} (--below-limit): {listed(self._below_limit)}."
-            )
+            taken = f"Below detection, so taken as {_TAKEN_AS[self._options.below_limit]} ("
+            log.notes.append(advise(taken, option("below_limit"), f"): {listed(self._below_limit)}."))
         if self._dates:
             log.notes.append(f"Dates read as ranges: {listed(list(self._dates), 12)}.")
         log.footnotes(self._footnoted)
         if self._unreadable:
-            log.warnings.append(f"Cells that could not be used are left out: {listed(self._unreadable)}.")
+            log.notices.append(
+                grave(f"Cells that could not be used are left out: {listed(self._unreadable)}.")
+            )

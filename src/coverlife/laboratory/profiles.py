@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
+from coverlife.advice import advise, option
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs.units import CHLORIDE
 from coverlife.laboratory.ages import parse_age
@@ -12,6 +13,7 @@ from coverlife.laboratory.layout import Layout, find_layout
 from coverlife.laboratory.points import SHARE_OF_LIMIT
 from coverlife.laboratory.records import Log, Profile, ProfileSet, ReadOptions, listed, several
 from coverlife.laboratory.sheets import laboratory_tables, nothing_found, sheets_with
+from coverlife.notices import grave
 from coverlife.tables.read import Source
 from coverlife.tables.table import Table
 
@@ -30,7 +32,7 @@ def read_profiles(source: Source, options: ReadOptions | None = None) -> Profile
 def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | None:
     if options.below_limit not in SHARE_OF_LIMIT:
         fix = f"Write one of {', '.join(SHARE_OF_LIMIT)}."
-        raise refuse(f"{quoted(options.below_limit)} is not a choice.", fix, "--below-limit")
+        raise refuse(f"{quoted(options.below_limit)} is not a choice.", fix, option("below_limit"))
     age = None if options.age is None else parse_age(options.age)
     log = Log()
     named = (*several(options.depth_column), *several(options.chloride_column))
@@ -47,7 +49,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
     cores = [core for table, layout in layouts for core in read_cores(table, layout, options, log)]
     if not any(point.content is not None for core in cores for point in core.points):
         reasons = listed(list(dict.fromkeys(reason for _, reason in log.left_out)), 4)
-        raise refuse(f"No measurement is left ({reasons}).", " ".join(log.warnings[:1]) or "Check the table.")
+        raise refuse(f"No measurement is left ({reasons}).", log.likely_cause())
     if age is not None:
         log.columns = [entry for entry in log.columns if entry[0] != "age"]
         log.columns.append(("age", f"{options.age}, by option"))
@@ -64,7 +66,10 @@ def _override_ages(
     cores: Sequence[Core], layouts: Sequence[tuple[Table, Layout]], age: float, log: Log
 ) -> None:
     if any(layout.age for _, layout in layouts) or any(core.age not in (None, age) for core in cores):
-        log.warnings.append("The table gives ages of its own, but --age is used for every profile instead.")
+        text = advise(
+            "The table gives ages of its own, but ", option("age"), " is used for every profile instead."
+        )
+        log.notices.append(grave(text))
     for core in cores:
         core.age = age
 
@@ -111,4 +116,6 @@ def _check_copies(profiles: Sequence[Profile], log: Log) -> None:
         if (original := first.setdefault((profile.depths, profile.contents), profile.name)) != profile.name
     ]
     if copies:
-        log.warnings.append(f"Some profiles have the very same values: {listed(copies)}. Each is counted.")
+        log.notices.append(
+            grave(f"Some profiles have the very same values: {listed(copies)}. Each is counted.")
+        )

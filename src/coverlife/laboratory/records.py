@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from coverlife.inputs.units import Unit
+from coverlife.notices import Notice, as_json, caution, in_order, texts
 from coverlife.tables.table import Column, Table
 
 _UNUSED = "nothing taken"  # a role reads both in a table and before "from"
@@ -44,15 +45,19 @@ class Reading:
     columns: tuple[tuple[str, str], ...]  # what was needed, and where and in which unit it was found
     left_out: tuple[tuple[str, str], ...]  # a row, cell or sheet, and why
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.notices)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "file": self.file,
             "columns": [{"role": role, "read_from": source} for role, source in self.columns],
             "left_out": [{"where": where, "reason": reason} for where, reason in self.left_out],
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            "notes": list(map(str, self.notes)),
+            **as_json(self.notices),
         }
 
 
@@ -63,7 +68,7 @@ class Log:
     columns: list[tuple[str, str]] = field(default_factory=list)
     left_out: list[tuple[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     def start(self, table: Table) -> None:
         self.left_out += [(table.address(row.number), why) for row, why in table.left_out]
@@ -76,18 +81,21 @@ class Log:
     def unused(self, table: Table, columns: Sequence[Column]) -> None:
         if columns:
             names = listed([column.heading or str(column) for column in columns], 10)
-            self.found(table, _UNUSED, f"the column{'s' * (len(columns) > 1)} {names}")
+            self.found(table, _UNUSED, f"the columns {names}" if len(columns) > 1 else f"the column {names}")
 
     def footnotes(self, cells: Sequence[str]) -> None:
         if cells:
-            self.warnings.append(
-                f"Cells with a footnote mark are used as they stand: {listed(cells)}. Read the laboratory's note."
-            )
+            text = f"Cells with a footnote mark are used as they stand: {listed(cells)}."
+            self.notices.append(caution(f"{text} Read the laboratory's note."))
+
+    def likely_cause(self) -> str:
+        """What to tell a user whose table has yielded nothing."""
+        return self.notices[0].text if self.notices else "Check the table."
 
     def close(self, file: str) -> Reading:
-        notes, warnings = tuple(dict.fromkeys(self.notes)), tuple(dict.fromkeys(self.warnings))
+        notes = tuple(dict.fromkeys(self.notes))
         columns = sorted(self.columns, key=lambda column: column[0] == _UNUSED)
-        return Reading(file, tuple(columns), tuple(self.left_out), notes, warnings)
+        return Reading(file, tuple(columns), tuple(self.left_out), notes, in_order(self.notices))
 
 
 @dataclass(frozen=True)

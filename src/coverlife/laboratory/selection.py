@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from coverlife.advice import option
 from coverlife.errors import did_you_mean, quoted, refuse
 from coverlife.laboratory.records import Profile
 
@@ -58,7 +59,9 @@ def _count(skip: int | str) -> int | None:
     if text == AUTOMATIC:
         return None
     if not (text.isascii() and text.isdigit() and len(text) < 7):
-        raise refuse(f"{quoted(skip)} is not a number of points.", "Write 0, 1, 2, ... or auto.", "--skip")
+        raise refuse(
+            f"{quoted(skip)} is not a number of points.", "Write 0, 1, 2, ... or auto.", option("skip")
+        )
     return int(text)
 
 
@@ -78,7 +81,7 @@ def _resolve(profiles: Sequence[Profile], exclude: Collection[str]) -> tuple[set
         else:
             hint = did_you_mean(entry, all_names.values())
             fix = hint or 'Name a profile as it is listed, or the cell of one content, such as "cell C7".'
-            raise refuse(f"{quoted(entry)} is neither a profile nor a point.", fix, "--exclude")
+            raise refuse(f"{quoted(entry)} is neither a profile nor a point.", fix, option("exclude"))
     return names, cells
 
 
@@ -96,6 +99,8 @@ def _select(profile: Profile, count: int | None, cells: set[str], from_depth: fl
     def reason(depth: float, cell: str) -> str:
         if cell in cells:
             return EXCLUDED
-        return why if depth in skipped else "in the convection zone" if depth < from_depth else ""
+        if depth in skipped:
+            return why
+        return "in the convection zone" if depth < from_depth else ""
 
     return Selection(profile, tuple(reason(depth, cell) for depth, _, cell in points))

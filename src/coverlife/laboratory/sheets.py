@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, quoted, refuse
 from coverlife.laboratory.records import ReadOptions, listed, several
 from coverlife.laboratory.vocabulary import is_known_heading
@@ -36,11 +37,14 @@ def nothing_found(tables: Sequence[Table], cause: str, likely: Callable[[Table],
     headings = listed([quoted(column.heading, 30) for column in table.columns if column.heading], 10)
     if not table.rows:
         return refuse("The table has headings but no rows of data.", "Check that it is the right file.")
+    fix = advise(
+        'Head the columns like "Depth [mm]" and "Chloride [% binder]", or "Cover [mm]"; or name them with ',
+        *(option("depth_column"), " and ", option("chloride_column"), ", or ", option("cover_column"), "."),
+    )
+    if others:
+        fix = advise(fix, f" To look at another sheet ({others}), give ", option("sheet"), ".")
     return refuse(
         f"{cause} {f'The headings are {headings}' if headings else 'The table has no headings'}.",
-        'Head the columns like "Depth [mm]" and "Chloride [% binder]", or "Cover [mm]"; or name them with '
-        "--depth-column and --chloride-column, or --cover-column."
-        + f" To look at another sheet ({others}), give --sheet."
-        * bool(others),
+        fix,
         table.where(table.header_row),
     )

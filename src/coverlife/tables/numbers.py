@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
+from coverlife.advice import advise, option
 from coverlife.errors import quoted, refuse
 from coverlife.tables.grid import Cell
 
@@ -45,7 +46,13 @@ def read_number(cell: Cell, mark: DecimalMark) -> float | None:
             raise refuse(
                 f"{quoted(cell)} is ambiguous: its {'point' if is_point else 'comma'} may mark thousands "
                 "or decimals.",
-                "Write the number another way, or give --decimal point or --decimal comma.",
+                advise(
+                    "Write it another way, or give ",
+                    option("decimal", "point"),
+                    " or ",
+                    option("decimal", "comma"),
+                    ".",
+                ),
             )
         if is_point == (mark == "comma"):
             text = text.replace(doubtful[1], "")

@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import dataclass
 
+from coverlife.advice import advise, option
 from coverlife.errors import did_you_mean, located, quoted, refuse
 from coverlife.tables.delimited import split_text
 from coverlife.tables.grid import MAX_BYTES, Grid
@@ -42,7 +43,7 @@ def read_tables(
     if not isinstance(source, TableFile):
         source = TableFile(read_bytes(source, MAX_BYTES), os.fspath(source))
     if decimal is not None and decimal not in _DECIMAL_MARKS:
-        raise refuse(f"{quoted(decimal)} is not a decimal mark.", "Write point or comma.", "--decimal")
+        raise refuse(f"{quoted(decimal)} is not a decimal mark.", "Write point or comma.", option("decimal"))
     with located(file=source.name):
         mark = _DECIMAL_MARKS.get(decimal or "")
         return [locate_table(grid, source.name, recognise, mark) for grid in _grids(source.data, sheet)]
@@ -58,7 +59,8 @@ def read_table(
     if len(known) > 1:
         names = ", ".join(quoted(table.sheet) for table in known[:10])
         with located(file=tables[0].file):
-            raise refuse(f"Several sheets could be meant: {names}.", "Choose one with --sheet, or keep one.")
+            fix = advise("Choose one with ", option("sheet"), ", or keep one.")
+            raise refuse(f"Several sheets could be meant: {names}.", fix)
     return (known or tables)[0]
 
 
@@ -74,7 +76,9 @@ def _grids(data: bytes | str, sheet: str | None) -> list[Grid]:
         grids = [grid for grid in grids if grid.sheet.casefold() == sheet.strip().casefold()]
         if not grids:
             hint = did_you_mean(sheet, names) or f"It has {', '.join(map(quoted, names[:20]))}."
-            raise refuse(f"The workbook has no sheet {quoted(sheet)} with anything in it.", hint, "--sheet")
+            raise refuse(
+                f"The workbook has no sheet {quoted(sheet)} with anything in it.", hint, option("sheet")
+            )
     else:
         grids = [grid for grid in grids if grid.sheet not in hidden]
     if not grids:

@@ -41,7 +41,7 @@ class Table:
         """`B7` or `row 7`, after the name of the sheet if there is one."""
         if column is None:
             return f"{self.sheet}, row {row}" if self.sheet else f"row {row}"
-        return f"{self.sheet}{'!' if self.sheet else ''}{column.letters}{row}"
+        return f"{self.sheet}!{column.letters}{row}" if self.sheet else f"{column.letters}{row}"
 
     def where(self, row: int, column: Column | None = None) -> str:
         """The place of a cell or row, for a `Problem`."""
@@ -76,6 +76,11 @@ class Table:
             hint = did_you_mean(name, headings) or f"It has {', '.join(map(quoted, headings[:20]))}."
             raise refuse(f"{self.sheet or 'The table'} has no column {quoted(name)}.", hint, option)
         return found[0]
+
+    def name_of(self, column: Column) -> str:
+        """What to call a column in an option: its heading, unless a shell or a list would spoil that."""
+        is_safe = not re.search(r'["$`;!\\]|^-|^none$', column.heading, re.IGNORECASE)
+        return column.heading if is_safe and self.find(column.heading) == [column] else column.letters
 
 
 def row_text(row: Row) -> str:

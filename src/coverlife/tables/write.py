@@ -63,13 +63,6 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
     return stream.getvalue()
 
 
-def csv_bytes(sheet: Sheet) -> bytes:
-    """The content of a .csv file."""
-    stream = io.BytesIO()
-    _write_csv(stream, sheet)
-    return stream.getvalue()
-
-
 def _plain(field: Any) -> Field:
     """The built-in value of a field that may be a NumPy scalar, or None where it is not finite."""
     if field is None or isinstance(field, str | bool):
@@ -193,4 +186,7 @@ def _number_format(number: float) -> str:
         return "0.000E+00"
     if number == round(number, 2) and size < 1e4:
         return ""
-    return "0.00000" if size < 0.01 else "0.0000" if size < 1 else "0.00" if size < 1e4 else "#,##0"
+    for limit, code in ((0.01, "0.00000"), (1, "0.0000"), (1e4, "0.00")):
+        if size < limit:
+            return code
+    return "#,##0"

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Block, Sentence, Table
+from coverlife.advice import advise, option
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
 from coverlife.laboratory import Reading
@@ -47,7 +48,7 @@ def _reading(reading: Reading) -> Iterator[Block]:
     rows = list(reading.columns[: 4 * _MOST_REASONS])
     rows += [("left out", f"{listed(wheres)}: {reason}") for reason, wheres in places.items()][:_MOST_REASONS]
     if len(places) > _MOST_REASONS:
-        rows.append(("left out", "more, which --json and an .xlsx output list in full"))
+        rows.append(("left out", "more, which the JSON and .xlsx outputs list in full"))
     rows += [("note", note) for note in reading.notes[:_MOST_REASONS]]
     yield Table(f"How {reading.file} was read", ("What", "Where"), tuple(rows), labels=2)
 
@@ -77,13 +78,19 @@ def _profiles(fits: Sequence[ProfileFit], units: UnitSystem) -> Iterator[Block]:
         yield Table(f"Profiles: Cs and C0 in {label}, Da in {unit.label}", columns, rows, labels=2)
     if len(fits) > _MOST_PROFILES:
         yield Sentence(
-            f"These are the first {_MOST_PROFILES} of {len(fits):,} profiles. --json and -o give them all.",
+            f"These are the first {_MOST_PROFILES} of {len(fits):,} profiles. The saved tables hold them all.",
             "quiet",
         )
 
 
+def _by_group(title: str, columns: tuple[str, ...], rows: tuple[tuple[str, ...], ...], labels: int) -> Table:
+    """Without its first column, the group's, where there are no groups."""
+    if any(row[0] for row in rows):
+        return Table(title, columns, rows, labels=labels)
+    return Table(title, columns[1:], tuple(row[1:] for row in rows), labels=labels - 1)
+
+
 def _ageing(result: FitResult) -> Iterator[Block]:
-    grouped = any(each.group for each in result.ageing)
     rows = tuple(
         (
             each.group,
@@ -92,19 +99,19 @@ def _ageing(result: FitResult) -> Iterator[Block]:
             f"{each.ages[0]:.3g} to {each.ages[-1]:.3g}",
             _figure(each.exponent, digits=3),
             _between(each.interval),
-        )[not grouped :]
+        )
         for each in result.ageing
     )
     if rows:
-        columns = ("Group", "Health", "Profiles", "Years", "Exponent", "95 %")[not grouped :]
-        yield Table("Ageing", columns, rows, labels=1 + grouped)
+        columns = ("Group", "Health", "Profiles", "Years", "Exponent", "95 %")
+        yield _by_group("Ageing", columns, rows, labels=2)
 
 
 def _summaries(result: FitResult, units: UnitSystem) -> Iterator[Block]:
     if not result.summaries:
         yield Sentence("No profile gives a sound fit, so there is nothing to carry into a project.", "bad")
         return
-    unit, grouped = DIFFUSIVITY.shown(units), any(each.group for each in result.summaries)
+    unit = DIFFUSIVITY.shown(units)
     rows = tuple(
         (
             each.group,
@@ -112,15 +119,19 @@ def _summaries(result: FitResult, units: UnitSystem) -> Iterator[Block]:
             f"{len(each.profiles)} of {len(each.profiles) + len(each.left_out)}",
             each.surface_chloride.text(3),
             each.diffusion.converted(1 / unit.factor, 0, unit.label).text(3),
-        )[not grouped :]
+        )
         for each in result.summaries[:_MOST_PROFILES]
     )
     columns = ("Group", "Age", "Sound fits", "Surface chloride", "Apparent diffusion at that age")
-    yield Table("Across the cores", columns[not grouped :], rows, labels=4 + grouped)
+    yield _by_group("Across the cores", columns, rows, labels=5)
     if len(result.summaries) > _MOST_PASTES:
         yield Sentence(
-            "Each Da holds at its own age, which a project needs as its reference_age. For lines to paste, "
-            "choose one group and age with --where, or use --json.",
+            advise(
+                "Each Da holds at its own age, which a project needs as its reference_age. For lines to paste, "
+                "choose one group and age with ",
+                option("where"),
+                ".",
+            ),
             "unsure",
         )
         return
@@ -135,7 +146,7 @@ def _paste(group: str, text: str) -> Iterator[Block]:
 
 
 def _covers(result: FitResult, units: UnitSystem) -> Iterator[Block]:
-    unit, grouped = LENGTH.shown(units), any(each.group for each in result.covers)
+    unit = LENGTH.shown(units)
     rows = tuple(
         (
             each.group,
@@ -144,10 +155,11 @@ def _covers(result: FitResult, units: UnitSystem) -> Iterator[Block]:
             _between(each.mean_interval, unit),
             _figure(min(each.readings), unit, 3),
             _figure(each.fifth_percentile, unit, 3),
-        )[not grouped :]
+        )
         for each in result.covers[:_MOST_PROFILES]
     )
     columns = ("Group", "Distribution", "Readings", "Mean, 95 %", "Thinnest", "5 % are under")
-    yield Table(f"Cover [{unit.label}]", columns[not grouped :], rows, labels=1 + grouped)
-    for each in result.covers if len(result.covers) <= _MOST_PASTES else ():
-        yield from _paste(each.group, each.lines(units))
+    yield _by_group(f"Cover [{unit.label}]", columns, rows, labels=2)
+    if len(result.covers) <= _MOST_PASTES:
+        for each in result.covers:
+            yield from _paste(each.group, each.lines(units))

@@ -43,7 +43,9 @@ def _layer(kind: str, mark: Record, **encoding: Record) -> Record:
 
 def _panels(title: Record, values: list[Record], count: int, spec: Record, shared: bool = True) -> Chart:
     """One panel for each `panel` in the values, in their `order`."""
-    width, height = (520, 280) if count == 1 else (200, 150) if count <= _FEW_PANELS else (130, 95)
+    width, height = (200, 150) if count <= _FEW_PANELS else (130, 95)
+    if count == 1:
+        width, height = 520, 280
     header = {"title": None, "labelLimit": width + 20, "labelPadding": 3, "labels": count > 1}
     return {
         "title": title | {"anchor": "start"},
@@ -65,7 +67,9 @@ def _profiles(all_fits: Sequence[ProfileFit], length: Unit) -> Chart:
     labels = {fit.profile.unit.label for fit in fits}
     values: list[Record] = []
     for order, fit in enumerate(fits):
-        remarks = [fit.status] * (fit.status != OK) + [fit.profile.unit.label] * (len(labels) > 1)
+        remarks = [] if fit.status == OK else [fit.status]
+        if len(labels) > 1:
+            remarks.append(fit.profile.unit.label)
         panel = {"panel": f"{fit.name}: {', '.join(remarks)}" if remarks else fit.name, "order": order}
         values += [
             panel

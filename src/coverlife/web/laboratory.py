@@ -1,11 +1,11 @@
 """A laboratory's table in the page: its fits, its points to tick, and the edits that put it to use."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from coverlife.account.blocks import Block, Sentence
+from coverlife.advice import Option, as_flag, worded
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.units import LENGTH, UnitSystem
@@ -27,11 +27,6 @@ _COVER_OPTIONS = ("cover_column", "cover_unit")
 _OPTIONS = ("age", "initial", "decimal", *_PROFILE_OPTIONS, *_COVER_OPTIONS)
 _LISTS = ("where", "depth_column", "chloride_column", "cover_column")
 _BOXES = {"age": "Age of exposure", "initial": "Initial chloride", "skip": "Points to skip"}
-_REPEATED = {
-    "give it several times": "list several, separated by semicolons,",
-    "give it twice": "list two, separated by a semicolon,",
-    "Give --depth-column twice, for both ends, or once": "In --depth-column list both ends, or one",
-}
 
 
 def fit_view(request: FitRequest) -> FitView:
@@ -45,11 +40,11 @@ def fit_view(request: FitRequest) -> FitView:
         result = fit_data(request.data, request.name, exclude=request.exclude, **options)
     except InputError as error:
         raise InputError(
-            *(replace(p, where=_spoken(p.where), fix=_spoken(p.fix)) for p in error.problems)
+            *(replace(p, where=_boxed(p.where), fix=_boxed(p.fix)) for p in error.problems)
         ) from None
     view = shown(result, _blocks(result, request.units), present.charts(result, request.units))
-    for name in ("warnings", "cautions"):
-        view[name] = list(map(_spoken, view[name]))
+    view["warnings"] = [_boxed(notice.text) for notice in result.notices]
+    view["cautions"] = [_boxed(notice.text) for notice in result.notices if notice.severity == "grave"]
     return FitView(
         cores=[_core(fit, request.units) for fit in result.profiles[:_MOST_CORES]],
         offer=_covers_offer(request) if result.covers else _profiles_offer(request, result),
@@ -58,20 +53,18 @@ def fit_view(request: FitRequest) -> FitView:
     )
 
 
-def _spoken(advice: str) -> str:
-    """The reader advises options of the command line. In the page they are boxes of the same names."""
+def _as_box(wanted: Option) -> str:
+    """An option as the page has it: a box, in which several values are separated by semicolons."""
+    if wanted.name not in _OPTIONS:
+        return f"coverlife fit {as_flag(wanted)}"
+    box = f"“{_BOXES.get(wanted.name) or wanted.name.replace('_', ' ').capitalize()}”"
+    if wanted.values:
+        return f"“{'; '.join(wanted.values)}” in {box}"
+    return f"{box} (separated by semicolons)" if wanted.several else box
 
-    def as_box(found: re.Match[str]) -> str:
-        name = found[1].replace("-", "_")
-        if name not in _OPTIONS:
-            return f"coverlife fit {found[0]}"
-        box = f"“{_BOXES.get(name) or name.replace('_', ' ').capitalize()}”"
-        return f"{found[2]} in {box}" if found[2] else box
 
-    for phrase, for_a_box in _REPEATED.items():
-        advice = advice.replace(phrase, for_a_box)
-    advice = re.sub(r"(?<=such as )--[a-z-]+ ", "", advice)
-    return re.sub(r"--([a-z][a-z-]+)(?: (\d+|auto)\b)?", as_box, advice)
+def _boxed(text: str) -> str:
+    return worded(text, _as_box)
 
 
 def _blocks(result: FitResult, units: UnitSystem) -> Iterator[Block]:
@@ -79,8 +72,10 @@ def _blocks(result: FitResult, units: UnitSystem) -> Iterator[Block]:
     texts = [each.lines(units) for each in result.summaries] + [each.lines(units) for each in result.covers]
     pasted = {line for text in texts for line in text.splitlines()}
     for block in present.blocks(result, units):
-        if not (isinstance(block, Sentence) and (block.text in pasted or block.text.startswith("# "))):
-            yield block
+        if not isinstance(block, Sentence):
+            yield replace(block, rows=tuple(tuple(map(_boxed, row)) for row in block.rows))
+        elif block.text not in pasted and not block.text.startswith("# "):
+            yield replace(block, text=_boxed(block.text))
 
 
 def _core(fit: ProfileFit, units: UnitSystem) -> Core:

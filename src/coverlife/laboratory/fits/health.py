@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from statistics import correlation, fmean, linear_regression
 
+from coverlife.advice import advise, option
 from coverlife.laboratory import Profile
 from coverlife.laboratory.fits.solver import Points, Solution
-from coverlife.studies.fit.results import Finding
+from coverlife.notices import Severity
 
 _FLAT = 0.1  # the change along a straight line through the points, over their mean
 _FLAT_IF_NOISY = 0.3
@@ -26,55 +28,82 @@ _USUAL_DIFFUSION = (1e-15, 1e-10)  # m2/s
 _USUAL_DEEPEST = (2.0, 500.0)  # mm
 _USUAL_HIGHEST = {"binder": (0.05, 20.0), "concrete": (0.01, 3.0), "volume": (0.2, 70.0)}
 
-EXCLUDED = Finding("excluded", "", True)
-NO_AGE = Finding("no age", "It has no time of exposure, so there is no Da. Give its age in the table.", True)
-TOO_FEW = Finding(
-    "too few points", "Too few points are left to fit. Give --initial, or leave out fewer (--skip 0).", True
+
+@dataclass(frozen=True)
+class Finding:
+    """Something about a fit that its reader should know."""
+
+    name: str
+    explanation: str
+    severity: Severity
+    disqualifies: bool = False  # from the summary
+
+
+def _unsound(name: str, *text: str) -> Finding:
+    return Finding(name, advise(*text), "grave", disqualifies=True)
+
+
+def _doubt(name: str, severity: Severity, *text: str) -> Finding:
+    return Finding(name, advise(*text), severity)
+
+
+_GIVE_INITIAL = advise("Give ", option("initial"))
+_KEEP_ALL, _SKIP_TO_PEAK = option("skip", "0"), option("skip", "auto")
+
+EXCLUDED = _unsound("excluded")
+NO_AGE = _unsound("no age", "It has no time of exposure, so there is no Da. Give its age in the table.")
+TOO_FEW = _unsound(
+    "too few points", "Too few points are left to fit. ", _GIVE_INITIAL, " or ", _KEEP_ALL, "."
 )
-_EXACT = Finding(
+_EXACT = _unsound(
     "too few points",
-    "There are only as many depths as unknowns, so nothing checks the fit. Give --initial or --skip 0.",
-    True,
+    "There are only as many depths as unknowns, so nothing checks the fit. ",
+    advise(_GIVE_INITIAL, " or ", _KEEP_ALL, "."),
 )
-_FLAT_PROFILE = Finding("flat", "The profile is flat, so it tells nothing of diffusion.", True)
-_RISING = Finding("rising", "Chloride does not fall with depth. Look for a crack, or swapped slices.", True)
-_BELOW_INITIAL = Finding("flat", "The contents are not above the initial chloride that was given.", True)
-_TOO_STEEP = Finding(
-    "at limit", "Da is at its lower limit: all the fall lies before the second point. Try --skip 0.", True
+_FLAT_PROFILE = _unsound("flat", "The profile is flat, so it tells nothing of diffusion.")
+_RISING = _unsound("rising", "Chloride does not fall with depth. Look for a crack, or swapped slices.")
+_BELOW_INITIAL = _unsound("flat", "The contents are not above the initial chloride that was given.")
+_TOO_STEEP = _unsound(
+    "at limit", "Da is at its lower limit: all the fall lies before the second point. Try ", _KEEP_ALL, "."
 )
-_TOO_LEVEL = Finding("at limit", "Da is at its upper limit: the profile hardly falls.", True)
-_POOR = Finding(
+_TOO_LEVEL = _unsound("at limit", "Da is at its upper limit: the profile hardly falls.")
+_POOR = _unsound(
     "poor fit",
-    f"The curve misses the points (R² under {LEAST_R_SQUARED}). Try --skip auto, or exclude an outlier.",
-    True,
+    f"The curve misses the points (R² under {LEAST_R_SQUARED}). ",
+    advise("Try ", _SKIP_TO_PEAK, ", or exclude an outlier."),
 )
-_WEAK = Finding(
-    "loose fit", f"The curve fits loosely (R² under {_WEAK_R_SQUARED}): look at the chart.", False
+_WEAK = _doubt(
+    "loose fit", "caution", f"The curve fits loosely (R² under {_WEAK_R_SQUARED}): look at the chart."
 )
-_WIDE = Finding("wide interval", "The interval of Da reaches over a factor of ten either way.", False)
-_UNDETERMINED = Finding("undetermined", "The points do not determine Da even to a factor of several.", True)
-_DEEP_FRONT = Finding(
-    "front beyond deepest slice", "Chloride has passed the deepest slice, so Da is less sure.", False
+_WIDE = _doubt("wide interval", "caution", "The interval of Da reaches over a factor of ten either way.")
+_UNDETERMINED = _unsound("undetermined", "The points do not determine Da even to a factor of several.")
+_DEEP_FRONT = _doubt(
+    "front beyond deepest slice", "caution", "Chloride has passed the deepest slice, so Da is less sure."
 )
-_INITIAL_AT_ZERO = Finding("C0 at zero", "The fitted initial chloride is at its limit of zero.", False)
-HIGH_INITIAL = Finding(
+_INITIAL_AT_ZERO = _doubt("C0 at zero", "note", "The fitted initial chloride is at its limit of zero.")
+HIGH_INITIAL = _doubt(
     "high C0",
-    "The fitted initial chloride is high. If it came from outside, Da is too low: give --initial.",
-    False,
+    "grave",
+    "The fitted initial chloride is high. If it came from outside, Da is too low. ",
+    advise(_GIVE_INITIAL, "."),
 )
-_ABSURD_INITIAL = Finding(
+_ABSURD_INITIAL = _unsound(
     "C0 too high",
-    "The fitted initial chloride is more than concrete is cast with, so Da is too low. Give --initial.",
-    True,
+    "The fitted initial chloride is more than concrete is cast with, so Da is too low. ",
+    advise(_GIVE_INITIAL, "."),
 )
-_EXTRAPOLATED = Finding(
-    "Cs extrapolated", "Cs is over three times any content that was measured. Try --skip 0.", True
+_EXTRAPOLATED = _unsound(
+    "Cs extrapolated", "Cs is over three times any content that was measured. Try ", _KEEP_ALL, "."
 )
-_DIPS = Finding("peak inside", "The highest content used is not the shallowest. Try --skip auto.", False)
-_ODD_DIFFUSION = Finding("unusual Da", "Da is unusual for concrete. Check the units of age and depth.", False)
-_ODD_DEPTHS = Finding("unusual depths", "The depths are unusual for a core. Check their unit.", False)
-_ODD_CONTENTS = Finding(
-    "unusual contents", "The contents are unusual for their unit. Check it, and any cell shown as %.", False
+_DIPS = _doubt(
+    "peak inside", "caution", "The highest content used is not the shallowest. Try ", _SKIP_TO_PEAK, "."
+)
+_ODD_DIFFUSION = _doubt(
+    "unusual Da", "grave", "Da is unusual for concrete. Check the units of age and depth."
+)
+_ODD_DEPTHS = _doubt("unusual depths", "grave", "The depths are unusual for a core. Check their unit.")
+_ODD_CONTENTS = _doubt(
+    "unusual contents", "grave", "The contents are unusual for their unit. Check it, and any cell shown as %."
 )
 
 

@@ -10,6 +10,7 @@ from scipy.special import ndtri
 from coverlife.inputs.notation import Value
 from coverlife.laboratory import CoverSurvey
 from coverlife.laboratory.records import listed
+from coverlife.notices import Notice, caution, grave
 from coverlife.studies.fit.profiles import student_factor
 from coverlife.studies.fit.results import CoverFit
 
@@ -30,10 +31,10 @@ def fit_covers(survey: CoverSurvey) -> tuple[CoverFit, ...]:
 
 def _fit(group: str, readings: tuple[float, ...], cells: tuple[str, ...]) -> CoverFit:
     covers = np.array(readings)
-    mean, warnings = float(covers.mean()), _doubts(readings, cells)
+    mean, notices = float(covers.mean()), _doubts(readings, cells)
     if np.ptp(covers) < 1e-9 * mean:
-        warning = "The readings show no scatter: add it before trusting a probability."
-        return CoverFit(group, readings, cells, Value(mean, "mm"), None, None, (warning, *warnings))
+        notice = grave("The readings show no scatter: add it before trusting a probability.")
+        return CoverFit(group, readings, cells, Value(mean, "mm"), None, None, (notice, *notices))
     sd, logs = float(covers.std(ddof=1)), np.log(covers)
     # The normal has the heavier tail of thin covers, so it stays unless the readings speak against it.
     lognormal_gain = len(covers) * math.log(covers.std() / logs.std()) - logs.sum()
@@ -44,20 +45,24 @@ def _fit(group: str, readings: tuple[float, ...], cells: tuple[str, ...]) -> Cov
         family, fifth = "normal", mean + float(ndtri(0.05)) * sd
     reach = student_factor(len(covers) - 1) * sd / math.sqrt(len(covers))
     cover = Value(mean, "mm", family, sd=sd)
-    return CoverFit(group, readings, cells, cover, (mean - reach, mean + reach), fifth, warnings)
+    return CoverFit(group, readings, cells, cover, (mean - reach, mean + reach), fifth, notices)
 
 
-def _doubts(readings: Sequence[float], cells: Sequence[str]) -> tuple[str, ...]:
-    covers, warnings = np.array(readings), []
+def _doubts(readings: Sequence[float], cells: Sequence[str]) -> tuple[Notice, ...]:
+    covers, notices = np.array(readings), []
     if len(covers) < _FEW_READINGS:
-        warnings.append(f"Fewer than {_FEW_READINGS} readings give only a rough idea of the thinnest covers.")
+        notices.append(
+            caution(f"Fewer than {_FEW_READINGS} readings give only a rough idea of the thinnest covers.")
+        )
     if not _USUAL_MEAN[0] <= covers.mean() <= _USUAL_MEAN[1]:
-        warnings.append("The mean is unusual for a cover. Check the unit.")
+        notices.append(grave("The mean is unusual for a cover. Check the unit."))
     distances = np.abs(covers - np.median(covers))
     robust_sd = _SD_PER_MEDIAN_DEVIATION * np.median(distances)
     far = [
         cell for cell, distance in zip(cells, distances, strict=True) if distance > _OUTLIER_SD * robust_sd
     ]
     if far and robust_sd and len(covers) >= _FEW_READINGS / 2:
-        warnings.append(f"Some readings lie far from the rest, and are used all the same: {listed(far)}.")
-    return tuple(warnings)
+        notices.append(
+            caution(f"Some readings lie far from the rest, and are used all the same: {listed(far)}.")
+        )
+    return tuple(notices)

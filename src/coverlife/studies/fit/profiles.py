@@ -11,7 +11,7 @@ from coverlife.inputs.units import MM2_PER_YEAR
 from coverlife.laboratory import Selection
 from coverlife.laboratory.fits import health
 from coverlife.laboratory.fits.solver import Points, Solution, solve
-from coverlife.studies.fit.results import CONFIDENCE, Finding, Interval, ProfileFit
+from coverlife.studies.fit.results import CONFIDENCE, Interval, ProfileFit
 
 _WIDEST_LOG_INTERVAL = math.log(1e6)
 
@@ -43,7 +43,7 @@ def fit_profiles(
     return tuple(fits)
 
 
-def _obstacle(selection: Selection, points: Points) -> Finding | None:
+def _obstacle(selection: Selection, points: Points) -> health.Finding | None:
     profile = selection.profile
     if selection.excluded:
         return health.EXCLUDED

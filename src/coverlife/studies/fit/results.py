@@ -15,7 +15,9 @@ from coverlife.inputs.units import (
     UnitSystem,
 )
 from coverlife.laboratory import Profile, Reading
+from coverlife.laboratory.fits.health import Finding
 from coverlife.laboratory.records import listed
+from coverlife.notices import Notice, as_json, in_order, texts
 from coverlife.studies.result import Result, finite
 
 CONFIDENCE = 0.95
@@ -33,13 +35,12 @@ def _pasted(value: Value, dimension: Dimension, units: UnitSystem, digits: int =
     return value.converted(1 / unit.factor, 0, unit.label).text(digits)
 
 
-@dataclass(frozen=True)
-class Finding:
-    """Something about a fit that its reader should know."""
+class _Warns:
+    notices: tuple[Notice, ...]
 
-    name: str
-    explanation: str
-    disqualifies: bool  # from the summary
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.notices)
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,14 @@ class ProfileFit:
         return next((finding.name for finding in self.findings if finding.disqualifies), OK)
 
     @property
+    def notices(self) -> tuple[Notice, ...]:
+        return tuple(
+            Notice(each.severity, (), each.explanation) for each in self.findings if each.explanation
+        )
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(finding.explanation for finding in self.findings if finding.explanation)
+        return texts(self.notices)
 
     def content_at(self, depth: float) -> float | None:
         """The fitted curve, which starts at the convection depth."""
@@ -122,14 +129,14 @@ class ProfileFit:
             "r_squared": finite(self.r_squared),
             "rms_residual": finite(self.rms_residual),
             "health": [finding.name for finding in self.findings],
-            "warnings": list(self.warnings),
+            **as_json(self.notices),
             "attributes": dict(self.profile.attributes),
             "points": self.points(),
         }
 
 
 @dataclass(frozen=True)
-class Summary:
+class Summary(_Warns):
     """The sound fits of one group at one age. With one fit the values are plain, having no scatter."""
 
     group: str
@@ -143,7 +150,7 @@ class Summary:
     ageing: Value | None
     convection_depth: float
     remarks: tuple[str, ...]  # comments for the lines to paste
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def project_text(self) -> str:
@@ -154,9 +161,10 @@ class Summary:
         remarks = [
             f"Apparent values after {age_text(self.age)}.",
             "For fib only, with no build_up, barrier or earlier ageing_stops.",
-            *["No scatter is known: add it before trusting a probability."] * (not self.diffusion.is_random),
-            *self.remarks,
         ]
+        if not self.diffusion.is_random:
+            remarks.append("No scatter is known: add it before trusting a probability.")
+        remarks += self.remarks
         exponent = "# ageing: keep your own; these cores do not tell it"
         if self.ageing:
             exponent = f'ageing = "{self.ageing.text(3)}"'
@@ -185,12 +193,12 @@ class Summary:
             "diffusion": self.diffusion.text(3),
             "initial_chloride": self.initial_chloride.text(3),
             "project_text": self.project_text,
-            "warnings": list(self.warnings),
+            **as_json(self.notices),
         }
 
 
 @dataclass(frozen=True)
-class AgeingFit:
+class AgeingFit(_Warns):
     """Da = `diffusion` (`reference_age` / t)^`exponent`, through the sound fits of one group."""
 
     group: str
@@ -202,7 +210,7 @@ class AgeingFit:
     diffusion: float
     ages: tuple[float, ...]
     profiles: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -215,19 +223,19 @@ class AgeingFit:
             "diffusion": self.diffusion,
             "ages": list(self.ages),
             "profiles": list(self.profiles),
-            "warnings": list(self.warnings),
+            **as_json(self.notices),
         }
 
 
 @dataclass(frozen=True)
-class CoverFit:
+class CoverFit(_Warns):
     group: str
     readings: tuple[float, ...]
     cells: tuple[str, ...]
     cover: Value
     mean_interval: Interval | None
     fifth_percentile: float | None  # of the fitted distribution
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def project_text(self) -> str:
@@ -247,7 +255,7 @@ class CoverFit:
             "minimum": min(self.readings),
             "fifth_percentile": self.fifth_percentile,
             "project_text": self.project_text,
-            "warnings": list(self.warnings),
+            **as_json(self.notices),
         }
 
 
@@ -261,22 +269,24 @@ class FitResult(Result):
     summaries: tuple[Summary, ...] = ()
     ageing: tuple[AgeingFit, ...] = ()
     covers: tuple[CoverFit, ...] = ()
-    warnings: tuple[str, ...] = ()  # of the whole; each part also has its own
+    own_notices: tuple[Notice, ...] = ()  # of the whole; each part also has its own
 
     @property
-    def messages(self) -> tuple[str, ...]:
-        concerned: dict[str, list[str]] = {}
-        for fit in self.profiles:
-            for warning in fit.warnings:
-                concerned.setdefault(warning, []).append(fit.name)
-        named = [(describe(s.group, s.age), s.warnings) for s in self.summaries]
-        named += [(f"ageing {a.group}".strip(), a.warnings) for a in self.ageing]
-        named += [(f"cover {c.group}".strip(), c.warnings) for c in self.covers]
-        for name, warnings in named:
-            for warning in warnings:
-                concerned.setdefault(warning, []).append(name)
-        parts = (f"{listed(names)}: {warning}" for warning, names in concerned.items())
-        return (*self.reading.warnings, *parts, *self.warnings)
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.own_notices)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        named = [(fit.name, fit.notices) for fit in self.profiles]
+        named += [(f"{s.group or 'summary'} at {age_text(s.age)}", s.notices) for s in self.summaries]
+        named += [(f"ageing {a.group}".strip(), a.notices) for a in self.ageing]
+        named += [(f"cover {c.group}".strip(), c.notices) for c in self.covers]
+        concerned: dict[Notice, list[str]] = {}
+        for name, notices in named:
+            for notice in notices:
+                concerned.setdefault(notice, []).append(name)
+        parts = (notice.prefixed(f"{listed(names)}: ") for notice, names in concerned.items())
+        return in_order((*self.reading.notices, *parts, *self.own_notices))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -286,16 +296,13 @@ class FitResult(Result):
             "ageing": [ageing.to_dict() for ageing in self.ageing],
             "covers": [cover.to_dict() for cover in self.covers],
             "reading": self.reading.to_dict(),
-            "warnings": [*self.reading.warnings, *self.warnings],
+            **as_json((*self.reading.notices, *self.own_notices)),
         }
 
 
 def age_text(years: float) -> str:
     """An age in our notation, in days where it was surely written so."""
     days = years * DAYS_PER_YEAR
-    in_days = years < 3 and abs(days - round(days)) < 1e-6
-    return f"{days:.0f} days" if in_days else f"{years:.5g} year{'' if years == 1 else 's'}"
-
-
-def describe(group: str, age: float) -> str:
-    return f"{group or 'summary'} at {age_text(age)}"
+    if years < 3 and abs(days - round(days)) < 1e-6:
+        return f"{days:.0f} days"
+    return "1 year" if years == 1 else f"{years:.5g} years"

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from coverlife.advice import advise, option
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs.notation import Value, parse_value
 from coverlife.inputs.units import CHLORIDE, LENGTH
@@ -72,16 +73,17 @@ def _fit_profiles(
         with located(file=measured.reading.file):
             raise refuse(
                 "The time of exposure is not given, and there is no diffusion coefficient without it.",
-                'Give --age, such as --age "18 years", or add a column "Age [years]".',
+                advise("Give ", option("age"), ', such as "18 years", or add a column "Age [years]".'),
             )
     depth = 0.0 if convection_depth is None else _convection_depth(convection_depth)
-    skip = (0 if depth else 1) if skip is None else skip
+    if skip is None:
+        skip = 0 if depth else 1
     selections = select_points(profiles, skip=skip, exclude=exclude, from_depth=depth)
     fits = fit_profiles(selections, _initials(initial, profiles), depth)
     ageing = fit_ageing(fits)
     method = _describe_method(initial, str(skip).strip().casefold(), convection_depth if depth else None)
     return FitResult(
-        measured.reading, method, fits, summarise(fits, ageing), ageing, warnings=omissions(fits)
+        measured.reading, method, fits, summarise(fits, ageing), ageing, own_notices=omissions(fits)
     )
 
 
@@ -93,7 +95,7 @@ def _single_value(text: str, example: str) -> Value:
 
 
 def _convection_depth(text: str) -> float:
-    with located("--convection-depth"):
+    with located(option("convection_depth")):
         value = _single_value(text, "10 mm")
         return LENGTH.unit(value.unit).to_fixed(value.mean) if value.mean else 0.0
 
@@ -101,7 +103,7 @@ def _convection_depth(text: str) -> float:
 def _initials(text: str | None, profiles: Sequence[Profile]) -> list[float | None]:
     if text is None:
         return [None] * len(profiles)
-    with located("--initial"):
+    with located(option("initial")):
         value = _single_value(text, f"0.05 {profiles[0].unit.label}")
         if value.mean == 0:
             return [0.0] * len(profiles)
@@ -130,14 +132,16 @@ def _fit_survey(survey: CoverSurvey, exclude: Collection[str]) -> FitResult:
     unwanted = {entry.strip().casefold().removeprefix("cell "): entry for entry in entries}
     known = {cell.casefold() for cell in survey.cells}
     if unknown := [entry for cell, entry in unwanted.items() if cell not in known]:
-        raise refuse(f"{quoted(unknown[0])} is not a reading.", 'Name its cell, such as "B7".', "--exclude")
+        raise refuse(
+            f"{quoted(unknown[0])} is not a reading.", 'Name its cell, such as "B7".', option("exclude")
+        )
     kept = [
         r
         for r in zip(survey.covers, survey.cells, survey.groups, strict=True)
         if r[1].casefold() not in unwanted
     ]
     if not kept:
-        raise refuse("Every reading is excluded.", "Keep some.", "--exclude")
+        raise refuse("Every reading is excluded.", "Keep some.", option("exclude"))
     excluded = tuple((cell, "excluded") for cell in survey.cells if cell.casefold() in unwanted)
     reading = replace(survey.reading, left_out=survey.reading.left_out + excluded)
     covers, cells, groups = zip(*kept, strict=True)

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from coverlife.advice import advise, option
 from coverlife.inputs.notation import Value
 from coverlife.laboratory.fits.health import EXCLUDED, HIGH_INITIAL, LEAST_AGE_RATIO, WIDEST_AGEING_INTERVAL
 from coverlife.laboratory.records import listed
+from coverlife.notices import Notice, caution, grave
 from coverlife.studies.fit.profiles import student_factor
 from coverlife.studies.fit.results import OK, AgeingFit, ProfileFit, Summary
 
@@ -38,13 +40,12 @@ def _summary(group: str, age: float, fits: Sequence[ProfileFit], ageing: Value |
     surface = _lognormal((factors * [fit.surface_chloride for fit in sound]).tolist(), unit.label)
     diffusion = _lognormal([fit.diffusion or math.nan for fit in sound], "m2/s")
     initial = Value(float(np.mean(factors * [fit.initial_chloride for fit in sound])), unit.label)
-    warnings = []
+    notices = []
     if 1 < len(sound) < _FEW_CORES:
-        warnings.append(f"Fewer than {_FEW_CORES} cores give only a rough idea of the scatter.")
+        notices.append(caution(f"Fewer than {_FEW_CORES} cores give only a rough idea of the scatter."))
     if (diffusion.cov or 0) > _MIXED_POPULATION_COV:
-        warnings.append(
-            "Da scatters by more than its mean, as if the cores were of several kinds. Try --group."
-        )
+        text = "Da scatters by more than its mean, as if the cores were of several kinds. Try "
+        notices.append(caution(advise(text, option("group"), ".")))
     return Summary(
         group,
         age,
@@ -57,7 +58,7 @@ def _summary(group: str, age: float, fits: Sequence[ProfileFit], ageing: Value |
         ageing,
         sound[0].convection_depth,
         tuple(_remarks(fits)),
-        tuple(warnings),
+        tuple(notices),
     )
 
 
@@ -66,7 +67,9 @@ def _remarks(fits: Sequence[ProfileFit]) -> Iterator[str]:
     if unsound := sum(fit.status not in (OK, EXCLUDED.name) for fit in fits):
         yield f"Without {unsound} of {len(fits)} cores, which gave no sound fit. This may be too hopeful."
     if any(fit.status == OK and HIGH_INITIAL in fit.findings for fit in fits):
-        yield "The fitted initial chloride is high. Fit again with --initial before using these."
+        yield advise(
+            "The fitted initial chloride is high. Fit again with ", option("initial"), " before using these."
+        )
 
 
 def _lognormal(values: Sequence[float], unit: str) -> Value:
@@ -76,15 +79,13 @@ def _lognormal(values: Sequence[float], unit: str) -> Value:
     return Value(mean, unit, "lognormal", cov=cov) if cov > 1e-6 else Value(mean, unit)
 
 
-def omissions(fits: Sequence[ProfileFit]) -> tuple[str, ...]:
+def omissions(fits: Sequence[ProfileFit]) -> tuple[Notice, ...]:
     """Leaving out a core is not neutral: those that fit badly are often the cracked and the saturated."""
     unsound = [fit.name for fit in fits if fit.status not in (OK, EXCLUDED.name)]
     if not unsound or len(fits) == 1:
         return ()
-    return (
-        f"The summary leaves out {len(unsound):,} of {len(fits):,} profiles ({listed(unsound)}). "
-        "If chloride lies deep in them, it is too hopeful.",
-    )
+    text = f"The summary leaves out {len(unsound):,} of {len(fits):,} profiles ({listed(unsound)})."
+    return (grave(f"{text} If chloride lies deep in them, it is too hopeful."),)
 
 
 def fit_ageing(fits: Sequence[ProfileFit]) -> tuple[AgeingFit, ...]:
@@ -108,7 +109,7 @@ def _ageing(group: str, fits: Sequence[ProfileFit]) -> AgeingFit | None:
     residuals = logs - logs.mean() + exponent * centred
     error = math.sqrt(residuals @ residuals / freedom / (centred @ centred)) if freedom else math.inf
     reach = student_factor(freedom) * error if freedom else math.inf
-    status, warning = _judge_ageing(exponent, reach, _differing_attribute(fits))
+    status, notice = _judge_ageing(exponent, reach, _differing_attribute(fits))
     value = Value(exponent, "", "normal", sd=error) if error > 1e-6 else Value(exponent)
     return AgeingFit(
         group,
@@ -120,7 +121,7 @@ def _ageing(group: str, fits: Sequence[ProfileFit]) -> AgeingFit | None:
         math.exp(logs.mean()),
         tuple(sorted(set(ages.tolist()))),
         tuple(fit.name for fit in fits),
-        (warning,),
+        (notice,),
     )
 
 
@@ -136,14 +137,16 @@ def _differing_attribute(fits: Sequence[ProfileFit]) -> str | None:
     return None
 
 
-def _judge_ageing(exponent: float, reach: float, differing: str | None) -> tuple[str, str]:
+def _judge_ageing(exponent: float, reach: float, differing: str | None) -> tuple[str, Notice]:
     if differing:
-        return "confounded", (
-            f'The ages differ only where "{differing}" does, so the exponent compares concretes, not ages. '
-            f'Try --group "{differing}".'
-        )
+        text = f'The ages differ only where "{differing}" does, so the exponent compares concretes, not ages.'
+        return "confounded", grave(advise(text, " Try ", option("group", differing), "."))
     if not 0 <= exponent < 1:
-        return "out of range", "The exponent is outside 0 to 1, so more than age differs between these cores."
+        return "out of range", grave(
+            "The exponent is outside 0 to 1, so more than age differs between these cores."
+        )
     if 2 * reach > WIDEST_AGEING_INTERVAL:
-        return "undetermined", "The profiles are too few, or too close in age, to determine the exponent."
-    return OK, "The exponent holds only if all these cores are of one concrete in one exposure."
+        return "undetermined", caution(
+            "The profiles are too few, or too close in age, to determine the exponent."
+        )
+    return OK, caution("The exponent holds only if all these cores are of one concrete in one exposure.")
