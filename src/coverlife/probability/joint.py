@@ -9,6 +9,7 @@ import numpy as np
 from coverlife.errors import refuse
 from coverlife.numerics import Array
 from coverlife.probability.distributions import Distribution
+from coverlife.probability.mixture import Coupling
 
 Ranks = Mapping[tuple[str, str], float]  # Spearman's coefficient for pairs of names
 
@@ -33,19 +34,34 @@ def correlation_factor(names: Sequence[str], ranks: Ranks) -> Array | None:
 
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """Random variables in order. Points in standard normal space have one row for each."""
+    """Random variables in order. Points in standard normal space have one row for each.
+
+    A `coupling` joins two variables that are correlated with no others. For those two,
+    `factor` is only a summary of how they move together.
+    """
 
     names: tuple[str, ...]
     marginals: tuple[Distribution, ...]
     factor: Array | None = None
+    coupling: Coupling | None = None
 
     def __len__(self) -> int:
         return len(self.names)
 
     def from_normal(self, u: Array) -> dict[str, Array]:
-        if self.factor is not None:
-            u = np.einsum("ij,jn->in", self.factor, u)  # not BLAS, whose rounding varies with its threads
-        return {name: d.from_normal(row) for name, d, row in zip(self.names, self.marginals, u, strict=True)}
+        scores = dict(zip(self.names, self._correlated(u), strict=True))
+        if self.coupling and set(self.coupling.names) <= set(self.names):
+            first, second = self.coupling.names
+            scores[first] = u[self.names.index(first)]
+            scores[second] = self.coupling.second_score(scores[first], u[self.names.index(second)])
+        return {name: d.from_normal(scores[name]) for name, d in zip(self.names, self.marginals, strict=True)}
+
+    def _correlated(self, u: Array) -> Array:
+        if self.factor is None:
+            return u
+        return np.asarray(
+            np.einsum("ij,jn->in", self.factor, u)
+        )  # not BLAS, whose rounding varies with threads
 
     def importance(self, direction: Array) -> Array:
         """Each variable's share of a direction's square, whatever the order of correlated variables."""
