@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 
 from coverlife.account.blocks import Table
 from coverlife.account.terms import DIGITS, Term, named
+from coverlife.inputs import units as dimensions
 from coverlife.inputs.case import Case
 from coverlife.inputs.notation import Value, format_number
 from coverlife.inputs.units import Unit, UnitSystem
-from coverlife.project import units as dimensions
 from coverlife.project.schema import INPUTS
 from coverlife.views import wording
 from coverlife.views.report.document import Heading, Part, Prose, Step, prose
