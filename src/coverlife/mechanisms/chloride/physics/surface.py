@@ -35,6 +35,7 @@ class Surface(PerSample):
     first: float = 1.0
     stretches: tuple[Stretch, ...] = ()
     absolute: bool = False
+    table: tuple[list[float], list[float]] | None = None  # its times and shares, which are quicker to look up
 
     @property
     def falls(self) -> bool:
@@ -52,6 +53,8 @@ class Surface(PerSample):
         return end
 
     def share(self, time: Samples) -> Array:
+        if self.table:
+            return np.asarray(np.interp(time, *self.table))
         total = np.full(np.shape(time), self.first)
         for stretch in self.stretches:
             elapsed = stretch.elapsed(time)
@@ -89,4 +92,5 @@ def from_table(times: Sequence[float], contents: Sequence[float]) -> Surface:
         for (start, before), (end, after) in pairwise(zip(times, contents, strict=True))
         if after != before
     )
-    return Surface(contents[0] / peak, stretches, absolute=True)
+    shares = [content / peak for content in contents]
+    return Surface(shares[0], stretches, absolute=True, table=(list(times), shares))
