@@ -1,14 +1,12 @@
 """The command line: a thin shell over the functions of the same names."""
 
-import io
-import os
 import sys
 from typing import Annotated
 
 import typer
 
 from coverlife._version import __version__
-from coverlife.cli import batch, common, fit, life365, report, run, serve, start
+from coverlife.cli import batch, common, fit, life365, report, run, serve, shell, start
 from coverlife.errors import InputError
 
 _MOST_PROBLEMS = 40
@@ -59,17 +57,14 @@ for _command in (
 
 
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy Windows code page lacks Greek letters
-    try:
-        app(arguments, prog_name="coverlife")
-    except InputError as error:
-        for problem in error.problems[:_MOST_PROBLEMS]:
-            common.say(str(problem), "Error: ", "bold red")
-        if len(error.problems) > _MOST_PROBLEMS:
-            common.say(f"And {len(error.problems) - _MOST_PROBLEMS} more.")
-        sys.exit(2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+    if arguments is None:
+        arguments = shell.typed_arguments()
+    with shell.standard_streams():
+        try:
+            app(arguments, prog_name="coverlife")
+        except InputError as error:
+            for problem in error.problems[:_MOST_PROBLEMS]:
+                common.say(str(problem), "Error: ", "bold red")
+            if len(error.problems) > _MOST_PROBLEMS:
+                common.say(f"And {len(error.problems) - _MOST_PROBLEMS} more.")
+            sys.exit(2)

@@ -28,8 +28,7 @@ def import_(
 
     imported = import_life365(file, output, overwrite=force)
     if output is None:
-        # A project file is UTF-8, whatever code page the redirected output would otherwise take.
-        sys.stdout.buffer.write(imported.text.encode())
+        sys.stdout.write(imported.text)
         sys.stdout.flush()
     for note in imported.notes:
         common.say(note, "Note: ", "bold yellow")
