@@ -84,18 +84,21 @@ def _inhibitor(mix: Fields, conventions: Conventions, steel: str, is_custom: boo
         mix.note(
             "The mix is a custom one, so its values stand as typed and its inhibitor adds only to the cost."
         )
-    elif preset.table and steel != "stainless" and dose < (least := preset.table["at"][0]):
-        own = presets.chosen("steel.type", steel, "life365")[0].values["steel.critical_chloride"]
-        threshold = parse_value(own)
-        keys["steel.critical_chloride"] = scattered(
-            threshold.mean, conventions.scatter.critical, threshold.unit
-        )
+    elif preset.table and steel != "stainless" and dose < preset.table["at"][0]:
+        keys["steel.critical_chloride"] = _threshold_without_inhibitor(conventions)
         mix.note(
-            f"No threshold is known here for {dose:g} L/m3 of calcium nitrite; the table starts at {least:g}. "
-            "The dose is paid for but given no effect, so the life may be shorter than Life-365's. "
-            "Write a measured steel.critical_chloride."
+            f"No threshold is known here for {dose:g} L/m3 of calcium nitrite; the table starts at "
+            f"{preset.table['at'][0]:g}. The dose is paid for but given no effect, so the life may be shorter "
+            "than Life-365's. Write a measured steel.critical_chloride."
         )
     return keys | conventions.price("cost.inhibitor_price", "inhibitor", conventions.units.liquid)
+
+
+def _threshold_without_inhibitor(conventions: Conventions) -> str:
+    """That of black steel, which epoxy-coated steel shares."""
+    black = presets.chosen("steel.type", "black", "life365")[0]
+    threshold = parse_value(black.values["steel.critical_chloride"])
+    return scattered(threshold.mean, conventions.scatter.critical, threshold.unit)
 
 
 def _barrier(barrier: Fields, conventions: Conventions) -> Keys:
@@ -114,7 +117,9 @@ def _barrier(barrier: Fields, conventions: Conventions) -> Keys:
                 f"The {kind}'s efficiency, {efficiency:g}, may be a fraction or a percentage. "
                 f"It is read as {percent(efficiency)}: check barrier.efficiency."
             )
-        keys["barrier.efficiency"] = percent(efficiency / 100 if efficiency > 1 else efficiency)
+        if efficiency > 1:
+            efficiency /= 100
+        keys["barrier.efficiency"] = percent(efficiency)
         keys["barrier.life"] = amount(barrier.number("ageAtFailure"), "years")
         keys["barrier.reapplications"] = amount(barrier.number("reapplyTime", 0))
     return keys | conventions.price("cost.barrier_price", price_field, conventions.units.area)

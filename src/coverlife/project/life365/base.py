@@ -25,13 +25,14 @@ def base_keys(project: Fields, conventions: Conventions) -> Keys:
         "and the default targets. Put in your own."
     )
     extent = conventions.units.area if shape == "slab" else conventions.units.length
+    density = {"concrete.density": _US_DENSITY} if conventions.chloride == "lb/yd3" else {}
     return {
         "model": "life365",
         "design_life": design_life,
         "member.shape": shape,
         **_member(dimensions, size_key, conventions),
         **_preset_scatter(conventions.scatter),
-        **({"concrete.density": _US_DENSITY} if conventions.chloride == "lb/yd3" else {}),
+        **density,
         **_exposure(project, conventions),
         "propagation.model": "fixed",
         "cost.quantity": amount(dimensions.number("area"), extent),

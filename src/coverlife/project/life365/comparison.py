@@ -20,7 +20,8 @@ _ROUNDING = 0.005
 
 def note_differences(alternative: Alternative, case: Case, conventions: Conventions) -> None:
     """A difference means a stale result, a value typed over the recipe's, or a preset of ours that differs."""
-    mix, differences = alternative.fields.child("concreteMixDesign"), []
+    mix = alternative.fields.child("concreteMixDesign")
+    differences = []
     for key, name in _STORED_AS.items():
         stored, ours = mix.stored(name), case.inputs[key].reading
         assert isinstance(ours, Value)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, located, quoted
 from coverlife.inputs.files import Files
 from coverlife.project.document import MAX_ALTERNATIVES
@@ -16,7 +17,7 @@ from coverlife.project.life365.alternatives import Alternative, alternative_of
 from coverlife.project.life365.base import base_keys
 from coverlife.project.life365.comparison import note_differences, stored_results
 from coverlife.project.life365.conventions import Conventions, Keys, conventions_of
-from coverlife.project.life365.fields import Fields
+from coverlife.project.life365.fields import Fields, one_line
 from coverlife.project.life365.unpacking import MAX_BYTES, project_data
 from coverlife.project.project import Project, cases, parse, parse_leniently
 from coverlife.project.schema import FORMAT, TABLES
@@ -52,9 +53,8 @@ def import_life365(
                 Problem("This would overwrite an input.", "Choose another name.", file=str(output))
             )
         if Path(output).exists() and not overwrite:
-            raise InputError(
-                Problem("The file exists.", "Choose another name, or add --force.", file=str(output))
-            )
+            fix = advise("Choose another name, or add ", option("force"), ".")
+            raise InputError(Problem("The file exists.", fix, file=str(output)))
         write_atomically(output, imported.text.encode())
     return imported
 
@@ -62,9 +62,9 @@ def import_life365(
 def convert(data: bytes, name: str) -> Imported:
     """The content of the file called `name`, as a project."""
     with located(file=name):
-        project = Fields(project_data(data))
+        project = project_data(data)
         conventions = conventions_of(project)
-        stem = Fields({"stem": Path(name).stem}).text("stem", _LONGEST_NAME)
+        stem = one_line(Path(name).stem, _LONGEST_NAME)
         base = {"name": project.text("title", _LONGEST_NAME) or stem or "Untitled"}
         base |= base_keys(project, conventions)
         alternatives = _alternatives(project, conventions)
@@ -84,12 +84,20 @@ def _alternatives(project: Fields, conventions: Conventions) -> list[Alternative
     written = [fields.text("name", _LONGEST_NAME) or f"Alternative {n}" for n, fields in enumerate(every, 1)]
     found: list[Alternative] = []
     for fields, name in zip(every, written, strict=True):
-        if name in (taken := {earlier.name for earlier in found}):
-            free = (f"{name} ({n})" for n in range(2, MAX_ALTERNATIVES + 2))
-            shared, name = name, next(other for other in free if other not in taken and other not in written)
+        taken = {earlier.name for earlier in found}
+        if name in taken:
+            shared = name
+            name = _numbered(shared, {*taken, *written})
             project.note(f"Two alternatives are called {quoted(shared)}. The later is now {quoted(name)}.")
         found.append(alternative_of(name, replace(fields, subject=quoted(name)), conventions))
     return found
+
+
+def _numbered(name: str, taken: set[str]) -> str:
+    number = 2
+    while f"{name} ({number})" in taken:
+        number += 1
+    return f"{name} ({number})"
 
 
 def _check(body: str, project: Fields, alternatives: list[Alternative], conventions: Conventions) -> None:
@@ -124,9 +132,8 @@ def _body(base: Keys, alternatives: list[Alternative]) -> list[str]:
             lines.append(_line(key.removeprefix(f"{table}."), base[key]))
     for alternative in alternatives:
         lines += ["", "[[alternative]]", f"name = {_string(alternative.name)}"]
-        lines += _comment(alternative.fields.text("description", 1000)) + _comment(
-            stored_results(alternative)
-        )
+        lines += _comment(alternative.fields.text("description", 1000))
+        lines += _comment(stored_results(alternative))
         lines += [_line(key, value) for key, value in alternative.keys.items()]
     return lines
 

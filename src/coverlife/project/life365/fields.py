@@ -1,8 +1,9 @@
-"""Reads the fields of the JSON, which may be missing, strings for numbers, or percent for a fraction."""
+"""Reads the fields of the JSON, which may be missing, in any case, strings for numbers, or percent for a fraction."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TypeVar
 
 from coverlife.errors import InputError, Problem, Problems, quoted
@@ -29,17 +30,45 @@ class Fields:
     def fault(self, name: str, cause: str) -> None:
         self.problems.append(Problem(cause, _FIX, self.path + name))
 
+    @cached_property
+    def _spellings(self) -> dict[str, list[str]]:
+        spellings: dict[str, list[str]] = {}
+        for written, value in self.content.items():
+            if value not in (None, "", [], {}):
+                spellings.setdefault(written.casefold(), []).append(written)
+        return spellings
+
     def has(self, name: str) -> bool:
-        return self.content.get(name) not in (None, "", [], {})
+        return name.casefold() in self._spellings
+
+    def value(self, name: str) -> object:
+        """Under any spelling. The web version writes both `ct` and `Ct`, and an object may hold the two."""
+        spellings = self._spellings.get(name.casefold())
+        if not spellings:
+            return None
+        taken = name if name in spellings else spellings[0]
+        return self.content[taken]
+
+    def _note_rivals(self, name: str) -> None:
+        """Of an input whose spellings disagree, since either may be the stale one."""
+        used = self.value(name)
+        for spelling in self._spellings.get(name.casefold(), ()):
+            other = self.content[spelling]
+            if _as_compared(other) != _as_compared(used):
+                self.note(
+                    f"The file gives {name} twice, as {quoted(used)} and, under {quoted(spelling)}, as "
+                    f"{quoted(other)}. The first is used: check it against Life-365."
+                )
 
     def child(self, name: str) -> "Fields":
-        return self._within(name, self.content.get(name))
+        return self._within(name, self.value(name))
 
     def children(self, name: str) -> list["Fields"]:
         """A list, which the web pages sometimes save as an object keyed 0, 1, or as its only entry."""
-        entries = self.content.get(name) or []
+        entries = self.value(name) or []
         if isinstance(entries, dict):
-            entries = list(entries.values()) if all(map(str.isdigit, entries)) else [entries]
+            is_numbered = all(map(str.isdigit, entries))
+            entries = list(entries.values()) if is_numbered else [entries]
         if not isinstance(entries, list):
             self.fault(name, f"{quoted(entries)} is not a list.")
             return []
@@ -51,10 +80,10 @@ class Fields:
         return replace(self, content=content if isinstance(content, dict) else {}, path=f"{self.path}{name}.")
 
     def text(self, name: str, limit: int = 200) -> str:
-        """On one line and printable, so that it can end neither a comment nor a string."""
-        raw = self.content.get(name)
-        shown = str(raw)[: 10 * limit] if isinstance(raw, str | int | float) else ""
-        return " ".join("".join(c if c.isprintable() else " " for c in shown).split())[:limit].strip()
+        raw = self.value(name)
+        if not isinstance(raw, str | int | float):
+            return ""
+        return one_line(str(raw), limit)
 
     def stored(self, name: str) -> float:
         """A result that Life-365 left in the file, or 0. Nothing rests on it, so it is never a fault."""
@@ -68,10 +97,11 @@ class Fields:
             if default is None:
                 self.fault(name, "It is missing.")
             return default or 0.0
+        self._note_rivals(name)
         try:
             return parse_number(self.text(name))
         except InputError:
-            self.fault(name, f"{quoted(self.content[name])} cannot be read as a number.")
+            self.fault(name, f"{quoted(self.value(name))} cannot be read as a number.")
             return 0.0
 
     def fraction(self, name: str, default: float | None = None, *, may_be_whole: bool = False) -> float:
@@ -86,16 +116,32 @@ class Fields:
         return self.choice(name, {"true": True, "false": False, "1": True, "0": False}, default)
 
     def choice(self, name: str, meanings: Mapping[str, T], default: T | None = None) -> T:
-        if not self.has(name) and default is not None:
-            return default
+        stand_in = next(iter(meanings.values()))
+        if not self.has(name):
+            if default is not None:
+                return default
+            self.fault(name, "It is missing.")
+            return stand_in
+        self._note_rivals(name)
         for spelling, meaning in meanings.items():
             if _fold(spelling) == _fold(self.text(name)):
                 return meaning
         known = ", ".join(map(quoted, meanings))
-        self.fault(
-            name, f"{quoted(self.content[name])} is none of {known}." if self.has(name) else "It is missing."
-        )
-        return next(iter(meanings.values()))
+        self.fault(name, f"{quoted(self.value(name))} is none of {known}.")
+        return stand_in
+
+
+def one_line(text: str, limit: int) -> str:
+    """Printable too, so that it can end neither a comment nor a string."""
+    printable = "".join(c if c.isprintable() else " " for c in text[: 10 * limit])
+    return " ".join(printable.split())[:limit].strip()
+
+
+def _as_compared(value: object) -> object:
+    try:
+        return parse_number(str(value))
+    except InputError:
+        return _fold(str(value))
 
 
 def _fold(text: str) -> str:
@@ -112,5 +158,7 @@ def percent(fraction: float) -> str:
 
 
 def scattered(mean: float, cov: float, unit: str = "") -> str:
-    call = f"normal({amount(mean)}, cov={amount(cov)})" if cov and mean > 0 else f"constant({amount(mean)})"
+    call = f"constant({amount(mean)})"
+    if cov and mean > 0:
+        call = f"normal({amount(mean)}, cov={amount(cov)})"
     return f"{call} {unit}".strip()

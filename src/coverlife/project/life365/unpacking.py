@@ -4,9 +4,9 @@ import base64
 import json
 import re
 import zlib
-from typing import Any
 
 from coverlife.errors import InputError, refuse
+from coverlife.project.life365.fields import Fields
 from coverlife.tables.text import decode_text
 
 MAX_BYTES = 20_000_000  # packed or unpacked; a project with its stored results has about 250 kB
@@ -16,19 +16,20 @@ _GZIP_IN_BASE64 = "H4sI"
 _SAVE_AGAIN = "Save or copy the project again."
 
 
-def project_data(data: bytes) -> dict[str, Any]:
+def project_data(data: bytes) -> Fields:
     found = _document(data)
     for wrapper in ("project", "projectData"):
-        if isinstance(found, dict) and wrapper in found:
-            found = found[wrapper]
+        if isinstance(found, dict) and Fields(found).has(wrapper):
+            found = Fields(found).value(wrapper)
         if isinstance(found, str) and found.startswith(_GZIP_IN_BASE64):
             found = _document(found.encode(errors="replace"))
-    if not isinstance(found, dict) or not {"alts", "structureDimensions"} & found.keys():
+    project = Fields(found if isinstance(found, dict) else {})
+    if not project.has("alts") and not project.has("structureDimensions"):
         raise refuse(
             "This is JSON, but not a Life-365 project: it has no project.projectData with alternatives.",
             "Check that it is the right file. See docs/life365.md.",
         )
-    return found
+    return project
 
 
 def _document(data: bytes) -> object:
