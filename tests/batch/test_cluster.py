@@ -1,6 +1,7 @@
 """Against a real scheduler and worker processes, all on loopback."""
 
 import json
+import logging
 import socket
 import subprocess
 import sys
@@ -12,13 +13,19 @@ import pytest
 
 import coverlife
 from coverlife import InputError
-from coverlife.studies.batch import cluster
+from coverlife.studies.batch import cluster, cluster_versions
 from coverlife.tables.read import TableFile
 
 distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 CLIMATE = "month,temperature [degC]\n" + "".join(f"{month},{month + 5}\n" for month in range(1, 13))
+CLAIM_OTHER_DASK = """
+from unittest import mock
+import distributed
+claimed = {"distributed": distributed.__version__, "dask": "1.0"}
+mock.patch("distributed.versions.get_package_info", return_value=claimed).start()
+"""
 PATIENCE = 120  # seconds, only so that a fault cannot hang the suite
 
 
@@ -85,7 +92,9 @@ def test_no_row_is_lost_or_doubled_when_one_of_two_workers_is_killed(loopback, b
     assert shared.to_dict() == alone.to_dict()
 
 
-def test_no_workers_other_versions_and_a_lost_scheduler_are_told(loopback, base, tmp_path, monkeypatch):
+def test_no_workers_other_versions_and_a_lost_scheduler_are_told(
+    loopback, base, tmp_path, monkeypatch, caplog
+):
     def run(**options):
         coverlife.batch(base, members(150), tmp_path / "r.csv", scheduler=loopback.address, **options)
 
@@ -94,15 +103,38 @@ def test_no_workers_other_versions_and_a_lost_scheduler_are_told(loopback, base,
         run()
     loopback.start_workers(1)
     with monkeypatch.context() as patch:
-        patch.setattr(cluster, "__version__", "99")
+        patch.setattr(cluster_versions, "__version__", "99")
+        with pytest.raises(InputError, match=f"The scheduler has coverlife {coverlife.__version__}"):
+            run()
+        patch.setattr(cluster_versions, "check_schedulers_coverlife", lambda client: None)
         with pytest.raises(InputError, match=f"The worker at .* has coverlife {coverlife.__version__}"):
             run()
-        patch.setattr(cluster.Cluster, "_check_versions", lambda self: None)  # as if it had joined later
-        with pytest.raises(InputError, match=r"A worker has coverlife .* uses 99"):
+    with (
+        monkeypatch.context() as patch,
+        pytest.raises(InputError, match=r"A worker has coverlife .* uses 99"),
+    ):
+        patch.setattr(cluster, "__version__", "99")  # as if it had joined since the last count
+        run()
+    with (
+        monkeypatch.context() as patch,
+        pytest.raises(InputError, match=r"scheduler has distributed .* 1\.0"),
+    ):
+        patch.setattr(distributed.versions, "get_versions", lambda: {"packages": {"distributed": "1.0"}})
+        patch.setattr(distributed, "Client", None)  # on another version, none may be started
+        run()
+
+    with distributed.Client(loopback.address, set_as_default=False) as client:
+        client.run(exec, CLAIM_OTHER_DASK, {})
+        with pytest.raises(InputError, match=r"The worker at .* has dask 1\.0"):
             run()
+        client.run(exec, "from unittest import mock; mock.patch.stopall()", {})
+
     monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 2)
-    with pytest.raises(InputError, match="The cluster failed"):
+    monkeypatch.setattr(logging.getLogger("distributed"), "propagate", True)
+    caplog.clear()
+    with pytest.raises(InputError, match=r"connection to the scheduler at .* was lost"):
         run(progress=lambda share: share and loopback.scheduler.kill())
+    assert not caplog.records
     assert coverlife.batch(base, members(150), tmp_path / "r.csv", workers=1).resumed > 0
 
 

@@ -1,108 +1,160 @@
 """Workers of a dask.distributed cluster. Its scheduler gives a lost worker's tasks to another."""
 
+import logging
 import math
 import pickle
-import pkgutil
 import time
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from coverlife._version import __version__
 from coverlife.errors import InputError, quoted, refuse
 from coverlife.probability.threads import one_thread
+from coverlife.studies.batch import cluster_versions
+from coverlife.studies.batch.cluster_versions import SCHEDULER
 from coverlife.studies.batch.dispatch import Collect
 from coverlife.studies.batch.work import Job, Outcome, Task, work
 
-_OPTION = "--scheduler"
 _SECONDS_TO_CONNECT = 10
+_SECONDS_TO_ANSWER = 60  # a scheduler may itself wait 30 for a worker that has died
 _SECONDS_WITHOUT_WORKERS = 300  # time for a queue or a cloud to start some
 _SECONDS_BETWEEN_COUNTS = 2
+_CLIENT_LOGS = ("distributed.client", "distributed.batched")
+_RESUME = "A run with an output file resumes where it stopped."
 
 
 class Cluster:
     def __init__(self, job: Job, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise refuse("Dask is not installed.", 'Run: pip install "coverlife[cluster]"', _OPTION) from None
-        connect: Any = distributed.Client
-        try:
-            # A client that is given a malformed address hangs while it is cleared away.
-            distributed.comm.addressing.get_address_host_port(address)
-            self._client = connect(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError, NotImplementedError) as error:
-            fix = 'Give the address that "dask scheduler" prints, such as tcp://host:8786.'
-            raise refuse(f"No scheduler answers at {quoted(address)}: {error}.", fix, _OPTION) from None
+        self._address = address
+        self._packed_job = pickle.dumps(job)
+        self._job: Any = None
         self._running: set[Any] = set()  # Dask drops a task whose future is not held
-        self._threads, self._counted, self._staffed = 0, -math.inf, time.monotonic()
-        try:
-            with _told_plainly():
-                self._check_versions()
-                # As a task's result it is made anew if its worker dies; scattered data would be lost.
-                self._job = self._client.submit(bytes, pickle.dumps(job), pure=False)
-        except BaseException:
-            self.close()
-            raise
-
-    def _check_versions(self) -> None:
-        """By a function of the standard library, which even a worker without coverlife can run."""
-        answers = self._client.run(pkgutil.resolve_name, "coverlife:__version__", on_error="return")
-        for worker, version in answers.items():
-            if isinstance(version, str | ImportError) and version != __version__:
-                raise _other_version(f"The worker at {worker}", version if isinstance(version, str) else None)
+        self._checked: set[str] = set()
+        self._threads = 0
+        self._counted_at = -math.inf
+        self._staffed_at = time.monotonic()
+        with ExitStack() as stack:
+            self._client = stack.enter_context(_connected(address))
+            with self._told_plainly():
+                cluster_versions.check_schedulers_coverlife(self._client)
+            self._connection = stack.pop_all()
 
     def capacity(self) -> int:
         """Follows the cluster as workers come and go."""
-        if (now := time.monotonic()) - self._counted > _SECONDS_BETWEEN_COUNTS:
-            with _told_plainly():
-                self._threads, self._counted = sum(self._client.nthreads().values()), now
-            if self._threads:
-                self._staffed = now
-            elif now - self._staffed > _SECONDS_WITHOUT_WORKERS:
-                cause = f"The scheduler has had no workers for {_SECONDS_WITHOUT_WORKERS} seconds."
-                raise refuse(cause, 'Start some with "dask worker", and run the same command again.', _OPTION)
+        if time.monotonic() - self._counted_at > _SECONDS_BETWEEN_COUNTS:
+            self._count_workers()
         return 2 * self._threads
 
+    def _count_workers(self) -> None:
+        with self._told_plainly():
+            threads = self._client.nthreads(callback_timeout=_SECONDS_TO_ANSWER)
+            if newcomers := threads.keys() - self._checked:
+                cluster_versions.check_dask(self._address, _SECONDS_TO_CONNECT, _SECONDS_TO_ANSWER)
+                cluster_versions.check_workers_coverlife(self._client, newcomers)
+                self._checked |= newcomers
+        self._threads = sum(threads.values())
+        self._counted_at = time.monotonic()
+        if self._threads:
+            self._staffed_at = self._counted_at
+        elif self._counted_at - self._staffed_at > _SECONDS_WITHOUT_WORKERS:
+            raise refuse(
+                f"The scheduler has had no workers for {_SECONDS_WITHOUT_WORKERS} seconds.",
+                'Start some with "dask worker", and run the same command again. If they start and then end, '
+                "read their logs, and check that they have this computer's version of Dask.",
+                SCHEDULER,
+            )
+
     def start(self, task: Task, when_done: Callable[[Collect], None]) -> None:
-        with _told_plainly():
+        with self._told_plainly():
+            # Not sooner, or it would reach the first worker to join before that had been checked.
+            if self._job is None:
+                # As a task's result it is made anew if its worker dies; scattered data would be lost.
+                self._job = self._client.submit(bytes, self._packed_job, pure=False)
             future = self._client.submit(work_packed, __version__, self._job, pickle.dumps(task), pure=False)
         self._running.add(future)
 
         def collect() -> Outcome:
             self._running.discard(future)
-            with _told_plainly():
-                outcome: Outcome = pickle.loads(future.result())
+            with self._told_plainly():
+                outcome: Outcome = pickle.loads(future.result(timeout=_SECONDS_TO_ANSWER))
             return outcome
 
         future.add_done_callback(lambda _: when_done(collect))
 
     def close(self) -> None:
-        self._client.close()
+        self._connection.close()
+
+    @contextmanager
+    def _told_plainly(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:  # Dask has no one class for a lost scheduler or worker
+            if self._client.status != "running" or not self._scheduler_answers():
+                cause = f"The connection to the scheduler at {quoted(self._address)} was lost."
+                fix = f"Start it and its workers again, and run the same command. {_RESUME}"
+            else:
+                cause = f"The cluster failed ({type(error).__name__}: {quoted(error, 200)})."
+                fix = f"Check the logs of its workers, and run the same command again. {_RESUME}"
+            raise refuse(cause, fix, SCHEDULER) from error
+
+    def _scheduler_answers(self) -> bool:
+        try:
+            self._client.nthreads(callback_timeout=_SECONDS_TO_CONNECT)
+        except Exception:
+            return False
+        return True
 
 
 def work_packed(version: str, job: bytes, task: bytes) -> bytes:
-    """Runs on a worker. It may have joined late, so it checks its version before it unpacks anything."""
+    """Runs on a worker. It may have only just joined, so it checks its version before it unpacks anything."""
     if version != __version__:
-        raise _other_version("A worker", __version__, version)
+        raise cluster_versions.other_version("A worker", "coverlife", __version__, version)
     with one_thread():
         return pickle.dumps(work(pickle.loads(job), pickle.loads(task)))
 
 
-def _other_version(worker: str, found: str | None, wanted: str = __version__) -> InputError:
-    has = f"coverlife {found}" if found else "no coverlife"
-    return refuse(f"{worker} has {has}, and this run uses {wanted}.", "Install the same everywhere.", _OPTION)
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    try:
+        import distributed
+    except ImportError:
+        raise refuse("Dask is not installed.", 'Run: pip install "coverlife[cluster]"', SCHEDULER) from None
+    dask: Any = distributed
+    with _without_client_logs():
+        try:
+            # A client that is given a malformed address hangs while it is cleared away.
+            dask.comm.addressing.get_address_host_port(address)
+            cluster_versions.check_dask(address, _SECONDS_TO_CONNECT, _SECONDS_TO_ANSWER)
+            with warnings.catch_warnings():
+                # What must agree has been compared. The rest, such as pandas, may differ.
+                warnings.simplefilter("ignore", dask.versions.VersionMismatchWarning)
+                client = dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except InputError:
+            raise
+        except Exception as error:  # whatever listens there may be no scheduler at all
+            reason = quoted(str(error) or type(error).__name__, 200)
+            fix = 'Give the address that "dask scheduler" prints, such as tcp://host:8786.'
+            raise refuse(f"No scheduler answers at {quoted(address)} ({reason}).", fix, SCHEDULER) from None
+        try:
+            yield client
+        finally:
+            with suppress(OSError):  # a scheduler that is lost cannot be taken leave of
+                client.close()
 
 
 @contextmanager
-def _told_plainly() -> Iterator[None]:
-    try:
+def _without_client_logs() -> Iterator[None]:
+    """The client logs tracebacks of its own for the faults that are told here in a sentence."""
+
+    def nothing(record: logging.LogRecord) -> bool:
+        return False
+
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, _CLIENT_LOGS):
+            logger.addFilter(nothing)
+            stack.callback(logger.removeFilter, nothing)
         yield
-    except InputError:
-        raise
-    except Exception as error:  # Dask has no one class for a lost scheduler or worker
-        raise refuse(
-            f"The cluster failed ({type(error).__name__}: {quoted(error, 200)}).",
-            "Check the scheduler and its workers, and run the same command again.",
-            _OPTION,
-        ) from error
