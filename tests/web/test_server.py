@@ -59,7 +59,20 @@ def test_a_zip_that_unpacks_to_too_much_is_refused(client):
     assert "more than 10 MB" in reply.json()["problems"][0]["cause"]
 
 
-@pytest.mark.parametrize("content", [b"{", b"[]", b'{"project": {"text": "\\ud800"}}', b'{"projet": 1}'])
+MALFORMED = {
+    "cut short": b"{",
+    "a list": b"[]",
+    "a lone surrogate": b'{"project": {"text": "\\ud800"}}',
+    "a lone surrogate in a name": b'{"project": {"text": "", "files": {"\\ud800": "AA"}}}',
+    "a misspelt key": b'{"projet": 1}',
+    "a legacy code page": '{"project": {"text": "Sète"}}'.encode("cp1252"),
+    "half of UTF-16": "{}".encode("utf-16")[:-1],
+    "nested without end": b"[" * 100_000,
+    "an endless number": b"1" * 5000,
+}
+
+
+@pytest.mark.parametrize("content", MALFORMED.values(), ids=MALFORMED)
 def test_a_malformed_request_gets_problems_too(client, content):
     reply = client.post("/api/edit", content=content, headers={"Content-Type": "application/json"})
     assert (reply.status_code, list(reply.json())) == (422, ["problems"])

@@ -12,7 +12,7 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.studies.result import Result
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.write import TABLE_SUFFIXES, Sheet, write_table
-from coverlife.views import vega
+from coverlife.views import engines, vega
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -61,14 +61,7 @@ def altair_chart(result: Result, name: str | None, units: UnitSystem) -> Any:
 
 def picture(chart: Chart, suffix: str) -> bytes:
     """A chart as the content of a .png, .svg or .pdf file."""
-    import vl_convert
-
-    spec = vega.themed(chart)
-    if suffix == ".svg":
-        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
-    if suffix == ".pdf":
-        return vl_convert.vegalite_to_pdf(spec, allowed_base_urls=[])
-    return vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[])
+    return engines.chart_file(vega.themed(chart), suffix)
 
 
 def check_suffix(path: str | os.PathLike[str], allowed: tuple[str, ...]) -> str:

@@ -85,17 +85,20 @@ def number(
 ) -> dict[str, Any]:
     """A quantitative channel. Without a title it follows the axis of another layer."""
     channel: dict[str, Any] = {"field": field, "type": "quantitative"}
-    return (
-        channel
-        | ({"title": title} if title else {})
-        | ({"axis": axis} if axis else {})
-        | ({"scale": scale} if scale else {})
-    )
+    if title:
+        channel["title"] = title
+    if axis:
+        channel["axis"] = axis
+    if scale:
+        channel["scale"] = scale
+    return channel
 
 
 def ticks(values: Iterable[float]) -> dict[str, Any]:
     """An axis that can label numbers as small as a diffusion coefficient."""
-    return {"tickCount": 6} | ({"format": ".2~e"} if max(map(abs, values), default=1) < 1e-3 else {})
+    if max(map(abs, values), default=1) < 1e-3:
+        return {"tickCount": 6, "format": ".2~e"}
+    return {"tickCount": 6}
 
 
 def category(
@@ -103,11 +106,10 @@ def category(
 ) -> dict[str, Any]:
     """A channel that gives each name one of `looks`. A single name needs no legend."""
     scale = {"domain": list(names), "range": [looks[i % len(looks)] for i in range(len(names))]}
-    legend = (
-        {"title": title, "columns": 2 if max(map(len, names), default=0) > 16 else 4}
-        if len(names) > 1
-        else None
-    )
+    legend = None
+    if len(names) > 1:
+        has_long_names = max(map(len, names)) > 16
+        legend = {"title": title, "columns": 2 if has_long_names else 4}
     return {"field": field, "type": "nominal", "scale": scale, "legend": legend}
 
 
@@ -133,17 +135,13 @@ def lines(
     names = names or list(dict.fromkeys(row["series"] for row in rows))
     kinds = list(dict.fromkeys(row.get("kind", "") for row in rows))
     looks = series(names, title)
-    dash = {"strokeDash": category("kind", kinds, DASHES)} if len(kinds) > 1 else {}
-    if dash:
+    dash = {}
+    if len(kinds) > 1:
+        dash["strokeDash"] = category("kind", kinds, DASHES)
         dash["strokeDash"]["legend"] |= {"symbolType": "stroke", "symbolSize": 500, "symbolStrokeColor": INK}
     mark = {"type": "line", "strokeWidth": 2, "clip": True, "interpolate": interpolate}
     drawn = [layer(rows, mark, x=x, y=y, color=looks["color"], **dash)]
-    marked: Rows = []
-    for offset, name in enumerate(names if len(names) > 1 or markers < 0 else ()):
-        for kind in kinds:
-            own = [row for row in rows if (row["series"], row.get("kind", "")) == (name, kind)]
-            stride = 1 if markers < 0 else max(len(own) // markers, 1)
-            marked += own[(2 * offset + 1) * stride // (2 * len(names)) :: stride]
+    marked = _marked(rows, names, kinds, markers)
     if marked:
         point = {
             "type": "point",
@@ -157,19 +155,37 @@ def lines(
     return drawn
 
 
+def _marked(rows: Rows, names: Sequence[str], kinds: Sequence[str], markers: int) -> Rows:
+    """About `markers` rows of each line, staggered among the series, or every row if it is negative."""
+    marks_all = markers < 0
+    if len(names) <= 1 and not marks_all:
+        return []
+    marked: Rows = []
+    for offset, name in enumerate(names):
+        for kind in kinds:
+            own = [row for row in rows if (row["series"], row.get("kind", "")) == (name, kind)]
+            stride = 1 if marks_all else max(len(own) // markers, 1)
+            first = (2 * offset + 1) * stride // (2 * len(names))
+            marked += own[first::stride]
+    return marked
+
+
 def guides(axis: str, labelled: dict[float, str]) -> list[Chart]:
     """Dotted rules across the chart, labelled outside it, where no curve can cross the text."""
     drawn = []
     told = set()
     for order, (at, label) in enumerate(sorted(labelled.items(), reverse=True)):
-        label = "" if axis == "x" and label in told else label
+        if axis == "x" and label in told:
+            label = ""
         told.add(label)
         rows, position = [{"at": at, "label": label}], {axis: number("at")}
         text: dict[str, Any] = {"type": "text", "color": GUIDE, "fontSize": 11}
         if axis == "x":
             text |= {"y": 0, "align": "right" if order else "center", "baseline": "bottom", "dy": -2}
         else:
-            side = "middle" if len(labelled) == 1 else "top" if order % 2 else "bottom"
+            side = "top" if order % 2 else "bottom"
+            if len(labelled) == 1:
+                side = "middle"
             text |= {"x": "width", "align": "left", "dx": 5, "limit": 120, "baseline": side}
         drawn.append(layer(rows, {"type": "rule", "color": GUIDE, "strokeDash": [3, 3]}, **position))
         drawn.append(layer(rows, text, text={"field": "label"}, **position))

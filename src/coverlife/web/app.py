@@ -1,5 +1,6 @@
 """The routes. The server keeps nothing between requests: each brings the project that it is about."""
 
+import json
 import mimetypes
 import threading
 from functools import cache
@@ -18,6 +19,7 @@ from coverlife.probability.events import Progress
 from coverlife.project import climate
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
+from coverlife.views import engines
 from coverlife.web import bundles, messages, panels, work
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
@@ -113,6 +115,9 @@ def _exported(format: Format, body: messages.ExportRequest, progress: Progress) 
 
 @cache
 def _bundle() -> bytes:
+    if not engines.is_installed(engines.CHARTS):
+        why = f"{engines.absence(engines.CHARTS, 'Drawing the charts')} {engines.HOW_TO_INSTALL}"
+        return f"window.whyNoCharts = {json.dumps(why)};".encode()
     import vl_convert
 
     return vl_convert.javascript_bundle().encode()  # type: ignore[call-arg]
@@ -124,12 +129,11 @@ def vega_script() -> bytes:
         return _bundle()
 
 
-def _refusal(request: Request, error: Exception) -> JSONResponse:
+def _problems_of(error: Exception) -> list[messages.Problem]:
     if isinstance(error, InputError):
-        problems = list(map(messages.Problem.of, error.problems))
-    else:
-        assert isinstance(error, RequestValidationError)
-        problems = [
+        return list(map(messages.Problem.of, error.problems))
+    if isinstance(error, RequestValidationError):
+        return [
             messages.Problem(
                 cause=f"{each['msg']}.",
                 fix="See /openapi.json.",
@@ -137,6 +141,11 @@ def _refusal(request: Request, error: Exception) -> JSONResponse:
             )
             for each in error.errors()[:20]
         ]
+    return [messages.Problem(cause="The request cannot be decoded.", fix="Send JSON in UTF-8.", where="body")]
+
+
+def _refusal(request: Request, error: Exception) -> JSONResponse:
+    problems = _problems_of(error)
     # A browser logs every 4xx as an error, though to the page a slip of the user's is an ordinary answer.
     status = 200 if request.headers.get("coverlife-page") else 422
     return JSONResponse(messages.Refusal(problems=problems).model_dump(), status, {"Coverlife-Refused": "1"})
@@ -155,6 +164,7 @@ def create_app(project: messages.Opened | None = None, id: str = "example") -> F
     app.add_middleware(Guard)
     for kind in (InputError, RequestValidationError):
         app.add_exception_handler(kind, _refusal)
+    app.add_exception_handler(400, _refusal)  # FastAPI's answer to a body that it cannot decode
     app.include_router(api)
 
     @app.get("/vega.js", include_in_schema=False)

@@ -31,14 +31,17 @@ def _too_large() -> JSONResponse:
 
 
 def _objection(headers: Headers) -> JSONResponse | None:
-    host, fix = headers.get("host", ""), "Open the address that coverlife serve printed."
+    host = headers.get("host", "")
+    fix = "Open the address that coverlife serve printed."
     # Another site can point its own name at this computer, but cannot make a browser send our name.
     if not _LOOPBACK.fullmatch(host):
         return _refusal(403, "This server answers only to localhost and 127.0.0.1.", fix, "Host")
     if headers.get("origin", f"http://{host}").lower() != f"http://{host}".lower():
         return _refusal(403, "The request comes from another site.", fix, "Origin")
     length = headers.get("content-length", "")
-    return _too_large() if length.isdecimal() and float(length) > MAX_BODY_BYTES else None
+    if length.isdecimal() and float(length) > MAX_BODY_BYTES:
+        return _too_large()
+    return None
 
 
 class Guard:

@@ -14,6 +14,7 @@ from pathlib import Path
 import uvicorn
 from fastapi import FastAPI
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, located, refuse
 from coverlife.inputs.files import Files
 from coverlife.project.document import MAX_BYTES
@@ -26,6 +27,7 @@ from coverlife.web.app import create_app, vega_script
 # A browser keeps its storage by port, so a fixed one is what brings a draft back.
 DEFAULT_PORT = 8734
 _HOST = "127.0.0.1"
+_PORT = option("port")
 
 
 def serve(
@@ -85,7 +87,7 @@ def app_for(path: str | os.PathLike[str] | None, changes: Mapping[str, object]) 
 
 def listening(port: int) -> socket.socket:
     if not 0 <= port <= 65535:
-        raise refuse(f"{port} is not a port.", "Choose one from 1024 to 65535.", "--port")
+        raise refuse(f"{port} is not a port.", "Choose one from 1024 to 65535.", _PORT)
     # Only with the protocol named does asyncio turn off Nagle's delay, of 40 ms for each reply.
     listener = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP)
     try:
@@ -95,9 +97,14 @@ def listening(port: int) -> socket.socket:
         listener.listen()
     except OSError as error:
         listener.close()
-        other = f"choose another, such as --port {port + 1 if 1024 <= port < 65535 else DEFAULT_PORT}."
-        if error.errno == errno.EADDRINUSE:
-            fix = f"If coverlife is running already, open http://{_HOST}:{port}/. Otherwise {other}"
-            raise refuse(f"Port {port} is in use.", fix, "--port") from None
-        raise refuse(f"Port {port} cannot be used: {error.strerror}.", other.capitalize(), "--port") from None
+        raise _unusable(port, error) from None
     return listener
+
+
+def _unusable(port: int, error: OSError) -> InputError:
+    next_port = port + 1 if 1024 <= port < 65535 else DEFAULT_PORT
+    another = advise("another, such as ", option("port", str(next_port)), ".")
+    if error.errno != errno.EADDRINUSE:
+        return refuse(f"Port {port} cannot be used: {error.strerror}.", advise("Choose ", another), _PORT)
+    running = f"If coverlife is running already, open http://{_HOST}:{port}/."
+    return refuse(f"Port {port} is in use.", advise(running, " Otherwise choose ", another), _PORT)

@@ -15,7 +15,7 @@ from coverlife.tables.atomic import write_atomically
 from coverlife.views.present import check_suffix
 from coverlife.views.report.content import document_of
 from coverlife.views.report.html import as_html
-from coverlife.views.report.pdf import as_pdf
+from coverlife.views.report.pdf import as_pdf, check_engines
 from coverlife.views.report.record import record_of, table_names
 from coverlife.views.report.workbook import as_workbook
 
@@ -66,6 +66,8 @@ def _made(
 ) -> tuple[RunResult, bytes]:
     if units not in ("si", "us"):
         raise refuse(f"{quoted(units)} is not a system of units.", 'Use "si" or "us".', "units")
+    if suffix == ".pdf":
+        check_engines()
     result = run(project, progress=part_of(progress, 0, 3))
     influences = _sensitivity(project, result, part_of(progress, 1, 3))
     record = record_of(project, result, units)

@@ -4,9 +4,12 @@ import base64
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib.resources import files
 from itertools import count
 
+from coverlife.account.blocks import Sentence
+from coverlife.views import engines
 from coverlife.views.report.document import Document
 from coverlife.views.report.layout import Node, laid_out
 
@@ -29,8 +32,15 @@ _GLYPH = re.compile(r'<symbol id="(\w+)".*?</symbol>', re.DOTALL)
 def as_html(document: Document) -> bytes:
     import jinja2
 
-    content = laid_out(document)
-    glyphs, charts = _typeset([node for node in _nodes(content) if "math" in node]), count()
+    can_typeset = engines.is_installed(engines.PAGES)
+    if not can_typeset:
+        why = engines.absence(engines.PAGES, "Typesetting it")
+        remark = Sentence(f"The mathematics in this report is written as plain text. {why}", "quiet")
+        document = replace(document, summary=(*document.summary, remark))
+    content = engines.drawable(laid_out(document))
+    formulas = [node for node in _nodes(content) if "math" in node]
+    glyphs = _typeset(formulas) if can_typeset else ""
+    charts = count()
     for node in _nodes(content):
         if node.get("kind") == "figure":
             node["svg"] = _with_own_ids(node["svg"], f"chart{next(charts)}-")

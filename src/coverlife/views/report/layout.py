@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any
 
 from coverlife.account.blocks import Chart, Sentence, Table
-from coverlife.views import vega
+from coverlife.views import engines, vega
 from coverlife.views.report import document as parts
 from coverlife.views.report.document import Document, Part, Prose, Toned
 
@@ -61,6 +61,9 @@ def _node(part: Part, equations: Iterator[int], font: str) -> Node:
             unit = f' thin "{part.unit}"' if part.unit else ""
             pieces = [f"{part.symbol} = {part.formula}", f"= {part.numbers}", f"= bold({part.result}){unit}"]
             return _formula(part.label, pieces[::2] if part.numbers == part.result else pieces)
+        case parts.Figure() if not engines.is_installed(engines.CHARTS):
+            why = engines.absence(engines.CHARTS, f'The chart "{_title_of(part.chart)}"')
+            return {"kind": "sentence", "spans": _spans(why), "tone": "quiet"}
         case parts.Figure():
             return {"kind": "figure", "svg": _drawn(part.chart, font), "title": _title_of(part.chart)}
         case parts.Listing():
@@ -111,9 +114,7 @@ def _title_of(chart: Chart) -> str:
 
 
 def _drawn(chart: Chart, font: str) -> str:
-    import vl_convert
-
     spec = vega.themed(chart | {"width": _CHART_WIDTH, "autosize": {"type": "pad"}})
     if font:
         spec["config"] = spec["config"] | {"font": f"{font}, {spec['config']['font']}"}
-    return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return engines.chart_file(spec, ".svg").decode()

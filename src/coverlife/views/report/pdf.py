@@ -8,6 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from coverlife.account.blocks import Sentence
+from coverlife.views import engines
 from coverlife.views.report.document import Document
 from coverlife.views.report.layout import laid_out
 
@@ -19,6 +20,12 @@ _UNDRAWN = (
 )
 
 
+def check_engines() -> None:
+    """Refuse before the work rather than after it."""
+    for engine in (engines.PAGES, engines.CHARTS):
+        engines.required(engine, "A PDF report", "The HTML report and the workbook do without it.")
+
+
 def as_pdf(document: Document) -> bytes:
     import typst
 
@@ -27,7 +34,7 @@ def as_pdf(document: Document) -> bytes:
     content = laid_out(document, _FONT) | {"attachments": [each.name for each in document.attachments]}
     sources = {
         "main.typ": files(__package__).joinpath("report.typ").read_bytes(),
-        "content.json": json.dumps(content, ensure_ascii=False).encode(errors="replace"),
+        "content.json": json.dumps(engines.drawable(content), ensure_ascii=False).encode(),
         **{f"attachment-{index}": each.content for index, each in enumerate(document.attachments)},
     }
     with tempfile.TemporaryDirectory() as folder:

@@ -109,6 +109,7 @@ export function chartGrid() {
     const name = Object.keys(charts)[index];
     queue = queue.then(async () => {
       await loadVega();
+      if (window.whyNoCharts) return element.replaceChildren(h("p", { class: "sentence quiet" }, window.whyNoCharts));
       if (mine !== turn || !name || !element.clientWidth) return;
       const { element: box, draw } = figures.get(name);
       try {
