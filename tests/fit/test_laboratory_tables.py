@@ -269,7 +269,7 @@ def test_a_column_of_statistics_is_not_pooled_with_the_covers(statistic):
     assert survey.reading.columns[-1] == ("nothing taken", f"the column {statistic}")
 
 
-def test_a_survey_is_found_by_its_title_or_else_its_sheet_is_pointed_at():
+def test_a_survey_is_found_by_its_title_and_unclear_columns_are_asked_about():
     cores = [["Depth [mm]", "Chloride [% binder]"], *zip(DEPTHS, FIRST, strict=True)]
 
     def covers(*headings):
@@ -283,7 +283,7 @@ def test_a_survey_is_found_by_its_title_or_else_its_sheet_is_pointed_at():
         return read_covers(TableFile(workbook(Cores=cores, Covermeter=rows), "lab.xlsx")).covers
 
     assert covers("R1", "R2", "Min") == (54, 48, 50, 45)
-    with pytest.raises(InputError, match=r'(?s)Covermeter.*"Left".*"Cores".*--sheet'):
+    with pytest.raises(InputError, match=r"Covermeter!B3.*--cover-column Left --cover-column Right"):
         covers("Left", "Right", "Min")
 
 

@@ -58,16 +58,26 @@ def test_an_incomplete_weather_file_is_refused(data, message):
         table("Month,Temperature", [f"{m + 1},{t} °C" for m, t in enumerate(MEANS)]),
         table("Temperature (°C)", map(str, MEANS)),
         workbook_bytes([Sheet("Climate", ["Month", "degC"], zip(NAMES, MEANS, strict=True))]),
+        table("Month," + ",".join(GERMAN), ["Mean temperature (°C)," + ",".join(map(str, MEANS))]),
+        table("Means in °C", [",".join(NAMES) + ",Year", ",".join(map(str, MEANS)) + ",12.4"]),
+        table(
+            "Normals\n," + ",".join(map(str, range(1, 13))),
+            [
+                f"{name}," + ",".join(str(t + d) for t in MEANS)
+                for name, d in [("High °C", 5), ("Mean °C", 0)]
+            ],
+        ),
     ],
-    ids=range(8),
+    ids=range(11),
 )
-def test_twelve_rows(data):
+def test_twelve_months_down_or_across(data):
     assert read_monthly_temperatures(data, "climate") == pytest.approx(MEANS)
 
 
 @pytest.mark.parametrize(
     ("header", "rows", "message"),
     [
+        ("Month," + ",".join(NAMES), ["T [degC],5,?" + ",5" * 10], "cell C2"),
         ("Month,Temperature", [f"{m},10" for m in range(1, 13)], "cell B1: The unit"),
         ("Month,Temperature [degC]", [f"{m},10" for m in range(1, 12)], "no row for December"),
         ("Month,Temperature [degC]", [f"{m},10" for m in [*range(1, 13), 5]], "row 14: May comes twice"),

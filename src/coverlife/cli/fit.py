@@ -52,6 +52,10 @@ def fit(
     core_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The cores' names, or none.")] = None,
     age_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The times of exposure.")] = None,
     cover_column: Annotated[Texts, typer.Option(metavar="COLUMN", help="Once for each to pool.")] = None,
+    cover_counts: Annotated[
+        Texts, typer.Option(metavar="COLUMN", help="How often each cover was read, or none.")
+    ] = None,
+    cover_rows: Annotated[Texts, typer.Option(metavar="ROWS", help="Those that hold readings: 2-21.")] = None,
     depth_unit: Annotated[Text, typer.Option(metavar="UNIT", help="mm, cm or in.")] = None,
     chloride_unit: Annotated[
         Text, typer.Option(metavar="UNIT", help='"% binder", "% concrete", kg/m3, lb/yd3 or ppm.')
@@ -88,6 +92,8 @@ def fit(
         core_column=core_column,
         age_column=age_column,
         cover_column=cover_column or (),
+        cover_counts=cover_counts or (),
+        cover_rows=cover_rows or (),
         depth_unit=depth_unit,
         chloride_unit=chloride_unit,
         age_unit=age_unit,

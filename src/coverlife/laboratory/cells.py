@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from coverlife.advice import advise, option
 from coverlife.errors import quoted, refuse
-from coverlife.inputs.units import CHLORIDE, LENGTH, Dimension, Unit
+from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, LENGTH, Dimension, Unit
 from coverlife.laboratory.vocabulary import unit_in, words
 from coverlife.tables.grid import Cell, cell_text
 from coverlife.tables.numbers import plain_characters
@@ -59,7 +59,11 @@ def read_amount(table: Table, cell: Cell, dimension: Dimension, unit: Unit | Non
             if unit is not None and "%" not in unit.label:
                 raise Unreadable(cell, f"is not in {unit.label}")
         elif parts[3]:
-            unit = unit_in(parts[3], CHLORIDE) if dimension is CHLORIDE else dimension.find(parts[3])
+            unit = (
+                unit_in(parts[3], dimension)
+                if dimension in (CHLORIDE, DIFFUSIVITY)
+                else dimension.find(parts[3])
+            )
             if unit is None:
                 raise Unreadable(cell)
     if unit is None:
@@ -69,7 +73,9 @@ def read_amount(table: Table, cell: Cell, dimension: Dimension, unit: Unit | Non
 
 def has_footnote(cell: Cell) -> bool:
     """`1.2*`: the laboratory has something to say of this value, such as that it is a retest."""
-    parts = _AMOUNT.fullmatch(plain_characters(cell[:200])) if isinstance(cell, str) else None
+    if not isinstance(cell, str) or (cell.isascii() and "*" not in cell and "^" not in cell):
+        return False
+    parts = _AMOUNT.fullmatch(plain_characters(cell[:200]))
     return bool(parts and parts[4])
 
 

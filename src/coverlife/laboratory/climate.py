@@ -9,8 +9,9 @@ from coverlife.inputs.units import TEMPERATURE, Unit
 from coverlife.tables.grid import MAX_BYTES, Cell, Row, cell_text
 from coverlife.tables.numbers import looks_numeric, plain_characters
 from coverlife.tables.read import TableFile, read_table
-from coverlife.tables.table import Column, Table, row_text
+from coverlife.tables.table import Column, Table
 from coverlife.tables.text import decode_text
+from coverlife.tables.turn import turned
 from coverlife.tables.workbook import is_workbook
 
 # English first, then how German, French, Spanish, Italian, Dutch and the Nordic languages begin them.
@@ -32,6 +33,7 @@ _MONTHS = tuple(names.split()[0] for names in _MONTH_NAMES)
 _DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _COLDEST, _HOTTEST = -70.0, 50.0  # degC; no monthly mean on Earth lies beyond
 
+_ROWS_SEARCHED = 30
 _EPW_MONTH, _EPW_DAY, _EPW_HOUR, _EPW_DRY_BULB = 1, 2, 3, 6
 _EPW_LIMIT = 70.0  # the format's range for a temperature; 99.9 stands for a missing one
 _LEAST_SHARE_OF_HOURS = 0.8
@@ -53,7 +55,7 @@ def read_monthly_temperatures(data: bytes, name: str) -> tuple[float, ...]:
         if name.lower().endswith(".epw") or re.match(r"\s*LOCATION,.*\nDESIGN CONDITIONS", text):
             means = _from_weather_file(text)
         else:
-            means = _from_table(read_table(TableFile(data, name), recognise=_is_heading))
+            means = _from_table(_upright(read_table(TableFile(data, name), recognise=_is_heading)))
         for month, mean in zip(_MONTHS, means, strict=True):
             if not _COLDEST <= mean <= _HOTTEST:
                 raise refuse(f"{month} has a mean of {mean:.4g} degC, which no site has.", "Check the unit.")
@@ -113,6 +115,15 @@ def _month(cell: Cell) -> int | None:
         if text.startswith((english[:3], *others)) and re.fullmatch(r"[a-z]{3,10}\.?(?:[ -]\d+)?", text):
             return month
     return None
+
+
+def _upright(table: Table) -> Table:
+    """The table turned, if its months run across."""
+    for row in table.grid.rows[:_ROWS_SEARCHED]:
+        months = [month for cell in row.cells[:100] if (month := _month(cell)) is not None]
+        if len(months) == len(set(months)) == 12:
+            return turned(table, row.number, _is_heading)
+    return table
 
 
 def _from_table(table: Table) -> tuple[float, ...]:
@@ -184,7 +195,7 @@ def _temperature(table: Table, column: Column, cell: Cell) -> float:
         raise refuse(f"{quoted(cell_text(cell))} is not a temperature.", "Write the month's mean.")
     if written[2]:
         return TEMPERATURE.unit(written[2]).to_fixed(number)
-    titles = " ".join(row_text(row) for row, _ in table.left_out if row.number < table.header_row)
+    titles = " ".join(table.titles)
     units = _units_in(f"{column.heading} [{column.unit}]") or _units_in(column.group) or _units_in(titles)
     if len(units) != 1:
         raise refuse(

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from coverlife.advice import advise, option
 from coverlife.errors import InputError, located, quoted, refuse
-from coverlife.inputs.units import CHLORIDE, LENGTH, TIME, Dimension, Unit
+from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, LENGTH, TIME, Dimension, Unit
 from coverlife.laboratory.records import Log
 from coverlife.laboratory.vocabulary import is_chloride, unit_in, words
 from coverlife.notices import grave
 from coverlife.tables.grid import cell_text
+from coverlife.tables.numbers import plain_characters
 from coverlife.tables.table import Column, Table, row_text
 
 
@@ -29,6 +30,12 @@ CONTENT = Quantity(
 )
 AGE = Quantity("age", TIME, "years", r"(?!)")
 
+_FACTOR = re.compile(
+    r"(?:(?<![\w])x|[×*]) ?10+\b(?: ?\^?-?\d)?|\b10 ?(?:\^ ?-?|-)\d\b(?!\d| ?[mc]m)|\b1?e-\d\b|/ ?10+\b(?! ?g)"
+    r"|[(\[] ?(?:0[.,]0*1|1/\d+) ?(?:%|mm|cm|in)|\b(?:log|ln|tenths|hundredths)\b",
+    re.IGNORECASE,
+)
+
 
 def column_unit(
     table: Table,
@@ -43,12 +50,24 @@ def column_unit(
     if given is not None:
         setting = option(f"{quantity.name}_unit")
         with located(setting):
-            unit = unit_in(given, CHLORIDE) if quantity is CONTENT else None
+            unit = (
+                unit_in(given, quantity.dimension) if quantity.dimension in (CHLORIDE, DIFFUSIVITY) else None
+            )
             unit = unit or quantity.dimension.unit(given)
         if stated and stated != unit:
             text = advise(f"{column} states {stated.label}, but ", setting, f" makes it {unit.label}.")
             log.notices.append(grave(text))
         return unit, "by option"
+    if scaled := _scale(column, quantity):
+        raise refuse(
+            f"{column} has a factor, {quoted(scaled)}, which may mean a multiplication or a division.",
+            advise(
+                "Write the plain values. If they are plain already, give ",
+                option(f"{quantity.name}_unit", stated.label if stated else quantity.example),
+                ".",
+            ),
+            table.where(table.header_row, column),
+        )
     if stated is None and beside is not None:
         stated, source = _in_heading(beside, quantity)
     if stated is None:
@@ -84,6 +103,14 @@ def missing_unit(table: Table, column: Column, quantity: Quantity) -> InputError
     )
 
 
+def _scale(column: Column, quantity: Quantity) -> str:
+    """`×100`, `0.1 mm`, `1/16 in`. A diffusion coefficient's power of ten is beyond doubt, and is read."""
+    if quantity.dimension is DIFFUSIVITY:
+        return ""
+    found = _FACTOR.search(plain_characters(f"{column.heading} ({column.unit})"))
+    return found[0].strip("([ ") if found else ""
+
+
 def _in_heading(column: Column, quantity: Quantity) -> tuple[Unit | None, str]:
     whole = column.heading if column.unit in column.heading else f"{column.heading} ({column.unit})"
     if unit := unit_in(whole, quantity.dimension):
@@ -99,7 +126,7 @@ def _around(table: Table, quantity: Quantity) -> tuple[Unit | None, str]:
     """The one unit that the titles, the notes and any column of units agree on."""
     texts = [
         (match[0], f"from row {row.number}")
-        for row, _ in table.left_out[:200]
+        for row in (*table.captions, *(row for row, _ in table.left_out[:200]))
         if (match := re.search(quantity.in_titles, row_text(row)[:500], re.IGNORECASE))
     ]
     for column in table.columns:

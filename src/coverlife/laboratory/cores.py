@@ -115,23 +115,18 @@ def _fill_down(table: Table, layout: Layout, log: Log) -> Sequence[Row]:
 def _record_columns(
     table: Table, layout: Layout, readers: Sequence[SeriesReader], group: Column | None, log: Log
 ) -> None:
-    def describe(pairs: Sequence[tuple[Column, tuple[Unit | None, str]]], before: str = "") -> str:
-        by_unit: dict[str, dict[str, None]] = {}
-        for column, (unit, source) in pairs:
-            stated = f"{unit.label} {source}" if unit else "units in the cells"
-            by_unit.setdefault(stated, {})[str(column)] = None
-        return "; ".join(f"{before}{listed(list(names), 4)}, {unit}" for unit, names in by_unit.items())
-
     both = list(zip(layout.series, readers, strict=True))
     depths = [pair for s, r in both for pair in zip(s.depth or (s.content,), r.depth_units, strict=True)]
     before = ("the headings ", "", "midway between ")[len(layout.series[0].depth)]
-    log.found(table, "depth", describe(depths, before))
-    log.found(table, "chloride", describe([(series.content, reader.content_unit) for series, reader in both]))
+    log.found_with_units(table, "depth", depths, before)
+    log.found_with_units(
+        table, "chloride", [(series.content, reader.content_unit) for series, reader in both]
+    )
     if layout.core:
         log.found(table, "core", str(layout.core))
     if group:
         log.found(table, "group", str(group))
-    log.unused(table, [column for column in _other_columns(table, layout) if column != group])
+    log.unused(table, [column for column in _other_columns(table, layout) if column != group], {})
 
 
 def _text_rows(table: Table, layout: Layout) -> list[Row]:

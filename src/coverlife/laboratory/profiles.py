@@ -12,7 +12,7 @@ from coverlife.laboratory.cores import Core, read_cores
 from coverlife.laboratory.layout import Layout, find_layout
 from coverlife.laboratory.points import SHARE_OF_LIMIT
 from coverlife.laboratory.records import Log, Profile, ProfileSet, ReadOptions, listed, several
-from coverlife.laboratory.sheets import laboratory_tables, nothing_found, sheets_with
+from coverlife.laboratory.sheets import NAME_PROFILES, laboratory_tables, nothing_found, sheets_with
 from coverlife.notices import grave
 from coverlife.tables.read import Source
 from coverlife.tables.table import Table
@@ -25,7 +25,7 @@ def read_profiles(source: Source, options: ReadOptions | None = None) -> Profile
     with located(file=tables[0].file):
         found = profiles_in(tables, options)
         if found is None:
-            raise nothing_found(tables, "No columns of depth and chloride were found.")
+            raise nothing_found(tables, "No columns of depth and chloride were found.", NAME_PROFILES)
         return found
 
 
@@ -39,7 +39,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
     layouts: list[tuple[Table, Layout]] = []
     candidates = sheets_with(tables, named)
     for table in tables:
-        layout = find_layout(table, options) if table.sheet in candidates else None
+        layout = find_layout(table, options) if table.sheet in candidates and table.rows else None
         if layout:
             layouts.append((table, layout))
         else:

@@ -21,6 +21,8 @@ class ReadOptions:
     depth_column: str | Sequence[str] = ()  # one, or "from" and "to"
     chloride_column: str | Sequence[str] = ()  # one, or one for each core
     cover_column: str | Sequence[str] = ()
+    cover_counts: str | Sequence[str] = ()  # the columns that say how often each cover was read, or "none"
+    cover_rows: str | Sequence[str] = ()  # those that hold readings, such as "2-21"
     core_column: str | None = None  # "none" where the rows are all one profile
     age_column: str | None = None
     depth_unit: str | None = None
@@ -72,13 +74,34 @@ class Log:
 
     def start(self, table: Table) -> None:
         self.left_out += [(table.address(row.number), why) for row, why in table.left_out]
+        self.left_out += [(f"row {row.number}", "a title or note") for row in table.captions]
         if table.decimal == "comma":
             self.notes.append("Numbers have decimal commas.")
 
     def found(self, table: Table, role: str, source: str) -> None:
         self.columns.append((role, f"{table.sheet}: {source}" if table.sheet else source))
 
-    def unused(self, table: Table, columns: Sequence[Column]) -> None:
+    def found_with_units(
+        self,
+        table: Table,
+        role: str,
+        columns: Sequence[tuple[Column, tuple[Unit | None, str]]],
+        before: str = "",
+    ) -> None:
+        """Each column comes with its unit, and where that is stated."""
+        by_unit: dict[str, dict[str, None]] = {}
+        for column, (unit, source) in columns:
+            stated = f"{unit.label} {source}" if unit else "units in the cells"
+            by_unit.setdefault(stated, {})[str(column)] = None
+        parts = (f"{before}{listed(list(names), 4)}, {unit}" for unit, names in by_unit.items())
+        self.found(table, role, "; ".join(parts))
+
+    def unused(self, table: Table, columns: Sequence[Column], reasons: Mapping[Column, str]) -> None:
+        """`reasons` say what some of them were shown to be."""
+        for column in columns:
+            if column in reasons:
+                self.found(table, _UNUSED, f"{column}, which {reasons[column]}")
+        columns = [column for column in columns if column not in reasons]
         if columns:
             names = listed([column.heading or str(column) for column in columns], 10)
             self.found(table, _UNUSED, f"the columns {names}" if len(columns) > 1 else f"the column {names}")

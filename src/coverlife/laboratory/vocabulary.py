@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from coverlife.inputs.units import CHLORIDE, LENGTH, TIME, Dimension, Unit
+from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, LENGTH, TIME, Dimension, Unit
 from coverlife.tables.numbers import plain_characters
 
 
@@ -42,11 +42,19 @@ _NOT_A_CORE = _any_of(
 )
 
 _FOREIGN_TIMES = {"jahre": "years", "jahren": "years", "tage": "days", "ans": "years", "jours": "days"}
-_STATISTIC = re.compile(
-    r"(?:mean|average|avg|median|min(?:imum)?|max(?:imum)?|sd|st ?dev\w*|std(?: dev\w*)?|standard deviation|"
-    r"cov|cv|count|total|sum|range|nominal|specified|required|design|mittelwert|moyenne)"
-    r"(?: cover| value)?(?: mm| cm| in| %)?|number of \w+"
+_WORKED_OUT = (
+    r"mean|average|avg|median|min(?:imum)?|max(?:imum)?|lowest|highest|sd|st ?dev\w*|std(?: dev\w*)?|"
+    r"standard deviation|cov|cv|range|mittelwert|moyenne"
 )
+_STATISTIC_WORD = re.compile(rf"\b(?:{_WORKED_OUT})\b")
+_STATISTIC = re.compile(
+    rf"(?:{_WORKED_OUT}|count|total|sum|nominal|specified|required|design)"
+    r"(?: cover| value)?(?: mm| cm| in| %)?|(?:number|no) of \w+"
+)
+_COUNT = re.compile(
+    r"^(?:counts?|frequency|freq|tally|anzahl|haufigkeit|(?:number|no) of (?:readings|values|measurements|points))\b"
+)
+_NOT_A_READING = _any_of(r"carbonat\w* diameter dia spacing chainage elevation year date")
 _PERCENT = r"(?:%|\bpct\b|\bper ?cent\b)"
 _BINDER = r"\b(?:binder|cem|bwoc|bwob|z|bindemit\w+|liant|[csz][ei]ment\w*)\b(?! paste)"
 _CONCRETE = r"(?<!\bin )\b(?:concrete|conc|beton\w*|hormigon|calcestruzzo|concreto|sample(?! \w\b| \d))\b"
@@ -143,10 +151,26 @@ def is_statistic(label: str) -> bool:
     return bool(_STATISTIC.fullmatch(words(label[:50])))
 
 
-def is_cover_statistic(heading: str) -> bool:
+def is_statistic_of(heading: str) -> bool:
     """`Min cover (mm)`, `Cover, average`: a column that is worked out from the readings."""
-    rest = re.sub(r"\b(?:mm|cm|in|of|concrete|measured)\b", "", _COVER.sub("", words(heading)))
-    return is_statistic(rest)
+    return bool(_STATISTIC_WORD.search(words(heading)))
+
+
+def is_count(heading: str) -> bool:
+    return bool(_COUNT.search(words(heading)))
+
+
+def names_something_else(heading: str) -> bool:
+    """Whether a column of a survey is known not to hold its readings, unless it is headed as they are."""
+    text = words(heading)
+    if is_statistic_of(heading) or is_count(heading) or _INTENDED.search(text) or _NOT_A_READING.search(text):
+        return True
+    is_name = core_rank(heading) is not None and not re.search(r"\d", text)
+    return is_name or is_cover(heading) or is_chloride(heading) or is_age(heading)
+
+
+def states_a_unit(heading: str) -> bool:
+    return "%" in heading or any(unit_in(heading, dimension) for dimension in (LENGTH, TIME, CHLORIDE))
 
 
 def titles_a_survey(text: str) -> bool:
@@ -167,12 +191,31 @@ def unit_in(text: str, dimension: Dimension) -> Unit | None:
         return _chloride_unit(words(text))
     if dimension is LENGTH and re.search(r'[(\[]"[)\]]', text):
         return LENGTH.unit("in")
+    if dimension is DIFFUSIVITY:
+        return _diffusion_unit(text)
     # "in", "m" and "a" are also words, so only the end of the text or of a bracket counts.
     parts = [words(part).split() for part in re.split(r"[(\[\]),;]", plain_characters(text))]
     found = {dimension.find(_FOREIGN_TIMES.get(part[-1], part[-1])) for part in parts if part} - {None}
     if dimension is TIME and not found:
         found = {TIME.find(word) for word in words(text).split() if len(word) > 3} - {None}
     return found.pop() if len(found) == 1 else None
+
+
+def _diffusion_unit(text: str) -> Unit | None:
+    """With any power of ten. `D × 10¹²` and `10⁻¹² m²/s` both mean that 5 stands for 5e-12."""
+    text = plain_characters(text).replace("^", "").replace("_", " ")
+    written = re.search(
+        r"(?<![a-z])(?:[mc]?m|in) ?2 ?(?:(?:/| per | ) ?[a-z]+(?: ?-1)?)", text, re.IGNORECASE
+    )
+    if written is None:
+        return None
+    unit = DIFFUSIVITY.find(written[0]) or DIFFUSIVITY.find(re.sub(r" (?=[a-z]+$)", "/", written[0]))
+    power = re.search(
+        r"(?:(?<![a-z])e|(?<![\d.])10 ?(?=[-+]|1\d\b))[ (]*[-+]? ?(\d\d?)\b", text, re.IGNORECASE
+    )
+    if unit is None or power is None:
+        return unit
+    return Unit(f"1e-{power[1]} {unit.label}", unit.factor * 10.0 ** -int(power[1]))
 
 
 def _chloride_unit(text: str) -> Unit | None:

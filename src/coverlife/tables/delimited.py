@@ -123,7 +123,7 @@ def _find_separator(text: str) -> str:
         return _SPACES
     if 2 * sum(bool(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)) for line in data) > len(data):
         # Whole numbers in two columns, or one column with decimal commas: the heading tells.
-        headed_by_unit = re.search(r"(?m)^[^,\n]*, ?(?:mm|cm|in)\s*$", sample)
+        headed_by_unit = re.search(r"(?m)^[^,\n]*\w[^,\n]*, ?(?:mm|cm|in)\s*$", sample)
         return "," if found.get(",") and not headed_by_unit else _ONE_COLUMN
     if not found and lines:  # short rows under a full heading
         return next((separator for separator in _SEPARATORS if separator in lines[0]), _ONE_COLUMN)

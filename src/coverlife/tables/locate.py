@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from itertools import islice
+from statistics import median
 
 from coverlife.tables.grid import Grid, Row, cell_text
 from coverlife.tables.numbers import DecimalMark, decimal_mark, looks_numeric
@@ -13,6 +14,8 @@ Recogniser = Callable[[str], bool]
 _ROWS_SEARCHED = 100
 _CELLS_FOR_DECIMAL_MARK = 200_000
 _LONGEST_HEADING = 200
+_LINES_UNDER_TITLE = 15
+_LEADING_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?")
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
 _UNIT = re.compile(
@@ -24,16 +27,21 @@ _UNIT = re.compile(
 _NOTE = re.compile(r"[#*†]\D|(?:notes?|remarks?|source|comments?)\b|(?:\S+ ){3}", re.IGNORECASE)
 
 
-def locate_table(grid: Grid, file: str, recognise: Recogniser | None, decimal: DecimalMark | None) -> Table:
+def locate_table(
+    grid: Grid, file: str, recognise: Recogniser | None, decimal: DecimalMark | None, is_headed: bool = True
+) -> Table:
     rows = grid.rows
-    at = _header_position(rows, recognise)
+    at = _header_position(rows, recognise) if is_headed else None
     width = max(len(row.cells) for row in rows)
     nothing = [""] * width
     headings, groups, units = nothing, nothing, nothing
     first = start = 0  # the rows from `first` to before `start` are the header
     if at is not None:
         first, start, headings = at, at + 1, _texts(rows[at], width)
-        if _is_subheading(rows, at, headings):
+        if (lower := _header_under_title(rows, at)) is not None:
+            groups, headings = headings, _texts(rows[lower], width)
+            at, first, start = lower, lower, lower + 1
+        elif _is_subheading(rows, at, headings):
             groups, headings, start = headings, _texts(rows[start], width), start + 1
         elif at and rows[at - 1].number == rows[at].number - 1 and not _has_number(rows[at - 1]):
             groups = _texts(rows[at - 1], width)
@@ -61,7 +69,8 @@ def locate_table(grid: Grid, file: str, recognise: Recogniser | None, decimal: D
     )
     cells = islice((cell for row in body for cell in row.cells), _CELLS_FOR_DECIMAL_MARK)
     header_row = 0 if at is None else rows[at].number
-    return Table(file, grid.sheet, header_row, columns, body, tuple(left_out), decimal or decimal_mark(cells))
+    mark = decimal or decimal_mark(cells)
+    return Table(file, grid.sheet, header_row, columns, body, tuple(left_out), mark, grid)
 
 
 def _texts(row: Row, width: int) -> list[str]:
@@ -121,6 +130,46 @@ def _heads_numbers(rows: Sequence[Row], at: int, index: int) -> bool:
     return looks_numeric(first) and not looks_numeric(rows[at].cells[index])
 
 
+def _header_under_title(rows: Sequence[Row], at: int) -> int | None:
+    """Where a lone cell is a title, and other lines part it from the row that heads the numbers."""
+    if _filled(rows[at]) > 1:
+        return None
+    for lower in range(at + 1, min(at + _LINES_UNDER_TITLE, len(rows) - 1)):
+        row, below = rows[lower], rows[lower + 1 : lower + 4]
+        is_entry = any(cell_text(cell).endswith(":") for cell in row.cells)
+        if _filled(row) < 2 or is_entry or _filled(row) < _filled(below[-1]) - 1:
+            if _filled(row) == 1 and _has_number(row):
+                return None
+            continue
+        if _has_number(row) and not _is_axis(rows, lower):
+            return None
+        if all(map(_has_number, below[1:] or below)) and (
+            _has_number(below[0]) or _is_unit_row(rows, lower + 1, _texts(row, len(below[0].cells)))
+        ):
+            return lower if lower > at + 1 else None
+    return None
+
+
+def _is_axis(rows: Sequence[Row], at: int) -> bool:
+    """Whether a row of numbers gives the positions of a grid: they only rise, and are unlike those below."""
+
+    def numbers(row: Row) -> list[float]:
+        found = (_LEADING_NUMBER.match(cell_text(cell)) for cell in row.cells[corner + 1 :])
+        return [float(each[0].replace(",", ".")) for each in found if each]
+
+    lower = rows[at + 1 : at + 4]
+    corner = min((_first_filled(row) for row in lower), default=0)
+    axis, below = numbers(rows[at]), [number for row in lower for number in numbers(row)]
+    if len(axis) < 2 or not below or axis != sorted(set(axis)) or looks_numeric(rows[at].cells[corner]):
+        return False
+    usual = median(below)
+    return rows[at].cells[corner] == "" or axis[0] < usual / 3 or axis[-1] > 3 * usual
+
+
+def _first_filled(row: Row) -> int:
+    return next(index for index, cell in enumerate(row.cells) if cell != "")
+
+
 def _is_subheading(rows: Sequence[Row], at: int, headings: Sequence[str]) -> bool:
     """Whether the next row names the columns that a merged heading spans."""
     if at + 1 == len(rows):
@@ -132,7 +181,7 @@ def _is_subheading(rows: Sequence[Row], at: int, headings: Sequence[str]) -> boo
         return False
     if _has_number(rows[at + 1]):  # then a gap under the first heading, or 1, 2, 3, tells it from data
         numbered = below[spanned[0] - 1 : spanned[-1] + 1] == [str(n + 1) for n in range(len(spanned) + 1)]
-        if below[first] not in ("", headings[first]) and not numbered:
+        if below[first] not in ("", headings[first]) and not numbered and not _is_axis(rows, at + 1):
             return False
     return all(_numbers_below(rows, at + 1, index) for index in spanned)
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from xml.parsers import expat
 
-from coverlife.errors import refuse
+from coverlife.errors import InputError, refuse
 from coverlife.tables.grid import MAX_UNPACKED_BYTES, check_size
 
 PERCENT = "%"
@@ -48,6 +48,10 @@ def format_mark(code: str) -> str:
     return code if re.fullmatch("0{2,20}", code) else ""
 
 
+def has_password() -> InputError:
+    return refuse("The workbook is protected by a password.", "Save a copy without one.")
+
+
 def survey_archive(archive: zipfile.ZipFile, packed_bytes: int) -> dict[str, SheetSurvey]:
     """The sheets of an XLSX or ODS file, by name."""
     unpacked = sum(entry.file_size for entry in archive.infolist())
@@ -57,6 +61,8 @@ def survey_archive(archive: zipfile.ZipFile, packed_bytes: int) -> dict[str, She
             "Save the table alone, as CSV.",
         )
     names = archive.namelist()
+    if any(name == "encryption-data" for name, _ in _elements(archive, "META-INF/manifest.xml")):
+        raise has_password()
     if "content.xml" in names:
         return _survey_ods(archive)
     if "xl/workbook.xml" in names:

@@ -3,9 +3,8 @@
 import struct
 from collections.abc import Iterator, Sequence
 
-from coverlife.errors import refuse
 from coverlife.tables.grid import check_size
-from coverlife.tables.survey import BUILT_IN_FORMATS, ERROR, SheetSurvey, format_mark
+from coverlife.tables.survey import BUILT_IN_FORMATS, ERROR, SheetSurvey, format_mark, has_password
 
 _LAST_SECTOR = 0xFFFFFFFA  # numbers from here on end a chain
 _SMALL_STREAM_BYTES = 4096
@@ -24,7 +23,7 @@ def survey_xls(data: bytes) -> list[SheetSurvey]:
     codes, styles, starts = dict(BUILT_IN_FORMATS), [], []
     for kind, body in _records(stream, 0):
         if kind == _PASSWORD:
-            raise _protected()
+            raise has_password()
         if kind == _FORMAT:
             wide = is_unicode and body[4] & 1
             text = body[5 if is_unicode else 3 :].decode("utf-16-le" if wide else "latin-1", "replace")
@@ -37,10 +36,6 @@ def survey_xls(data: bytes) -> list[SheetSurvey]:
     surveys = [_survey_sheet(stream, start, marks) for start in starts]
     check_size(0, 0, sum(survey.height * survey.width for survey in surveys))
     return surveys
-
-
-def _protected() -> Exception:
-    return refuse("The workbook is protected by a password.", "Save a copy without one.")
 
 
 def _survey_sheet(stream: bytes, start: int, marks: dict[int, str]) -> SheetSurvey:
@@ -109,7 +104,7 @@ def _workbook_stream(data: bytes) -> bytes:
         for at in range(len(directory) - 128, -1, -128)
     }
     if "encryptedpackage" in entries:
-        raise _protected()
+        raise has_password()
     start, length = entries.get("workbook") or entries["book"]
     if length >= _SMALL_STREAM_BYTES:
         return _chain(space, size, table, start)[:length]

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from coverlife.errors import did_you_mean, quoted, refuse
-from coverlife.tables.grid import Cell, Row, cell_text, column_letters
+from coverlife.tables.grid import Cell, Grid, Row, cell_text, column_letters
 from coverlife.tables.numbers import DecimalMark, read_number
 
 
@@ -16,13 +16,15 @@ class Column:
     name: str  # the heading without a unit in brackets
     unit: str = ""  # from those brackets, or from a row of units
     group: str = ""  # a heading above this one, which may span several columns
+    is_turned: bool = False  # it is a row of the sheet
 
     @property
     def letters(self) -> str:
-        return column_letters(self.index)
+        return str(self.index + 1) if self.is_turned else column_letters(self.index)
 
     def __str__(self) -> str:
-        return f"{quoted(self.heading)} (column {self.letters})" if self.heading else f"column {self.letters}"
+        place = f"row {self.letters}" if self.is_turned else f"column {self.letters}"
+        return f"{quoted(self.heading)} ({place})" if self.heading else place
 
 
 @dataclass(frozen=True)
@@ -36,17 +38,27 @@ class Table:
     rows: Sequence[Row]
     left_out: tuple[tuple[Row, str], ...]  # titles, notes and repeated headings, each with the reason
     decimal: DecimalMark
+    grid: Grid = field(repr=False, compare=False)  # the whole sheet
+    is_turned: bool = False  # its rows are the sheet's columns
+    captions: tuple[Row, ...] = ()  # the sheet's own rows of titles and notes, where it is turned
+
+    @property
+    def titles(self) -> list[str]:
+        above = [row for row, _ in self.left_out if row.number < self.header_row]
+        return [row_text(row) for row in (*self.captions, *above)]
 
     def address(self, row: int, column: Column | None = None) -> str:
         """`B7` or `row 7`, after the name of the sheet if there is one."""
         if column is None:
-            return f"{self.sheet}, row {row}" if self.sheet else f"row {row}"
-        return f"{self.sheet}!{column.letters}{row}" if self.sheet else f"{column.letters}{row}"
+            line = f"column {column_letters(row - 1)}" if self.is_turned else f"row {row}"
+            return f"{self.sheet}, {line}" if self.sheet else line
+        cell = f"{column_letters(row - 1)}{column.letters}" if self.is_turned else f"{column.letters}{row}"
+        return f"{self.sheet}!{cell}" if self.sheet else cell
 
     def where(self, row: int, column: Column | None = None) -> str:
         """The place of a cell or row, for a `Problem`."""
         if not row:
-            return f"column {column.letters}" if column else self.sheet
+            return str(column) if column else self.sheet
         return f"cell {self.address(row, column)}" if column else self.address(row)
 
     def number(self, cell: Cell) -> float | None:

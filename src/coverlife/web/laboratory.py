@@ -25,7 +25,7 @@ _PROFILE_OPTIONS = (
 )
 _COVER_OPTIONS = ("cover_column", "cover_unit")
 _OPTIONS = ("age", "initial", "decimal", *_PROFILE_OPTIONS, *_COVER_OPTIONS)
-_LISTS = ("where", "depth_column", "chloride_column", "cover_column")
+_LISTS = ("where", "depth_column", "chloride_column", "cover_column", "cover_counts", "cover_rows")
 _BOXES = {"age": "Age of exposure", "initial": "Initial chloride", "skip": "Points to skip"}
 
 

@@ -63,6 +63,8 @@ def _doubts(readings: Sequence[float], cells: Sequence[str]) -> tuple[Notice, ..
     ]
     if far and robust_sd and len(covers) >= _FEW_READINGS / 2:
         notices.append(
-            caution(f"Some readings lie far from the rest, and are used all the same: {listed(far)}.")
+            caution(
+                f"Some readings lie far from the rest, and are used all the same: {listed(list(dict.fromkeys(far)))}."
+            )
         )
     return tuple(notices)

@@ -142,7 +142,9 @@ def _fit_survey(survey: CoverSurvey, exclude: Collection[str]) -> FitResult:
     ]
     if not kept:
         raise refuse("Every reading is excluded.", "Keep some.", option("exclude"))
-    excluded = tuple((cell, "excluded") for cell in survey.cells if cell.casefold() in unwanted)
+    excluded = tuple(
+        (cell, "excluded") for cell in dict.fromkeys(survey.cells) if cell.casefold() in unwanted
+    )
     reading = replace(survey.reading, left_out=survey.reading.left_out + excluded)
     covers, cells, groups = zip(*kept, strict=True)
     method = "The mean and standard deviation of the readings; normal unless they are clearly skewed."

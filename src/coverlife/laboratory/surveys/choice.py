@@ -1,0 +1,191 @@
+"""Chooses the rows of a survey to read, and asks where the table does not tell."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median
+
+from coverlife.advice import advise, joined, option
+from coverlife.errors import InputError, quoted, refuse
+from coverlife.laboratory import vocabulary as says
+from coverlife.laboratory.arithmetic import figure, numbers_in
+from coverlife.laboratory.records import Log, listed
+from coverlife.laboratory.surveys.kind import Choices, Kind
+from coverlife.laboratory.surveys.labels import label_text
+from coverlife.laboratory.surveys.rows import Rows
+from coverlife.laboratory.surveys.spans import named_rows, spans_text
+from coverlife.notices import caution, grave
+from coverlife.tables.grid import Row, cell_text
+from coverlife.tables.numbers import looks_numeric
+from coverlife.tables.table import Column, Table
+
+_OTHER_SIZE = 2.2  # the ratio of medians beyond which the numbers under a new title may be of something else
+
+
+def reading_rows(
+    table: Table,
+    rows: Sequence[Row],
+    columns: Sequence[Column],
+    is_counted: bool,
+    kind: Kind,
+    choices: Choices,
+    log: Log,
+) -> list[Row]:
+    """Those of `rows` that are no summary, and no part of another table."""
+    chosen = named_rows(table, choices.rows, kind.option("rows"))
+    if chosen is None and not is_counted:
+        rows = _without_summaries_beside(table, _once_for_each_core(table, rows, columns, log), columns, log)
+    if chosen is not None:
+        left_out = {row.number: "not among those chosen" for row in rows if row.number not in chosen}
+    elif is_counted:
+        left_out = _headings(table, columns, kind, choices)
+    else:
+        left_out = _headings(table, columns, kind, choices)
+        left_out |= _summaries(table, rows, columns, kind, choices, log)
+    log.left_out += [
+        (table.address(row.number), left_out[row.number]) for row in rows if row.number in left_out
+    ]
+    return [row for row in rows if row.number not in left_out]
+
+
+def _once_for_each_core(table: Table, rows: Sequence[Row], columns: Sequence[Column], log: Log) -> list[Row]:
+    """In a table of chloride profiles, a core's reading is often repeated beside each of its slices."""
+    others = [column for column in table.columns if column not in columns]
+    depth = next((column for column in others if says.is_depth(column.heading)), None)
+    if depth is None or not any(says.is_chloride(column.heading) for column in others):
+        return list(rows)
+    kept = list(rows[:1])
+    for above, row in pairwise(rows):
+        upper, lower = figure(table, above.cells[depth.index]), figure(table, row.cells[depth.index])
+        is_same = all(row.cells[column.index] == above.cells[column.index] for column in columns)
+        if is_same and upper and lower and upper.number < lower.number:
+            log.left_out.append((table.address(row.number), "another slice of the same core"))
+        else:
+            kept.append(row)
+    return kept
+
+
+def _without_summaries_beside(
+    table: Table, rows: Sequence[Row], columns: Sequence[Column], log: Log
+) -> list[Row]:
+    """A long list may be cut in parts that stand side by side, so that its footer shares rows with readings."""
+    strides = {later.index - earlier.index for earlier, later in pairwise(columns)}
+    first = columns[0].index
+    if len(strides) != 1 or strides == {1} or first == 0:
+        return list(rows)
+    places = [(column, row) for column in columns for row in table.rows if row.cells[column.index] != ""]
+    stacked = [
+        Row(at, row.cells[column.index - 1 : column.index + 1]) for at, (column, row) in enumerate(places)
+    ]
+    label, reading = Column(0, "", ""), Column(1, "", "")
+    judged = Rows(replace(table, rows=stacked, columns=(label, reading)), [reading])
+    cells = {row.number: list(row.cells) for row in rows}
+    for at, reason in judged.summaries.items():
+        column, row = places[at]
+        if row.number in cells:
+            cells[row.number][column.index] = ""
+            log.left_out.append((table.address(row.number, column), reason))
+    if doubtful := [table.address(places[at][1].number, places[at][0]) for at in judged.doubtful]:
+        log.notices.append(grave(f"These may be no readings: {listed(doubtful)}. If so, delete them."))
+    return [row._replace(cells=tuple(cells[row.number])) for row in rows]
+
+
+def _check_one_statistic(table: Table, rows: Sequence[Row], others: Sequence[Column], log: Log) -> None:
+    """A table of means alone can be fitted. The least, the mean and the greatest together cannot."""
+    for column in others:
+        labels = list(dict.fromkeys(cell_text(row.cells[column.index]) for row in rows))
+        if len(labels) > 1 and all(map(says.is_statistic, labels)):
+            offers = [option("where", f"{table.name_of(column)}={label}") for label in labels[:4]]
+            raise refuse(
+                f"The rows hold statistics of several kinds, named in {column}, and no single readings.",
+                advise("Give the readings themselves, or choose with ", joined(" or ", offers), "."),
+                table.where(table.header_row, column),
+            )
+    log.notices.append(
+        grave("The rows are worked out from readings, and do not scatter as single readings do.")
+    )
+
+
+def _summaries(
+    table: Table, rows: Sequence[Row], columns: Sequence[Column], kind: Kind, choices: Choices, log: Log
+) -> dict[int, str]:
+    judged = Rows(table, columns)
+    others = [column for column in table.columns if column not in columns]
+    wanted = {row.number for row in rows if any(row.cells[column.index] != "" for column in columns)}
+    if judged.are_all_statistics:
+        _check_one_statistic(table, rows, others, log)
+
+    def named(numbers: Collection[int]) -> str:
+        rows = [row for row in judged.rows if row.number in numbers]
+        labels = [label_text(row, others) or cell_text(row.cells[columns[0].index]) for row in rows]
+        return listed(
+            [
+                f"{table.address(row.number)} ({quoted(text, 25)})"
+                for row, text in zip(rows, labels, strict=True)
+            ]
+        )
+
+    readings = {row.number for row in judged.rows} - set(judged.summaries)
+    if doubtful := [number for number in judged.doubtful if number in wanted]:
+        cause = f"It {judged.doubtful[doubtful[0]]}, so these may be no readings: {named(set(doubtful))}."
+        raise _question(table, cause, doubtful[0], readings - set(doubtful), readings, kind, choices)
+    slight = {number for number in judged.remarkable if number in wanted}
+    for numbers, verdict in ((slight & readings, "readings"), (slight - readings, "part of a summary")):
+        if numbers:
+            text = f"These stand out, and are taken as {verdict}: {named(numbers)}. If that is wrong, choose with "
+            log.notices.append(caution(advise(text, kind.option("rows"), ".")))
+    return judged.summaries
+
+
+def _headings(table: Table, columns: Sequence[Column], kind: Kind, choices: Choices) -> dict[int, str]:
+    """Rows that head the readings again. Under a heading of something else, the numbers are not ours."""
+    found, dimension, first = {}, kind.quantity.dimension, columns[0]
+    own_unit = says.unit_in(f"{first.heading} ({first.unit})", dimension) or says.unit_in(
+        first.group, dimension
+    )
+    numbered = [row.number for row in table.rows if any(looks_numeric(row.cells[c.index]) for c in columns)]
+    for earlier, row in pairwise(table.rows):
+        if not numbered or not numbered[0] < row.number < numbered[-1] or any(map(looks_numeric, row.cells)):
+            continue
+        texts = [cell_text(cell)[:200] for cell in row.cells if cell != ""]
+        over_readings = cell_text(row.cells[first.index])[:200]
+        text = over_readings or " ".join(texts)
+        unit = says.unit_in(text, dimension) if len(text) > 1 else None
+        if kind.heads(text) and unit in (None, own_unit) and not says.is_statistic_of(text):
+            found[row.number] = "heads the readings again"
+            continue
+        has_unit = unit is not None or bool(re.search(r"\w ?[(\[][^()\[\]]{1,8}[)\]]$", over_readings))
+        is_full = len(texts) > 1 and bool(over_readings) and row.number > earlier.number + 1
+        if has_unit or is_full or _changes_size(table, row, first):
+            above = {number for number in numbered if number < row.number}
+            cause = f"A second table may start here, under {quoted(text)}."
+            raise _question(table, cause, row.number, above, set(numbered), kind, choices)
+    return found
+
+
+def _changes_size(table: Table, title: Row, column: Column) -> bool:
+    if title.cells[column.index] != "":  # a remark in place of one reading
+        return False
+    at = bisect_left(table.rows, title.number, key=lambda row: row.number)
+    above, below = (
+        numbers_in(table, column, rows)
+        for rows in (table.rows[max(at - 20, 0) : at], table.rows[at : at + 8])
+    )
+    if len(above) < 3 or len(below) < 2:
+        return False
+    smaller, larger = sorted((median(above), median(below)))
+    return larger > _OTHER_SIZE * smaller and (min(below) > max(above) or max(below) < min(above))
+
+
+def _question(
+    table: Table, cause: str, row: int, without: set[int], including: set[int], kind: Kind, choices: Choices
+) -> InputError:
+    def answer(numbers: set[int]) -> str:
+        return kind.option("rows", *choices.rows, spans_text(table, numbers))
+
+    fix = advise("If they are readings like the rest, give ", answer(including), ".")
+    if without:
+        fix = advise("To leave those rows out, give ", answer(without), ". ", fix)
+    return refuse(cause, fix, table.where(row))

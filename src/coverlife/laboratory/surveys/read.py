@@ -1,0 +1,157 @@
+"""Reads a survey from every sheet that holds one."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from coverlife.advice import advise, option
+from coverlife.errors import InputError, Problems, located, quoted, refuse
+from coverlife.inputs.units import LENGTH, Unit
+from coverlife.laboratory import vocabulary as says
+from coverlife.laboratory.cells import Amount, NoUnit, Unreadable, has_footnote, read_amount, read_slice
+from coverlife.laboratory.column_units import missing_unit
+from coverlife.laboratory.conditions import filter_rows, label_key
+from coverlife.laboratory.dittos import without_dittos
+from coverlife.laboratory.points import MOST_PROBLEMS
+from coverlife.laboratory.records import Log, ReadOptions, listed, several
+from coverlife.laboratory.sheets import laboratory_tables, nothing_found, sheets_with
+from coverlife.laboratory.surveys.choice import reading_rows
+from coverlife.laboratory.surveys.columns import Columns, unit_of
+from coverlife.laboratory.surveys.counts import MOST_COUNTED, count_columns, count_in
+from coverlife.laboratory.surveys.kind import Choices, Kind, Spot, Survey
+from coverlife.laboratory.surveys.shape import upright, with_classes_joined
+from coverlife.notices import caution, grave
+from coverlife.tables.grid import Row, cell_text
+from coverlife.tables.read import Source
+from coverlife.tables.table import Column, Table
+
+_FRACTION = re.compile(r"\d/\d|[¼½¾⅛⅜⅝⅞]")  # 2 1/4 in
+_CLASS = re.compile(r"\d ?(?:[-–]|to) ?\d")  # 30-35
+
+
+def read_survey(source: Source, kind: Kind, choices: Choices, options: ReadOptions) -> Survey:
+    """Every reading of one kind, and how it was read. `options` give the sheet, decimal, where and group."""
+    tables = laboratory_tables(source, options, partial(_is_heading, kind, choices))
+    with located(file=tables[0].file):
+        found = survey_in(tables, kind, choices, options, expected=True)
+        if found is None:
+            heading = quoted(f"{kind.noun.capitalize()} [{kind.quantity.example}]")
+            fix = advise(f"Head it like {heading}, or name it with ", kind.option("column"), ".")
+            raise nothing_found(tables, f"No column of the {kind.noun} was found.", fix, kind.is_announced)
+        return found
+
+
+def _is_heading(kind: Kind, choices: Choices, text: str) -> bool:
+    return kind.heads(text) or (len(text) > 1 and text.casefold() in map(str.casefold, choices.columns))
+
+
+def survey_in(
+    tables: Sequence[Table], kind: Kind, choices: Choices, options: ReadOptions, expected: bool
+) -> Survey | None:
+    """None if no table holds one. Where it is `expected`, a lone table needs no heading that says so."""
+    log, spots = Log(), list[Spot]()
+    tables = [with_classes_joined(upright(table, kind), kind) for table in tables]
+    candidates = sheets_with(tables, choices.columns)
+    for table in tables:
+        accounting = Columns(table, kind, choices, log)
+        columns = []
+        if table.sheet in candidates and table.rows:
+            columns = accounting.choose(expected and (len(tables) == 1 or choices.unit is not None))
+        if columns:
+            spots += _spots(
+                without_dittos(table, log), columns, accounting.aside, kind, choices, options, log
+            )
+        else:
+            log.left_out.append((f"sheet {table.sheet}", f"holds no {kind.noun}s"))
+    if not log.columns:
+        return None
+    if not spots:
+        raise refuse(f"No reading of the {kind.noun} is left.", log.likely_cause())
+    return Survey(tuple(spots), log.close(tables[0].file))
+
+
+def _spots(
+    table: Table,
+    columns: Sequence[Column],
+    aside: dict[Column, str],
+    kind: Kind,
+    choices: Choices,
+    options: ReadOptions,
+    log: Log,
+) -> list[Spot]:
+    log.start(table)
+    group = table.column(options.group, option("group")) if options.group else None
+    counts = count_columns(table, columns, kind, choices, log)
+    rows = filter_rows(table, table.rows, several(options.where), log)
+    rows = reading_rows(table, rows, columns, bool(counts), kind, choices, log)
+    units = {column: unit_of(table, column, kind, choices.unit, log) for column in columns}
+    log.found_with_units(table, kind.noun, list(units.items()))
+    if counts:
+        log.found(table, "counts", listed(list(map(str, counts))))
+    spots, spellings = list[Spot](), dict[str, str]()
+    for value, address, row in _values(table, rows, units, counts, kind, log):
+        name = ""
+        if group:
+            name = cell_text(row.cells[group.index]) or "(blank)"
+            name = spellings.setdefault(label_key(name), name)
+        spots += [Spot(value, address, name, table, row)] * (count_in(table, row, counts) if counts else 1)
+        if counts and len(spots) > MOST_COUNTED:
+            raise refuse(
+                f"The counts add up to more than the limit of {MOST_COUNTED:,}.", "Check their column."
+            )
+    log.unused(table, [column for column in table.columns if column not in (*columns, *counts, group)], aside)
+    return spots
+
+
+def _values(
+    table: Table,
+    rows: Sequence[Row],
+    units: dict[Column, tuple[Unit | None, str]],
+    counts: Sequence[Column],
+    kind: Kind,
+    log: Log,
+) -> Iterator[tuple[float, str, Row]]:
+    problems, doubtful, footnoted = Problems(), [], []
+    for column, (unit, _) in units.items():
+        for row in rows:
+            address, cell = table.address(row.number, column), row.cells[column.index]
+            try:
+                yield kind.value(_amount(table, row, column, unit, kind, bool(counts)), cell), address, row
+                if has_footnote(cell):
+                    footnoted.append(f"{address} {quoted(cell)}")
+            except Unreadable as reason:
+                log.left_out.append((address, str(reason)))
+                if not reason.expected and not says.is_statistic(cell_text(cell)):
+                    doubtful.append(f"{address} ({reason})")
+            except InputError as error:
+                problems.extend(error.problems)
+                if len(problems) >= MOST_PROBLEMS:
+                    break
+    problems.raise_any()
+    log.footnotes(footnoted)
+    if doubtful:
+        log.notices.append(grave(f"Cells that could not be used are left out: {listed(doubtful)}."))
+    if counts:
+        log.notices.append(
+            caution("Each reading counts as the value of its row, or the middle of its class.")
+        )
+
+
+def _amount(
+    table: Table, row: Row, column: Column, unit: Unit | None, kind: Kind, in_classes: bool
+) -> Amount:
+    cell, dimension = row.cells[column.index], kind.quantity.dimension
+    try:
+        if row.fault:
+            raise refuse(row.fault, "With decimal commas, separate the cells by semicolons or tabs.")
+        text = cell if isinstance(cell, str) and dimension is LENGTH else ""
+        if _FRACTION.search(text) or (in_classes and _CLASS.search(text)):
+            least, most = read_slice(table, cell, unit)
+            if least == most or in_classes:
+                return Amount(round((least + most) / 2, 6), LENGTH.fixed)
+        return read_amount(table, cell, dimension, unit)
+    except NoUnit:
+        raise missing_unit(table, column, kind.quantity) from None
+    except InputError:
+        with located(table.where(row.number, column)):
+            raise

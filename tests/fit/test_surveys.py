@@ -1,0 +1,142 @@
+import io
+import statistics
+import zipfile
+
+import pytest
+
+from coverlife.errors import InputError
+from coverlife.inputs.units import DIFFUSIVITY
+from coverlife.laboratory import ReadOptions, read_covers
+from coverlife.laboratory.column_units import Quantity
+from coverlife.laboratory.surveys import Choices, Kind, read_survey
+from coverlife.studies.fit import fit_data
+from coverlife.tables.read import TableFile
+from coverlife.tables.write import Sheet, workbook_bytes
+
+COVERS = [46, 53, 57, 43, 61, 48, 52, 59, 45, 51, 50, 55, 49, 54, 47, 56, 52, 50, 58, 44]
+LIST = "Point,Cover (mm)\n" + "".join(f"{n},{cover}\n" for n, cover in enumerate(COVERS, start=1))
+LINES = [",".join(map(str, COVERS[start : start + 5])) for start in range(0, 20, 5)]
+GRID = "".join(f"{n},{line}\n" for n, line in enumerate(LINES, start=1))
+COUNTS = "30,1\n35,2\n40,5\n45,14\n50,36\n55,28\n60,11\n65,3\n"
+
+
+def read(data, **options):
+    return read_covers(TableFile(data), ReadOptions(**options))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LIST + "No. of readings,20\nLowest,43\nHighest,61\n5% fractile,43.1",
+        "Cover (mm),,,,,\n,A,B,C,D,E\n" + GRID,
+        "Cover (mm),,,,\n" + "\n".join(LINES),
+        "Cover survey (mm)\nClient:,Port\n\ny \\ x,0,0.5,1,1.5,2\n" + GRID,
+        "Cover survey (mm),,\nx,y,Wert\n"
+        + "".join(f"{n % 5 * 100},{n // 5 * 100},{c}\n" for n, c in enumerate(COVERS)),
+        "Cover reading no.,Value (mm)" + LIST.removeprefix("Point,Cover (mm)"),
+        LIST + "21,999",
+        "Point,Cover (mm),Point,Cover (mm)\n"
+        + "".join(f"{n + 1},{COVERS[n]},{n + 13},{COVERS[n + 12]}\n" for n in range(8))
+        + "9,45,,\n10,51,Snitt,51.5\n11,50,Avvik,5.16\n12,55,,",
+        "Core,Cover (mm),Depth (mm),Cl (% binder)\n"
+        + "".join(f"K{n},{c},{x},1\n" for n, c in enumerate(COVERS) for x in (5, 15)),
+    ],
+    ids=range(9),
+)
+def test_the_same_twenty_covers(text):
+    assert sorted(read(text).covers) == sorted(COVERS)
+
+
+def test_each_row_and_column_that_is_left_out_is_explained():
+    reading = read(LIST + "Antall,20\nSnitt,51.5").reading
+    assert reading.left_out == (
+        ("row 22", "the count of the readings"),
+        ("row 23", "the mean of the readings"),
+    )
+    assert "labels the rows" in read("Cover (mm),,,,,\n,A,B,C,D,E\n" + GRID).reading.columns[-1][1]
+
+
+def test_counts():
+    (fit,) = fit_data("Cover (mm),Number of readings\n" + COUNTS).covers
+    assert (len(fit.readings), fit.cover.mean, round(fit.cover.sd, 2)) == (100, 51.25, 6.37)
+    ends = "Cover from (mm),Cover to (mm),Count\n30,35,1\n35,40,2\n40,45,1\n45,50,1"
+    assert read(ends).covers == (32.5, 37.5, 37.5, 42.5, 47.5)
+    assert read("Cover (mm),30,35,40\nCount,1,4,2").cells == ("B1", *["C1"] * 4, "D1", "D1")
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "options", "mean"),
+    [
+        ("Cover (mm),Antall\n" + COUNTS, "--cover-counts Antall", {"cover_counts": "Antall"}, 51.25),
+        ("Cover (mm),Antall\n" + COUNTS, "--cover-counts none", {"cover_counts": "none"}, 47.5),
+        (
+            "Cover (mm),Andel (%)\n30,5.5\n35,24.5\n40,70",
+            "share of the readings",
+            {"cover_counts": "none"},
+            35,
+        ),
+        (LIST + "Krav,45", "--cover-rows 2-21", {"cover_rows": "2-21"}, 51.5),
+        (LIST + "Ekstra,41", "--cover-rows 2-22", {"cover_rows": "2-22"}, 51),
+        (LIST + "P5,44\nP50,52\nP95,59", "--cover-rows 2-21", {"cover_rows": "2-21"}, 51.5),
+        (LIST + "\nAvstand,\n1,150\n2,160", "second table.*2-21", {"cover_rows": "2-21"}, 51.5),
+        ("Cover (mm)\n46\n53\n57\n44\n\nSnitt\n50\nLav\n44", "rows 2-5\\.", {"cover_rows": "2-5"}, 50),
+        ("Cover (0.1 mm)\n46\n54", "factor", {"cover_unit": "mm"}, 50),
+        ("Kind,Cover (mm)\nmin,40\nmean,50\nmin,42\nmean,52", "Kind=mean", {"where": "Kind=mean"}, 51),
+    ],
+    ids=range(10),
+)
+def test_a_question_and_its_answer(text, message, options, mean):
+    with pytest.raises(InputError, match=message):
+        read(text)
+    assert statistics.fmean(read(text, **options).covers) == pytest.approx(mean)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (LIST, {"cover_rows": "first ten"}, "--cover-rows.*2-21"),
+        (LIST, {"cover_rows": "90-99"}, "No reading"),
+        ("Cover (mm),n\n30,1.5", {"cover_counts": "n"}, "cell B2.*not a count"),
+        ("Cover (mm),n\n30,1000000\n35,1000000", {"cover_counts": "n"}, "limit"),
+    ],
+)
+def test_a_bad_answer_is_refused(text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("D (1e-12 m2/s)", "4.5 5.5 6.2"),
+        ("D ×10⁻¹² [m²/s]", "4.5 5.5 6.2"),
+        ("D (10^-12 m^2/s)", "4.5 5.5 6.2"),
+        ("D (x10-8 cm2/s)", "4.5 5.5 6.2"),
+        ("D [m2/s]", "4.5e-12 5.5e-12 6.2E-12"),
+    ],
+)
+def test_another_kind_of_reading(heading, cells):
+    kind = Kind(
+        Quantity("diffusion", DIFFUSIVITY, "m2/s", "(?!)"),
+        "diffusion coefficient",
+        heads=lambda text: text.startswith("D "),
+        titles=lambda text: False,
+        usual=(1e-14, 1e-10),
+        value=lambda amount, cell: amount.unit.to_fixed(amount.number),
+    )
+    text = f"Cast,{heading}\n" + "".join(f"{n + 1},{cell}\n" for n, cell in enumerate(cells.split()))
+    values = read_survey(TableFile(text), kind, Choices(), ReadOptions()).values
+    assert [value * 1e12 for value in values] == pytest.approx([4.5, 5.5, 6.2])
+
+
+def test_a_lone_row_is_no_table():
+    with pytest.raises(InputError, match="No table was found"):
+        fit_data(workbook_bytes([Sheet("S", ["Deck", "3", "4.5", "2024-03-02"], [])]))
+
+
+def test_an_ods_file_with_a_password_says_so():
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", bytes(range(256)))
+        archive.writestr("META-INF/manifest.xml", "<m:manifest><m:encryption-data/></m:manifest>")
+    with pytest.raises(InputError, match="password"):
+        fit_data(stream.getvalue())
