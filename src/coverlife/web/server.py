@@ -73,7 +73,8 @@ def app_for(path: str | os.PathLike[str] | None, changes: Mapping[str, object]) 
         name, id, (text, tables) = "marine.toml", "example", template("marine")
         files = Files(None, tables)
     else:
-        name, files = Path(path).name, Files(Path(path).absolute().parent)
+        name = os.fsencode(Path(path).name).decode(errors="replace")  # on Linux it may be any bytes
+        files = Files(Path(path).absolute().parent)
         id = hashlib.sha256(os.fsencode(Path(path).resolve())).hexdigest()[:16]
         with located(file=os.fspath(path)):
             text = decode_text(read_bytes(path, MAX_BYTES))
