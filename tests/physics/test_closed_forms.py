@@ -113,3 +113,16 @@ def test_the_cylinder_cracks_when_rust_reaches_the_critical_growth(cover, diamet
         * 1.1
     )
     assert rust - pores * math.tanh(rust / pores) == pytest.approx(critical, rel=1e-8)
+
+
+@pytest.mark.parametrize(("exposure_age", "stop"), [(1e-4, 25.0), (28 / 365.25, 200.0), (40.0, 25.0)])
+def test_many_seasonal_clocks_at_once_read_as_each_does_alone(exposure_age, stop):
+    ageings, factors = np.linspace(0, 0.99, 34), np.linspace(0.3, 1.5, 12)
+
+    def reading(ageing, time):
+        steady = clocks.IntegralClock(100 + 50 * ageing, ageing, 28 / 365.25, exposure_age, stop)
+        return clocks.SeasonalClock.build(steady, factors).reading(np.full(np.size(ageing), time))
+
+    for time in (0.3, 11.7, 260.2):
+        alone = [reading(ageing, time)[0] for ageing in ageings[::3]]
+        assert reading(ageings, time)[::3] == pytest.approx(alone, rel=1e-10)

@@ -6,16 +6,18 @@ ingress models differ only in their clock. Times are years from first exposure a
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from coverlife.mechanisms.chloride.physics.subset import PerSample
 from coverlife.numerics import Array, Index, Samples
 
 GAS_CONSTANT = 8.314  # J/(mol K), to the digits that Life-365 uses
 _KELVIN = 273.15
+_TERMS = 20
 
 
 def temperature_factor(slope: Samples, temperature: Samples, reference: Samples) -> Array:
@@ -104,19 +106,12 @@ class SeasonalClock(PerSample):
     @classmethod
     def build(cls, steady: IntegralClock, factors: Array) -> "SeasonalClock":
         """`factors` has twelve rows of ke, from the month of first exposure."""
-        years = math.ceil(max(float(np.max(steady.stop - steady.exposure_age)), 0.0)) + 1
-        factors, starts = factors.reshape(12, -1), np.arange(float(years))[:, None]
-        before = steady.reading(starts)
-        readings = np.zeros((12 * years + 1, max(factors.shape[1], before.shape[1])))
-        by_year, total = readings[1:].reshape(years, 12, -1), np.zeros(1)
-        for month in range(12):  # all years' Januaries at once, and so on: arrays small enough for the cache
-            after = steady.reading(starts + (month + 1) / 12)
-            row = np.subtract(after, before, out=by_year[:, month])
-            row *= factors[month]
-            row += total
-            total = row
-            before = after
-        by_year[1:] += np.cumsum(total[:-1], axis=0)[:, None]
+        factors = factors.reshape(12, -1)
+        alike = factors.shape[1] == 1 and not np.ndim(steady.stop + steady.exposure_age)
+        if alike and np.size(steady.rate * steady.ageing) > _TERMS:
+            readings = _readings_by_series(steady, factors)
+        else:
+            readings = _readings_by_month(steady, factors)
         return cls(steady, factors, readings, np.arange(readings.shape[1]))
 
     @property
@@ -127,18 +122,25 @@ class SeasonalClock(PerSample):
         width = table.shape[1]
         return np.asarray(table.take(month if width == 1 else month * width + self.columns))
 
+    def _factor_in(self, month: Index) -> Array:
+        return self._at(self.factors, month - month // 12 * 12)  # NumPy's % is several times slower
+
     def _last_year(self) -> tuple[Array, Array]:
         """The reading at which the repeating year starts, and what each such year adds."""
         start = self._at(self.readings, self._months - 12)
         return start, self._at(self.readings, self._months) - start
 
     def reading(self, time: Samples) -> Array:
-        repeats = np.maximum(np.floor(time) - (self._months // 12 - 1), 0)
+        repeating = np.max(time, initial=0) >= self._months // 12
+        repeats = np.maximum(np.floor(time) - (self._months // 12 - 1), 0) if repeating else 0.0
         time = time - repeats
         month = np.minimum((np.asarray(time) * 12).astype(np.intp), self._months - 1)
         within = self.steady.reading(time) - self.steady.reading(month / 12)
-        total = self._at(self.readings, month) + self._at(self.factors, month % 12) * within
-        return np.asarray(total + repeats * self._last_year()[1])
+        total = self._factor_in(month) * within
+        total += self._at(self.readings, month)
+        if repeating:
+            total += repeats * self._last_year()[1]
+        return np.asarray(total)
 
     def time_of(self, reading: Array) -> Array:
         start, yearly = self._last_year()
@@ -148,8 +150,44 @@ class SeasonalClock(PerSample):
         for bit in reversed(range(self._months.bit_length())):
             later = np.minimum(month + (1 << bit), self._months - 1)
             month = np.where(self._at(self.readings, later) <= reading, later, month)
-        within = (reading - self._at(self.readings, month)) / self._at(self.factors, month % 12)
+        within = (reading - self._at(self.readings, month)) / self._factor_in(month)
         return np.asarray(self.steady.time_of(self.steady.reading(month / 12) + within) + repeats)
+
+
+def _readings_by_month(steady: IntegralClock, factors: Array) -> Array:
+    years = math.ceil(max(float(np.max(steady.stop - steady.exposure_age)), 0.0)) + 1
+    starts = np.arange(float(years))[:, None]
+    before = steady.reading(starts)
+    readings = np.zeros((12 * years + 1, max(factors.shape[1], before.shape[1])))
+    by_year, total = readings[1:].reshape(years, 12, -1), np.zeros(1)
+    for month in range(12):  # all years' Januaries at once, and so on: arrays small enough for the cache
+        after = steady.reading(starts + (month + 1) / 12)
+        row = np.subtract(after, before, out=by_year[:, month])
+        row *= factors[month]
+        row += total
+        total = row
+        before = after
+    by_year[1:] += np.cumsum(total[:-1], axis=0)[:, None]
+    return readings
+
+
+def _readings_by_series(steady: IntegralClock, factors: Array) -> Array:
+    """The same to twelve digits, where samples differ only in a scale and the ageing exponent.
+
+    Each month's reading is then one smooth function of the exponent, whose Chebyshev series all samples share.
+    """
+    series = _monthly_series(float(steady.exposure_age), float(steady.stop), tuple(factors[:, 0].tolist()))
+    scale, ageing = np.broadcast_arrays(steady.rate * steady.reference_age**steady.ageing, steady.ageing)
+    return np.asarray(series @ (chebyshev.chebvander(2 * ageing - 1, _TERMS - 1).T * scale))
+
+
+@lru_cache(maxsize=16)
+def _monthly_series(exposure_age: float, stop: float, factors: tuple[float, ...]) -> Array:
+    """A row of coefficients for each month, over ageing exponents from 0 to 1."""
+    nodes = chebyshev.chebpts1(_TERMS)
+    unit_clock = IntegralClock(1.0, (nodes + 1) / 2, 1.0, exposure_age, stop)
+    readings = _readings_by_month(unit_clock, np.array(factors)[:, None])
+    return np.asarray(chebyshev.chebfit(nodes, readings.T, _TERMS - 1).T)
 
 
 Clock = ApparentClock | IntegralClock | SeasonalClock

@@ -1,6 +1,7 @@
 """Narrowing a model to some of its samples."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
+from functools import cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,8 +16,18 @@ class PerSample:
     _shared: ClassVar[tuple[str, ...]] = ()  # fields too large to copy, which the class indexes itself
 
     def take(self, index: Index) -> Self:
-        names = (field.name for field in fields(self) if field.name not in self._shared)
-        return replace(self, **{name: _take(getattr(self, name), index) for name in names})
+        kind: type = type(self)
+        return type(self)(
+            **{
+                name: getattr(self, name) if name in self._shared else _take(getattr(self, name), index)
+                for name in _field_names(kind)
+            }
+        )
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
 
 
 def _take(value: Any, index: Index) -> Any:
