@@ -8,6 +8,9 @@ from scipy import special
 
 from coverlife.numerics import Array, Samples
 
+FEW_FAILURES = 20  # too few for an error to be judged from their spread
+_LEAST_SURVIVING = 1e-5  # lines reach less far towards long lives than towards short ones
+
 
 def beta_of(probability: Samples) -> Array:
     """The reliability index, −Φ⁻¹(p)."""
@@ -24,6 +27,9 @@ class Curve:
 
     A sampled curve has a `standard_error`, which `coverage` multiplies into a 95 % interval, and the number
     of `samples` it rests on, of which `failures` had failed by each time.
+
+    A curve from lines has a `resolution`, the least probability that it can tell from none. Its `failures` are
+    the number of lines that in effect carry the probability, or above one half its complement.
     """
 
     times: Array
@@ -33,6 +39,7 @@ class Curve:
     samples: int = 0
     failures: Array | None = None
     weighted: bool = False  # so its count of failures is no guide to its probability
+    resolution: float = 0.0
 
     def at(self, time: Samples) -> Array:
         return np.asarray(np.interp(time, self.times, self.probability))
@@ -72,12 +79,28 @@ class Curve:
         error, probability = self.error_at(time), float(self.at(time))
         if error is None:
             return None
+        if self.resolution:
+            return self._interval_from_lines(time, probability, self.coverage * float(error))
         if probability in (0.0, 1.0):
             bound = -math.expm1(math.log(0.05) / self.samples)
             return (0.0, bound) if probability == 0 else (1 - bound, 1.0)
         # Replicates can agree exactly by chance, yet the count is never known to better than a sample.
         margin = max(self.coverage * float(error), probability / max(self.failures_at(time) or 1, 1))
         return max(probability - margin, 0.0), min(probability + margin, 1.0)
+
+    def _interval_from_lines(self, time: float, probability: float, margin: float) -> tuple[float, float]:
+        """Worked out for the rarer outcome, whose estimate is more often too low than too high."""
+        rare = min(probability, 1 - probability)
+        low, high = rare - margin, rare + margin
+        if margin < rare:
+            low, high = rare * math.exp(-margin / rare), rare * math.exp(margin / rare)
+        lines = max(self.failures_at(time) or 1, 1)
+        if lines < FEW_FAILURES:  # as for a count of that many, by Poisson's law
+            low = min(low, rare * float(special.gammaincinv(lines, 0.025)) / lines)
+            high = max(high, rare * float(special.gammaincinv(lines + 1, 0.975)) / lines)
+        if probability <= 0.5:
+            return max(low - self.resolution, 0.0), min(high + self.resolution, 1.0)
+        return max(1 - high - _LEAST_SURVIVING, 0.0), min(1 - low + _LEAST_SURVIVING, 1.0)
 
     def time_interval(self, probability: float) -> tuple[float, float] | None:
         """The 95 % sampling interval of `time_at`, from that of the probability there (Woodruff)."""
@@ -86,6 +109,8 @@ class Curve:
             return None
         low, high = self.probability_interval(time) or (probability, probability)
         margin = (high - low) / 2
+        if self.resolution:
+            margin = max(high - float(self.at(time)), float(self.at(time)) - low)
         earliest, latest = self.time_at(max(probability - margin, 0)), self.time_at(probability + margin)
         return earliest or 0.0, math.inf if latest is None else latest
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,13 +11,43 @@ from coverlife.numerics import Array, Mask
 Progress = Callable[[float], None]  # told the share of the work that is done
 
 _EARLIEST, _LATEST = 1e-6, 1e9
+_LEFTOVER = 0.15  # of the ripple, after a year. Measured on decks in a build-up, where it is largest
+
+
+@dataclass(frozen=True, eq=False)
+class Seasons:
+    """A pace that differs between equal parts of the year, and so leaves a ripple in an event's times.
+
+    `lag` is the fixed time by which the event follows the process that keeps this pace.
+    """
+
+    paces: Array
+    lag: float = 0.0
+
+    @cached_property
+    def _leads(self) -> tuple[Array, Array]:
+        """Times through the year, and how far the process is then ahead of its mean pace."""
+        parts = np.linspace(0, 1, len(self.paces) + 1)
+        return parts, np.concatenate([[0.0], np.cumsum(self.paces)]) / self.paces.sum() - parts
+
+    def leftover(self, times: Array) -> Array:
+        """The ripple that evening leaves, in years, because a young process changes within a single year."""
+        return np.asarray(_LEFTOVER * np.ptp(self._leads[1]) / np.maximum(times - self.lag, 1))
+
+    def evened(self, times: Array) -> Array:
+        """The time that the same progress would take at the year's mean pace."""
+        parts, leads = self._leads
+        since = np.minimum(times, _LATEST) - self.lag
+        lead = np.interp(since - np.floor(since), parts, leads) - np.interp(-self.lag % 1, parts, leads)
+        return np.asarray(np.maximum(times + lead, 0))
 
 
 @dataclass(frozen=True)
 class Events:
     """`times` maps points of shape (dimension, n) to times of shape (count, n), which may be 0 or infinite.
 
-    `survived` conditions everything on one event (its row) being later than a time.
+    `survived` conditions everything on one event (its row) being later than a time. `seasons` has an entry for
+    each row or is empty. It is a hint that saves work, and a wrong or missing one costs only time.
     """
 
     dimension: int
@@ -24,6 +55,12 @@ class Events:
     times: Callable[[Array], Array]
     survived: tuple[int, float] | None = None
     slow: bool = False  # so that even a few thousand points are worth spreading over the cores
+    seasons: tuple[Seasons | None, ...] = ()
+
+    def evened(self, event: int, times: Array) -> Array:
+        """One event's times without the ripple of the seasons, in the same order."""
+        seasons = self.seasons[event] if self.seasons else None
+        return times if seasons is None else seasons.evened(times)
 
     def log_times(self, points: Array) -> Array:
         """Logarithms of the times, held finite."""

@@ -1,0 +1,141 @@
+"""Which way the lines run, and how widely they are spread across that direction.
+
+Normal space looks the same after any rotation, and weights undo a wider spread. So a poor frame costs
+precision and biases nothing.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from coverlife.numerics import Array
+from coverlife.probability.events import Events, unit
+from coverlife.probability.lines.layout import scrambled
+
+RADII = np.arange(2.5, 7.0, 0.5)  # at which each input is tried alone
+_SITES = 32  # at which slopes are taken
+_SITE_SPREAD = 1.4
+_STEP = 0.7  # long, so that kinks average out
+_SPREADS = (1.4, 1.3, 1.1)  # of the leading coordinates, so that lines pass through the tails too
+_ALIKE = 0.95  # the cosine between the directions of events that can share lines
+_OUT_OF_REACH, _REACH = 2.3, 1.8  # in standard deviations of the lines: a place is missed, or well sampled
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The lines that serve the events in `rows`."""
+
+    rows: tuple[int, ...]
+    direction: Array  # in which the events come sooner
+    across: Array  # (dimension, dimension − 1), the axis along which the direction varies most first
+    spreads: tuple[float, ...]
+
+    def points(self, offsets: Array, positions: Array) -> Array:
+        return np.asarray(np.einsum("ij,jn->in", self.across, offsets) + self.direction[:, None] * positions)
+
+    def widened(self, places: Array) -> "Frame":
+        """A frame whose lines also pass through `places`, a column each: this very one, if they do already."""
+        variance = np.diag(np.square(self.spreads))
+        needed = variance
+        for offset in places.T @ self.across:
+            distance = math.sqrt(offset @ np.linalg.solve(needed, offset))
+            if distance > _OUT_OF_REACH:
+                needed = needed + np.outer(offset, offset) * (_REACH**-2 - distance**-2)
+        if needed is variance:
+            return self
+        # A slight slope keeps the order of the axes whose spreads are equal.
+        variances, axes = _principal(needed - np.diag(np.arange(len(needed))) * 1e-6)
+        return Frame(self.rows, self.direction, self.across @ axes, tuple(np.sqrt(variances).tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A first look at the events, in one call and the same for every seed."""
+
+    slopes: Array  # (count, sites, dimension), of −ln t
+    site_times: Array  # (count, sites)
+    rays: Array  # (dimension, 2 · dimension): each input alone, upwards and then downwards
+    ray_times: Array  # (count, rays, radii)
+
+    @classmethod
+    def of(cls, events: Events) -> "Survey":
+        dimension = events.dimension
+        rays = np.hstack([np.eye(dimension), -np.eye(dimension)])
+        stepped = _stepped_sites(dimension)
+        times = checked_times(events, np.hstack([stepped, (rays[:, :, None] * RADII).reshape(dimension, -1)]))
+        at_sites, on_rays = np.split(times, [stepped.shape[1]], axis=1)
+        evened = np.stack([events.evened(row, each) for row, each in enumerate(at_sites)])
+        logs = _logs(evened).reshape(events.count, _SITES, dimension + 1)
+        slopes = (logs[:, :, :1] - logs[:, :, 1:]) * _step_signs()
+        return cls(slopes, np.exp(logs[:, :, 0]), rays, on_rays.reshape(events.count, -1, len(RADII)))
+
+    def frames(self, horizon: float) -> list[Frame]:
+        """As few frames as serve all the events."""
+        frames: list[Frame] = []
+        for row in range(len(self.slopes)):
+            normals = self._normals(row, horizon)
+            direction = unit(normals.sum(axis=0))
+            for index, frame in enumerate(frames):
+                if not direction.any() or frame.direction @ direction > _ALIKE:
+                    frames[index] = Frame((*frame.rows, row), frame.direction, frame.across, frame.spreads)
+                    break
+            else:
+                frames.append(_frame(row, direction, normals))
+        return frames
+
+    def _normals(self, row: int, horizon: float) -> Array:
+        """The direction of earlier failure at each site, shorter where failure comes too late to matter."""
+        normals = unit(self.slopes[row], axis=1) / (1 + self.site_times[row, :, None] / horizon)
+        if normals.any():
+            return normals
+        # The time is zero or infinite at every site, so only inputs far out can move it.
+        upwards, downwards = np.split(_logs(self.ray_times[row]), 2)
+        return np.asarray((downwards - upwards).T * special.ndtr(-RADII)[:, None])
+
+
+def checked_times(events: Events, points: Array) -> Array:
+    times = events.times(points)
+    if np.isnan(times).any():
+        raise ArithmeticError("The model gave NaN for a sample. Please report this with your project.")
+    return times
+
+
+def _logs(times: Array) -> Array:
+    return np.log(np.clip(times, 1e-3, 1e6))
+
+
+def _step_signs() -> Array:
+    """Steps go up at one site and down at the next, so that curvature does not tilt their mean."""
+    return np.where(np.arange(_SITES) % 2, -1.0, 1.0)[:, None]
+
+
+@cache
+def _stepped_sites(dimension: int) -> Array:
+    """Each site, followed by a step from it in each input."""
+    sites = _SITE_SPREAD * special.ndtri(scrambled(dimension, _SITES, 1, np.random.default_rng(0)))
+    steps = _STEP * np.eye(dimension, dimension + 1, 1)[:, None, :] * _step_signs()
+    return np.asarray(sites[:, :, None] + steps).reshape(dimension, -1)
+
+
+def _frame(row: int, direction: Array, normals: Array) -> Frame:
+    dimension = len(direction)
+    if not direction.any():  # nothing moves the event, so any direction will do
+        direction = np.eye(dimension)[0]
+    mirror = direction.copy()
+    mirror[0] += math.copysign(1.0, mirror[0])
+    across = (np.eye(dimension) - 2 * np.outer(unit(mirror), unit(mirror)))[:, 1:]
+    tilts = normals @ across
+    across = across @ _principal(tilts.T @ tilts)[1]
+    # An axis has no sign of its own. A fixed rule keeps the same lines as an input is varied.
+    across *= np.where(np.sqrt(np.arange(1, dimension + 1)) @ across < 0, -1, 1)
+    spreads = (*_SPREADS, *(1.0 for _ in range(dimension)))[: dimension - 1]
+    return Frame((row,), direction, across, spreads)
+
+
+def _principal(matrix: Array) -> tuple[Array, Array]:
+    """Eigenvalues and eigenvectors, the largest first."""
+    values, vectors = np.linalg.eigh(matrix)
+    return values[::-1], vectors[:, ::-1] * np.where(vectors.sum(axis=0)[::-1] < 0, -1, 1)

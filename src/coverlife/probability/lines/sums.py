@@ -1,0 +1,170 @@
+"""The probability that lines hold at each of a set of times, and how much of it interpolation leaves in doubt.
+
+A position u on a line is standard normal, so the stretch beyond it holds Φ(−u). Each segment between two nodes
+is counted on its own: whole once both ends have failed, and in part while the time lies between theirs. So
+nothing requires the time to fall steadily along a line.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from coverlife.numerics import Array, Index, Mask
+from coverlife.probability.events import Events
+from coverlife.probability.lines.pieces import fit_pieces
+
+ATOM_WIDTH = 1e-10  # as a share of its time
+_DEGREE = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """The nodes of all the lines, line after line and in order along each."""
+
+    lines: Index
+    positions: Array
+    times: Array  # (count, nodes)
+
+    @cached_property
+    def joined(self) -> Mask:
+        """Whether each node and the next bound a segment, being on one line."""
+        return np.asarray(self.lines[:-1] == self.lines[1:])
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        """The probability beyond each segment's start and its end. A line's outer segments take its tails."""
+        beyond = special.ndtr(-self.positions)
+        starts = np.where(np.concatenate([[False], self.joined[:-1]]), beyond[:-1], 1.0)
+        ends = np.where(np.concatenate([self.joined[1:], [False]]), beyond[1:], 0.0)
+        return np.where(self.joined, starts, ends), ends
+
+    @cached_property
+    def masses(self) -> Array:
+        """The probability that each node stands for: that of the part of its line to which it is nearest."""
+        beyond = special.ndtr(-(self.positions[:-1] + self.positions[1:]) / 2)
+        starts = np.concatenate([[1.0], np.where(self.joined, beyond, 1.0)])
+        ends = np.concatenate([np.where(self.joined, beyond, 0.0), [0.0]])
+        return np.asarray(starts - ends)
+
+
+def log_evened(events: Events, row: int, times: Array) -> Array:
+    """The scale on which positions are interpolated."""
+    with np.errstate(divide="ignore"):
+        return np.log(events.evened(row, times))
+
+
+class Segments:
+    """One event along the lines, seen at rising `levels` of the same scale as its `values` at the nodes."""
+
+    def __init__(self, nodes: Nodes, values: Array, levels: Array) -> None:
+        self.nodes, self.levels = nodes, levels
+        self.falls = values[1:] < values[:-1]
+        rises = values[1:] > values[:-1]
+        reached = np.searchsorted(levels, values)
+        # A segment is partly failed from level `first`, and wholly from level `whole`.
+        self.whole = np.maximum(reached[:-1], reached[1:])
+        self.first = np.where(nodes.joined, np.minimum(reached[:-1], reached[1:]), self.whole)
+
+        trend = np.where(self.falls, -1, rises)
+        turns = nodes.joined[:-1] & nodes.joined[1:] & (trend[:-1] != trend[1:])
+        finite = np.isfinite(values)
+        sloping = nodes.joined & finite[:-1] & finite[1:] & (trend != 0)
+        # Next to a turn, or across an atom, the position is no smooth function of the time. An atom is known
+        # by its two levels, and may lie between nodes that show no sign of it.
+        broken = np.concatenate([turns, [False]]) | np.concatenate([[False], turns])
+        for before in np.flatnonzero(np.diff(levels) < 10 * ATOM_WIDTH):
+            broken |= (self.first <= before + 1) & (self.whole > before)
+        self.pieces = fit_pieces(values, nodes.positions, sloping & ~broken, _DEGREE)
+
+        # With nothing to go by, a crossing is put midway, where it is a quarter of the segment out on average.
+        widths = np.diff(nodes.positions)
+        self.middles = nodes.positions[:-1] + widths / 2
+        self.rough = self.pieces.errors > widths / 4
+        density = np.exp(-(self.middles**2) / 2) / math.sqrt(2 * math.pi)
+        self.doubts = density * np.minimum(self.pieces.errors, widths / 4)
+
+    def doubt(self, weights: Array) -> Array:
+        """At each level, the sum of the errors of all crossings, as if none cancelled another."""
+        return spanned(self.first, self.whole, self.doubts * weights[self.nodes.lines[:-1]], len(self.levels))
+
+    def failed(self, limits: tuple[Array, Array]) -> Array:
+        """For each line and level, the probability of failure within the `limits` of its segments."""
+        starts, ends = limits
+        width, lines = len(self.levels) + 1, int(self.nodes.lines[-1]) + 1
+        rows = self.nodes.lines[:-1] * width
+        wholes = np.bincount(rows + self.whole, starts - ends, lines * width).reshape(lines, width)
+        segment, level, beyond = self._crossings(limits)
+        parts = np.abs(beyond - np.where(self.falls, ends, starts).take(segment))
+        partial = np.bincount(rows.take(segment) + level, parts, lines * width).reshape(lines, width)
+        return np.asarray(wholes.cumsum(axis=1) + partial)[:, :-1]
+
+    def surviving(self) -> tuple[Array, Array]:
+        """The limits of the part of each segment that has not failed by the only level."""
+        starts, ends = (limit.copy() for limit in self.nodes.limits)
+        segment, _, beyond = self._crossings(self.nodes.limits)
+        falls = self.falls[segment]
+        ends[segment[falls]], starts[segment[~falls]] = beyond[falls], beyond[~falls]
+        return np.where(self.whole == 0, ends, starts), ends
+
+    def _crossings(self, limits: tuple[Array, Array]) -> tuple[Index, Index, Array]:
+        """Every segment and level that cross, and the probability beyond the crossing."""
+        counts = self.whole - self.first
+        segment = np.repeat(np.arange(len(counts)), counts)
+        level = np.arange(len(segment)) + (self.whole - counts.cumsum()).take(segment)
+        with np.errstate(invalid="ignore"):  # at time zero, which only rough segments reach
+            positions = self.pieces.at(self.levels.take(level), segment)
+        positions = np.where(self.rough.take(segment), self.middles.take(segment), positions)
+        beyond = np.minimum(special.ndtr(-positions), limits[0].take(segment))
+        return segment, level, np.maximum(beyond, limits[1].take(segment))
+
+
+def spanned(first: Index, stop: Index, amounts: Array, levels: int) -> Array:
+    """At each level, the sum of the amounts whose span, from `first` to before `stop`, holds it."""
+    amounts = np.where(first < stop, amounts, 0.0)
+    changes = np.bincount(first, amounts, levels + 1) - np.bincount(stop, amounts, levels + 1)
+    return np.asarray(np.maximum(changes.cumsum()[:-1], 0))
+
+
+def unseen(nodes: Nodes, values: Array, levels: Array, weights: Array) -> Array:
+    """At each level, the probability that may lie in dips and peaks too narrow for every line to find.
+
+    The first nodes are placed at random, so the lines on which just one node falls into such a feature stand
+    for those on which none does.
+    """
+    inner = nodes.joined[:-1] & nodes.joined[1:]
+    here, before, after = values[1:-1], values[:-2], values[2:]
+    lower, upper = np.minimum(before, after), np.maximum(before, after)
+    lone = np.flatnonzero(inner & ((here < lower) | (here > upper)))
+    first = np.searchsorted(levels, np.minimum(here, lower)[lone])
+    stop = np.searchsorted(levels, np.maximum(here, upper)[lone])
+    return spanned(first, stop, nodes.masses[lone + 1] * weights[nodes.lines[lone + 1]], len(levels))
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    """Weighted sums over lines for one event, a column for each level. Those of batches add up."""
+
+    failed: Array  # a row for each row of weights
+    possible: Array  # the probability of what was observed, likewise
+    failed_squares: Array
+    surviving_squares: Array
+    doubt: Array
+
+    @classmethod
+    def of(cls, failed: Array, possible: Array, weights: Array, doubt: Array) -> "Sums":
+        squares, surviving = weights[0] ** 2, possible[:, None] - failed
+        return cls(
+            np.einsum("rn,nt->rt", weights, failed),
+            np.einsum("rn,n->r", weights, possible)[:, None],
+            np.einsum("n,nt->t", squares, failed * failed),
+            np.einsum("n,nt->t", squares, surviving * surviving),
+            doubt,
+        )
+
+    def __add__(self, other: "Sums") -> "Sums":
+        return Sums(
+            *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )

@@ -1,0 +1,108 @@
+"""Event times at the nodes of a batch of lines, with more nodes wherever interpolation is in doubt."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from coverlife.numerics import Array, Index, Mask
+from coverlife.probability.events import Events
+from coverlife.probability.lines.frame import Frame, checked_times
+from coverlife.probability.lines.layout import Layout
+from coverlife.probability.lines.sums import Nodes, Segments, Sums, log_evened, unseen
+
+NODES = 12  # on each line to begin with
+_CENTRE, _SCALE = 0.5, 3.5  # nodes are closest at the centre, and 1.4 times as far apart a scale away
+_ENDS = (-5.2, 7.2)
+_MOST_ROUNDS = 6
+_MOST_PARTS = 8  # into which one round cuts a segment
+_MOST_NODES = 64  # on the average line
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """The times at which one event is counted, and the doubt that each may be left with."""
+
+    times: Array
+    values: Array  # on the scale of interpolation
+    allowed: Array
+
+
+class Trace:
+    def __init__(self, events: Events, frame: Frame, layout: Layout) -> None:
+        self.events, self.frame, self.layout = events, frame, layout
+        count = len(layout.shifts)
+        low, high = (math.asinh((end - _CENTRE) / _SCALE) for end in _ENDS)
+        steps = (np.arange(NODES) + layout.shifts[:, None]).ravel() / NODES
+        positions = _CENTRE + _SCALE * np.sinh(low + (high - low) * steps)
+        lines = np.repeat(np.arange(count), NODES)
+        self.first_nodes = Nodes(lines, positions, self._times(lines, positions))
+
+    def _times(self, lines: Index, positions: Array) -> Array:
+        return checked_times(self.events, self.frame.points(self.layout.offsets[:, lines], positions))
+
+    def sums(self, levels: Mapping[int, Levels], observed: Levels | None) -> dict[int, Sums]:
+        """For each row in `levels`. `observed` holds the one time that an event is known to have outlasted."""
+        watched = list(levels.items())
+        if observed and self.events.survived:
+            watched.append((self.events.survived[0], observed))
+        nodes, segments = self._refined(watched)
+        weights, first = self.layout.weights, self.first_nodes
+        doubts = [
+            each.doubt(weights[0])
+            + unseen(first, log_evened(self.events, row, first.times[row]), level.values, weights[0])
+            for each, (row, level) in zip(segments, watched, strict=True)
+        ]
+        limits = segments[-1].surviving() if observed else nodes.limits
+        possible = np.bincount(nodes.lines[:-1], limits[0] - limits[1]).astype(np.float64)
+        found = {}
+        for row, each, doubt in zip(levels, segments, doubts, strict=False):
+            failed = each.failed(limits)
+            whole_doubt = np.where(failed.any(axis=0), doubt + doubts[-1], 0.0) if observed else doubt
+            found[row] = Sums.of(failed, possible, weights, whole_doubt)
+        return found
+
+    def _refined(self, watched: list[tuple[int, Levels]]) -> tuple[Nodes, list[Segments]]:
+        nodes, weights = self.first_nodes, self.layout.weights[0]
+        last_excess = math.inf
+        for rounds in range(_MOST_ROUNDS + 1):
+            segments = [
+                Segments(nodes, log_evened(self.events, row, nodes.times[row]), levels.values)
+                for row, levels in watched
+            ]
+            parts, excess = np.ones(len(nodes.lines) - 1, np.intp), 0.0
+            for each, (_, levels) in zip(segments, watched, strict=True):
+                ratios = each.doubt(weights) / levels.allowed
+                if ratios.max() > 1:
+                    parts = np.maximum(parts, _parts(each, levels.allowed, ratios > 1, weights))
+                    excess += float(np.maximum(ratios - 1, 0).sum())
+            # Where more nodes do not help, the times are ragged on a finer scale than lines can follow.
+            futile = excess > 0.7 * last_excess or parts.sum() > _MOST_NODES * len(weights)
+            if futile or parts.max() == 1 or rounds == _MOST_ROUNDS:
+                break
+            nodes, last_excess = self._cut(nodes, parts), excess
+        return nodes, segments
+
+    def _cut(self, nodes: Nodes, parts: Index) -> Nodes:
+        segment = np.repeat(np.arange(len(parts)), parts - 1)
+        ordinal = np.arange(1, len(segment) + 1) - np.searchsorted(segment, segment)
+        start, end = nodes.positions[segment], nodes.positions[segment + 1]
+        lines, positions = nodes.lines[segment], start + (end - start) * ordinal / parts[segment]
+        return Nodes(
+            np.insert(nodes.lines, segment + 1, lines),
+            np.insert(nodes.positions, segment + 1, positions),
+            np.insert(nodes.times, segment + 1, self._times(lines, positions), axis=1),
+        )
+
+
+def _parts(segments: Segments, allowed: Array, exceeded: Mask, weights: Array) -> Index:
+    """Into how many parts to cut each segment: more than one where it adds much to a level's excess doubt."""
+    exceeding = np.flatnonzero(exceeded)
+    start, stop = np.searchsorted(exceeding, [segments.first, segments.whole])
+    earliest, latest = exceeding.take(start, mode="clip"), exceeding.take(stop - 1, mode="clip")
+    share = np.minimum(allowed[earliest], allowed[latest]) / len(weights)
+    ratios = np.where(start < stop, segments.doubts * weights[segments.nodes.lines[:-1]] / share, 0.0)
+    # Aim at half of what is allowed. The doubt of a rough segment falls only as fast as its width.
+    needed = np.where(segments.rough, 2 * ratios, np.cbrt(2 * ratios))
+    return np.clip(np.ceil(needed), 1, _MOST_PARTS).astype(np.intp)
