@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from coverlife.inputs.declaration import Input
+from coverlife.inputs.presets import MARKS
 from coverlife.inputs.ranges import range_text
-from coverlife.project.presets import MARKS, all_presets
-from coverlife.project.schema import INPUTS, TABLES
+from coverlife.project.schema import INPUTS, PRESETS, TABLES
 from coverlife.views.wording import significant
 
 ROOT = Path(__file__).parents[1]
@@ -21,15 +21,18 @@ def _allowed(declared: Input) -> str:
     if declared.kind != "value":
         return ""
     units = ", ".join(declared.dimension.offered)
-    return "; ".join(filter(None, [range_text(declared), units, "may be a distribution" * declared.random]))
+    return "; ".join(
+        filter(None, [range_text(declared), units, "may be a distribution" if declared.random else ""])
+    )
 
 
 def _default(key: str) -> str:
     found = []
-    for preset in all_presets():
+    for preset in PRESETS:
         if not preset.key and key in preset.values:
-            models = f"{', '.join(preset.models)}: " * bool(preset.models)
-            found.append(f"{models}`{preset.values[key]}`" + f" [{preset.mark}]" * bool(preset.mark))
+            models = f"{', '.join(preset.models)}: " if preset.models else ""
+            mark = f" [{preset.mark}]" if preset.mark else ""
+            found.append(f"{models}`{preset.values[key]}`{mark}")
     return "; ".join(found)
 
 
@@ -42,12 +45,12 @@ def reference() -> str:
         f"A default's mark says how well it is confirmed: {marks}.",
     ]
     for table, title in TABLES.items():
-        lines += ["", f"## {title}" + f": `[{table}]`" * bool(table), ""]
+        lines += ["", f"## {title}: `[{table}]`" if table else f"## {title}", ""]
         lines += ["| Key | Meaning | Allowed | Default | Example |", "|---|---|---|---|---|"]
         for declared in (each for each in INPUTS.values() if each.table == table):
-            meaning = f"{declared.label}. {declared.help}" + f" Used only {declared.applies}." * bool(
-                declared.applies
-            )
+            meaning = f"{declared.label}. {declared.help}"
+            if declared.applies:
+                meaning += f" Used only {declared.applies}."
             cells = (
                 f"`{declared.name}`",
                 meaning,

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from coverlife.advice import Wording, worded
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -21,6 +23,10 @@ class Problem:
         place = "".join(f"{part}: " for part in (self.file, alternative, self.where) if part)
         return f"{place}{self.cause} {self.fix}".rstrip()
 
+    def worded(self, wording: Wording) -> "Problem":
+        cause, fix, where = (worded(text, wording) for text in (self.cause, self.fix, self.where))
+        return replace(self, cause=cause, fix=fix, where=where)
+
 
 class InputError(ValueError):
     """Bad input. `problems` holds every fault that was found."""
@@ -31,6 +37,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+    def worded(self, wording: Wording) -> "InputError":
+        """The same, with the options that it advises named as a shell names them."""
+        return InputError(*(problem.worded(wording) for problem in self.problems))
 
 
 def refuse(cause: str, fix: str = "", where: str = "") -> InputError:

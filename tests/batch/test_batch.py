@@ -119,7 +119,7 @@ def test_a_crash_on_one_member_is_its_error(monkeypatch):
     assess = work.assess
 
     def brittle(subject):
-        if subject.case.number("member.cover") == 60:
+        if subject.case.inputs["member.cover"].mean == 60:
             raise ArithmeticError("NaN")
         return assess(subject)
 

@@ -43,7 +43,7 @@ def notes(changes=None):
 
 
 def cov(found, key):
-    return found.inputs[key].distribution.sd / found.number(key)
+    return found.inputs[key].distribution.sd / found.inputs[key].mean
 
 
 @pytest.mark.parametrize("units", [{}, US, CENTIMETRES], ids=["si", "us", "cm"])
@@ -55,7 +55,7 @@ def test_every_unit_system_gives_the_exact_life_and_life365s_construction_cost(u
     assert found.cost.construction == pytest.approx(36_479.65, abs=0.005)
     repairs = sum(10_000 * FT2 * 0.1 * 400 * (1.018 / 1.02) ** year for year in range(14, 150, 10))
     assert found.cost.repairs == pytest.approx(repairs, rel=1e-8)
-    assert not any("ignored" in warning for warning in found.warnings)
+    assert not any("ignored" in notice.text for notice in found.notices)
 
 
 @pytest.mark.parametrize(("unit", "density"), [("kg/cub. m.", 2350), ("lb/cub. yd.", 3949)])
@@ -82,7 +82,7 @@ def test_columns_take_their_size_and_length(shape, years, area):
 
 def test_a_us_column_is_measured_in_feet():
     found = case(US | {"typeOfStructure": "circular columns (2-D)"})
-    assert found.number("cost.quantity") == pytest.approx(3048)
+    assert found.inputs["cost.quantity"].mean == pytest.approx(3048)
 
 
 def test_a_default_membrane_uses_the_preset_and_the_files_price():
@@ -99,7 +99,7 @@ def test_a_custom_sealer(efficiency, doubtful):
     barrier = {"barrierName": "Sealer", "useDefault": False, "ageAtFailure": "5", "reapplyTime": 2.0}
     changes = GARAGE | {f"{MIX}.detailedBarrier": barrier | {"initialEfficiency": efficiency}}
     assert result(changes).initiation.deterministic == pytest.approx(10.39, rel=0.01)
-    assert case(changes).number("cost.barrier_price") == 7
+    assert case(changes).inputs["cost.barrier_price"].mean == 7
     assert ("fraction or a percentage" in notes(changes)) == doubtful
 
 
@@ -117,7 +117,7 @@ def test_inhibitors_set_the_threshold_and_are_paid_for_by_the_litre_in_us_projec
     inhibitor, dose, threshold
 ):
     changes = US | {f"{MIX}.inhibitor": inhibitor}
-    assert case(changes).number("steel.critical_chloride") == pytest.approx(threshold)
+    assert case(changes).inputs["steel.critical_chloride"].mean == pytest.approx(threshold)
     extra = result(changes).cost.construction - result(US).cost.construction
     assert extra == pytest.approx(10_000 * FT2 * 0.2032 * dose * 1.5)
     assert ("given no effect" in notes(changes)) == (threshold == 0.05)
@@ -125,7 +125,7 @@ def test_inhibitors_set_the_threshold_and_are_paid_for_by_the_litre_in_us_projec
 
 def test_a_dose_below_the_table_leaves_stainless_steel_its_own_threshold():
     changes = {f"{MIX}.inhibitor": "Ca Nitrite - 5 L/cub. met.", f"{MIX}.rebarType.type": "316 Stainless"}
-    assert case(changes).number("steel.critical_chloride") == 0.5
+    assert case(changes).inputs["steel.critical_chloride"].mean == 0.5
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,8 @@ def test_a_dose_below_the_table_leaves_stainless_steel_its_own_threshold():
 def test_steels(steel, threshold, period, price):
     found = case(US | {f"{MIX}.rebarType.type": steel})
     numbers = [
-        found.number(key) for key in ("steel.critical_chloride", "propagation.period", "cost.steel_price")
+        found.inputs[key].mean
+        for key in ("steel.critical_chloride", "propagation.period", "cost.steel_price")
     ]
     assert numbers == pytest.approx([threshold, period, price])
 
@@ -165,7 +166,7 @@ def test_a_custom_mix_stands_as_typed():
         "steel.build_up_factor": 1,
     }
     found = case(changes)
-    assert {key: found.number(key) for key in expected} == pytest.approx(expected, rel=1e-9, abs=0)
+    assert {key: found.inputs[key].mean for key in expected} == pytest.approx(expected, rel=1e-9, abs=0)
     assert cov(found, "concrete.ageing") == pytest.approx(0.25)
     assert "read as m2/s" in notes(changes)
 
@@ -173,20 +174,20 @@ def test_a_custom_mix_stands_as_typed():
 def test_a_custom_mix_may_not_age_and_has_its_threshold_in_the_projects_unit():
     changes = {"concentrationUnits": "kg/cub. m.", "exposureConditions.maxSurfaceConcentration": 18}
     found = case(CUSTOM | changes | {f"{MIX}.m": 0, f"{MIX}.ct": 1.2})
-    assert (found.number("concrete.ageing"), found.number("steel.critical_chloride")) == (0, 1.2)
+    assert (found.inputs["concrete.ageing"].mean, found.inputs["steel.critical_chloride"].mean) == (0, 1.2)
 
 
 def test_stale_results_are_named_and_not_used():
     changes = {f"{MIX}.waterCementRatio": 0.45, f"{MIX}.dRef": 8.8716e-12, f"{MIX}.m": 0.2}
-    assert case(changes).number("concrete.diffusion") / 10 ** (-12.06 + 2.4 * 0.45) == pytest.approx(1)
+    assert case(changes).inputs["concrete.diffusion"].mean / 10 ** (-12.06 + 2.4 * 0.45) == pytest.approx(1)
     assert "concrete.diffusion is 1.047e-11 m2/s here and 8.872e-12 there." in notes(changes)
 
 
 def test_a_mixs_own_price_includes_its_inhibitor():
     own = {f"{FIRST}.userDefinedMixCost": "true", f"{MIX}.inhibitor": "Ca Nitrite - 10 L/cub. met."}
     found = case(own | {f"{FIRST}.userMixCost": 130})
-    assert (found.number("cost.concrete_price"), found.number("cost.inhibitor_price")) == (130, 0)
-    assert case(own).number("cost.concrete_price") == 100
+    assert (found.inputs["cost.concrete_price"].mean, found.inputs["cost.inhibitor_price"].mean) == (130, 0)
+    assert case(own).inputs["cost.concrete_price"].mean == 100
 
 
 @pytest.mark.parametrize("mix", [{f"{MIX}.percentClassFFlyAsh": 0.2}, CUSTOM])
@@ -217,9 +218,9 @@ def test_months_are_put_in_order_and_first_exposure_is_carried():
     ]
     changes = {"exposureConditions.monthOfFirstExposure": 6, "exposureConditions.ageAtFirstExposure": 90}
     found = case(changes | {"temperatureHistory.temp": backwards})
-    assert found.monthly_temperatures == tuple(NEW_YORK)
-    assert found.word("exposure.first_exposure_month") == "July"
-    assert found.number("exposure.first_exposure_age") == pytest.approx(90 / 365.25)
+    assert found.inputs["exposure.temperature"].months == tuple(NEW_YORK)
+    assert found.inputs["exposure.first_exposure_month"].reading == "July"
+    assert found.inputs["exposure.first_exposure_age"].mean == pytest.approx(90 / 365.25)
 
 
 @pytest.mark.parametrize(
@@ -276,7 +277,7 @@ def test_names_stay_text_and_become_distinct():
         *("A", "A (3)", "A (2)", "Alternative 4"),
         *('x" [member] cover = "1 mm', "=1+1 \\ [31m", "12", "Béton"),
     )
-    assert {(each.word("model"), each.number("member.cover")) for each in cases(found.project)} == {
+    assert {(each.model, each.inputs["member.cover"].mean) for each in cases(found.project)} == {
         ("life365", 50.8)
     }
 

@@ -6,6 +6,7 @@ from projects import DECK, QUAY, project, text
 
 import coverlife
 from coverlife.inputs.reading import read
+from coverlife.notices import texts
 from coverlife.project.project import cases
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES
@@ -145,7 +146,7 @@ def test_a_later_format_is_refused():
     ],
 )
 def test_warnings(changes, told):
-    assert any(told in warning for warning in case(QUAY, changes).warnings)
+    assert any(told in warning for warning in texts(case(QUAY, changes).notices))
 
 
 @pytest.mark.parametrize(
@@ -156,22 +157,22 @@ def test_warnings(changes, told):
     ],
 )
 def test_a_change_that_hides_something_draws_a_warning(sets, told):
-    assert told in " ".join(case(DECK, sets=sets).warnings)
+    assert told in " ".join(texts(case(DECK, sets=sets).notices))
 
 
 def test_convolution_says_which_correlation_it_drops():
     extra = '[[correlation]]\ninputs = ["concrete.diffusion", "propagation.period"]\nrank = 0.9'
     changes = {"propagation.model": "fixed", "propagation.period": "normal(6, 1) years"}
-    assert case(QUAY, changes, extra).warnings == ()
-    assert "is ignored" in case(QUAY, changes | {"propagation.combine": "convolution"}, extra).warnings[0]
+    assert case(QUAY, changes, extra).notices == ()
+    assert "is ignored" in case(QUAY, changes | {"propagation.combine": "convolution"}, extra).notices[0].text
 
 
 @pytest.mark.parametrize("earlier", ["exposure.temperature", "exposure.temperature.mean"])
 def test_the_later_of_two_rival_changes_wins_and_survives_saving(earlier):
     changed = project(QUAY).set({earlier: "10 degC", "exposure.climate": "Dubai"})
-    months = cases(changed)[0].monthly_temperatures
+    months = cases(changed)[0].inputs["exposure.temperature"].months
     assert min(months) > 15
-    assert cases(coverlife.loads(changed.to_toml()))[0].monthly_temperatures == months
+    assert cases(coverlife.loads(changed.to_toml()))[0].inputs["exposure.temperature"].months == months
 
 
 @pytest.mark.parametrize("model", ["fib", "duracon", "life365"])
@@ -184,7 +185,7 @@ def test_epoxy_has_the_threshold_of_black_steel(model):
 
 
 def test_a_clean_project_has_no_warning():
-    assert case(QUAY).warnings == case(DECK).warnings == ()
+    assert case(QUAY).notices == case(DECK).notices == ()
 
 
 @pytest.mark.parametrize(
@@ -226,15 +227,18 @@ def test_alternatives_override_the_base():
     )
     plain, moved = cases(project(QUAY, extra=extra))
     assert plain.inputs["member.cover"].distribution is None
-    assert "scatter is lost" in plain.warnings[0]
+    assert "scatter is lost" in plain.notices[0].text
     assert moved.inputs["member.cover"].text() == "lognormal(70, 10) mm"
     assert moved.inputs["exposure.temperature"].source.startswith("New York City, US")
-    assert len(moved.monthly_temperatures) == 12
+    assert len(moved.inputs["exposure.temperature"].months) == 12
 
 
 def test_an_alternatives_preset_that_the_base_overrules_is_pointed_out():
     extra = '[[alternative]]\nname = "A"\nsteel.type = "stainless"\n[cost]'
-    assert "stays as written" in case(DECK, {"steel.critical_chloride": "0.05 % concrete"}, extra).warnings[0]
+    assert (
+        "stays as written"
+        in case(DECK, {"steel.critical_chloride": "0.05 % concrete"}, extra).notices[0].text
+    )
 
 
 def test_each_input_knows_its_origin():
@@ -344,7 +348,7 @@ def test_a_guessed_code_page_is_pointed_out(tmp_path):
         ("Kai Süd", "cp1252", False),
     ):
         (tmp_path / "p.toml").write_bytes(text(QUAY, {"name": name}).encode(encoding))
-        assert bool(cases(coverlife.load(tmp_path / "p.toml"))[0].warnings) == doubted
+        assert bool(cases(coverlife.load(tmp_path / "p.toml"))[0].notices) == doubted
 
 
 def test_a_huge_file_is_refused(tmp_path):
@@ -363,9 +367,9 @@ def test_a_climate_file_is_found_beside_the_project(tmp_path):
     (tmp_path / "p.toml").write_text(
         text(DECK, {"exposure.temperature": None, "exposure.climate": "site.csv"})
     )
-    assert cases(coverlife.load(tmp_path / "p.toml"))[0].monthly_temperatures == pytest.approx(
-        [5, 10, 15, 20, 25, 30] + [5] * 6
-    )
+    assert cases(coverlife.load(tmp_path / "p.toml"))[0].inputs[
+        "exposure.temperature"
+    ].months == pytest.approx([5, 10, 15, 20, 25, 30] + [5] * 6)
 
 
 @pytest.mark.parametrize(
@@ -390,4 +394,4 @@ def test_a_released_format_1_file_opens_whole():
     released = coverlife.load(Path(__file__).with_name("format-1.toml"))
     used = {key for each in cases(released) for key in each.inputs} | {"name"}
     assert used == set(Path(__file__).with_name("format-1-keys.txt").read_text().split())
-    assert not [warning for each in cases(released) for warning in each.warnings if "ignored" in warning]
+    assert not [notice for each in cases(released) for notice in each.notices if "ignored" in notice.text]

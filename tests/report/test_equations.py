@@ -5,7 +5,8 @@ from projects import BENTZ, DECK, QUAY, project
 
 import coverlife
 from coverlife.account.blocks import Sentence
-from coverlife.views.report.document import Document, Equation, Heading, Section
+from coverlife.account.parts import Equation, Heading
+from coverlife.views.report.document import Document, Section
 from coverlife.views.report.equations import equations
 from coverlife.views.report.html import as_html
 from coverlife.views.report.limits import credits
@@ -88,4 +89,4 @@ def test_the_cylinder_is_called_a_reconstruction():
     [(QUAY, {}, False), (QUAY, {"propagation.model": "fixed"}, True), (BENTZ, {}, True), (DECK, {}, True)],
 )
 def test_the_trademark_is_named_wherever_the_model_or_its_presets_are_used(keys, changes, owed):
-    assert ("trademark" in " ".join(credits([alternatives(keys, changes)[0]._model.case]))) == owed
+    assert ("trademark" in " ".join(credits([alternatives(keys, changes)[0].case]))) == owed

@@ -15,7 +15,7 @@ from projects import BENTZ, DECK, QUAY, project, text
 
 import coverlife
 from coverlife.cli import main
-from coverlife.project.schema import METHODS
+from coverlife.inputs.common import METHOD
 from coverlife.views.report import report, report_bytes
 
 AWKWARD = "=1+1 <b>Pier</b> #7 $5 *north*"
@@ -116,7 +116,7 @@ def test_twelve_long_names_leave_the_chart_and_signatures_on_the_first_page():
     assert "No input has any scatter, so there is none to share out" in " ".join(pages)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", METHOD.choices)
 def test_every_method_is_described(method, tmp_path):
     simple = {"concrete.initial_chloride": None, "concrete.ageing": "0.4", "design_life": "20 years"}
     result = report(project(QUAY, simple), tmp_path / "report.pdf", method=method, samples=2048, seed=77)
@@ -150,7 +150,7 @@ def test_a_life365_deck_states_its_debts_in_us_units():
         "--units us",
     ):
         assert expected in page.text
-    celsius = coverlife.run(deck).alternatives[0]._model.case.monthly_temperatures
+    celsius = coverlife.run(deck).alternatives[0].case.inputs["exposure.temperature"].months
     assert all(f"{round(1.8 * value + 32, 2):g}" in page.texts for value in celsius)
 
 
@@ -195,7 +195,10 @@ def test_the_first_page_says_when_sampling_overturns_an_approximation():
     wall = project(QUAY, keys)
     state = coverlife.run(wall).alternatives[0].initiation
     assert state.meets_target != state.sampled.meets_target
-    assert "a check by sampling gives a different verdict" in pdf_pages(report_bytes(wall, ".pdf"))[0]
+    assert (
+        "Grave warning: Initiation: The linearised method is a poor guide"
+        in pdf_pages(report_bytes(wall, ".pdf"))[0]
+    )
 
 
 def test_progress_rises_to_one(tmp_path):

@@ -9,7 +9,8 @@ from projects import BENTZ, DECK, NEW_YORK, QUAY, first
 from scipy import special
 
 from coverlife.account.blocks import Sentence, Table
-from coverlife.views.report.document import Step
+from coverlife.account.parts import Step
+from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
 from coverlife.views.report.worked import calculation_of
 
 FAST = {"concrete.ageing": "0.2", "concrete.diffusion": "9e-12 m2/s"}
@@ -169,7 +170,7 @@ def test_every_number_was_printed_before_it_is_used(parts):
 
 
 def test_it_ends_at_the_reported_figures(each, parts):
-    found, reported = results(parts), each._model.deterministic
+    found, reported = results(parts), each.times_at_means
     if 't_"i"' in found:
         assert found['t_"i"'] == pytest.approx(reported[0], rel=1e-4)
     else:
@@ -253,7 +254,8 @@ def test_a_time_of_zero_or_beyond_reach_is_explained(changes, said):
 
 
 @pytest.mark.parametrize(("name", "said"), [("fib", "do not agree"), ("build-up", "does not confirm")])
-def test_a_wrong_time_from_the_program_would_be_exposed(name, said):
+def test_a_wrong_time_from_the_program_would_be_exposed(name, said, monkeypatch):
+    right = ChloridePhysics.times
+    monkeypatch.setattr(ChloridePhysics, "times", lambda *given, **named: 1.05 * right(*given, **named))
     each = alternative(name)
-    each._model.deterministic = (1.05 * each._model.deterministic[0],)
     assert said in prose_of(calculation_of(each, "si"))

@@ -111,7 +111,7 @@ def test_the_design_chart_agrees_with_single_designs():
     for line, life in enumerate(chart.design_lives):
         for point in (0, 2, 6):
             single = project(QUAY).set(
-                {"design_life": f"{life} years", "concrete.diffusion": f"{chart.diffusions[point]} m2/s"}
+                {"design_life": f"{life} years", "concrete.diffusion": f"{chart.qualities[point]} m2/s"}
             )
             assert chart.covers[line][point] == pytest.approx(
                 coverlife.design(single).required[0].value, rel=0.01
@@ -188,7 +188,7 @@ def test_an_input_that_is_not_written_is_not_invented():
 def test_a_project_that_lacks_the_input_is_run_at_the_answer():
     result = coverlife.design(project(QUAY, {"member.cover": None}))
     assert result.alternatives[0].initiation.probability == pytest.approx(0.1, abs=1e-3)
-    assert "is not written" in result.messages[-1]
+    assert "is not written" in result.messages[0]
 
 
 @pytest.mark.parametrize("key", ["member.cover", "concrete.diffusion"])

@@ -8,10 +8,11 @@ import pytest
 from projects import NEW_YORK, project
 
 import coverlife
-from coverlife.project.schema import METHODS, MODELS
+from coverlife.inputs.common import METHOD
+from coverlife.mechanisms.chloride.mechanism import CHLORIDE
 
 SHAPES = ("thick", "slab", "rectangle", "circle")
-CASES = list(itertools.product(MODELS, SHAPES, METHODS))
+CASES = list(itertools.product(tuple(CHLORIDE.models), SHAPES, tuple(METHOD.choices)))
 PROPAGATION = (
     {"propagation.model": "fixed", "propagation.period": "lognormal(6, 2) years"},
     {"propagation.model": "alonso"},

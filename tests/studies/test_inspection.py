@@ -8,6 +8,8 @@ from scipy import special
 
 import coverlife
 from coverlife.inputs.files import Files
+from coverlife.mechanisms.chloride.inputs import SURFACE
+from coverlife.notices import texts
 from coverlife.project.project import parse
 from coverlife.studies.model import Model
 from coverlife.studies.subjects import subjects
@@ -92,12 +94,12 @@ def test_a_what_if_acts_on_the_measurements():
         return Model(subjects(measured.set(sets))[0].case)
 
     fitted, aged, widened = model({}), model({"concrete.ageing": 0.45}), model({"member.cover.cov": 0.3})
-    assert aged.clock(aged.means).reading(20.0) == pytest.approx(
-        fitted.clock(fitted.means).reading(20.0), rel=0.01
+    assert aged.physics.clock(aged.means).reading(20.0) == pytest.approx(
+        fitted.physics.clock(fitted.means).reading(20.0), rel=0.01
     )
     assert aged.case.inputs["concrete.ageing"].origin == "written"
     cover = widened.case.inputs["member.cover"].distribution
-    assert (cover.mean, cover.sd, cover.freedom) == (fitted.means["member.cover"], 0.3, 39)
+    assert (cover.mean, cover.sd, cover.freedom) == (fitted.variables["member.cover"].mean, 0.3, 39)
 
 
 def scattered(rng, count):
@@ -122,7 +124,7 @@ def test_90_percent_predictive_intervals_hold_90_percent_of_new_cores(count):
     for _ in range(250 if count == 3 else 40):
         model = Model(subjects(inspected(QUAY, 20, cores_from(scattered(rng, count))))[0].case)
         values = model.values_at(points)
-        predicted = np.array([model.clock(values).reading(20.0), values["exposure.surface_chloride"]])
+        predicted = np.array([model.physics.clock(values).reading(20.0), values[SURFACE]])
         shares = []
         for reading, surface in (predicted, np.exp(scattered(rng, 200)).T):
             shares.append([reading, surface, surface * special.erfc(15 / np.sqrt(reading))])
@@ -140,8 +142,8 @@ def test_the_clock_passes_through_the_fit_whatever_the_ageing():
         )[0].case
     )
     values = model.values_at(np.random.default_rng(0).standard_normal((len(model.joint), 50)))
-    assert model.clock(values).reading(20.0) == pytest.approx(250, rel=1e-4)
-    assert np.ptp(model.clock(values).reading(80.0)) > 100
+    assert model.physics.clock(values).reading(20.0) == pytest.approx(250, rel=1e-4)
+    assert np.ptp(model.physics.clock(values).reading(80.0)) > 100
 
 
 @pytest.mark.parametrize("method", ["sobol", "monte-carlo", "importance"])
@@ -232,7 +234,7 @@ def test_an_alternative_that_a_measurement_overrules_is_pointed_out():
     overlay = '\n[[alternative]]\nname = "Overlay"\nmember.cover.mean = "100 mm"'
     keys = QUAY | {"inspection.age": "20 years", "inspection.covers": "c.csv"}
     (subject,) = subjects(parse(text(keys, extra=overlay), Files(None, {"c.csv": COVERS})))
-    assert "has no effect" in subject.case.warnings[-1]
+    assert "has no effect" in subject.case.notices[0].text
 
 
 def test_a_measured_cover_must_fit_in_the_member():
@@ -248,14 +250,14 @@ def test_two_cores_predict_no_more_chloride_than_concrete_can_hold():
 def test_an_unfitted_core_that_is_already_past_the_threshold_is_the_first_warning():
     cores = table([(20, 0.1 + 3 * special.erfc(DEPTHS / 20)), (20, np.full(6, 2.0))], "% binder")
     (subject,) = subjects(inspected(QUAY, 20, cores, member__cover="normal(35, 5) mm"))
-    assert "(K1) are already above the critical chloride" in subject.case.warnings[0]
+    assert "(K1) are already above the critical chloride" in subject.case.notices[0].text
 
 
 def test_cores_of_several_structures_are_not_pooled_silently():
     lines = cores_from(scattered(np.random.default_rng(0), 6)).decode().splitlines()
     named = [f"{lines[0]},Bridge", *(f"{line},{'North' if line < 'K3' else 'South'}" for line in lines[1:])]
     cores = "\n".join(named).encode()
-    assert 'where = "Bridge=North"' in subjects(inspected(QUAY, 20, cores))[0].case.warnings[0]
+    assert 'where = "Bridge=North"' in subjects(inspected(QUAY, 20, cores))[0].case.notices[0].text
     chosen = subjects(inspected(QUAY, 20, cores, inspection__where="Bridge=North"))[0]
     assert chosen.case.inputs["concrete.diffusion"].source == "3 cores"
 
@@ -270,5 +272,6 @@ def test_black_steel_needs_no_binder_content_where_the_surface_is_measured():
 
 def test_the_starters_tables_say_that_they_are_synthetic():
     assert (
-        sum("synthetic" in warning for warning in subjects(coverlife.new("existing"))[0].case.warnings) == 2
+        sum("synthetic" in warning for warning in texts(subjects(coverlife.new("existing"))[0].case.notices))
+        == 2
     )

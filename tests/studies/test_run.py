@@ -7,7 +7,7 @@ from published import QUAY_CRACKING
 from scipy import stats
 
 import coverlife
-from coverlife.project.schema import METHODS
+from coverlife.inputs.common import METHOD
 
 CONSTANT = QUAY | {
     "member.cover": "40 mm",
@@ -19,7 +19,7 @@ CONSTANT = QUAY | {
 }
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", METHOD.choices)
 def test_a_project_with_no_random_input(method):
     state = first(CONSTANT, method=method).initiation
     assert state.service_life == state.median == pytest.approx(state.deterministic, rel=1e-12)
@@ -27,7 +27,7 @@ def test_a_project_with_no_random_input(method):
     assert (state.status, state.meets_target) == ("all failed", False)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", METHOD.choices)
 def test_steel_that_never_corrodes_and_steel_that_starts_at_once(method):
     never = first(
         QUAY,

@@ -176,7 +176,7 @@ def test_removing_the_costs_removes_them_from_every_alternative(post):
     text = template("parking")[0]
     assert "cost.concrete_price" in text
     form = post("edit", text, edits=[{"action": "remove", "key": "cost"}])
-    assert not any("cost.quantity" in case for case in cases(coverlife.loads(form["text"])))
+    assert not any("cost.quantity" in case.inputs for case in cases(coverlife.loads(form["text"])))
 
 
 def test_histories_and_correlations_are_written_as_the_file_has_them(post):

@@ -32,7 +32,9 @@ class Written:
 def written(value: float, digits: int = DIGITS) -> Written:
     mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
     text = f"{mantissa} times 10^({int(exponent)})" if exponent else mantissa
-    return Written(text, Binding.SUM if value < 0 else Binding.PRODUCT if exponent else Binding.ATOM)
+    if value < 0:
+        return Written(text, Binding.SUM)
+    return Written(text, Binding.PRODUCT if exponent else Binding.ATOM)
 
 
 @dataclass(frozen=True)

@@ -58,11 +58,11 @@ def open_project(file: Path, changes: Sequence[str] | None) -> "Project":
 
 
 def sample_count(text: str | None) -> int | None:
+    from coverlife.inputs.common import SAMPLES
     from coverlife.inputs.reading import read
-    from coverlife.project.schema import INPUTS
 
     with located("--samples"):
-        return None if text is None else int(str(read(INPUTS["analysis.samples"], text)))
+        return None if text is None else int(str(read(SAMPLES, text)))
 
 
 def check_outputs(output: Path | None, plot: Path | None, *inputs: Path) -> None:
@@ -92,6 +92,15 @@ def say(text: str, label: str = "", style: str = "") -> None:
 
     shown = "".join(c if c.isprintable() else " " for c in text)
     Console(stderr=True).print(Text.assemble((label, style), shown), soft_wrap=True)
+
+
+def warn(result: "Result") -> None:
+    from coverlife.views.terminal import STYLES
+    from coverlife.views.wording import NOTICE_LOOKS
+
+    for notice in result.notices:
+        label, tone = NOTICE_LOOKS[notice.severity]
+        say(notice.text, f"{label}: ", f"bold {STYLES[tone]}")
 
 
 @contextmanager
@@ -139,8 +148,7 @@ def deliver(
         shown = (present.details(result, system) if details else []) + present.blocks(result, system)
         terminal.show(terminal.console(), getattr(result, "name", ""), shown)
     sys.stdout.flush()
-    for message in result.messages:
-        say(message, "Warning: ", "bold yellow")
+    warn(result)
     for path in filter(None, (output, plot)):
         present.save(result, path, system)
         say(f"Wrote {path}")

@@ -53,6 +53,5 @@ def report(
             seed=seed,
             progress=progress,
         )
-    for message in result.messages:
-        common.say(message, "Warning: ", "bold yellow")
+    common.warn(result)
     common.say(f"Wrote {output}")

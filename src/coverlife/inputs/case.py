@@ -5,13 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import Correlations, Monthly, Reading, Target
 from coverlife.inputs.units import CHLORIDE, NUMBER, QUANTITY, Unit, UnitSystem
+from coverlife.notices import Notice
+from coverlife.numerics import Samples
 from coverlife.probability.distributions import Distribution
 
 Origin = Literal["written", "preset", "default", "derived", "fitted"]
+Values = Mapping[Input, Samples]  # in the fixed units
 
 
 @dataclass(frozen=True)
@@ -21,10 +25,23 @@ class Resolved:
     declared: Input
     reading: Reading
     origin: Origin
-    source: str = ""
+    reference: str = ""  # where a value that is not written comes from
     mark: str = ""  # how well a preset or default is confirmed: see presets.MARKS
     unit: Unit = NUMBER.fixed
     distribution: Distribution | None = None
+    because: tuple[str, ...] = ()  # the keys of the choices that supplied it
+    changes: tuple[str, ...] = ()  # what was set for this run, the latest first
+
+    @property
+    def source(self) -> str:
+        return "; otherwise ".join(filter(None, (*self.changes, self.reference)))
+
+    @property
+    def months(self) -> tuple[float, ...] | None:
+        """Twelve values in the fixed unit, where it has them."""
+        return (
+            tuple(map(self.unit.to_fixed, self.reading.values)) if isinstance(self.reading, Monthly) else None
+        )
 
     @property
     def mean(self) -> float:
@@ -44,10 +61,11 @@ class Resolved:
 
     def text(self, system: UnitSystem | None = None, digits: int = 6) -> str:
         """The reading in the notation: as written, or in a system of units."""
-        if isinstance(self.reading, Monthly):
+        if self.months:
             shown = self.shown_unit(system)
-            values = (round(shown.from_fixed(self.unit.to_fixed(value)), 2) for value in self.reading.values)
-            return str(Monthly(tuple(values), shown.label))
+            return str(
+                Monthly(tuple(round(shown.from_fixed(value), 2) for value in self.months), shown.label)
+            )
         if not isinstance(self.reading, Value):
             return str(self.reading)
         shown = self.shown_unit(system)
@@ -61,58 +79,66 @@ class Resolved:
 
 @dataclass(frozen=True)
 class Case:
+    """`inputs` are by key, in the order of the reference. Code asks for one by its declaration: `case[COVER]`."""
+
     name: str
+    model: str
     inputs: Mapping[str, Resolved]
-    chloride_unit: str
-    warnings: tuple[str, ...] = ()
+    chloride_unit: str = ""
+    notices: tuple[Notice, ...] = ()
+    changed: frozenset[str] = (
+        frozenset()
+    )  # the keys in which the alternative, or this run, departs from the base
 
-    def __contains__(self, key: str) -> bool:
-        return key in self.inputs
+    def __contains__(self, declared: Input) -> bool:
+        return declared.key in self.inputs
 
-    def number(self, key: str, otherwise: float | None = None) -> float:
+    def __getitem__(self, declared: Input) -> Resolved:
+        return self.inputs[declared.key]
+
+    def number(self, declared: Input, otherwise: float | None = None) -> float:
         """An input's mean in its fixed unit."""
-        return otherwise if otherwise is not None and key not in self.inputs else self.inputs[key].mean
+        return otherwise if otherwise is not None and declared not in self else self[declared].mean
 
-    def word(self, key: str) -> str:
+    def word(self, declared: Input) -> str:
         """A choice or a text; empty where it is absent or "none"."""
-        word = str(self.inputs[key].reading) if key in self.inputs else ""
-        return "" if word == "none" and self.inputs[key].declared.kind == "choice" else word
+        word = str(self[declared].reading) if declared in self else ""
+        return "" if word == "none" and declared.kind == "choice" else word
 
     def target(self, limit_state: str) -> float:
-        target = self.inputs[f"target.{limit_state}"].reading
+        target = self[common.TARGETS[limit_state]].reading
         assert isinstance(target, Target)
         return target.probability
 
     @property
+    def means(self) -> dict[Input, float]:
+        return {r.declared: r.mean for r in self.inputs.values() if isinstance(r.reading, Value)}
+
+    @property
     def limit_states(self) -> tuple[str, ...]:
-        return ("initiation", "cracking") if self.word("propagation.model") else ("initiation",)
+        return tuple(name for name, target in common.TARGETS.items() if target in self)
 
     @property
     def ranks(self) -> dict[tuple[str, str], float]:
-        reading = self.inputs["correlation"].reading if "correlation" in self else None
+        reading = self[common.CORRELATION].reading if common.CORRELATION in self else None
         return dict(reading.ranks) if isinstance(reading, Correlations) else {}
 
     @property
-    def monthly_temperatures(self) -> tuple[float, ...] | None:
-        temperature = self.inputs["exposure.temperature"]
-        if not isinstance(temperature.reading, Monthly):
-            return None
-        return tuple(map(temperature.unit.to_fixed, temperature.reading.values))
+    def deepest(self) -> float:
+        """The depth in mm of the member's middle, or of its far face if that is sealed."""
+        halves = [self.number(size, math.inf) / 2 for size in (common.WIDTH, common.DEPTH, common.DIAMETER)]
+        return min(self.number(common.THICKNESS, math.inf) / self.number(common.FACES, 1), *halves)
 
     @property
-    def deepest(self) -> float:
-        """The depth in mm at which chloride meets that from another face, or the far face."""
-        halves = [self.number(f"member.{name}", math.inf) / 2 for name in ("width", "depth", "diameter")]
-        return min(
-            self.number("member.thickness", math.inf) / self.number("member.exposed_faces", 1), *halves
-        )
+    def file_names(self) -> list[str]:
+        """The files that it reads, as the project names them."""
+        return [str(r.reading) for r in self.inputs.values() if r.declared.names_a_file(str(r.reading))]
 
-    def fixed_unit(self, key: str) -> str:
-        """The label of the unit that `number(key)` is in."""
-        dimension = self.inputs[key].declared.dimension
-        if dimension is QUANTITY:
-            return "m2" if self.word("member.shape") == "slab" else "m"
-        return self.chloride_unit if dimension is CHLORIDE else dimension.fixed.label
+    def fixed_unit(self, declared: Input) -> str:
+        """The label of the unit that `number` gives."""
+        if declared.dimension is QUANTITY:
+            return "m2" if self.word(common.SHAPE) == "slab" else "m"
+        return self.chloride_unit if declared.dimension is CHLORIDE else declared.dimension.fixed.label
 
     def inputs_to_dict(self) -> dict[str, Any]:
         listed: dict[str, Any] = {}
@@ -121,11 +147,10 @@ class Case:
             entry |= {"source": resolved.source or None, "mark": resolved.mark or None}
             if isinstance(resolved.reading, Value):
                 random = resolved.distribution
-                has_moments = random is None or not random.freedom
-                entry |= {
-                    "distribution": random.family if random else "constant",
-                    "mean" if has_moments else "median": resolved.mean,
-                    "sd": (random.sd if random else 0.0) if has_moments else None,
-                    "unit": self.fixed_unit(key),
-                }
+                entry["distribution"] = random.family if random else "constant"
+                if random and random.freedom:  # it has no moments
+                    entry |= {"median": resolved.mean, "sd": None}
+                else:
+                    entry |= {"mean": resolved.mean, "sd": random.sd if random else 0.0}
+                entry["unit"] = self.fixed_unit(resolved.declared)
         return listed

@@ -103,6 +103,17 @@ def format_number(number: float, digits: int = 12) -> str:
     return f"{float(f'{number:.{digits}g}') + 0.0:.{max(digits, 9)}g}".replace("e-0", "e-")
 
 
+def significant(number: float, digits: int = 3) -> str:
+    """Keeps trailing zeros, so that a column shows its precision."""
+    if number == 0:
+        return "0"
+    rounded = float(f"{number:.{digits}g}")
+    magnitude = math.floor(math.log10(abs(rounded)))
+    if not -4 <= magnitude < 7:
+        return f"{number:.{digits - 1}e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    return f"{rounded:.{max(digits - 1 - magnitude, 0)}f}"
+
+
 def parse_value(raw: object) -> Value:
     """Read a value. Its unit is kept as text, since only the input it is meant for can check that."""
     if isinstance(raw, bool) or not isinstance(raw, int | float | str):

@@ -7,6 +7,7 @@ from coverlife.errors import refuse
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, format_number
 from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, FRACTION, TEMPERATURE, Unit, convert_chloride
+from coverlife.notices import Notice, caution, grave, note
 from coverlife.probability.distributions import Distribution
 
 _NOTABLE_CUT = 0.001
@@ -26,15 +27,18 @@ def range_text(declared: Input, unit: Unit | None = None) -> str:
     return f"{words} {unit.label}".strip()
 
 
-def usual_range(declared: Input, unit: Unit) -> tuple[float, float] | None:
-    """The range of ordinary means, in `unit`."""
-    if declared.usual is None:
-        return None
-    low, high = declared.usual
+def span_in(unit: Unit, declared: Input, span: tuple[float, float]) -> tuple[float, float]:
+    """A span that a declaration gives, in `unit`."""
+    low, high = span
     if declared.dimension is CHLORIDE:
         factor = convert_chloride(CHLORIDE.unit("% concrete"), unit, *_TYPICAL_CONTENTS)
         return low * factor, high * factor
     return unit.from_fixed(low), unit.from_fixed(high)
+
+
+def usual_range(declared: Input, unit: Unit) -> tuple[float, float] | None:
+    """The range of ordinary means, in `unit`."""
+    return declared.usual and span_in(unit, declared, declared.usual)
 
 
 def most_chloride(unit: Unit) -> float:
@@ -76,19 +80,20 @@ def check_number(declared: Input, number: float, unit: Unit) -> None:
         )
 
 
-def doubt_about(declared: Input, number: float, unit: Unit) -> str:
-    """A warning for an unusual mean, or nothing. Zero switches an effect off, so it is never unusual."""
+def doubts_about(declared: Input, number: float, unit: Unit) -> list[Notice]:
+    """Of an unusual mean. Zero switches an effect off, so it is never unusual."""
     usual = usual_range(declared, unit)
     if usual is None or number == 0 or _is_usual(declared, number, unit):
-        return ""
+        return []
     low, high = (format_number(end, 2) for end in usual)
-    return (
-        f"{declared.key}: {Value(number, unit.label).text(6)} is unusual; most lie between {low} and "
+    text = (
+        f"{declared}: {Value(number, unit.label).text(6)} is unusual; most lie between {low} and "
         f"{f'{high} {unit.label}'.strip()}. {_likely_slip(declared, number, unit)}"
     )
+    return [caution(text, declared)]
 
 
-def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribution | None, list[str]]:
+def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribution | None, list[Notice]]:
     """Check a value. Gives its distribution, if it is random, in the fixed unit or `unit`'s scale."""
     if value.cov is not None and value.mean <= 0:
         raise refuse("A cov needs a mean above zero.", "Give the standard deviation instead.")
@@ -103,9 +108,9 @@ def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribu
             f"The mean of {value.text(6)} lies outside its bounds.",
             "Check its unit, or give the whole distribution.",
         )
-    warnings = [doubt for doubt in [doubt_about(declared, value.mean, written_unit)] if doubt]
+    notices = doubts_about(declared, value.mean, written_unit)
     if value.deviation <= 1e-9 * abs(value.mean):
-        return None, warnings
+        return None, notices
     if declared.dimension is TEMPERATURE and value.family in ("lognormal", "weibull", "gamma"):
         raise refuse(f"A {value.family} temperature would depend on its scale's zero.", "Use normal or beta.")
     fixed = value.converted(unit.factor, unit.offset, "")
@@ -122,20 +127,18 @@ def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribu
     if not cut <= _ABSURD_CUT or (wide and value.deviation > _ABSURD_COV * value.mean):
         raise refuse(f"The scatter of {value.text(6)} is far too wide.", slip)
     if value.cov is not None and value.cov < _TINY_COV:
-        warnings.append(
-            f"{declared.key}: its cov is only {100 * value.cov:.2g} %. Did you mean cov={100 * value.cov:.3g}?"
-        )
+        text = f"its cov is only {100 * value.cov:.2g} %. Did you mean cov={100 * value.cov:.3g}?"
+        notices.append(grave(f"{declared}: {text}", declared))
     if wide:
-        warnings.append(
-            f"{declared.key}: the scatter is {value.deviation / value.mean:.2g} times the mean. {slip}"
-        )
+        text = f"the scatter is {value.deviation / value.mean:.2g} times the mean. {slip}"
+        notices.append(caution(f"{declared}: {text}", declared))
     if declared.dimension is TEMPERATURE and value.cov is not None:
-        warnings.append(
-            f"{declared.key}: a cov depends on the scale. It is taken as an sd of {value.deviation:.3g} {value.unit}."
-        )
+        text = f"a cov depends on the scale. It is taken as an sd of {value.deviation:.3g} {value.unit}."
+        notices.append(note(f"{declared}: {text}", declared))
     if cut > _NOTABLE_CUT:
-        warnings.append(
-            f"{declared.key}: {100 * cut:.2g} % of the distribution is cut off, since it must be "
+        text = (
+            f"{100 * cut:.2g} % of the distribution is cut off, since it must be "
             f"{range_text(declared, written_unit)}. A lognormal or beta distribution can stay within range."
         )
-    return distribution, warnings
+        notices.append(caution(f"{declared}: {text}", declared))
+    return distribution, notices

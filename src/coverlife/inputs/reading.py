@@ -2,35 +2,20 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import NormalDist
 
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
+from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import PLAIN, Value, format_number, parse_series, parse_value
 from coverlife.inputs.units import CHLORIDE, FRACTION, TIME, Dimension
-from coverlife.project import presets
-from coverlife.project.schema import INPUTS, split_key
 
 MAX_HISTORY = 100
 MAX_TEXT = 300
 MAX_LIST = 20_000  # characters; an inspection may exclude many cells
-
-_ALIASES = {
-    "linearized": "linearised",
-    "mc": "montecarlo",
-    "wall": "slab",
-    "square": "rectangle",
-    "rectangular": "rectangle",
-    "circular": "circle",
-    "epoxy": "epoxycoated",
-    "stainless316": "stainless",
-    "aminesandesters": "aminesesters",
-    "cemiflyash": "flyash",
-    "cemisilicafume": "silicafume",
-    "parking": "parkinggarage",
-}
 
 
 @dataclass(frozen=True)
@@ -46,6 +31,7 @@ class Monthly:
 class Target:
     probability: float
     text: str
+    mark: str = ""  # of a named class
 
     def __str__(self) -> str:
         return self.text
@@ -76,8 +62,8 @@ class Correlations:
 Reading = Value | Monthly | Target | History | Correlations | str | int
 
 
-def read(declared: Input, raw: object, part: str = "") -> Reading:
-    """The reading of `raw`, for the whole input or for its "mean", "sd" or "cov"."""
+def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], str] = str) -> Reading:
+    """The reading of `raw`, for the whole input or a part. `key_of` checks the keys that a correlation names."""
     if isinstance(raw, Value):
         raw = str(raw)
     match declared.kind:
@@ -90,9 +76,9 @@ def read(declared: Input, raw: object, part: str = "") -> Reading:
         case "target":
             return _target(raw)
         case "history":
-            return _history(raw)
+            return _history(declared, raw)
         case "correlation":
-            return _correlations(raw)
+            return _correlations(raw, key_of)
         case "text":
             if declared.table == "inspection" and isinstance(raw, list):
                 raw = "; ".join(map(str, raw))
@@ -182,11 +168,9 @@ def _fold(text: object) -> str:
 
 def _choice(declared: Input, raw: object) -> str:
     spellings = {_fold(choice): choice for choice in declared.choices}
-    if declared.key.endswith("_month"):
-        for number, month in enumerate(declared.choices, 1):
-            spellings |= {str(number): month, month[:3].lower(): month}
+    spellings |= {_fold(alias): choice for alias, choice in declared.aliases.items()}
     folded = str(raw) if isinstance(raw, int | float) else _fold(raw)
-    if isinstance(raw, str | int) and (choice := spellings.get(_ALIASES.get(folded, folded))):
+    if isinstance(raw, str | int) and (choice := spellings.get(folded)):
         return choice
     hint = did_you_mean(str(raw), declared.choices)
     raise refuse(f"{quoted(raw)} is not a choice here.", f"{hint} Use {', '.join(declared.choices)}.".strip())
@@ -194,7 +178,7 @@ def _choice(declared: Input, raw: object) -> str:
 
 def _target(raw: object) -> Target:
     text = read_text(str(raw) if isinstance(raw, float) else raw)
-    named = presets.chosen("target", _fold(text).upper(), "")
+    named = common.PRESETS.chosen("target", _fold(text).upper(), "")
     as_beta = re.fullmatch(r"(?:beta|β)\s*=?\s*(.*)", named[0].values["target"] if named else text, re.I)
     advice = 'Write a probability ("10 %"), a reliability index ("beta 1.3") or a class ("RC1" to "RC3").'
     try:
@@ -206,11 +190,11 @@ def _target(raw: object) -> Target:
     probability = NormalDist().cdf(-value.mean) if as_beta else value.mean / (100 if value.unit else 1)
     if not 1e-10 <= probability < 0.9999:
         raise refuse(f"{quoted(raw)} is not a probability between 1e-10 and 99.99 %.", advice)
-    return Target(probability, named[0].name if named else text)
+    return Target(probability, named[0].name, named[0].mark) if named else Target(probability, text)
 
 
-def _history(raw: object) -> History:
-    advice = f"Write pairs of time and content, as in {INPUTS['exposure.history'].example}."
+def _history(declared: Input, raw: object) -> History:
+    advice = f"Write pairs of time and content, as in {declared.example}."
     if isinstance(raw, str):  # as a form or a spreadsheet cell holds it: "0 years: 0 % binder; ..."
         raw = [point.split(":") for point in raw.split(";") if point.strip()]
     if not isinstance(raw, list | tuple) or not raw:
@@ -232,7 +216,7 @@ def _history(raw: object) -> History:
     return History(years, contents, unit)
 
 
-def _correlations(raw: object) -> Correlations:
+def _correlations(raw: object, key_of: Callable[[str], str]) -> Correlations:
     advice = 'Each [[correlation]] needs inputs = ["concrete.diffusion", "concrete.ageing"] and rank = 0.4.'
     ranks: dict[tuple[str, str], float] = {}
     for entry in raw if isinstance(raw, list) else [raw]:
@@ -241,7 +225,7 @@ def _correlations(raw: object) -> Correlations:
         keys = entry["inputs"]
         if not isinstance(keys, list) or len(keys) != 2 or keys[0] == keys[1]:
             raise refuse("A correlation needs two different inputs.", advice)
-        first, second = sorted(split_key(str(key))[0].key for key in keys)
+        first, second = sorted(key_of(str(key)) for key in keys)
         rank = parse_value(entry["rank"])
         if rank.family != PLAIN or rank.unit or not -1 < rank.mean < 1:
             raise refuse(

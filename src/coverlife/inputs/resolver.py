@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from coverlife.errors import InputError, Problem, Problems, refuse
+from coverlife.inputs import common
 from coverlife.inputs.case import Origin, Resolved
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import PLAIN, Value
-from coverlife.inputs.ranges import check_number, doubt_about, to_distribution
+from coverlife.inputs.presets import Preset, Presets
+from coverlife.inputs.ranges import check_number, doubts_about, to_distribution
 from coverlife.inputs.reading import Monthly, Reading, read
 from coverlife.inputs.units import CHLORIDE, Unit, convert_chloride
-from coverlife.project import presets
-from coverlife.project.presets import Preset
-from coverlife.project.schema import INPUTS
+from coverlife.notices import Notice, caution, grave
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,8 @@ class Offer:
     warning: str = ""
 
 
-def offers_of(preset: Preset) -> dict[str, Offer]:
+@cache
+def offers_of(preset: Preset) -> Mapping[str, Offer]:
     origin: Origin = "preset" if preset.key else "default"
     source = f"{preset.title} ({preset.source})" if preset.key else preset.source
     because = (preset.key,) if preset.key else ()
@@ -48,106 +49,129 @@ def offers_of(preset: Preset) -> dict[str, Offer]:
     }
 
 
-@lru_cache(maxsize=8)
-def _defaults(model: str) -> dict[str, Offer]:
-    return {
-        key: offer for preset in presets.chosen("", "", model) for key, offer in offers_of(preset).items()
-    }
-
-
 @lru_cache(maxsize=512)
-def _read_offer(key: str, value: object) -> Reading:
-    return value if isinstance(value, Value | Monthly) else read(INPUTS[key], value)
+def _read_offer(declared: Input, value: object) -> Reading:
+    return value if isinstance(value, Value | Monthly) else read(declared, value)
 
 
 class Resolver:
-    """Hands out inputs as they are asked for, so it ends up knowing which were used and which ignored."""
+    """Hands out inputs as they are asked for, so it ends up knowing which were used and which ignored.
+
+    Its methods take declarations. Its attributes are by key, as the file is.
+    """
 
     def __init__(
         self,
+        declared: Mapping[str, Input],
         base: Mapping[str, Reading],
         own: Mapping[str, Reading],
         variations: Sequence[Variation],
         unreadable: Iterable[str] = (),
+        *,
+        costed: bool = False,
     ) -> None:
-        self.base, self.variations = base, list[Variation]()
+        self.declared, self.base, self.costed = declared, base, costed
+        self.written = {key: value for key, value in base.items() if declared[key].rival not in own} | dict(
+            own
+        )
+        self.variations: list[Variation] = []
         for new in variations:
-            rival = "" if new.part else INPUTS[new.key].rival
+            rival = "" if new.part else declared[new.key].rival
             self.variations = [*(earlier for earlier in self.variations if earlier.key != rival), new]
+            self.written.pop(rival, None)
         self.overridden = {*own, *(variation.key for variation in variations)}
-        self.written = {key: value for key, value in base.items() if INPUTS[key].rival not in own} | dict(own)
-        for variation in variations:
-            if not variation.part:
-                self.written.pop(INPUTS[variation.key].rival, None)
-        self._own = own
-        self.offers: dict[str, Offer] = dict(_defaults(""))
+        self.model = ""
+        self.offers: dict[str, Offer] = {}
         self.inputs: dict[str, Resolved] = {}
         self.asked: set[str] = set()
         self.failed = set(unreadable)  # reported already, so nothing that follows from them is
         self.problems = Problems()
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
         self.chloride_unit: Unit | None = None
+        self._own = own
         self._selectors: set[str] = set()
 
-    def use_defaults_of(self, model: str) -> None:
-        self.offers |= _defaults(model)
+    def offer(self, declared: Input, offer: Offer) -> None:
+        self.offers[declared.key] = offer
 
-    def is_given(self, key: str) -> bool:
+    def use_defaults(self, presets: Presets) -> None:
+        for preset in presets.chosen("", "", self.model):
+            self.offers |= offers_of(preset)
+
+    def choose(self, selector: Input, presets: Presets) -> str:
+        """Offer whatever the presets supply for the choice that `selector` makes, and give that choice."""
+        self.selector(selector)
+        for preset in presets.chosen(selector, self.word(selector), self.model):
+            self.offers |= offers_of(preset)
+        return self.word(selector)
+
+    def is_given(self, declared: Input) -> bool:
+        key = declared.key
         return key in self.written or key in self.failed or any(v.key == key for v in self.variations)
 
-    def fault(self, key: str, cause: str, fix: str) -> None:
-        if key not in self.failed:
-            self.failed.add(key)
-            self.problems.append(Problem(cause, fix, key))
+    def has_failed(self, *inputs: Input) -> bool:
+        return any(declared.key in self.failed for declared in inputs)
+
+    def used(self, declared: Input) -> Resolved | None:
+        """An input if it has been settled, without asking for it."""
+        return self.inputs.get(declared.key)
+
+    def fault(self, declared: Input, cause: str, fix: str) -> None:
+        if not self.has_failed(declared):
+            self.failed.add(declared.key)
+            self.problems.append(Problem(cause, fix, declared.key))
 
     @contextmanager
-    def attempt(self, key: str) -> Iterator[None]:
-        """Any error inside is a fault of `key`, and resolving goes on."""
+    def attempt(self, declared: Input) -> Iterator[None]:
+        """Any error inside is a fault of this input, and resolving goes on."""
         count = len(self.problems)
-        with self.problems.gather(key):
+        with self.problems.gather(declared.key):
             yield
         if len(self.problems) > count:
-            self.failed.add(key)
+            self.failed.add(declared.key)
 
-    def optional(self, key: str) -> Resolved | None:
-        if key not in self.asked:
-            self.asked.add(key)
-            if key not in self.failed:
-                with self.attempt(key):
-                    self._resolve(INPUTS[key])
-        return self.inputs.get(key)
+    def optional(self, declared: Input) -> Resolved | None:
+        if declared.key not in self.asked:
+            self.asked.add(declared.key)
+            if not self.has_failed(declared):
+                with self.attempt(declared):
+                    self._resolve(declared)
+        return self.used(declared)
 
-    def need(self, key: str, otherwise: str = "", unless_failed: Iterable[str] = ()) -> Resolved | None:
-        """A required input. `otherwise` names another way to give it."""
-        found = self.optional(key)
-        if found is None and self.failed.isdisjoint(unless_failed):
-            add = f'Add {INPUTS[key].name} = "{INPUTS[key].example}", with your own value'
-            table = f", under [{INPUTS[key].table}]" if INPUTS[key].table else " at the top of the file"
-            self.fault(key, "It is missing.", f"{add}{table}{f'; or {otherwise}' if otherwise else ''}.")
+    def need(
+        self, declared: Input, otherwise: str = "", unless_failed: Iterable[Input] = ()
+    ) -> Resolved | None:
+        """An input that is required unless it is measured. `otherwise` names another way to give it."""
+        found = self.optional(declared)
+        if not (found or self.has_failed(*unless_failed) or any(map(self.is_given, declared.measured_by))):
+            add = f'Add {declared.name} = "{declared.example}", with your own value'
+            table = f", under [{declared.table}]" if declared.table else " at the top of the file"
+            self.fault(declared, "It is missing.", f"{add}{table}{f'; or {otherwise}' if otherwise else ''}.")
         return found
 
-    def word(self, key: str) -> str:
-        found = self.optional(key)
+    def word(self, declared: Input) -> str:
+        found = self.optional(declared)
         return "" if found is None or found.reading == "none" else str(found.reading)
 
-    def selector(self, key: str) -> Resolved | None:
+    def selector(self, declared: Input) -> Resolved | None:
         """An input that acts only through what it offers. It counts as used once an offer is taken."""
-        if key not in self.asked:
-            self._selectors.add(key)
-        return self.optional(key)
+        if declared.key not in self.asked:
+            self._selectors.add(declared.key)
+        return self.optional(declared)
 
-    def keep(self, key: str) -> None:
+    def keep(self, declared: Input) -> None:
         """Count a selector as used in its own right."""
-        self._selectors.discard(key)
+        self._selectors.discard(declared.key)
 
-    def ignored(self) -> list[str]:
-        """Drops the selectors that supplied nothing, and lists all that was given but has no effect."""
+    def in_use(self) -> dict[str, Resolved]:
+        """The inputs in their declared order, without the selectors that supplied nothing."""
         idle = {key for key in self._selectors if key in self.inputs and self.inputs[key].reading != "none"}
-        for key in idle:
-            del self.inputs[key]
-        return [
-            key for key in INPUTS if key not in self.inputs and key not in self.failed and self.is_given(key)
-        ]
+        return {key: self.inputs[key] for key in self.declared if key in self.inputs and key not in idle}
+
+    def ignored(self) -> list[Input]:
+        """All that was given but has no effect."""
+        idle = {*self.written, *(each.key for each in self.variations)} - self.in_use().keys() - self.failed
+        return [declared for key, declared in self.declared.items() if key in idle]
 
     def _resolve(self, declared: Input) -> None:
         key, offer = declared.key, self.offers.get(declared.key)
@@ -155,57 +179,52 @@ class Resolver:
         found: Resolved | None = None
         if key in self.written:
             found = Resolved(declared, self.written[key], "written")
-            self._notice_shadowing(key, offer)
+            self._notice_shadowing(declared, offer)
         elif offer and isinstance(offer.value, InputError):
             if not variations or variations[0].part in ("sd", "cov"):
                 raise offer.value
         elif offer:
-            found = Resolved(declared, _read_offer(key, offer.value), offer.origin, offer.source, offer.mark)
+            found = Resolved(
+                declared, _read_offer(declared, offer.value), offer.origin, offer.source, offer.mark
+            )
         for variation in variations:
             found = self._varied(declared, found, variation)
         if found is None:
             return
         mean_is_set = any(variation.part in ("", "mean") for variation in variations)
         # A derived value whose mean is set takes only its scatter from the formula, whatever the mix.
-        if (
-            offer
-            and key not in self.written
-            and found.source.endswith(offer.source)
-            and not (mean_is_set and offer.origin == "derived")
-        ):
+        if offer and found.reference and not (mean_is_set and offer.origin == "derived"):
+            found = replace(found, because=offer.because)
             self._selectors -= set(offer.because)
-            self.warnings += [offer.warning] if offer.warning else []
+            if offer.warning:
+                self.notices.append(caution(offer.warning, *offer.because[:1]))
         self.inputs[key] = self._checked(found)
 
-    def _notice_shadowing(self, key: str, offer: Offer | None) -> None:
+    def _notice_shadowing(self, declared: Input, offer: Offer | None) -> None:
+        key = declared.key
         if key in self._own:
-            offered = offer and not isinstance(offer.value, InputError) and _read_offer(key, offer.value)
-            replaced, new = self.base.get(key, offered), self._own[key]
-            if (
-                isinstance(replaced, Value)
-                and replaced.is_random
-                and isinstance(new, Value)
-                and new.family == PLAIN
-            ):
-                self.warnings.append(
-                    f"{key}: this alternative replaces {replaced} by a plain value, so its scatter is lost. "
+            offered = offer and not isinstance(offer.value, InputError) and _read_offer(declared, offer.value)
+            old, new = self.base.get(key, offered), self._own[key]
+            if isinstance(old, Value) and old.is_random and isinstance(new, Value) and new.family == PLAIN:
+                text = (
+                    f"{key}: this alternative replaces {old} by a plain value, so its scatter is lost. "
                     f'Set {key}.mean to keep it, or write "{replace(new, family="constant")}" if you mean that.'
                 )
+                self.notices.append(grave(text, key))
         elif offer and key not in self.overridden and (choices := self.overridden & set(offer.because)):
-            self.warnings.append(
-                f"{key} stays as written, although {min(choices)} is changed here: a written value beats a preset."
-            )
+            text = f"{key} stays as written, although {min(choices)} is changed here: a written value beats a preset."
+            self.notices.append(grave(text, key, min(choices)))
 
     def _varied(self, declared: Input, old: Resolved | None, variation: Variation) -> Resolved:
         new, part = variation.reading, variation.part
-        replaced = Resolved(declared, new, "written", "set for this run")
+        replaced = Resolved(declared, new, "written", changes=("set for this run",))
         if not isinstance(new, Value) or new.family != PLAIN:
             return replaced
         if old and isinstance(old.reading, Monthly) and not part:
-            self.warnings.append(
-                f"{declared.key}: one value replaces the seasons, which lengthens the life. "
-                f"Set {declared.key}.mean to keep them."
+            text = (
+                f"one value replaces the seasons, which lengthens the life. Set {declared}.mean to keep them."
             )
+            self.notices.append(grave(f"{declared}: {text}", declared))
         if old and isinstance(old.reading, Monthly) and part == "mean":
             values, unit = old.reading.values, old.reading.unit
             shift = self._in_unit(declared, new, unit).mean - sum(values) / len(values)
@@ -225,8 +244,8 @@ class Resolver:
                 sd=self._in_unit(declared, Value(0, new.unit, sd=new.mean), value.unit).sd
             )
         assert old is not None
-        source = f"{part or 'mean'} set for this run" + (f"; otherwise {old.source}" if old.source else "")
-        return Resolved(declared, value, "written", source, old.mark)
+        changes = (f"{part or 'mean'} set for this run", *old.changes)
+        return Resolved(declared, value, "written", old.reference, old.mark, changes=changes)
 
     def _in_unit(self, declared: Input, value: Value, label: str) -> Value:
         source, target = declared.dimension.unit(value.unit), declared.dimension.unit(label)
@@ -235,8 +254,8 @@ class Resolver:
 
     def _chloride_factor(self, source: Unit, target: Unit) -> float:
         bases = {source.basis, target.basis} if source.basis != target.basis else set()
-        binder = self.optional("concrete.binder_content") if "binder" in bases else None
-        density = self.optional("concrete.density") if "concrete" in bases else None
+        binder = self.optional(common.BINDER_CONTENT) if "binder" in bases else None
+        density = self.optional(common.DENSITY) if "concrete" in bases else None
         return convert_chloride(
             source, target, binder.mean if binder else None, density.mean if density else 1.0
         )
@@ -249,12 +268,11 @@ class Resolver:
         if isinstance(reading, Monthly):
             for value in reading.values:
                 check_number(declared, value, unit)
-            doubt = doubt_about(declared, sum(reading.values) / len(reading.values), unit)
-            self.warnings += [doubt] if doubt else []
+            self.notices += doubts_about(declared, sum(reading.values) / len(reading.values), unit)
             return replace(found, unit=unit)
         if declared.dimension is CHLORIDE:
             self.chloride_unit = self.chloride_unit or unit
             unit = replace(unit, factor=self._chloride_factor(unit, self.chloride_unit))
-        distribution, warnings = to_distribution(declared, reading, unit)
-        self.warnings += warnings
+        distribution, notices = to_distribution(declared, reading, unit)
+        self.notices += notices
         return replace(found, unit=unit, distribution=distribution)

@@ -19,6 +19,11 @@ DAYS_PER_YEAR = 365.25
 SECONDS_PER_YEAR = DAYS_PER_YEAR * 86_400
 MM2_PER_YEAR = 1e6 * SECONDS_PER_YEAR  # in one m2/s
 
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+
 _INCH = 25.4
 _FOOT = 0.3048
 _YARD = 0.9144
@@ -240,6 +245,13 @@ QUANTITY = Dimension(
         Unit("ft", _FOOT, basis="length"),
     ),
 )
+
+
+def chloride_unit(label: str, system: UnitSystem) -> Unit:
+    """The unit to show contents in, from the one that a case holds them in."""
+    own = CHLORIDE.unit(label)
+    shown = CHLORIDE.counterpart(own, system)
+    return Unit(shown.label, shown.factor / own.factor)
 
 
 def convert_chloride(source: Unit, target: Unit, binder_content: float | None, density: float) -> float:

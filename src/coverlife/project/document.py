@@ -5,6 +5,7 @@ import tomllib
 from typing import Any
 
 from coverlife.errors import Problem, Problems, quoted, refuse
+from coverlife.notices import Notice, caution
 from coverlife.project.schema import FORMAT, INPUTS, TABLES
 
 MAX_BYTES = 500_000
@@ -43,13 +44,13 @@ def straightened(text: str) -> str:
     return "\n".join(lines)
 
 
-def encoding_doubts(data: bytes, text: str) -> tuple[str, ...]:
+def encoding_doubts(data: bytes, text: str) -> tuple[Notice, ...]:
     """A legacy code page can only be guessed. Western text reads safely; other scripts may not."""
     if b"\0" in data or "\ufffd" not in data.decode(errors="replace"):
         return ()
     foreign = re.search(r"[^\0-\u024f\u2000-\u20ff]|[^\0-\x7f]{4}", text)
     doubt = "The file is not UTF-8, so its code page was guessed. If names look wrong, save it as UTF-8."
-    return (doubt,) if foreign else ()
+    return (caution(doubt),) if foreign else ()
 
 
 def parse_toml(text: str) -> Keys:

@@ -16,7 +16,6 @@ from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.reading import Correlations, History, Reading
 from coverlife.inputs.resolver import Variation
 from coverlife.project.document import parse_toml
-from coverlife.project.requirements import MEASURED_BY
 from coverlife.project.schema import INPUTS
 from coverlife.project.statements import Statement, statements_of
 
@@ -173,14 +172,16 @@ class Document:
             start, end = at, at + 1
             if self._statements[at].kind == "header":
                 start, end = self._introduction(at), self._section_end(at)
-                start -= start > 0 and self._statements[start - 1].kind == "blank"
+                if start > 0 and self._statements[start - 1].kind == "blank":
+                    start -= 1
             doomed.update(range(start, end))
         if doomed:
             kept = (each.text for at, each in enumerate(self._statements) if at not in doomed)
             self._statements = statements_of("".join(kept))
 
     def _append_section(self, text: str, at: int) -> None:
-        self._splice(at, at, "\n" * (at > 0 and self._statements[at - 1].kind != "blank") + text)
+        needs_gap = at > 0 and self._statements[at - 1].kind != "blank"
+        self._splice(at, at, f"\n{text}" if needs_gap else text)
 
     def _insert(self, key: str, value: str, alternative: int | None) -> None:
         """After the last of its nearest relatives: TOML lets a table be continued only where it began."""
@@ -215,12 +216,12 @@ def with_variations_written(text: str, variations: Sequence[Variation], cases: S
         if key == "name":
             document.put(key, str(variation.reading))
             continue
-        if any(MEASURED_BY.get(key, "") in case for case in cases):
+        if tables := [table for table in INPUTS[key].measured_by if any(table in case for case in cases)]:
             cause = (
                 "A file cannot hold this change: there, the inspection's measurements beat a written value."
             )
-            raise refuse(cause, f"Save without it, or remove {MEASURED_BY[key]}.", key)
-        readings = [case.inputs[key].reading if key in case else None for case in cases]
+            raise refuse(cause, f"Save without it, or remove {tables[0]}.", key)
+        readings = [case.inputs[key].reading if key in case.inputs else None for case in cases]
         for index in indices:
             for stale in filter(None, (key, INPUTS[key].rival)):
                 document.remove(stale, index)

@@ -1,17 +1,22 @@
 """A project: what its file says, the changes made to it for this run, and the cases that follow."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from coverlife.errors import Problem, Problems, located, quoted
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import CURRENCY, NAME
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.inputs.ranges import to_distribution
-from coverlife.inputs.reading import Reading, read
+from coverlife.inputs.reading import Reading
 from coverlife.inputs.resolver import Resolver, Variation
+from coverlife.mechanisms.protocol import Mechanism
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import Notice, grave, in_order, note
 from coverlife.project.caveats import caveats
 from coverlife.project.document import (
     MAX_BYTES,
@@ -22,7 +27,7 @@ from coverlife.project.document import (
     straightened,
 )
 from coverlife.project.requirements import require_all
-from coverlife.project.schema import INPUTS, split_key
+from coverlife.project.schema import INPUTS, read_key, split_key
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.text import decode_text, read_bytes
 
@@ -48,7 +53,7 @@ class Project:
     _text: str = field(default="", compare=False)
     _file: str = field(default="", compare=False)
     _files: Files = field(default_factory=Files, compare=False)
-    _doubts: tuple[str, ...] = field(default=(), compare=False)
+    _doubts: tuple[Notice, ...] = field(default=(), compare=False)
 
     @property
     def name(self) -> str:
@@ -69,7 +74,7 @@ class Project:
         for key, raw in values.items():
             with problems.gather(key):
                 declared, part = split_key(key)
-                variations.append(Variation(declared.key, part, read(declared, raw, part)))
+                variations.append(Variation(declared.key, part, read_key(declared, raw, part)))
         problems.raise_any()
         return replace(self, _variations=(*self._variations, *variations))
 
@@ -83,6 +88,15 @@ class Project:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_atomically(path, self.to_toml().encode())
+
+    @cached_property
+    def _users(self) -> "dict[str, frozenset[Mechanism]]":
+        """For each key, the mechanisms of the alternatives that use it."""
+        users: dict[str, frozenset[Mechanism]] = {}
+        for resolver in (resolver_of(self, index) for index in range(len(self._alternatives))):
+            for key in resolver.in_use():
+                users[key] = users.get(key, frozenset()) | {mechanism_of(resolver.model)}
+        return users
 
     def __repr__(self) -> str:
         return f"<coverlife.Project {self.name!r} with alternatives {list(self.alternatives)}>"
@@ -141,7 +155,7 @@ def _layer(keys: Keys, unnamed: str, problems: Problems, alternative: str) -> La
         with problems.gather(key, alternative=alternative):
             declared, part = split_key(key)
             unreadable.add(declared.key)
-            reading = read(declared, raw, part)
+            reading = read_key(declared, raw, part)
             if part:
                 variations.append(Variation(declared.key, part, reading))
             else:
@@ -158,32 +172,43 @@ def resolver_of(project: Project, index: int) -> Resolver:
     base = project._base
     own = project._alternatives[index] if project._alternatives else Layer(project.name, {})
     inherited = [variation for variation in base.variations if variation.key not in own.written]
-    variations = [v for v in (*inherited, *own.variations, *project._variations) if v.key != "name"]
-    resolver = Resolver(base.written, own.written, variations, base.unreadable | own.unreadable)
-    costed = base.costed or own.costed or any(variation.key.startswith("cost.") for variation in variations)
-    resolver.warnings += project._doubts
-    require_all(resolver, project._files, costed=costed)
+    variations = [v for v in (*inherited, *own.variations, *project._variations) if v.key != NAME.key]
+    costed = base.costed or own.costed or any(INPUTS[v.key].table == CURRENCY.table for v in variations)
+    unreadable = base.unreadable | own.unreadable
+    resolver = Resolver(INPUTS, base.written, own.written, variations, unreadable, costed=costed)
+    require_all(resolver, project._files)
     return resolver
 
 
 def case_of(project: Project, index: int) -> Case:
+    case, problems = resolved(project, index)
+    with located(file=project._file, alternative=case.name if project._alternatives else ""):
+        problems.raise_any()
+    return case
+
+
+def resolved(project: Project, index: int) -> tuple[Case, Problems]:
+    """One alternative's case, which is incomplete if there are faults."""
     resolver = resolver_of(project, index)
-    with located(
-        file=project._file, alternative=project.alternatives[index] if project._alternatives else ""
-    ):
-        resolver.problems.raise_any()
-    return finished(resolver, project.alternatives[index])
-
-
-def finished(resolver: Resolver, name: str) -> Case:
-    ignored = [
-        f"{key} is ignored. It is used only {INPUTS[key].applies or 'elsewhere'}."
-        for key in resolver.ignored()
-    ]
-    inputs = {key: resolver.inputs[key] for key in INPUTS if key in resolver.inputs}
-    warnings = (*resolver.warnings, *ignored, *([] if resolver.failed else caveats(inputs)))
+    own = project._alternatives[index] if project._alternatives else Layer(project.name, {})
+    own_keys = {*own.written, *(each.key for each in own.variations)}
+    changed = frozenset(own_keys | {each.key for each in project._variations})
     unit = resolver.chloride_unit.label if resolver.chloride_unit else ""
-    return Case(name, inputs, unit, tuple(dict.fromkeys(warnings)))
+    case = Case(own.name, resolver.model, resolver.in_use(), unit, changed=changed)
+    notices = [*project._doubts, *resolver.notices, *_ignored(project, resolver, own_keys)]
+    if not resolver.failed:
+        notices += caveats(case)
+    return replace(case, notices=in_order(notices)), resolver.problems
+
+
+def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterator[Notice]:
+    """What the base writes for other alternatives is no slip, and for another mechanism not worth a word."""
+    for declared in resolver.ignored():
+        text = f"{declared} is ignored. It is used only {declared.applies or 'with another model'}."
+        if declared.key in own_keys or declared.key not in project._users:
+            yield grave(text, declared)
+        elif mechanism_of(resolver.model) in project._users[declared.key]:
+            yield note(text, declared)
 
 
 def cases(project: Project) -> tuple[Case, ...]:
@@ -200,10 +225,14 @@ def cases(project: Project) -> tuple[Case, ...]:
     return tuple(found)
 
 
-def own_keys(project: Project, name: str) -> set[str]:
-    """The inputs that an alternative changes from the base."""
-    layers = [layer for layer in project._alternatives if layer.name == name]
-    return {key for layer in layers for key in (*layer.written, *(each.key for each in layer.variations))}
+def only(project: Project, index: int | None) -> Project:
+    """The project with one of its alternatives alone, or with none, so that the base itself is run."""
+    return replace(project, _alternatives=() if index is None else project._alternatives[index : index + 1])
+
+
+def text_of(project: Project) -> str:
+    """As it was read, without what `set` has changed."""
+    return project._text
 
 
 def files_of(project: Project) -> Files:

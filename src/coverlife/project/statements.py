@@ -41,7 +41,8 @@ def statements_of(text: str) -> list[Statement]:
     for piece in _pieces(text):
         if header := _HEADER.match(piece):
             table = _dotted(header[1])
-            count += table == "alternative"
+            if table == "alternative":
+                count += 1
             first, _, rest = table.partition(".")
             alternative, table = (count - 1, rest) if first == "alternative" else (None, table)
             found.append(Statement(piece, "header", alternative, table, table))

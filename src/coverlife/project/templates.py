@@ -6,6 +6,7 @@ import textwrap
 from importlib.resources import files
 from pathlib import Path
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, did_you_mean, quoted, refuse
 from coverlife.inputs.files import Files
 from coverlife.project.project import Project, load, parse
@@ -41,7 +42,7 @@ def explained(text: str) -> str:
     lines, table, seen = [], "", {"name"}
     for line in text.splitlines():
         if header := re.fullmatch(r"\[+(\w+)\]+", line):
-            table = f"{header[1]}." * (header[1] != "alternative")
+            table = "" if header[1] == "alternative" else f"{header[1]}."
         elif (key := table + line.partition(" = ")[0]) in INPUTS and key not in seen:
             seen.add(key)
             choices = (
@@ -73,7 +74,11 @@ def new(
     ]:
         raise InputError(
             *(
-                Problem("The file exists.", "Choose another place, or add --force.", file=str(f))
+                Problem(
+                    "The file exists.",
+                    advise("Choose another place, or add ", option("force"), "."),
+                    file=str(f),
+                )
                 for f in taken
             )
         )

@@ -5,15 +5,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from coverlife.errors import did_you_mean, quoted, refuse
-from coverlife.inputs.reading import Monthly
-from coverlife.project import climate
-from coverlife.project.presets import Preset, all_presets
+from coverlife.inputs.presets import Preset
+from coverlife.mechanisms.registry import MECHANISMS
+from coverlife.project.schema import PRESETS
 from coverlife.studies.result import Result
-
-_TABLES = {
-    "concrete.binder": ("concrete.diffusion", "1e-12 m2/s", "w/b"),
-    "steel.inhibitor": ("steel.critical_chloride", "% concrete", "a dose in L/m3 of"),
-}
 
 
 @dataclass(frozen=True)
@@ -36,7 +31,7 @@ class PresetsResult(Result):
 
 def presets(word: str = "") -> PresetsResult:
     """The presets and defaults that mention `word`. Cities appear only for their name or "cities"."""
-    wanted, entries = word.casefold().strip(), list(map(_entry, all_presets()))
+    wanted, entries = word.casefold().strip(), list(map(_entry, PRESETS))
     found = [
         entry
         for entry in entries
@@ -50,7 +45,7 @@ def presets(word: str = "") -> PresetsResult:
             if every or (len(wanted) > 3 and wanted in entry.name.casefold() and not found)
         ]
     if not found:
-        hint = did_you_mean(word, [*(entry.name for entry in entries), *climate.cities()])
+        hint = did_you_mean(word, [*(entry.name for entry in entries), *(entry.name for entry in _cities())])
         raise refuse(f"No preset mentions {quoted(word)}.", hint or "Leave the word out to list them all.")
     return PresetsResult(tuple(found))
 
@@ -67,7 +62,7 @@ def _entry(preset: Preset) -> Entry:
         for key, value in preset.values.items()
     }
     if table := preset.table:
-        key, unit, against = _TABLES[preset.key]
+        key, unit, against = table["gives"], table["unit"], table["against"]
         means, points = (", ".join(f"{number:g}" for number in table[name]) for name in ("mean", "at"))
         unconfirmed = f" ([C] below {table['unconfirmed_below']})" if "unconfirmed_below" in table else ""
         values[key] = (
@@ -79,12 +74,4 @@ def _entry(preset: Preset) -> Entry:
 
 
 def _cities() -> Iterator[Entry]:
-    for name, values in climate.cities().items():
-        yield Entry(
-            "exposure.climate",
-            name,
-            "",
-            {"exposure.temperature": str(Monthly(values, "degC"))},
-            climate.CITY_SOURCE,
-            "",
-        )
+    return (_entry(place) for mechanism in MECHANISMS for place in mechanism.places())

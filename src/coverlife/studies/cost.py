@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
+from coverlife.mechanisms.protocol import Admixture
+from coverlife.mechanisms.registry import mechanism_of
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve
 
@@ -47,16 +50,14 @@ class Cost:
 
 def volume_and_area(case: Case) -> tuple[float, float]:
     """The concrete in m3, and its exposed surface in m2."""
-    quantity, shape = case.number("cost.quantity"), case.word("member.shape")
+    quantity, shape = case.number(common.QUANTITY), case.word(common.SHAPE)
     if shape == "slab":
-        return quantity * case.number("member.thickness") / 1000, quantity * case.number(
-            "member.exposed_faces"
-        )
+        return quantity * case.number(common.THICKNESS) / 1000, quantity * case.number(common.FACES)
     if shape == "circle":
-        diameter = case.number("member.diameter") / 1000
+        diameter = case.number(common.DIAMETER) / 1000
         return quantity * math.pi * diameter**2 / 4, quantity * math.pi * diameter
-    width = case.number("member.width") / 1000
-    depth = case.number("member.depth", 1000 * width) / 1000
+    width = case.number(common.WIDTH) / 1000
+    depth = case.number(common.DEPTH, 1000 * width) / 1000
     return quantity * width * depth, quantity * 2 * (width + depth)
 
 
@@ -67,20 +68,22 @@ def _yearly(times: Array, years: int) -> Array:
 
 
 def life_cycle_cost(case: Case, deterministic_life: float, cracking: Curve) -> Cost:
-    years = math.ceil(case.number("cost.study_period") - _HAIR)
-    discount = ((1 + case.number("cost.inflation")) / (1 + case.number("cost.discount_rate"))) ** np.arange(
+    years = math.ceil(case.number(common.STUDY_PERIOD) - _HAIR)
+    discount = ((1 + case.number(common.INFLATION)) / (1 + case.number(common.DISCOUNT_RATE))) ** np.arange(
         years
     )
     volume, area = volume_and_area(case)
-    construction = volume * (
-        case.number("cost.concrete_price")
-        + case.number("cost.steel_ratio") * STEEL_DENSITY * case.number("cost.steel_price")
-        + case.number("steel.inhibitor_dose", 0) * case.number("cost.inhibitor_price", 0)
-    )
-    applied = np.arange(1 + case.number("barrier.reapplications", -1)) * case.number("barrier.life", 0)
-    barriers = _yearly(applied, years) * area * case.number("cost.barrier_price", 0)
-    one_repair = area * case.number("cost.repair_share") * case.number("cost.repair_price")
-    after_first = one_repair * _yearly(np.arange(0, years, case.number("cost.repair_interval")), years)
+    steel = case.number(common.STEEL_RATIO) * STEEL_DENSITY * case.number(common.STEEL_PRICE)
+    per_volume, barriers = case.number(common.CONCRETE_PRICE) + steel, np.zeros(years)
+    for bought in mechanism_of(case.model).purchases(case):
+        if isinstance(bought, Admixture):
+            per_volume += case.number(bought.dose) * case.number(bought.price)
+        else:
+            applied = bought.first + np.arange(bought.count) * bought.interval
+            barriers += _yearly(applied, years) * area * case.number(bought.price)
+    construction = volume * per_volume
+    one_repair = area * case.number(common.REPAIR_SHARE) * case.number(common.REPAIR_PRICE)
+    after_first = one_repair * _yearly(np.arange(0, years, case.number(common.REPAIR_INTERVAL)), years)
     # The present value of all repairs, for each year in which the first might fall, and for none.
     repairs = discount * np.cumsum(after_first * discount)[::-1]
     repairs = np.append(repairs, 0.0)
@@ -93,7 +96,7 @@ def life_cycle_cost(case: Case, deterministic_life: float, cracking: Curve) -> C
     order = np.argsort(repairs)
     ranks = np.searchsorted(np.cumsum(chances[order]), np.array(PERCENTILES) / 100)
     return Cost(
-        currency=case.word("cost.currency"),
+        currency=case.word(common.CURRENCY),
         construction=construction,
         barrier=certain - construction,
         repairs=float(repairs[first]),
@@ -101,10 +104,10 @@ def life_cycle_cost(case: Case, deterministic_life: float, cracking: Curve) -> C
         expected_total=certain + float(chances @ repairs),
         percentiles=dict(zip(PERCENTILES, (certain + repairs[order[ranks]]).tolist(), strict=True)),
         scope=(
-            case.word("cost.currency"),
+            case.word(common.CURRENCY),
             years,
-            f"{case.number('cost.quantity'):.4g}",
-            case.fixed_unit("cost.quantity"),
+            f"{case.number(common.QUANTITY):.4g}",
+            case.fixed_unit(common.QUANTITY),
         ),
         first_repair=first if first < years else None,
         cash_flow=tuple(cash_flow.tolist()),

@@ -6,10 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.advice import advise, option
 from coverlife.errors import located, quoted, refuse
+from coverlife.inputs import common
 from coverlife.inputs.case import Resolved
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import LENGTH, Unit
+from coverlife.mechanisms.registry import CRACKING
+from coverlife.notices import Notice, as_json, grave, said_once
 from coverlife.probability.curve import beta_of
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolver_of
@@ -18,7 +23,7 @@ from coverlife.studies import methods
 from coverlife.studies.design_chart import DesignChart, design_chart
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.model import Model
-from coverlife.studies.result import Result, finite, named_warnings, part_of
+from coverlife.studies.result import Result, finite, part_of
 from coverlife.studies.run import Alternative, RunResult, assess, limit_states, ranked_by_cost
 from coverlife.studies.subjects import Subject, subject_of, with_options
 from coverlife.studies.trials import NoEffectError, Trials, scale_for
@@ -35,7 +40,7 @@ class Practical:
     value: float
     text: str
     check: LimitState
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
     misses: tuple[str, ...]  # the other limit states whose targets it does not meet
 
 
@@ -49,14 +54,14 @@ class Requirement:
     status: str
     start: float | None  # as written
     searched: tuple[float, float]
-    _resolved: Resolved = field(repr=False)
+    resolved: Resolved = field(repr=False)
     value: float | None = None
     bound: str | None = None  # whether the value is a "minimum" or a "maximum"
     practical: Practical | None = None
     trials: tuple[tuple[float, float], ...] = field(
         default=(), repr=False
     )  # values tried, and their probability
-    doubts: tuple[str, ...] = ()  # of an approximate method, at the value
+    doubts: tuple[Notice, ...] = ()  # of an approximate method, at the value
 
     def to_dict(self) -> dict[str, Any]:
         listed: dict[str, Any] = {
@@ -83,29 +88,32 @@ class DesignResult(Result):
     design_charts: tuple[DesignChart, ...] = ()
 
     @property
-    def messages(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         pairs = zip(self.alternatives, self.required, strict=True)
-        return named_warnings({each.name: _warnings(each, required) for each, required in pairs})
+        return said_once({each.name: _notices(each, required) for each, required in pairs})
 
     def to_dict(self) -> dict[str, Any]:
         listed = RunResult(self.name, self.alternatives).to_dict()
         for entry, each, required in zip(
             listed["alternatives"], self.alternatives, self.required, strict=True
         ):
-            entry |= {"required": required.to_dict(), "warnings": list(_warnings(each, required))}
+            entry |= {"required": required.to_dict(), **as_json(_notices(each, required))}
         for entry, chart in zip(listed["alternatives"], self.design_charts, strict=False):
             entry["design_chart"] = chart.to_dict()
         return listed
 
 
-def _warnings(written: Alternative, required: Requirement) -> tuple[str, ...]:
-    new = (w for w in required.practical.warnings if w not in written.warnings) if required.practical else ()
-    return (*written.warnings, *required.doubts, *(f"At the practical value: {warning}" for warning in new))
+def _notices(written: Alternative, required: Requirement) -> tuple[Notice, ...]:
+    practical = required.practical.notices if required.practical else ()
+    new = (
+        notice.prefixed("At the practical value: ") for notice in practical if notice not in written.notices
+    )
+    return (*written.notices, *required.doubts, *new)
 
 
 def design(
     project: Project,
-    solve: str = "member.cover",
+    solve: str = common.COVER.key,
     *,
     limit_state: str = "initiation",
     chart: bool = False,
@@ -129,10 +137,12 @@ def design(
         )
     if limit_state not in LIMIT_STATES:
         raise refuse(
-            f"{quoted(limit_state)} is not a limit state.", "Use initiation or cracking.", "--limit-state"
+            f"{quoted(limit_state)} is not a limit state.",
+            "Use initiation or cracking.",
+            option("limit_state"),
         )
     project, count = with_options(project, method, samples, seed), len(project.alternatives)
-    free = _free_in_each(project, declared.key)
+    free = _free_in_each(project, declared)
     runs, charts = [], []
     found: dict[int, Requirement] = {}
     for index in range(count):
@@ -153,7 +163,7 @@ def design(
                     )
                 )
     like = next(iter(found.values()))
-    idle = Requirement(like.input, like.unit, limit_state, "no effect", None, like.searched, like._resolved)
+    idle = Requirement(like.input, like.unit, limit_state, "no effect", None, like.searched, like.resolved)
     required = tuple(found.get(index, idle) for index in range(count))
     return DesignResult(project.name, ranked_by_cost(runs), required, tuple(charts))
 
@@ -170,16 +180,17 @@ def _as_written(
         return assess(subject_of(project, index))
     value = trials.start if required.value is None else required.value
     run = assess(trials.at(value))
-    note = f"{trials.key} is not written, so it has no scatter, and the run is at {Value(value, trials.unit).text(4)}."
-    return replace(run, warnings=(*run.warnings, note))
+    shown = Value(value, trials.unit).text(4)
+    text = f"{trials.declared} is not written, so it has no scatter, and the run is at {shown}."
+    return replace(run, notices=(grave(text, trials.declared), *run.notices))
 
 
-def _free_in_each(project: Project, key: str) -> dict[int, Trials]:
+def _free_in_each(project: Project, declared: Input) -> dict[int, Trials]:
     """The alternatives on which the input acts. It must act on one at least."""
     free = {}
     for index in range(len(project.alternatives)):
         try:
-            free[index] = Trials.of(project, index, key)
+            free[index] = Trials.of(project, index, declared)
         except NoEffectError:
             if not free and index == len(project.alternatives) - 1:
                 raise
@@ -189,11 +200,15 @@ def _free_in_each(project: Project, key: str) -> dict[int, Trials]:
 def _check_answerable(subject: Subject, limit_state: str, key: str) -> None:
     case, model = subject.case, Model(subject.case)
     if limit_state not in case.limit_states:
-        raise refuse("Cracking needs a propagation model.", 'Add one, such as "fixed".', "propagation.model")
+        raise refuse("Cracking needs a propagation model.", 'Add one, such as "fixed".', CRACKING.switch.key)
     if limit_state == "initiation" and key in model.propagation_only:
-        raise refuse("It acts only after corrosion has started.", "Add --limit-state cracking.", key)
+        raise refuse(
+            "It acts only after corrosion has started.",
+            advise("Solve with ", option("limit_state", "cracking"), "."),
+            key,
+        )
     if reason := reason_for_no_verdict(case, limit_state, methods.sample_count(model)):
-        raise refuse(reason, "", "analysis.method")
+        raise refuse(reason, "", common.METHOD.key)
 
 
 class _NotConvergedError(Exception):
@@ -213,7 +228,7 @@ class _Search:
         """How far the target is met: at or above zero if it is."""
         if value not in self.margins:
             model = Model(self.trials.at(value).case)
-            life = model.case.number("design_life")
+            life = model.case.number(common.DESIGN_LIFE)
             probability = float(methods.estimates(model, whole_curve=False)[self.event].curve.at(life))
             if math.isnan(probability):
                 raise _NotConvergedError
@@ -229,7 +244,7 @@ class _Search:
     def requirement(self) -> Requirement:
         trials, searched = self.trials, self.trials.valid_range()
         value = bound = practical = None
-        resolved = trials.at_start().case.inputs[trials.key]
+        resolved = trials.at_start().case[trials.declared]
         try:
             if bracket := self._bracket(*searched):
                 status, value = "ok", self._root(*bracket, *searched)
@@ -241,7 +256,7 @@ class _Search:
             status = "not converged"
         tried = tuple(sorted(self.probabilities.items()))
         return Requirement(
-            trials.key,
+            trials.declared.key,
             trials.unit,
             self.limit_state,
             status,
@@ -255,14 +270,12 @@ class _Search:
             self._doubts(value),
         )
 
-    def _doubts(self, value: float | None) -> tuple[str, ...]:
-        if (
-            value is None
-            or (subject := self.trials.at(value)).case.word("analysis.method") not in methods.APPROXIMATIONS
-        ):
+    def _doubts(self, value: float | None) -> tuple[Notice, ...]:
+        case = None if value is None else self.trials.at(value).case
+        if case is None or case.word(common.METHOD) not in methods.APPROXIMATIONS:
             return ()
         return tuple(
-            f"At the required value: {doubt}" for doubt in limit_states(Model(subject.case), None)[1]
+            doubt.prefixed("At the required value: ") for doubt in limit_states(Model(case), None)[1]
         )
 
     def _bracket(self, low: float, high: float) -> tuple[float, float] | None:
@@ -309,9 +322,13 @@ class _Search:
                 text = Value(unit.from_fixed(rounded), unit.label).text(6)
                 misses = tuple(state.name for state in run.limit_states if state.meets_target is False)
                 advice = tuple(
-                    f"The {name} target is missed. Solve for that limit state as well." for name in misses
+                    grave(
+                        f"The {name} target is missed. Solve for that limit state as well.",
+                        common.TARGETS[name],
+                    )
+                    for name in misses
                 )
-                return Practical(rounded, text, check, advice + run.warnings, misses)
+                return Practical(rounded, text, check, advice + run.notices, misses)
         return None
 
 

@@ -1,4 +1,4 @@
-"""The design chart: required cover against diffusion coefficient, a line for each design life."""
+"""The design chart: required cover against the concrete's quality, a line for each design life."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.errors import InputError
+from coverlife.errors import InputError, refuse
+from coverlife.inputs import common
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
+from coverlife.mechanisms.registry import mechanism_of
 from coverlife.numerics import Array
 from coverlife.probability.curve import beta_of
 from coverlife.probability.events import Progress
@@ -15,6 +18,7 @@ from coverlife.project.project import Project
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies import methods
 from coverlife.studies.model import Model
+from coverlife.studies.subjects import subject_of
 from coverlife.studies.trials import Trials
 
 _LIVES = (25.0, 50.0, 100.0)
@@ -26,37 +30,41 @@ _SAMPLES = 8192
 class DesignChart:
     """`covers[line][point]` is a mean in mm, or None where no valid cover just meets the target."""
 
+    quality: Input  # the diffusion coefficient, or its like in another mechanism
     design_lives: tuple[float, ...]
-    diffusions: tuple[float, ...]
+    qualities: tuple[float, ...]
     covers: tuple[tuple[float | None, ...], ...]
 
     def to_dict(self) -> dict[str, Any]:
         lines = zip(self.design_lives, self.covers, strict=True)
         return {
-            "diffusion": list(self.diffusions),
+            self.quality.name: list(self.qualities),
             "lines": [{"design_life": life, "cover": list(covers)} for life, covers in lines],
         }
 
 
 def design_chart(project: Project, index: int, limit_state: str, progress: Progress | None) -> DesignChart:
     """One run gives every design life at once, so the lines share their runs. Good to about 1 %."""
-    diffusion = Trials.of(project, index, "concrete.diffusion")
-    case = diffusion.at_start().case
-    lives = np.union1d(_LIVES, [case.number("design_life")])
-    project = project.set({"analysis.horizon": Value(float(lives[-1]), "years")})
-    if case.word("analysis.method") == "sobol" and case.target(limit_state) >= 0.02:
-        project = project.set({"analysis.samples": _SAMPLES})
-    diffusions = [value for value in (diffusion.start * _FACTORS).tolist() if diffusion.is_valid(value)]
+    case = subject_of(project, index).case
+    quality = mechanism_of(case.model).quality(case)
+    if quality is None:
+        raise refuse(f"The {case.model} model has no design chart.", "Leave the chart out.", "model")
+    trials = Trials.of(project, index, quality)
+    lives = np.union1d(_LIVES, [case.number(common.DESIGN_LIFE)])
+    project = project.set({common.HORIZON.key: Value(float(lives[-1]), "years")})
+    if case.word(common.METHOD) == "sobol" and case.target(limit_state) >= 0.02:
+        project = project.set({common.SAMPLES.key: _SAMPLES})
+    qualities = [value for value in (trials.start * _FACTORS).tolist() if trials.is_valid(value)]
     columns = []
-    for done, value in enumerate(diffusions, 1):
+    for done, value in enumerate(qualities, 1):
         columns.append(
             _required_covers(
-                Trials.of(project.set(diffusion.setting(value)), index, "member.cover"), limit_state, lives
+                Trials.of(project.set(trials.setting(value)), index, common.COVER), limit_state, lives
             )
         )
         if progress:
-            progress(done / len(diffusions))
-    return DesignChart(tuple(lives.tolist()), tuple(diffusions), tuple(zip(*columns, strict=True)))
+            progress(done / len(qualities))
+    return DesignChart(quality, tuple(lives.tolist()), tuple(qualities), tuple(zip(*columns, strict=True)))
 
 
 def _required_covers(trials: Trials, limit_state: str, lives: Array) -> list[float | None]:

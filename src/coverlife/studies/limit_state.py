@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.inputs import common
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve, beta_of
 from coverlife.studies.methods import Estimate, Steps, reported, whole_years
-from coverlife.studies.model import Model, input_key
+from coverlife.studies.model import Model
 from coverlife.studies.result import finite
 from coverlife.studies.verdict import status_of
 
@@ -77,7 +78,7 @@ class LimitState:
     beta: float | None
     meets_target: bool | None
     curve: YearlyCurve = field(repr=False)
-    _fine_curve: Curve = field(repr=False)
+    fine_curve: Curve = field(repr=False)
     design_point: tuple[DesignValue, ...] = field(default=(), repr=False)
     slopes: tuple[Slope, ...] = field(default=(), repr=False)
     log_sd: float | None = field(default=None, repr=False)
@@ -92,7 +93,7 @@ class LimitState:
 
     def probability_at(self, years: Array | float) -> Array:
         """The probability at any times up to the horizon, between whole years too."""
-        return self._fine_curve.at(years)
+        return self.fine_curve.at(years)
 
     def to_dict(self) -> dict[str, Any]:
         interval, bounds = self.service_life_interval, self.probability_interval
@@ -125,7 +126,7 @@ class LimitState:
 
 def limit_state_of(model: Model, event: int, estimate: Estimate, meets_target: bool | None) -> LimitState:
     case, curve = model.case, estimate.curve
-    name, life = case.limit_states[event], case.number("design_life")
+    name, life = case.limit_states[event], case.number(common.DESIGN_LIFE)
 
     def time_at(probability: float) -> float | None:
         time = curve.time_at(probability)
@@ -133,7 +134,7 @@ def limit_state_of(model: Model, event: int, estimate: Estimate, meets_target: b
 
     target, probability = case.target(name), finite(float(curve.at(life)))
     service_life, interval = time_at(target), curve.time_interval(target)
-    age = case.number("inspection.age") if "inspection.age" in case else None
+    age = case.number(common.AGE) if common.AGE in case else None
     return LimitState(
         name=name,
         status=status_of(curve, life, target),
@@ -154,14 +155,14 @@ def limit_state_of(model: Model, event: int, estimate: Estimate, meets_target: b
         log_sd=estimate.steps.linearisation.log_sd if estimate.steps else None,
         probability_today=None if age is None else finite(float(curve.at(age))),
         remaining_life=None if age is None or service_life is None else max(service_life - age, 0.0),
-        _fine_curve=curve,
+        fine_curve=curve,
     )
 
 
 def _design_values(model: Model, point: Array) -> tuple[DesignValue, ...]:
     values, found = model.joint.from_normal(point[:, None]), []
     for name, importance in zip(model.joint.names, model.joint.importance(point), strict=True):
-        unit = model.case.inputs[input_key(name)].shown_unit()
+        unit = model.variables[name].shown_unit()
         found.append(
             DesignValue(name, unit.from_fixed(float(values[name][0])), unit.label, float(importance))
         )
@@ -174,8 +175,8 @@ def slope_rows(model: Model, steps: Steps) -> tuple[Slope, ...]:
     for name, (size, time, slope, sd, share) in zip(
         model.joint.names, np.transpose(columns).tolist(), strict=True
     ):
-        unit = model.case.inputs[input_key(name)].shown_unit()
-        mean = unit.from_fixed(model.means[name])
+        unit = model.variables[name].shown_unit()
+        mean = unit.from_fixed(model.variables[name].mean)
         rows.append(
             Slope(
                 name, unit.label, mean, size / unit.factor, time, slope * unit.factor, sd / unit.factor, share

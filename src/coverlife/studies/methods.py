@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.units import TEMPERATURE
 from coverlife.numerics import Array
@@ -13,9 +14,10 @@ from coverlife.probability.curve import Curve, certain
 from coverlife.probability.events import Events, Progress
 from coverlife.probability.linearised import Linearisation, linearise
 from coverlife.probability.tally import LAST_TIME
-from coverlife.studies.model import Model, input_key
+from coverlife.studies.model import Model
 
 APPROXIMATIONS = ("linearised", "form", "sorm")
+_USUAL_SAMPLES = {"closed form": 65_536, "numerical": 32_768, "intricate": 8192}
 _CHECK_SAMPLES = 8192
 _STRICT_TARGET = 0.02
 _BENTZ_STEP = 0.1
@@ -40,7 +42,7 @@ class Estimate:
 
 def horizon_of(case: Case) -> float:
     """How far results are reported: never short of the design life, or of an inspection."""
-    return max(case.number(key, 0) for key in ("analysis.horizon", "design_life", "inspection.age"))
+    return max(case.number(span, 0) for span in (common.HORIZON, common.DESIGN_LIFE, common.AGE))
 
 
 def reported(case: Case, time: float) -> float:
@@ -54,26 +56,24 @@ def whole_years(case: Case) -> Array:
 
 def marks_of(case: Case) -> list[float]:
     """The times at which a figure is quoted, the design life first."""
-    return [case.number("design_life"), horizon_of(case), case.number("inspection.age", horizon_of(case))]
+    return [case.number(common.DESIGN_LIFE), horizon_of(case), case.number(common.AGE, horizon_of(case))]
 
 
 def seed_of(case: Case) -> int:
-    return int(case.number("analysis.seed"))
+    return int(case.number(common.SEED))
 
 
 def sample_count(model: Model) -> int | None:
     """How many samples the method takes, if it samples."""
-    method = model.case.word("analysis.method")
+    method = model.case.word(common.METHOD)
     if method in APPROXIMATIONS or not model.joint:
         return None
     if method == "grid":
         return int(8 ** len(model.joint))
     if method == "monte-carlo":
-        return int(model.case.number("analysis.samples", 1_000_000))
-    # A numerical solution costs thirty times as much as the closed form, and a long or falling history far more.
-    surface = model.surface(model.means)
-    usual = 65_536 if model.is_closed_form else 8192 if surface.falls or surface.is_intricate else 32_768
-    return sampling.sobol_size(int(model.case.number("analysis.samples", usual)))
+        return int(model.case.number(common.SAMPLES, 1_000_000))
+    usual = _USUAL_SAMPLES[model.physics.effort]
+    return sampling.sobol_size(int(model.case.number(common.SAMPLES, usual)))
 
 
 def quick_curves(model: Model, events: Events | None = None, samples: int = _CHECK_SAMPLES) -> list[Curve]:
@@ -93,7 +93,7 @@ def check_curves(model: Model) -> list[Curve]:
 def estimates(model: Model, progress: Progress | None = None, *, whole_curve: bool = True) -> list[Estimate]:
     """Without `whole_curve`, only the probability at the design life is sure to be right."""
     case, events, marks = model.case, model.events, marks_of(model.case)
-    method, samples, seed = case.word("analysis.method"), sample_count(model) or 0, seed_of(case)
+    method, samples, seed = case.word(common.METHOD), sample_count(model) or 0, seed_of(case)
     if not model.joint:
         return [Estimate(certain(time, LAST_TIME)) for time in model.deterministic]
     if method == "linearised":
@@ -128,15 +128,15 @@ def estimates(model: Model, progress: Progress | None = None, *, whole_curve: bo
 def bentz_steps(model: Model) -> list[Steps | None]:
     """Bentz's linearisation of each limit state, from a step of +10 % in each random input."""
     joint, sizes, deviations = model.joint, [], []
-    for name, marginal in zip(joint.names, joint.marginals, strict=True):
-        declared = model.case.inputs[input_key(name)].declared
+    variables = [each.declared for each in model.variables.values()]
+    for declared, marginal in zip(variables, joint.marginals, strict=True):
         # A fitted input has no sd; the spread of its logarithm stands in for a cov.
         deviation = marginal.sd * (marginal.mean if marginal.freedom else 1)
         # Ten per cent of a temperature would depend on its scale, and ten per cent of zero is no step.
         size = _BENTZ_STEP * (deviation if declared.dimension is TEMPERATURE else marginal.mean or deviation)
         sizes.append(size if marginal.mean + size in declared.range else -size)
         deviations.append(deviation)
-    stepped = {name: model.means[name] + step for name, step in zip(joint.names, np.diag(sizes), strict=True)}
+    stepped = {each: model.means[each] + step for each, step in zip(variables, np.diag(sizes), strict=True)}
     correlation = None if joint.factor is None else joint.factor @ joint.factor.T
     found: list[Steps | None] = []
     for time, times in zip(

@@ -3,13 +3,12 @@
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from coverlife.inputs.units import UnitSystem
-from coverlife.notices import Notice, texts
+from coverlife.notices import Notice, said_once, texts
 from coverlife.probability.events import Progress
 
 if TYPE_CHECKING:
@@ -60,11 +59,21 @@ class Result(ABC):
         return str(_views().as_html(self, "si"))
 
 
+class Warns:
+    """A part of a result that has notices of its own."""
+
+    notices: tuple[Notice, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return texts(self.notices)
+
+
 class _Part(Protocol):
     @property
     def name(self) -> str: ...
     @property
-    def warnings(self) -> tuple[str, ...]: ...
+    def notices(self) -> tuple[Notice, ...]: ...
     def to_dict(self) -> dict[str, Any]: ...
 
 
@@ -79,27 +88,11 @@ class ByAlternative(Result, Generic[Part]):
     alternatives: tuple[Part, ...]
 
     @property
-    def messages(self) -> tuple[str, ...]:
-        return named_warnings({each.name: each.warnings for each in self.alternatives})
+    def notices(self) -> tuple[Notice, ...]:
+        return said_once({each.name: each.notices for each in self.alternatives})
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": self.name, "alternatives": [each.to_dict() for each in self.alternatives]}
-
-
-def _some_of(names: Sequence[str], most: int = 6) -> str:
-    return "; ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
-
-
-def named_warnings(by_name: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
-    """Each warning once, with the names of the alternatives it concerns unless it concerns them all."""
-    concerned: dict[str, list[str]] = {}
-    for name, warnings in by_name.items():
-        for warning in dict.fromkeys(warnings):
-            concerned.setdefault(warning, []).append(name)
-    return tuple(
-        warning if len(names) == len(by_name) else f"{_some_of(names)}: {warning}"
-        for warning, names in concerned.items()
-    )
 
 
 def part_of(progress: Progress | None, index: int, count: int) -> Progress | None:

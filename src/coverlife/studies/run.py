@@ -1,14 +1,15 @@
 """The main study: the probability of each limit state over time, the service life and the verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from coverlife._version import __version__
 from coverlife.errors import located, refuse
+from coverlife.inputs import common
+from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.notation import PLAIN
+from coverlife.notices import Notice, as_json, caution, grave, in_order, note
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve, certain
 from coverlife.probability.events import Progress
@@ -18,20 +19,12 @@ from coverlife.studies import methods
 from coverlife.studies.cost import Cost, life_cycle_cost
 from coverlife.studies.limit_state import LimitState, YearlyCurve, limit_state_of
 from coverlife.studies.model import Model
-from coverlife.studies.result import ByAlternative, finite, part_of
+from coverlife.studies.result import ByAlternative, Warns, finite, part_of
 from coverlife.studies.subjects import Subject, subjects, with_options
 from coverlife.studies.verdict import contradicted, disagreement, judge
 
 if TYPE_CHECKING:
-    from coverlife.studies.inspection.findings import Inspection
-
-_SHOULD_SCATTER = (
-    "member.cover",
-    "concrete.diffusion",
-    "concrete.ageing",
-    "exposure.surface_chloride",
-    "steel.critical_chloride",
-)
+    from coverlife.studies.inspection import Inspection
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +34,14 @@ class Propagation:
     deterministic: float
     percentiles: dict[int, float]
     curve: YearlyCurve = field(repr=False)
-    _fine_curve: Curve = field(repr=False)
+    fine_curve: Curve = field(repr=False)
+
+    @property
+    def scatters(self) -> bool:
+        return self.percentiles[5] < 0.999 * self.percentiles[95]
 
     def probability_at(self, years: Array | float) -> Array:
-        return self._fine_curve.at(years)
+        return self.fine_curve.at(years)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -56,7 +53,9 @@ class Propagation:
 
 
 @dataclass(frozen=True, eq=False)
-class Alternative:
+class Alternative(Warns):
+    """`variables` are its random inputs, and `times_at_means` its events, even beyond the horizon."""
+
     name: str
     model: str
     method: str
@@ -68,9 +67,11 @@ class Alternative:
     cracking: LimitState | None
     propagation: Propagation | None
     cost: Cost | None
-    warnings: tuple[str, ...]
-    _model: Model = field(repr=False)
-    _inspection: "Inspection | None" = field(repr=False)
+    notices: tuple[Notice, ...]
+    inspection: "Inspection | None" = field(repr=False)
+    case: Case = field(repr=False)
+    variables: dict[str, Resolved] = field(repr=False)
+    times_at_means: tuple[float, ...] = field(repr=False)
 
     @property
     def limit_states(self) -> tuple[LimitState, ...]:
@@ -79,15 +80,17 @@ class Alternative:
     @property
     def inputs(self) -> dict[str, Any]:
         """Every input that was used, with its origin."""
-        return self._model.case.inputs_to_dict()
+        return self.case.inputs_to_dict()
 
     def to_dict(self) -> dict[str, Any]:
         plain = ("name", "model", "method", "samples", "seed", "design_life", "horizon", "inputs")
-        parts = {name: getattr(self, name) for name in ("initiation", "cracking", "propagation", "cost")}
-        parts["inspection"] = self._inspection
+        parts = {
+            name: getattr(self, name)
+            for name in ("initiation", "cracking", "propagation", "cost", "inspection")
+        }
         return (
             {name: getattr(self, name) for name in plain}
-            | {"warnings": list(self.warnings)}
+            | as_json(self.notices)
             | {name: part.to_dict() for name, part in parts.items() if part}
         )
 
@@ -129,9 +132,7 @@ def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ..
     """Each is ranked among those whose costs can be compared with its own."""
     alternatives = tuple(alternatives)
     costs = [each.cost for each in alternatives if each.cost]
-    unlike = (
-        "Costs with another currency, quantity or study period cannot be compared, so they are ranked apart."
-    )
+    doubts = tuple(_doubts_about_ranks([each for each in alternatives if each.cost]))
 
     def ranked(each: Alternative, cost: Cost) -> Alternative:
         rivals = [other for other in costs if other.scope == cost.scope]
@@ -140,50 +141,62 @@ def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ..
             rank=1 + sum(other.total < cost.total for other in rivals),
             expected_rank=1 + sum(other.expected_total < cost.expected_total for other in rivals),
         )
-        return replace(each, cost=cost, warnings=each.warnings + (unlike,) * (len(rivals) < len(costs)))
+        return replace(each, cost=cost, notices=in_order(each.notices + doubts))
 
     return tuple(ranked(each, each.cost) if each.cost else each for each in alternatives)
+
+
+def _doubts_about_ranks(costed: list[Alternative]) -> Iterator[Notice]:
+    if len({each.cost.scope for each in costed if each.cost}) > 1:
+        text = "Costs with another currency, quantity or study period cannot be compared, so they are ranked apart."
+        yield caution(text, common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD)
+    steels = {(each.case.word(common.STEEL), each.case.number(common.STEEL_PRICE)) for each in costed}
+    if len(steels) > len({price for _, price in steels}):
+        text = f"Different steels have the same price here. Give each its own {common.STEEL_PRICE}."
+        yield grave(text, common.STEEL_PRICE)
 
 
 def assess(subject: Subject, progress: Progress | None = None) -> Alternative:
     """Run one alternative."""
     case, model = subject.case, Model(subject.case)
     with located(alternative=subject.label, file=subject.file):
-        states, warnings = limit_states(model, progress)
+        states, notices = limit_states(model, progress)
         if subject.written:
             written = limit_states(Model(subject.written), None)[0]
             states = [replace(state, written=other) for state, other in zip(states, written, strict=True)]
     cracking = states[1] if len(states) > 1 else None
     cost = None
-    if cracking and "cost.study_period" in case:
+    if cracking and common.STUDY_PERIOD in case:
         # An approximation is no guide to the far tail, which an expectation needs.
-        cost = life_cycle_cost(case, model.deterministic[1], (cracking.sampled or cracking)._fine_curve)
+        cost = life_cycle_cost(case, model.deterministic[1], (cracking.sampled or cracking).fine_curve)
     return Alternative(
         name=case.name,
-        model=case.word("model"),
-        method=case.word("analysis.method"),
+        model=case.model,
+        method=case.word(common.METHOD),
         samples=methods.sample_count(model),
         seed=methods.seed_of(case),
-        design_life=case.number("design_life"),
+        design_life=case.number(common.DESIGN_LIFE),
         horizon=methods.horizon_of(case),
         initiation=states[0],
         cracking=cracking,
         propagation=_propagation(model) if cracking else None,
         cost=cost,
-        warnings=(*case.warnings, *warnings, *_remarks(model, states)),
-        _model=model,
-        _inspection=subject.inspection,
+        notices=in_order((*case.notices, *notices, *_remarks(model, states))),
+        inspection=subject.inspection,
+        case=case,
+        variables=model.variables,
+        times_at_means=model.deterministic,
     )
 
 
-def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitState], list[str]]:
-    case, states, warnings = model.case, [], []
+def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitState], list[Notice]]:
+    case, states, notices = model.case, [], []
     survived = model.events.survived
     if survived and not model.joint and model.deterministic[survived[0]] <= survived[1]:
         raise refuse(
-            "The model says that this cannot be so.", "Check the inputs against it.", "inspection.observed"
+            "The model says that this cannot be so.", "Check the inputs against it.", common.OBSERVED.key
         )
-    approximate = model.joint and case.word("analysis.method") in methods.APPROXIMATIONS
+    approximate = model.joint and case.word(common.METHOD) in methods.APPROXIMATIONS
     checks = methods.check_curves(model) if approximate else []
     for event, estimate in enumerate(methods.estimates(model, progress)):
         name = case.limit_states[event]
@@ -197,13 +210,13 @@ def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitSta
             overturned = contradicted(case, name, estimate.curve, checks[event])
             state = replace(state, sampled=sampled, meets_target=None if overturned else meets_target)
         states.append(state)
-        warnings += [f"{name.capitalize()}: {doubt}" for doubt in doubts]
-    return states, warnings
+        notices += [grave(f"{name.capitalize()}: {doubt}", common.METHOD) for doubt in doubts]
+    return states, notices
 
 
 def _propagation(model: Model) -> Propagation:
-    period = float(model.propagation_period(model.means))
-    is_random = np.ndim(model.propagation_period(model.values_at(np.zeros((len(model.joint), 2))))) > 0
+    period = float(model.period(model.means, 1))
+    is_random = model.has_random_period
     curve = (
         methods.quick_curves(model, model.propagation_events)[0] if is_random else certain(period, LAST_TIME)
     )
@@ -211,28 +224,34 @@ def _propagation(model: Model) -> Propagation:
     return Propagation(period, percentiles, YearlyCurve.of(curve, methods.whole_years(model.case)), curve)
 
 
-def _remarks(model: Model, states: list[LimitState]) -> list[str]:
-    case, remarks = model.case, []
-    if not model.joint:
-        remarks.append("No input has any scatter, so the probability is 0 or 1. Real lives scatter widely.")
-    elif plain := [
+def _remarks(model: Model, states: list[LimitState]) -> Iterator[Notice]:
+    case = model.case
+    should_scatter = {key: each for key, each in case.inputs.items() if each.declared.scatters}
+    plain = [
         key
-        for key in _SHOULD_SCATTER
-        if getattr(case.inputs[key].reading, "family", "") == PLAIN and case.number(key)
-    ]:
-        remarks.append(
+        for key, each in should_scatter.items()
+        if getattr(each.reading, "family", "") == PLAIN and each.mean
+    ]
+    if not model.joint:
+        yield grave(
+            "No input has any scatter, so the probability is 0 or 1. Real lives scatter widely.",
+            *should_scatter,
+        )
+    elif plain:
+        yield grave(
             f"There is no scatter in {', '.join(plain)}, so the service life is overstated. Give each as a "
-            'distribution, such as "normal(55, 6) mm", or as "constant(55) mm" if you mean it.'
+            'distribution, such as "normal(55, 6) mm", or as "constant(55) mm" if you mean it.',
+            *plain,
         )
     lives = [state.service_life for state in states if state.service_life is not None]
     if len(lives) == 2 and lives[1] < lives[0] and states[1].target < states[0].target:
-        remarks.append(
+        yield note(
             "The life to cracking is shorter than that to initiation because its target is stricter "
             f"({100 * states[1].target:.2g} % against {100 * states[0].target:.2g} %). Each spot still "
-            "cracks only after it has begun to corrode."
+            "cracks only after it has begun to corrode.",
+            common.TARGETS["cracking"],
         )
-    if methods.horizon_of(case) > case.number("analysis.horizon"):
-        remarks.append(
-            f"analysis.horizon is raised to {methods.horizon_of(case):g} years, so as to reach the verdict."
+    if (horizon := methods.horizon_of(case)) > case.number(common.HORIZON):
+        yield note(
+            f"{common.HORIZON} is raised to {horizon:g} years, so as to reach the verdict.", common.HORIZON
         )
-    return remarks

@@ -3,31 +3,38 @@
 from dataclasses import dataclass
 from typing import Any
 
-from coverlife.errors import refuse
+from coverlife.errors import located, refuse
+from coverlife.inputs import common
+from coverlife.inputs.notation import Value
+from coverlife.inputs.ranges import check_number
+from coverlife.inputs.reading import read
+from coverlife.inputs.units import TIME
+from coverlife.notices import Notice, as_json
 from coverlife.numerics import Array
 from coverlife.project.project import Project
-from coverlife.studies.chloride import possible_points, years_of
-from coverlife.studies.model import Model, input_key
-from coverlife.studies.result import ByAlternative, finite
+from coverlife.studies.bands import possible_points, progress_at
+from coverlife.studies.model import Model
+from coverlife.studies.result import ByAlternative, Warns, finite
 from coverlife.studies.subjects import Subject, subjects, with_options
 
 MAX_ROWS = 1_000_000  # over all alternatives; a worksheet holds little more
 
 
 @dataclass(frozen=True, eq=False)
-class SampleSet:
+class SampleSet(Warns):
     """Equally likely samples. Inputs are in the units they were written in; a time of never is infinite."""
 
     name: str
     age: float
     columns: dict[str, Array]
     units: dict[str, str]
-    warnings: tuple[str, ...]
+    labels: dict[str, str]  # of the columns that are inputs
+    notices: tuple[Notice, ...]
 
     def to_dict(self) -> dict[str, Any]:
         columns = {name: list(map(finite, column.tolist())) for name, column in self.columns.items()}
         listed = {"name": self.name, "age": self.age, "units": self.units}
-        return listed | {"samples": columns, "warnings": list(self.warnings)}
+        return listed | {"samples": columns, **as_json(self.notices)}
 
 
 class SamplesResult(ByAlternative[SampleSet]):
@@ -37,7 +44,7 @@ class SamplesResult(ByAlternative[SampleSet]):
 def samples(
     project: Project, *, samples: int = 10_000, seed: int | None = None, age: str | None = None
 ) -> SamplesResult:
-    """Scrambled Sobol samples of the random inputs, with their event times and the chloride at the bar at `age`.
+    """Scrambled Sobol samples of the random inputs, with their event times and the mechanism's progress at `age`.
 
     Samples that an observation rules out are dropped.
     """
@@ -48,19 +55,28 @@ def samples(
     return SamplesResult(project.name, tuple(_sample_set(subject, samples, years) for subject in found))
 
 
+def years_of(age: str | None) -> float | None:
+    if age is None:
+        return None
+    with located("age"):
+        value = read(common.AGE, age)
+        assert isinstance(value, Value)
+        check_number(common.AGE, value.mean, TIME.unit(value.unit))
+        return TIME.unit(value.unit).to_fixed(value.mean)
+
+
 def _sample_set(subject: Subject, count: int, age: float | None) -> SampleSet:
     case, model = subject.case, Model(subject.case)
-    age = age or case.number("design_life")
+    age = age or case.number(common.DESIGN_LIFE)
     points = possible_points(model, count)
     times = model.smooth_events.times(points)
     columns, units = {}, {}
     for name, values in model.joint.from_normal(points).items():
-        unit = case.inputs[input_key(name)].shown_unit()
+        unit = model.variables[name].shown_unit()
         columns[name], units[name] = (values - unit.offset) / unit.factor, unit.label
     for name, row in zip(case.limit_states, times, strict=True):
         columns[name], units[name] = row, "years"
-    columns["chloride_at_bar"], units["chloride_at_bar"] = (
-        model.content_at_bar(points, age),
-        case.chloride_unit,
-    )
-    return SampleSet(case.name, age, columns, units, case.warnings)
+    for (name, label), measure in progress_at(model, points, age).items():
+        columns[name], units[name] = measure, label
+    labels = {name: each.declared.label for name, each in model.variables.items()}
+    return SampleSet(case.name, age, columns, units, labels, case.notices)

@@ -1,21 +1,24 @@
 """Which inputs matter: Sobol indices, Bentz's variance shares and a tornado of service life."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from coverlife.advice import option
 from coverlife.errors import located, quoted, refuse
+from coverlife.inputs import common
+from coverlife.notices import Notice, as_json, note
 from coverlife.numerics import Array
 from coverlife.probability.events import Progress
 from coverlife.probability.sampling import sobol_points
 from coverlife.probability.sensitivity import sobol_indices
 from coverlife.project.project import Project
-from coverlife.project.schema import INPUTS
 from coverlife.studies import methods, tornado
-from coverlife.studies.model import SECOND_COVER, Model
-from coverlife.studies.result import ByAlternative, finite, part_of
+from coverlife.studies.model import Model
+from coverlife.studies.result import ByAlternative, Warns, finite, part_of
 from coverlife.studies.subjects import Subject, subjects, with_options
 from coverlife.studies.tornado import Swing
 
@@ -27,29 +30,23 @@ _QUANTITIES = {
 }
 
 
-def label_of(name: str) -> str:
-    return "Cover, in propagation" if name == SECOND_COVER else INPUTS[name].label
-
-
 @dataclass(frozen=True)
 class Indices:
     """For one input, or for inputs that are correlated and so can only be judged together."""
 
     inputs: tuple[str, ...]
+    label: str
     first_order: float
     first_order_interval: tuple[float, float]
     total: float
     total_interval: tuple[float, float]
     variance_share: float | None  # Bentz's, where the time can be linearised
 
-    @property
-    def label(self) -> str:
-        return " with ".join(map(label_of, self.inputs))
-
     def to_dict(self) -> dict[str, Any]:
         listed = {
             name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()
         }
+        del listed["label"]
         return {"input": " + ".join(self.inputs)} | listed
 
 
@@ -62,6 +59,7 @@ class Influences:
     indices: tuple[Indices, ...]  # the greatest first
     tornado: tuple[Swing, ...]
     advice: str
+    is_shifted: bool  # only by a constant from the limit state before it, so that it tells the same story
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -82,15 +80,17 @@ class Influences:
 
 
 @dataclass(frozen=True, eq=False)
-class Sensitivity:
+class Sensitivity(Warns):
+    """`remarks` are those of its `notices` that are about this study, rather than the case."""
+
     name: str
     horizon: float
     limit_states: tuple[Influences, ...]
-    warnings: tuple[str, ...]
-    _model: Model
+    notices: tuple[Notice, ...]
+    remarks: tuple[Notice, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        listed = {"name": self.name, "horizon": self.horizon, "warnings": list(self.warnings)}
+        listed = {"name": self.name, "horizon": self.horizon, **as_json(self.notices)}
         return listed | {each.limit_state: each.to_dict() for each in self.limit_states}
 
 
@@ -112,10 +112,10 @@ def sensitivity(
     """
     if quantity not in _QUANTITIES:
         raise refuse(
-            f"{quoted(quantity)} is not a quantity.", f"Use {' or '.join(_QUANTITIES)}.", "--quantity"
+            f"{quoted(quantity)} is not a quantity.", f"Use {' or '.join(_QUANTITIES)}.", option("quantity")
         )
     if samples is not None and not 256 <= samples <= MAX_SAMPLES:
-        raise refuse(f"{samples} is out of range.", f"Take 256 to {MAX_SAMPLES:,}.", "--samples")
+        raise refuse(f"{samples} is out of range.", f"Take 256 to {MAX_SAMPLES:,}.", option("samples"))
     found = subjects(with_options(project, None, None, seed))
     if not any(resolved.distribution for subject in found for resolved in subject.case.inputs.values()):
         raise refuse(
@@ -129,18 +129,8 @@ def sensitivity(
 
 def _analyse(subject: Subject, quantity: str, samples: int | None, progress: Progress | None) -> Sensitivity:
     case, model = subject.case, Model(subject.case)
-    warnings, groups = list(case.warnings), _groups(model)
-    if any(len(group) > 1 for group in groups):
-        warnings.append(
-            "Correlated inputs have no separate Sobol indices, so each such group is given as one."
-        )
-    if model.events.survived:
-        warnings.append("The indices and shares leave inspection.observed aside. The tornado includes it.")
+    groups, remarks = _groups(model), tuple(_remarks(model))
     count = samples or (32_768 if model.is_closed_form else 4096)
-    if tornado.is_too_strict(model):
-        warnings.append(
-            "There is no tornado: so small a target needs importance sampling. Use a sweep with it."
-        )
     with located(alternative=subject.label, file=subject.file):
         tornadoes = tornado.tornadoes(model)
     steps, found = methods.bentz_steps(model) if model.joint else [None, None], []
@@ -166,9 +156,22 @@ def _analyse(subject: Subject, quantity: str, samples: int | None, progress: Pro
                 indices,
                 swings,
                 _advice(name, indices),
+                bool(event) and not model.has_random_period,
             )
         )
-    return Sensitivity(case.name, methods.horizon_of(case), tuple(found), tuple(warnings), model)
+    return Sensitivity(case.name, methods.horizon_of(case), tuple(found), case.notices + remarks, remarks)
+
+
+def _remarks(model: Model) -> Iterator[Notice]:
+    if any(len(group) > 1 for group in _groups(model)):
+        text = "Correlated inputs have no separate Sobol indices, so each such group is given as one."
+        yield note(text, common.CORRELATION)
+    if model.events.survived:
+        yield note(
+            f"The indices and shares leave {common.OBSERVED} aside. The tornado includes it.", common.OBSERVED
+        )
+    if tornado.is_too_strict(model):
+        yield note("There is no tornado: so small a target needs importance sampling. Use a sweep with it.")
 
 
 def _groups(model: Model) -> list[list[int]]:
@@ -206,7 +209,7 @@ def _indices(
     steps: methods.Steps | None,
     progress: Progress | None,
 ) -> tuple[Indices, ...]:
-    life = model.case.number("design_life")
+    life = model.case.number(common.DESIGN_LIFE)
 
     def analysed(points: Array) -> Array:
         times = model.events.times(points)[event]
@@ -223,8 +226,9 @@ def _indices(
         names = tuple(model.joint.names[column] for column in group)
         share = float(steps.linearisation.shares[group].sum()) if steps else None
         if total[0] > 0:  # exactly zero for an input of the other limit state
+            label = " with ".join(model.variables[name].declared.label for name in names)
             found.append(
-                Indices(names, first[0], (first[1], first[2]), total[0], (total[1], total[2]), share)
+                Indices(names, label, first[0], (first[1], first[2]), total[0], (total[1], total[2]), share)
             )
     return tuple(sorted(found, key=lambda each: -each.total))
 
@@ -234,11 +238,8 @@ def _advice(limit_state: str, indices: tuple[Indices, ...]) -> str:
         return f"The outcome for {limit_state} is the same in nearly every sample, so no input can be singled out."
     first = indices[0]
     close = [each.label.lower() for each in indices[1:] if each.total_interval[1] >= first.total_interval[0]]
-    rival = (
-        f" Within sampling error, {' and '.join(close)} matter{'s' * (len(close) == 1)} as much."
-        if close
-        else ""
-    )
+    verb = "matters" if len(close) == 1 else "matter"
+    rival = f" Within sampling error, {' and '.join(close)} {verb} as much." if close else ""
     return (
         f"For {limit_state}, the input most worth measuring or controlling is the {first.label.lower()}: "
         f"knowing it exactly would remove {100 * first.first_order:.0f} % of the variance.{rival}"

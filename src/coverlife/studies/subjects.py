@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from coverlife.errors import located
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
-from coverlife.project.project import Project, case_of, cases, file_name_of, files_of, own_keys, variations_of
-from coverlife.project.requirements import MEASURED_BY
+from coverlife.project.project import Project, case_of, cases, file_name_of, files_of, variations_of
 
 if TYPE_CHECKING:
-    from coverlife.studies.inspection.findings import Inspection
+    from coverlife.studies.inspection import Inspection
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,8 @@ class Subject:
 
 
 def with_options(project: Project, method: str | None, samples: int | None, seed: int | None) -> Project:
-    options = {"analysis.method": method, "analysis.samples": samples, "analysis.seed": seed}
-    return project.set({key: value for key, value in options.items() if value is not None})
+    options = {common.METHOD: method, common.SAMPLES: samples, common.SEED: seed}
+    return project.set({each.key: value for each, value in options.items() if value is not None})
 
 
 def subjects(project: Project) -> list[Subject]:
@@ -36,22 +36,16 @@ def subject_of(project: Project, index: int) -> Subject:
 
 def _subject(project: Project, case: Case) -> Subject:
     label, file = case.name if len(project.alternatives) > 1 else "", file_name_of(project)
-    if "inspection.age" not in case:
+    if common.AGE not in case:
         return Subject(case, label, file)
     from coverlife.studies.inspection import inspected
 
     with located(alternative=label, file=file):
         measured, inspection = inspected(case, files_of(project), variations_of(project))
-    own = own_keys(project, case.name)
-    overruled = tuple(
-        f"This alternative's {key} has no effect: {table} measures it. For a what-if, use --set or a sweep."
-        for key, table in MEASURED_BY.items()
-        if key in own and table in case and table not in own
-    )
-    measured = replace(measured, warnings=measured.warnings + overruled)
-    unobserved = {key: resolved for key, resolved in case.inputs.items() if key != "inspection.observed"}
-    informed = inspection.cores or inspection.covers or inspection.observed
-    written = (
-        replace(case, inputs=unobserved) if informed and all(key in case for key in MEASURED_BY) else None
-    )
+    replaced = [resolved.declared for each in inspection.findings for resolved in each.inputs]
+    written = None
+    if (replaced or inspection.observed) and all(declared in case for declared in replaced):
+        written = replace(
+            case, inputs={key: r for key, r in case.inputs.items() if r.declared != common.OBSERVED}
+        )
     return Subject(measured, label, file, written, inspection)

@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problems, located, quoted, refuse
 from coverlife.inputs.case import Case
 from coverlife.inputs.notation import Value, parse_number, parse_value
+from coverlife.notices import Notice, said_once
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.project.schema import PARTS, split_key
 from coverlife.studies.limit_state import LimitState
-from coverlife.studies.result import Result, named_warnings, part_of
+from coverlife.studies.result import Result, part_of
 from coverlife.studies.run import Alternative, assess, ranked_by_cost
 from coverlife.studies.subjects import Subject, subject_of, subjects, with_options
 
@@ -46,15 +48,13 @@ class SweepResult(Result):
     points: tuple[Point, ...]
 
     @property
-    def messages(self) -> tuple[str, ...]:
-        several = len(self.points[0].alternatives) > 1
-        return named_warnings(
-            {
-                ", ".join((each.name,) * several + point.values): each.warnings
-                for point in self.points
-                for each in point.alternatives
-            }
-        )
+    def notices(self) -> tuple[Notice, ...]:
+        by_run = {}
+        for point in self.points:
+            for each in point.alternatives:
+                names = (each.name, *point.values) if len(point.alternatives) > 1 else point.values
+                by_run[", ".join(names)] = each.notices
+        return said_once(by_run)
 
     def to_dict(self) -> dict[str, Any]:
         keys = [axis.input for axis in self.axes]
@@ -89,7 +89,9 @@ def sweep(
     axes = _axes(project, vary)
     if math.prod(len(axis.values) for axis in axes) * len(project.alternatives) > MAX_RUNS:
         raise refuse(
-            f"That is more than {MAX_RUNS} runs.", "Vary fewer values, or use coverlife batch.", "--vary"
+            f"That is more than {MAX_RUNS} runs.",
+            "Vary fewer values, or use coverlife batch.",
+            option("vary"),
         )
     combinations = list(itertools.product(*(axis.values for axis in axes)))
     problems, planned = Problems(), []
@@ -115,10 +117,10 @@ def _lightened(run: Alternative) -> Alternative:
 
     def light(state: LimitState) -> LimitState:
         sampled, written = (other and light(other) for other in (state.sampled, state.written))
-        return replace(state, _fine_curve=state._fine_curve.thinned(times), sampled=sampled, written=written)
+        return replace(state, fine_curve=state.fine_curve.thinned(times), sampled=sampled, written=written)
 
     period = run.propagation and replace(
-        run.propagation, _fine_curve=run.propagation._fine_curve.thinned(times)
+        run.propagation, fine_curve=run.propagation.fine_curve.thinned(times)
     )
     return replace(
         run,
@@ -139,7 +141,9 @@ def _axes(project: Project, vary: Vary) -> tuple[Axis, ...]:
         ]
     if not 1 <= len(entries) == len(dict(entries)) <= 2:
         raise refuse(
-            "A sweep varies one input, or two different ones.", "Give --vary once or twice.", "--vary"
+            "A sweep varies one input, or two different ones.",
+            advise("Give ", option("vary"), " once or twice."),
+            option("vary"),
         )
     axes = []
     for key, given in entries:
@@ -218,7 +222,7 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
 
 def _scaled(case: Case, key: str, factor: float) -> Value:
     declared, part = split_key(key)
-    value = case.inputs[declared.key].reading if declared.key in case else None
+    value = case[declared].reading if declared in case else None
     if not isinstance(value, Value) or (part == "cov" and value.mean <= 0):
         raise refuse("There is no number here to multiply.", "Give the values themselves.", key)
     if part == "cov":

@@ -1,12 +1,12 @@
 """The tornado: the service life with one input held while the others scatter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from scipy import special
 
-from coverlife.mechanisms.chloride.physics.initiation import COARSE
-from coverlife.numerics import Array
+from coverlife.inputs.case import Resolved
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events
 from coverlife.studies import methods
@@ -21,6 +21,7 @@ class Swing:
     """The service life with one input held at its 10th and at its 90th percentile, in the fixed unit."""
 
     input: str
+    resolved: Resolved = field(repr=False)
     values: tuple[float, float]
     service_lives: tuple[float, float]
 
@@ -45,15 +46,8 @@ def tornadoes(model: Model) -> list[tuple[float, tuple[Swing, ...]]]:
         return _lives(model, methods.quick_curves(model, events, samples))
 
     def holding(name: str, value: float) -> Events:
-        def times(points: Array) -> Array:
-            return np.hstack(
-                [
-                    model.times({**model.values_at(p), name: value}, p.shape[1], COARSE)
-                    for p in model.blocks(points)
-                ]
-            )
-
-        return replace(model.events, times=times)
+        held = {model.variables[name].declared: value}
+        return replace(model.events, times=partial(model.times_at, fine=False, held=held))
 
     if is_too_strict(model):
         return [(methods.reported(case, life), ()) for life in _lives(model, methods.check_curves(model))]
@@ -71,6 +65,6 @@ def tornadoes(model: Model) -> list[tuple[float, tuple[Swing, ...]]]:
             if event or name not in model.propagation_only:
                 values, *ends = held[name]
                 at_low, at_high = (methods.reported(case, end[event]) for end in ends)
-                swings.append(Swing(name, values, (at_low, at_high)))
+                swings.append(Swing(name, model.variables[name], values, (at_low, at_high)))
         found.append((methods.reported(case, life), tuple(swings)))
     return found

@@ -8,11 +8,11 @@ import numpy as np
 
 from coverlife.errors import InputError, Problem
 from coverlife.inputs.case import Case
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, parse_value
 from coverlife.inputs.ranges import usual_range
 from coverlife.inputs.units import CHLORIDE, FRACTION, Unit
 from coverlife.project.project import Project
-from coverlife.project.schema import INPUTS
 from coverlife.studies.subjects import Subject, subject_of
 
 
@@ -26,41 +26,35 @@ class Trials:
 
     project: Project
     index: int
-    key: str
+    declared: Input
     unit: str
     start: float
     is_given: bool  # or else `start` is only an example, to begin a search from
 
     @classmethod
-    def of(cls, project: Project, index: int, key: str) -> "Trials":
-        declared = INPUTS[key]
+    def of(cls, project: Project, index: int, declared: Input) -> "Trials":
+        key = declared.key
         try:
             case: Case | None = subject_of(project, index).case
         except InputError as error:
             if any(problem.where != key for problem in error.problems):
                 raise
             case = None
-        is_given = case is not None and key in case
+        is_given = case is not None and declared in case
         if case is None or not is_given:  # it need not be written in order to be solved for
             example = parse_value(declared.example)
             project = project.set({key: Value(example.mean, example.unit)})
             case = subject_of(project, index).case
-        if key not in case:
+        if declared not in case:
             raise NoEffectError(
                 Problem("It has no effect in this project.", f"It is used only {declared.applies}.", key)
             )
-        monthly = case.monthly_temperatures if declared.monthly else None
-        return cls(
-            project,
-            index,
-            key,
-            case.fixed_unit(key),
-            float(np.mean(monthly)) if monthly else case.number(key),
-            is_given,
-        )
+        months = case[declared].months
+        start = float(np.mean(months)) if months else case.number(declared)
+        return cls(project, index, declared, case.fixed_unit(declared), start, is_given)
 
     def setting(self, value: float) -> dict[str, Value]:
-        return {f"{self.key}.mean": Value(value, self.unit)}
+        return {f"{self.declared}.mean": Value(value, self.unit)}
 
     def at_start(self) -> Subject:
         return subject_of(self.project, self.index)
@@ -77,13 +71,13 @@ class Trials:
 
     def valid_range(self) -> tuple[float, float]:
         """Twice the usual range, within the physical one, and cut back to where the project stays valid."""
-        declared = INPUTS[self.key]
+        declared = self.declared
         unit = CHLORIDE.unit(self.unit) if declared.dimension is CHLORIDE else Unit("")
         low, high = usual_range(declared, unit) or (declared.range.low, min(declared.range.high, 1e6))
         low = 0.0 if declared.dimension is FRACTION else min(low / 2, 2 * low, self.start)
         low = max(low, declared.range.low)
         high = min(max(2 * high, self.start), declared.range.high)
-        if low == 0 and (declared.range.open_low or self.at_start().case.inputs[self.key].distribution):
+        if low == 0 and (declared.range.open_low or self.at_start().case[declared].distribution):
             low = min(1e-3 * high, self.start)
         return self._last_valid(low), self._last_valid(high)
 

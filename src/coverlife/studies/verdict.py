@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.probability.curve import Curve, beta_of, probability_of
 from coverlife.studies.methods import horizon_of, whole_years
@@ -39,7 +40,7 @@ def _interval(sampled: Curve, time: float) -> tuple[float, float]:
 
 def reason_for_no_verdict(case: Case, limit_state: str, samples: int | None) -> str:
     """Why the method cannot find where the target is reached, if it cannot."""
-    target, method = case.target(limit_state), case.word("analysis.method")
+    target, method = case.target(limit_state), case.word(common.METHOD)
     if samples and method == "grid" and target < _GRID_STRICTEST * (1 - 1e-9):
         return (
             "The grid cuts off the tails, so it overstates the life at a target stricter than 10 % and "
@@ -51,19 +52,19 @@ def reason_for_no_verdict(case: Case, limit_state: str, samples: int | None) -> 
 
 
 def judge(case: Case, limit_state: str, curve: Curve) -> tuple[bool | None, list[str]]:
-    """The verdict at the design life, or None where there can be none, and the warnings that go with it."""
-    life, target, method = case.number("design_life"), case.target(limit_state), case.word("analysis.method")
+    """The verdict at the design life, or None where there can be none, and the doubts that go with it."""
+    life, target, method = case.number(common.DESIGN_LIFE), case.target(limit_state), case.word(common.METHOD)
     probability = float(curve.at(life))
-    warnings = _unconverged(case, method, curve)
+    doubts = _unconverged(case, method, curve)
     if math.isnan(probability):
-        return None, warnings
+        return None, doubts
     meets: bool | None = probability <= target
     failures = curve.failures_at(life)
     reason = reason_for_no_verdict(case, limit_state, curve.samples or None)
     if reason and method == "grid":
         return None, [reason]
     if failures is None or curve.standard_error is None:
-        return meets, warnings
+        return meets, doubts
     advice = "Take more samples." if curve.weighted else _USE_IMPORTANCE
     low, high = _interval(curve, life)
     if low <= target <= high and failures < _FEW_FAILURES:
@@ -71,14 +72,12 @@ def judge(case: Case, limit_state: str, curve: Curve) -> tuple[bool | None, list
             f"Only {failures} samples fail by the design life: too few to judge the target. {advice}"
         ]
     if low <= target <= high:
-        warnings.append(
-            "The probability is within sampling error of the target. More samples would settle it."
-        )
-    return meets, warnings + [reason] * bool(reason)
+        doubts.append("The probability is within sampling error of the target. More samples would settle it.")
+    return meets, [*doubts, reason] if reason else doubts
 
 
 def _unconverged(case: Case, method: str, curve: Curve) -> list[str]:
-    years = np.union1d(whole_years(case), [case.number("design_life")])
+    years = np.union1d(whole_years(case), [case.number(common.DESIGN_LIFE)])
     missing = years[np.isnan(curve.at(years))]
     if not missing.size:
         return []
@@ -98,14 +97,14 @@ def _unconverged(case: Case, method: str, curve: Curve) -> list[str]:
 
 def contradicted(case: Case, limit_state: str, curve: Curve, sampled: Curve) -> bool:
     """Whether sampling clearly gives the other verdict."""
-    life, target = case.number("design_life"), case.target(limit_state)
+    life, target = case.number(common.DESIGN_LIFE), case.target(limit_state)
     probability, (low, high) = float(curve.at(life)), _interval(sampled, life)
     return probability <= target < low or high < target < probability
 
 
 def disagreement(case: Case, limit_state: str, curve: Curve, sampled: Curve) -> list[str]:
     """A warning where sampling shows an approximation to be a poor guide."""
-    life, target, method = case.number("design_life"), case.target(limit_state), case.word("analysis.method")
+    life, target, method = case.number(common.DESIGN_LIFE), case.target(limit_state), case.word(common.METHOD)
     probability, checked = float(curve.at(life)), float(sampled.at(life))
     low, high = probability_of(
         beta_of(np.array(_interval(sampled, life))) + _BETA_TOLERANCE * np.array([1, -1])
@@ -121,7 +120,9 @@ def disagreement(case: Case, limit_state: str, curve: Curve, sampled: Curve) -> 
         horizon = horizon_of(case)
         time, checked_time = min(time, horizon), min(checked_time, horizon)
         if abs(time - checked_time) > _LIFE_TOLERANCE[method] * max(checked_time, 0.5):
-            shown, checked_shown = (f"{'over ' * (t == horizon)}{t:.3g} years" for t in (time, checked_time))
+            shown, checked_shown = (
+                f"{'over ' if t == horizon else ''}{t:.3g} years" for t in (time, checked_time)
+            )
             differences.append(f"a service life of {shown} where sampling gives {checked_shown}")
     if not differences:
         return []

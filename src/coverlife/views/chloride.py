@@ -3,11 +3,13 @@
 from itertools import pairwise
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table
-from coverlife.inputs.units import LENGTH, UnitSystem
-from coverlife.studies.chloride import BAND, ChlorideResult
+from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
+from coverlife.studies.bands import BAND
+from coverlife.studies.chloride import ChlorideResult
 from coverlife.tables.write import Field, Sheet
 from coverlife.views import chloride_charts as drawn
-from coverlife.views import wording
+from coverlife.views import vega, wording
+from coverlife.views.plots import band_charts
 
 _COLUMNS = ("deterministic", *(f"percentile_{percent}" for percent in BAND), "chloride_unit")
 
@@ -15,7 +17,7 @@ _COLUMNS = ("deterministic", *(f"percentile_{percent}" for percent in BAND), "ch
 def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
     rows = []
     for each in result.alternatives:
-        unit, bar = wording.chloride_unit(each.unit, units), each.at_bar
+        unit, bar = chloride_unit(each.unit, units), each.at_bar
         contents = (
             wording.significant(unit.from_fixed(c)) for c in (bar.mean, bar.sd, *bar.percentiles.values())
         )
@@ -26,9 +28,9 @@ def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
     found: list[Block] = [Table("Chloride at the bar", columns, tuple(rows), 2)]
     length = LENGTH.shown(units)
     for each in result.alternatives:
-        unit, band = wording.chloride_unit(each.unit, units), each.profile
+        unit, band = chloride_unit(each.unit, units), each.profile
         points = list(
-            zip(band.at.tolist(), band.deterministic.tolist(), *band.percentiles.tolist(), strict=True)
+            zip(band.trace.at.tolist(), band.deterministic.tolist(), *band.percentiles.tolist(), strict=True)
         )[::4]
         rows = [
             (wording.significant(length.from_fixed(x)), *(f"{unit.from_fixed(c):.3f}" for c in rest))
@@ -45,11 +47,12 @@ def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
 
 def charts(result: ChlorideResult, units: UnitSystem) -> dict[str, Chart]:
     alternatives = result.alternatives
-    profiled = [drawn.Profiled(e.name, e.age, e.unit, e.cover, e.critical, e.profile) for e in alternatives]
-    found = drawn.profile_charts(profiled, units) | drawn.history_charts(alternatives, units)
+    found = band_charts(
+        [(each.name, band) for each in alternatives for band in (each.profile, each.history)], units
+    )
     found |= drawn.at_bar_charts(alternatives, units)
     for number, each in enumerate(alternatives, 1):
-        name = f"field_{number}" if number > 1 else "field"
+        name = vega.numbered("field", number)
         found[name] = drawn.field_chart(each.name, each.age, each.unit, each.cover, each.section, units)
     return found
 
@@ -61,9 +64,13 @@ def sheets(result: ChlorideResult, units: UnitSystem) -> list[Sheet]:
     bins: list[tuple[Field, ...]] = []
     cells: list[tuple[Field, ...]] = []
     for each in result.alternatives:
-        unit, field = wording.chloride_unit(each.unit, units), each.section
+        unit, field = chloride_unit(each.unit, units), each.section
         for rows, band, scale in ((profiles, each.profile, length.factor), (histories, each.history, 1.0)):
-            columns = (band.at / scale, band.deterministic / unit.factor, *(band.percentiles / unit.factor))
+            columns = (
+                band.trace.at / scale,
+                band.deterministic / unit.factor,
+                *(band.percentiles / unit.factor),
+            )
             rows += [(each.name, *point, unit.label) for point in zip(*columns, strict=True)]
         edges = pairwise(each.at_bar.bin_edges / unit.factor)
         bins += [

@@ -1,102 +1,24 @@
-"""Charts of chloride against depth and time, at the bar, and across a section."""
+"""Charts of chloride at the bar, and across a section."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 from coverlife.account.blocks import Chart
-from coverlife.inputs.units import LENGTH, Unit, UnitSystem
-from coverlife.studies.chloride import Band, Contents, Field
-from coverlife.views import vega, wording
+from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
+from coverlife.studies.chloride import Contents, Field
+from coverlife.views import vega
+from coverlife.views.plots import after
 
-_MOST_BANDS = 3  # more would merge into grey
 _FIELD_SIZE = 280
 
 
-@dataclass(frozen=True)
-class Profiled:
-    name: str
-    age: float
-    unit: str
-    cover: float
-    critical: float
-    band: Band
-
-
-def _by_unit(items: Sequence[Any], name: str) -> dict[str, list[Any]]:
-    """Contents in different units cannot share an axis, so each unit gets its own chart."""
-    labels = list(dict.fromkeys(each.unit for each in items))
-    return {
-        f"{name}_{i + 1}" if i else name: [e for e in items if e.unit == label]
-        for i, label in enumerate(labels)
-    }
-
-
-def _after(items: Sequence[Any]) -> str:
-    ages = {each.age for each in items}
-    return f"after {ages.pop():g} years" if len(ages) == 1 else "at the design life"
-
-
-def _key(items: Sequence[Profiled]) -> str:
-    return "Line: median. Band: 5 to 95 %" + ", for the first alternative" * (len(items) > _MOST_BANDS) + "."
-
-
-def _banded(items: Sequence[Profiled], along: Unit, x_title: str, units: UnitSystem) -> list[Chart]:
-    content = wording.chloride_unit(items[0].unit, units)
-    rows = [
-        {"series": each.name, "x": vega.rounded(along.from_fixed(at))}
-        | {
-            name: vega.rounded(content.from_fixed(v))
-            for name, v in zip(("low", "value", "high"), values, strict=True)
-        }
-        for each in items
-        for at, *values in zip(each.band.at.tolist(), *each.band.percentiles.tolist(), strict=True)
-    ]
-    x, y = (
-        vega.number("x", x_title, {"tickCount": 8}, nice=False),
-        vega.number("value", f"Chloride, {content.label}"),
-    )
-    colour = vega.series([each.name for each in items])["color"]
-    band = {"type": "area", "opacity": 0.25 if len(items) == 1 else 0.15}
-    banded = [row for row in rows if len(items) <= _MOST_BANDS or row["series"] == items[0].name]
-    users: dict[float, list[str]] = {}
-    for each in items:
-        users.setdefault(content.from_fixed(each.critical), []).append(each.name)
-    criticals = {
-        at: f"critical: {'; '.join(names)}" if len(users) > 1 else "critical" for at, names in users.items()
-    }
-    return [
-        vega.layer(banded, band, x=x, y=y | {"field": "low"}, y2={"field": "high"}, color=colour),
-        *vega.lines(rows, x, y),
-        *vega.guides("y", criticals),
-    ]
-
-
-def profile_charts(profiled: Sequence[Profiled], units: UnitSystem) -> dict[str, Chart]:
-    length, found = LENGTH.shown(units), {}
-    for name, items in _by_unit(profiled, "profile").items():
-        covers = vega.guides("x", {length.from_fixed(each.cover): "mean cover" for each in items})
-        layers = _banded(items, length, f"Depth, {length.label}", units) + covers
-        found[name] = vega.layered(f"Chloride profile {_after(items)}", layers, _key(items))
-    return found
-
-
-def history_charts(alternatives: Sequence[Contents], units: UnitSystem) -> dict[str, Chart]:
-    profiled = [Profiled(e.name, e.age, e.unit, e.cover, e.critical, e.history) for e in alternatives]
-    return {
-        name: vega.layered(
-            "Chloride at the bar", _banded(items, Unit(""), "Years from first exposure", units), _key(items)
-        )
-        for name, items in _by_unit(profiled, "history").items()
-    }
-
-
 def at_bar_charts(alternatives: Sequence[Contents], units: UnitSystem) -> dict[str, Chart]:
+    """Contents in different units cannot share an axis, so each unit gets its own chart."""
     found = {}
-    for name, items in _by_unit(alternatives, "at_bar").items():
-        content = wording.chloride_unit(items[0].unit, units)
+    for number, unit in enumerate(dict.fromkeys(each.unit for each in alternatives), 1):
+        items = [each for each in alternatives if each.unit == unit]
+        content = chloride_unit(unit, units)
         rows = [
             {
                 "series": each.name,
@@ -114,13 +36,14 @@ def at_bar_charts(alternatives: Sequence[Contents], units: UnitSystem) -> dict[s
         )
         criticals = vega.guides("x", {content.from_fixed(each.critical): "mean critical" for each in items})
         layers = vega.lines(rows, x, y, interpolate="step") + criticals
-        found[name] = vega.layered(f"Distribution of chloride at the bar {_after(items)}", layers)
+        title = f"Distribution of chloride at the bar {after({each.age for each in items})}"
+        found[vega.numbered("at_bar", number)] = vega.layered(title, layers)
     return found
 
 
 def field_chart(name: str, age: float, unit: str, cover: float, field: Field, units: UnitSystem) -> Chart:
     """The section to scale, coloured by content, with the bars drawn at the mean cover."""
-    content, length = wording.chloride_unit(unit, units), LENGTH.shown(units)
+    content, length = chloride_unit(unit, units), LENGTH.shown(units)
     colour = vega.number("value", f"Chloride, {content.label}", scheme="yelloworangebrown", zero=True)
     colour["legend"] = {"direction": "horizontal", "gradientLength": 220, "titleLimit": 260}
     columns, rows = (edges.tolist() for edges in (field.column_edges, field.row_edges))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from coverlife.account.blocks import Block, Chart, Sentence, table_of
+from coverlife.inputs.common import QUANTITY, STUDY_PERIOD
 from coverlife.studies.run import Alternative
 from coverlife.views import vega, wording
 
@@ -31,28 +32,18 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
             " – ".join(wording.money(cost.percentiles[p], largest) for p in (5, 95)) for _, cost in costs
         ],
     }
-    case, currency = costs[0][0]._model.case, costs[0][1].currency
-    scopes = {cost.scope for _, cost in costs}
-    currency *= len(scopes) == 1
-    scope = f" of {case.inputs['cost.quantity'].text()} over {case.number('cost.study_period'):g} years" * (
-        len(scopes) == 1
-    )
-    yield table_of(
-        f"Life-cycle cost{scope}, present value{f' in {currency}' if currency else ''}",
-        columns,
-        int(len(alternatives) > 1),
-    )
+    case, currency = costs[0][0].case, costs[0][1].currency
+    scopes, title = {cost.scope for _, cost in costs}, "Life-cycle cost, present value"
+    if len(scopes) == 1:
+        scope = f"{case[QUANTITY].text()} over {case.number(STUDY_PERIOD):g} years"
+        title = f"Life-cycle cost of {scope}, present value{f' in {currency}' if currency else ''}"
+    yield table_of(title, columns, int(len(alternatives) > 1))
     cheapest = [
         next(each.name for each, cost in costs if getattr(cost, rank) == 1)
         for rank in ("rank", "expected_rank")
     ]
     if len(costs) == 1 or len(scopes) > 1:
         return
-    steels = {(e._model.case.word("steel.type"), e._model.case.number("cost.steel_price")) for e, _ in costs}
-    if len(steels) > len({price for _, price in steels}):
-        yield Sentence(
-            "Different steels have the same price here. Give each its own cost.steel_price.", "unsure"
-        )
     if sum(cost.expected_rank == 1 for _, cost in costs) > 1:
         yield Sentence("Several alternatives tie for the least cost.")
     elif sum(cost.rank == 1 for _, cost in costs) > 1:

@@ -3,8 +3,8 @@
 import math
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
+from coverlife.inputs.common import COVER
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, UnitSystem
-from coverlife.project.schema import INPUTS
 from coverlife.studies.design import DesignResult, Requirement
 from coverlife.studies.design_chart import DesignChart
 from coverlife.studies.limit_state import LimitState
@@ -19,12 +19,12 @@ def _state(each: Alternative, required: Requirement) -> LimitState:
 
 
 def _shown(required: Requirement, value: float, units: UnitSystem) -> str:
-    return wording.quantity(value, required._resolved, units)
+    return wording.quantity(value, required.resolved, units)
 
 
 def _required(required: Requirement, value: float, units: UnitSystem) -> str:
     """Rounded to the safe side, so that the printed figure meets the target too."""
-    unit = required._resolved.shown_unit(units)
+    unit = required.resolved.shown_unit(units)
     number = unit.from_fixed(value)
     step = 10.0 ** (math.floor(math.log10(abs(number) or 1)) - 2)
     rounded = (math.ceil if required.bound == "minimum" else math.floor)(round(number / step, 9)) * step
@@ -34,7 +34,7 @@ def _required(required: Requirement, value: float, units: UnitSystem) -> str:
 def _practical(required: Requirement, units: UnitSystem) -> str:
     if required.practical is None:
         return ""
-    same_unit = required._resolved.shown_unit(units) == required._resolved.shown_unit()
+    same_unit = required.resolved.shown_unit(units) == required.resolved.shown_unit()
     other = "" if same_unit else f" ({_shown(required, required.practical.value, units)})"
     return required.practical.text + other
 
@@ -58,15 +58,15 @@ def blocks(result: DesignResult, units: UnitSystem) -> list[Block]:
             wording.years(check.service_life, each.horizon) if check else "" for each, check in checks
         ],
     }
-    title = f"{INPUTS[first.input].label} required against {first.limit_state}"
+    title = f"{first.resolved.declared.label} required against {first.limit_state}"
     found: list[Block] = [table_of(title, columns, int(len(pairs) > 1))]
     found += [_sentence(each, required, units, named=len(pairs) > 1) for each, required in pairs]
     for each, chart in zip(result.alternatives, result.design_charts, strict=False):
         found.append(_chart_table(each.name, chart, units))
     note = "The required value is a mean; its sd or cov stays as written."
-    if first._resolved.origin == "fitted":
+    if first.resolved.origin == "fitted":
         note = "This input is measured. The values are its median, with the measured scatter."
-    elif first.input == "member.cover":
+    elif first.resolved.declared == COVER:
         note += " So it is a nominal cover, not a minimum."
     return [*found, Sentence(note, "quiet")]
 
@@ -95,32 +95,30 @@ def _sentence(each: Alternative, required: Requirement, units: UnitSystem, *, na
 
 
 def _chart_table(name: str, chart: DesignChart, units: UnitSystem) -> Table:
-    diffusion, length = DIFFUSIVITY.shown(units), LENGTH.shown(units)
+    unit, length = chart.quality.dimension.shown(units), LENGTH.shown(units)
     rows = tuple(
         (
-            wording.significant(diffusion.from_fixed(value)),
+            wording.significant(unit.from_fixed(value)),
             *("" if c is None else wording.significant(length.from_fixed(c)) for c in covers),
         )
-        for value, *covers in zip(chart.diffusions, *chart.covers, strict=True)
+        for value, *covers in zip(chart.qualities, *chart.covers, strict=True)
         if value is not None
     )
-    columns = (f"D, {diffusion.label}", *(f"{life:g} years" for life in chart.design_lives))
+    columns = (f"{chart.quality.symbol}, {unit.label}", *(f"{life:g} years" for life in chart.design_lives))
     return Table(f"Required mean cover in {length.label} ({name})", columns, rows, 0)
 
 
 def charts(result: DesignResult, units: UnitSystem) -> dict[str, Chart]:
     found = {"search": _search_chart(result, units)}
     for number, (each, chart) in enumerate(zip(result.alternatives, result.design_charts, strict=False), 1):
-        found[f"design_chart_{number}" if number > 1 else "design_chart"] = _design_chart(
-            each.name, chart, units
-        )
+        found[vega.numbered("design_chart", number)] = _design_chart(each.name, chart, units)
     return found
 
 
 def _search_chart(result: DesignResult, units: UnitSystem) -> Chart:
     first = result.required[0]
     rows: vega.Rows = []
-    unit = first._resolved.shown_unit(units)
+    unit = first.resolved.shown_unit(units)
     targets = {}
     for each, required in zip(result.alternatives, result.required, strict=True):
         state = _state(each, required)
@@ -133,23 +131,23 @@ def _search_chart(result: DesignResult, units: UnitSystem) -> Chart:
     x = vega.number("x", f"Mean, {unit.label}".strip(", "), vega.ticks(row["x"] for row in rows), zero=False)
     y = vega.number("value", "Probability at the design life", {"format": "~%"})
     layers = vega.lines(rows, x, y, markers=-1, interpolate="monotone") + vega.guides("y", targets)
-    return vega.layered(f"{INPUTS[first.input].label}: the values tried", layers)
+    return vega.layered(f"{first.resolved.declared.label}: the values tried", layers)
 
 
 def _design_chart(name: str, chart: DesignChart, units: UnitSystem) -> Chart:
-    diffusion, length = DIFFUSIVITY.shown(units), LENGTH.shown(units)
-    scale, label = (1.0, diffusion.label) if units == "us" else (1e12, "1e-12 m2/s")
+    unit, length = chart.quality.dimension.shown(units), LENGTH.shown(units)
+    scale, label = (1e12, "1e-12 m2/s") if unit == DIFFUSIVITY.fixed else (1.0, unit.label)
     rows = [
         {
             "series": f"{life:g} years",
-            "x": diffusion.from_fixed(value) * scale,
+            "x": unit.from_fixed(value) * scale,
             "value": cover and length.from_fixed(cover),
         }
         for life, covers in zip(chart.design_lives, chart.covers, strict=True)
-        for value, cover in zip(chart.diffusions, covers, strict=True)
+        for value, cover in zip(chart.qualities, covers, strict=True)
     ]
     x, y = (
-        vega.number("x", f"Mean diffusion coefficient, {label}"),
+        vega.number("x", f"Mean {chart.quality.label.lower()}, {label}"),
         vega.number("value", f"Required mean cover, {length.label}"),
     )
     return vega.layered(
@@ -160,7 +158,7 @@ def _design_chart(name: str, chart: DesignChart, units: UnitSystem) -> Chart:
 def sheets(result: DesignResult, units: UnitSystem) -> list[Sheet]:
     rows = []
     for each, r in zip(result.alternatives, result.required, strict=True):
-        unit, practical = r._resolved.shown_unit(units), r.practical
+        unit, practical = r.resolved.shown_unit(units), r.practical
         value = None if r.value is None else unit.from_fixed(r.value)
         checked = (
             (unit.from_fixed(practical.value), practical.check.probability, practical.check.service_life)
@@ -169,18 +167,20 @@ def sheets(result: DesignResult, units: UnitSystem) -> list[Sheet]:
         )
         rows.append((each.name, r.input, r.limit_state, r.status, r.bound, value, unit.label, *checked))
     columns = ("alternative", "input", "limit_state", "status", "bound", "value", "unit", "practical_value")
-    diffusion, length = DIFFUSIVITY.shown(units), LENGTH.shown(units)
+    required = Sheet("Required", (*columns, "practical_probability", "practical_service_life"), rows)
+    if not result.design_charts:
+        return [required]
+    quality, length = result.design_charts[0].quality, LENGTH.shown(units)
     points = [
-        (each.name, life, diffusion.from_fixed(value), cover and length.from_fixed(cover))
+        (
+            each.name,
+            life,
+            chart.quality.dimension.shown(units).from_fixed(value),
+            cover and length.from_fixed(cover),
+        )
         for each, chart in zip(result.alternatives, result.design_charts, strict=False)
         for life, covers in zip(chart.design_lives, chart.covers, strict=True)
-        for value, cover in zip(chart.diffusions, covers, strict=True)
+        for value, cover in zip(chart.qualities, covers, strict=True)
     ]
-    chart_columns = (
-        "alternative",
-        "design_life",
-        f"diffusion [{diffusion.label}]",
-        f"cover [{length.label}]",
-    )
-    required = Sheet("Required", (*columns, "practical_probability", "practical_service_life"), rows)
-    return [required, Sheet("Design chart", chart_columns, points)] if points else [required]
+    axes = (f"{quality.name} [{quality.dimension.shown(units).label}]", f"cover [{length.label}]")
+    return [required, Sheet("Design chart", ("alternative", "design_life", *axes), points)]

@@ -13,6 +13,7 @@ from coverlife.studies.result import Result
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.write import TABLE_SUFFIXES, Sheet, write_table
 from coverlife.views import engines, vega
+from coverlife.views.wording import notice_sentence
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -80,15 +81,19 @@ def save(result: Result, path: str | os.PathLike[str], units: UnitSystem) -> Non
         write_atomically(path, picture(_one_chart(result, None, units), suffix))
 
 
+def _with_notices(result: Result, units: UnitSystem) -> list[Block]:
+    """The grave ones stand before the figures that they put in doubt."""
+    grave = [notice_sentence(notice) for notice in result.notices if notice.severity == "grave"]
+    return [*grave, *blocks(result, units), *map(notice_sentence, result.notices[len(grave) :])]
+
+
 def as_text(result: Result, units: UnitSystem) -> str:
     from coverlife.views import terminal
 
-    return terminal.as_text(getattr(result, "name", ""), blocks(result, units), result.messages)
+    return terminal.as_text(getattr(result, "name", ""), _with_notices(result, units))
 
 
 def as_html(result: Result, units: UnitSystem) -> str:
     from coverlife.views import notebook
 
-    return notebook.as_html(
-        getattr(result, "name", ""), blocks(result, units), details(result, units), result.messages
-    )
+    return notebook.as_html(getattr(result, "name", ""), _with_notices(result, units), details(result, units))

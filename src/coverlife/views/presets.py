@@ -1,8 +1,8 @@
 """The presets as tables."""
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table
+from coverlife.inputs.presets import MARKS
 from coverlife.inputs.units import UnitSystem
-from coverlife.project.presets import MARKS
 from coverlife.studies.catalogue import PresetsResult
 from coverlife.tables.write import Sheet
 
@@ -14,7 +14,7 @@ def blocks(result: PresetsResult, units: UnitSystem) -> list[Block]:
             (
                 entry.name,
                 "\n".join([entry.title, *(f"{k} = {v}" for k, v in entry.values.items())]).strip(),
-                f"{entry.source}{f' [{entry.mark}]' * bool(entry.mark)}",
+                f"{entry.source} [{entry.mark}]" if entry.mark else entry.source,
             )
             for entry in result.entries
             if entry.key == key

@@ -1,5 +1,6 @@
 """A run as tables and sentences."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Block, Sentence, Table, table_of
@@ -33,7 +34,8 @@ def blocks(result: RunResult, units: UnitSystem) -> list[Block]:
     ]
     found += method_tables(alternatives, units)
     supplied = inputs_table(alternatives, units, brief=True)
-    found += [supplied] * bool(supplied.rows)
+    if supplied.rows:
+        found.append(supplied)
     return [*found, Sentence(footing(alternatives), "quiet")]
 
 
@@ -76,7 +78,9 @@ def verdict_table(rows: Sequence[Row]) -> Table:
 
 
 def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Sentence:
-    subject = each.name if named else "The structure" if each._inspection else "The design"
+    subject = "The structure" if each.inspection else "The design"
+    if named:
+        subject = each.name
     opening = {True: "meets the target", False: "misses the target", None: "cannot be judged"}[
         state.meets_target
     ]
@@ -88,22 +92,18 @@ def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Se
     )
     if state.service_life is not None:
         life = wording.years(state.service_life, each.horizon, "years")
-        reaches = (
-            f"stays below {wording.target(state)} throughout: the service life is {life}"
-            if life[0] == ">"
-            else f"{'reached' if state.remaining_life == 0 else 'reaches'} {wording.target(state)} after {life}"
-        )
-        text += f" It {reaches}."
-    if each._inspection and state.probability_today is not None:
-        text += (
-            f" Today, at {each._inspection.age:g} years, it is {wording.percent(state.probability_today)}."
-        )
+        if math.isinf(state.service_life):
+            text += f" It stays below {wording.target(state)} throughout: the service life is {life}."
+        else:
+            text += f" It {'reached' if state.remaining_life == 0 else 'reaches'} {wording.target(state)} after {life}."
+    if each.inspection and state.probability_today is not None:
+        text += f" Today, at {each.inspection.age:g} years, it is {wording.percent(state.probability_today)}."
     return Sentence(text, wording.tone(state))
 
 
 def propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     periods = [(each.name, each.propagation) for each in alternatives if each.propagation]
-    if any(period.percentiles[5] < 0.999 * period.percentiles[95] for _, period in periods):
+    if any(period.scatters for _, period in periods):
         rows = tuple(
             (
                 name,
@@ -121,14 +121,14 @@ def propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
 
 def footing(alternatives: Sequence[Alternative]) -> str:
     def method(each: Alternative) -> str:
-        if not each._model.joint:
+        if not each.variables:
             return "one deterministic calculation"
-        counted = f", {each.samples:,} samples" if each.samples else ""
-        return (
-            wording.METHOD_TITLES[each.method]
-            + counted
-            + f", seed {each.seed}" * (each.method != "grid" and bool(counted))
-        )
+        parts = [wording.METHOD_TITLES[each.method]]
+        if each.samples:
+            parts.append(f"{each.samples:,} samples")
+        if each.samples and each.method != "grid":
+            parts.append(f"seed {each.seed}")
+        return ", ".join(parts)
 
     models = ", ".join(dict.fromkeys(wording.MODEL_TITLES[each.model] for each in alternatives))
     return (

@@ -8,12 +8,12 @@ from coverlife.account.blocks import Chart
 from coverlife.inputs.units import UnitSystem
 from coverlife.numerics import Array
 from coverlife.probability.curve import beta_of
-from coverlife.studies.chloride import profile
+from coverlife.studies.bands import overview
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import vega, wording
-from coverlife.views.chloride_charts import Profiled, profile_charts
 from coverlife.views.cost import cash_flow_chart, cost_chart
+from coverlife.views.plots import band_charts
 
 YEARS = "Years from first exposure"
 _KINDS = {"initiation": "corrosion starts", "cracking": "cover cracks"}
@@ -24,20 +24,22 @@ Named = tuple[str, Alternative]
 
 
 def charts(result: RunResult, units: UnitSystem) -> dict[str, Chart]:
-    named = [(each.name, each) for each in result.alternatives]
+    alternatives = result.alternatives
+    found = curve_charts(alternatives) | overview_charts(alternatives, units)
+    if any(each.cost for each in alternatives):
+        found |= {"cost": cost_chart(alternatives), "cash_flow": cash_flow_chart(alternatives)}
+    return found
+
+
+def curve_charts(alternatives: Sequence[Alternative]) -> dict[str, Chart]:
+    named = [(each.name, each) for each in alternatives]
     found = {
         "probability": probability_chart(named),
         "beta": beta_chart(named),
         "distribution": distribution_chart(named),
     }
-    found |= design_life_profiles(result.alternatives, units)
-    if any(
-        each.propagation and each.propagation.percentiles[5] < 0.999 * each.propagation.percentiles[95]
-        for _, each in named
-    ):
-        found["propagation"] = propagation_chart(result.alternatives)
-    if any(each.cost for _, each in named):
-        found |= {"cost": cost_chart(result.alternatives), "cash_flow": cash_flow_chart(result.alternatives)}
+    if any(each.propagation and each.propagation.scatters for each in alternatives):
+        found["propagation"] = propagation_chart(alternatives)
     return found
 
 
@@ -46,7 +48,7 @@ def _curves(named: Sequence[Named]) -> list[tuple[str, str, Alternative, LimitSt
     main, compared = [], []
     for name, each in named:
         for state in each.limit_states:
-            kind, prefix = _KINDS[state.name], f"{name}: " * (len(named) > 1)
+            kind, prefix = _KINDS[state.name], f"{name}: " if len(named) > 1 else ""
             others = {"written inputs alone": state.written}
             others["by sampling"] = state.sampled if each.method == "linearised" else None
             compared += [(prefix + label, kind, each, other) for label, other in others.items() if other]
@@ -74,7 +76,7 @@ def _time_axis(named: Sequence[Named]) -> dict[str, object]:
 
 
 def _guides(named: Sequence[Named], shown: Callable[[LimitState], tuple[float, str]]) -> list[Chart]:
-    times = {each._inspection.age: "inspection" for _, each in named if each._inspection}
+    times = {each.inspection.age: "inspection" for _, each in named if each.inspection}
     times |= {each.design_life: "design life" for _, each in named}
     targets: dict[float, str] = {}
     for _, each in named:
@@ -134,14 +136,8 @@ def distribution_chart(named: Sequence[Named]) -> Chart:
     return vega.layered("Distribution of the time", layers)
 
 
-def design_life_profiles(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, Chart]:
-    profiled = []
-    for each in alternatives:
-        case = each._model.case
-        cover, critical = case.number("member.cover"), case.number("steel.critical_chloride")
-        band = profile(each._model, each.design_life)
-        profiled.append(Profiled(each.name, each.design_life, case.chloride_unit, cover, critical, band))
-    return profile_charts(profiled, units)
+def overview_charts(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, Chart]:
+    return band_charts([(each.name, band) for each in alternatives if (band := overview(each.case))], units)
 
 
 def propagation_chart(alternatives: Sequence[Alternative]) -> Chart:

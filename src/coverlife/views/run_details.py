@@ -1,14 +1,15 @@
 """What stands behind the verdict of a run: its inputs, its inspection and its method's own tables."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from coverlife.account.blocks import Block, Sentence, Table
-from coverlife.inputs.units import DIFFUSIVITY, UnitSystem
+from coverlife.inputs.common import CURRENCY
+from coverlife.inputs.units import UnitSystem
+from coverlife.mechanisms.findings import Findings
 from coverlife.project.schema import INPUTS
 from coverlife.studies.limit_state import DesignValue, Slope
-from coverlife.studies.model import input_key
 from coverlife.studies.run import Alternative
-from coverlife.studies.sensitivity import label_of
 from coverlife.views import wording
 
 
@@ -19,11 +20,12 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
     """
     users: dict[str, dict[tuple[str, str], list[str]]] = {}
     for each in alternatives:
-        for key, resolved in each._model.case.inputs.items():
-            if not brief or resolved.origin not in ("written", "" if key.startswith("cost.") else "default"):
+        for key, resolved in each.case.inputs.items():
+            is_plain_default = resolved.origin == "default" and resolved.declared.table != CURRENCY.table
+            if not brief or not (resolved.origin == "written" or is_plain_default):
                 entry = (
                     resolved.text(units, 4 if resolved.origin in ("derived", "fitted") else 8),
-                    wording.origin(resolved, brief=brief and key != "exposure.temperature"),
+                    wording.origin(resolved, brief=brief and not resolved.months),
                 )
                 users.setdefault(key, {}).setdefault(entry, []).append(each.name)
     rows = [
@@ -40,7 +42,7 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
 
 def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Block]:
     for each in alternatives:
-        if not (inspection := each._inspection):
+        if not (inspection := each.inspection):
             continue
         rows = [
             (
@@ -65,36 +67,27 @@ def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) ->
         observed = f", observed: {inspection.observed}" if inspection.observed else ""
         title = _titled(f"Inspection at {inspection.age:g} years{observed}", each, alternatives)
         yield Table(title, (*columns, "Probability at design life"), tuple(rows), 2)
-        if inspection.cores:
-            diffusion = DIFFUSIVITY.shown(units)
-            content = wording.chloride_unit(each._model.case.chloride_unit, units)
-            cores = [
-                (
-                    core.name,
-                    core.status,
-                    f"{core.age:.3g}",
-                    ""
-                    if core.diffusion is None
-                    else wording.significant(diffusion.from_fixed(core.diffusion)),
-                    ""
-                    if core.surface_chloride is None
-                    else wording.significant(content.from_fixed(core.surface_chloride)),
-                )
-                for core in inspection.cores
-            ]
-            columns = ("Core", "Fit", "Age, years", f"D0, {diffusion.label}", f"Cs, {content.label}")
-            yield Table(
-                _titled("Cores, fitted through the project's model", each, alternatives),
-                columns,
-                tuple(cores),
-                2,
-            )
-        for reading in inspection.readings:
-            found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
-            left_out = f" Rows or cells left out: {len(reading.left_out)}; coverlife fit lists them." * bool(
-                reading.left_out
-            )
-            yield Sentence(f"Read {reading.file}: {found}.{left_out}", "quiet")
+    for findings, whose in shared_findings(alternatives):
+        for block in findings.blocks(units):
+            yield replace(block, title=block.title + whose) if isinstance(block, Table) else block
+    for reading in dict.fromkeys(findings.reading for findings, _ in shared_findings(alternatives)):
+        found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
+        text = f"Read {reading.file}: {found}."
+        if reading.left_out:
+            text += f" Rows or cells left out: {len(reading.left_out)}; coverlife fit lists them."
+        yield Sentence(text, "quiet")
+
+
+def shared_findings(alternatives: Sequence[Alternative]) -> list[tuple[Findings, str]]:
+    """Each once, with the alternatives that have it in brackets, unless they all do."""
+    users: dict[Findings, list[str]] = {}
+    for each in alternatives:
+        for findings in each.inspection.findings if each.inspection else ():
+            users.setdefault(findings, []).append(each.name)
+    return [
+        (found, "" if len(names) == len(alternatives) else f" ({'; '.join(names)})")
+        for found, names in users.items()
+    ]
 
 
 def _titled(title: str, each: Alternative, alternatives: Sequence[Alternative]) -> str:
@@ -106,7 +99,11 @@ def method_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Ite
     for each, state in [(one, state) for one in alternatives for state in one.limit_states]:
         if state.design_point:
             rows = tuple(
-                (label_of(row.input), _design_value(each, row, units), f"{100 * row.importance:.1f} %")
+                (
+                    each.variables[row.input].declared.label,
+                    _design_value(each, row, units),
+                    f"{100 * row.importance:.1f} %",
+                )
                 for row in state.design_point
                 if row.importance > 1e-9
             )
@@ -134,13 +131,13 @@ def method_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Ite
 
 
 def _design_value(each: Alternative, row: DesignValue, units: UnitSystem) -> str:
-    resolved = each._model.case.inputs[input_key(row.input)]
+    resolved = each.variables[row.input]
     return wording.quantity(resolved.shown_unit().to_fixed(row.value), resolved, units)
 
 
 def _slope_cells(each: Alternative, row: Slope, units: UnitSystem) -> tuple[str, ...]:
-    resolved = each._model.case.inputs[input_key(row.input)]
+    resolved = each.variables[row.input]
     written, shown = resolved.shown_unit(), resolved.shown_unit(units)
     mean, scale = shown.from_fixed(written.to_fixed(row.mean)), written.factor / shown.factor
     figures = map(wording.significant, (mean, row.step * scale, row.time, row.slope / scale, row.sd * scale))
-    return (label_of(row.input), shown.label, *figures, f"{100 * row.share:.1f} %")
+    return (each.variables[row.input].declared.label, shown.label, *figures, f"{100 * row.share:.1f} %")

@@ -73,11 +73,13 @@ def sheets(result: RunResult, units: UnitSystem) -> list[Sheet]:
         if e == "propagation"
         for row in zip(c.years, c.probability, strict=True)
     ]
-    warnings = [(each.name, warning) for each in alternatives for warning in each.warnings]
+    warnings = [
+        (each.name, str(notice.text), notice.severity) for each in alternatives for notice in each.notices
+    ]
     optional = [
         Sheet("Propagation", ("alternative", "years_after_initiation", "probability"), periods),
         *_cost_sheets(alternatives),
-        Sheet("Warnings", ("alternative", "warning"), warnings),
+        Sheet("Warnings", ("alternative", "warning", "severity"), warnings),
     ]
     return found + [sheet for sheet in optional if sheet.rows]
 
@@ -86,7 +88,7 @@ def inputs_sheet(alternatives: Sequence[Alternative], units: UnitSystem) -> Shee
     rows = [
         (each.name, key, r.declared.label, r.text(units, 12), r.origin, r.source, r.mark)
         for each in alternatives
-        for key, r in each._model.case.inputs.items()
+        for key, r in each.case.inputs.items()
     ]
     return Sheet("Inputs", ("alternative", "key", "input", "value", "origin", "source", "mark"), rows)
 

@@ -6,7 +6,6 @@ from coverlife.account.blocks import Block, Chart, Sentence, Table
 from coverlife.inputs.units import UnitSystem
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies.samples import SampleSet, SamplesResult
-from coverlife.studies.sensitivity import label_of
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
 
@@ -27,21 +26,19 @@ def blocks(result: SamplesResult, units: UnitSystem) -> list[Block]:
             rows.append(
                 (_heading(each, name), *("never" if np.isinf(v) else wording.significant(v) for v in values))
             )
-        title = f"{each.name}: {len(each.columns['initiation']):,} samples, with chloride after {each.age:g} years"
+        title = f"{each.name}: {len(each.columns['initiation']):,} samples, with the state after {each.age:g} years"
         found.append(Table(title, ("Column", "5 %", "Median", "95 %"), tuple(rows)))
     return [*found, Sentence("In a table file, a time of never is an empty cell.", "quiet")]
 
 
 def charts(result: SamplesResult, units: UnitSystem) -> dict[str, Chart]:
     found, names = {}, [each.name for each in result.alternatives]
-    outputs = (*LIMIT_STATES, "chloride_at_bar")
     inputs = {
-        (name, each.units[name]): None
-        for each in result.alternatives
-        for name in each.columns
-        if name not in outputs
+        (name, each.units[name]): label for each in result.alternatives for name, label in each.labels.items()
     }
-    for name, unit in inputs or {("chloride_at_bar", result.alternatives[0].units["chloride_at_bar"]): None}:
+    first = result.alternatives[0]
+    measures = {column: column[0] for column in first.units.items() if column[0] not in LIMIT_STATES}
+    for (name, unit), label in (inputs or measures).items():
         rows: vega.Rows = [
             {"series": each.name, "x": vega.rounded(x), "years": vega.rounded(min(max(time, 0.1), 1e4))}
             for each in result.alternatives
@@ -55,9 +52,7 @@ def charts(result: SamplesResult, units: UnitSystem) -> dict[str, Chart]:
         points = vega.layer(
             rows, {"type": "point", "filled": True, "size": 16}, x=x, y=y, **vega.series(names)
         )
-        found[f"{name} {unit}".strip()] = vega.layered(
-            label_of(name) if inputs else "Chloride at the bar", [points], _HELD, 200
-        )
+        found[f"{name} {unit}".strip()] = vega.layered(label, [points], _HELD, 200)
     return found
 
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table
 from coverlife.inputs.units import UnitSystem
-from coverlife.studies.model import input_key
-from coverlife.studies.sensitivity import Influences, Sensitivity, SensitivityResult, label_of
+from coverlife.studies.sensitivity import Influences, Sensitivity, SensitivityResult
 from coverlife.studies.tornado import Swing
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
@@ -21,17 +20,17 @@ def _index(value: float, interval: tuple[float, float]) -> str:
     return f"{value:.3f} ± {max(interval[1] - value, value - interval[0]):.3f}"
 
 
-def _values(each: Sensitivity, swing: Swing, units: UnitSystem) -> str:
-    unit = each._model.case.inputs[input_key(swing.input)].shown_unit(units)
+def _values(swing: Swing, units: UnitSystem) -> str:
+    unit = swing.resolved.shown_unit(units)
     return f"{' to '.join(wording.significant(unit.from_fixed(value)) for value in swing.values)} {unit.label}".strip()
 
 
 def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
     found: list[Block] = []
     for each, state in _parts(result):
-        title = wording.LIMIT_STATE_TITLES[state.limit_state] + f" ({each.name})" * (
-            len(result.alternatives) > 1
-        )
+        title = wording.LIMIT_STATE_TITLES[state.limit_state]
+        if len(result.alternatives) > 1:
+            title += f" ({each.name})"
         rows: tuple[tuple[str, ...], ...]
         if state.indices:
             rows = tuple(
@@ -56,8 +55,8 @@ def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
         if state.tornado:
             rows = tuple(
                 (
-                    label_of(swing.input),
-                    _values(each, swing, units),
+                    swing.resolved.declared.label,
+                    _values(swing, units),
                     *(wording.years(t, each.horizon) for t in swing.service_lives),
                 )
                 for swing in state.tornado
@@ -80,7 +79,7 @@ def charts(result: SensitivityResult, units: UnitSystem) -> dict[str, Chart]:
     found = {}
     for each, state in _parts(result):
         number = result.alternatives.index(each) + 1
-        suffix = "_cracking" * (state.limit_state == "cracking") + f"_{number}" * (number > 1)
+        suffix = vega.numbered("_cracking" if state.limit_state == "cracking" else "", number)
         subtitle = f"{wording.LIMIT_STATE_TITLES[state.limit_state]}; {each.name}"
         if state.indices:
             found[f"indices{suffix}"] = _indices_chart(state, subtitle)
@@ -126,7 +125,7 @@ def _tornado(state: Influences, horizon: float, subtitle: str) -> Chart:
     base = min(state.service_life, horizon)
     rows = [
         {
-            "input": label_of(swing.input),
+            "input": swing.resolved.declared.label,
             "series": end,
             "value": min(life, horizon),
             "base": base,
@@ -137,7 +136,7 @@ def _tornado(state: Influences, horizon: float, subtitle: str) -> Chart:
     ]
     position = {
         "x": vega.number("value", "Service life, years", zero=False, padding=30),
-        "y": _inputs_axis([label_of(swing.input) for swing in state.tornado]),
+        "y": _inputs_axis([swing.resolved.declared.label for swing in state.tornado]),
         "yOffset": {"field": "series", "scale": {"domain": list(_ENDS)}},
     }
     layers = [
@@ -184,7 +183,7 @@ def sheets(result: SensitivityResult, units: UnitSystem) -> list[Sheet]:
             each.name,
             state.limit_state,
             swing.input,
-            _values(each, swing, units),
+            _values(swing, units),
             *swing.service_lives,
             state.service_life,
         )

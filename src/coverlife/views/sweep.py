@@ -76,12 +76,12 @@ def charts(result: SweepResult, units: UnitSystem) -> dict[str, Chart]:
             continue
         for number, name in enumerate(names, 1):
             if own := [row for row in rows if row[1].name == name]:
-                found[f"map{suffix}" + f"_{number}" * (number > 1)] = _map(result.axes, own, name)
+                found[vega.numbered(f"map{suffix}", number)] = _map(result.axes, own, name)
     for index, name in enumerate(names if len(result.axes) == 1 else ()):
         chart = probability_chart(
             [(point.values[0], point.alternatives[index]) for point in result.points], result.axes[0].input
         )
-        found["probability" + f"_{index + 1}" * bool(index)] = chart | {
+        found[vega.numbered("probability", index + 1)] = chart | {
             "title": {"text": chart["title"], "subtitle": name}
         }
     return found
@@ -158,7 +158,7 @@ def _map(axes: Sequence[Axis], rows: Sequence[Row], name: str) -> Chart:
             "x": point.values[0],
             "y": point.values[1],
             "value": None if state.service_life is None else min(state.service_life, each.horizon),
-            "label": wording.years(state.service_life, each.horizon) + "*" * bool(state.meets_target),
+            "label": wording.years(state.service_life, each.horizon) + ("*" if state.meets_target else ""),
         }
         for point, each, state in rows
     ]

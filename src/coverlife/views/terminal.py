@@ -11,7 +11,7 @@ from rich.text import Text
 
 from coverlife.account.blocks import Block, Sentence, Table
 
-_TONES = {"plain": "", "good": "green", "bad": "red", "unsure": "yellow", "quiet": "dim"}
+STYLES = {"plain": "", "good": "green", "bad": "red", "unsure": "yellow", "quiet": "dim"}
 _VERDICTS = {"meets": "bold green", "misses": "bold red", "not judged": "bold yellow"}
 _WIDTH_OF_A_FILE = 120
 _GAP, _HEADING_WIDTH, _LONGEST_WORD = 2, 14, 36
@@ -36,11 +36,13 @@ def show(screen: Console, heading: str, blocks: Sequence[Block]) -> None:
             screen.print()
             screen.print(_printable(block.title, "bold"))
             for number, part in enumerate(_fitted(block, screen.width)):
-                screen.print(*[""] * bool(number), part, sep="\n", crop=False)
+                if number:
+                    screen.print()
+                screen.print(part, crop=False)
         else:
             if not isinstance(previous, Sentence) or (block.tone == "quiet") != (previous.tone == "quiet"):
                 screen.print()
-            screen.print(_printable(block.text, _TONES[block.tone]), soft_wrap=not screen.is_terminal)
+            screen.print(_printable(block.text, STYLES[block.tone]), soft_wrap=not screen.is_terminal)
 
 
 def _least_widths(table: Table) -> list[int]:
@@ -94,8 +96,8 @@ def _drawn(table: Table, shown: list[int], least: list[int], width: int) -> Rich
     return drawn
 
 
-def as_text(heading: str, blocks: Sequence[Block], warnings: Sequence[str]) -> str:
+def as_text(heading: str, blocks: Sequence[Block]) -> str:
     output = io.StringIO()
     screen = Console(file=output, width=_WIDTH_OF_A_FILE, force_terminal=False, force_jupyter=False)
-    show(screen, heading, [*blocks, *(Sentence(f"Warning: {warning}") for warning in warnings)])
+    show(screen, heading, blocks)
     return "\n".join(line.rstrip() for line in output.getvalue().splitlines())

@@ -192,6 +192,11 @@ def guides(axis: str, labelled: dict[float, str]) -> list[Chart]:
     return drawn
 
 
+def numbered(name: str, number: int) -> str:
+    """The name of the first, second or later chart of a kind."""
+    return name if number == 1 else f"{name}_{number}"
+
+
 def rounded(value: float) -> float | None:
     """Five digits keep a chart's data small. A gap stands for what is infinite or unknown."""
     return float(f"{value:.5g}") if math.isfinite(value) else None

@@ -2,36 +2,35 @@
 
 import math
 
-from coverlife.account.blocks import Tone
+from coverlife.account.blocks import Sentence, Tone
 from coverlife.inputs.case import Resolved
+from coverlife.inputs.common import METHOD
 from coverlife.inputs.notation import format_number
-from coverlife.inputs.units import CHLORIDE, Unit, UnitSystem
+from coverlife.inputs.notation import significant as significant
+from coverlife.inputs.units import UnitSystem
+from coverlife.notices import Notice, Severity
+from coverlife.project.schema import MODEL
 from coverlife.studies.limit_state import LimitState
 
 UNKNOWN = "n/a"
 LIMIT_STATE_TITLES = {"initiation": "Start of corrosion", "cracking": "Cracking of the cover"}
 EVENTS = {"initiation": "corrosion has started", "cracking": "the cover has cracked"}
-MODEL_TITLES = {"fib": "fib", "duracon": "DuraCon", "life365": "Life-365"}
-METHOD_TITLES = {
-    "sobol": "scrambled Sobol sampling",
-    "monte-carlo": "Monte Carlo sampling",
-    "grid": "Bentz's grid",
-    "linearised": "Bentz's linearisation",
-    "form": "FORM",
-    "sorm": "SORM (Tvedt)",
-    "importance": "importance sampling",
+_TONES: dict[bool | None, Tone] = {True: "good", False: "bad", None: "unsure"}
+NOTICE_LOOKS: dict[Severity, tuple[str, Tone]] = {
+    "grave": ("Grave warning", "bad"),
+    "caution": ("Warning", "unsure"),
+    "note": ("Note", "quiet"),
 }
+MODEL_TITLES, METHOD_TITLES = MODEL.choices, METHOD.choices
 
 
-def significant(number: float, digits: int = 3) -> str:
-    """Keeps trailing zeros, so that a column shows its precision."""
-    if number == 0:
-        return "0"
-    rounded = float(f"{number:.{digits}g}")
-    magnitude = math.floor(math.log10(abs(rounded)))
-    if not -4 <= magnitude < 7:
-        return f"{number:.{digits - 1}e}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
-    return f"{rounded:.{max(digits - 1 - magnitude, 0)}f}"
+def notice_sentence(notice: Notice) -> Sentence:
+    label, tone = NOTICE_LOOKS[notice.severity]
+    return Sentence(f"{label}: {notice.text}", tone)
+
+
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
 
 
 def years(time: float | None, horizon: float, unit: str = "") -> str:
@@ -39,12 +38,11 @@ def years(time: float | None, horizon: float, unit: str = "") -> str:
         return UNKNOWN
     if time == 0:
         return f"0 {unit}".strip()
-    number = (
-        f"> {horizon:.4g}"
-        if math.isinf(time)
-        else f"{time:.{0 if time >= 99.95 else 1 if time >= 1 else 2}f}"
-    )
-    return f"{number} {unit}".strip()
+    if math.isinf(time):
+        return f"> {horizon:.4g} {unit}".strip()
+    if time < 1:
+        return f"{time:.2f} {unit}".strip()
+    return f"{time:.{0 if time >= 99.95 else 1}f} {unit}".strip()
 
 
 def interval(ends: tuple[float, float] | None, horizon: float) -> str:
@@ -97,7 +95,7 @@ def verdict(state: LimitState) -> str:
 
 
 def tone(state: LimitState) -> Tone:
-    return "unsure" if state.meets_target is None else "good" if state.meets_target else "bad"
+    return _TONES[state.meets_target]
 
 
 def money(amount: float, largest: float) -> str:
@@ -111,13 +109,6 @@ def quantity(value: float, resolved: Resolved, units: UnitSystem, digits: int = 
     """A value in the input's fixed unit, as text in the user's."""
     unit = resolved.shown_unit(units)
     return f"{significant(unit.from_fixed(value), digits)} {unit.label}".strip()
-
-
-def chloride_unit(label: str, units: UnitSystem) -> Unit:
-    """The unit to show contents in, from the case's own."""
-    own = CHLORIDE.unit(label)
-    shown = CHLORIDE.counterpart(own, units)
-    return Unit(shown.label, shown.factor / own.factor)
 
 
 def origin(resolved: Resolved, *, brief: bool = False) -> str:

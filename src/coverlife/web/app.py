@@ -15,8 +15,8 @@ from fastapi.staticfiles import StaticFiles
 from coverlife._version import __version__
 from coverlife.errors import InputError
 from coverlife.inputs.files import Files
+from coverlife.mechanisms.registry import MECHANISMS
 from coverlife.probability.events import Progress
-from coverlife.project import climate
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.views import engines
@@ -52,7 +52,7 @@ def start(request: Request) -> messages.Start:
         id=request.app.state.id,
         project=request.app.state.project,
         examples=[messages.Choice(value=name, label=title) for name, title in TEMPLATES.items()],
-        cities=list(climate.cities()),
+        cities=[place.name for mechanism in MECHANISMS for place in mechanism.places()],
         labels={key: declared.label for key, declared in INPUTS.items()},
     )
 

@@ -10,11 +10,12 @@ from contextlib import suppress
 from pathlib import PureWindowsPath
 
 from coverlife.errors import InputError, located, refuse
+from coverlife.inputs.common import COVER
 from coverlife.inputs.notation import parse_value
 from coverlife.inputs.units import LENGTH, UnitSystem
-from coverlife.project.climate import is_file_name
 from coverlife.project.document import MAX_BYTES, straightened
 from coverlife.project.editing import Document
+from coverlife.project.schema import INPUTS
 from coverlife.tables.text import decode_text
 from coverlife.web.edits import written_keys
 from coverlife.web.messages import Opened
@@ -28,9 +29,8 @@ def _references(text: str) -> Iterator[tuple[int | None, str, str]]:
     with suppress(InputError):
         base, others = written_keys(text)
         for index, keys in ((None, base), *enumerate(others)):
-            for key in ("inspection.profiles", "inspection.covers", "exposure.climate"):
-                name = str(keys.get(key, "")).strip()
-                if name and (key != "exposure.climate" or is_file_name(name)):
+            for key, raw in keys.items():
+                if key in INPUTS and INPUTS[key].names_a_file(name := str(raw).strip()):
                     yield index, key, name
 
 
@@ -46,8 +46,8 @@ def _units_of(text: str) -> UnitSystem:
     with suppress(InputError):
         base, others = written_keys(text)
         for keys in (base, *others):
-            if "member.cover" in keys:
-                return "us" if LENGTH.unit(parse_value(keys["member.cover"]).unit).is_us else "si"
+            if COVER.key in keys:
+                return "us" if LENGTH.unit(parse_value(keys[COVER.key]).unit).is_us else "si"
     return "si"
 
 

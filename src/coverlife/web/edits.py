@@ -117,7 +117,7 @@ def _add_alternative(document: Document, name: str, copy_of: int | None) -> None
         document.add_alternative(_FIRST_ALTERNATIVE)
     names = [str(keys.get("name", "")) for keys in written_keys(str(document))[1]]
     if copy_of is not None and copy_of < len(names):
-        candidates = (f"{names[copy_of]} (copy{f' {n}' * (n > 1)})" for n in count(1))
+        candidates = (f"{names[copy_of]} (copy{f' {n}' if n > 1 else ''})" for n in count(1))
     else:
         candidates = (f"Alternative {n}" for n in count(len(names) + 1))
     document.add_alternative(name or next(each for each in candidates if each not in names), copy_of)

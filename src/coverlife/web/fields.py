@@ -6,48 +6,17 @@ from functools import cache
 
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
+from coverlife.inputs.common import CURRENCY, NAME
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, format_number, parse_value
-from coverlife.inputs.ranges import usual_range
+from coverlife.inputs.ranges import span_in
 from coverlife.inputs.reading import read
 from coverlife.inputs.resolver import Resolver
 from coverlife.inputs.units import UnitSystem
-from coverlife.project import presets
 from coverlife.project.document import Keys
-from coverlife.project.schema import INPUTS, PARTS
-from coverlife.views import wording
+from coverlife.project.schema import INPUTS, MODEL, PARTS
 from coverlife.web.messages import Choice, Edit, FormField, Offer
 from coverlife.web.sketches import sketch_of
-
-# Shown even when empty or left at the default, since each opens a choice that an engineer looks for.
-_ALWAYS_SHOWN = {
-    *("name", "model", "design_life", "target.initiation", "target.cracking", "member.cover", "member.shape"),
-    *("concrete.preset", "concrete.water_binder", "concrete.diffusion", "concrete.ageing", "exposure.preset"),
-    *("exposure.surface_chloride", "exposure.temperature", "exposure.climate", "steel.type", "barrier.type"),
-    *("steel.critical_chloride", "steel.inhibitor", "propagation.model", "analysis.method"),
-    "member.depth",
-}
-_MIX = ("concrete.binder", "concrete.fly_ash", "concrete.slag", "concrete.silica_fume")
-# The inputs worth dragging, with a span in the fixed unit, or None for the usual range.
-_SLIDERS = {
-    "design_life": (10, 150),
-    "member.cover": (20, 130),
-    "concrete.water_binder": (0.25, 0.6),
-    "concrete.fly_ash": (0, 0.5),
-    "concrete.slag": (0, 0.7),
-    "concrete.silica_fume": (0, 0.15),
-    "concrete.diffusion": (1e-13, 3e-11),
-    "concrete.ageing": (0.05, 0.8),
-    "exposure.surface_chloride": None,
-    "exposure.temperature": (0, 35),
-    "steel.critical_chloride": None,
-}
-_TITLES = {
-    "model": wording.MODEL_TITLES,
-    "analysis.method": wording.METHOD_TITLES,
-    "member.shape": {"slab": "Slab or wall", "rectangle": "Rectangular column", "circle": "Circular column"},
-    "propagation.model": {"fixed": "A given period", "torres-acosta": "Torres-Acosta"},
-}
 
 
 @dataclass(frozen=True)
@@ -73,25 +42,23 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         origin = "written"
     elif text and writes(scope.inherited, key) and origin in ("", "written"):
         origin = "inherited"
-    source = resolved.source if resolved else ""
-    if resolved and resolved.origin == "written":  # at most its mean or its scatter has another source
-        source = source.rpartition("; otherwise ")[2] if key not in scope.resolver.written else ""
-    is_mix = key in _MIX and scope.resolver.is_given("concrete.water_binder")
+    opener = declared.prominent
+    is_looked_for = opener if isinstance(opener, bool) else scope.resolver.is_given(opener)
     return FormField(
         key=key,
         label=declared.label,
-        help=declared.help if key != "name" or scope.alternative is None else "The alternative's name.",
+        help=declared.help if declared != NAME or scope.alternative is None else "The alternative's name.",
         example=declared.example,
         kind=declared.kind,
         text=text,
         origin=origin,
-        source="" if "for this run" in source else source,
+        source=resolved.reference if resolved else "",
         mark=resolved.mark if resolved else "",
-        prominent=key in _ALWAYS_SHOWN or is_mix or declared.table == "cost" or origin not in ("", "default"),
+        prominent=is_looked_for or declared.table == CURRENCY.table or origin not in ("", "default"),
         random=declared.random,
-        choices=_choices(key),
-        units=_units(key, scope.units),
-        slider=_slider(resolved, scope.units) if resolved and key in _SLIDERS else None,
+        choices=_choices(declared),
+        units=_units(declared, scope.units),
+        slider=_slider(resolved, scope.units) if resolved else None,
         sketch=sketch_of(resolved, scope.units) if resolved else None,
         notes=notes,
         warnings=warnings,
@@ -101,12 +68,12 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
 
 def _text(declared: Input, scope: Scope) -> str:
     key = declared.key
-    if key == "name":
+    if declared == NAME:
         return str(scope.own.get(key, ""))
     if resolved := scope.inputs.get(key):
         is_typed = key in scope.resolver.written or f"{key}.mean" in scope.own | scope.inherited
         return resolved.text(scope.units, 12 if is_typed else 4)
-    if not scope.resolver.is_given(key):
+    if not scope.resolver.is_given(declared):
         return ""
     raw = scope.own.get(key, scope.inherited.get(key, ""))
     if declared.kind == "correlation" and isinstance(raw, list):
@@ -141,30 +108,26 @@ def _with_mean(declared: Input, raw: object, mean: object) -> str:
 
 
 @cache
-def _choices(key: str) -> list[Choice]:
-    titles = {preset.name: preset.title for preset in presets.all_presets() if preset.key == key}
-    titles |= _TITLES.get(key, {})
-    labels = {value: titles.get(value, value) for value in INPUTS[key].choices}
+def _choices(declared: Input) -> list[Choice]:
     return [
-        Choice(value=value, label=label if key == "model" else label[0].upper() + label[1:])
-        for value, label in labels.items()
+        Choice(value=value, label=title if declared == MODEL else title[0].upper() + title[1:])
+        for value, title in declared.choices.items()
     ]
 
 
 @cache
-def _units(key: str, system: UnitSystem) -> list[str]:
+def _units(declared: Input, system: UnitSystem) -> list[str]:
     """Only those that the system shows unconverted, or a number would change as its unit is picked."""
-    dimension = INPUTS[key].dimension
+    dimension = declared.dimension
     offered = [dimension.unit(label) for label in dimension.offered]
     return [unit.label for unit in offered if dimension.counterpart(unit, system) == unit]
 
 
 def _slider(resolved: Resolved, system: UnitSystem) -> tuple[float, float] | None:
     declared = resolved.declared
-    if not isinstance(resolved.reading, Value):
+    if declared.slider is None or not isinstance(resolved.reading, Value):
         return None
-    unit, span = declared.dimension.unit(resolved.shown_unit(system).label), _SLIDERS[declared.key]
-    return (unit.from_fixed(span[0]), unit.from_fixed(span[1])) if span else usual_range(declared, unit)
+    return span_in(declared.dimension.unit(resolved.shown_unit(system).label), declared, declared.slider)
 
 
 def _offer(selector: str, scope: Scope) -> Offer | None:

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.common import AGE, CORRELATION, METHOD, NAME, QUANTITY
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import UnitSystem
+from coverlife.notices import Listing
 from coverlife.project.document import Keys
-from coverlife.project.project import Project, cases, finished, parse_leniently, resolver_of
-from coverlife.project.requirements import MEASURED_BY
+from coverlife.project.project import Project, cases, only, parse_leniently, resolved, resolver_of
 from coverlife.project.schema import INPUTS, TABLES, split_key
 from coverlife.studies.subjects import subject_of
 from coverlife.web import work
+from coverlife.web.advice import as_control
 from coverlife.web.bundles import tables_named
 from coverlife.web.edits import written_keys
 from coverlife.web.fields import Scope, field_of, writes
@@ -55,14 +56,14 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
 
 
 def _table_of(key: str) -> str:
-    return "analysis" if key == "correlation" else INPUTS[key].table
+    return METHOD.table if key == CORRELATION.key else INPUTS[key].table
 
 
 def _scope(
     project: Project, base: Keys, others: Sequence[Keys], index: int | None, units: UnitSystem
 ) -> Scope:
     if index is None:
-        resolver = resolver_of(replace(project, _alternatives=()), 0)
+        resolver = resolver_of(only(project, None), 0)
         return Scope(None, base, {}, resolver, dict(resolver.inputs), units)
     resolver = resolver_of(project, index)
     return Scope(index, others[index], base, resolver, dict(resolver.inputs), units)
@@ -73,34 +74,37 @@ def _fields(project: Project, scope: Scope, others: Sequence[Keys], problems: Pr
     indices = range(len(project.alternatives)) if scope.alternative is None else [scope.alternative]
     names = {"", *(project.alternatives[index] for index in indices)}
     faulty = {problem.where for problem in problems if problem.alternative in names}
-    shown = {"name", *resolver.asked, *faulty, *(key for key in INPUTS if resolver.is_given(key))}
+    shown = {NAME.key, *resolver.asked, *faulty, *(key for key in INPUTS if resolver.is_given(INPUTS[key]))}
     shown |= {INPUTS[key].rival for key in shown if key in INPUTS}
-    # A warning is the base's concern only if it holds for every alternative.
-    resolved = [finished(resolver_of(project, index), "") for index in indices[: work.MAX_ALTERNATIVES]]
-    warnings = [
-        warning for warning in resolved[0].warnings if all(warning in case.warnings for case in resolved)
+    found = [resolved(project, index)[0] for index in indices[: work.MAX_ALTERNATIVES]]
+    # A notice is the base's concern only if it holds for every alternative. A list of marks shows in each field.
+    shared = [notice for notice in found[0].notices if all(notice in case.notices for case in found)]
+    notices = [
+        notice.worded(as_control) for notice in shared if notice.keys and not isinstance(notice, Listing)
     ]
-    fitted, fields = ({} if problems else _fitted(project, resolved[0], indices[0])), []
+    fitted, fields = ({} if problems else _fitted(project, found[0], indices[0])), []
     for key in (key for key in INPUTS if key in shown):
         notes = [_replacement(fitted[key], scope.units, len(indices) > 1)] if key in fitted else []
-        if key in MEASURED_BY and not notes and resolver.is_given(MEASURED_BY[key]):
+        if not notes and any(map(resolver.is_given, INPUTS[key].measured_by)):
             notes.append("The inspection replaces this.")
-        if key == "cost.quantity" and not resolver.is_given(key):
+        if key == QUANTITY.key and not resolver.is_given(QUANTITY):
             notes.append("The costs are for this much only. Enter the member's own for its whole cost.")
         changers = [
             name for name, keys in zip(project.alternatives, others, strict=False) if writes(keys, key)
         ]
-        if in_base and changers and key != "name":
+        if in_base and changers and key != NAME.key:
             notes.append(f"Has its own value in: {'; '.join(changers)}.")
-        field = field_of(INPUTS[key], scope, notes, _about(key, warnings))
+        field = field_of(
+            INPUTS[key], scope, notes, [notice.text for notice in notices if notice.keys[0] == key]
+        )
         field.prominent |= key in faulty or bool(notes or field.warnings)
         fields.append(field)
     return fields
 
 
 def _fitted(project: Project, case: Case, index: int) -> dict[str, Resolved]:
-    inputs = subject_of(project, index).case.inputs if "inspection.age" in case else {}
-    return {key: resolved for key, resolved in inputs.items() if resolved.origin == "fitted"}
+    inputs = subject_of(project, index).case.inputs if AGE in case else {}
+    return {key: each for key, each in inputs.items() if each.origin == "fitted"}
 
 
 def _replacement(fitted: Resolved, units: UnitSystem, may_differ: bool) -> str:
@@ -111,25 +115,14 @@ def _replacement(fitted: Resolved, units: UnitSystem, may_differ: bool) -> str:
     return f"The inspection replaces this, from {fitted.source}: {fitted.text(units, 3)}."
 
 
-def _about(key: str, warnings: Sequence[str]) -> list[str]:
-    """The warnings that open with the key, reworded to stand under its label."""
-    found = []
-    for warning in warnings:
-        if warning.startswith(f"{key}: "):
-            rest = warning.removeprefix(f"{key}: ")
-            found.append(rest[0].upper() + rest[1:])
-        elif warning.startswith(f"{key} "):
-            found.append(f"This{warning.removeprefix(key)}")
-    return found
-
-
 def _changes(keys: Keys) -> list[str]:
     """What an alternative writes, in words."""
     changes = []
     for key, raw in keys.items():
         with suppress(InputError):
             declared, part = split_key(key)
-            if key != "name":
+            if key != NAME.key:
                 value = "changed" if isinstance(raw, list | dict) else raw
-                changes.append(f"{declared.label}{f', {part}' * (part in ('sd', 'cov'))}: {value}")
+                label = f"{declared.label}, {part}" if part in ("sd", "cov") else declared.label
+                changes.append(f"{label}: {value}")
     return changes

@@ -39,12 +39,8 @@ def fit_view(request: FitRequest) -> FitView:
     try:
         result = fit_data(request.data, request.name, exclude=request.exclude, **options)
     except InputError as error:
-        raise InputError(
-            *(replace(p, where=_boxed(p.where), fix=_boxed(p.fix)) for p in error.problems)
-        ) from None
-    view = shown(result, _blocks(result, request.units), present.charts(result, request.units))
-    view["warnings"] = [_boxed(notice.text) for notice in result.notices]
-    view["cautions"] = [_boxed(notice.text) for notice in result.notices if notice.severity == "grave"]
+        raise error.worded(_as_box) from None
+    view = shown(result, _blocks(result, request.units), present.charts(result, request.units), _as_box)
     return FitView(
         cores=[_core(fit, request.units) for fit in result.profiles[:_MOST_CORES]],
         offer=_covers_offer(request) if result.covers else _profiles_offer(request, result),

@@ -7,9 +7,12 @@ from pydantic import Base64Bytes, BaseModel, ConfigDict, Field
 
 from coverlife import errors
 from coverlife.account.blocks import Tone
+from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Kind
 from coverlife.inputs.units import UnitSystem
+from coverlife.notices import Severity
 from coverlife.project.document import MAX_BYTES
+from coverlife.web.advice import as_control
 
 Name = Annotated[str, Field(min_length=1, max_length=300)]
 Index = Annotated[int, Field(ge=0)]
@@ -40,7 +43,7 @@ class Problem(BaseModel):
 
     @classmethod
     def of(cls, problem: errors.Problem) -> Self:
-        return cls(**asdict(problem))
+        return cls(**asdict(problem.worded(as_control)))
 
 
 class Refusal(BaseModel):
@@ -151,7 +154,7 @@ class StudyRequest(Request):
     project: ProjectText
     units: UnitSystem = "si"
     alternative: Index | None = Field(default=None, description="Study only this one.")
-    solve: str = Field(default="member.cover", max_length=100, description="For design.")
+    solve: str = Field(default=COVER.key, max_length=100, description="For design.")
     limit_state: Literal["initiation", "cracking"] = Field(default="initiation", description="For design.")
     chart: bool = Field(default=False, description="For design: add the design chart.")
     age: str | None = Field(
@@ -194,6 +197,12 @@ class Card(BaseModel):
     figures: list[Figure]
 
 
+class Notice(BaseModel):
+    severity: Severity
+    keys: list[str]
+    text: str
+
+
 class View(BaseModel):
     """A result as data, and the same result ready to show."""
 
@@ -201,8 +210,9 @@ class View(BaseModel):
     cards: list[Card] = []
     blocks: list[Table | Sentence]
     charts: dict[str, dict[str, Any]] = Field(description="Vega-Lite specifications, by name.")
-    warnings: list[str]
-    cautions: list[str] = Field(description="The warnings that say that the result flatters the structure.")
+    notices: list[Notice] = Field(description="The grave ones first.")
+    warnings: list[str] = Field(description="The text of each notice.")
+    cautions: list[str] = Field(description="The text of each grave notice.")
 
 
 class FitRequest(Request):

@@ -1,17 +1,19 @@
 """Each study, run and made ready for the page. Tables, charts and wording come from the views."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, Literal
 
 from coverlife.account import blocks
+from coverlife.advice import Wording
 from coverlife.errors import InputError, refuse
 from coverlife.inputs.files import Files
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import as_json, texts
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, parse, parse_leniently
-from coverlife.project.schema import MODELS
+from coverlife.project.project import Project, cases, only, parse, parse_leniently
+from coverlife.project.schema import MODEL
 from coverlife.studies.chloride import chloride
 from coverlife.studies.design import design
 from coverlife.studies.limit_state import LimitState
@@ -22,12 +24,11 @@ from coverlife.studies.sweep import sweep
 from coverlife.views import present, run_charts, vega, wording
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
 from coverlife.web import work
+from coverlife.web.advice import as_control
 from coverlife.web.messages import Card, Figure, ProjectText, Sentence, StudyRequest, Table, Verdict, View
 from coverlife.web.runs import run_reusing
 
 Study = Literal["run", "cost", "design", "sensitivity", "models", "chloride"]
-
-_FLATTERING = re.compile("too hopeful|overstate|synthetic data|target is missed|poor guide")
 
 
 def project_of(sent: ProjectText) -> Project:
@@ -41,15 +42,19 @@ def project_of(sent: ProjectText) -> Project:
 
 
 def shown(
-    result: Result, found: Iterable[blocks.Block], charts: Mapping[str, blocks.Chart]
+    result: Result,
+    found: Iterable[blocks.Block],
+    charts: Mapping[str, blocks.Chart],
+    words: Wording = as_control,
 ) -> dict[str, Any]:
     """The fields that every view has."""
+    notices = [notice.worded(words) for notice in result.notices]
     return {
         "result": result.to_dict(),
         "blocks": [(Table if isinstance(b, blocks.Table) else Sentence)(**asdict(b)) for b in found],
         "charts": {name: vega.themed(chart) for name, chart in charts.items()},
-        "warnings": list(result.messages),
-        "cautions": list(filter(_FLATTERING.search, result.messages)),
+        "cautions": texts(notice for notice in notices if notice.severity == "grave"),
+        **as_json(notices),
     }
 
 
@@ -58,7 +63,7 @@ def view_of(study: Study, request: StudyRequest, progress: Progress) -> View:
     if index is not None:
         if index >= len(project.alternatives):
             raise refuse(f"There is no alternative number {index + 1}.", "Choose another.", "alternative")
-        project = replace(project, _alternatives=project._alternatives[index : index + 1])
+        project = only(project, index)
     return _STUDIES[study](project, request, progress)
 
 
@@ -70,16 +75,8 @@ def _whole(result: Result, request: StudyRequest, *remarks: blocks.Block) -> Vie
 def _run(project: Project, request: StudyRequest, progress: Progress) -> View:
     result = run_reusing(project, progress)
     alternatives = result.alternatives
-    named = [(each.name, each) for each in alternatives]
-    # Not `present.charts`: its chloride profiles cost more than the run, and have a tab of their own.
-    charts = {
-        "probability": run_charts.probability_chart(named),
-        "beta": run_charts.beta_chart(named),
-        "distribution": run_charts.distribution_chart(named),
-    }
-    periods = [each.propagation.percentiles for each in alternatives if each.propagation]
-    if any(period[5] < 0.999 * period[95] for period in periods):
-        charts["propagation"] = run_charts.propagation_chart(alternatives)
+    # Not `present.charts`: the mechanism's own picture costs more than the run, and has a tab of its own.
+    charts = run_charts.curve_charts(alternatives)
     largest = max((max(e.cost.total, e.cost.percentiles[95]) for e in alternatives if e.cost), default=0)
     cards = [_card(each, index, largest) for index, each in enumerate(alternatives)]
     return View(cards=cards, **shown(result, present.blocks(result, request.units), charts))
@@ -114,8 +111,8 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
         f"Probability at {each.design_life:g} years": wording.probability(state),
         "Accepted probability": wording.target(state),
     }
-    if each._inspection:
-        left = each.horizon - each._inspection.age
+    if each.inspection:
+        left = each.horizon - each.inspection.age
         figures["Remaining life"] = wording.years(state.remaining_life, left, "years")
     life = state.service_life
     return Verdict(
@@ -150,14 +147,15 @@ def _chloride(project: Project, request: StudyRequest, _progress: Progress) -> V
 def _models(project: Project, request: StudyRequest, progress: Progress) -> View:
     """A model that lacks an input is left out, with the reason, so that the others can still be compared."""
     usable, remarks = [], []
-    for model in MODELS:
+    models = list(mechanism_of(cases(project)[0].model).models)
+    for model in models:
         try:
-            work.check_size(project.set({"model": model}))
+            work.check_size(project.set({MODEL.key: model}))
             usable.append(wording.MODEL_TITLES[model])
         except InputError as error:
             text = f"{wording.MODEL_TITLES[model]} is left out. {error.problems[0]}"
             remarks.append(blocks.Sentence(text, "unsure"))
-    return _whole(sweep(project, {"model": usable or MODELS}, progress=progress), request, *remarks)
+    return _whole(sweep(project, {MODEL.key: usable or models}, progress=progress), request, *remarks)
 
 
 _STUDIES: dict[Study, Callable[[Project, StudyRequest, Progress], View]] = {

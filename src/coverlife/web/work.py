@@ -11,6 +11,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 
 from coverlife.errors import refuse
+from coverlife.inputs import common
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies.methods import sample_count
@@ -38,11 +39,11 @@ def check_size(project: Project) -> None:
     found = subjects(project)
     total = sum(sample_count(Model(subject.case)) or 0 for subject in found)
     if total > MAX_SAMPLES:
-        on_grid = any(subject.case.word("analysis.method") == "grid" for subject in found)
+        on_grid = any(subject.case.word(common.METHOD) == "grid" for subject in found)
         raise refuse(
             f"That is {total:,} samples in all, and the page takes at most {MAX_SAMPLES:,}.",
             f"{'Choose another method' if on_grid else 'Take fewer'}, or {_USE_COMMAND}",
-            "analysis.method" if on_grid else "analysis.samples",
+            (common.METHOD if on_grid else common.SAMPLES).key,
         )
 
 

@@ -4,10 +4,18 @@ Each model's arguments are named after the inputs that feed them. Lengths are in
 the corrosion rate is the loss of bar radius in mm a year.
 """
 
+import inspect
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
+from coverlife.inputs.case import Case, Values
+from coverlife.inputs.common import COVER
+from coverlife.inputs.declaration import Input
+from coverlife.mechanisms.cracking import inputs
+from coverlife.mechanisms.protocol import Physics
 from coverlife.numerics import Samples
 
 
@@ -69,9 +77,35 @@ def _undo_pore_filling(growth: Samples) -> Samples:
     return w
 
 
-MODELS: dict[str, Callable[..., Samples]] = {
+_MODELS: dict[str, Callable[..., Samples]] = {
     "fixed": fixed,
     "cylinder": cylinder,
     "alonso": alonso,
     "torres-acosta": torres_acosta,
 }
+
+
+@cache
+def arguments_of(model: str) -> dict[str, Input]:
+    """The input behind each argument of a model."""
+    named = {declared.name: declared for declared in (COVER, *inputs.INPUTS)}
+    return {name: named[name] for name in inspect.signature(_MODELS[model]).parameters}
+
+
+class CrackingPhysics(Physics):
+    """Under convolution the period is `independent` of initiation, so it draws `copies` of what they share."""
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._model = case.word(inputs.MODEL)
+        self.independent = case.word(inputs.COMBINE) == "convolution"
+        self.copies: dict[Input, Input] = {}
+        if self.independent and COVER in arguments_of(self._model).values():
+            self.copies[COVER] = replace(COVER, key=f"{COVER} (propagation)", label="Cover, in propagation")
+        self._arguments = {
+            name: self.copies.get(each, each) for name, each in arguments_of(self._model).items()
+        }
+        self.own_inputs = set(self._arguments.values()) - {COVER}
+
+    def times(self, values: Values, count: int, *, fine: bool = True) -> Samples:
+        return _MODELS[self._model](**{name: values[each] for name, each in self._arguments.items()})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from coverlife.errors import quoted
 from coverlife.inputs.notation import parse_value
-from coverlife.project import presets
+from coverlife.mechanisms.chloride.inputs import PRESETS
 from coverlife.project.life365.conventions import US_UNITS, Conventions, Keys
 from coverlife.project.life365.fields import Fields, amount, percent, scattered
 
@@ -78,7 +78,7 @@ def _inhibitor(mix: Fields, conventions: Conventions, steel: str, is_custom: boo
         return {}
     inhibitor, dose = _INHIBITORS[found[1]], float(found[2])
     keys = {"steel.inhibitor": inhibitor, "steel.inhibitor_dose": amount(dose, "L/m3")}
-    (preset,) = presets.chosen("steel.inhibitor", inhibitor, "life365")
+    (preset,) = PRESETS.chosen("steel.inhibitor", inhibitor, "life365")
     if is_custom:
         keys |= {key: "1" for key in preset.values if key.endswith("_factor")}
         mix.note(
@@ -96,7 +96,7 @@ def _inhibitor(mix: Fields, conventions: Conventions, steel: str, is_custom: boo
 
 def _threshold_without_inhibitor(conventions: Conventions) -> str:
     """That of black steel, which epoxy-coated steel shares."""
-    black = presets.chosen("steel.type", "black", "life365")[0]
+    black = PRESETS.chosen("steel.type", "black", "life365")[0]
     threshold = parse_value(black.values["steel.critical_chloride"])
     return scattered(threshold.mean, conventions.scatter.critical, threshold.unit)
 

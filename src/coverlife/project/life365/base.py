@@ -2,9 +2,10 @@
 
 import math
 
+from coverlife.inputs.common import DESIGN_LIFE
+from coverlife.inputs.units import MONTHS
 from coverlife.project.life365.conventions import US_UNITS, Conventions, Keys, Scatter
 from coverlife.project.life365.fields import Fields, amount, percent, scattered
-from coverlife.project.schema import INPUTS
 
 _SHAPES = {
     "slabs and walls (1-D)": ("slab", "member.thickness"),
@@ -19,7 +20,7 @@ def base_keys(project: Fields, conventions: Conventions) -> Keys:
     shape, size_key = project.choice("typeOfStructure", _SHAPES)
     dimensions = project.child("structureDimensions")
     period = project.number("studyPeriod")
-    design_life = amount(min(period, INPUTS["design_life"].range.high), "years")
+    design_life = amount(min(period, DESIGN_LIFE.range.high), "years")
     project.note(
         f"Life-365 has no design life or accepted risk. Assumed: {design_life}, from the study period, "
         "and the default targets. Put in your own."
@@ -78,7 +79,7 @@ def _exposure(project: Fields, conventions: Conventions) -> Keys:
         exposure.note(f"ageAtFirstExposure, {age:g}, is read as days.")
     if month := exposure.number("monthOfFirstExposure", 0):
         if 0 < month < 12:
-            name = INPUTS["exposure.first_exposure_month"].choices[int(month)]
+            name = MONTHS[int(month)]
             keys["exposure.first_exposure_month"] = name
             exposure.note(f"monthOfFirstExposure, {month:g}, is read as {name}, counting January as 0.")
         else:

@@ -3,6 +3,7 @@
 import math
 
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import DENSITY
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import CHLORIDE, convert_chloride
 from coverlife.project.life365.alternatives import Alternative
@@ -28,7 +29,7 @@ def note_differences(alternative: Alternative, case: Case, conventions: Conventi
         agreeing = [ours.mean]
         if name == "ct":  # Life-365 does not always convert it when the project's unit changes
             units = CHLORIDE.unit(ours.unit), CHLORIDE.unit(conventions.chloride)
-            agreeing.append(ours.mean * convert_chloride(*units, None, case.number("concrete.density", 1)))
+            agreeing.append(ours.mean * convert_chloride(*units, None, case.number(DENSITY, 1)))
         if stored and not any(math.isclose(stored, value, rel_tol=_ROUNDING) for value in agreeing):
             differences.append(f"{key} is {Value(ours.mean, ours.unit).text(4)} here and {stored:.4g} there")
     if differences:

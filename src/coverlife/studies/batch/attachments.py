@@ -6,18 +6,15 @@ from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.files import Files
-from coverlife.project.climate import is_file_name
-from coverlife.project.project import Project, files_of, resolver_of
+from coverlife.project.project import Project, files_of, resolved
+from coverlife.project.schema import INPUTS
 from coverlife.studies.batch.members import Member, Members
 from coverlife.studies.batch.work import Task
 from coverlife.tables.grid import cell_text
 
-_CLIMATE = "exposure.climate"
-_FILE_KEYS = (_CLIMATE, "inspection.profiles", "inspection.covers")
-
 
 def _names_a_file(key: str, text: str) -> bool:
-    return key in _FILE_KEYS and (is_file_name(text) if key == _CLIMATE else text not in ("", "none"))
+    return key in INPUTS and INPUTS[key].names_a_file(text)
 
 
 def fresh_files(project: Project) -> Files:
@@ -29,17 +26,15 @@ def self_contained(project: Project) -> Project:
     """The project with the content of its files in place of their folder."""
     attached = {}
     for index in range(len(project.alternatives)):
-        resolver = resolver_of(project, index)
-        for key in _FILE_KEYS:
-            if _names_a_file(key, name := resolver.word(key)):
-                with suppress(InputError):  # every member may name another
-                    attached[name] = files_of(project).read(name)
+        for name in resolved(project, index)[0].file_names:
+            with suppress(InputError):  # every member may name another
+                attached[name] = files_of(project).read(name)
     return replace(project, _files=Files(None, attached))
 
 
 def named_by_members(members: Members) -> Iterator[str]:
     for override in members.headings.overrides:
-        if override.key in _FILE_KEYS:
+        if override.declared.file != "never":
             names = dict.fromkeys(cell_text(row.cells[override.column.index]) for row in members.table.rows)
             yield from (name for name in names if _names_a_file(override.key, name))
 

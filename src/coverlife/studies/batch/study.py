@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from coverlife.errors import InputError, Problem, quoted, refuse
+from coverlife.mechanisms.registry import CRACKING
 from coverlife.probability.events import Progress
 from coverlife.probability.threads import cores
 from coverlife.project.project import Project, files_of, resolver_of
@@ -133,13 +134,13 @@ def _crew(job: Job, members: int, workers: int | None, scheduler: str | None) ->
 
 def _alternatives(project: Project, members: Members) -> list[tuple[str, tuple[str, ...]]]:
     """Each one's name, with the limit states for which a member that fails gets a row."""
-    by_column = any(override.key.startswith("propagation.") for override in members.headings.overrides)
+    by_column = any(
+        override.declared.table == CRACKING.switch.table for override in members.headings.overrides
+    )
     return [
         (
             name,
-            LIMIT_STATES
-            if by_column or resolver_of(project, n).word("propagation.model")
-            else LIMIT_STATES[:1],
+            LIMIT_STATES if by_column or resolver_of(project, n).word(CRACKING.switch) else LIMIT_STATES[:1],
         )
         for n, name in enumerate(project.alternatives)
     ]

@@ -12,7 +12,7 @@ from coverlife.studies.limit_state import LimitState
 
 def urgency_of(state: LimitState) -> tuple[float, float]:
     """The life to rank by, which may pass the horizon and is NaN if unknown; and the risk that breaks a tie."""
-    curve = state._fine_curve
+    curve = state.fine_curve
     life = curve.time_at(state.target)
     if life is None:
         return math.nan, 0.0

@@ -1,42 +1,47 @@
-"""An existing structure: a case whose cover, clock and surface content come from measurements."""
+"""An existing structure: a case in which measurements replace what was written."""
 
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from typing import Any
 
-import numpy as np
-
-from coverlife.errors import InputError, located, refuse
+from coverlife.advice import advise, option
 from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.common import AGE, CORRELATION, COVER_SURVEY, OBSERVED
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.reading import Correlations
 from coverlife.inputs.resolver import Variation
-from coverlife.laboratory.records import listed as some_of
+from coverlife.laboratory.predictive import varied
+from coverlife.mechanisms.findings import Findings
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import Notice, grave, in_order
 from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
-from coverlife.studies.inspection.findings import (
-    AGEING,
-    DIFFUSION,
-    SURFACE,
-    Findings,
-    Inspection,
-)
-from coverlife.studies.inspection.predictive import varied
-from coverlife.studies.inspection.profiles import from_profiles
 
-# Key prefixes of the inputs that a fit of cores does not depend on.
-_UNRELATED = ("analysis.", "cost.", "propagation.", "target.", "steel.critical", "member.cover")
+
+@dataclass(frozen=True)
+class Inspection:
+    age: float
+    observed: str
+    findings: tuple[Findings, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        listed: dict[str, Any] = {"age": self.age, "observed": self.observed or None}
+        listed |= {"cores": [], "cover_readings": 0}  # which are there even without their tables
+        for each in self.findings:
+            listed |= each.to_dict()
+        return listed | {"tables": [each.reading.to_dict() for each in self.findings]}
 
 
 def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tuple[Case, Inspection]:
     """The case with its measurements in place of what was written."""
-    findings = list(_findings(case, files, any(variation.key == AGEING for variation in variations)))
-    fitted = {key: resolved for each in findings for key, resolved in each.inputs.items()}
-    inputs, warnings = {**case.inputs, **fitted}, [warning for each in findings for warning in each.warnings]
+    set_keys = frozenset(variation.key for variation in variations)
+    findings = list(mechanism_of(case.model).calibrate(case, files, set_keys))
+    if COVER_SURVEY in case:
+        findings.append(from_covers(case, files))
+    fitted = {resolved.declared.key: resolved for each in findings for resolved in each.inputs}
+    inputs, notices = {**case.inputs, **fitted}, list(case.notices)
     for variation in variations:
         if (key := variation.key) in fitted:
             is_fitted = inputs[key].origin == "fitted"
@@ -45,101 +50,39 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
             )
     ranks = {pair: rank for pair, rank in case.ranks.items() if fitted.keys().isdisjoint(pair)}
     if len(ranks) < len(case.ranks):
-        warnings.append("Correlations written for inputs that the inspection measures are left out.")
-    if findings and findings[0].rank:
-        ranks[DIFFUSION, SURFACE] = findings[0].rank
+        notices.append(
+            grave("Correlations written for inputs that the inspection measures are left out.", CORRELATION)
+        )
+    ranks |= {pair: rank for each in findings for pair, rank in each.ranks}
     correlation_factor(sorted({key for pair in ranks for key in pair}), ranks)
-    inputs.pop("correlation", None)
+    inputs.pop(CORRELATION.key, None)
     if ranks:
-        inputs["correlation"] = Resolved(INPUTS["correlation"], Correlations(tuple(ranks.items())), "fitted")
-    inspection = Inspection(
-        case.number("inspection.age"),
-        case.word("inspection.observed"),
-        tuple(core for each in findings for core in each.cores),
-        tuple(cover for each in findings for cover in each.covers),
-        tuple(each.reading for each in findings),
-    )
-    in_order = {key: inputs[key] for key in INPUTS if key in inputs}
-    measured = replace(case, inputs=in_order, warnings=(*case.warnings, *warnings))
-    if measured.number("member.cover") >= measured.deepest:
-        cause = (
-            f"The measured cover, about {measured.number('member.cover'):.3g} mm, does not fit in the member."
-        )
-        raise refuse(cause, "Check the table's unit and the member's size.", "inspection.covers")
-    return replace(
-        measured, warnings=(*_already_corroding(measured, inspection), *measured.warnings)
-    ), inspection
+        inputs[CORRELATION.key] = Resolved(CORRELATION, Correlations(tuple(ranks.items())), "fitted")
+    measured = replace(case, inputs={key: inputs[key] for key in INPUTS if key in inputs})
+    for each in findings:
+        notices += [*each.doubts(measured), *each.notices, *_overruled(case, each, set_keys)]
+    inspection = Inspection(case.number(AGE), case.word(OBSERVED), tuple(findings))
+    return replace(measured, notices=in_order(notices)), inspection
 
 
-def _already_corroding(case: Case, inspection: Inspection) -> Iterator[str]:
-    """The cores that no curve fits are often the cracked and the saturated, so look at what they measured."""
-    cover, critical = case.number("member.cover"), case.number("steel.critical_chloride")
-    names = [
-        core.name
-        for core in inspection.cores
-        if core.status not in ("ok", "excluded") and core.depths and core.depths[-1] > 0.75 * cover
-        if np.interp(cover, core.depths, core.contents) >= critical
-    ]
-    if names:
-        yield (
-            f"Near the depth of the bar, {len(names)} of the {len(inspection.cores)} cores ({some_of(names)}) are "
-            "already above the critical chloride, yet could not be fitted. Without them the result is too hopeful."
-        )
-
-
-@contextmanager
-def _options_as_keys() -> Iterator[None]:
-    """The table reader advises options of `coverlife fit`. In a project they are keys."""
-
-    def as_key(option: re.Match[str]) -> str:
-        key = f"inspection.{option[1].replace('-', '_')}"
-        return key if key in INPUTS else f"{option[0]} (with coverlife fit)"
-
-    try:
-        yield
-    except InputError as error:
-        pattern = re.compile(r"--([a-z][a-z-]+)")
-        raise InputError(
-            *(
-                replace(
-                    p,
-                    where=pattern.sub(as_key, p.where),
-                    fix=pattern.sub(as_key, p.fix).replace("give it several times", "list several"),
-                )
-                for p in error.problems
-            )
-        ) from None
-
-
-@lru_cache(maxsize=32)
-def _analysed(
-    table: str, data: bytes, unit: str, inputs: tuple[Resolved, ...], keep_ageing: bool
-) -> Findings:
-    """Given only the inputs that a table's fit depends on, so that a design or a sweep fits it once."""
-    case = Case("", {resolved.declared.key: resolved for resolved in inputs}, unit)
-    found = (
-        from_covers(case, data) if table == "inspection.covers" else from_profiles(case, data, keep_ageing)
-    )
-    if b"synthetic" in data[:200].lower():  # as the title of a starter project's tables does
-        return replace(
-            found, warnings=(f"{case.word(table)} holds synthetic data, not measurements.", *found.warnings)
-        )
-    return found
-
-
-def _findings(case: Case, files: Files, keep_ageing: bool) -> Iterator[Findings]:
-    relevant = {
-        "inspection.profiles": [key for key in case.inputs if not key.startswith(_UNRELATED)],
-        "inspection.covers": [key for key in case.inputs if key.startswith(("inspection.", "member.cover"))],
-    }
-    for table, keys in relevant.items():
-        if table in case:
-            with located(table), _options_as_keys():
-                inputs = tuple(case.inputs[key] for key in keys)
-                found = _analysed(
-                    table, files.read(case.word(table)), case.chloride_unit, inputs, keep_ageing
-                )
-            yield found
+def _overruled(case: Case, findings: Findings, set_keys: frozenset[str]) -> Iterator[Notice]:
+    """What departs from the base, only to lose to a measurement that the base shares."""
+    table = findings.table
+    if table.key in case.changed:
+        return
+    what_if = advise(" For a what-if, use ", option("set"), " or a sweep on ")
+    for resolved in findings.inputs:
+        key = resolved.declared.key
+        if key in case.changed - set_keys:
+            text = f"This alternative's {key} has no effect: {table} measures it."
+            yield grave(advise(text, what_if, "it."), key, table)
+        elif key in case.inputs and (choices := sorted(case.changed.intersection(case.inputs[key].because))):
+            text = f"Changing {' and '.join(choices)} has no effect on {key}: {table} measures it."
+            yield grave(advise(text, what_if, f"{key}."), *choices, table)
+    for declared in findings.absorbed:
+        if declared in case and declared.key in case.changed:
+            text = f"Changing {declared} has little or no effect: the fit to {table} makes up for it."
+            yield grave(text, declared, table)
 
 
 def _what_if(fitted: Resolved, written: Resolved, variation: Variation) -> Resolved:

@@ -1,34 +1,55 @@
 """The cover, from a survey."""
 
-import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from coverlife.errors import refuse
 from coverlife.inputs.case import Case
-from coverlife.laboratory import (
-    ReadOptions,
-    read_covers,
-)
-from coverlife.project.schema import INPUTS
-from coverlife.studies.inspection.findings import (
-    Findings,
-    listed,
-)
-from coverlife.studies.inspection.predictive import doubts_about_count, predictive
+from coverlife.inputs.common import COVER, COVER_OPTIONS, COVER_SURVEY
+from coverlife.inputs.files import Files
+from coverlife.laboratory import read_covers
+from coverlife.laboratory.predictive import doubts_about_count, predictive
+from coverlife.mechanisms.findings import Findings, analysed, read_options
+from coverlife.notices import Notice, grave
 from coverlife.tables.read import TableFile
 
 
-def from_covers(case: Case, data: bytes) -> Findings:
-    options = ReadOptions(
-        sheet=case.word("inspection.cover_sheet") or None,
-        decimal=case.word("inspection.decimal") or None,
-        cover_column=listed(case, "cover_column"),
-        cover_unit=case.word("inspection.cover_unit") or None,
+@dataclass(frozen=True, kw_only=True)
+class Covers(Findings):
+    covers: tuple[float, ...]
+
+    def doubts(self, measured: Case) -> Iterable[Notice]:
+        cover = measured.number(COVER)
+        if cover >= measured.deepest:
+            cause = f"The measured cover, about {cover:.3g} mm, does not fit in the member."
+            raise refuse(cause, "Check the table's unit and the member's size.", COVER_SURVEY.key)
+        return ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"cover_readings": len(self.covers)}
+
+
+def from_covers(case: Case, files: Files) -> Findings:
+    relevant = (COVER, COVER_SURVEY, *COVER_OPTIONS.values())
+    case = replace(case, inputs={each.key: case[each] for each in relevant if each in case})
+    return analysed(_analysis, COVER_SURVEY, COVER_OPTIONS, case, files)
+
+
+def _analysis(case: Case, file: TableFile) -> Covers:
+    survey = read_covers(file, read_options(case, COVER_OPTIONS))
+    cover = predictive(case, COVER, np.log(survey.covers).tolist(), "reading")
+    notices = doubts_about_count(cover, len(survey.covers), "cover readings")
+    if COVER.usual and not COVER.usual[0] <= cover.mean <= COVER.usual[1]:
+        notices.append(
+            grave(f"The measured cover, about {cover.mean:.3g} mm, is unusual. Check the table's unit.")
+        )
+    return Covers(
+        table=COVER_SURVEY,
+        reading=survey.reading,
+        inputs=(cover,),
+        notices=tuple(notices),
+        covers=survey.covers,
     )
-    survey = read_covers(TableFile(data, case.word("inspection.covers")), options)
-    cover = predictive(case, "member.cover", np.log(survey.covers).tolist(), "reading")
-    warnings = [*survey.reading.warnings, *doubts_about_count(cover, len(survey.covers), "cover readings")]
-    usual = INPUTS["member.cover"].usual or (0, math.inf)
-    if not usual[0] <= cover.mean <= usual[1]:
-        warnings.append(f"The measured cover, about {cover.mean:.3g} mm, is unusual. Check the table's unit.")
-    return Findings({"member.cover": cover}, survey.reading, tuple(warnings), covers=survey.covers)

@@ -16,7 +16,7 @@ from coverlife.views.present import check_suffix
 from coverlife.views.report.content import document_of
 from coverlife.views.report.html import as_html
 from coverlife.views.report.pdf import as_pdf, check_engines
-from coverlife.views.report.record import record_of, table_names
+from coverlife.views.report.record import record_of
 from coverlife.views.report.workbook import as_workbook
 
 __all__ = ["REPORT_SUFFIXES", "report", "report_bytes"]
@@ -42,7 +42,9 @@ def report(
     project = with_options(project, method, samples, seed)
     folder = files_of(project).folder
     if folder and any(
-        (folder / name).resolve() == Path(path).resolve() for name in table_names(cases(project))
+        (folder / name).resolve() == Path(path).resolve()
+        for case in cases(project)
+        for name in case.file_names
     ):
         raise InputError(
             Problem("This would overwrite an input.", "Choose another name.", file=os.fspath(path))
@@ -82,7 +84,7 @@ def _made(
 
 def _sensitivity(project: Project, result: RunResult, progress: Progress | None) -> SensitivityResult | str:
     """The study, or why there is none. The main result stands without it."""
-    if not any(each._model.joint for each in result.alternatives):
+    if not any(each.variables for each in result.alternatives):
         return "No input has any scatter, so there is none to share out among the inputs."
     try:
         return sensitivity(project, progress=progress)

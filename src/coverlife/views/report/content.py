@@ -26,7 +26,7 @@ def _short_names(names: list[str]) -> dict[str, str]:
     if len(names) == 1 or max(map(len, names)) <= _LEGEND:
         return {name: name for name in names}
     return {
-        name: f"{number}. {name[:_LONGEST].rstrip()}{'…' * (len(name) > _LONGEST)}"
+        name: f"{number}. {name[:_LONGEST].rstrip()}…" if len(name) > _LONGEST else f"{number}. {name}"
         for number, name in enumerate(names, 1)
     }
 

@@ -1,59 +1,10 @@
-"""What a report is made of, apart from how it looks. A plain `str` is always shown letter for letter."""
+"""What a report is made of, apart from how it looks."""
 
 from dataclasses import dataclass
-from typing import Self
 
-from coverlife.account.blocks import Chart, Sentence, Table, Tone
+from coverlife.account.blocks import Chart
+from coverlife.account.parts import Line
 from coverlife.inputs.units import UnitSystem
-
-
-class Prose(str):
-    """Our own words, with Typst mathematics between dollar signs. It must never hold a user's text.
-
-    Joining or formatting it gives a plain `str` again, so a slip shows as dollar signs and is never run.
-    """
-
-
-class Toned(str):
-    """A table cell that is coloured like a verdict."""
-
-    tone: Tone
-
-    def __new__(cls, text: str, tone: Tone) -> Self:
-        cell = super().__new__(cls, text)
-        cell.tone = tone
-        return cell
-
-
-@dataclass(frozen=True)
-class Heading:
-    text: str
-    numbered: bool = True
-
-
-@dataclass(frozen=True)
-class Bullets:
-    items: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Equation:
-    """A numbered equation in Typst mathematics. A line may break between its `parts`."""
-
-    label: str
-    parts: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Step:
-    """A line of a worked calculation: symbol = formula = the same with numbers = result, in mathematics."""
-
-    label: str
-    symbol: str
-    formula: str
-    numbers: str
-    result: str
-    unit: str
 
 
 @dataclass(frozen=True)
@@ -72,7 +23,7 @@ class Signatures:
     fields: tuple[str, ...] = ("Name", "Signature", "Date")
 
 
-Part = Heading | Sentence | Bullets | Table | Equation | Step | Figure | Listing | Signatures
+Part = Line | Figure | Listing | Signatures
 
 
 @dataclass(frozen=True)
@@ -95,11 +46,3 @@ class Document:
     summary: tuple[Part, ...]
     sections: tuple[Section, ...]
     attachments: tuple[Attachment, ...]
-
-
-def prose(text: str, tone: Tone = "plain") -> Sentence:
-    return Sentence(Prose(text), tone)
-
-
-def equation(label: str, *parts: str) -> Equation:
-    return Equation(label, parts)

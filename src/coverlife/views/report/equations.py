@@ -1,287 +1,48 @@
-"""The equations that the alternatives really use, in Typst mathematics."""
+"""The equations that the alternatives really use: their mechanisms', then those that any case may have."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from coverlife.account.blocks import Sentence
+from coverlife.account.parts import Heading, Line, Passage, Topics, equation, prose
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
-from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
+from coverlife.mechanisms.registry import acting_in
 from coverlife.studies.cost import STEEL_DENSITY
 from coverlife.studies.run import Alternative
-from coverlife.views.report import features
-from coverlife.views.report.document import Heading, Part, equation, prose
-from coverlife.views.report.summary import CRACKING
-
-Passage = tuple[Part, ...]
-Passages = Iterator[Passage]
+from coverlife.views.wording import plural
 
 
-def equations(alternatives: Sequence[Alternative]) -> Iterator[Part]:
+def equations(alternatives: Sequence[Alternative]) -> Iterator[Line]:
     """Each passage once, with the alternatives that use it unless they all do."""
-    for title, passages in _TOPICS.items():
-        users: dict[Passage, list[str]] = {}
+    by_title: dict[str, dict[Passage, list[str]]] = {}
+    for topics_of in (_of_initiation, _of_the_rest):
         for number, each in enumerate(alternatives, 1):
-            for passage in passages(each._model.case):
-                users.setdefault(passage, []).append(str(number))
+            for title, passages in topics_of(each.case).items():
+                users = by_title.setdefault(title, {})
+                for passage in passages:
+                    users.setdefault(passage, []).append(str(number))
+    for title, users in by_title.items():
         if users:
             yield Heading(title)
         # What all share comes first, so that nothing shared stands under a line that names a few.
         scopes = sorted(dict.fromkeys(map(tuple, users.values())), key=lambda s: len(s) < len(alternatives))
         for scope in scopes:
             if len(scope) < len(alternatives):
-                yield Heading(f"Alternative{'s' * (len(scope) > 1)} {', '.join(scope)}", numbered=False)
+                yield Heading(f"{plural('Alternative', len(scope))} {', '.join(scope)}", numbered=False)
             for passage in (passage for passage, numbers in users.items() if tuple(numbers) == scope):
                 yield from passage
 
 
-def _content(case: Case) -> Passages:
-    yield (
-        prose(
-            "Time $t$ runs from first exposure, in years of 365.25 days. Corrosion starts at the first time "
-            '$t_"i"$ at which the content $C$ at the bar reaches $C_"crit"$. With a coefficient that is uniform '
-            "in space, Fick's second law depends on time only through a clock $tau(t)$, an area. $U$ is the "
-            "section's response at the bar to a unit step of chloride at the surface."
-        ),
-    )
-    if not features.has_changing_surface(case):
-        yield (equation("Constant surface", 'C(t) = C_0 + (C_"s" - C_0) U(tau(t))'),)
-    else:
-        yield (
-            prose(
-                "The surface content $S$ changes, and each change spreads from its own time $s$ (Duhamel):"
-            ),
-            equation(
-                "Changing surface",
-                "C(t) = C_0 + (S(0) - C_0) U(tau(t))",
-                "+ integral_0^t U(tau(t) - tau(s)) dif S(s)",
-            ),
-        )
-    if features.mixes_chloride_bases(case):
-        yield (
-            prose(
-                'Contents change basis through the binder content $m_"b"$ and the density $m_"c"$, in kg/m³:'
-            ),
-            equation(
-                "Chloride units",
-                'C_"kg/m³" = frac(m_"b", 100) C_"% binder" = frac(m_"c", 100) C_"% concrete"',
-            ),
-        )
+def _of_initiation(case: Case) -> Topics:
+    return acting_in(case)[0].equations(case)
 
 
-def _surface(case: Case) -> Passages:
-    if "exposure.history" in case:
-        yield (
-            prose(
-                "$H(s)$ joins the points of the surface history by straight lines, and is constant after the "
-                'last. It is scaled so that its peak is $C_"s"$:'
-            ),
-            equation("History", 'S(s) = C_"s" frac(H(s), max H)'),
-        )
-    elif features.has_changing_surface(case):
-        rate = 'frac(k_"b", t_"b")' if "steel.build_up_factor" in case else 'frac(1, t_"b")'
-        rise = 'S(s) = C_0 + (C_"s" - C_0) min(1, {})'
-        if not case.word("barrier.type"):
-            yield (equation("Linear build-up", rise.format(f"{rate} s")),)
-            return
-        yield (
-            prose(
-                "A barrier slows the build-up and leaves its maximum unchanged. Its efficiency $e$ falls "
-                'linearly to zero over its life $t_"m"$, and starts afresh at each of $N$ applications. This '
-                "way of acting is unconfirmed [C]."
-            ),
-            equation("Behind a barrier", rise.format(f"{rate} integral_0^s (1 - e(r)) dif r")),
-            equation(
-                "Efficiency",
-                'e(r) = eta (1 - frac(r mod t_"m", t_"m")) "for" r < N t_"m", "and then" 0',
-            ),
-        )
+def _of_the_rest(case: Case) -> Topics:
+    cracking = acting_in(case)[1].equations(case) if len(case.limit_states) > 1 else {"Cracking": ()}
+    return {**cracking, "Inspection": _inspection(case), "Cost": _cost(case)}
 
 
-def _coefficient(case: Case) -> Passages:
-    if features.has_life365_mix(case, "concrete.diffusion"):
-        formula = r'D_0 = 10^(-12.06 + 2.40 thin w\/b) exp(-0.165 thin "SF") thin "m²/s, with SF in %"'
-        yield (equation("Life-365 mix, mean", formula),)
-    if features.has_life365_mix(case, "concrete.ageing"):
-        formula = 'a = 0.2 + 0.4 (frac("FA", 50) + frac("SG", 70)), "with FA and SG in %"'
-        yield (equation("Life-365 mix, mean", formula),)
-    if not features.has_temperature_factor(case):
-        yield (prose('The temperature is the reference temperature, so $k_"e" = 1$.'),)
-    else:
-        slope = 'b_"e"' if "concrete.arrhenius_slope" in case else f'frac(E, {GAS_CONSTANT} "J/(mol K)")'
-        yield (
-            equation(
-                "Temperature", f'k_"e" = exp[{slope} (frac(1, T_"ref") - frac(1, T))], "temperatures in K"'
-            ),
-        )
-    if case.monthly_temperatures and not features.is_seasonal(case):
-        yield (
-            prose(
-                '$k_"e"$ is the mean of the twelve monthly factors, not the factor at the mean temperature.'
-            ),
-        )
-    factors = ['k_"t"'] * ("concrete.transfer_factor" in case) + ['k_"D"'] * (
-        "steel.diffusion_factor" in case
-    )
-    factors += ['k_"e"'] * (not features.is_seasonal(case))
-    yield (equation("Coefficient", f"D = {' '.join(factors)} D_0"),)
-
-
-def _clock(case: Case) -> Passages:
-    stops = "concrete.ageing_stops" in case
-    if case.word("model") == "fib":
-        aged = 'min(t, t_"s")' if stops else "t"
-        yield (
-            prose("In the fib model the coefficient is an apparent one, an average since first exposure:"),
-            equation("fib clock", f"tau(t) = D (frac(t_0, {aged}))^a t"),
-        )
-        return
-    name = {"duracon": "DuraCon", "life365": "Life-365"}[case.word("model")]
-    seasonal = features.is_seasonal(case)
-    tau = "tau_0" if seasonal else "tau"
-    aged = 'min(s + t\', t_"s")' if stops else "s + t'"
-    closed = "frac(D t_0^a, 1 - a) [(t + t')^(1 - a) - (t')^(1 - a)]"
-    doubt = " Its detail is unconfirmed [C]." * (name == "DuraCon")
-    yield (
-        prose(f"In the {name} model the coefficient is an instantaneous one, and is integrated.{doubt}"),
-        equation(
-            f"{name} clock",
-            f"{tau}(t) = integral_0^t D (frac(t_0, {aged}))^a dif s",
-            f"= {closed}" + ' "until ageing stops"' * stops,
-        ),
-    )
-    if seasonal:
-        yield (
-            prose(
-                "Each month $j$, a twelfth of a year, runs at its own temperature; $t_j$ is its end, or $t$:"
-            ),
-            equation("Seasons", 'tau(t) = sum_j k_("e", j) [tau_0 (t_j) - tau_0 (t_(j - 1))]'),
-        )
-
-
-def _section(case: Case) -> Passages:
-    zone = " - Delta x" * features.has_convection_zone(case)
-    if zone:
-        yield (
-            prose("The convection zone is at the surface content, so diffusion starts behind it:"),
-            equation("Depth of the bar", "x = max(c - Delta x, 0)"),
-        )
-    else:
-        yield (prose("The depth of the bar, $x$, is the cover $c$."),)
-    shape = case.word("member.shape")
-    if shape == "circle":
-        yield (
-            prose(
-                f"For a circular column, $ell = R{zone}$ and $xi = 1 - x slash ell$. $J_0$ and $J_1$ are Bessel "
-                "functions, and the $alpha_n$ are the roots of $J_0$. Below $F = 0.01$ the series converges "
-                "slowly, and its short-time form is used, with the repeated integrals of erfc."
-            ),
-            equation(
-                "Circle",
-                "U = 1 - sum_(n = 1)^oo frac(2 J_0 (alpha_n xi), alpha_n J_1 (alpha_n)) exp(-alpha_n^2 F),",
-                "quad F = frac(tau, ell^2), quad z = frac(x, 2 sqrt(tau))",
-            ),
-            equation(
-                "Short times",
-                'U = frac(1, sqrt(xi)) [op("erfc") z + frac((1 - xi) sqrt(F), 4 xi) op("ierfc") z'
-                ' + frac((9 - 2 xi - 7 xi^2) F, 32 xi^2) op("i²erfc") z]',
-            ),
-        )
-    elif shape == "rectangle":
-        side = "h" if "member.depth" in case else "b"
-        yield (
-            prose(
-                f"The corner bar of a rectangle takes chloride from two faces. $U_1$ and $U_2$ are those of a "
-                f"slab with $ell = b slash 2{zone}$ and with $ell = {side} slash 2{zone}$."
-            ),
-            equation("Corner bar", "U = 1 - (1 - U_1) (1 - U_2)"),
-            *_SLAB,
-        )
-    elif "member.thickness" in case:
-        both = case.number("member.exposed_faces") == 2
-        where = f"the middle, at $ell = h slash 2{zone}$" if both else f"the far face, at $ell = h{zone}$"
-        yield (prose(f"Nothing flows through {where}:"), *_SLAB)
-    else:
-        yield (equation("Thick member", 'U = op("erfc") frac(x, 2 sqrt(tau))'),)
-
-
-_SLAB = (
-    equation(
-        "Slab",
-        'U = sum_(n = 0)^oo (-1)^n [op("erfc") frac(2 n ell + x, 2 sqrt(tau))'
-        ' + op("erfc") frac(2 (n + 1) ell - x, 2 sqrt(tau))]',
-    ),
-    equation(
-        "The same, for long times",
-        "U = 1 - sum_(n = 1, 3, 5, dots) frac(4, n pi) sin frac(n pi x, 2 ell)"
-        " exp(-frac(n^2 pi^2 tau, 4 ell^2))",
-    ),
-)
-
-_PROPAGATION: dict[str, Passage] = {
-    "fixed": (prose('The propagation period $t_"p"$ is an input.'),),
-    "alonso": (
-        prose("The formula of Alonso and others was read in a secondary source, and is unconfirmed [B]:"),
-        equation("Loss at cracking", 'delta = (7.53 + 9.32 thin c slash d) thin "µm"'),
-    ),
-    "torres-acosta": (
-        prose(
-            "The formula of Torres-Acosta and Sagüés was read in a secondary source, and is unconfirmed [B]:"
-        ),
-        equation("Loss at cracking", 'delta = 0.011 thin (c slash d) (c slash L + 1)^1.8 thin "mm"'),
-    ),
-    "cylinder": (
-        prose(
-            "The cover is a thick-walled cylinder, after Bohner. This model is a reconstruction: it was built "
-            "from a paper's description and chosen to match that paper's results, so it has no independent "
-            "validation. Rust of thickness $u$ first fills the pores around the bar, and the cover cracks "
-            "when the bar's radius has grown by $Delta r$."
-        ),
-        equation("Stiffness", 'E_"eff" = frac(E_"c" (1 - D_"m"), 1 + rho phi)'),
-        equation(
-            "Growth at cracking",
-            'Delta r = frac(f_"ct", E_"eff") [frac(d, 2) + frac((1 + nu) c (c + d), d)]'
-            ' k_"nonlin" k_"local" k_mu',
-        ),
-        equation("Rust at cracking", 'u - p d_"tz" tanh frac(u, p d_"tz") = Delta r'),
-        equation("Loss at cracking", "delta = frac(u, lambda - 1)"),
-    ),
-}
-_COMBINATIONS = {
-    "joint": "The two periods are added sample by sample, so an input that they share acts on both.",
-    "convolution": "The two periods are taken as independent: their distributions are convolved.",
-}
-
-
-def _cracking(case: Case) -> Passages:
-    if not (model := case.word("propagation.model")):
-        return
-    yield (Sentence(CRACKING), equation("Time to cracking", 't_"c" = t_"i" + t_"p"'))
-    yield (Sentence(_COMBINATIONS[case.word("propagation.combine")]),)
-    if model != "fixed":
-        yield (
-            prose("The bar must lose $delta$ of its radius at the rate $v$; 1 µA/cm² is 11.6 µm a year:"),
-            equation("Propagation", 't_"p" = frac(delta, v)'),
-        )
-    yield _PROPAGATION[model]
-
-
-def _inspection(case: Case) -> Passages:
-    if case.word("inspection.profiles"):
-        yield (
-            prose(
-                'Each core gives its own $D_0$ and $C_"s"$, by least squares through the equations above, with '
-                "the other inputs at their means. A core lies in the middle of a face, far from any corner."
-            ),
-            equation("Fit of a core", 'sum_k [C(x_k, t_"core") - C_k]^2 arrow.r min'),
-            prose(
-                'The cores fix the clock at the inspection, $t_"insp"$. A sample\'s other inputs may bend the '
-                "clock but not move that point; “det” marks the deterministic values:"
-            ),
-            equation(
-                "Fitted clock",
-                'tau_"used" (t) = frac(D_0, D_(0, "det")) tau_"det" (t_"insp") frac(tau(t), tau(t_"insp"))',
-            ),
-        )
-    if case.word("inspection.profiles") or case.word("inspection.covers"):
+def _inspection(case: Case) -> Iterator[Passage]:
+    if any(resolved.origin == "fitted" for resolved in case.inputs.values()):
         yield (
             prose(
                 "A measured input $X$ takes the predictive distribution of one more measurement. $m$ and $s$ "
@@ -291,7 +52,7 @@ def _inspection(case: Case) -> Passages:
             ),
             equation("Measured input", "ln X = m + s sqrt(1 + 1 slash n) thin Theta"),
         )
-    if observed := case.word("inspection.observed"):
+    if observed := case.word(common.OBSERVED):
         event = 't_"c"' if observed == "no cracking" else 't_"i"'
         yield (
             prose("Samples that contradict what was observed are left out of every probability:"),
@@ -299,8 +60,8 @@ def _inspection(case: Case) -> Passages:
         )
 
 
-def _cost(case: Case) -> Passages:
-    if "cost.study_period" not in case:
+def _cost(case: Case) -> Iterator[Passage]:
+    if common.STUDY_PERIOD not in case:
         return
     yield (
         prose(
@@ -321,15 +82,3 @@ def _cost(case: Case) -> Passages:
             "of each year of first repair."
         ),
     )
-
-
-_TOPICS: dict[str, Callable[[Case], Passages]] = {
-    "Chloride at the bar": _content,
-    "Surface content": _surface,
-    "Diffusion coefficient": _coefficient,
-    "Clock": _clock,
-    "Section": _section,
-    "Cracking": _cracking,
-    "Inspection": _inspection,
-    "Cost": _cost,
-}

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Sentence, Table, table_of
+from coverlife.account.calculation import symbol_of
+from coverlife.account.parts import Prose, Toned
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.notation import format_number
+from coverlife.inputs.presets import MARKS
 from coverlife.inputs.reading import Correlations, Monthly
-from coverlife.inputs.units import TEMPERATURE, UnitSystem
-from coverlife.project.presets import MARKS
+from coverlife.inputs.units import MONTHS, TEMPERATURE, UnitSystem
 from coverlife.project.schema import INPUTS, TABLES
 from coverlife.studies.run import Alternative
 from coverlife.views import wording
-from coverlife.views.report.document import Part, Prose, Toned
+from coverlife.views.report.document import Part
 
-MONTHS = INPUTS["exposure.first_exposure_month"].choices
 UNCONFIRMED = (
     f"A value marked [B] was {MARKS['B']}, and one marked [C] is {MARKS['C']}. Both are unconfirmed: check "
     f"them against the standard or test that governs the project. [A] was {MARKS['A']}."
@@ -24,14 +25,6 @@ _NOTATION = (
     "uniform has only those. Each is truncated to its input's physical range. Inputs are independent unless "
     'a correlation is listed. "Written" means given by the author of the project.'
 )
-_WHOLE_SYMBOLS = {"Δx": "Delta x", "w/b": r"w\/b", "2R": "2 R", "t′": "t'"}
-_WHOLE_SYMBOLS |= {name: f'"{name}"' for name in ("FA", "SG", "SF")}
-
-
-def symbol_of(key: str) -> str:
-    """An input's declared symbol as mathematics: all after the first letter is a subscript."""
-    symbol = INPUTS[key].symbol
-    return _WHOLE_SYMBOLS.get(symbol, f'{symbol[0]}_"{symbol[1:]}"' if len(symbol) > 1 else symbol)
 
 
 def inputs(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
@@ -63,13 +56,13 @@ def _table(alternatives: Sequence[Alternative], units: UnitSystem) -> Table:
     for key, declared in INPUTS.items():
         users: dict[tuple[str, str], list[int]] = {}
         for number, each in enumerate(alternatives, 1):
-            if resolved := each._model.case.inputs.get(key):
+            if resolved := each.case.inputs.get(key):
                 users.setdefault((_value(resolved, units), _source(resolved)), []).append(number)
         if users and declared.table != last_group:
             rows.append((Toned(TABLES[declared.table], "plain"), "", "", "", ""))
             last_group = declared.table
         for order, (entry, numbers) in enumerate(users.items()):
-            symbol = Prose(f"${symbol_of(key)}$") if declared.symbol else ""
+            symbol = Prose(f"${symbol_of(declared)}$") if declared.symbol else ""
             named = ("", "") if order else (declared.label, symbol)
             rows.append((*named, *entry, used_by(numbers, alternatives)))
     headings = ("Input", "Symbol", "Value", "Source", "Used by")
@@ -92,9 +85,9 @@ def _temperatures(alternatives: Sequence[Alternative], units: UnitSystem) -> Ite
     unit = TEMPERATURE.shown(units)
     users: dict[tuple[tuple[float, ...], str], list[int]] = {}
     for number, each in enumerate(alternatives, 1):
-        case = each._model.case
-        if isinstance((resolved := case.inputs["exposure.temperature"]).reading, Monthly):
-            users.setdefault((case.monthly_temperatures or (), resolved.source), []).append(number)
+        for resolved in each.case.inputs.values():
+            if resolved.months:
+                users.setdefault((resolved.months, resolved.source), []).append(number)
     for (values, source), numbers in users.items():
         scope = "" if len(numbers) == len(alternatives) else f" (used by {used_by(numbers, alternatives)})"
         row = tuple(format_number(round(unit.from_fixed(value), 2)) for value in values)

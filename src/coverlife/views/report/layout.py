@@ -5,9 +5,10 @@ from itertools import count
 from typing import Any
 
 from coverlife.account.blocks import Chart, Sentence, Table
+from coverlife.account.parts import Bullets, Equation, Heading, Prose, Step, Toned
 from coverlife.views import engines, vega
 from coverlife.views.report import document as parts
-from coverlife.views.report.document import Document, Part, Prose, Toned
+from coverlife.views.report.document import Document, Part
 
 Node = dict[str, Any]
 
@@ -47,17 +48,17 @@ def _formula(label: str, pieces: list[str], number: str = "") -> Node:
 
 def _node(part: Part, equations: Iterator[int], font: str) -> Node:
     match part:
-        case parts.Heading():
+        case Heading():
             return {"kind": "heading", "text": part.text, "numbered": part.numbered}
         case Sentence():
             return {"kind": "sentence", "spans": _spans(part.text), "tone": part.tone}
-        case parts.Bullets():
+        case Bullets():
             return {"kind": "bullets", "points": list(map(_spans, part.items))}
         case Table():
             return _table(part)
-        case parts.Equation():
+        case Equation():
             return _formula(part.label, list(part.parts), f"({next(equations)})")
-        case parts.Step():
+        case Step():
             unit = f' thin "{part.unit}"' if part.unit else ""
             pieces = [f"{part.symbol} = {part.formula}", f"= {part.numbers}", f"= bold({part.result}){unit}"]
             return _formula(part.label, pieces[::2] if part.numbers == part.result else pieces)

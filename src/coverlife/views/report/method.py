@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Sentence, Table, table_of
+from coverlife.account.parts import equation, prose
 from coverlife.inputs.units import UnitSystem
 from coverlife.probability.sampling import REPLICATES
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.views import wording
-from coverlife.views.report.document import Part, equation, prose
+from coverlife.views.report.document import Part
 from coverlife.views.run_details import method_tables
 
 _DESIGN_POINT = (
@@ -104,10 +105,10 @@ def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
         "$phi.alt$ its density."
     )
     yield equation("Probability", 'P(t) = Pr(t_"event" <= t),', "quad beta(t) = -Phi^(-1) (P(t))")
-    random = [each for each in alternatives if each._model.joint]
+    random = [each for each in alternatives if each.variables]
     if len(random) < len(alternatives):
         yield Sentence("Where no input scatters there is one calculation, and the probability is 0 or 1.")
-    if any(each._model.joint.factor is not None for each in random):
+    if any(each.case.ranks for each in random):
         yield prose("Inputs with a rank correlation $r$ are joined by a Gaussian copula:")
         yield equation("Correlation", "rho = 2 sin(pi r slash 6)")
     for name in dict.fromkeys(each.method for each in random):
@@ -124,7 +125,7 @@ def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
 
 
 def _standard_error(each: Alternative, state: LimitState) -> str:
-    error = state._fine_curve.error_at(each.design_life)
+    error = state.fine_curve.error_at(each.design_life)
     return wording.percent(float(error), 2) if error else ""
 
 
@@ -141,10 +142,12 @@ def _interval(state: LimitState) -> str:
 def _errors(alternatives: Sequence[Alternative], *, named: bool) -> Table:
     rows = [(each, state) for each in alternatives for state in each.limit_states]
     columns = {
-        "Alternative": [each.name * (state is each.initiation) for each, state in rows] if named else [],
+        "Alternative": [each.name if state is each.initiation else "" for each, state in rows]
+        if named
+        else [],
         "Limit state": [state.name for _, state in rows],
         "Method": [each.method for each, _ in rows],
-        "Random inputs": [str(len(each._model.joint)) for each, _ in rows],
+        "Random inputs": [str(len(each.variables)) for each, _ in rows],
         "Samples": [f"{each.samples:,}" if each.samples else "" for each, _ in rows],
         "Seed": ["" if each.method == "grid" else str(each.seed) for each, _ in rows],
         "Probability": [wording.probability(state) for _, state in rows],

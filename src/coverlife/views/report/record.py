@@ -4,7 +4,7 @@ import hashlib
 import json
 import platform
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
@@ -14,12 +14,10 @@ import scipy
 from coverlife._version import __version__
 from coverlife.account.blocks import Sentence, Table
 from coverlife.errors import InputError
-from coverlife.inputs.case import Case
 from coverlife.inputs.resolver import Variation
 from coverlife.inputs.units import UnitSystem
-from coverlife.project.climate import is_file_name
 from coverlife.project.editing import toml_value
-from coverlife.project.project import Project, file_name_of, files_of, variations_of
+from coverlife.project.project import Project, file_name_of, files_of, text_of, variations_of
 from coverlife.studies.run import RunResult
 from coverlife.views.report.document import Attachment, Listing, Part
 
@@ -37,7 +35,7 @@ class Record:
     @property
     def command(self) -> str:
         options = "".join(f" --set {_argument(change)}" for change in self.changes)
-        units = " --units us" * (self.units == "us")
+        units = " --units us" if self.units == "us" else ""
         return f"coverlife report {_argument(self.name)}{options}{units} -o report.pdf"
 
     @property
@@ -58,23 +56,13 @@ class Record:
         return tuple(Attachment(*item) for item in found.items())
 
 
-def table_names(cases: Iterable[Case]) -> list[str]:
-    """The files that the cases read, as the project names them."""
-    return [
-        name
-        for case in cases
-        for key in ("inspection.profiles", "inspection.covers", "exposure.climate")
-        if (name := case.word(key)) and (key != "exposure.climate" or is_file_name(name))
-    ]
-
-
 def record_of(project: Project, result: RunResult, units: UnitSystem) -> Record:
     changes: tuple[str, ...] = ()
     try:
         text = project.to_toml()
     except InputError:
-        text, changes = project._text, tuple(map(_change, variations_of(project)))
-    named = table_names(each._model.case for each in result.alternatives)
+        text, changes = text_of(project), tuple(map(_change, variations_of(project)))
+    named = [name for each in result.alternatives for name in each.case.file_names]
     name = PureWindowsPath(file_name_of(project)).name or "project.toml"
     return Record(name, text, changes, {table: files_of(project).read(table) for table in named}, units)
 
@@ -109,10 +97,10 @@ def repeating(record: Record) -> Iterator[Part]:
     yield Sentence(f"Calculated by {versions()}. {held} To repeat the run, save it and give the command:")
     yield Listing(record.command)
     yield Table("Files", ("File", "SHA-256 checksum"), record.checksums, 2)
-    tables = " Save each table under the name above, relative to the project file." * bool(record.tables)
-    large = " A table over 5 MB is not attached." * (len(record.attachments) < len(record.files))
-    yield Sentence(
-        f"The files are attached to this report. Use them rather than a copy of the listing below, in which "
-        f"long lines wrap.{tables}{large}"
-    )
+    text = "The files are attached to this report. Use them rather than the listing below, whose long lines wrap."
+    if record.tables:
+        text += " Save each table under the name above, relative to the project file."
+    if len(record.attachments) < len(record.files):
+        text += " A table over 5 MB is not attached."
+    yield Sentence(text)
     yield Listing(record.text.replace("\r\n", "\n").rstrip())

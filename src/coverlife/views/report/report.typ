@@ -108,7 +108,7 @@
 }
 
 #let first-page = {
-  text(9pt, accent, tracking: 0.08em)[CALCULATION REPORT: CHLORIDE-INDUCED CORROSION]
+  text(9pt, accent, tracking: 0.08em)[CALCULATION REPORT: CORROSION OF REINFORCEMENT]
   block(above: 0.9em, below: 1em, text(if report.title.len() > 90 { 13pt } else { 19pt }, weight: "bold", report.title))
   for node in report.summary { shown(node) }
 }

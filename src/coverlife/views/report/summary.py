@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Sentence, Table, Tone, table_of
+from coverlife.account.parts import Toned
+from coverlife.mechanisms.registry import CRACKING
+from coverlife.project.caveats import unconfirmed
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import run, run_charts, wording
-from coverlife.views.report.document import Figure, Part, Signatures, Toned
+from coverlife.views.report.document import Figure, Part, Signatures
 
-CRACKING = "Cracking means the first visible crack, about 0.05 mm wide."
-_OTHER_VERDICT = (
-    'The method is an approximation, and a check by sampling gives a different verdict. Use method "sobol".'
-)
 _NOUNS = {"initiation": "Corrosion", "cracking": "Cracking"}
 _MOST_NAMED = 200  # characters of names in the verdict
 
@@ -18,23 +17,18 @@ _MOST_NAMED = 200  # characters of names in the verdict
 def summary(result: RunResult) -> Iterator[Part]:
     alternatives = result.alternatives
     yield from verdicts(alternatives)
-    states = [state for each in alternatives for state in each.limit_states]
-    if any(
-        state.sampled and state.sampled.meets_target not in (None, state.meets_target) for state in states
-    ):
-        yield Sentence(_OTHER_VERDICT, "unsure")
+    grave = [notice for notice in result.notices if notice.severity == "grave"]
+    yield from map(wording.notice_sentence, grave)
     yield _comparison(alternatives) if len(alternatives) > 1 else _outcome(alternatives[0], result.name)
-    cracking = f" {CRACKING}" * any(each.cracking for each in alternatives)
+    cracking = f" {CRACKING.definition}" if any(each.cracking for each in alternatives) else ""
     yield Sentence(f"{_targets(alternatives)} {run.footing(alternatives)}{cracking}", "quiet")
     chart = run_charts.probability_chart([(each.name, each) for each in alternatives])
     yield Figure(chart | {"height": 260 if len(alternatives) <= 4 else 170})
-    if count := len(result.messages):
-        warnings = "is 1 warning" if count == 1 else f"are {count} warnings"
-        unconfirmed = any(mark in message for message in result.messages for mark in ("[B]", "[C]"))
-        footing = ", and it rests in part on unconfirmed values" * unconfirmed
-        yield Sentence(
-            f"There {warnings} on this calculation{footing}. Read section 1 before signing.", "unsure"
-        )
+    if count := len(result.notices) - len(grave):
+        text = f"Section 1 has {count} {'more ' if grave else ''}{wording.plural('warning', count)} on this calculation"
+        if any(unconfirmed(each.case) for each in alternatives):
+            text += ", which rests in part on unconfirmed values"
+        yield Sentence(f"{text}. Read it before signing.", "unsure")
     yield Signatures()
 
 
@@ -46,16 +40,18 @@ def verdicts(alternatives: Sequence[Alternative]) -> list[Sentence]:
     meeting = [each.name for each, found in zip(alternatives, outcomes, strict=True) if found == {True}]
     unjudged = sum(None in found and False not in found for found in outcomes)
     goal = "every target" if any(each.cracking for each in alternatives) else "the target"
+    tone: Tone = "good"
     if len(meeting) == len(alternatives):
         text = f"All {len(alternatives)} alternatives meet {goal}."
     elif meeting:
         names = "; ".join(meeting)
-        text = f"{len(meeting)} of {len(alternatives)} alternatives meet{'s' * (len(meeting) == 1)} {goal}"
+        text = f"{len(meeting)} of {len(alternatives)} alternatives {'meets' if len(meeting) == 1 else 'meet'} {goal}"
         text += f": {names}." if len(names) <= _MOST_NAMED else "."
+    elif unjudged:
+        text, tone = f"No alternative is shown to meet {goal}.", "unsure"
     else:
-        text = f"No alternative {'is shown to meet' if unjudged else 'meets'} {goal}."
-    tone: Tone = "good" if meeting else "unsure" if unjudged else "bad"
-    return [Sentence(text + f" {unjudged} cannot be judged." * bool(unjudged), tone)]
+        text, tone = f"No alternative meets {goal}.", "bad"
+    return [Sentence(f"{text} {unjudged} cannot be judged." if unjudged else text, tone)]
 
 
 def _targets(alternatives: Sequence[Alternative]) -> str:
@@ -68,7 +64,7 @@ def _targets(alternatives: Sequence[Alternative]) -> str:
 
 
 def _outcome(only: Alternative, project_name: str) -> Table:
-    states, inspection = only.limit_states, only._inspection
+    states, inspection = only.limit_states, only.inspection
     columns: dict[str, list[str]] = {
         "Limit state": [wording.LIMIT_STATE_TITLES[state.name] for state in states],
         "Verdict": [Toned(wording.verdict(state), wording.tone(state)) for state in states],
@@ -80,7 +76,7 @@ def _outcome(only: Alternative, project_name: str) -> Table:
         columns["Left after the inspection, years"] = [
             wording.years(state.remaining_life, only.horizon - inspection.age) for state in states
         ]
-    return table_of(only.name * (only.name != project_name), columns, 2)
+    return table_of("" if only.name == project_name else only.name, columns, 2)
 
 
 def _comparison(alternatives: Sequence[Alternative]) -> Table:

@@ -8,6 +8,7 @@ from coverlife.views.report import limits
 from coverlife.views.report.inputs import UNCONFIRMED
 from coverlife.views.report.record import Record, versions
 from coverlife.views.report.summary import verdicts
+from coverlife.views.wording import NOTICE_LOOKS
 
 _EMPTY_CELLS = (
     "Times are years from first exposure. An empty time is beyond the horizon, or, where the status says "
@@ -20,16 +21,19 @@ def as_workbook(result: RunResult, sensitivity: SensitivityResult | str, record:
     if not isinstance(sensitivity, str):
         sheets += present.sheets(sensitivity, record.units)
     listing = Sheet("Project file", (f"# {record.name}",), [(line,) for line in record.text.split("\n")])
-    return workbook_bytes([_notes(result, sensitivity, record), *sheets, *_cores(result), listing])
+    return workbook_bytes([_notes(result, sensitivity, record), *sheets, *_measurements(result), listing])
 
 
 def _notes(result: RunResult, sensitivity: SensitivityResult | str, record: Record) -> Sheet:
-    cases = [each._model.case for each in result.alternatives]
+    cases = [each.case for each in result.alternatives]
     topics = {
         "Project": [result.name],
         "Verdict": [sentence.text for sentence in verdicts(result.alternatives)],
         "Method": [run.footing(result.alternatives)],
-        "Warning": result.messages,
+        **{
+            label: [str(n.text) for n in result.notices if n.severity == s]
+            for s, (label, _) in NOTICE_LOOKS.items()
+        },
         "Sensitivity": [sensitivity] if isinstance(sensitivity, str) else [],
         "Reading the sheets": [_EMPTY_CELLS, UNCONFIRMED],
         "Limit": limits.assumptions(cases),
@@ -46,12 +50,13 @@ def _notes(result: RunResult, sensitivity: SensitivityResult | str, record: Reco
     return Sheet("Report", ("topic", "text"), [(topic, t) for topic, texts in topics.items() for t in texts])
 
 
-def _cores(result: RunResult) -> list[Sheet]:
-    rows = [
-        (each.name, c.name, c.status, c.age, c.diffusion, c.surface_chloride, each._model.case.chloride_unit)
-        for each in result.alternatives
-        if each._inspection
-        for c in each._inspection.cores
-    ]
-    columns = ("alternative", "core", "status", "age", "diffusion_m2_s", "surface_chloride", "chloride_unit")
-    return [Sheet("Cores", columns, rows)] if rows else []
+def _measurements(result: RunResult) -> list[Sheet]:
+    """The sheets of each alternative's inspection, joined by name."""
+    joined: dict[str, Sheet] = {}
+    for each in result.alternatives:
+        for findings in each.inspection.findings if each.inspection else ():
+            for sheet in findings.sheets():
+                earlier = joined[sheet.name].rows if sheet.name in joined else ()
+                rows = [*earlier, *((each.name, *row) for row in sheet.rows)]
+                joined[sheet.name] = Sheet(sheet.name, ("alternative", *sheet.columns), rows)
+    return list(joined.values())

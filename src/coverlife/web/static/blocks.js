@@ -66,7 +66,12 @@ function table({ title, columns, rows, labels }) {
 export const block = (each) =>
   each.rows ? table(each) : h("p", { class: `sentence ${each.tone}` }, spoken(each.text));
 
-const warning = (text) => h("p", { class: "notice unsure" }, h("b", {}, "Warning"), h("span", {}, text));
+const LOOKS = { grave: ["Grave warning", "bad"], caution: ["Warning", "unsure"], note: ["Note", "plain"] };
+
+function warning({ severity, text }) {
+  const [label, tone] = LOOKS[severity];
+  return h("p", { class: `notice ${tone} ${severity}` }, h("b", {}, label), h("span", {}, spoken(text)));
+}
 
 /** The first is on show. More would push the chart away, so they fold behind their count. */
 function folded([first, ...rest], open) {
@@ -74,21 +79,21 @@ function folded([first, ...rest], open) {
   return h(
     "details",
     { class: "notice unsure warnings", open },
-    h("summary", {}, h("b", {}, `${rest.length + 1} warnings`), " ", first, " ", h("u", {}, `and ${rest.length} more`)),
+    h("summary", {}, h("b", {}, `${rest.length + 1} warnings`), " ", spoken(first.text), " ", h("u", {}, `and ${rest.length} more`)),
     h(
       "ul",
       {},
-      rest.map((text) => h("li", {}, text)),
+      rest.map(({ text }) => h("li", {}, spoken(text))),
     ),
   );
 }
 
-/** `cautions` say that the result flatters the structure, and are never folded. */
-export function showWarnings(element, { warnings = [], cautions = [] } = {}) {
-  const others = warnings.filter((text) => !cautions.includes(text));
-  fillIfChanged(element, warnings, () => [
-    cautions.map(spoken).map(warning),
-    folded(others.map(spoken), Boolean(element.querySelector("details")?.open)),
+/** Grave notices come first, and are never folded. */
+export function showWarnings(element, { notices = [] } = {}) {
+  const grave = notices.filter(({ severity }) => severity === "grave");
+  fillIfChanged(element, notices, () => [
+    grave.map(warning),
+    folded(notices.slice(grave.length), Boolean(element.querySelector("details")?.open)),
   ]);
 }
 

@@ -1,1 +1,1 @@
-"""Pure array functions in mm and years. No files and no randomness."""
+"""Chloride ingress as pure functions of arrays, in mm and years. `model` joins them for a case."""

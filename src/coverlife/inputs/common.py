@@ -1,0 +1,124 @@
+"""The inputs that every mechanism shares. Their defaults are in presets.toml."""
+
+# fmt: off
+from coverlife.inputs import units
+from coverlife.inputs.declaration import Input, Range, declared_in, positive, reader_option, untitled
+from coverlife.inputs.presets import Presets
+from coverlife.inputs.units import FRACTION, LENGTH, TIME
+
+PRESETS = Presets.read("coverlife.inputs", "presets.toml")
+FOR_A_MIX = "for a property of the concrete that you do not give yourself"
+UNLESS_GIVEN = "for values that you do not give yourself"
+_SIZE = positive(100_000)
+
+NAME = Input("name", "Name", "The project's title.", "Pier 7", "text", prominent=True)
+DESIGN_LIFE = Input("design_life", "Design life", "Years from first exposure for which the target must hold.",
+                    "100 years", dimension=TIME, range=Range(1, 500), prominent=True, slider=(10, 150))
+CORRELATION = Input("correlation", "Correlations", "Spearman rank correlations between pairs of random inputs.",
+                    '[{ inputs = ["concrete.diffusion", "concrete.ageing"], rank = 0.4 }]', "correlation")
+
+TARGETS = {
+    "initiation": Input("target.initiation", "Target for corrosion",
+                        'The accepted probability that corrosion starts: "10 %", "beta 1.3" or "RC1" to "RC3".',
+                        "10 %", "target", prominent=True),
+    "cracking": Input("target.cracking", "Target for cracking", "The accepted probability that the cover cracks.",
+                      "beta 1.5", "target", applies="with a propagation.model", prominent=True),
+}
+
+AGE = Input("inspection.age", "Age at inspection", "Years from first exposure to the survey.", "18 years",
+            dimension=TIME, range=positive(500), usual=(0.5, 200))
+COVER_SURVEY = Input("inspection.covers", "Cover survey", "A table of measured covers.", "covers.csv", "text",
+                     file="always")
+OBSERVED = Input("inspection.observed", "Observed",
+                 '"no cracking" can be seen. "passive" needs an electrochemical survey.', "no cracking", "choice",
+                 choices=untitled(["none", "no cracking", "passive"]))
+DECIMAL = reader_option("decimal", "Decimal mark", "comma", '"point" or "comma", if the table leaves it unclear.')
+COVER_OPTIONS = {  # by the reader's name for each
+    "decimal": DECIMAL,
+    "sheet": reader_option("cover_sheet", "Sheet of covers", "Cover", "In a workbook."),
+    "cover_column": reader_option("cover_column", "Column of covers", "Cover",
+                                  "Several are pooled if separated by semicolons."),
+    "cover_unit": reader_option("cover_unit", "Unit of cover", "mm"),
+}
+
+COVER = Input("member.cover", "Cover", "Clear distance from the surface to the bar.", "normal(55, 6) mm",
+              dimension=LENGTH, symbol="c", range=positive(2000), usual=(10, 200), random=True, scatters=True,
+              measured_by=(COVER_SURVEY,), prominent=True, slider=(20, 130))
+SHAPE = Input("member.shape", "Shape", "A slab or wall, the corner bar of a rectangle, or a circular column.",
+              "slab", "choice", prominent=True,
+              choices={"slab": "Slab or wall", "rectangle": "Rectangular column", "circle": "Circular column"},
+              aliases={"wall": "slab", "square": "rectangle", "rectangular": "rectangle", "circular": "circle"})
+THICKNESS = Input("member.thickness", "Thickness", "Leave it out for a thick member.", "200 mm", dimension=LENGTH,
+                  symbol="h", range=_SIZE, usual=(40, 10_000), random=True, applies='with member.shape = "slab"')
+FACES = Input("member.exposed_faces", "Exposed faces", "With 1, the far face is sealed.", "1", "integer",
+              range=Range(1, 2), applies="for a slab with a member.thickness")
+WIDTH = Input("member.width", "Width", "One side of the rectangle, which is exposed all round.", "400 mm",
+              dimension=LENGTH, symbol="b", range=_SIZE, usual=(80, 20_000), random=True,
+              applies='with member.shape = "rectangle"')
+DEPTH = Input("member.depth", "Depth", "The other side. Leave it out for a square.", "600 mm", dimension=LENGTH,
+              symbol="h", range=_SIZE, usual=(80, 20_000), random=True, applies=WIDTH.applies, prominent=True)
+DIAMETER = Input("member.diameter", "Column diameter", "The outside diameter.", "600 mm", dimension=LENGTH,
+                 symbol="2R", range=_SIZE, usual=(80, 20_000), random=True, applies='with member.shape = "circle"')
+
+WATER_BINDER = Input("concrete.water_binder", "Water/binder ratio",
+                     "Describes the concrete: by fib's tables with a binder, else by Life-365's formula.", "0.42",
+                     symbol="w/b", range=positive(2), usual=(0.2, 0.8), applies=FOR_A_MIX, prominent=True,
+                     slider=(0.25, 0.6))
+BINDER = Input("concrete.binder", "Binder (fib)", "The cement type in fib Bulletin 34's tables.", "CEM III/B",
+               "choice", applies=FOR_A_MIX, prominent=WATER_BINDER,
+               choices={"CEM I": "Portland cement", "fly ash": "Portland cement with at least 20 % fly ash",
+                        "silica fume": "Portland cement with silica fume", "CEM III/B": "Blast-furnace cement"},
+               aliases={"CEM I + fly ash": "fly ash", "CEM I + silica fume": "silica fume"})
+
+
+def _addition(name: str, label: str, symbol: str, example: str, most: float) -> Input:
+    return Input(f"concrete.{name}", label, "Share of the binder, for Life-365's formula.", example,
+                 dimension=FRACTION, symbol=symbol, range=Range(0, 1), usual=(0.01, 1),
+                 applies=f"{FOR_A_MIX}, and with no concrete.binder", prominent=WATER_BINDER, slider=(0, most))
+
+
+FLY_ASH = _addition("fly_ash", "Fly ash", "FA", "20 %", 0.5)
+SLAG = _addition("slag", "Slag", "SG", "35 %", 0.7)
+SILICA_FUME = _addition("silica_fume", "Silica fume", "SF", "6 %", 0.15)
+BINDER_CONTENT = Input("concrete.binder_content", "Binder content", "Converts % binder to the other chloride units.",
+                       "350 kg/m3", dimension=units.DENSITY, range=positive(2000), usual=(150, 900))
+DENSITY = Input("concrete.density", "Density", "Converts % concrete to the other chloride units.", "2350 kg/m3",
+                dimension=units.DENSITY, range=positive(7000), usual=(1200, 4000))
+
+STEEL = Input("steel.type", "Steel", "Supplies the critical chloride, a propagation period and a price.", "black",
+              "choice", choices=PRESETS.titles("steel.type"), applies=UNLESS_GIVEN, prominent=True,
+              aliases={"epoxy": "epoxy-coated", "stainless 316": "stainless"})
+
+CURRENCY = Input("cost.currency", "Currency", "A label. Nothing is converted.", "USD", "text")
+QUANTITY = Input("cost.quantity", "Quantity", "The area of a slab, or the length of a column. By default 1 m2 or 1 m.",
+                 "1000 m2", dimension=units.QUANTITY, range=positive(1e10))
+CONCRETE_PRICE = Input("cost.concrete_price", "Concrete price", "Per volume.", "100 /m3",
+                       dimension=units.PRICE_PER_VOLUME)
+STEEL_PRICE = Input("cost.steel_price", "Steel price", "Per mass.", "1 /kg", dimension=units.PRICE_PER_MASS)
+STEEL_RATIO = Input("cost.steel_ratio", "Steel ratio", "By volume.", "1.2 %", dimension=FRACTION, range=Range(0, 0.3),
+                    usual=(0.001, 0.1))
+REPAIR_PRICE = Input("cost.repair_price", "Repair price", "Per area repaired.", "400 /m2",
+                     dimension=units.PRICE_PER_AREA)
+REPAIR_SHARE = Input("cost.repair_share", "Area repaired", "The share of the exposed area, at each repair.", "10 %",
+                     dimension=FRACTION, range=Range(0, 1), usual=(0.01, 1))
+REPAIR_INTERVAL = Input("cost.repair_interval", "Repair interval", "Between repairs, after the first.", "10 years",
+                        dimension=TIME, range=Range(1, 1000))
+STUDY_PERIOD = Input("cost.study_period", "Study period", "Costs from this year on are left out.", "150 years",
+                     dimension=TIME, range=Range(1, 1000))
+INFLATION = Input("cost.inflation", "Inflation", "A year.", "1.8 %", dimension=FRACTION, range=Range(-0.2, 0.3),
+                  usual=(0.002, 0.15))
+DISCOUNT_RATE = Input("cost.discount_rate", "Discount rate", "A year, before inflation is taken off.", "2 %",
+                      dimension=FRACTION, range=Range(-0.2, 0.5), usual=(0.002, 0.2))
+
+METHOD = Input("analysis.method", "Method", "How the probability is found.", "sobol", "choice", prominent=True,
+               choices={"sobol": "scrambled Sobol sampling", "monte-carlo": "Monte Carlo sampling",
+                        "grid": "Bentz's grid", "linearised": "Bentz's linearisation", "form": "FORM",
+                        "sorm": "SORM (Tvedt)", "importance": "importance sampling"},
+               aliases={"linearized": "linearised", "mc": "monte-carlo"})
+SAMPLES = Input("analysis.samples", "Samples", "Sobol points are rounded up to a power of two.", "65536", "integer",
+                range=Range(16, 1e9), applies="with the sobol, monte-carlo and importance methods")
+SEED = Input("analysis.seed", "Seed", "The same seed gives the same result.", "1", "integer", range=Range(0, 2**63))
+HORIZON = Input("analysis.horizon", "Horizon", "How far the curves go. By default twice the design life.",
+                "200 years", dimension=TIME, range=Range(1, 1000))
+
+INPUTS = declared_in(globals())

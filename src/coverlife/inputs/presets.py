@@ -1,0 +1,50 @@
+"""Presets and defaults. They are data, in TOML files, each with its source and mark."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+MARKS = {
+    "A": "read in a paper that uses it, or checked against Life-365's output",
+    "B": "read in a secondary source",
+    "C": "not confirmed against any source",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Preset:
+    """Values that a choice supplies. With no `key` they are defaults; with `models`, only for those."""
+
+    source: str
+    mark: str
+    key: str = ""
+    name: str = ""
+    title: str = ""
+    values: Mapping[str, Any] = field(default_factory=dict)
+    marks: Mapping[str, str] = field(default_factory=dict)  # for values whose mark differs
+    models: tuple[str, ...] = ()
+    table: Mapping[str, Any] = field(default_factory=dict)  # one value against another input
+    warning: str = ""
+
+    def mark_of(self, key: str) -> str:
+        return self.marks.get(key, self.mark)
+
+
+class Presets(tuple[Preset, ...]):
+    @classmethod
+    def read(cls, package: str, *names: str) -> "Presets":
+        """Those in the named files of a package."""
+        texts = (files(package).joinpath(name).read_text(encoding="utf-8") for name in names)
+        entries = (entry for text in texts for entry in tomllib.loads(text)["preset"])
+        return cls(Preset(**entry | {"models": tuple(entry.get("models", ()))}) for entry in entries)
+
+    def titles(self, key: object) -> dict[str, str]:
+        """The choices of an input, each with its title."""
+        return {preset.name: preset.title for preset in self if preset.key == str(key)}
+
+    def chosen(self, key: object, name: str, model: str) -> list[Preset]:
+        """What the choice `key = name` supplies under a model. With no key or name, the defaults."""
+        named = (preset for preset in self if preset.name == name and preset.key == str(key))
+        return [preset for preset in named if not preset.models or model in preset.models]

@@ -1,0 +1,226 @@
+"""The equations that a chloride case really uses, in Typst mathematics."""
+
+from collections.abc import Iterator
+
+from coverlife.account.calculation import symbol_of
+from coverlife.account.parts import Passage, Topics, equation, prose
+from coverlife.inputs import common
+from coverlife.inputs.case import Case
+from coverlife.mechanisms.chloride import inputs
+from coverlife.mechanisms.chloride.account import features
+from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
+
+Passages = Iterator[Passage]
+
+
+def equations(case: Case) -> Topics:
+    return {
+        "Chloride at the bar": _content(case),
+        "Surface content": _surface(case),
+        "Diffusion coefficient": _coefficient(case),
+        "Clock": _clock(case),
+        "Section": _section(case),
+        "Cores": _cores(case),
+    }
+
+
+def _content(case: Case) -> Passages:
+    yield (
+        prose(
+            "Time $t$ runs from first exposure, in years of 365.25 days. Corrosion starts at the first time "
+            '$t_"i"$ at which the content $C$ at the bar reaches $C_"crit"$. With a coefficient that is uniform '
+            "in space, Fick's second law depends on time only through a clock $tau(t)$, an area. $U$ is the "
+            "section's response at the bar to a unit step of chloride at the surface."
+        ),
+    )
+    if not features.has_changing_surface(case):
+        yield (equation("Constant surface", 'C(t) = C_0 + (C_"s" - C_0) U(tau(t))'),)
+    else:
+        yield (
+            prose(
+                "The surface content $S$ changes, and each change spreads from its own time $s$ (Duhamel):"
+            ),
+            equation(
+                "Changing surface",
+                "C(t) = C_0 + (S(0) - C_0) U(tau(t))",
+                "+ integral_0^t U(tau(t) - tau(s)) dif S(s)",
+            ),
+        )
+    if features.mixes_chloride_bases(case):
+        yield (
+            prose(
+                'Contents change basis through the binder content $m_"b"$ and the density $m_"c"$, in kg/m³:'
+            ),
+            equation(
+                "Chloride units",
+                'C_"kg/m³" = frac(m_"b", 100) C_"% binder" = frac(m_"c", 100) C_"% concrete"',
+            ),
+        )
+
+
+def _surface(case: Case) -> Passages:
+    if inputs.HISTORY in case:
+        yield (
+            prose(
+                "$H(s)$ joins the points of the surface history by straight lines, and is constant after the "
+                'last. It is scaled so that its peak is $C_"s"$:'
+            ),
+            equation("History", 'S(s) = C_"s" frac(H(s), max H)'),
+        )
+    elif features.has_changing_surface(case):
+        rate = 'frac(k_"b", t_"b")' if inputs.BUILD_UP_FACTOR in case else 'frac(1, t_"b")'
+        rise = 'S(s) = C_0 + (C_"s" - C_0) min(1, {})'
+        if not case.word(inputs.BARRIER):
+            yield (equation("Linear build-up", rise.format(f"{rate} s")),)
+            return
+        yield (
+            prose(
+                "A barrier slows the build-up and leaves its maximum unchanged. Its efficiency $e$ falls "
+                'linearly to zero over its life $t_"m"$, and starts afresh at each of $N$ applications. This '
+                "way of acting is unconfirmed [C]."
+            ),
+            equation("Behind a barrier", rise.format(f"{rate} integral_0^s (1 - e(r)) dif r")),
+            equation(
+                "Efficiency",
+                'e(r) = eta (1 - frac(r mod t_"m", t_"m")) "for" r < N t_"m", "and then" 0',
+            ),
+        )
+
+
+def _coefficient(case: Case) -> Passages:
+    if features.has_life365_mix(case, inputs.DIFFUSION):
+        formula = r'D_0 = 10^(-12.06 + 2.40 thin w\/b) exp(-0.165 thin "SF") thin "m²/s, with SF in %"'
+        yield (equation("Life-365 mix, mean", formula),)
+    if features.has_life365_mix(case, inputs.AGEING):
+        formula = 'a = 0.2 + 0.4 (frac("FA", 50) + frac("SG", 70)), "with FA and SG in %"'
+        yield (equation("Life-365 mix, mean", formula),)
+    if not features.has_temperature_factor(case):
+        yield (prose('The temperature is the reference temperature, so $k_"e" = 1$.'),)
+    else:
+        slope = 'b_"e"' if inputs.SLOPE in case else f'frac(E, {GAS_CONSTANT} "J/(mol K)")'
+        yield (
+            equation(
+                "Temperature", f'k_"e" = exp[{slope} (frac(1, T_"ref") - frac(1, T))], "temperatures in K"'
+            ),
+        )
+    if case[inputs.TEMPERATURE].months and not features.is_seasonal(case):
+        yield (
+            prose(
+                '$k_"e"$ is the mean of the twelve monthly factors, not the factor at the mean temperature.'
+            ),
+        )
+    factors = [symbol_of(each) for each in (inputs.TRANSFER, inputs.DIFFUSION_FACTOR) if each in case]
+    if not features.is_seasonal(case):
+        factors.append('k_"e"')
+    yield (equation("Coefficient", f"D = {' '.join(factors)} D_0"),)
+
+
+def _clock(case: Case) -> Passages:
+    stops = inputs.AGEING_STOPS in case
+    if case.model == "fib":
+        aged = 'min(t, t_"s")' if stops else "t"
+        yield (
+            prose("In the fib model the coefficient is an apparent one, an average since first exposure:"),
+            equation("fib clock", f"tau(t) = D (frac(t_0, {aged}))^a t"),
+        )
+        return
+    name = {"duracon": "DuraCon", "life365": "Life-365"}[case.model]
+    seasonal = features.is_seasonal(case)
+    tau = "tau_0" if seasonal else "tau"
+    aged = 'min(s + t\', t_"s")' if stops else "s + t'"
+    closed = "frac(D t_0^a, 1 - a) [(t + t')^(1 - a) - (t')^(1 - a)]"
+    doubt = " Its detail is unconfirmed [C]." if case.model == "duracon" else ""
+    yield (
+        prose(f"In the {name} model the coefficient is an instantaneous one, and is integrated.{doubt}"),
+        equation(
+            f"{name} clock",
+            f"{tau}(t) = integral_0^t D (frac(t_0, {aged}))^a dif s",
+            f'= {closed} "until ageing stops"' if stops else f"= {closed}",
+        ),
+    )
+    if seasonal:
+        yield (
+            prose(
+                "Each month $j$, a twelfth of a year, runs at its own temperature; $t_j$ is its end, or $t$:"
+            ),
+            equation("Seasons", 'tau(t) = sum_j k_("e", j) [tau_0 (t_j) - tau_0 (t_(j - 1))]'),
+        )
+
+
+def _section(case: Case) -> Passages:
+    zone = " - Delta x" if features.has_convection_zone(case) else ""
+    if zone:
+        yield (
+            prose("The convection zone is at the surface content, so diffusion starts behind it:"),
+            equation("Depth of the bar", "x = max(c - Delta x, 0)"),
+        )
+    else:
+        yield (prose("The depth of the bar, $x$, is the cover $c$."),)
+    shape = case.word(common.SHAPE)
+    if shape == "circle":
+        yield (
+            prose(
+                f"For a circular column, $ell = R{zone}$ and $xi = 1 - x slash ell$. $J_0$ and $J_1$ are Bessel "
+                "functions, and the $alpha_n$ are the roots of $J_0$. Below $F = 0.01$ the series converges "
+                "slowly, and its short-time form is used, with the repeated integrals of erfc."
+            ),
+            equation(
+                "Circle",
+                "U = 1 - sum_(n = 1)^oo frac(2 J_0 (alpha_n xi), alpha_n J_1 (alpha_n)) exp(-alpha_n^2 F),",
+                "quad F = frac(tau, ell^2), quad z = frac(x, 2 sqrt(tau))",
+            ),
+            equation(
+                "Short times",
+                'U = frac(1, sqrt(xi)) [op("erfc") z + frac((1 - xi) sqrt(F), 4 xi) op("ierfc") z'
+                ' + frac((9 - 2 xi - 7 xi^2) F, 32 xi^2) op("i²erfc") z]',
+            ),
+        )
+    elif shape == "rectangle":
+        side = "h" if common.DEPTH in case else "b"
+        yield (
+            prose(
+                f"The corner bar of a rectangle takes chloride from two faces. $U_1$ and $U_2$ are those of a "
+                f"slab with $ell = b slash 2{zone}$ and with $ell = {side} slash 2{zone}$."
+            ),
+            equation("Corner bar", "U = 1 - (1 - U_1) (1 - U_2)"),
+            *_SLAB,
+        )
+    elif common.THICKNESS in case:
+        both = case.number(common.FACES) == 2
+        where = f"the middle, at $ell = h slash 2{zone}$" if both else f"the far face, at $ell = h{zone}$"
+        yield (prose(f"Nothing flows through {where}:"), *_SLAB)
+    else:
+        yield (equation("Thick member", 'U = op("erfc") frac(x, 2 sqrt(tau))'),)
+
+
+_SLAB = (
+    equation(
+        "Slab",
+        'U = sum_(n = 0)^oo (-1)^n [op("erfc") frac(2 n ell + x, 2 sqrt(tau))'
+        ' + op("erfc") frac(2 (n + 1) ell - x, 2 sqrt(tau))]',
+    ),
+    equation(
+        "The same, for long times",
+        "U = 1 - sum_(n = 1, 3, 5, dots) frac(4, n pi) sin frac(n pi x, 2 ell)"
+        " exp(-frac(n^2 pi^2 tau, 4 ell^2))",
+    ),
+)
+
+
+def _cores(case: Case) -> Passages:
+    if case.word(inputs.PROFILES):
+        yield (
+            prose(
+                'Each core gives its own $D_0$ and $C_"s"$, by least squares through the equations above, with '
+                "the other inputs at their means. A core lies in the middle of a face, far from any corner."
+            ),
+            equation("Fit of a core", 'sum_k [C(x_k, t_"core") - C_k]^2 arrow.r min'),
+            prose(
+                'The cores fix the clock at the inspection, $t_"insp"$. A sample\'s other inputs may bend the '
+                "clock but not move that point; “det” marks the deterministic values:"
+            ),
+            equation(
+                "Fitted clock",
+                'tau_"used" (t) = frac(D_0, D_(0, "det")) tau_"det" (t_"insp") frac(tau(t), tau(t_"insp"))',
+            ),
+        )

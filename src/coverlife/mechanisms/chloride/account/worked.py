@@ -1,0 +1,99 @@
+"""The worked time to the start of corrosion: in closed form, or as a check of the time that was solved for."""
+
+import math
+
+from coverlife.account.calculation import Calculation, pretty
+from coverlife.account.parts import prose
+from coverlife.account.terms import Term, inverse_erfc, named
+from coverlife.inputs import common
+from coverlife.mechanisms.chloride import inputs
+from coverlife.mechanisms.chloride.account import features
+from coverlife.mechanisms.chloride.account.clock import Clock
+from coverlife.mechanisms.chloride.account.periods import surface_periods
+from coverlife.mechanisms.chloride.account.section import Section
+from coverlife.mechanisms.chloride.account.surface import summed_content, surface_content
+from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
+
+START = 't_"i"'
+_LATEST = 1000.0  # years; no horizon is longer
+_AT_ONCE = 1e-6  # years
+_SUSPECT = 0.02  # a greater gap in the content is more than a short sum explains
+
+
+def initiation(work: Calculation, physics: ChloridePhysics, horizon: float) -> Term | None:
+    """Writes the calculation. Returns the time, or None where corrosion does not start within reach."""
+    time = float(physics.times(physics.means, 1)[0])
+    critical, initial = work.given(inputs.CRITICAL), work.given(inputs.INITIAL)
+    surface = work.given(inputs.SURFACE)
+    if features.mixes_chloride_bases(work.case):
+        for declared, symbol in ((common.BINDER_CONTENT, 'm_"b"'), (common.DENSITY, 'm_"c"')):
+            if declared in work.case:
+                work.given(declared, symbol)
+    if critical.value <= initial.value:
+        work.say('$C_"crit"$ is not above $C_0$, so corrosion starts at once.')
+        return named(START, 0)
+    if critical.value >= surface.value:
+        work.say('$C_"crit"$ is not below $C_"s"$, so at these values corrosion never starts.')
+        return None
+    section = Section(work)
+    if section.depth.value <= 0 and time < _AT_ONCE:
+        work.say(
+            "The bar lies in the convection zone and sees the surface content, so corrosion starts at once."
+        )
+        return named(START, 0)
+    clock = Clock(work)
+    if physics.effort == "closed form" and inputs.HISTORY not in work.case and time <= _LATEST:
+        share = work.step("Share needed", "U", (critical - initial) / (surface - initial))
+        argument = work.step("Its argument", "z", inverse_erfc(share))
+        reading = work.step("Clock needed", "tau", (section.depth / (2 * argument)) ** 2, work.area)
+        return work.step("Corrosion starts", START, clock.time_of(reading), "years")
+    solved = time <= _LATEST
+    checked = named("t", time if solved else horizon)
+    if solved:
+        work.say(
+            f"The program solves for the time numerically, and finds $t = {checked.numbers.text}$ years. The "
+            'check is that the content at the bar is then $C_"crit"$.'
+        )
+    else:
+        work.say(
+            f"Corrosion does not start within {_LATEST:,.0f} years. The check is that the content at the bar "
+            f'is still below $C_"crit"$ at the horizon, $t = {checked.numbers.text}$ years.'
+        )
+    content = _content(work, physics, clock, section, checked)
+    _compare(work, content, critical, solved=solved)
+    if physics.surface(physics.means).falls:
+        work.say("The surface content falls at times, so the program also searches for any earlier crossing.")
+    return named(START, time) if solved else None
+
+
+def _content(work: Calculation, physics: ChloridePhysics, clock: Clock, section: Section, time: Term) -> Term:
+    unit = work.content.label
+    if inputs.HISTORY in work.case or work.case.number(inputs.BUILD_UP, 0):
+        if section.depth.value <= 0:
+            work.say("The bar lies in the convection zone, so it sees the surface content.")
+            return work.step("Content at the bar", "C", surface_content(work, time), unit)
+        return summed_content(
+            work, clock, section, clock.reading(work, time), surface_periods(physics, time.value)
+        )
+    initial, surface = work.given(inputs.INITIAL), work.given(inputs.SURFACE)
+    response = section.response(work, clock.reading(work, time))
+    return work.step("Content at the bar", "C", initial + (surface - initial) * response, unit)
+
+
+def _compare(work: Calculation, content: Term, critical: Term, *, solved: bool) -> None:
+    gap = content.value / critical.value - 1
+    goal = f'$C_"crit" = {critical.numbers.text}$ {pretty(work.content.label)}'
+    if not solved:
+        text = f"This is {'below' if gap < 0 else 'not below'} {goal}."
+    elif math.isclose(gap, 0, abs_tol=5e-5):
+        text = f"This equals {goal}, to within rounding."
+    else:
+        text = f"This is {100 * abs(gap):.2f} % {'above' if gap > 0 else 'below'} {goal}."
+        if any(getattr(part, "symbol", "") == "Delta C" for part in work.parts):
+            text += " A short sum only approximates the integral, which the program takes more finely."
+    if (abs(gap) > _SUSPECT) if solved else gap > 0:
+        work.parts.append(
+            prose(f"{text} That does not confirm the program's time: check it further.", "unsure")
+        )
+    else:
+        work.say(text)

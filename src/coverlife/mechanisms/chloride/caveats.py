@@ -1,0 +1,54 @@
+"""What the user should know about the footing of a chloride case."""
+
+import operator
+from collections.abc import Iterator
+
+from coverlife.inputs.case import Case
+from coverlife.mechanisms.chloride import inputs
+from coverlife.mechanisms.protocol import Unconfirmed
+from coverlife.notices import Notice, grave
+
+ASSUMPTIONS = (
+    "The concrete is uncracked. Cracks, joints and poor compaction let chloride in sooner.",
+    "Chloride moves by diffusion only, through uniform concrete. Suction, pressure, binding and wetting and "
+    "drying act only through the coefficient, the surface content and any convection depth.",
+    "The models were calibrated on a few decades of exposure at most. Anything later is an extrapolation, "
+    "and rests heavily on the ageing exponent. On the same inputs, the three ingress models differ about "
+    "twofold in life, and several-fold with strong ageing.",
+    "Carbonation, frost, abrasion, repairs and the loss of structural capacity are not modelled.",
+)
+
+
+def unconfirmed(case: Case) -> Iterator[Unconfirmed]:
+    if case.model == "duracon":
+        yield "the detail of the duracon clock", inputs.DIFFUSION, "C"
+    if case.word(inputs.BARRIER):
+        yield "the way a barrier acts", inputs.BARRIER, "C"
+
+
+def caveats(case: Case) -> Iterator[Notice]:
+    critical = case[inputs.CRITICAL]
+    for limit, is_beyond, relation, outcome in (
+        (inputs.SURFACE, operator.ge, "not below", "never starts"),
+        (inputs.INITIAL, operator.le, "not above", "starts at once"),
+    ):
+        if limit in case and is_beyond(critical.mean, case.number(limit)):
+            text = (
+                f"{inputs.CRITICAL} ({critical.text()}) is {relation} {limit} ({case[limit].text()}), "
+                f"so at the means corrosion {outcome}. Check their units."
+            )
+            yield grave(text, inputs.CRITICAL, limit)
+    brings_own_cores = inputs.PROFILES.key in case.changed
+    if inputs.PROFILES in case and inputs.BARRIER.key in case.changed and not brings_own_cores:
+        yield _barrier_on_cores(case.word(inputs.BARRIER))
+
+
+def _barrier_on_cores(barrier: str) -> Notice:
+    if barrier:
+        text = (
+            f"The cores are refitted as if the {barrier} had been there since construction. That makes the "
+            "concrete seem worse, and can shorten the life. It does not show the effect of adding one now."
+        )
+    else:
+        text = "The cores are refitted as if there had never been a barrier, not as if it were taken off now."
+    return grave(text, inputs.BARRIER, inputs.PROFILES)

@@ -1,0 +1,77 @@
+"""Chloride as a mechanism. Calibration and the account are imported only when they are wanted."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from coverlife.inputs.case import Case
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.files import Files
+from coverlife.inputs.presets import Preset
+from coverlife.inputs.resolver import Resolver
+from coverlife.mechanisms.chloride import caveats, climate, inputs, needs
+from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
+from coverlife.mechanisms.protocol import Admixture, Mechanism, Treatment, Unconfirmed
+from coverlife.notices import Notice
+
+if TYPE_CHECKING:
+    from coverlife.account.calculation import Calculation
+    from coverlife.account.parts import Topics
+    from coverlife.account.terms import Term
+    from coverlife.mechanisms.findings import Findings
+
+
+class Chloride(Mechanism):
+    def require(self, resolver: Resolver, files: Files) -> None:
+        needs.require(resolver, files)
+
+    def physics(self, case: Case) -> ChloridePhysics:
+        return ChloridePhysics(case)
+
+    def equations(self, case: Case) -> "Topics":
+        from coverlife.mechanisms.chloride.account.equations import equations
+
+        return equations(case)
+
+    def worked(self, work: "Calculation", horizon: float) -> "Term | None":
+        from coverlife.mechanisms.chloride.account.worked import initiation
+
+        return initiation(work, self.physics(work.case), horizon)
+
+    def caveats(self, case: Case) -> Iterable[Notice]:
+        return caveats.caveats(case)
+
+    def unconfirmed(self, case: Case) -> Iterable[Unconfirmed]:
+        return caveats.unconfirmed(case)
+
+    def assumptions(self, case: Case) -> Iterable[str]:
+        return caveats.ASSUMPTIONS
+
+    def calibrate(self, case: Case, files: Files, varied: frozenset[str]) -> "Iterator[Findings]":
+        if inputs.PROFILES in case:
+            from coverlife.mechanisms.chloride.calibration import from_cores
+
+            yield from_cores(case, files, varied)
+
+    def purchases(self, case: Case) -> Iterator[Admixture | Treatment]:
+        if inputs.INHIBITOR_PRICE in case:
+            yield Admixture(inputs.DOSE, inputs.INHIBITOR_PRICE)
+        if inputs.BARRIER_PRICE in case:
+            count = 1 + int(case.number(inputs.REAPPLICATIONS))
+            yield Treatment("barrier", inputs.BARRIER_PRICE, 0, case.number(inputs.BARRIER_LIFE), count)
+
+    def quality(self, case: Case) -> Input:
+        return inputs.DIFFUSION
+
+    def places(self) -> Iterable[Preset]:
+        return climate.as_presets()
+
+
+CHLORIDE = Chloride(
+    models={"fib": "fib", "duracon": "DuraCon", "life365": "Life-365"},
+    tables={"exposure": "Exposure", "steel": "Steel", "barrier": "Membrane or sealer"},
+    inputs=inputs.INPUTS,
+    presets=inputs.PRESETS,
+    references={
+        climate.SOURCE: f"City temperatures: {climate.SOURCE}. They may differ from those at the site."
+    },
+)

@@ -1,0 +1,132 @@
+"""Values that follow from a mix: its diffusion coefficient and ageing, and an inhibitor's threshold."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from coverlife.errors import InputError, refuse
+from coverlife.inputs import common
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value
+from coverlife.inputs.presets import Preset
+from coverlife.inputs.resolver import Offer, Resolver, offers_of
+from coverlife.mechanisms.chloride import inputs
+
+_ADDITION_LIMITS = {common.FLY_ASH: 50, common.SLAG: 70, common.SILICA_FUME: 15}  # %
+_WATER_BINDER_LIMITS = (0.25, 0.60)
+_DIFFUSION_COV, _AGEING_SD = 0.25, 0.05  # Bentz 2003
+_MEASURED = "write measured values for concrete.diffusion and concrete.ageing instead"
+_SLACK = 1e-9  # a limit itself is valid, whatever unit it was written in
+
+MIX = (inputs.CONCRETE, common.WATER_BINDER, common.BINDER, *_ADDITION_LIMITS)
+
+
+def offer_concrete(resolver: Resolver) -> None:
+    """A binder selects fib's tables and anything else Life-365's formula, whichever clock then runs."""
+    measured, water, binder = map(resolver.selector, MIX[:3])
+    if binder:
+        (preset,) = inputs.PRESETS.chosen(common.BINDER, resolver.choose(common.BINDER, inputs.PRESETS), "")
+        if water:
+            resolver.offer(inputs.DIFFUSION, _from_table(preset, water, 1e-12, "m2/s", _MEASURED))
+    elif not resolver.has_failed(common.BINDER):
+        _offer_life365_mix(resolver, water.mean if water else None)
+    if measured:
+        resolver.choose(inputs.CONCRETE, inputs.PRESETS)
+
+
+def _from_table(preset: Preset, against: Resolved, scale: float, unit: str, otherwise: str) -> Offer:
+    key, at = against.declared.key, against.mean
+    points, means = preset.table["at"], preset.table["mean"]
+    value: Value | InputError = Value(
+        float(np.interp(at, points, means)) * scale, unit, "normal", cov=preset.table["cov"]
+    )
+    if not points[0] - _SLACK <= at <= points[-1] + _SLACK:
+        value = refuse(
+            f"{at:g} is outside the table for {preset.name} ({preset.source}), {points[0]:g} to {points[-1]:g}.",
+            f"Stay within it, or {otherwise}.",
+            key,
+        )
+    between = "" if min(abs(at - point) for point in points) < _SLACK else ", interpolated"
+    mark = "C" if at < preset.table.get("unconfirmed_below", 0) - _SLACK else preset.mark
+    return Offer(value, "derived", f"{preset.title}{between} ({preset.source})", mark, (preset.key, key))
+
+
+def _offer_life365_mix(resolver: Resolver, water: float | None) -> None:
+    given = {each: found.mean * 100 for each in _ADDITION_LIMITS if (found := resolver.selector(each))}
+    if water is None and not given:
+        return
+    fly_ash, slag, silica_fume = (given.get(each, 0.0) for each in _ADDITION_LIMITS)
+    replaced = fly_ash / 50 + slag / 70
+    fault = _life365_mix_fault(resolver.model, given, replaced)
+    source = next(preset.source for preset in inputs.PRESETS if preset.key == common.WATER_BINDER.key)
+    warning = ""
+    if resolver.model != "life365":
+        warning = f"Life-365's mix formula was calibrated with its own clock, not {resolver.model}'s."
+    ageing = fault or Value(0.2 + 0.4 * replaced, "", "normal", sd=_AGEING_SD)
+    because = (common.FLY_ASH.key, common.SLAG.key)
+    resolver.offer(inputs.AGEING, Offer(ageing, "derived", source, "C" if slag else "A", because, warning))
+    if water is None:
+        return
+    low, high = _WATER_BINDER_LIMITS
+    if not fault and not low - _SLACK <= water <= high + _SLACK:
+        cause = f"{water:g} is outside the range of Life-365's formula, {low:.2f} to {high:.2f}."
+        fault = refuse(cause, f"Stay within it, or {_MEASURED}.", common.WATER_BINDER.key)
+    mean = 10 ** (-12.06 + 2.40 * water) * math.exp(-0.165 * silica_fume)
+    diffusion = fault or Value(mean, "m2/s", "normal", cov=_DIFFUSION_COV)
+    because = (common.WATER_BINDER.key, common.SILICA_FUME.key)
+    resolver.offer(inputs.DIFFUSION, Offer(diffusion, "derived", source, "A", because, warning))
+
+
+def _life365_mix_fault(model: str, additions: dict[Input, float], replaced: float) -> InputError | None:
+    if model != "life365" and not additions:
+        return refuse(
+            f"With the {model} model, a water/binder ratio needs a binder.",
+            f"Add one ({', '.join(common.BINDER.choices)}). To use Life-365's mix formula "
+            'instead, write concrete.fly_ash = "0 %".',
+            common.BINDER.key,
+        )
+    for addition, share in additions.items():
+        if share > _ADDITION_LIMITS[addition] + _SLACK:
+            cause = f"{share:g} % is outside the range of Life-365's formula, 0 to {_ADDITION_LIMITS[addition]} %."
+            return refuse(cause, f"Stay within it, or {_MEASURED}.", addition.key)
+    if replaced > 1 + _SLACK:
+        cause = f"Fly ash/50 + slag/70 is {replaced:.2f}; Life-365's formula holds up to 1."
+        return refuse(cause, f"Use less of either, or {_MEASURED}.", common.SLAG.key)
+    return None
+
+
+def offer_steel(resolver: Resolver) -> None:
+    steel = resolver.choose(common.STEEL, inputs.PRESETS)
+    if steel == "black":
+        resolver.offer(inputs.CRITICAL, _black_steel_threshold(resolver))
+    elif steel == "epoxy-coated":
+        resolver.offer(inputs.CRITICAL, replace(_black_steel_threshold(resolver), mark="C"))
+    for preset in inputs.PRESETS.chosen(
+        inputs.INHIBITOR, resolver.choose(inputs.INHIBITOR, inputs.PRESETS), ""
+    ):
+        if preset.table:
+            resolver.selector(inputs.DOSE)
+            if dose := resolver.need(inputs.DOSE):
+                measured = f"write a measured {inputs.CRITICAL}"
+                resolver.offer(inputs.CRITICAL, _from_table(preset, dose, 1, "% concrete", measured))
+    if steel == "stainless":  # its own threshold is above any inhibitor's
+        resolver.choose(common.STEEL, inputs.PRESETS)
+
+
+def _black_steel_threshold(resolver: Resolver) -> Offer:
+    """Each model has its own, in its own basis. Comparing models should not need a binder content."""
+    source, unit = resolver.model, resolver.chloride_unit
+    if unit and not resolver.is_given(common.BINDER_CONTENT):
+        if unit.basis != "binder":
+            source = "life365"
+        elif source == "life365":
+            source = "fib"
+    (preset,) = inputs.PRESETS.chosen(common.STEEL, "black", source)
+    offer = offers_of(preset)[inputs.CRITICAL.key]
+    warning = (
+        f"{inputs.CRITICAL} for black steel is {offer.value}, from {preset.source}. The {resolver.model} model's "
+        f"own value is in another chloride basis: give {common.BINDER_CONTENT} to use it."
+    )
+    return offer if source == resolver.model else replace(offer, warning=warning)

@@ -1,0 +1,116 @@
+"""Which inputs each ingress model and protection needs, and the checks that span several of them."""
+
+from coverlife.inputs import common
+from coverlife.inputs.files import Files
+from coverlife.inputs.notation import Value
+from coverlife.inputs.reading import History
+from coverlife.inputs.resolver import Offer, Resolver
+from coverlife.mechanisms.chloride import climate, inputs, mixes
+from coverlife.notices import caution, grave
+
+
+def require(resolver: Resolver, files: Files) -> None:
+    _surface(resolver)
+    _concrete(resolver)
+    _temperature(resolver, files)
+    _steel(resolver)
+    _barrier(resolver)
+
+
+def _surface(resolver: Resolver) -> None:
+    resolver.choose(inputs.EXPOSURE, inputs.PRESETS)
+    history, peak = resolver.optional(inputs.HISTORY), None
+    if history and isinstance(history.reading, History):
+        peak = Value(max(history.reading.contents), history.reading.unit)
+        resolver.offer(inputs.SURFACE, Offer(peak, "derived", f"the peak of {inputs.HISTORY}"))
+    else:
+        resolver.optional(inputs.BUILD_UP)
+    surface = resolver.need(inputs.SURFACE, f"choose an {inputs.EXPOSURE}", (inputs.EXPOSURE, inputs.HISTORY))
+    if (
+        peak
+        and surface
+        and Value(getattr(surface.reading, "mean", 0), surface.unit.label).text(3) != peak.text(3)
+    ):
+        text = f"{inputs.HISTORY} is scaled so that its peak, {peak}, is {surface.text()}."
+        resolver.notices.append(caution(text, inputs.HISTORY, inputs.SURFACE))
+    resolver.optional(inputs.CONVECTION)
+
+
+def _concrete(resolver: Resolver) -> None:
+    mixes.offer_concrete(resolver)
+    for declared in (inputs.DIFFUSION, inputs.AGEING):
+        resolver.need(declared, "describe the mix (see coverlife presets concrete)", mixes.MIX)
+    for declared in (inputs.REFERENCE_AGE, inputs.AGEING_STOPS, inputs.REFERENCE_TEMPERATURE):
+        resolver.optional(declared)
+    resolver.optional(inputs.TRANSFER if resolver.model == "fib" else inputs.EXPOSURE_AGE)
+    for declared in (common.BINDER_CONTENT, common.DENSITY):
+        if resolver.is_given(declared) or resolver.used(inputs.PROFILES):
+            resolver.optional(declared)
+
+
+def _temperature(resolver: Resolver, files: Files) -> None:
+    if place := resolver.word(inputs.CLIMATE):
+        with resolver.attempt(inputs.CLIMATE):
+            resolver.offer(inputs.TEMPERATURE, climate.offer_for(place, files))
+    temperature = resolver.need(inputs.TEMPERATURE, f"name a city as {inputs.CLIMATE}", [inputs.CLIMATE])
+    if temperature is None:
+        return
+    if temperature.months and resolver.model == "life365":
+        resolver.optional(inputs.EXPOSURE_MONTH)
+    reference = resolver.optional(inputs.REFERENCE_TEMPERATURE)
+    steady = reference and not (temperature.months or temperature.distribution or reference.distribution)
+    rivals = (inputs.SLOPE, inputs.ENERGY)
+    given = list(filter(resolver.is_given, rivals))
+    # At the reference temperature the slope has no effect, so no default for it is relied on.
+    if given or not (steady and reference and abs(temperature.mean - reference.mean) < 1e-9):
+        resolver.optional((given or [each for each in rivals if each.key in resolver.offers])[-1])
+
+
+def _steel(resolver: Resolver) -> None:
+    mixes.offer_steel(resolver)
+    choices = (common.STEEL, inputs.INHIBITOR, inputs.DOSE)
+    resolver.need(inputs.CRITICAL, f'choose a {common.STEEL}, such as "black"', choices)
+    if inhibitor := resolver.word(inputs.INHIBITOR):
+        _notice_threshold(resolver, inhibitor)
+        resolver.optional(inputs.DIFFUSION_FACTOR)
+        if resolver.used(inputs.BUILD_UP):
+            resolver.optional(inputs.BUILD_UP_FACTOR)
+        if resolver.costed:
+            resolver.keep(inputs.INHIBITOR)
+            resolver.keep(inputs.DOSE)
+            resolver.need(inputs.DOSE)
+            resolver.optional(inputs.INHIBITOR_PRICE)
+    elif resolver.word(common.STEEL) == "stainless":
+        _notice_threshold(resolver, "stainless steel")
+    unit = resolver.chloride_unit.label if resolver.chloride_unit else "% binder"
+    resolver.offer(inputs.INITIAL, Offer(Value(0, unit), "default", "coverlife"))
+    resolver.optional(inputs.INITIAL)
+
+
+def _notice_threshold(resolver: Resolver, raised_by: str) -> None:
+    if inputs.CRITICAL.key in resolver.written:
+        text = f"{inputs.CRITICAL} is written, so {raised_by} does not raise it."
+        resolver.notices.append(grave(text, inputs.CRITICAL))
+    elif resolver.model != "life365":
+        text = f"The threshold with {raised_by} is Life-365's, and was not calibrated for {resolver.model}."
+        resolver.notices.append(caution(text, inputs.CRITICAL))
+
+
+def _barrier(resolver: Resolver) -> None:
+    details = (inputs.EFFICIENCY, inputs.BARRIER_LIFE, inputs.REAPPLICATIONS)
+    if not resolver.word(inputs.BARRIER):
+        if not resolver.is_given(inputs.BARRIER) and any(map(resolver.is_given, details)):
+            resolver.need(inputs.BARRIER)
+        return
+    resolver.choose(inputs.BARRIER, inputs.PRESETS)
+    for declared in details:
+        resolver.optional(declared)
+    if resolver.costed:
+        resolver.optional(inputs.BARRIER_PRICE)
+    build_up = resolver.used(inputs.BUILD_UP)
+    if not (build_up and build_up.mean) and not resolver.has_failed(inputs.BUILD_UP, inputs.EXPOSURE):
+        resolver.fault(
+            inputs.BARRIER,
+            "A barrier slows the build-up of the surface content, and this exposure has no build-up.",
+            f'Add {inputs.BUILD_UP}, such as "10 years", or put the barrier\'s effect into {inputs.HISTORY}.',
+        )

@@ -1,0 +1,59 @@
+"""Cracking as a mechanism. Its time is a period, which follows the start of corrosion."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from coverlife.inputs.case import Case
+from coverlife.inputs.files import Files
+from coverlife.inputs.resolver import Resolver
+from coverlife.mechanisms.cracking import caveats, inputs, needs
+from coverlife.mechanisms.cracking.physics import CrackingPhysics
+from coverlife.mechanisms.protocol import Mechanism, Unconfirmed
+from coverlife.notices import Notice
+
+if TYPE_CHECKING:
+    from coverlife.account.calculation import Calculation
+    from coverlife.account.parts import Topics
+    from coverlife.account.terms import Term
+
+
+class Cracking(Mechanism):
+    switch = inputs.MODEL  # the input that brings it in
+    definition = caveats.DEFINITION
+
+    def require(self, resolver: Resolver, files: Files) -> None:
+        needs.require(resolver)
+
+    def physics(self, case: Case) -> CrackingPhysics:
+        return CrackingPhysics(case)
+
+    def equations(self, case: Case) -> "Topics":
+        from coverlife.mechanisms.cracking.account import passages
+
+        return {"Cracking": passages(case)}
+
+    def worked(self, work: "Calculation", horizon: float) -> "Term":
+        from coverlife.mechanisms.cracking.account import propagation_period
+
+        return propagation_period(work)
+
+    def caveats(self, case: Case) -> Iterable[Notice]:
+        return caveats.caveats(case)
+
+    def unconfirmed(self, case: Case) -> Iterable[Unconfirmed]:
+        return caveats.unconfirmed(case)
+
+    def assumptions(self, case: Case) -> Iterable[str]:
+        return caveats.assumptions(case)
+
+
+CRACKING = Cracking(
+    models={},
+    tables={"steel": "Steel", "propagation": "Cracking"},
+    inputs=inputs.INPUTS,
+    presets=inputs.PRESETS,
+    references={
+        "Torres-Acosta": 'A. A. Torres-Acosta and A. A. Sagüés, "Concrete Cracking by Localized Steel Corrosion - '
+        'Geometric Effects", ACI Materials Journal 101(6), 2004. Its formula is taken at second hand.'
+    },
+)

@@ -1,0 +1,28 @@
+"""Which inputs each model of cracking needs."""
+
+from coverlife.inputs import common
+from coverlife.inputs.resolver import Offer, Resolver
+from coverlife.mechanisms.cracking import inputs
+from coverlife.mechanisms.cracking.physics import arguments_of
+
+
+def require(resolver: Resolver) -> None:
+    resolver.choose(common.STEEL, inputs.PRESETS)
+    given = [each for each in inputs.INPUTS if each.table == inputs.MODEL.table and resolver.is_given(each)]
+    if given == [inputs.PERIOD]:
+        resolver.offer(inputs.MODEL, Offer("fixed", "derived", "a period is given"))
+    elif resolver.costed and not given:
+        resolver.offer(inputs.MODEL, Offer("fixed", "derived", "repairs start at cracking"))
+    if given:
+        resolver.need(inputs.MODEL)
+    if model := resolver.word(inputs.MODEL):
+        for declared in (*arguments_of(model).values(), inputs.COMBINE, common.TARGETS["cracking"]):
+            resolver.need(declared)
+    elif resolver.costed:
+        resolver.fault(inputs.MODEL, "Repairs, and so costs, start at cracking.", 'Use "fixed".')
+    elif resolver.word(common.OBSERVED) == "no cracking":
+        resolver.fault(
+            inputs.MODEL,
+            f'{common.OBSERVED} = "no cracking" says nothing of initiation without a cracking model.',
+            'Add one, such as [propagation] model = "fixed".',
+        )

@@ -1,0 +1,117 @@
+"""What one table of an inspection shows, and the one way in which such a table is analysed."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache, partial
+from typing import Any
+
+from coverlife.account.blocks import Block
+from coverlife.account.plots import Plot
+from coverlife.advice import Option, as_flag
+from coverlife.errors import InputError, located
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.files import Files
+from coverlife.inputs.units import UnitSystem
+from coverlife.laboratory import Reading, ReadOptions
+from coverlife.notices import Notice, grave
+from coverlife.tables.read import TableFile
+from coverlife.tables.write import Sheet
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """A subclass holds the measurements themselves, and says how to show them."""
+
+    table: Input
+    reading: Reading
+    inputs: tuple[Resolved, ...]  # which replace the written ones
+    notices: tuple[Notice, ...] = ()
+    ranks: tuple[tuple[tuple[str, str], float], ...] = ()  # correlations among `inputs`
+    absorbed: tuple[Input, ...] = ()  # inputs that the fit makes up for, so that changing one does nothing
+
+    def doubts(self, measured: Case) -> Iterable[Notice]:
+        """Those that arise once every table has been applied to the case."""
+        return ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its keys in the JSON of the inspection."""
+        return {}
+
+    def blocks(self, units: UnitSystem) -> Iterable[Block]:
+        return ()
+
+    def plots(self, units: UnitSystem) -> Iterable[Plot]:
+        return ()
+
+    def sheets(self) -> Iterable[Sheet]:
+        return ()
+
+
+Analysis = Callable[..., Findings]  # of a case, its table and any further arguments
+
+
+def analysed(
+    analysis: Analysis,
+    table: Input,
+    options: Mapping[str, Input],
+    case: Case,
+    files: Files,
+    *arguments: Hashable,
+) -> Findings:
+    """`case` must hold only what the analysis depends on, so that a design or a sweep makes it once.
+
+    The table reader advises its options by name. `options` gives the key that stands for each.
+    """
+    wording = partial(_as_key, options)
+    try:
+        with located(table.key):
+            name, inputs = case.word(table), tuple(case.inputs.values())
+            found = _remembered(
+                analysis, name, files.read(name), case.model, case.chloride_unit, inputs, arguments
+            )
+    except InputError as error:
+        raise error.worded(wording) from None
+    notices = [*found.reading.notices, *found.notices]
+    if b"synthetic" in files.read(name)[:200].lower():  # as the title of a starter project's tables does
+        notices.insert(0, grave(f"{name} holds synthetic data, not measurements."))
+    keyed = (replace(notice.worded(wording), keys=notice.keys or (table.key,)) for notice in notices)
+    return replace(found, notices=tuple(keyed))
+
+
+@lru_cache(maxsize=32)
+def _remembered(
+    analysis: Analysis,
+    name: str,
+    data: bytes,
+    model: str,
+    unit: str,
+    inputs: tuple[Resolved, ...],
+    arguments: tuple[Hashable, ...],
+) -> Findings:
+    case = Case("", model, {resolved.declared.key: resolved for resolved in inputs}, unit)
+    return analysis(case, TableFile(data, name), *arguments)
+
+
+def _as_key(options: Mapping[str, Input], wanted: Option) -> str:
+    if wanted.name not in options:
+        return f"{as_flag(wanted)} (with coverlife fit)"
+    key = options[wanted.name].key
+    if wanted.values:
+        return f'{key} = "{"; ".join(wanted.values)}"'
+    return f"{key} (several, separated by semicolons)" if wanted.several else key
+
+
+def read_options(case: Case, options: Mapping[str, Input]) -> ReadOptions:
+    """The reader's options, from the keys that stand for them."""
+    given: dict[str, Any] = {}
+    for field in fields(ReadOptions):
+        if field.name in options and options[field.name] in case:
+            declared = options[field.name]
+            given[field.name] = listed(case, declared) if field.default == () else case.word(declared)
+    return ReadOptions(**given)
+
+
+def listed(case: Case, option: Input) -> tuple[str, ...]:
+    """The entries of a key that may hold several."""
+    return tuple(part.strip() for part in case.word(option).split(";") if part.strip())

@@ -1,0 +1,122 @@
+"""What a mechanism offers. Studies, views and shells know it by this alone.
+
+A mechanism maps arrays of inputs to the time of an event. Only `require`, `physics`, `equations` and `worked`
+must be written: the rest have defaults.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from coverlife.account.plots import Trace
+from coverlife.inputs.case import Case, Values
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.files import Files
+from coverlife.inputs.presets import Preset, Presets
+from coverlife.inputs.resolver import Resolver
+from coverlife.notices import Notice
+from coverlife.numerics import Array, Samples
+
+if TYPE_CHECKING:
+    from coverlife.account.calculation import Calculation
+    from coverlife.account.parts import Topics
+    from coverlife.account.terms import Term
+    from coverlife.mechanisms.findings import Findings
+
+# A numerical solution costs some thirty times as much as a closed form, and an intricate one far more.
+Effort = Literal["closed form", "numerical", "intricate"]
+Unconfirmed = tuple[str, Input, str]  # what it is called, the input that brings it in, and its mark
+
+
+class Physics(ABC):
+    """One case's map. Values are in the inputs' fixed units, and times in years."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.means = case, case.means
+        self.block = 4096  # how many samples fit in memory at a time, unless it is a closed form
+
+    @abstractmethod
+    def times(self, values: Values, count: int, *, fine: bool = True) -> Samples:
+        """For each of `count` samples; 0 and infinity are allowed. A `fine` time can be differentiated."""
+
+    @property
+    def effort(self) -> Effort:
+        return "closed form"
+
+    def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
+        """How far each sample has come at its age, by the name and unit of each measure."""
+        return {}
+
+    def trace(self, age: float, horizon: float) -> Trace | None:
+        """The picture of the mechanism at work that a run shows."""
+        return None
+
+
+@dataclass(frozen=True)
+class Admixture:
+    """Bought with the concrete: a dose for each volume, at a price."""
+
+    dose: Input
+    price: Input
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """Paid for by area, `count` times from the year `first`."""
+
+    name: str
+    price: Input
+    first: float
+    interval: float
+    count: int
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism(ABC):
+    models: Mapping[str, str]  # the values of `model` that choose it, with their titles
+    tables: Mapping[str, str]  # the tables that it adds to the file, with their titles
+    inputs: tuple[Input, ...]
+    presets: Presets = field(default_factory=Presets)
+    references: Mapping[str, str] = field(default_factory=dict)  # by a word in the model's title or a source
+
+    @abstractmethod
+    def require(self, resolver: Resolver, files: Files) -> None:
+        """Ask for every input that is needed. Its defaults are on offer already."""
+
+    @abstractmethod
+    def physics(self, case: Case) -> Physics: ...
+
+    @abstractmethod
+    def equations(self, case: Case) -> "Topics":
+        """Those that the case really uses."""
+
+    @abstractmethod
+    def worked(self, work: "Calculation", horizon: float) -> "Term | None":
+        """Write out the time at the mean values, and give it; or None where the event never comes."""
+
+    def caveats(self, case: Case) -> Iterable[Notice]:
+        return ()
+
+    def unconfirmed(self, case: Case) -> Iterable[Unconfirmed]:
+        """Formulas that the case rests on. Presets carry their own marks."""
+        return ()
+
+    def assumptions(self, case: Case) -> Iterable[str]:
+        return ()
+
+    def calibrate(self, case: Case, files: Files, varied: frozenset[str]) -> "Iterable[Findings]":
+        """What its own tables of an inspection show. The keys in `varied` are set for this run."""
+        return ()
+
+    def purchases(self, case: Case) -> Iterable[Admixture | Treatment]:
+        """What a costed case pays for besides concrete, steel and patching."""
+        return ()
+
+    def quality(self, case: Case) -> Input | None:
+        """The property of the concrete that a designer trades against the cover."""
+        return None
+
+    def places(self) -> Iterable[Preset]:
+        """Presets that are too many to list unasked."""
+        return ()

@@ -1,0 +1,17 @@
+"""The mechanisms that there are. A project's `model` chooses the one that starts corrosion."""
+
+from coverlife.inputs.case import Case
+from coverlife.mechanisms.chloride.mechanism import CHLORIDE
+from coverlife.mechanisms.cracking.mechanism import CRACKING as CRACKING
+from coverlife.mechanisms.protocol import Mechanism
+
+MECHANISMS: list[Mechanism] = [CHLORIDE]
+
+
+def mechanism_of(model: str) -> Mechanism:
+    return next(mechanism for mechanism in MECHANISMS if model in mechanism.models)
+
+
+def acting_in(case: Case) -> tuple[Mechanism, ...]:
+    """One for each of the case's limit states."""
+    return (mechanism_of(case.model), CRACKING)[: len(case.limit_states)]

@@ -1,0 +1,92 @@
+"""Draws the pictures that mechanisms give as data: plots of measurements, and bands."""
+
+from collections.abc import Sequence
+
+from coverlife.account.blocks import Chart
+from coverlife.account.plots import Plot
+from coverlife.inputs.units import UnitSystem
+from coverlife.studies.bands import Band
+from coverlife.views import vega
+
+_MOST_BANDS = 3  # more would merge into grey
+_MOST_NAMED = 12
+
+Named = tuple[str, Band]
+
+
+def plot_chart(plot: Plot) -> Chart:
+    points: vega.Rows = []
+    lines: vega.Rows = []
+    for number, each in enumerate(plot.series):
+        for rows, values in ((points, each.points), (lines, each.line)):
+            pairs = zip(each.x, values, strict=False)
+            rows += [{"series": each.name, "number": number, "x": x, "y": y} for x, y in pairs]
+    names = list(dict.fromkeys(each.name for each in plot.series))
+    looks = vega.series(names) if len(names) <= _MOST_NAMED else {}
+    axes = {"x": vega.number("x", plot.x_title, zero=True), "y": vega.number("y", plot.y_title)}
+    line = {"type": "line", "strokeWidth": 1.2, "interpolate": "monotone"}
+    colour = {"color": looks["color"]} if looks else {}
+    layers = [
+        vega.layer(lines, line, **axes, detail={"field": "number"}, **colour),
+        vega.layer(points, {"type": "point", "filled": True, "opacity": 1}, **axes, **looks),
+    ]
+    return vega.layered(plot.title, layers, plot.subtitle)
+
+
+def band_charts(named: Sequence[Named], units: UnitSystem) -> dict[str, Chart]:
+    """A chart for each kind of trace, and for each unit, since different ones cannot share an axis."""
+    groups: dict[str, dict[str, list[Named]]] = {}
+    for name, band in named:
+        groups.setdefault(band.trace.name, {}).setdefault(band.trace.y.heading(units), []).append(
+            (name, band)
+        )
+    return {
+        vega.numbered(kind, number): _band_chart(group, units)
+        for kind, by_unit in groups.items()
+        for number, group in enumerate(by_unit.values(), 1)
+    }
+
+
+def after(ages: set[float]) -> str:
+    return f"after {min(ages):g} years" if len(ages) == 1 else "at the design life"
+
+
+def _band_chart(named: Sequence[Named], units: UnitSystem) -> Chart:
+    first = named[0][1].trace
+    across, up = first.x.unit(units), first.y.unit(units)
+    rows = [
+        {"series": name, "x": vega.rounded(across.from_fixed(at))}
+        | {
+            end: vega.rounded(up.from_fixed(v))
+            for end, v in zip(("low", "value", "high"), values, strict=True)
+        }
+        for name, band in named
+        for at, *values in zip(band.trace.at.tolist(), *band.percentiles.tolist(), strict=True)
+    ]
+    x = vega.number("x", first.x.heading(units), {"tickCount": 8}, nice=False)
+    y = vega.number("value", first.y.heading(units))
+    banded, key = rows, "Line: median. Band: 5 to 95 %"
+    if len(named) > _MOST_BANDS:
+        banded, key = (
+            [row for row in rows if row["series"] == named[0][0]],
+            f"{key}, for the first alternative",
+        )
+    users: dict[tuple[float, str], list[str]] = {}
+    for name, band in named:
+        for guide in band.trace.y.guides.items():
+            users.setdefault(guide, []).append(name)
+    levels = {
+        up.from_fixed(at): label if len(names) == len(named) else f"{label}: {'; '.join(names)}"
+        for (at, label), names in users.items()
+    }
+    places = {across.from_fixed(at): label for _, band in named for at, label in band.trace.x.guides.items()}
+    area = {"type": "area", "opacity": 0.25 if len(named) == 1 else 0.15}
+    colour = vega.series([name for name, _ in named])["color"]
+    layers = [
+        vega.layer(banded, area, x=x, y=y | {"field": "low"}, y2={"field": "high"}, color=colour),
+        *vega.lines(rows, x, y),
+        *vega.guides("y", levels),
+        *vega.guides("x", places),
+    ]
+    ages = {band.trace.age for _, band in named if band.trace.age}
+    return vega.layered(f"{first.title} {after(ages)}" if ages else first.title, layers, f"{key}.")

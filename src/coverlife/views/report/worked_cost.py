@@ -1,0 +1,91 @@
+"""The worked life-cycle cost at the mean values."""
+
+import math
+from functools import reduce
+from operator import add
+
+from coverlife.account.calculation import Calculation
+from coverlife.account.terms import PI, Term, as_term, named
+from coverlife.inputs import common
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.units import DENSITY
+from coverlife.mechanisms.protocol import Admixture, Treatment
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.studies.cost import STEEL_DENSITY, Cost
+from coverlife.views.wording import plural
+
+_HAIR = 1e-9  # years; as in the study, a whole number that rounding has lowered stays in its year
+_MOST_TERMS = 4
+_DIGITS = 8  # the yearly factor is raised to a high power
+
+
+def total_cost(work: Calculation, cost: Cost) -> Term:
+    case = work.case
+
+    def price(declared: Input) -> Term:
+        return work.given(declared, f'p_"{declared.name.removesuffix("_price")}"')
+
+    purchases = list(mechanism_of(case.model).purchases(case))
+    volume, area = _volume_and_area(work)
+    density = as_term(named("", DENSITY.shown(work.units).from_fixed(STEEL_DENSITY)).value)
+    per_volume = price(common.CONCRETE_PRICE) + work.given(common.STEEL_RATIO, "omega") * density * price(
+        common.STEEL_PRICE
+    )
+    for bought in (each for each in purchases if isinstance(each, Admixture)):
+        per_volume = per_volume + work.given(bought.dose, "q") * price(bought.price)
+    parts = [work.step("Construction", "K_0", volume * per_volume)]
+    yearly = (1 + work.given(common.INFLATION, "i")) / (1 + work.given(common.DISCOUNT_RATE, "r"))
+    yearly = work.step("Yearly factor", "g", yearly, digits=_DIGITS)
+    for applied in (each for each in purchases if isinstance(each, Treatment)):
+        what = f"The {applied.name} is applied"
+        factor = _discounted(work, yearly, what, applied.first, applied.interval, applied.count)
+        symbol = f'K_"{applied.name[0]}"'
+        parts.append(work.step(applied.name.capitalize(), symbol, area * price(applied.price) * factor))
+    if cost.first_repair is None:
+        work.say("Cracking falls after the study period, so there is no repair.")
+    else:
+        interval = case.number(common.REPAIR_INTERVAL)
+        factor = _discounted(
+            work, yearly, "Repairs are made", cost.first_repair, interval, len(cost.cash_flow)
+        )
+        each = work.given(common.REPAIR_SHARE, "psi") * area * price(common.REPAIR_PRICE)
+        parts.append(work.step("Repairs", 'K_"r"', each * factor))
+    return work.step("Total", "K", reduce(add, parts)) if len(parts) > 1 else parts[0]
+
+
+def _volume_and_area(work: Calculation) -> tuple[Term, Term]:
+    case, shape, quantity = work.case, work.case.word(common.SHAPE), work.given(common.QUANTITY, "Q")
+    # Sizes are in mm or inches, quantities in metres or feet, and volumes in cubic metres or cubic yards.
+    size, cube, units = (12, 27, ("yd3", "ft2")) if work.units == "us" else (1000, 1, ("m3", "m2"))
+    if shape == "slab":
+        volume = quantity * work.given(common.THICKNESS) / (size * cube)
+        area = 2 * quantity if case.number(common.FACES) == 2 else quantity
+    elif shape == "circle":
+        diameter = work.given(common.DIAMETER, 'd_"col"')
+        volume = quantity * PI * diameter**2 / (as_term(4) * (size**2 * cube))
+        area = quantity * PI * diameter / size
+    else:
+        width = work.given(common.WIDTH)
+        depth = work.given(common.DEPTH) if common.DEPTH in case else width
+        volume, area = quantity * width * depth / (size**2 * cube), 2 * quantity * (width + depth) / size
+    return work.step("Volume", "V", volume, units[0]), work.step("Exposed area", "A", area, units[1])
+
+
+def _discounted(work: Calculation, yearly: Term, what: str, first: float, interval: float, most: int) -> Term:
+    """The sum of the yearly factor's powers over the payments that fall within the study period."""
+    end = math.ceil(work.case.number(common.STUDY_PERIOD) - _HAIR)
+    years = [year for n in range(most) if (year := math.floor(first + n * interval + _HAIR)) < end]
+    regular = float(interval).is_integer() and len(years) > _MOST_TERMS
+    listed = [*years[:2], "…", years[-1]] if regular else years
+    work.say(f"{what} in {plural('year', len(years))} {', '.join(map(str, listed))}:")
+    if len(years) > _MOST_TERMS and not regular:
+        total = named("sum g^y", sum(yearly.value**year for year in years))
+        work.say(f"Over these years, $sum g^y = {total.numbers.text}$.")
+        return total
+    if not regular:
+        powers = reduce(add, (yearly**year for year in years))
+    elif yearly.value == 1:
+        powers = len(years) * yearly
+    else:
+        powers = yearly ** years[0] * (1 - yearly ** (len(years) * interval)) / (1 - yearly**interval)
+    return work.step("Sum of factors", "sum g^y", powers)

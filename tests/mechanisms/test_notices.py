@@ -1,0 +1,134 @@
+import pickle
+
+import pytest
+from projects import DECK, QUAY, project
+
+import coverlife
+from coverlife.advice import advise, option, worded
+from coverlife.inputs.files import Files
+from coverlife.notices import Listing, caution, grave, note, said_once
+from coverlife.project.project import cases, parse
+from coverlife.project.templates import template
+from coverlife.studies.subjects import subjects
+
+
+def existing(extra, base=""):
+    text, tables = template("existing")
+    text = text.replace('temperature = "20 degC"', f'temperature = "20 degC"\n{base}')
+    alternatives = '[[alternative]]\nname = "As it is"\n[[alternative]]\nname = "Other"'
+    return parse(f"{text}\n{alternatives}\n{extra}", Files(None, tables))
+
+
+def added(changed):
+    """The notices of the second alternative that the first lacks."""
+    first, second = (subject.case.notices for subject in subjects(changed))
+    return [notice for notice in second if notice not in first]
+
+
+def test_grave_notices_come_first_in_every_form():
+    result = coverlife.run(
+        project(
+            DECK, {"exposure.preset": "tidal", "steel.type": "epoxy-coated", "propagation.model": "fixed"}
+        ),
+        samples=2048,
+    )
+    (listed,) = result.to_dict()["alternatives"]
+    assert [notice["severity"] for notice in listed["notices"]] == ["grave", "caution"]
+    assert listed["notices"][0]["keys"] == ["exposure.preset"]
+    assert listed["warnings"] == [notice["text"] for notice in listed["notices"]] == list(result.messages)
+    for shown in (repr(result), result._repr_html_()):
+        assert (
+            shown.index("Grave warning")
+            < shown.index("Start of corrosion")
+            < shown.index("Warning: The result")
+        )
+
+
+def test_what_several_share_is_said_once_even_within_a_list():
+    def marks(*names):
+        return Listing.of("caution", "Unconfirmed: {}.", [(name, name) for name in names])
+
+    shared, own = note("Shared."), grave("Own.", "x")
+    said = said_once(
+        {
+            "A": [shared, marks("a", "b")],
+            "B": [shared, marks("a", "b", "c"), own],
+            "C": [shared, own, marks("a", "b")],
+        }
+    )
+    assert [(notice.text, notice.keys) for notice in said] == [
+        ("B; C: Own.", ("x",)),
+        ("Unconfirmed: a, b.", ("a", "b")),
+        ("B: Unconfirmed: c.", ("c",)),
+        ("Shared.", ()),
+    ]
+
+
+def test_each_shell_words_an_option_and_no_other_text_is_touched():
+    notice = caution(advise('The column "--skip" is odd. Give ', option("core_column", "Mix no"), "."))
+    notice = pickle.loads(pickle.dumps(notice.prefixed("Pier: ")))
+    assert notice.text == 'Pier: The column "--skip" is odd. Give --core-column "Mix no".'
+    assert (
+        worded(notice.text, lambda wanted: wanted.name)
+        == 'Pier: The column "--skip" is odd. Give core_column.'
+    )
+
+
+def test_a_barrier_added_to_an_inspected_structure_is_grave():
+    ramped = 'build_up = "10 years"'
+    notice = added(existing('barrier.type = "membrane"', ramped))[0]
+    assert (notice.severity, notice.keys) == ("grave", ("barrier.type", "inspection.profiles"))
+    assert "as if the membrane had been there since construction" in notice.text
+    for subject in subjects(existing("", ramped).set({"barrier.type": "sealer"})):
+        assert subject.case.notices[0].keys == notice.keys
+
+
+def test_a_barrier_of_the_structure_itself_is_not():
+    changed = existing("", 'build_up = "10 years"\n[barrier]\ntype = "membrane"')
+    assert not any(
+        n.severity == "grave" and "barrier.type" in n.keys for n in subjects(changed)[1].case.notices
+    )
+
+
+@pytest.mark.parametrize(
+    ("extra", "key"),
+    [
+        ('member.cover = "normal(90, 8) mm"', "member.cover"),
+        ('member.cover.mean = "90 mm"', "member.cover"),
+        ("concrete.diffusion.cov = 0.1", "concrete.diffusion"),
+        ('exposure.surface_chloride = "normal(1, 0.2) % binder"', "exposure.surface_chloride"),
+        ('exposure.temperature = "10 degC"', "exposure.temperature"),
+        ("concrete.transfer_factor = 0.5", "concrete.transfer_factor"),
+    ],
+)
+def test_a_value_that_loses_to_a_measurement_is_grave(extra, key):
+    changed = existing(extra)
+    one, other = (each.initiation.service_life for each in coverlife.run(changed, samples=1024).alternatives)
+    assert other == pytest.approx(one, rel=0.01)
+    notice = added(changed)[0]
+    assert (notice.severity, notice.keys[0]) == ("grave", key)
+
+
+def test_so_is_a_mix_whose_coefficient_loses():
+    text, tables = template("existing")
+    text = text.replace(
+        'diffusion = "lognormal(6e-12, cov=0.3) m2/s"', 'binder = "CEM I"\nwater_binder = 0.5'
+    )
+    changed = parse(text, Files(None, tables)).set({"concrete.water_binder": 0.4})
+    (notice,) = (n for n in subjects(changed)[0].case.notices if n.keys[0] == "concrete.water_binder")
+    assert notice.severity == "grave"
+    assert "no effect on concrete.diffusion" in notice.text
+
+
+@pytest.mark.parametrize(
+    "extra", ['steel.critical_chloride.mean = "0.9 % binder"', "concrete.ageing.mean = 0.2"]
+)
+def test_a_value_that_acts_is_not(extra):
+    assert not [notice for notice in added(existing(extra)) if notice.severity == "grave"]
+
+
+@pytest.mark.parametrize(("other", "severity"), [("duracon", "note"), ("fib", "grave")])
+def test_a_shared_key_is_grave_only_if_no_alternative_uses_it(other, severity):
+    extra = f'[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\nmodel = "{other}"'
+    first = cases(project(QUAY, {"exposure.first_exposure_age": "90 days"}, extra))[0]
+    assert [(n.severity, n.keys) for n in first.notices] == [(severity, ("exposure.first_exposure_age",))]
