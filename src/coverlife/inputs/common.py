@@ -71,15 +71,17 @@ BINDER = Input("concrete.binder", "Binder (fib)", "The cement type in fib Bullet
                aliases={"CEM I + fly ash": "fly ash", "CEM I + silica fume": "silica fume"})
 
 
-def _addition(name: str, label: str, symbol: str, example: str, most: float) -> Input:
-    return Input(f"concrete.{name}", label, "Share of the binder, for Life-365's formula.", example,
+def _addition(name: str, label: str, symbol: str, example: str, most: float, binder: str = "") -> Input:
+    also = " or the equivalent w/c of fib's tables" if binder else ""
+    other = f' or with "{binder}"' if binder else ""
+    return Input(f"concrete.{name}", label, f"Share of the binder, for Life-365's formula{also}.", example,
                  dimension=FRACTION, symbol=symbol, range=Range(0, 1), usual=(0.01, 1),
-                 applies=f"{FOR_A_MIX}, and with no concrete.binder", prominent=WATER_BINDER, slider=(0, most))
+                 applies=f"{FOR_A_MIX}, and with no concrete.binder{other}", prominent=WATER_BINDER, slider=(0, most))
 
 
-FLY_ASH = _addition("fly_ash", "Fly ash", "FA", "20 %", 0.5)
+FLY_ASH = _addition("fly_ash", "Fly ash", "FA", "20 %", 0.5, "fly ash")
 SLAG = _addition("slag", "Slag", "SG", "35 %", 0.7)
-SILICA_FUME = _addition("silica_fume", "Silica fume", "SF", "6 %", 0.15)
+SILICA_FUME = _addition("silica_fume", "Silica fume", "SF", "6 %", 0.15, "silica fume")
 BINDER_CONTENT = Input("concrete.binder_content", "Binder content", "Converts % binder to the other chloride units.",
                        "350 kg/m3", dimension=units.DENSITY, range=positive(2000), usual=(150, 900))
 DENSITY = Input("concrete.density", "Density", "Converts % concrete to the other chloride units.", "2350 kg/m3",

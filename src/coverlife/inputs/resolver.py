@@ -36,6 +36,7 @@ class Offer:
     mark: str = ""
     because: tuple[str, ...] = ()  # the inputs that it follows from
     warning: str = ""
+    notices: tuple[Notice, ...] = ()  # like the warning, given only if the offer is taken
 
 
 @cache
@@ -198,6 +199,7 @@ class Resolver:
             self._selectors -= set(offer.because)
             if offer.warning:
                 self.notices.append(caution(offer.warning, *offer.because[:1]))
+            self.notices += offer.notices
         self.inputs[key] = self._checked(found)
 
     def _notice_shadowing(self, declared: Input, offer: Offer | None) -> None:

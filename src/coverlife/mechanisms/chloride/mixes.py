@@ -3,22 +3,20 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from coverlife.errors import InputError, refuse
 from coverlife.inputs import common
-from coverlife.inputs.case import Resolved
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
 from coverlife.inputs.presets import Preset
 from coverlife.inputs.resolver import Offer, Resolver, offers_of
 from coverlife.mechanisms.chloride import inputs
+from coverlife.mechanisms.mix import SLACK, Scatter, from_binder_table, from_table
 
 _ADDITION_LIMITS = {common.FLY_ASH: 50, common.SLAG: 70, common.SILICA_FUME: 15}  # %
 _WATER_BINDER_LIMITS = (0.25, 0.60)
 _DIFFUSION_COV, _AGEING_SD = 0.25, 0.05  # Bentz 2003
 _MEASURED = "write measured values for concrete.diffusion and concrete.ageing instead"
-_SLACK = 1e-9  # a limit itself is valid, whatever unit it was written in
+TABLE_UNIT = 1e-12  # m2/s, of the binders' tables
 
 MIX = (inputs.CONCRETE, common.WATER_BINDER, common.BINDER, *_ADDITION_LIMITS)
 
@@ -28,29 +26,16 @@ def offer_concrete(resolver: Resolver) -> None:
     measured, water, binder = map(resolver.selector, MIX[:3])
     if binder:
         (preset,) = inputs.PRESETS.chosen(common.BINDER, resolver.choose(common.BINDER, inputs.PRESETS), "")
-        if water:
-            resolver.offer(inputs.DIFFUSION, _from_table(preset, water, 1e-12, "m2/s", _MEASURED))
+        if offer := from_binder_table(resolver, preset, _normal(preset, TABLE_UNIT, "m2/s"), _MEASURED):
+            resolver.offer(inputs.DIFFUSION, offer)
     elif not resolver.has_failed(common.BINDER):
         _offer_life365_mix(resolver, water.mean if water else None)
     if measured:
         resolver.choose(inputs.CONCRETE, inputs.PRESETS)
 
 
-def _from_table(preset: Preset, against: Resolved, scale: float, unit: str, otherwise: str) -> Offer:
-    key, at = against.declared.key, against.mean
-    points, means = preset.table["at"], preset.table["mean"]
-    value: Value | InputError = Value(
-        float(np.interp(at, points, means)) * scale, unit, "normal", cov=preset.table["cov"]
-    )
-    if not points[0] - _SLACK <= at <= points[-1] + _SLACK:
-        value = refuse(
-            f"{at:g} is outside the table for {preset.name} ({preset.source}), {points[0]:g} to {points[-1]:g}.",
-            f"Stay within it, or {otherwise}.",
-            key,
-        )
-    between = "" if min(abs(at - point) for point in points) < _SLACK else ", interpolated"
-    mark = "C" if at < preset.table.get("unconfirmed_below", 0) - _SLACK else preset.mark
-    return Offer(value, "derived", f"{preset.title}{between} ({preset.source})", mark, (preset.key, key))
+def _normal(preset: Preset, scale: float, unit: str) -> Scatter:
+    return lambda mean: Value(mean * scale, unit, "normal", cov=preset.table["cov"])
 
 
 def _offer_life365_mix(resolver: Resolver, water: float | None) -> None:
@@ -70,7 +55,7 @@ def _offer_life365_mix(resolver: Resolver, water: float | None) -> None:
     if water is None:
         return
     low, high = _WATER_BINDER_LIMITS
-    if not fault and not low - _SLACK <= water <= high + _SLACK:
+    if not fault and not low - SLACK <= water <= high + SLACK:
         cause = f"{water:g} is outside the range of Life-365's formula, {low:.2f} to {high:.2f}."
         fault = refuse(cause, f"Stay within it, or {_MEASURED}.", common.WATER_BINDER.key)
     mean = 10 ** (-12.06 + 2.40 * water) * math.exp(-0.165 * silica_fume)
@@ -88,10 +73,10 @@ def _life365_mix_fault(model: str, additions: dict[Input, float], replaced: floa
             common.BINDER.key,
         )
     for addition, share in additions.items():
-        if share > _ADDITION_LIMITS[addition] + _SLACK:
+        if share > _ADDITION_LIMITS[addition] + SLACK:
             cause = f"{share:g} % is outside the range of Life-365's formula, 0 to {_ADDITION_LIMITS[addition]} %."
             return refuse(cause, f"Stay within it, or {_MEASURED}.", addition.key)
-    if replaced > 1 + _SLACK:
+    if replaced > 1 + SLACK:
         cause = f"Fly ash/50 + slag/70 is {replaced:.2f}; Life-365's formula holds up to 1."
         return refuse(cause, f"Use less of either, or {_MEASURED}.", common.SLAG.key)
     return None
@@ -110,7 +95,8 @@ def offer_steel(resolver: Resolver) -> None:
             resolver.selector(inputs.DOSE)
             if dose := resolver.need(inputs.DOSE):
                 measured = f"write a measured {inputs.CRITICAL}"
-                resolver.offer(inputs.CRITICAL, _from_table(preset, dose, 1, "% concrete", measured))
+                scatter = _normal(preset, 1, "% concrete")
+                resolver.offer(inputs.CRITICAL, from_table(preset, inputs.DOSE, dose.mean, scatter, measured))
     if steel == "stainless":  # its own threshold is above any inhibitor's
         resolver.choose(common.STEEL, inputs.PRESETS)
 

@@ -13,8 +13,10 @@ from coverlife.account.terms import Term, as_term, exp, named
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.units import FRACTION, MM2_PER_YEAR, MONTHS
+from coverlife.mechanisms import mix_account
 from coverlife.mechanisms.chloride import inputs
 from coverlife.mechanisms.chloride.account import features
+from coverlife.mechanisms.chloride.mixes import TABLE_UNIT
 from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
 
 
@@ -169,6 +171,9 @@ def _coefficient(work: Calculation) -> Term:
         if common.SILICA_FUME in work.case:
             formula = formula * exp(-(0.165 * _share(work, common.SILICA_FUME)))
         metric = work.step("From the mix", "D_0", formula, "m²/s")
+    elif mix_account.is_from_binder_table(work.case[inputs.DIFFUSION]):
+        (preset,) = inputs.PRESETS.chosen(common.BINDER, work.case.word(common.BINDER), "")
+        metric = mix_account.worked_mean(work, preset, "D_0", TABLE_UNIT, "m²/s")
     elif work.units == "us":
         return work.given(inputs.DIFFUSION)
     else:

@@ -6,6 +6,7 @@ from coverlife.account.calculation import symbol_of
 from coverlife.account.parts import Passage, Topics, equation, prose
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
+from coverlife.mechanisms import mix_account
 from coverlife.mechanisms.chloride import inputs
 from coverlife.mechanisms.chloride.account import features
 from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
@@ -88,6 +89,8 @@ def _surface(case: Case) -> Passages:
 
 
 def _coefficient(case: Case) -> Passages:
+    if mix_account.is_from_binder_table(case[inputs.DIFFUSION]):
+        yield from mix_account.passages(case, "D_0")
     if features.has_life365_mix(case, inputs.DIFFUSION):
         formula = r'D_0 = 10^(-12.06 + 2.40 thin w\/b) exp(-0.165 thin "SF") thin "m²/s, with SF in %"'
         yield (equation("Life-365 mix, mean", formula),)

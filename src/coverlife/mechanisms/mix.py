@@ -1,0 +1,111 @@
+"""Values from a preset's table. fib's are against the equivalent ratio w/(c + k·addition), not against w/b."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from coverlife.errors import InputError, refuse
+from coverlife.inputs import common
+from coverlife.inputs.case import Case
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value
+from coverlife.inputs.presets import Preset
+from coverlife.inputs.resolver import Offer, Resolver
+from coverlife.notices import Notice, caution, grave
+
+SLACK = 1e-9  # a limit itself is valid, whatever unit it was written in
+
+Scatter = Callable[[float], Value]  # from a mean in the table's unit to the input's value
+
+
+@dataclass(frozen=True)
+class Addition:
+    """The part of a binder that counts as `efficiency` (k) times its mass of cement."""
+
+    share: Input
+    efficiency: float
+    mark: str  # of the efficiency
+    least: float  # the smallest share that its row of the tables stands for
+    typical: float
+
+    def equivalent(self, water_binder: float, share: float) -> float:
+        return water_binder / (1 - share + self.efficiency * share)
+
+
+ADDITIONS = {  # by binder
+    "fly ash": Addition(common.FLY_ASH, 0.5, "B", least=0.20, typical=0.25),
+    "silica fume": Addition(common.SILICA_FUME, 2.0, "C", least=0.01, typical=0.08),
+}
+
+
+def addition_in(case: Case) -> Addition | None:
+    """The addition by which the case's w/b was converted."""
+    addition = ADDITIONS.get(case.word(common.BINDER))
+    return addition if addition and addition.share in case else None
+
+
+def from_table(preset: Preset, against: Input, at: float, scatter: Scatter, otherwise: str) -> Offer:
+    """The table's value at `at`, interpolated. `otherwise` completes "Stay within it, or ..."."""
+    return _looked_up(preset, against, at, f"{at:g}", scatter, otherwise)
+
+
+def from_binder_table(resolver: Resolver, preset: Preset, scatter: Scatter, otherwise: str) -> Offer | None:
+    """The value in a binder's table at the mix's equivalent ratio; None without a w/b."""
+    water = resolver.selector(common.WATER_BINDER)
+    addition = ADDITIONS.get(preset.name)
+    share = resolver.selector(addition.share) if addition else None
+    if water is None:
+        return None
+    if addition is None or share is None:
+        offer = from_table(preset, common.WATER_BINDER, water.mean, scatter, otherwise)
+        return replace(offer, notices=(_unconverted(addition, water.mean),)) if addition else offer
+    ratio = addition.equivalent(water.mean, share.mean)
+    said = (
+        f"{water.mean:g} with {share.mean * 100:g} % {preset.name} is an equivalent w/c of {ratio:.3g}, which"
+    )
+    offer = _looked_up(preset, common.WATER_BINDER, ratio, said, scatter, otherwise)
+    return replace(
+        offer,
+        source=f"{offer.source}, at an equivalent w/c of {ratio:.3g} with k = {addition.efficiency:g}",
+        mark=max(offer.mark, addition.mark),
+        because=(*offer.because, addition.share.key),
+        notices=tuple(_too_little(addition, share.mean, preset.name)),
+    )
+
+
+def _looked_up(
+    preset: Preset, against: Input, at: float, said: str, scatter: Scatter, otherwise: str
+) -> Offer:
+    points, means = preset.table["at"], preset.table["mean"]
+    value: Value | InputError = scatter(float(np.interp(at, points, means)))
+    if not points[0] - SLACK <= at <= points[-1] + SLACK:
+        value = refuse(
+            f"{said} is outside the table for {preset.name} ({preset.source}), {points[0]:g} to {points[-1]:g}.",
+            f"Stay within it, or {otherwise}.",
+            against.key,
+        )
+    between = "" if min(abs(at - point) for point in points) < SLACK else ", interpolated"
+    mark = "C" if at < preset.table.get("unconfirmed_below", 0) - SLACK else preset.mark
+    source = f"{preset.title}{between} ({preset.source})"
+    return Offer(value, "derived", source, mark, (preset.key, against.key), preset.table.get("warning", ""))
+
+
+def _unconverted(addition: Addition, water: float) -> Notice:
+    ratio = addition.equivalent(water, addition.typical)
+    effect = "a poorer concrete" if ratio > water else "a better concrete"
+    text = (
+        f"{common.WATER_BINDER} is taken as the equivalent w/c of fib's table, w/(c + {addition.efficiency:g} × "
+        f"{addition.share.label.lower()}). If it is water over all the binder, give {addition.share}: with "
+        f"{addition.typical * 100:g} %, {water:g} becomes {ratio:.2f}, {effect}."
+    )
+    return caution(text, common.WATER_BINDER, addition.share)
+
+
+def _too_little(addition: Addition, share: float, binder: str) -> Iterator[Notice]:
+    if share < addition.least - SLACK:
+        text = (
+            f'{addition.share} is {share * 100:g} %, too little for fib\'s values for "{binder}" to hold. '
+            f'Correct the share, or choose {common.BINDER} = "CEM I".'
+        )
+        yield grave(text, addition.share, common.BINDER)
