@@ -54,7 +54,11 @@ def worked_mean(work: Calculation, preset: Preset, symbol: str, scale: float, un
     low, high = named("r_1", points[upper - 1]), named("r_2", points[upper])
     at_low, at_high = named("y_1", means[upper - 1]), named("y_2", means[upper])
     between = at_low + (at_high - at_low) * ((ratio - low) / (high - low))
-    work.say("fib's table gives $y_1$ at the ratio $r_1$, and $y_2$ at $r_2$:")
+    rows = " and ".join(
+        f"${y.formula.text} = {y.numbers.text}$ at ${r.formula.text} = {r.numbers.text}$"
+        for r, y in ((low, at_low), (high, at_high))
+    )
+    work.say(f"fib's table gives {rows}:")
     return work.step(
         "From the table",
         symbol,
