@@ -80,9 +80,11 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
         case "correlation":
             return _correlations(raw, key_of)
         case "text":
-            if declared.table == "inspection" and isinstance(raw, list):
+            if declared.table != "inspection":
+                return read_text(raw)
+            if isinstance(raw, list):
                 raw = "; ".join(map(str, raw))
-            return read_text(raw, MAX_LIST if declared.table == "inspection" else MAX_TEXT)
+            return read_text(raw, MAX_LIST)
 
 
 def read_text(raw: object, limit: int = MAX_TEXT) -> str:
@@ -144,7 +146,9 @@ def _part(declared: Input, raw: object, part: str) -> Value:
     value = _with_unit(parse_value(raw), FRACTION if part == "cov" else declared.dimension)
     if value.family != PLAIN:
         raise refuse(f"The {part} must be a plain value.", f"To give a distribution, set {declared.key}.")
-    return Value(FRACTION.unit(value.unit).to_fixed(value.mean)) if part == "cov" else value
+    if part == "cov":
+        return Value(FRACTION.unit(value.unit).to_fixed(value.mean))
+    return value
 
 
 def _integer(declared: Input, raw: object) -> int:
@@ -178,19 +182,34 @@ def _choice(declared: Input, raw: object) -> str:
 
 def _target(raw: object) -> Target:
     text = read_text(str(raw) if isinstance(raw, float) else raw)
-    named = common.PRESETS.chosen("target", _fold(text).upper(), "")
-    as_beta = re.fullmatch(r"(?:beta|β)\s*=?\s*(.*)", named[0].values["target"] if named else text, re.I)
+    classes = common.PRESETS.chosen("target", _fold(text).upper(), "")
+    if classes:
+        named = classes[0]
+        return Target(_probability(named.values["target"], raw), named.name, named.mark)
+    return Target(_probability(text, raw), text)
+
+
+def _probability(text: str, raw: object) -> float:
+    """Of a target that is written as one, or as a reliability index."""
     advice = 'Write a probability ("10 %"), a reliability index ("beta 1.3") or a class ("RC1" to "RC3").'
+    no_target = refuse(f"{quoted(raw)} is not a target.", advice)
+    as_beta = re.fullmatch(r"(?:beta|β)\s*=?\s*(.*)", text, re.I)
     try:
         value = parse_value(as_beta[1] if as_beta else text)
     except InputError:
-        raise refuse(f"{quoted(raw)} is not a target.", advice) from None
-    if value.family != PLAIN or value.unit not in (("",) if as_beta else ("", "%")):
-        raise refuse(f"{quoted(raw)} is not a target.", advice)
-    probability = NormalDist().cdf(-value.mean) if as_beta else value.mean / (100 if value.unit else 1)
+        raise no_target from None
+    units = ("",) if as_beta else ("", "%")
+    if value.family != PLAIN or value.unit not in units:
+        raise no_target
+    if as_beta:
+        probability = NormalDist().cdf(-value.mean)
+    elif value.unit == "%":
+        probability = value.mean / 100
+    else:
+        probability = value.mean
     if not 1e-10 <= probability < 0.9999:
         raise refuse(f"{quoted(raw)} is not a probability between 1e-10 and 99.99 %.", advice)
-    return Target(probability, named[0].name, named[0].mark) if named else Target(probability, text)
+    return probability
 
 
 def _history(declared: Input, raw: object) -> History:
