@@ -40,6 +40,9 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON instead of ta
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write a .csv or .xlsx file.")]
 PlotOption = Annotated[Path | None, typer.Option(help="Draw the charts in a .png, .svg or .pdf file.")]
 UnitsOption = Annotated[Units, typer.Option(case_sensitive=False, help="The units to show.")]
+OutsideFlag = Annotated[
+    bool, typer.Option("--outside-files", help="Include tables from outside the project's folder.")
+]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 
@@ -48,13 +51,18 @@ def open_project(file: Path, changes: Sequence[str] | None) -> "Project":
 
     project, problems = load(file), Problems()
     for change in changes or ():
-        key, equals, value = change.partition("=")
         with problems.gather():
-            if not equals:
-                raise refuse(f"{quoted(change)} has no value.", 'Write --set "member.cover=70 mm".', "--set")
-            project = project.set({key.strip(): value.strip().strip("\"'“”")})
+            key, value = key_and_value(change)
+            project = project.set({key: value})
     problems.raise_any()
     return project
+
+
+def key_and_value(change: str) -> tuple[str, str]:
+    key, equals, value = change.partition("=")
+    if not equals:
+        raise refuse(f"{quoted(change)} has no value.", 'Write --set "member.cover=70 mm".', "--set")
+    return key.strip(), value.strip().strip("\"'“”")
 
 
 def sample_count(text: str | None) -> int | None:

@@ -9,6 +9,7 @@ from coverlife.cli import common
 from coverlife.cli.common import (
     FileArgument,
     MethodOption,
+    OutsideFlag,
     SamplesOption,
     SeedOption,
     SetOption,
@@ -31,12 +32,14 @@ def report(
     samples: SamplesOption = None,
     seed: SeedOption = None,
     units: UnitsOption = Units.si,
+    outside_files: OutsideFlag = False,
 ) -> None:
     """A calculation report to sign and check: PDF, HTML or a workbook."""
     from coverlife.views import report as reports
     from coverlife.views.present import check_suffix
 
-    project, count = common.open_project(file, changes), common.sample_count(samples)
+    project = common.open_project(file, changes)
+    count = common.sample_count(samples)
     if output is None:
         output = file.with_suffix(".pdf")
         if output.exists():
@@ -52,6 +55,7 @@ def report(
             samples=count,
             seed=seed,
             progress=progress,
+            outside_files=outside_files,
         )
     common.warn(result)
     common.say(f"Wrote {output}")

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from coverlife.cli.common import SetOption
-from coverlife.errors import quoted, refuse
+from coverlife.cli.common import OutsideFlag, SetOption, key_and_value
 
 
 def serve(
@@ -18,15 +17,11 @@ def serve(
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
     changes: SetOption = None,
+    outside_files: OutsideFlag = False,
 ) -> None:
     """Work in the browser. Nothing leaves this computer."""
     from coverlife.web import server
 
-    values = {}
-    for change in changes or ():
-        key, equals, value = change.partition("=")
-        if not equals:
-            raise refuse(f"{quoted(change)} has no value.", 'Write --set "member.cover=70 mm".', "--set")
-        values[key.strip()] = value.strip().strip("\"'“”")
+    values = dict(map(key_and_value, changes or ()))
     chosen = server.DEFAULT_PORT if port is None else port
-    server.serve(file, port=chosen, open_browser=not no_browser, changes=values)
+    server.serve(file, port=chosen, open_browser=not no_browser, changes=values, outside_files=outside_files)

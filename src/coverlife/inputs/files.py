@@ -1,9 +1,11 @@
 """The files that a project names: its climate and its inspection tables."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
-from coverlife.errors import quoted, refuse
+from coverlife.errors import InputError, quoted, refuse
 from coverlife.tables.text import read_bytes
 
 _MAX_BYTES = 50_000_000
@@ -13,15 +15,69 @@ class Files:
     """Files by the name that the project uses. Each is read once, so one study sees one version of it.
 
     With no `folder` nothing is read from disk: the web app, and a worker on another machine, get `attached`.
+
+    A project from a stranger can name any file on this computer. So only those in `understood` may be passed
+    on with a project, and, if `is_guarded`, none from outside the folder.
     """
 
-    def __init__(self, folder: Path | None = None, attached: Mapping[str, bytes] | None = None) -> None:
+    def __init__(
+        self,
+        folder: Path | None = None,
+        attached: Mapping[str, bytes] | None = None,
+        *,
+        is_guarded: bool = False,
+    ) -> None:
         self.folder = folder
         self.attached = dict(attached or {})
+        self.is_guarded = is_guarded
+        self.understood: set[str] = set()
+
+    def guarded(self) -> "Files":
+        """The same files, for work whose results and messages may be sent to others."""
+        return Files(self.folder, self.attached, is_guarded=True)
 
     def read(self, name: str) -> bytes:
+        """The bytes alone. To read them as a table, use `as_table`."""
         if name not in self.attached:
             if self.folder is None:
                 raise refuse(f"The file {quoted(name)} is not attached to this project.", "Add the file.")
-            self.attached[name] = read_bytes(self.folder / name.replace("\\", "/"), _MAX_BYTES)
+            self.attached[name] = read_bytes(_path(self.folder, name), _MAX_BYTES)
         return self.attached[name]
+
+    @contextmanager
+    def as_table(self, name: str) -> Iterator[bytes]:
+        """The bytes, for a block that reads them as a table. The file is understood if the block succeeds."""
+        try:
+            yield self.read(name)
+        except InputError:
+            if not self.withholds(name):
+                raise
+            # The reader's own message would quote the file, or the names of those beside it.
+            raise refuse(
+                f"{quoted(name, 200)} lies outside the project's folder, and is missing or not the table needed.",
+                "Check that the project should name it. Once nothing else is at fault, coverlife run says more.",
+            ) from None
+        self.understood.add(name)
+
+    def withholds(self, name: str) -> bool:
+        """Whether the file may be neither quoted nor passed on."""
+        if self.folder is None or not self.is_guarded:
+            return False
+        return not _lies_within(self.folder, name)
+
+
+def _path(folder: Path, name: str) -> Path:
+    return folder / name.replace("\\", "/")
+
+
+def _lies_within(folder: Path, name: str) -> bool:
+    path = _path(folder, name)
+    real_folder = os.path.realpath(folder)
+    # By its spelling first, since merely to resolve the name of a network share would contact it.
+    spelt = Path(os.path.normpath(path))
+    if not spelt.is_relative_to(os.path.normpath(folder)) and not spelt.is_relative_to(real_folder):
+        return False
+    try:
+        return Path(os.path.realpath(path)).is_relative_to(real_folder)
+    except (OSError, ValueError):
+        return False

@@ -1,7 +1,7 @@
 """What is read from a laboratory's table, and the record of how."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coverlife.inputs.units import Unit
@@ -52,6 +52,11 @@ class Reading:
     @property
     def warnings(self) -> tuple[str, ...]:
         return texts(self.notices)
+
+    def unquoted(self) -> "Reading":
+        """Without the headings and cells that were not used. Its warnings are too important to drop."""
+        left_out = tuple((where, "not shown") for where, _ in self.left_out)
+        return replace(self, columns=(), left_out=left_out, notes=())
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -64,17 +64,18 @@ def analysed(
     The table reader advises its options by name. `options` gives the key that stands for each.
     """
     wording = partial(_as_key, options)
+    name = case.word(table)
+    inputs = tuple(case.inputs.values())
     try:
-        with located(table.key):
-            name, inputs = case.word(table), tuple(case.inputs.values())
-            found = _remembered(
-                analysis, name, files.read(name), case.model, case.chloride_unit, inputs, arguments
-            )
+        with located(table.key), files.as_table(name) as data:
+            found = _remembered(analysis, name, data, case.model, case.chloride_unit, inputs, arguments)
     except InputError as error:
         raise error.worded(wording) from None
     notices = [*found.reading.notices, *found.notices]
-    if b"synthetic" in files.read(name)[:200].lower():  # as the title of a starter project's tables does
+    if b"synthetic" in data[:200].lower():  # as the title of a starter project's tables does
         notices.insert(0, grave(f"{name} holds synthetic data, not measurements."))
+    if files.withholds(name):
+        found = replace(found, reading=found.reading.unquoted())
     keyed = (replace(notice.worded(wording), keys=notice.keys or (table.key,)) for notice in notices)
     return replace(found, notices=tuple(keyed))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from coverlife.advice import advise, option
 from coverlife.errors import Problem, Problems, located, quoted
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import CURRENCY, NAME
@@ -16,7 +17,7 @@ from coverlife.inputs.reading import Reading
 from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.mechanisms.protocol import Mechanism
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Notice, grave, in_order, note
+from coverlife.notices import Notice, caution, grave, in_order, note
 from coverlife.project.caveats import caveats
 from coverlife.project.document import (
     MAX_BYTES,
@@ -120,7 +121,7 @@ def parse(text: str, files: Files, file: str = "") -> Project:
     project, problems = parse_leniently(text, files, file)
     if problems:
         with problems.gather():
-            cases(project)  # so that all faults are told at once
+            cases(guarded(project))  # so that all faults are told at once
         problems.raise_any()
     return project
 
@@ -196,9 +197,21 @@ def resolved(project: Project, index: int) -> tuple[Case, Problems]:
     unit = resolver.chloride_unit.label if resolver.chloride_unit else ""
     case = Case(own.name, resolver.model, resolver.in_use(), unit, changed=changed)
     notices = [*project._doubts, *resolver.notices, *_ignored(project, resolver, own_keys)]
+    notices += _withheld(case, project._files)
     if not resolver.failed:
         notices += caveats(case)
     return replace(case, notices=in_order(notices)), resolver.problems
+
+
+def _withheld(case: Case, files: Files) -> Iterator[Notice]:
+    for name in filter(files.withholds, case.file_names):
+        text = advise(
+            f"{quoted(name, 200)} lies outside the project's folder, so it is not attached and has no checksum. "
+            "Figures and names read from it are shown: check them before you pass this on. To attach it, give ",
+            option("outside_files"),
+            ".",
+        )
+        yield caution(text, *(key for key, each in case.inputs.items() if each.reading == name))
 
 
 def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterator[Notice]:
@@ -228,6 +241,11 @@ def cases(project: Project) -> tuple[Case, ...]:
 def only(project: Project, index: int | None) -> Project:
     """The project with one of its alternatives alone, or with none, so that the base itself is run."""
     return replace(project, _alternatives=() if index is None else project._alternatives[index : index + 1])
+
+
+def guarded(project: Project) -> Project:
+    """The project for results that may be sent to others: files from outside its folder are withheld."""
+    return replace(project, _files=project._files.guarded())
 
 
 def text_of(project: Project) -> str:

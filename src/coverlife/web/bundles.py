@@ -91,18 +91,24 @@ def _open_project(name: str, files: Mapping[str, bytes]) -> Opened:
 
         converted = convert(data, name)
         return opened(f"{PureWindowsPath(name).stem}.toml", converted.text, {}, converted.notes)
-    text, tables = decode_text(data), {}
+    text = decode_text(data)
     wanted = tables_named(text)
+    tables = {}
     for table in wanted:
-        path = table.replace("\\", "/")
-        # A browser gives no folders. The name alone will do, unless two tables share it.
-        is_unique = [_base_name(other) for other in wanted].count(_base_name(table)) == 1
-        matches = [each for each in files if f"/{each}".endswith(f"/{path}")] or [
-            each for each in files if is_unique and _base_name(each) == _base_name(table)
-        ]
-        if matches:
+        if matches := _files_for(table, wanted, files):
             tables[table] = files[min(matches, key=len)]
     return opened(_base_name(name), text, tables)
+
+
+def _files_for(table: str, wanted: Sequence[str], files: Mapping[str, bytes]) -> list[str]:
+    path = table.replace("\\", "/")
+    if by_path := [each for each in files if f"/{each}".endswith(f"/{path}")]:
+        return by_path
+    # A browser gives no folders. The name alone will do, unless two tables share it.
+    name = _base_name(table)
+    if list(map(_base_name, wanted)).count(name) > 1:
+        return []
+    return [each for each in files if _base_name(each) == name]
 
 
 def _unzipped(data: bytes) -> dict[str, bytes]:
@@ -137,11 +143,12 @@ def zipped(name: str, text: str, tables: Mapping[str, bytes]) -> bytes:
             while place in (project, *places.values()):
                 place = f"_{place}"
         places[table] = place
-    if moves := [
+    moves = [
         (index, key, table)
         for index, key, table in _references(text)
         if table in tables and _leaves_folder(table)
-    ]:
+    ]
+    if moves:
         document = Document(straightened(text))
         for index, key, table in moves:
             document.put(key, places[table], index)

@@ -15,14 +15,9 @@ import uvicorn
 from fastapi import FastAPI
 
 from coverlife.advice import advise, option
-from coverlife.errors import InputError, located, refuse
-from coverlife.inputs.files import Files
-from coverlife.project.document import MAX_BYTES
-from coverlife.project.project import parse
-from coverlife.project.templates import template
-from coverlife.tables.text import decode_text, read_bytes
-from coverlife.web import bundles
+from coverlife.errors import InputError, refuse
 from coverlife.web.app import create_app, vega_script
+from coverlife.web.served import served_example, served_file
 
 # A browser keeps its storage by port, so a fixed one is what brings a draft back.
 DEFAULT_PORT = 8734
@@ -36,12 +31,16 @@ def serve(
     port: int = DEFAULT_PORT,
     open_browser: bool = True,
     changes: Mapping[str, object] | None = None,
+    outside_files: bool = False,
 ) -> None:
     """Serve the web app until Ctrl-C, starting from a project file or else from an example.
 
     `port` 0 takes any free one. `changes` act as in `Project.set`. The file is never written to.
+    A table from outside the project's folder is opened only with `outside_files`.
     """
-    app = app_for(path, changes or {})
+    app = app_for(path, changes or {}, outside_files)
+    for note in app.state.project.notes:
+        print(f"Note: {note}", file=sys.stderr)
     with listening(port) as listener, suppress(KeyboardInterrupt):
         address = f"http://{_HOST}:{listener.getsockname()[1]}/"
         print(f"coverlife is at {address}  Stop it with Ctrl-C.", file=sys.stderr, flush=True)
@@ -67,23 +66,13 @@ def server_for(app: FastAPI) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def app_for(path: str | os.PathLike[str] | None, changes: Mapping[str, object]) -> FastAPI:
-    """A file with faults opens all the same, since the page is a good place to mend them."""
+def app_for(
+    path: str | os.PathLike[str] | None, changes: Mapping[str, object], outside_files: bool = False
+) -> FastAPI:
     if path is None:
-        name, id, (text, tables) = "marine.toml", "example", template("marine")
-        files = Files(None, tables)
-    else:
-        name = os.fsencode(Path(path).name).decode(errors="replace")  # on Linux it may be any bytes
-        files = Files(Path(path).absolute().parent)
-        id = hashlib.sha256(os.fsencode(Path(path).resolve())).hexdigest()[:16]
-        with located(file=os.fspath(path)):
-            text = decode_text(read_bytes(path, MAX_BYTES))
-    if changes:
-        text = parse(text, files, name).set(changes).to_toml()
-    for table in bundles.tables_named(text):
-        with suppress(InputError):  # the page asks for it, at the field that names it
-            files.read(table)
-    return create_app(bundles.opened(name, text, files.attached), id)
+        return create_app(served_example(changes))
+    id = hashlib.sha256(os.fsencode(Path(path).resolve())).hexdigest()[:16]
+    return create_app(served_file(path, changes, outside_files), id)
 
 
 def listening(port: int) -> socket.socket:

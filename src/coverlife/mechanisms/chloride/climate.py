@@ -17,7 +17,8 @@ SOURCE = "CHELSA v2.1 normals for 1981-2010, gridded, via world-temperature-data
 
 def offer_for(climate: str, files: Files) -> Offer:
     if CLIMATE.names_a_file(climate):
-        months = Monthly(_from_file(files.read(climate), climate), "degC")
+        with files.as_table(climate) as data:
+            months = Monthly(_from_file(data, climate), "degC")
         return Offer(months, "derived", f"monthly means of {climate}")
     label = _spellings().get(_fold(climate))
     if label is None:

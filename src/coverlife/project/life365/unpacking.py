@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import re
 import zlib
 
@@ -63,8 +64,9 @@ def _text(data: bytes) -> str:
 
 def _from_base64(text: str) -> bytes:
     letters = re.sub(r"\s|\\[rn]|=", "", text)
+    padded = letters.ljust(4 * math.ceil(len(letters) / 4), "=")
     try:
-        return base64.b64decode(letters + "=" * (-len(letters) % 4), altchars="-_", validate=True)
+        return base64.b64decode(padded, altchars="-_", validate=True)
     except ValueError:
         raise _broken_packing() from None
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from coverlife.errors import InputError, Problem, quoted, refuse
 from coverlife.inputs.units import UnitSystem
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, cases, files_of
+from coverlife.project.project import Project, cases, files_of, guarded
 from coverlife.studies.result import part_of
 from coverlife.studies.run import RunResult, run
 from coverlife.studies.sensitivity import SensitivityResult, sensitivity
@@ -33,25 +33,32 @@ def report(
     samples: int | None = None,
     seed: int | None = None,
     progress: Progress | None = None,
+    outside_files: bool = False,
 ) -> RunResult:
     """Run the project and write its calculation report to a .pdf, .html or .xlsx file.
 
     `method`, `samples` and `seed` override the project's `[analysis]`. `progress` is told the share done.
+    A table from outside the project's folder is used, but attached only with `outside_files`.
     """
     suffix = check_suffix(path, REPORT_SUFFIXES)
     project = with_options(project, method, samples, seed)
-    folder = files_of(project).folder
-    if folder and any(
-        (folder / name).resolve() == Path(path).resolve()
-        for case in cases(project)
-        for name in case.file_names
-    ):
-        raise InputError(
-            Problem("This would overwrite an input.", "Choose another name.", file=os.fspath(path))
-        )
+    if not outside_files:
+        project = guarded(project)
+    _check_is_no_table(path, project)
     result, content = _made(project, suffix, units, progress)
     write_atomically(path, content)
     return result
+
+
+def _check_is_no_table(path: str | os.PathLike[str], project: Project) -> None:
+    folder = files_of(project).folder
+    if folder is None:
+        return
+    tables = {(folder / name).resolve() for case in cases(project) for name in case.file_names}
+    if Path(path).resolve() in tables:
+        raise InputError(
+            Problem("This would overwrite an input.", "Choose another name.", file=os.fspath(path))
+        )
 
 
 def report_bytes(
@@ -60,7 +67,7 @@ def report_bytes(
     """The content of the report that `report` would write to a file ending in `suffix`."""
     if suffix.lower() not in REPORT_SUFFIXES:
         raise refuse(f"{quoted(suffix)} is not a kind of report.", "Use .pdf, .html or .xlsx.", "suffix")
-    return _made(project, suffix.lower(), units, progress)[1]
+    return _made(guarded(project), suffix.lower(), units, progress)[1]
 
 
 def _made(

@@ -4,6 +4,7 @@ import hashlib
 import json
 import platform
 import re
+import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
@@ -31,6 +32,7 @@ class Record:
     changes: tuple[str, ...]  # KEY=VALUE, for those that a file cannot hold
     tables: dict[str, bytes]
     units: UnitSystem
+    withheld: tuple[str, ...]  # tables from outside the project's folder
 
     @property
     def command(self) -> str:
@@ -44,15 +46,18 @@ class Record:
 
     @property
     def checksums(self) -> tuple[tuple[str, str], ...]:
-        return tuple((name, hashlib.sha256(content).hexdigest()) for name, content in self.files.items())
+        found = [(name, hashlib.sha256(content).hexdigest()) for name, content in self.files.items()]
+        return (*found, *((name, "none, and not attached") for name in self.withheld))
 
     @property
     def attachments(self) -> tuple[Attachment, ...]:
         found: dict[str, bytes] = {}
         for path, content in self.files.items():
             name = PureWindowsPath(path).name  # which takes either kind of slash
-            if len(content) <= _LARGEST_ATTACHMENT or not found:
-                found[f"{len(found)}-{name}" if name in found else name] = content
+            if name in found:
+                name = f"{len(found)}-{name}"
+            if path == self.name or len(content) <= _LARGEST_ATTACHMENT:
+                found[name] = content
         return tuple(Attachment(*item) for item in found.items())
 
 
@@ -62,9 +67,13 @@ def record_of(project: Project, result: RunResult, units: UnitSystem) -> Record:
         text = project.to_toml()
     except InputError:
         text, changes = text_of(project), tuple(map(_change, variations_of(project)))
-    named = [name for each in result.alternatives for name in each.case.file_names]
+    files = files_of(project)
+    named = dict.fromkeys(name for each in result.alternatives for name in each.case.file_names)
+    used = [table for table in named if table in files.understood]
+    withheld = tuple(filter(files.withholds, used))
+    tables = {table: files.read(table) for table in used if table not in withheld}
     name = PureWindowsPath(file_name_of(project)).name or "project.toml"
-    return Record(name, text, changes, {table: files_of(project).read(table) for table in named}, units)
+    return Record(name, text, changes, tables, units, withheld)
 
 
 def _change(variation: Variation) -> str:
@@ -77,7 +86,9 @@ def _argument(text: str) -> str:
     """Double quotes suit every shell, until the text holds something that one would act on."""
     if re.fullmatch(r"[\w.=-]+", text):
         return text
-    return "'" + text.replace("'", "'\\''") + "'" if re.search(r'["$`\\!]', text) else f'"{text}"'
+    if re.search(r'["$`\\!]', text):
+        return shlex.quote(text)
+    return f'"{text}"'
 
 
 def versions() -> str:
@@ -102,5 +113,7 @@ def repeating(record: Record) -> Iterator[Part]:
         text += " Save each table under the name above, relative to the project file."
     if len(record.attachments) < len(record.files):
         text += " A table over 5 MB is not attached."
+    if record.withheld:
+        text += " A table from outside the project's folder is not attached: ask the author for it."
     yield Sentence(text)
     yield Listing(record.text.replace("\r\n", "\n").rstrip())

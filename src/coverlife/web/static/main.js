@@ -6,7 +6,7 @@ import { loadVega } from "./charts.js";
 import { byId, fill, h } from "./dom.js";
 import { focusField, showForm } from "./form.js";
 import { learnLabels } from "./labels.js";
-import { attempt } from "./notices.js";
+import { attempt, notify } from "./notices.js";
 import { keyOf, showProblems } from "./problems.js";
 import { begin, caughtUp, show, state, subscribe } from "./state.js";
 import { chooseTab, panels, setUpTabs, showTab } from "./tabs.js";
@@ -43,5 +43,7 @@ attempt("The page could not start. Reload it.", async () => {
     start.cities.map((value) => h("option", { value })),
   );
   await begin(start);
+  const { notes } = start.project;
+  if (notes.length) notify("unopened", "Not every file that the project names was opened:", { tone: "unsure", items: notes });
   loadVega();
 });
