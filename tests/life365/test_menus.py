@@ -15,6 +15,7 @@ import coverlife
 from coverlife import InputError
 from coverlife.project.life365 import convert
 from coverlife.project.project import cases
+from coverlife.project.schema import INPUTS
 
 SHAPES = {
     "slabs and walls (1-D)": "slab",
@@ -75,12 +76,14 @@ def test_the_menus_crossed(index):
         period = PROPAGATION[steel]
         if is_custom:
             threshold, period = 0.1, 9
-        share = case.number("steel.critical_chloride") / case.number("exposure.surface_chloride")
+        share = case.number(INPUTS["steel.critical_chloride"]) / case.number(
+            INPUTS["exposure.surface_chloride"]
+        )
         assert share == pytest.approx(threshold / 0.8)
-        assert case.number("propagation.period") == period
-        assert case.number("member.cover") == pytest.approx(50.8)
-        assert case.word("member.shape") == SHAPES[shape]
-        assert case.number("barrier.life", 0) == (barrier_life or 0)
+        assert case.number(INPUTS["propagation.period"]) == period
+        assert case.number(INPUTS["member.cover"]) == pytest.approx(50.8)
+        assert case.word(INPUTS["member.shape"]) == SHAPES[shape]
+        assert case.number(INPUTS["barrier.life"], 0) == (barrier_life or 0)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -98,8 +101,8 @@ def test_the_fullest_mix_runs_in_every_shape(shape):
 )
 def test_saved_files(name, threshold, period):
     (case,) = cases(coverlife.import_life365(Path(__file__).with_name(f"{name}.json")).project)
-    assert case.number("steel.critical_chloride") == threshold
-    assert case.number("propagation.period") == period
+    assert case.number(INPUTS["steel.critical_chloride"]) == threshold
+    assert case.number(INPUTS["propagation.period"]) == period
 
 
 def respelled(item, spell):
@@ -120,7 +123,7 @@ def test_field_names_in_any_case(spell):
 @pytest.mark.parametrize(("other", "is_noted"), [(0.2, True), ("0.10", False), ("", False)])
 def test_two_spellings_that_disagree_are_noted(other, is_noted):
     imported = convert(saved(CUSTOM | {f"{MIX}.Ct": other}), "deck.json")
-    assert cases(imported.project)[0].number("steel.critical_chloride") == 0.1
+    assert cases(imported.project)[0].number(INPUTS["steel.critical_chloride"]) == 0.1
     assert any("gives ct twice" in note for note in imported.notes) == is_noted
 
 
