@@ -44,6 +44,20 @@ DECK = {
     "steel.type": "black",
 }
 
+FACADE = {
+    "model": "carbonation",
+    "design_life": "100 years",
+    "member.cover": "normal(30, 6) mm",
+    "carbonation.humidity": "beta(70, 10, 40, 100) %",
+    "carbonation.curing": "3 days",
+    "carbonation.inverse_resistance": "lognormal(9.8e-11, 4.093e-11) (m2/s)/(kg/m3)",
+}
+RAIN = {"carbonation.wetness": "25 %", "carbonation.driving_rain": "10 %"}
+NATURAL_RATE = {
+    "carbonation.inverse_resistance": None,
+    "carbonation.rate": "lognormal(3, cov=0.2) mm/year^0.5",
+}
+
 
 def text(keys, changes=None, extra=""):
     """A project file. A change to None removes the key; `extra` is raw TOML for the end."""

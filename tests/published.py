@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from projects import BENTZ, DECK, QUAY, first, project
+from projects import BENTZ, DECK, FACADE, NATURAL_RATE, QUAY, RAIN, first, project
 
 import coverlife
 from coverlife.probability.linearised import linearise
@@ -290,6 +290,41 @@ def astm_c1556():
     yield Figure("Apparent diffusion coefficient, m2/s", "4.8593e-13", None, fit.diffusion, 5e-5)
 
 
+def carbonation():
+    """Carbonation: a facade, by the model of fib Bulletin 34
+
+    The independent values are from four million plain samples. The one published figure is another
+    program's depth at the means, for a sheltered face at 65 % humidity, cured for 7 days, with an inverse
+    resistance of 6.8e-11 (m2/s)/(kg/m3). These check the arithmetic, and not the model against structures.
+    """
+    for name, changes, at_50, at_100, life, depth, at_means in (
+        ("Sheltered", {}, 0.134, 0.434, 44.0, 20.2, 94.5),
+        ("In the rain", RAIN, 0.0101, 0.0510, 144.8, 10.5, 518),
+        ("Measured rate", NATURAL_RATE, 0.301, 0.672, 29.4, 25.2, 64.2),
+    ):
+        result = first(FACADE, changes)
+        probability = result.initiation.curve.probability
+        yield Figure(f"{name}, probability at 50 years", "", at_50, probability[49])
+        yield Figure(f"{name}, probability at 100 years", "", at_100, probability[99])
+        yield Figure(f"{name}, years to 10 %", "", life, result.initiation.service_life, 0.01)
+        yield Figure(f"{name}, mean depth at 50 years, mm", "", depth, _mean_depth(changes), 0.01)
+        yield Figure(f"{name}, years at the means", "", at_means, result.times_at_means[0], 0.002)
+    means = {
+        "carbonation.inverse_resistance": "6.8e-11 (m2/s)/(kg/m3)",
+        "carbonation.humidity": "65 %",
+        "carbonation.curing": "7 days",
+        "carbonation.co2": "8.2e-4 kg/m3",
+        "carbonation.test_factor": "1.25",
+        "carbonation.test_error": "315.5 (mm2/year)/(kg/m3)",
+    }
+    yield Figure("Depth at the means after 50 years, mm", "15.7", 15.68, _mean_depth(means), 0.005, True)
+
+
+def _mean_depth(changes):
+    (found,) = coverlife.samples(project(FACADE, changes), samples=8192, age="50 years").alternatives
+    return found.columns["carbonation_depth"].mean()
+
+
 SOURCES = (
     quay_wall,
     quay_wall_methods,
@@ -299,4 +334,5 @@ SOURCES = (
     life_365,
     life_365_cost,
     astm_c1556,
+    carbonation,
 )

@@ -1,5 +1,6 @@
 """A calculation being written out: its inputs at their means, in the reader's units, and its lines."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from coverlife.account.blocks import Table
@@ -13,16 +14,18 @@ from coverlife.inputs.units import Unit, UnitSystem
 
 _PRETTY = {"m2": "m²", "m3": "m³", "in2": "in²", "ft2": "ft²", "yd3": "yd³", "deg": "°", "uA": "µA"}
 _WHOLE_SYMBOLS = {"Δx": "Delta x", "w/b": r"w\/b", "2R": "2 R", "t′": "t'"}
-_WHOLE_SYMBOLS |= {name: f'"{name}"' for name in ("FA", "SG", "SF")}
 
 
 def symbol_of(declared: Input) -> str:
-    """An input's symbol as mathematics: all after the first letter is a subscript."""
+    """An input's symbol as mathematics: all after the first letter is a subscript, except in initials."""
     symbol = declared.symbol
+    if len(symbol) > 1 and symbol.isalpha() and symbol.isupper():
+        return f'"{symbol}"'
     return _WHOLE_SYMBOLS.get(symbol, f'{symbol[0]}_"{symbol[1:]}"' if len(symbol) > 1 else symbol)
 
 
 def pretty(unit: str) -> str:
+    unit = re.sub(r"(\w+)\^0\.5", r"√\1", unit)
     for plain, printed in _PRETTY.items():
         unit = unit.replace(plain, printed)
     return unit

@@ -87,8 +87,8 @@ BINDER_CONTENT = Input("concrete.binder_content", "Binder content", "Converts % 
 DENSITY = Input("concrete.density", "Density", "Converts % concrete to the other chloride units.", "2350 kg/m3",
                 dimension=units.DENSITY, range=positive(7000), usual=(1200, 4000))
 
-STEEL = Input("steel.type", "Steel", "Supplies the critical chloride, a propagation period and a price.", "black",
-              "choice", choices=PRESETS.titles("steel.type"), applies=UNLESS_GIVEN, prominent=True,
+STEEL = Input("steel.type", "Steel", "Supplies a propagation period, a price and, for chlorides, the critical content.",
+              "black", "choice", choices=PRESETS.titles("steel.type"), applies=UNLESS_GIVEN, prominent=True,
               aliases={"epoxy": "epoxy-coated", "stainless 316": "stainless"})
 
 CURRENCY = Input("cost.currency", "Currency", "A label. Nothing is converted.", "USD", "text")

@@ -53,6 +53,7 @@ class Input:
     choices: Mapping[str, str] = field(default_factory=dict)  # each with its title
     aliases: Mapping[str, str] = field(default_factory=dict)  # other words for some of the choices
     applies: str = ""  # completes "It is used only ..."
+    pitfall: str = ""  # what is most often behind a value that is out of range or unusual
     rival: str = ""  # another key that says the same thing
     measured_by: tuple["Input", ...] = ()  # the inspection's tables that can replace it
     file: Literal["never", "always", "by suffix"] = "never"  # whether its text names a file

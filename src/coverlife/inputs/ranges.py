@@ -6,7 +6,7 @@ from dataclasses import replace
 from coverlife.errors import refuse
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, format_number
-from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, FRACTION, TEMPERATURE, Unit, convert_chloride
+from coverlife.inputs.units import CHLORIDE, FRACTION, TEMPERATURE, Unit, convert_chloride
 from coverlife.notices import Notice, caution, grave, note
 from coverlife.probability.distributions import Distribution
 
@@ -52,35 +52,36 @@ def _is_usual(declared: Input, number: float, unit: Unit) -> bool:
     )
 
 
-def _likely_slip(declared: Input, number: float, unit: Unit) -> str:
+def _likely_slip(declared: Input, value: Value, unit: Unit) -> str:
+    """The guess keeps a distribution whole, so that it can be pasted."""
     dimension = declared.dimension
-    guesses = [(number, dimension.unit(label)) for label in dimension.offered]
-    if dimension is DIFFUSIVITY:
-        guesses.insert(0, (number * 1e-12, dimension.fixed))
+    guesses = [(1.0, dimension.unit(label)) for label in dimension.offered]
+    if dimension.printed_in != 1:
+        guesses.insert(0, (dimension.printed_in, dimension.fixed))
     if dimension is FRACTION:
-        guesses.append((number, dimension.fixed))
+        guesses.append((1.0, dimension.fixed))
     if not dimension.offered:
-        guesses.append((number / 100, unit))
-    for guess, guessed_unit in guesses:
-        if _is_usual(declared, guess, guessed_unit):
-            return f'Did you mean "{Value(guess, guessed_unit.label).text(6)}"?'
-    return "Check the number and its unit."
+        guesses.append((0.01, unit))
+    for scale, guessed_unit in guesses:
+        if _is_usual(declared, value.mean * scale, guessed_unit):
+            guess = value.converted(scale, 0, guessed_unit.label)
+            return f'Did you mean "{guess.text(6)}"? {declared.pitfall}'.strip()
+    return f"Check the number and its unit. {declared.pitfall}".strip()
 
 
-def check_number(declared: Input, number: float, unit: Unit) -> None:
-    """Refuse a plain value, or a mean, outside the physical range."""
+def check_number(declared: Input, number: float, unit: Unit, whole: Value | None = None) -> None:
+    """Refuse a plain value, or the mean of the distribution `whole`, outside the physical range."""
+    value = whole or Value(number)
     shown = Value(number, unit.label).text(6)
     # Rounding lets a limit be written in any unit: 12 months is 1 year.
     if float(f"{unit.to_fixed(number):.12g}") not in declared.range:
         cause = f"{shown} is out of range: it must be {range_text(declared, unit)}."
-        raise refuse(cause, _likely_slip(declared, number, unit))
+        raise refuse(cause, _likely_slip(declared, value, unit))
     if declared.dimension is CHLORIDE and number > most_chloride(unit):
-        raise refuse(
-            f"{shown} is more chloride than concrete can hold.", _likely_slip(declared, number, unit)
-        )
+        raise refuse(f"{shown} is more chloride than concrete can hold.", _likely_slip(declared, value, unit))
 
 
-def doubts_about(declared: Input, number: float, unit: Unit) -> list[Notice]:
+def doubts_about(declared: Input, number: float, unit: Unit, whole: Value | None = None) -> list[Notice]:
     """Of an unusual mean. Zero switches an effect off, so it is never unusual."""
     usual = usual_range(declared, unit)
     if usual is None or number == 0 or _is_usual(declared, number, unit):
@@ -88,7 +89,7 @@ def doubts_about(declared: Input, number: float, unit: Unit) -> list[Notice]:
     low, high = (format_number(end, 2) for end in usual)
     text = (
         f"{declared}: {Value(number, unit.label).text(6)} is unusual; most lie between {low} and "
-        f"{f'{high} {unit.label}'.strip()}. {_likely_slip(declared, number, unit)}"
+        f"{f'{high} {unit.label}'.strip()}. {_likely_slip(declared, whole or Value(number), unit)}"
     )
     return [caution(text, declared)]
 
@@ -102,13 +103,13 @@ def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribu
     if value.deviation < 0:
         raise refuse("The scatter is negative.", "Give a positive sd or cov.")
     written_unit = declared.dimension.unit(value.unit)
-    check_number(declared, value.mean, written_unit)
+    check_number(declared, value.mean, written_unit, value)
     if value.lower is not None and value.upper is not None and not value.lower < value.mean < value.upper:
         raise refuse(
             f"The mean of {value.text(6)} lies outside its bounds.",
             "Check its unit, or give the whole distribution.",
         )
-    notices = doubts_about(declared, value.mean, written_unit)
+    notices = doubts_about(declared, value.mean, written_unit, value)
     if value.deviation <= 1e-9 * abs(value.mean):
         return None, notices
     if declared.dimension is TEMPERATURE and value.family in ("lognormal", "weibull", "gamma"):

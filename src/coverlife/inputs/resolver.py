@@ -276,5 +276,7 @@ class Resolver:
             self.chloride_unit = self.chloride_unit or unit
             unit = replace(unit, factor=self._chloride_factor(unit, self.chloride_unit))
         distribution, notices = to_distribution(declared, reading, unit)
-        self.notices += notices
+        # A default's tail may be cut off by design, and the user has nothing to mend there.
+        if found.origin != "default":
+            self.notices += notices
         return replace(found, unit=unit, distribution=distribution)

@@ -109,10 +109,15 @@ class Dimension:
     units: tuple[Unit, ...]
     us_label: str = ""
     common: tuple[str, ...] = ()  # those that a message or a form offers; by default all
+    spellings: Mapping[str, str] = field(default_factory=dict)  # other ways to write a unit, with its label
+    traps: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # refused units, with cause and fix
+    printed_in: float = 1.0  # the power of ten that publications put in the heading, and people leave out
     _by_key: Mapping[str, Unit] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_by_key", {_lookup_key(unit.label): unit for unit in self.units})
+        by_key = {_lookup_key(unit.label): unit for unit in self.units}
+        by_key |= {_lookup_key(text): by_key[_lookup_key(label)] for text, label in self.spellings.items()}
+        object.__setattr__(self, "_by_key", by_key)
 
     @property
     def fixed(self) -> Unit:
@@ -141,12 +146,9 @@ class Dimension:
         if found := self.find(text):
             return found
         choices = f"Use {', '.join(self.offered)}." if self.offered else "Write the number alone."
-        if self is CHLORIDE and _lookup_key(text) in ("%", "%c", "%b"):
-            raise refuse(
-                f"{quoted(text)} is ambiguous: a share of the binder is about seven times the same "
-                "chloride as a share of the concrete.",
-                'Write "% binder" or "% concrete".',
-            )
+        for trap, (cause, fix) in self.traps.items():
+            if _lookup_key(trap) == _lookup_key(text):
+                raise refuse(cause, fix)
         if not text.strip():
             raise refuse(f"The unit of {self.name} is missing.", choices)
         hint = did_you_mean(text, self.offered, cutoff=0.75)
@@ -189,6 +191,7 @@ DIFFUSIVITY = Dimension(
     ),
     "in2/year",
     ("m2/s", "mm2/year", "cm2/s", "in2/year"),
+    printed_in=1e-12,
 )
 CORROSION_RATE = Dimension(
     "corrosion rate",
@@ -221,6 +224,14 @@ CHLORIDE = Dimension(
         Unit("lb/yd3", _LB_PER_YD3, basis="volume"),
         Unit("ppm", 1e-4, basis="concrete"),
     ),
+    traps={
+        label: (
+            f"{quoted(label)} is ambiguous: a share of the binder is about seven times the same "
+            "chloride as a share of the concrete.",
+            'Write "% binder" or "% concrete".',
+        )
+        for label in ("%", "%c", "%b")
+    },
 )
 
 

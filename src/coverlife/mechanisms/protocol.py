@@ -77,8 +77,11 @@ class Mechanism(ABC):
     models: Mapping[str, str]  # the values of `model` that choose it, with their titles
     tables: Mapping[str, str]  # the tables that it adds to the file, with their titles
     inputs: tuple[Input, ...]
+    advice: str = ""  # on choosing among its models, for the help of `model`
+    repair_tables: tuple[str, ...] = ()  # those among `tables` that describe a repair
     presets: Presets = field(default_factory=Presets)
     references: Mapping[str, str] = field(default_factory=dict)  # by a word in the model's title or a source
+    agent: str = ""  # what starts corrosion, such as "chloride". A preset for another agent is pointed out
 
     @abstractmethod
     def require(self, resolver: Resolver, files: Files) -> None:

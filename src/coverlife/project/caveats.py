@@ -1,13 +1,14 @@
 """What the user should know about the footing of a case: what is unconfirmed, and what is probably a slip."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.presets import MARKS
 from coverlife.inputs.reading import Target
 from coverlife.mechanisms.protocol import Unconfirmed
-from coverlife.mechanisms.registry import acting_in
+from coverlife.mechanisms.registry import acting_in, owner_of
 from coverlife.notices import Listing, Notice, caution, grave
 
 _TEST_AGES = (28, 56, 90)  # days
@@ -51,3 +52,21 @@ def _likely_slips(key: str, resolved: Resolved) -> Iterator[Notice]:
         if steepest > _STEEPEST_MONTH:
             text = f"{key} jumps by over {_STEEPEST_MONTH} degC from one month to the next. Check the values."
             yield caution(text, key)
+
+
+def for_other_mechanisms(ignored: Sequence[Input], model: str) -> Iterator[Notice]:
+    """Inputs that belong to other mechanisms than the model's, in one notice for each kind."""
+    by_pattern: dict[str, list[tuple[str, str]]] = {}
+    for declared in ignored:
+        owner = owner_of(declared)
+        assert owner
+        agent = owner.agent or " and ".join(owner.models)
+        if declared.table in owner.repair_tables:
+            pattern = (
+                f"Repairs are for {agent} only, so the {model} model ignores {{}}: the life is unrepaired."
+            )
+        else:
+            pattern = f"The {model} model ignores what is for {agent} only: {{}}."
+        by_pattern.setdefault(pattern, []).append((declared.key, declared.key))
+    for pattern, items in by_pattern.items():
+        yield Listing.of("grave", pattern, items)

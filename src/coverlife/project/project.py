@@ -16,9 +16,9 @@ from coverlife.inputs.ranges import to_distribution
 from coverlife.inputs.reading import Reading
 from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.mechanisms.protocol import Mechanism
-from coverlife.mechanisms.registry import mechanism_of
+from coverlife.mechanisms.registry import mechanism_of, owner_of
 from coverlife.notices import Notice, caution, grave, in_order, note
-from coverlife.project.caveats import caveats
+from coverlife.project.caveats import caveats, for_other_mechanisms
 from coverlife.project.document import (
     MAX_BYTES,
     Keys,
@@ -216,12 +216,17 @@ def _withheld(case: Case, files: Files) -> Iterator[Notice]:
 
 def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterator[Notice]:
     """What the base writes for other alternatives is no slip, and for another mechanism not worth a word."""
+    mechanism, foreign = mechanism_of(resolver.model), []
     for declared in resolver.ignored():
         text = f"{declared} is ignored. It is used only {declared.applies or 'with another model'}."
-        if declared.key in own_keys or declared.key not in project._users:
+        is_slip = declared.key in own_keys or declared.key not in project._users
+        if is_slip and owner_of(declared) not in (None, mechanism):
+            foreign.append(declared)
+        elif is_slip:
             yield grave(text, declared)
-        elif mechanism_of(resolver.model) in project._users[declared.key]:
+        elif mechanism in project._users[declared.key]:
             yield note(text, declared)
+    yield from for_other_mechanisms(foreign, resolver.model)
 
 
 def cases(project: Project) -> tuple[Case, ...]:

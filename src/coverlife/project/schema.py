@@ -11,8 +11,8 @@ LIMIT_STATES = tuple(common.TARGETS)
 PARTS = ("mean", "sd", "cov")
 MODEL = Input(
     "model",
-    "Ingress model",
-    "How diffusion slows with age. The three can differ several-fold in life.",
+    "Model",
+    " ".join(filter(None, ["What starts corrosion.", *(each.advice for each in MECHANISMS)])),
     "fib",
     "choice",
     choices={model: title for each in MECHANISMS for model, title in each.models.items()},

@@ -65,9 +65,8 @@ def _entry(preset: Preset) -> Entry:
         key, unit, against = table["gives"], table["unit"], table["against"]
         means, points = (", ".join(f"{number:g}" for number in table[name]) for name in ("mean", "at"))
         unconfirmed = f" ([C] below {table['unconfirmed_below']})" if "unconfirmed_below" in table else ""
-        values[key] = (
-            f"normal with CoV {table['cov']} and a mean of {means} ({unit}) at {against} {points}{unconfirmed}"
-        )
+        scatter = table.get("scatter") or f"normal with CoV {table['cov']}"
+        values[key] = f"{scatter} and a mean of {means} ({unit}) at {against} {points}{unconfirmed}"
     models = ", ".join(preset.models)
     title = f"{preset.title}, with model {models}" if models and preset.key else preset.title
     return Entry(preset.key, preset.name or models or "all", title, values, preset.source, preset.mark)

@@ -70,7 +70,10 @@ CHLORIDE = Chloride(
     models={"fib": "fib", "duracon": "DuraCon", "life365": "Life-365"},
     tables={"exposure": "Exposure", "steel": "Steel", "barrier": "Membrane or sealer"},
     inputs=inputs.INPUTS,
+    advice="fib, duracon and life365 are for chlorides, and can differ several-fold in life.",
+    repair_tables=("coating", "overlay"),
     presets=inputs.PRESETS,
+    agent="chloride",
     references={
         climate.SOURCE: f"City temperatures: {climate.SOURCE}. They may differ from those at the site."
     },

@@ -32,7 +32,7 @@ def inputs(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
     yield Sentence(UNCONFIRMED)
     if len(alternatives) > 1:
         rows = tuple((str(n), e.name, wording.MODEL_TITLES[e.model]) for n, e in enumerate(alternatives, 1))
-        yield Table("Alternatives", ("No.", "Name", "Ingress model"), rows, 3)
+        yield Table("Alternatives", ("No.", "Name", "Model"), rows, 3)
     yield _table(alternatives, units)
     yield from _temperatures(alternatives, units)
 

@@ -1,0 +1,132 @@
+"""What the report says of carbonation: its equations, and the time to the bar worked out."""
+
+import math
+from collections.abc import Iterator
+
+from coverlife.account.calculation import Calculation
+from coverlife.account.parts import Passage, equation, prose
+from coverlife.account.terms import Term, as_term, named, sqrt
+from coverlife.inputs import common
+from coverlife.inputs.case import Case
+from coverlife.inputs.units import MM2_PER_YEAR, TIME
+from coverlife.mechanisms import mix_account
+from coverlife.mechanisms.carbonation import front, inputs, mixes, units
+
+_START = 't_"i"'
+_LONGEST = 1e30  # years; a calculator overflows not far beyond
+
+_FRONT: Passage = (
+    prose(
+        "The model is that of fib Bulletin 34. All of it was read in secondary sources, and is unconfirmed [B]. "
+        "Corrosion starts when the depth of carbonation $x$ reaches the cover $c$. $W$ allows for rain."
+    ),
+    equation("Depth of carbonation", "x(t) = K sqrt(t) thin W(t)"),
+)
+_FACTORS: Passage = (
+    equation("Humidity", 'k_"e" = (frac(1 - "RH"^5, 1 - 0.65^5))^2.5'),
+    equation("Curing", 'k_"c" = (frac(t_"cure", "7 days"))^(b_"c")'),
+)
+_FROM_RATE: Passage = (
+    prose(
+        'The natural rate $k$ holds at 65 % humidity and at $C_"ref"$, which is 400 ppm or 0.000732 kg/m³:'
+    ),
+    equation("Coefficient", 'K = k sqrt(k_"e" k_"c" C_"CO2" slash C_"ref")'),
+)
+_FROM_RESISTANCE: Passage = (
+    prose(
+        '$R$ is the inverse resistance in the accelerated test. $k_"t"$ and $ε_"t"$ make it a natural one:'
+    ),
+    equation("Coefficient", 'K = sqrt(2 k_"e" k_"c" (k_"t" R + ε_"t") C_"CO2")'),
+)
+_TABLE_SCATTER: Passage = (
+    prose('$R$ is lognormal. In units of $10^(-11)$ (m²/s)/(kg/m³), its sd is $0.69 thin "mean"^0.78$.'),
+)
+_SHELTERED: Passage = (
+    prose("No rain reaches the face, so $W = 1$."),
+    equation("Corrosion starts", f"{_START} = (c slash K)^2"),
+)
+_IN_THE_RAIN: Passage = (
+    prose(
+        'Rain slows the front from $t_"w" = 0.0767$ years on. $b_"w"$ is cut off at zero, so $w <= 1 slash 2$.'
+    ),
+    equation("Rain", 'W = min(1, (t_"w" slash t)^w),', 'quad w = (p_"rain" p_"wet")^(b_"w") slash 2'),
+    equation(
+        "Corrosion starts",
+        f'{_START} = t_"w" (t_"dry" slash t_"w")^(1 slash (1 - 2 w)),',
+        'quad t_"dry" = (c slash K)^2',
+    ),
+    prose(f'If $t_"dry" <= t_"w"$, the front is at the bar before rain acts, and ${_START} = t_"dry"$.'),
+)
+
+
+def passages(case: Case) -> Iterator[Passage]:
+    yield _FRONT
+    yield _FACTORS
+    if inputs.RATE in case:
+        yield _FROM_RATE
+    else:
+        yield _FROM_RESISTANCE
+        if mix_account.is_from_binder_table(case[inputs.RESISTANCE]):
+            yield from mix_account.passages(case, "R")
+            yield _TABLE_SCATTER
+    yield _IN_THE_RAIN if inputs.RAIN_EXPONENT in case else _SHELTERED
+
+
+def initiation(work: Calculation) -> Term | None:
+    """Writes the calculation. Returns the time, or None where the front never reaches the bar."""
+    coefficient = _coefficient(work)
+    if not coefficient.value:
+        work.say("The front does not move, so at these values corrosion never starts.")
+        return None
+    sheltered = (work.given(common.COVER) / coefficient) ** 2
+    if inputs.RAIN_EXPONENT not in work.case:
+        return work.step("Corrosion starts", _START, sheltered, "years")
+    return _in_the_rain(work, work.step("Without rain", 't_"dry"', sheltered, "years"))
+
+
+def _in_the_rain(work: Calculation, sheltered: Term) -> Term | None:
+    wetting = work.given(inputs.DRIVING_RAIN) * work.given(inputs.WETNESS)
+    w = work.step("Weather exponent", "w", wetting ** work.given(inputs.RAIN_EXPONENT) / 2)
+    start = named('t_"w"', front.RAIN_STARTS)
+    work.say(f'Rain acts from $t_"w" = {start.numbers.text}$ years.')
+    if sheltered.value <= start.value:
+        return work.step("Corrosion starts", _START, sheltered, "years")
+    if math.log(sheltered.value / start.value) >= (1 - 2 * w.value) * math.log(_LONGEST):
+        work.say("Rain all but stops the front, so at these values corrosion never starts.")
+        return None
+    return work.step("Corrosion starts", _START, start * (sheltered / start) ** (1 / (1 - 2 * w)), "years")
+
+
+def _coefficient(work: Calculation) -> Term:
+    unit = work.unit_of(inputs.RATE).label
+    humidity = (1 - work.given(inputs.HUMIDITY) ** 5) / (1 - as_term(front.REFERENCE_HUMIDITY) ** 5)
+    factors = [work.step("Humidity factor", 'k_"e"', humidity**2.5), _curing_factor(work)]
+    co2 = work.given(inputs.CO2)
+    if inputs.RATE in work.case:
+        reference = named('C_"ref"', front.REFERENCE_CO2)
+        work.say(f'400 ppm is $C_"ref" = {reference.numbers.text}$ kg/m³.')
+        formula = work.given(inputs.RATE) * sqrt(factors[0] * factors[1] * co2 / reference)
+        return work.step("Coefficient", "K", formula, unit)
+    formula = sqrt(2 * factors[0] * factors[1] * _natural_resistance(work) * co2)
+    if work.length.factor != 1:
+        formula = formula / work.length.factor
+    return work.step("Coefficient", "K", formula, unit)
+
+
+def _curing_factor(work: Calculation) -> Term:
+    days = work.given(inputs.CURING, unit=TIME.unit("days"))
+    if inputs.CURING_EXPONENT not in work.case:
+        work.say('With 7 days of curing, $k_"c" = 1$.')
+        return named('k_"c"', 1)
+    return work.step("Curing factor", 'k_"c"', (days / 7) ** work.given(inputs.CURING_EXPONENT))
+
+
+def _natural_resistance(work: Calculation) -> Term:
+    if mix_account.is_from_binder_table(work.case[inputs.RESISTANCE]):
+        table, unit = mixes.table_for(work.case.word(common.BINDER)), units.RESISTANCE.fixed.label
+        metric = mix_account.worked_mean(work, table, "R", mixes.TABLE_UNIT, unit)
+        resistance = work.step("In mm and years", "R", metric * MM2_PER_YEAR, units.YEARLY.label)
+    else:
+        resistance = work.given(inputs.RESISTANCE, unit=units.YEARLY)
+    natural = work.given(inputs.TEST_FACTOR) * resistance + work.given(inputs.TEST_ERROR, unit=units.YEARLY)
+    return work.step("Natural inverse resistance", 'R_"nat"', natural, units.YEARLY.label)

@@ -1,0 +1,58 @@
+"""Carbonation as a mechanism. Calibration and the account are imported only when they are wanted."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from coverlife.inputs.case import Case
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.files import Files
+from coverlife.inputs.resolver import Resolver
+from coverlife.mechanisms.carbonation import caveats, inputs, needs
+from coverlife.mechanisms.carbonation.physics import CarbonationPhysics
+from coverlife.mechanisms.protocol import Mechanism, Unconfirmed
+from coverlife.notices import Notice
+
+if TYPE_CHECKING:
+    from coverlife.account.calculation import Calculation
+    from coverlife.account.parts import Topics
+    from coverlife.account.terms import Term
+
+
+class Carbonation(Mechanism):
+    def require(self, resolver: Resolver, files: Files) -> None:
+        needs.require(resolver)
+
+    def physics(self, case: Case) -> CarbonationPhysics:
+        return CarbonationPhysics(case)
+
+    def equations(self, case: Case) -> "Topics":
+        from coverlife.mechanisms.carbonation.account import passages
+
+        return {"Carbonation": passages(case)}
+
+    def worked(self, work: "Calculation", horizon: float) -> "Term | None":
+        from coverlife.mechanisms.carbonation.account import initiation
+
+        return initiation(work)
+
+    def caveats(self, case: Case) -> Iterable[Notice]:
+        return caveats.caveats(case)
+
+    def unconfirmed(self, case: Case) -> Iterator[Unconfirmed]:
+        yield "the whole carbonation model", inputs.DRIVING_RAIN, "B"
+
+    def assumptions(self, case: Case) -> Iterable[str]:
+        return caveats.ASSUMPTIONS
+
+    def quality(self, case: Case) -> Input:
+        return inputs.RESISTANCE if inputs.RESISTANCE in case else inputs.RATE
+
+
+CARBONATION = Carbonation(
+    agent="carbonation",
+    models={"carbonation": "Carbonation (fib)"},
+    tables={"carbonation": "Carbonation"},
+    inputs=inputs.INPUTS,
+    advice="carbonation is for concrete that sees no salt.",
+    presets=inputs.PRESETS,
+)

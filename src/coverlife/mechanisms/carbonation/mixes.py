@@ -1,0 +1,51 @@
+"""The inverse resistance that fib's table gives for a mix."""
+
+from dataclasses import replace
+
+from coverlife.errors import refuse
+from coverlife.inputs import common
+from coverlife.inputs.notation import Value
+from coverlife.inputs.presets import Preset
+from coverlife.inputs.resolver import Offer, Resolver
+from coverlife.mechanisms.carbonation import inputs
+from coverlife.mechanisms.mix import from_binder_table
+from coverlife.notices import grave
+
+TABLE_UNIT = 1e-11  # (m2/s)/(kg/m3)
+MIX = (common.WATER_BINDER, common.BINDER, common.FLY_ASH, common.SILICA_FUME)
+
+_MEASURED = f"write a measured {inputs.RATE} or {inputs.RESISTANCE} instead"
+_TOO_HOPEFUL = grave(
+    "The life may be too hopeful: the inverse resistance is from fib's table, and in both comparisons that "
+    "we found (a cooling tower, and 160 Portland cement specimens) measured depths were about 1.5 times the "
+    f"table's, which cuts a life to less than half. Write a measured {inputs.RATE}, or for an existing "
+    "structure give a survey as inspection.carbonation.",
+    inputs.RESISTANCE,
+    common.BINDER,
+)
+
+
+def table_for(binder: str) -> Preset:
+    (preset,) = inputs.PRESETS.chosen(common.BINDER, binder, "carbonation")
+    return preset
+
+
+def offer_resistance(resolver: Resolver) -> None:
+    water, binder = resolver.selector(common.WATER_BINDER), resolver.selector(common.BINDER)
+    if binder:
+        offer = from_binder_table(resolver, table_for(resolver.word(common.BINDER)), _scattered, _MEASURED)
+        if offer:
+            resolver.offer(inputs.RESISTANCE, replace(offer, notices=(_TOO_HOPEFUL, *offer.notices)))
+    elif water and not resolver.has_failed(common.BINDER):
+        fault = refuse(
+            "For carbonation, a water/binder ratio needs a binder.",
+            f"Add one ({', '.join(common.BINDER.choices)}), or {_MEASURED}.",
+            common.BINDER.key,
+        )
+        resolver.offer(inputs.RESISTANCE, Offer(fault, "derived", ""))
+
+
+def _scattered(mean: float) -> Value:
+    """fib's sd, on a lognormal because a normal would go below zero."""
+    sd = 0.69 * mean**0.78
+    return Value(mean * TABLE_UNIT, inputs.RESISTANCE.dimension.fixed.label, "lognormal", sd=sd * TABLE_UNIT)

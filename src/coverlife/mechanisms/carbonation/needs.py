@@ -1,0 +1,64 @@
+"""Which inputs a carbonation case needs."""
+
+import math
+
+from coverlife.inputs import common
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.resolver import Resolver
+from coverlife.mechanisms.carbonation import front, inputs, mixes
+
+
+def require(resolver: Resolver) -> None:
+    _concrete(resolver)
+    _air(resolver)
+    _rain(resolver)
+    resolver.optional(common.STEEL)  # it supplies nothing here, but the caveats speak of it
+
+
+def _concrete(resolver: Resolver) -> None:
+    if {inputs.RATE.key, inputs.RESISTANCE.key} <= resolver.written.keys():
+        resolver.fault(
+            inputs.RESISTANCE,
+            f"{inputs.RATE} is given as well, and each alone describes the concrete.",
+            "Keep the rate if you have it from a natural test, or give each to an alternative of its own.",
+        )
+    if _description(resolver) == inputs.RATE:
+        otherwise = f"give {inputs.RESISTANCE}, or a {common.BINDER} with its {common.WATER_BINDER}"
+        resolver.need(inputs.RATE, otherwise)
+        return
+    mixes.offer_resistance(resolver)
+    otherwise = f"give {inputs.RATE}, or both {common.BINDER} and {common.WATER_BINDER}"
+    resolver.need(inputs.RESISTANCE, otherwise, mixes.MIX)
+    resolver.optional(inputs.TEST_FACTOR)
+    resolver.optional(inputs.TEST_ERROR)
+
+
+def _description(resolver: Resolver) -> Input:
+    """The rate or the resistance. A whole value beats a change to a part of the other, and either beats a mix."""
+    whole = {
+        *resolver.written,
+        *resolver.failed,
+        *(each.key for each in resolver.variations if not each.part),
+    }
+    rivals = (inputs.RATE, inputs.RESISTANCE)
+    given = [each for each in rivals if each.key in whole] or list(filter(resolver.is_given, rivals))
+    if given:
+        return given[0]
+    return inputs.RESISTANCE if any(map(resolver.is_given, mixes.MIX)) else inputs.RATE
+
+
+def _air(resolver: Resolver) -> None:
+    resolver.need(inputs.HUMIDITY)
+    resolver.optional(inputs.CO2)
+    curing = resolver.optional(inputs.CURING)
+    # At seven days the exponent has no effect, so no default for it is relied on.
+    if curing and (curing.distribution or not math.isclose(curing.mean, front.REFERENCE_CURING)):
+        resolver.optional(inputs.CURING_EXPONENT)
+
+
+def _rain(resolver: Resolver) -> None:
+    rain = resolver.optional(inputs.DRIVING_RAIN)
+    if rain and rain.mean:
+        wetness = resolver.need(inputs.WETNESS, f"leave {inputs.DRIVING_RAIN} out, for a sheltered face")
+        if wetness and wetness.mean:
+            resolver.optional(inputs.RAIN_EXPONENT)

@@ -1,0 +1,58 @@
+"""A case as a carbonation front, for any values of its inputs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from coverlife.account.plots import Axis, Trace
+from coverlife.inputs import common
+from coverlife.inputs.case import Values
+from coverlife.inputs.units import LENGTH
+from coverlife.mechanisms.carbonation import front, inputs
+from coverlife.mechanisms.protocol import Physics
+from coverlife.numerics import Array, Samples
+
+_TRACE_POINTS = 81
+
+
+def weather_exponent(values: Values) -> Samples:
+    if inputs.RAIN_EXPONENT not in values:
+        return 0.0
+    rain = values[inputs.DRIVING_RAIN], values[inputs.WETNESS], values[inputs.RAIN_EXPONENT]
+    return front.weather_exponent(*rain)
+
+
+class CarbonationPhysics(Physics):
+    def times(self, values: Values, count: int, *, fine: bool = True) -> Samples:
+        return front.time_to_reach(values[common.COVER], *self._front(values))
+
+    def depth(self, values: Values, ages: Array) -> Array:
+        """In mm, for each sample at its age."""
+        return np.asarray(front.depth(*self._front(values), ages))
+
+    def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
+        return {("carbonation_depth", "mm"): self.depth(values, ages)}
+
+    def trace(self, age: float, horizon: float) -> Trace:
+        """Against time, with the points crowded where the front is fastest."""
+        years = horizon * np.linspace(0, 1, _TRACE_POINTS) ** 2
+
+        def sampled(values: Values, count: int) -> Iterator[Array]:
+            coefficient, w = self._front(values)
+            return (np.broadcast_to(front.depth(coefficient, w, year), count) for year in years)
+
+        x = Axis("Years from first exposure")
+        y = Axis("Depth", LENGTH.shown, {self.means[common.COVER]: "mean cover"})
+        return Trace("depth", "Depth of carbonation", x, y, years, self.depth(self.means, years), sampled)
+
+    def _front(self, values: Values) -> tuple[Samples, Samples]:
+        """K and w."""
+        return self._coefficient(values), weather_exponent(values)
+
+    def _coefficient(self, values: Values) -> Samples:
+        curing = front.curing_factor(values[inputs.CURING], values.get(inputs.CURING_EXPONENT, 0.0))
+        factors = front.humidity_factor(values[inputs.HUMIDITY]) * curing
+        if inputs.RATE in values:
+            return front.from_rate(values[inputs.RATE], factors, values[inputs.CO2])
+        test = values[inputs.RESISTANCE], values[inputs.TEST_FACTOR], values[inputs.TEST_ERROR]
+        return front.from_resistance(*test, factors, values[inputs.CO2])
