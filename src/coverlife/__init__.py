@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from coverlife.studies.run import run
     from coverlife.studies.samples import samples
     from coverlife.studies.sensitivity import sensitivity
+    from coverlife.studies.specify import specify
     from coverlife.studies.sweep import sweep
     from coverlife.views.report import report
     from coverlife.web.server import serve
@@ -46,6 +47,7 @@ __all__ = [
     "samples",
     "sensitivity",
     "serve",
+    "specify",
     "sweep",
 ]
 
@@ -66,6 +68,7 @@ _HOMES = {
     "samples": "studies.samples",
     "sensitivity": "studies.sensitivity",
     "serve": "web.server",
+    "specify": "studies.specify",
     "sweep": "studies.sweep",
 }
 

@@ -42,6 +42,7 @@ for _command in (
     start.new,
     run.run,
     run.design,
+    run.specify,
     run.sweep,
     run.sensitivity,
     run.chloride,

@@ -18,6 +18,7 @@ from coverlife.cli.common import (
     UnitsOption,
 )
 
+COVER = "member.cover"  # typed out, so that --help needs no heavy import
 AgeOption = Annotated[str | None, typer.Option(help='Such as "50 years". By default the design life.')]
 
 
@@ -48,9 +49,7 @@ def run(
 
 def design(
     file: FileArgument,
-    solve: Annotated[
-        str, typer.Option(metavar="KEY", help="The input whose mean is wanted.")
-    ] = "member.cover",
+    solve: Annotated[str, typer.Option(metavar="KEY", help="The input whose mean is wanted.")] = COVER,
     limit_state: Annotated[str, typer.Option(help="initiation or cracking.")] = "initiation",
     chart: Annotated[
         bool,
@@ -81,6 +80,31 @@ def design(
             seed=seed,
             progress=progress,
         )
+    common.deliver(result, json, output, plot, units)
+
+
+def specify(
+    file: FileArgument,
+    solve: Annotated[
+        str,
+        typer.Option(metavar="KEY", help="member.cover, or concrete.diffusion (or the carbonation rate)."),
+    ] = COVER,
+    changes: SetOption = None,
+    method: MethodOption = None,
+    samples: SamplesOption = None,
+    seed: SeedOption = None,
+    json: JsonFlag = False,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+    units: UnitsOption = Units.si,
+) -> None:
+    """The clause to issue: cover, tolerance and concrete, no less than the code asks."""
+    import coverlife
+
+    common.check_outputs(output, plot, file)
+    project, count = common.open_project(file, changes), common.sample_count(samples)
+    with common.progress_bar("Specifying") as progress:
+        result = coverlife.specify(project, solve, method=method, samples=count, seed=seed, progress=progress)
     common.deliver(result, json, output, plot, units)
 
 

@@ -123,4 +123,21 @@ SEED = Input("analysis.seed", "Seed", "The same seed gives the same result.", "1
 HORIZON = Input("analysis.horizon", "Horizon", "How far the curves go. By default twice the design life.",
                 "200 years", dimension=TIME, range=Range(1, 1000))
 
+CLIENT = Input("report.client", "Client", "Whom the report is for.", "Harbour board", "text")
+JOB = Input("report.job", "Job", "Its number or name.", "2417", "text")
+REVISION = Input("report.revision", "Revision", "Of the report.", "B", "text")
+PREPARED_BY = Input("report.prepared_by", "Prepared by", "Printed beside the room to sign.", "Your name", "text")
+CHECKED_BY = Input("report.checked_by", "Checked by", PREPARED_BY.help, "The checker's name", "text")
+REPORT_HEADINGS = (CLIENT, JOB, REVISION, PREPARED_BY, CHECKED_BY)
+SECTION_NAMES = ("specification", "inspection", "repairs", "results", "cost", "inputs", "equations", "method",
+                 "sensitivity", "worked", "project")
+SECTIONS = Input("report.sections", "Sections",
+                 f"Those to print after the first page and the warnings, of: {', '.join(SECTION_NAMES)}.",
+                 "results; inputs", "text")
+
+
+def section_names(text: str) -> list[str]:
+    return [name.strip().lower() for name in text.replace(",", ";").split(";") if name.strip()]
+
+
 INPUTS = declared_in(globals())

@@ -80,7 +80,7 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
         case "correlation":
             return _correlations(raw, key_of)
         case "text":
-            if declared.table != "inspection":
+            if declared.table != "inspection" and declared != common.SECTIONS:
                 return read_text(raw)
             if isinstance(raw, list):
                 raw = "; ".join(map(str, raw))
@@ -167,7 +167,9 @@ def _integer(declared: Input, raw: object) -> int:
 
 
 def _fold(text: object) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(text)).casefold())
+    """Without case, spaces or punctuation, but for a decimal mark."""
+    folded = re.sub(r"(?<=\d)[.,](?=\d)", "point", unicodedata.normalize("NFKC", str(text)).casefold())
+    return re.sub(r"[\W_]", "", folded)
 
 
 def _choice(declared: Input, raw: object) -> str:

@@ -82,6 +82,9 @@ class Mechanism(ABC):
     presets: Presets = field(default_factory=Presets)
     references: Mapping[str, str] = field(default_factory=dict)  # by a word in the model's title or a source
     agent: str = ""  # what starts corrosion, such as "chloride". A preset for another agent is pointed out
+    exposure_classes: tuple[str, ...] = ()  # how the codes' classes for it begin
+    least_cover: float = 0.0  # mm; a thinner one draws a caution unless a code allows it
+    test_conditions: Mapping[str, Input] = field(default_factory=dict)  # at which its `quality` is measured
 
     @abstractmethod
     def require(self, resolver: Resolver, files: Files) -> None:

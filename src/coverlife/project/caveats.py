@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from coverlife.codes import cover as code
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.presets import MARKS
@@ -22,6 +23,7 @@ def unconfirmed(case: Case) -> list[Unconfirmed]:
         (key, r.declared, r.reading.mark) for key, r in case.inputs.items() if isinstance(r.reading, Target)
     ]
     marked += [each for mechanism in acting_in(case) for each in mechanism.unconfirmed(case)]
+    marked += code.unconfirmed(case)
     return [each for each in marked if each[2] in ("B", "C")]
 
 
@@ -33,6 +35,7 @@ def caveats(case: Case) -> Iterator[Notice]:
             yield Listing.of("caution", pattern, items)
     for mechanism in acting_in(case):
         yield from mechanism.caveats(case)
+    yield from code.caveats(case)
     for key, resolved in case.inputs.items():
         yield from _likely_slips(key, resolved)
 

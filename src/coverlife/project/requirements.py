@@ -1,5 +1,7 @@
 """Which inputs a case needs whatever its mechanism, and the checks that span several of them."""
 
+from coverlife.codes import inputs as code
+from coverlife.errors import did_you_mean, quoted
 from coverlife.inputs import common
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
@@ -20,16 +22,18 @@ def require_all(resolver: Resolver, files: Files) -> None:
     mechanism = mechanism_of(resolver.model)
     for presets in (common.PRESETS, mechanism.presets, CRACKING.presets):
         resolver.use_defaults(presets)
-    resolver.need(common.DESIGN_LIFE)
+    life = resolver.need(common.DESIGN_LIFE)
     resolver.optional(common.TARGETS["initiation"])
     _inspection(resolver, mechanism)
     _member(resolver)
     mechanism.require(resolver, files)
     CRACKING.require(resolver, files)
+    code.require(resolver, life.mean if life else 0.0)
     if resolver.costed:
         _cost(resolver)
     _analysis(resolver)
     _correlations(resolver)
+    _report(resolver)
     for key in resolver.written:
         if INPUTS[key].rival > key and INPUTS[key].rival in resolver.written:
             resolver.fault(INPUTS[key], f"{INPUTS[key].rival} is given as well.", "Keep one of the two.")
@@ -100,6 +104,15 @@ def _analysis(resolver: Resolver) -> None:
     source = "twice the design life or age, and at least a study period"
     resolver.offer(common.HORIZON, Offer(Value(max([1.0, *years]), "years"), "default", source))
     resolver.optional(common.HORIZON)
+
+
+def _report(resolver: Resolver) -> None:
+    for declared in common.REPORT_HEADINGS:
+        resolver.optional(declared)
+    for name in common.section_names(resolver.word(common.SECTIONS)):
+        if name not in common.SECTION_NAMES:
+            fix = f"{did_you_mean(name, common.SECTION_NAMES)} Use {', '.join(common.SECTION_NAMES)}."
+            resolver.fault(common.SECTIONS, f"{quoted(name)} is not a section.", fix.strip())
 
 
 def _correlations(resolver: Resolver) -> None:

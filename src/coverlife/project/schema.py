@@ -1,5 +1,6 @@
 """Every key of a project file: those that all mechanisms share, and each one's own."""
 
+from coverlife.codes import inputs as code
 from coverlife.errors import did_you_mean, quoted, refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
@@ -23,9 +24,21 @@ _ALL = (*MECHANISMS, CRACKING)
 TABLES = {
     **{"": "Project", "target": "Accepted risk", "member": "Member", "concrete": "Concrete"},
     **{table: title for each in _ALL for table, title in each.tables.items()},
-    **{"cost": "Cost", "inspection": "Inspection", "analysis": "Analysis"},
+    **{
+        "code": "Design code",
+        "cost": "Cost",
+        "inspection": "Inspection",
+        "analysis": "Analysis",
+        "report": "Report",
+    },
 }
-_DECLARED = (common.NAME, MODEL, *common.INPUTS, *(declared for each in _ALL for declared in each.inputs))
+_DECLARED = (
+    common.NAME,
+    MODEL,
+    *common.INPUTS,
+    *code.INPUTS,
+    *(declared for each in _ALL for declared in each.inputs),
+)
 INPUTS = {declared.key: declared for table in TABLES for declared in _DECLARED if declared.table == table}
 PRESETS = (*(preset for each in _ALL for preset in each.presets), *common.PRESETS)
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from coverlife.advice import advise, option
+from coverlife.codes.cover import doubts_about_cover
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs import common
-from coverlife.inputs.case import Resolved
+from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import LENGTH, Unit
@@ -63,6 +64,14 @@ class Requirement:
     )  # values tried, and their probability
     doubts: tuple[Notice, ...] = ()  # of an approximate method, at the value
 
+    def doubts_about_cover(self, case: Case) -> tuple[Notice, ...]:
+        """Whether a code or a site would accept the answer, if it is a cover."""
+        if self.resolved.declared != common.COVER or self.resolved.origin == "fitted":
+            return ()
+        if self.practical:
+            return tuple(doubts_about_cover(case, self.practical.value))
+        return tuple(doubts_about_cover(case, self.searched[0])) if self.status == "every value meets" else ()
+
     def to_dict(self) -> dict[str, Any]:
         listed: dict[str, Any] = {
             n: getattr(self, n) for n in ("input", "value", "unit", "status", "bound", "limit_state")
@@ -108,7 +117,7 @@ def _notices(written: Alternative, required: Requirement) -> tuple[Notice, ...]:
     new = (
         notice.prefixed("At the practical value: ") for notice in practical if notice not in written.notices
     )
-    return (*written.notices, *required.doubts, *new)
+    return (*written.notices, *required.doubts, *required.doubts_about_cover(written.case), *new)
 
 
 def design(
@@ -166,6 +175,12 @@ def design(
     idle = Requirement(like.input, like.unit, limit_state, "no effect", None, like.searched, like.resolved)
     required = tuple(found.get(index, idle) for index in range(count))
     return DesignResult(project.name, ranked_by_cost(runs), required, tuple(charts))
+
+
+def requirement_of(trials: Trials, limit_state: str, progress: Progress | None) -> Requirement:
+    """The search alone, for one alternative."""
+    _check_answerable(trials.at_start(), limit_state, trials.declared.key)
+    return _Search(trials, limit_state, progress).requirement()
 
 
 def _is_complete(project: Project, index: int) -> bool:

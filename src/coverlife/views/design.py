@@ -1,7 +1,5 @@
 """A design as tables and charts."""
 
-import math
-
 from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
 from coverlife.inputs.common import COVER
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, UnitSystem
@@ -25,9 +23,7 @@ def _shown(required: Requirement, value: float, units: UnitSystem) -> str:
 def _required(required: Requirement, value: float, units: UnitSystem) -> str:
     """Rounded to the safe side, so that the printed figure meets the target too."""
     unit = required.resolved.shown_unit(units)
-    number = unit.from_fixed(value)
-    step = 10.0 ** (math.floor(math.log10(abs(number) or 1)) - 2)
-    rounded = (math.ceil if required.bound == "minimum" else math.floor)(round(number / step, 9)) * step
+    rounded = wording.rounded_safely(unit.from_fixed(value), required.bound)
     return _shown(required, unit.to_fixed(rounded), units)
 
 
@@ -67,7 +63,7 @@ def blocks(result: DesignResult, units: UnitSystem) -> list[Block]:
     if first.resolved.origin == "fitted":
         note = "This input is measured. The values are its median, with the measured scatter."
     elif first.resolved.declared == COVER:
-        note += " So it is a nominal cover, not a minimum."
+        note += " So it is a nominal cover, not a minimum. A specification adds the tolerance and the code."
     return [*found, Sentence(note, "quiet")]
 
 
@@ -77,12 +73,14 @@ def _sentence(each: Alternative, required: Requirement, units: UnitSystem, *, na
     if required.value is not None:
         side = "at least" if required.bound == "minimum" else "at most"
         misses = required.practical.misses if required.practical else ()
-        use = f" Use {_practical(required, units)}." if required.practical else ""
+        use = (
+            f" Rounded to the safe side, that is {_practical(required, units)}." if required.practical else ""
+        )
         if misses:
             use = f" But {_practical(required, units)} still misses the {misses[0]} target: solve for {misses[0]} too."
         needs = f"needs {side} {_required(required, required.value, units)}"
         text = f"{opening}For {required.limit_state}, a probability of {aim} {needs}.{use}"
-        return Sentence(text, "unsure" if misses else "good")
+        return Sentence(text, "unsure" if misses or required.doubts_about_cover(each.case) else "good")
     if required.status == "no effect":
         return Sentence(f"{opening}{required.input} has no effect here.", "quiet")
     if required.status == "not converged":

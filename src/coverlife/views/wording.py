@@ -105,6 +105,17 @@ def money(amount: float, largest: float) -> str:
     return f"{round(amount, 3 - math.floor(math.log10(largest))):,.0f}"
 
 
+def rounded_safely(number: float, bound: str | None) -> float:
+    """To three digits: up for a "minimum", and otherwise down."""
+    step = 10.0 ** (math.floor(math.log10(abs(number) or 1)) - 2)
+    return (math.ceil if bound == "minimum" else math.floor)(round(number / step, 9)) * step
+
+
+def at_mean(resolved: Resolved, units: UnitSystem) -> str:
+    unit = resolved.shown_unit(units)
+    return f"{format_number(unit.from_fixed(resolved.mean), 4)} {unit.label}".strip()
+
+
 def quantity(value: float, resolved: Resolved, units: UnitSystem, digits: int = 3) -> str:
     """A value in the input's fixed unit, as text in the user's."""
     unit = resolved.shown_unit(units)

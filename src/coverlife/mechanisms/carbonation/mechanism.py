@@ -50,6 +50,7 @@ class Carbonation(Mechanism):
 
 CARBONATION = Carbonation(
     agent="carbonation",
+    exposure_classes=("XC",),
     models={"carbonation": "Carbonation (fib)"},
     tables={"carbonation": "Carbonation"},
     inputs=inputs.INPUTS,

@@ -35,8 +35,10 @@ def caveats(case: Case) -> Iterator[Notice]:
         if limit in case and is_beyond(critical.mean, case.number(limit)):
             text = (
                 f"{inputs.CRITICAL} ({critical.text()}) is {relation} {limit} ({case[limit].text()}), "
-                f"so at the means corrosion {outcome}. Check their units."
+                f"so at the means corrosion {outcome}."
             )
+            if critical.origin == "written":
+                text += " Check their units."
             yield grave(text, inputs.CRITICAL, limit)
     brings_own_cores = inputs.PROFILES.key in case.changed
     if inputs.PROFILES in case and inputs.BARRIER.key in case.changed and not brings_own_cores:

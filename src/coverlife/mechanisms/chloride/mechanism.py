@@ -74,6 +74,9 @@ CHLORIDE = Chloride(
     repair_tables=("coating", "overlay"),
     presets=inputs.PRESETS,
     agent="chloride",
+    exposure_classes=("XD", "XS"),
+    least_cover=30.0,
+    test_conditions={"age": inputs.REFERENCE_AGE, "temperature": inputs.REFERENCE_TEMPERATURE},
     references={
         climate.SOURCE: f"City temperatures: {climate.SOURCE}. They may differ from those at the site."
     },

@@ -1,0 +1,1 @@
+"""What design codes ask of the cover, to set beside what the calculation asks."""

@@ -1,0 +1,114 @@
+"""The cover that a case's code asks for, and what to say of a cover that no code or site would accept."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from coverlife.codes import inputs, tables
+from coverlife.inputs.case import Case
+from coverlife.inputs.common import AGE, COVER, DESIGN_LIFE
+from coverlife.inputs.notation import Value
+from coverlife.mechanisms.protocol import Unconfirmed
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import Notice, caution, grave
+
+_THICKEST = 100.0  # mm
+
+
+@dataclass(frozen=True)
+class CodeCover:
+    """In mm. `minimum` is None where the code does not allow the concrete at all."""
+
+    basis: str
+    minimum: float | None
+    allowance: float
+
+    @property
+    def nominal(self) -> float | None:
+        return None if self.minimum is None else self.minimum + self.allowance
+
+
+def code_cover(case: Case) -> CodeCover | None:
+    if inputs.ALLOWANCE not in case:
+        return None
+    allowance, standard = case.number(inputs.ALLOWANCE), case.word(inputs.STANDARD)
+    if not standard:
+        return CodeCover(f"the given {inputs.MINIMUM_COVER}", case.number(inputs.MINIMUM_COVER), allowance)
+    exposure, source = case.word(inputs.EXPOSURE_CLASS), f"{standard}, {tables.STANDARDS[standard]['source']}"
+    if structural := case.word(inputs.STRUCTURAL_CLASS):
+        minimum = tables.BY_STRUCTURAL_CLASS[exposure, structural]
+        return CodeCover(f"{source}: {exposure}, {structural}", minimum, allowance)
+    resistance, column = case.word(inputs.RESISTANCE_CLASS), _column(case)
+    basis = f"{source}: {exposure}, {resistance}, {tables.LIVES[column]} years"
+    return CodeCover(basis, tables.BY_RESISTANCE_CLASS[exposure, resistance][column], allowance)
+
+
+def _column(case: Case) -> int:
+    """A life between the two takes the longer one's."""
+    return 0 if case.number(DESIGN_LIFE) <= tables.LIVES[0] else 1
+
+
+def unconfirmed(case: Case) -> Iterator[Unconfirmed]:
+    if standard := case.word(inputs.STANDARD):
+        yield f"the covers of {standard}", inputs.STANDARD, tables.STANDARDS[standard]["mark"]
+
+
+def caveats(case: Case) -> Iterator[Notice]:
+    code = code_cover(case)
+    if code is None:
+        return
+    if standard := case.word(inputs.STANDARD):
+        yield from _beyond_the_table(case, standard, code)
+    if code.nominal and COVER in case and AGE not in case and case.number(COVER) < code.nominal - 1e-6:
+        given, asked = (_shown(case, cover) for cover in (case.number(COVER), code.nominal))
+        yield caution(f"A cover of {given} is less than the code's nominal {asked} ({code.basis}).", COVER)
+
+
+def _beyond_the_table(case: Case, standard: str, code: CodeCover) -> Iterator[Notice]:
+    exposure, life = case.word(inputs.EXPOSURE_CLASS), case.number(DESIGN_LIFE)
+    suited = mechanism_of(case.model).exposure_classes
+    if suited and not exposure.startswith(suited):
+        yield grave(
+            f"{exposure} is not an exposure class for what the {case.model} model calculates, so the code's cover "
+            f"is for another attack than ours. Use a class of {' or '.join(suited)}, or another model.",
+            inputs.EXPOSURE_CLASS,
+        )
+    if life > tables.LIVES[-1]:
+        yield grave(
+            f"{standard} does not speak of more than {tables.LIVES[-1]} years, so its cover does not vouch for "
+            f"the design life of {life:g} years. It serves only as a lower limit.",
+            inputs.STANDARD,
+            DESIGN_LIFE,
+        )
+    if life > tables.LIVES[0] and (structural := case.word(inputs.STRUCTURAL_CLASS)) not in ("", "S6"):
+        text = f"{structural} is below the S6 that {standard} starts from for 100 years. Check the reduction."
+        yield caution(text, inputs.STRUCTURAL_CLASS)
+    if code.minimum is None:
+        classes = tables.resistance_classes(exposure)
+        allowed = [each for each in classes if tables.BY_RESISTANCE_CLASS[exposure, each][_column(case)]]
+        yield grave(
+            f"The code does not allow this concrete here with any cover ({code.basis}). "
+            f"Use {allowed[-1]} or a lower class.",
+            inputs.RESISTANCE_CLASS,
+        )
+
+
+def doubts_about_cover(case: Case, cover: float) -> Iterator[Notice]:
+    """Of a nominal cover in mm that a calculation proposes."""
+    least = mechanism_of(case.model).least_cover
+    if cover < least - 1e-6 and code_cover(case) is None:
+        yield caution(
+            f"A cover under {_shown(case, least)} is less than codes usually allow in this exposure, whatever the "
+            "calculation says. Add a [code] table, so that its cover is respected.",
+            COVER,
+        )
+    if cover > _THICKEST + 1e-6:
+        yield caution(
+            f"A cover over {_shown(case, _THICKEST)} is hard to build, and lets cracks open wide, which the model "
+            "leaves out. Prefer a better concrete, another steel or a protection.",
+            COVER,
+        )
+
+
+def _shown(case: Case, length: float) -> str:
+    unit = case[COVER].shown_unit()
+    return Value(unit.from_fixed(length), unit.label).text(3)

@@ -1,0 +1,294 @@
+"""From a calculation to a specification: the cover and the concrete that a contractor can be held to."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from coverlife.advice import option
+from coverlife.codes.cover import CodeCover, code_cover, doubts_about_cover
+from coverlife.errors import located, refuse
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.common import COVER, TARGETS
+from coverlife.inputs.declaration import Input
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import Notice, as_json, caution, grave, in_order, said_once
+from coverlife.probability.events import Progress
+from coverlife.project.project import Project, resolved
+from coverlife.project.schema import split_key
+from coverlife.studies.design import Requirement, requirement_of
+from coverlife.studies.result import Result, part_of
+from coverlife.studies.run import Alternative, RunResult, assess, ranked_by_cost
+from coverlife.studies.subjects import with_options
+from coverlife.studies.trials import Trials
+
+FRACTILE = 0.05
+_ANOTHER_MIX = 2.0  # a factor on the concrete's property
+# Tables whose inputs say nothing of the member that is built.
+_NOT_ASSUMED = ("", "target", "analysis", "cost", "code", "report")
+
+
+@dataclass(frozen=True, eq=False)
+class Specification:
+    """In mm and the fixed unit of `quality`. Unless `status` is "ok" there is nothing to issue, and no figures.
+
+    Other statuses are "no value meets", "not allowed by the code" and "not converged".
+    """
+
+    status: str
+    solved: Input
+    limit_state: str  # the one that asks the most
+    required: tuple[Requirement, ...] = field(repr=False)  # one for each limit state
+    code: CodeCover | None
+    notices: tuple[Notice, ...]
+    case: Case = field(repr=False)  # at the specified values
+    governed_by: str | None = None  # whether the "calculation" or the "code" gives the cover
+
+    @property
+    def is_issued(self) -> bool:
+        return self.status == "ok"
+
+    @property
+    def nominal_cover(self) -> float | None:
+        return self.case.number(COVER) if self.is_issued else None
+
+    @property
+    def cover_fractile(self) -> float | None:
+        return _fractile(self.case[COVER], FRACTILE) if self.is_issued else None
+
+    @property
+    def minimum_cover(self) -> float | None:
+        """The 5 % fractile, unless that would let the contractor go below the code's own minimum."""
+        if self.cover_fractile is not None and self.code and self.code.minimum:
+            return max(self.cover_fractile, self.code.minimum)
+        return self.cover_fractile
+
+    @property
+    def tolerance(self) -> float | None:
+        return None if self.minimum_cover is None else self.case.number(COVER) - self.minimum_cover
+
+    @property
+    def code_nominal_cover(self) -> float | None:
+        return self.code.nominal if self.code else None
+
+    @property
+    def calculated(self) -> float | None:
+        """The solved mean that just meets the target, if any just does."""
+        return next(each.value for each in self.required if each.limit_state == self.limit_state)
+
+    @property
+    def quality(self) -> Resolved | None:
+        """The property of the concrete that the specification limits."""
+        declared = mechanism_of(self.case.model).quality(self.case)
+        return self.case[declared] if declared else None
+
+    @property
+    def quality_limits(self) -> tuple[float, float] | None:
+        """Its mean, and its 95 % fractile."""
+        if not (self.is_issued and self.quality):
+            return None
+        return self.quality.mean, _fractile(self.quality, 1 - FRACTILE)
+
+    @property
+    def test(self) -> dict[str, Resolved]:
+        """The conditions at which `quality` is to be tested, by name."""
+        conditions = mechanism_of(self.case.model).test_conditions
+        return {name: self.case[declared] for name, declared in conditions.items() if declared in self.case}
+
+    @property
+    def assumes(self) -> tuple[Resolved, ...]:
+        """The other inputs that describe the member and its exposure, but for plain conventions."""
+        stated = (self.case[COVER], self.quality, *self.test.values())
+        return tuple(
+            each
+            for each in self.case.inputs.values()
+            if each.declared.table not in _NOT_ASSUMED and each not in stated
+            if each.origin != "default" and each.reading != "none"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = ("status", "limit_state", "governed_by", "nominal_cover", "minimum_cover", "tolerance")
+        listed = {name: getattr(self, name) for name in (*plain, "cover_fractile", "code_nominal_cover")}
+        listed["code_minimum_cover"] = self.code.minimum if self.code else None
+        listed["code"] = self.code.basis if self.code else None
+        if self.quality:
+            name, limits = self.quality.declared.name, self.quality_limits or (None, None)
+            listed |= {f"{name}_mean": limits[0], f"{name}_maximum": limits[1]}
+        return listed | {
+            **{f"test_{name}": each.mean for name, each in self.test.items()},
+            "solved": self.solved.key,
+            "required": {each.limit_state: each.value for each in self.required},
+            "assumes": {each.declared.key: each.text() for each in self.assumes},
+        }
+
+
+def _fractile(used: Resolved, probability: float) -> float:
+    if used.distribution is None:
+        return used.mean
+    return float(used.distribution.from_normal(special.ndtri(np.array([probability])))[0])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SpecifyResult(Result):
+    """`alternatives` are the runs at the specified values, or as written where there are none."""
+
+    name: str
+    alternatives: tuple[Alternative, ...]
+    specifications: tuple[Specification, ...]
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        pairs = zip(self.alternatives, self.specifications, strict=True)
+        return said_once({each.name: specification.notices + each.notices for each, specification in pairs})
+
+    def to_dict(self) -> dict[str, Any]:
+        listed = RunResult(self.name, self.alternatives).to_dict()
+        for entry, each, found in zip(
+            listed["alternatives"], self.alternatives, self.specifications, strict=True
+        ):
+            entry |= {"specification": found.to_dict(), **as_json(found.notices + each.notices)}
+        return listed
+
+
+def specify(
+    project: Project,
+    solve: str = COVER.key,
+    *,
+    method: str | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> SpecifyResult:
+    """For each alternative, the cover and concrete to issue: enough for every target, and for any `[code]`.
+
+    `solve` is the cover, or the concrete's diffusion coefficient or carbonation rate. The other stays as written,
+    except that a cover is raised to the code's.
+    """
+    project = with_options(project, method, samples, seed)
+    written = [resolved(project, index)[0] for index in range(len(project.alternatives))]
+    found = []
+    for index, declared in enumerate(_solved_in_each(written, split_key(solve)[0])):
+        with located(alternative=written[index].name if len(written) > 1 else ""):
+            found.append(_specified(project, index, declared, part_of(progress, index, len(written))))
+    return SpecifyResult(
+        project.name, ranked_by_cost(run for run, _ in found), tuple(each for _, each in found)
+    )
+
+
+def is_built(case: Case) -> bool:
+    return any(each.declared.table == "inspection" for each in case.inputs.values())
+
+
+def _solved_in_each(cases: list[Case], wanted: Input) -> list[Input]:
+    """Asking for one mechanism's property of the concrete asks for each alternative's own."""
+    if any(map(is_built, cases)):
+        fix = "Remove [inspection], or use coverlife run for the member as it stands."
+        raise refuse("A specification is for a member that is not yet built.", fix, "inspection")
+    qualities = [mechanism_of(case.model).quality(case) for case in cases]
+    if wanted == COVER:
+        return [COVER] * len(cases)
+    if wanted in qualities:
+        return [quality or COVER for quality in qualities]
+    choices = " or ".join(dict.fromkeys(each.key for each in (COVER, *qualities) if each))
+    raise refuse(
+        f"A specification does not solve for {wanted}.",
+        f"Use {choices}, or coverlife design.",
+        option("solve"),
+    )
+
+
+def _specified(
+    project: Project, index: int, solved: Input, progress: Progress | None
+) -> tuple[Alternative, Specification]:
+    trials = Trials.of(project, index, solved)
+    written = trials.at_start().case
+    code, states = code_cover(written), written.limit_states
+    least_cover = code.nominal if code and code.nominal else 0.0
+    if solved != COVER and written.number(COVER) < least_cover:
+        raised = project.set(Trials.of(project, index, COVER).setting(least_cover))
+        trials = Trials.of(raised, index, solved)
+    required = tuple(
+        requirement_of(trials, state, part_of(progress, done, len(states)))
+        for done, state in enumerate(states)
+    )
+    governing = max(required, key=lambda each: _demand(each, solved))
+    status = _status(required, code)
+    if status != "ok":
+        run = assess(trials.at_start())
+        notices = tuple(_reasons_for_none(status, governing, solved))
+        return run, Specification(status, solved, governing.limit_state, required, code, notices, run.case)
+    if solved == COVER:
+        calculated = governing.practical.value if governing.practical else 0.0
+        by_code, value = least_cover > calculated, max(calculated, least_cover) or trials.start
+    else:
+        by_code = least_cover > written.number(COVER)
+        value = governing.practical.value if governing.practical else trials.start
+    run = assess(trials.at(value))
+    if not all(state.meets_target for state in run.limit_states):
+        # With repairs, a thicker cover need not be a safer one.
+        notices = tuple(_reasons_for_none("no value meets", governing, solved))
+        return run, Specification(
+            "no value meets", solved, governing.limit_state, required, code, notices, run.case
+        )
+    notices = in_order(_doubts(run.case, governing, code))
+    by = "code" if by_code else "calculation"
+    return run, Specification(status, solved, governing.limit_state, required, code, notices, run.case, by)
+
+
+def _demand(required: Requirement, solved: Input) -> float:
+    """Greater for the limit state that asks for more cover, or for a lower coefficient."""
+    if required.value is None:
+        return -np.inf if required.status == "every value meets" else np.inf
+    return required.value if solved == COVER else -required.value
+
+
+def _status(required: tuple[Requirement, ...], code: CodeCover | None) -> str:
+    for each in required:
+        if each.status == "not converged":
+            return each.status
+        if each.status != "every value meets" and each.practical is None:
+            return "no value meets"
+    return "not allowed by the code" if code and code.minimum is None else "ok"
+
+
+def _reasons_for_none(status: str, governing: Requirement, solved: Input) -> Iterator[Notice]:
+    """The code's refusal is among the case's own notices."""
+    if status == "not converged":
+        yield grave("There is no specification: the method did not converge. Use a sampling method.", solved)
+    elif status == "no value meets":
+        yield grave(
+            f"There is no specification: no {solved.label.lower()} that was tried meets the target for "
+            f"{governing.limit_state}. Change the concrete, the steel or the protection.",
+            solved,
+            TARGETS[governing.limit_state],
+        )
+
+
+def _doubts(case: Case, governing: Requirement, code: CodeCover | None) -> Iterator[Notice]:
+    cover, quality = case[COVER], mechanism_of(case.model).quality(case)
+    yield from doubts_about_cover(case, cover.mean)
+    if governing.value is None and not (code and governing.input == COVER.key):
+        text = (
+            f"Every value of {governing.input} meets the targets, so the specification keeps the written one."
+        )
+        yield caution(text, governing.input)
+    if quality and governing.input == quality.key and governing.start:
+        ratio = case.number(quality) / governing.start
+        if not 1 / _ANOTHER_MIX <= ratio <= _ANOTHER_MIX:
+            yield caution(
+                f"The specified {quality.label.lower()} is {ratio:.2g} times the written one, so it is that of "
+                "another mix. Check that one can be had, and that it has the other properties assumed here.",
+                quality,
+            )
+    for limited in (cover, case[quality]) if quality else (cover,):
+        if limited.distribution is None:
+            text = f"{limited.declared} has no scatter, so the specification leaves no room for any. Give it an sd."
+            yield grave(text, limited.declared)
+    if code and code.minimum and _fractile(cover, FRACTILE) < code.minimum - 1e-6:
+        yield caution(
+            "The cover scatters by more than the code's allowance: over 5 % of it would be below the code's "
+            "minimum. That minimum is specified, so the site must work to a closer tolerance than was assumed.",
+            COVER,
+        )

@@ -1,0 +1,193 @@
+"""A specification as a table of the alternatives, and the clause to issue for each."""
+
+import math
+from collections.abc import Iterator
+
+from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
+from coverlife.account.calculation import pretty
+from coverlife.codes.inputs import RESISTANCE_CLASS
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.common import COVER
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value
+from coverlife.inputs.units import UnitSystem
+from coverlife.project.schema import INPUTS
+from coverlife.studies.run import Alternative
+from coverlife.studies.specify import Specification, SpecifyResult
+from coverlife.tables.write import Field, Sheet
+from coverlife.views import run_charts, wording
+
+Pair = tuple[Alternative, Specification]
+
+
+def _pairs(result: SpecifyResult) -> list[Pair]:
+    return list(zip(result.alternatives, result.specifications, strict=True))
+
+
+def blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    return [*summary(result, units), *clauses(result, units), *assumptions(result, units)]
+
+
+def _in_both(number: float, used: Resolved, units: UnitSystem) -> str:
+    """A clause is in the unit that the project writes. Another system's follows in brackets."""
+    own = used.shown_unit()
+    text = pretty(Value(number, own.label).text(6))
+    if used.shown_unit(units).label == own.label:
+        return text
+    return f"{text} ({pretty(wording.quantity(own.to_fixed(number), used, units))})"
+
+
+def _rounded_up(found: Specification, length: float) -> float:
+    """To what a cover meter can tell, in the cover's own unit."""
+    unit = found.case[COVER].shown_unit()
+    step = (1.27 if unit.is_us else 1.0) / unit.factor
+    return math.ceil(unit.from_fixed(length) / step - 1e-6) * step
+
+
+def _cover(found: Specification, length: float | None, units: UnitSystem) -> str:
+    return "" if length is None else _in_both(_rounded_up(found, length), found.case[COVER], units)
+
+
+def _tolerance(found: Specification, units: UnitSystem) -> str:
+    """The difference of the two covers as they are printed."""
+    if found.nominal_cover is None or found.minimum_cover is None:
+        return ""
+    gap = _rounded_up(found, found.nominal_cover) - _rounded_up(found, found.minimum_cover)
+    return _in_both(gap, found.case[COVER], units)
+
+
+def _limits(found: Specification, units: UnitSystem) -> list[str]:
+    """The mean and the greatest value of the concrete's property, rounded down."""
+    if not (found.quality and found.quality_limits):
+        return ["", ""]
+    numbers = map(found.quality.shown_unit().from_fixed, found.quality_limits)
+    return [_in_both(wording.rounded_safely(number, "maximum"), found.quality, units) for number in numbers]
+
+
+def _governor(found: Specification) -> str:
+    if not found.is_issued:
+        return found.status
+    return "the code" if found.governed_by == "code" and found.solved == COVER else found.limit_state
+
+
+def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
+    pairs = _pairs(result)
+    found = [specification for _, specification in pairs]
+    labels = {each.quality.declared.label.lower() for each in found if each.quality}
+    quality = labels.pop() if len(labels) == 1 else "coefficient or rate"
+    columns = {
+        "Alternative": [each.name for each, _ in pairs] if len(pairs) > 1 else [],
+        "Governed by": [_governor(each) for each in found],
+        "Calculated cover": [
+            _cover(each, each.calculated, units) if each.solved == COVER else "" for each in found
+        ],
+        "Code's nominal cover": [_cover(each, each.code_nominal_cover, units) for each in found],
+        "Nominal cover": [_cover(each, each.nominal_cover, units) for each in found],
+        "Minimum cover": [_cover(each, each.minimum_cover, units) for each in found],
+        f"Mean {quality}": [_limits(each, units)[0] for each in found],
+        "Greatest": [_limits(each, units)[1] for each in found],
+    }
+    yield table_of("Specification", columns, 1 + (len(pairs) > 1))
+
+
+def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
+    for each, found in _pairs(result):
+        opening = f"{each.name}: " if len(result.alternatives) > 1 else ""
+        if found.is_issued:
+            is_doubted = any(notice.severity == "grave" for notice in found.notices + each.notices)
+            yield Sentence(
+                opening + clause(found, units), "unsure" if found.notices or is_doubted else "good"
+            )
+            yield Sentence(_basis(each, found), "quiet")
+        else:
+            yield Sentence(f"{opening}There is no specification to issue: {found.status}.", "bad")
+
+
+def clause(found: Specification, units: UnitSystem) -> str:
+    """The words for the contractor."""
+    nominal, minimum = (_cover(found, each, units) for each in (found.nominal_cover, found.minimum_cover))
+    text = (
+        f"The nominal cover shall be {nominal}. The minimum cover is {minimum}, a tolerance of "
+        f"{_tolerance(found, units)}: no more than 5 % of readings may be less."
+    )
+    if found.quality:
+        mean, greatest = _limits(found, units)
+        conditions = " and ".join(pretty(wording.at_mean(each, units)) for each in found.test.values())
+        tested = f", tested at {conditions}," if conditions else ""
+        text += (
+            f" The {found.quality.declared.label.lower()} of the concrete{tested} shall have a mean of at most "
+            f"{mean}, and no more than 5 % of results may exceed {greatest}."
+        )
+    if resistance := found.case.word(RESISTANCE_CLASS):
+        text += f" The concrete shall be of class {resistance}."
+    return text
+
+
+def _basis(each: Alternative, found: Specification) -> str:
+    outcomes = [
+        f"the probability that {wording.EVENTS[state.name]} is {wording.probability(state)}, "
+        f"where {wording.target(state)} is accepted"
+        for state in each.limit_states
+    ]
+    model = wording.MODEL_TITLES[each.model]
+    text = f"Built so, after {each.design_life:g} years {'; '.join(outcomes)} ({model} model)."
+    if found.code:
+        text += f" The code's cover is for durability alone, from {found.code.basis}."
+    return text
+
+
+def assumptions(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
+    users: dict[tuple[Input, str], list[str]] = {}
+    for each, found in _pairs(result):
+        for used in found.assumes if found.is_issued else ():
+            value = used.declared.choices.get(str(used.reading)) or used.text(units, 4)
+            users.setdefault((used.declared, value), []).append(each.name)
+    order = list(INPUTS.values())
+    rows = sorted(users.items(), key=lambda row: order.index(row[0][0]))
+    issued = sum(found.is_issued for found in result.specifications)
+    columns = {
+        "Input": [declared.label for (declared, _), _ in rows],
+        "Value": [value for (_, value), _ in rows],
+        "Only for": ["; ".join(names) if len(names) < issued else "" for _, names in rows],
+    }
+    if rows:
+        yield table_of("The specification holds only with these", columns, 3)
+
+
+def charts(result: SpecifyResult, units: UnitSystem) -> dict[str, Chart]:
+    issued = [(each.name, each) for each, found in _pairs(result) if found.is_issued]
+    if not issued:
+        return {}
+    chart = run_charts.probability_chart(issued)
+    return {"probability": chart | {"title": {"text": chart["title"], "subtitle": "Built as specified"}}}
+
+
+def sheets(result: SpecifyResult, units: UnitSystem) -> list[Sheet]:
+    length, rows = COVER.dimension.shown(units), []
+    names = ("nominal_cover", "minimum_cover", "tolerance", "code_nominal_cover")
+    for each, found in _pairs(result):
+        covers = (getattr(found, name) for name in names)
+        concrete: tuple[Field, ...] = (None,) * 4
+        if found.quality and found.quality_limits:
+            unit = found.quality.shown_unit(units)
+            concrete = (found.quality.declared.key, *map(unit.from_fixed, found.quality_limits), unit.label)
+        rows.append(
+            (
+                *(each.name, found.status, found.limit_state, found.governed_by),
+                *(cover and length.from_fixed(cover) for cover in covers),
+                *concrete,
+                clause(found, units) if found.is_issued else None,
+            )
+        )
+    columns = (
+        "alternative",
+        "status",
+        "limit_state",
+        "governed_by",
+        *(f"{name} [{length.label}]" for name in names),
+    )
+    assumed = [Sheet("Assumes", table.columns, table.rows) for table in assumptions(result, units)]
+    return [
+        Sheet("Specification", (*columns, "property", "mean", "maximum", "unit", "clause"), rows),
+        *assumed,
+    ]
