@@ -134,7 +134,7 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
     app.press("Remove")
     expect(app.panel.locator(".card h3")).to_have_text([AWKWARD, f"{AWKWARD} (copy)"])
     app.press("Undo")
-    expect(app.panel.locator(".card")).to_have_count(3)
+    expect(app.panel.locator(".comparison tbody tr")).to_have_count(3)
 
 
 def test_each_study_is_one_click_away(app):

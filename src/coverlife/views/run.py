@@ -15,7 +15,7 @@ from coverlife.views.run_sheets import sheets
 
 __all__ = ["blocks", "charts", "details", "sheets"]
 
-_MOST_SENTENCES = 6
+_MOST_NAMED = 4
 
 Row = tuple[Alternative, LimitState]
 
@@ -25,8 +25,10 @@ def blocks(result: RunResult, units: UnitSystem) -> list[Block]:
     found: list[Block] = []
     for rows in by_limit_state(alternatives):
         found.append(verdict_table(rows))
-        if len(rows) <= _MOST_SENTENCES:
-            found += [verdict_sentence(each, state, named=len(alternatives) > 1) for each, state in rows]
+        if len(rows) == 1:
+            found.append(verdict_sentence(*rows[0], named=len(alternatives) > 1))
+        else:
+            found.append(_who_meets(rows))
     found += [
         *inspection_tables(alternatives, units),
         *propagation_tables(alternatives),
@@ -99,6 +101,22 @@ def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Se
     if each.inspection and state.probability_today is not None:
         text += f" Today, at {each.inspection.age:g} years, it is {wording.percent(state.probability_today)}."
     return Sentence(text, wording.tone(state))
+
+
+def _who_meets(rows: Sequence[Row]) -> Sentence:
+    """One sentence for them all, since their figures are in the table."""
+    meeting = [each.name for each, state in rows if state.meets_target]
+    unjudged = sum(state.meets_target is None for _, state in rows)
+    doubt = f" {unjudged} of the {len(rows)} cannot be judged." if unjudged else ""
+    if len(meeting) == len(rows):
+        return Sentence("Every alternative meets the target.", "good")
+    if not meeting and unjudged:
+        return Sentence(f"No alternative is shown to meet the target.{doubt}", "unsure")
+    if not meeting:
+        return Sentence("No alternative meets the target.", "bad")
+    names = f": {'; '.join(meeting)}" if len(meeting) <= _MOST_NAMED else ""
+    verb = "meets" if len(meeting) == 1 else "meet"
+    return Sentence(f"{len(meeting)} of the {len(rows)} alternatives {verb} the target{names}.{doubt}")
 
 
 def propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:

@@ -177,12 +177,16 @@ class Table(BaseModel):
 class Figure(BaseModel):
     label: str
     value: str
+    column: str = Field(
+        default="", description="Its heading in a table of alternatives, if it has a place there."
+    )
 
 
 class Verdict(BaseModel):
     """One limit state of one alternative, in words."""
 
     title: str
+    goal: str
     verdict: str
     tone: Tone
     service_life: str

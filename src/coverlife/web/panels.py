@@ -1,6 +1,5 @@
 """Each study, run and made ready for the page. Tables, charts and wording come from the views."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from typing import Any, Literal
@@ -16,16 +15,15 @@ from coverlife.project.project import Project, cases, only, parse, parse_lenient
 from coverlife.project.schema import MODEL
 from coverlife.studies.chloride import chloride
 from coverlife.studies.design import design
-from coverlife.studies.limit_state import LimitState
 from coverlife.studies.result import Result
-from coverlife.studies.run import Alternative
 from coverlife.studies.sensitivity import sensitivity
 from coverlife.studies.sweep import sweep
 from coverlife.views import present, run_charts, vega, wording
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
 from coverlife.web import work
 from coverlife.web.advice import as_control
-from coverlife.web.messages import Card, Figure, ProjectText, Sentence, StudyRequest, Table, Verdict, View
+from coverlife.web.cards import cards_of
+from coverlife.web.messages import ProjectText, Sentence, StudyRequest, Table, View
 from coverlife.web.runs import run_reusing
 
 Study = Literal["run", "cost", "design", "sensitivity", "models", "chloride"]
@@ -77,9 +75,7 @@ def _run(project: Project, request: StudyRequest, progress: Progress) -> View:
     alternatives = result.alternatives
     # Not `present.charts`: the mechanism's own picture costs more than the run, and has a tab of its own.
     charts = run_charts.curve_charts(alternatives)
-    largest = max((max(e.cost.total, e.cost.percentiles[95]) for e in alternatives if e.cost), default=0)
-    cards = [_card(each, index, largest) for index, each in enumerate(alternatives)]
-    return View(cards=cards, **shown(result, present.blocks(result, request.units), charts))
+    return View(cards=cards_of(alternatives), **shown(result, present.blocks(result, request.units), charts))
 
 
 def _cost(project: Project, request: StudyRequest, progress: Progress) -> View:
@@ -88,43 +84,6 @@ def _cost(project: Project, request: StudyRequest, progress: Progress) -> View:
         charts["cost"] = cost_chart(result.alternatives)
         charts["cash_flow"] = cash_flow_chart(result.alternatives)
     return View(**shown(result, cost_tables(result.alternatives), charts))
-
-
-def _card(each: Alternative, index: int, largest_cost: float) -> Card:
-    figures = []
-    if each.cost:
-        costs = {"Cost at mean values": each.cost.total, "Expected cost": each.cost.expected_total}
-        figures = [
-            Figure(label=label, value=f"{wording.money(cost, largest_cost)} {each.cost.currency}".strip())
-            for label, cost in costs.items()
-        ]
-    return Card(
-        name=each.name,
-        colour=vega.COLOURS[index % len(vega.COLOURS)],
-        verdicts=[_verdict(each, state) for state in each.limit_states],
-        figures=figures,
-    )
-
-
-def _verdict(each: Alternative, state: LimitState) -> Verdict:
-    figures = {
-        f"Probability at {each.design_life:g} years": wording.probability(state),
-        "Accepted probability": wording.target(state),
-    }
-    if each.inspection:
-        left = each.horizon - each.inspection.age
-        figures["Remaining life"] = wording.years(state.remaining_life, left, "years")
-    life = state.service_life
-    return Verdict(
-        title=wording.LIMIT_STATE_TITLES[state.name],
-        verdict=wording.verdict(state),
-        tone=wording.tone(state),
-        service_life=wording.years(life, each.horizon),
-        share_of_design_life=None
-        if life is None or math.isnan(life)
-        else min(life, each.horizon) / each.design_life,
-        figures=[Figure(label=label, value=value) for label, value in figures.items()],
-    )
 
 
 def _design(project: Project, request: StudyRequest, progress: Progress) -> View:

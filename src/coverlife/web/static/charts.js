@@ -1,11 +1,14 @@
 // Draws the server's Vega-Lite charts. Compiling one costs more than the calculation behind it, so a chart
 // whose form is unchanged keeps its view, and only takes new data and new ends for its axes.
 
-import { arrange, h } from "./dom.js";
+import { arrange, byId, h } from "./dom.js";
 
 const AFTER_PAINT_MS = 40;
 const RETRY_MS = 2000;
 const LETTER_WIDTH = 6.2; // Vega does not wrap a subtitle, so it is given in lines
+const HEIGHTS = { least: 200, most: 350, step: 10, frame: 28 }; // of a chart that is fitted to the screen
+const LEGEND_BESIDE = { width: 700, entries: 9, offset: 100 }; // the offset clears the targets' labels
+const RESIZE_MS = 150;
 let library;
 
 export function loadVega() {
@@ -66,14 +69,33 @@ function fitted(chart, name, width) {
   return { ...chart, config, title, width, autosize: { type: "fit-x", contains: "padding", resize: true } };
 }
 
+/** What is left of the screen for a figure, when its panel is scrolled to the top. */
+function roomFor(element) {
+  const panels = byId("panels");
+  const room = panels.getBoundingClientRect().bottom - element.getBoundingClientRect().top - panels.scrollTop;
+  const height = HEIGHTS.step * Math.floor((room - HEIGHTS.frame) / HEIGHTS.step);
+  return Math.min(Math.max(height, HEIGHTS.least), HEIGHTS.most);
+}
+
+/** The whole chart within `height`, with its legends beside it. One with no room for them stays as it is. */
+function within(chart, height) {
+  const entries = chart.layer[0].encoding.color?.scale?.domain?.length ?? 0;
+  if (chart.width < LEGEND_BESIDE.width || entries > LEGEND_BESIDE.entries) return chart;
+  const beside = (key, value) => (key === "legend" && value ? { ...value, orient: "right", columns: 1 } : value);
+  const moved = JSON.parse(JSON.stringify(chart), beside);
+  moved.config.legend.layout = { right: { offset: LEGEND_BESIDE.offset, direction: "vertical", margin: 8 } };
+  return { ...moved, height, autosize: { ...chart.autosize, type: "fit" } };
+}
+
 function figure(name) {
   const canvas = h("div");
   const element = h("figure", { "data-chart": name }, canvas);
   let embedded, form;
 
-  async function draw(chart) {
+  async function draw(chart, fitsScreen) {
     const width = Math.max(Math.floor(canvas.clientWidth), 300);
-    const { skeleton, datasets, signals } = separate(fitted(chart, name, width));
+    const sized = fitted(chart, name, width);
+    const { skeleton, datasets, signals } = separate(fitsScreen ? within(sized, roomFor(element)) : sized);
     // Vega warns of each panel that new data leaves empty, so other panels make another chart.
     const panels = chart.facet && new Set(chart.data.values.map((row) => row[chart.facet.field]));
     const latest = JSON.stringify([skeleton, [...(panels ?? [])]]);
@@ -99,7 +121,7 @@ function figure(name) {
 }
 
 /** A grid of charts. The first is drawn at once, and the rest after it has been painted. */
-export function chartGrid() {
+export function chartGrid({ fitsScreen = false } = {}) {
   const element = h("div", { class: "charts" });
   const figures = new Map();
   let charts = {};
@@ -113,7 +135,7 @@ export function chartGrid() {
       if (mine !== turn || !name || !element.clientWidth) return;
       const { element: box, draw } = figures.get(name);
       try {
-        await draw(charts[name]);
+        await draw(charts[name], fitsScreen && index === 0);
       } catch (error) {
         return reportError(error); // it stays marked as behind, and later charts can still be drawn
       } finally {
@@ -149,6 +171,14 @@ export function chartGrid() {
     width = element.clientWidth;
     if (width) setTimeout(() => show(charts));
   }).observe(element);
+
+  // A message above the panels, or a lower window, leaves the first chart another height.
+  let resizing;
+  const refit = () => {
+    clearTimeout(resizing);
+    resizing = setTimeout(() => drawFrom(0, (turn += 1)), RESIZE_MS);
+  };
+  if (fitsScreen) new ResizeObserver(refit).observe(byId("panels"));
 
   return { element, show };
 }

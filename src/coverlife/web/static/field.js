@@ -2,7 +2,7 @@
 
 import { byId, fillIfChanged, h } from "./dom.js";
 import { editorFor } from "./editors.js";
-import { spoken } from "./labels.js";
+import { spoken, unbroken } from "./labels.js";
 import { dismiss, notify } from "./notices.js";
 import { apply, setValue, state } from "./state.js";
 
@@ -41,7 +41,7 @@ function remarksOn(field, faults, isBeingEdited) {
     field.offer
       ? h("p", { class: "doubt" }, field.offer.reason, " ", h("button", { class: "link", onclick: offer }, REPLACE))
       : field.warnings.map((text) => h("p", { class: "doubt" }, spoken(text))),
-    field.notes.map((text) => h("p", { class: "note" }, text)),
+    field.notes.map((text) => h("p", { class: "note" }, unbroken(text))),
   ];
 }
 

@@ -1,4 +1,11 @@
-// Messages name an input by its key in the file. The page calls it what the form calls it.
+// How the server's text is set in the page. Nothing here depends on what a message says.
+
+import { h } from "./dom.js";
+
+// Anything shaped like a key of the file. Only those that the server has listed are taken for one.
+const KEY = /\b([a-z]+\.[a-z][a-z0-9_]*)(?:\.(mean|sd|cov))?\b(?!\.[a-z])/g;
+const UNIT = String.raw`%(?: binder| concrete)?|(?:years?|days?|mm|in|degC|degF|K|\w*[23²³]?/[\w²³]+)(?![\w-])`;
+const FIGURE = new RegExp(String.raw`((?:[<>≤≥] )?[-−]?\d(?:[\d.,–]|e[-+]?\d){0,30}(?: (?:${UNIT}))?)`);
 
 let labels = {};
 
@@ -6,10 +13,14 @@ export const learnLabels = (known) => (labels = known);
 
 export const labelOf = (text) => (Object.hasOwn(labels, text) ? labels[text] : text);
 
-const asSetting = (whole, verb, key, value) =>
-  labelOf(key) === key ? whole : `${verb === "Write " ? "Set" : "set"} ${key} to ${value}`;
+/** The text as nodes, in which no line can end inside a number, or between it and its unit. */
+export const unbroken = (text) =>
+  text.split(FIGURE).map((part, at) => (at % 2 ? h("span", { class: "unbroken" }, part) : part));
 
-export const spoken = (text) =>
-  text
-    .replace(/([Ww]rite |(?<=: ))([a-z]+\.[a-z_]+) = "([^"]*)"/g, asSetting)
-    .replace(/\b[a-z]+\.[a-z_]+\b(?!\.[a-z])/g, (key) => (labelOf(key) === key ? key : `“${labelOf(key)}”`));
+function asLabel(whole, key, part) {
+  if (!Object.hasOwn(labels, key)) return whole;
+  return part ? `“${labels[key]}, ${part}”` : `“${labels[key]}”`;
+}
+
+/** A message as nodes, with each input called what the form calls it. */
+export const spoken = (text) => unbroken(text.replace(KEY, asLabel));

@@ -86,7 +86,7 @@ function firstTable(blocks) {
   return second < 0 ? blocks.length : second;
 }
 
-export const runPanel = () => studyPanel("run");
+export const runPanel = () => studyPanel("run", { fitsScreen: true });
 
 export const designPanel = () =>
   studyPanel("design", {

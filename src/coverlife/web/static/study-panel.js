@@ -1,12 +1,13 @@
 // A tab that runs one study and follows the inputs. Its last good result stays on show, marked as such.
 
 import { problemText } from "./api.js";
-import { block, cards, showWarnings } from "./blocks.js";
+import { block, showWarnings } from "./blocks.js";
 import { chartGrid } from "./charts.js";
 import { fill, fillIfChanged, h } from "./dom.js";
 import { spoken } from "./labels.js";
 import { requester } from "./requests.js";
 import { payload, show, state } from "./state.js";
+import { verdicts } from "./verdicts.js";
 
 const STATUS = {
   updating: "Calculating…",
@@ -26,6 +27,8 @@ export function statusLine(panel) {
     set(status, hasResult) {
       panel().dataset.state = status;
       const text = status === "stale" && !hasResult ? "" : STATUS[status]; // a notice says what stops it
+      // Over a result, a line that came and went with each edit would make the page jump.
+      element.classList.toggle("brief", status === "updating" && hasResult);
       fillIfChanged(element, text, () => text && h("span", {}, text));
     },
   };
@@ -33,10 +36,11 @@ export function statusLine(panel) {
 
 /**
  * `controls` has an element, `update()` and `options()` for the request. `leading(blocks)` says how many
- * blocks go above the charts, and `empty()` is what to show for a result with nothing in it.
+ * blocks go above the charts, and `empty()` is what to show for a result with nothing in it. With
+ * `fitsScreen`, the first chart takes the room that is left below what precedes it.
  */
-export function studyPanel(study, { intro, controls, leading = () => 0, empty } = {}) {
-  const grid = chartGrid();
+export function studyPanel(study, { intro, controls, leading = () => 0, empty, fitsScreen } = {}) {
+  const grid = chartGrid({ fitsScreen });
   const [refused, warnings, below] = [h("div"), h("div"), h("div")];
   const summary = h("div", { class: "cards" });
   const above = h("div", { class: "leading" });
@@ -58,7 +62,7 @@ export function studyPanel(study, { intro, controls, leading = () => 0, empty } 
     const count = leading(view.blocks);
     fill(
       summary,
-      cards(view.cards, state.form.alternatives, (alternative) => state.online && show({ alternative })),
+      verdicts(view.cards, state.form.alternatives, (alternative) => state.online && show({ alternative })),
     );
     fill(above, view.blocks.length ? view.blocks.slice(0, count).map(block) : empty?.());
     showWarnings(warnings, view.blocks.length ? view : {});

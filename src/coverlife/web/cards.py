@@ -1,0 +1,57 @@
+"""Each alternative's verdicts in words, which the page shows as cards or as one table."""
+
+import math
+from collections.abc import Sequence
+
+from coverlife.studies.limit_state import LimitState
+from coverlife.studies.run import Alternative
+from coverlife.views import vega, wording
+from coverlife.web.messages import Card, Figure, Verdict
+
+
+def cards_of(alternatives: Sequence[Alternative]) -> list[Card]:
+    largest = max((max(e.cost.total, e.cost.percentiles[95]) for e in alternatives if e.cost), default=0)
+    return [
+        Card(
+            name=each.name,
+            colour=vega.COLOURS[index % len(vega.COLOURS)],
+            verdicts=[_verdict(each, state) for state in each.limit_states],
+            figures=_costs(each, largest),
+        )
+        for index, each in enumerate(alternatives)
+    ]
+
+
+def _costs(each: Alternative, largest: float) -> list[Figure]:
+    if each.cost is None:
+        return []
+    costs = {"Cost at mean values": each.cost.total, "Expected cost": each.cost.expected_total}
+    return [
+        Figure(
+            label=label, column=label, value=f"{wording.money(cost, largest)} {each.cost.currency}".strip()
+        )
+        for label, cost in costs.items()
+    ]
+
+
+def _verdict(each: Alternative, state: LimitState) -> Verdict:
+    when = f"at {each.design_life:g} years"
+    figures = [
+        Figure(label=f"Probability {when}", column="Probability", value=wording.probability(state)),
+        Figure(label="Accepted probability", value=wording.target(state)),
+    ]
+    if each.inspection and each.inspection.age is not None:
+        left = wording.years(state.remaining_life, each.horizon - each.inspection.age, "years")
+        figures.append(Figure(label="Remaining life", column="Remaining life", value=left))
+    life, share = state.service_life, None
+    if life is not None and not math.isnan(life):
+        share = min(life, each.horizon) / each.design_life
+    return Verdict(
+        title=wording.LIMIT_STATE_TITLES[state.name],
+        goal=f"at most {wording.target(state)} {when}",
+        verdict=wording.verdict(state),
+        tone=wording.tone(state),
+        service_life=wording.years(life, each.horizon),
+        share_of_design_life=share,
+        figures=figures,
+    )
