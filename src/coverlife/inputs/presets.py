@@ -27,6 +27,7 @@ class Preset:
     models: tuple[str, ...] = ()
     table: Mapping[str, Any] = field(default_factory=dict)  # one value against another input
     warning: str = ""
+    agent: str = ""  # what must have started the corrosion for it to hold: see Mechanism.agent
 
     def mark_of(self, key: str) -> str:
         return self.marks.get(key, self.mark)

@@ -9,7 +9,7 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.presets import MARKS
 from coverlife.inputs.reading import Target
 from coverlife.mechanisms.protocol import Unconfirmed
-from coverlife.mechanisms.registry import acting_in, owner_of
+from coverlife.mechanisms.registry import acting_in, mechanism_of, owner_of
 from coverlife.notices import Listing, Notice, caution, grave
 
 _TEST_AGES = (28, 56, 90)  # days
@@ -36,8 +36,22 @@ def caveats(case: Case) -> Iterator[Notice]:
     for mechanism in acting_in(case):
         yield from mechanism.caveats(case)
     yield from code.caveats(case)
+    yield from _for_another_agent(case)
     for key, resolved in case.inputs.items():
         yield from _likely_slips(key, resolved)
+
+
+def _for_another_agent(case: Case) -> Iterator[Notice]:
+    """Chloride corrodes steel some ten times as fast as carbonation, so a rate for one is wrong for the other."""
+    agent = mechanism_of(case.model).agent
+    bound = [preset for mechanism in acting_in(case) for preset in mechanism.presets if preset.agent]
+    for preset in bound:
+        chosen = case.inputs.get(preset.key)
+        if chosen and chosen.reading == preset.name and preset.agent != agent:
+            suited = ", ".join(each.name for each in bound if (each.key, each.agent) == (preset.key, agent))
+            fix = f"Choose one of {suited}" if suited else f"Write {', '.join(preset.values)} yourself"
+            text = f'{preset.key} = "{preset.name}" is for corrosion started by {preset.agent}'
+            yield grave(f"{text}, which the {case.model} model is not about. {fix}.", preset.key)
 
 
 def _likely_slips(key: str, resolved: Resolved) -> Iterator[Notice]:

@@ -28,10 +28,21 @@ def offer_concrete(resolver: Resolver) -> None:
         (preset,) = inputs.PRESETS.chosen(common.BINDER, resolver.choose(common.BINDER, inputs.PRESETS), "")
         if offer := from_binder_table(resolver, preset, _normal(preset, TABLE_UNIT, "m2/s"), _MEASURED):
             resolver.offer(inputs.DIFFUSION, offer)
+        _offer_ageing_of_zone(resolver)
     elif not resolver.has_failed(common.BINDER):
         _offer_life365_mix(resolver, water.mean if water else None)
     if measured:
         resolver.choose(inputs.CONCRETE, inputs.PRESETS)
+
+
+def _offer_ageing_of_zone(resolver: Resolver) -> None:
+    """In fib's tables the atmospheric zone's ageing holds for any cement, so it must follow the binder's.
+
+    Life-365's formula and a measured concrete keep their own, which belongs with their coefficient.
+    """
+    for preset in inputs.PRESETS.chosen(inputs.EXPOSURE, resolver.word(inputs.EXPOSURE), resolver.model):
+        if offer := offers_of(preset).get(inputs.AGEING.key):
+            resolver.offer(inputs.AGEING, offer)
 
 
 def _normal(preset: Preset, scale: float, unit: str) -> Scatter:

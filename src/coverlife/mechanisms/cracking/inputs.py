@@ -30,6 +30,10 @@ MODEL = Input("propagation.model", "Cracking model", "The time from the start of
 PERIOD = Input("propagation.period", "Propagation period", "From initiation to cracking and first repair.",
                "6 years", dimension=TIME, symbol="tp", range=Range(0, 1000), usual=(0, 100), random=True,
                applies='with propagation.model = "fixed"')
+EXPOSURE = Input("propagation.preset", "Published corrosion rate", "By what starts corrosion, and the exposure.",
+                 "chloride-cyclic", "choice", choices=PRESETS.titles("propagation.preset"),
+                 aliases={"chloride-airborne": "chloride-cyclic"}, prominent=BAR_DIAMETER,
+                 applies=f"{_CORRODING}, for a rate that you do not give yourself")
 RATE = Input("propagation.corrosion_rate", "Corrosion rate", "Loss of radius a year, or a current density.",
              "lognormal(1, cov=0.3) uA/cm2", dimension=units.CORROSION_RATE, symbol="v", range=positive(50),
              usual=(2e-4, 1), random=True, applies=_CORRODING)

@@ -17,7 +17,11 @@ def require(resolver: Resolver) -> None:
         resolver.need(inputs.MODEL)
     if model := resolver.word(inputs.MODEL):
         for declared in (*arguments_of(model).values(), inputs.COMBINE, common.TARGETS["cracking"]):
-            resolver.need(declared)
+            if declared is inputs.RATE:
+                resolver.choose(inputs.EXPOSURE, inputs.PRESETS)
+                resolver.need(declared, f"choose a {inputs.EXPOSURE}", [inputs.EXPOSURE])
+            else:
+                resolver.need(declared)
     elif resolver.costed:
         resolver.fault(inputs.MODEL, "Repairs, and so costs, start at cracking.", 'Use "fixed".')
     elif resolver.word(common.OBSERVED) == "no cracking":
