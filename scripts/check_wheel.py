@@ -71,7 +71,7 @@ def uv(*arguments: object) -> None:
 def check_platforms() -> None:
     for platform in PLATFORMS:
         for python in PYTHONS:
-            target = ["--python-platform", platform, "--python-version", python]
+            target = ["--python-platform", platform, "--python-version", python, "--python", sys.executable]
             if (platform, python) != WITHOUT_CLUSTER:
                 target += ["--extra", "cluster"]
             uv("pip", "compile", "pyproject.toml", "--only-binary", ":all:", *target)

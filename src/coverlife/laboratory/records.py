@@ -56,7 +56,8 @@ class Reading:
     def unquoted(self) -> "Reading":
         """Without the headings and cells that were not used. Its warnings are too important to drop."""
         left_out = tuple((where, "not shown") for where, _ in self.left_out)
-        return replace(self, columns=(), left_out=left_out, notes=())
+        columns = (("measurements", "columns that are not named here"),)
+        return replace(self, columns=columns, left_out=left_out, notes=())
 
     def to_dict(self) -> dict[str, Any]:
         return {
