@@ -57,6 +57,26 @@ NATURAL_RATE = {
     "carbonation.inverse_resistance": None,
     "carbonation.rate": "lognormal(3, cov=0.2) mm/year^0.5",
 }
+# A deck, and three plans for it.
+REPAIRED = {
+    "model": "fib",
+    "design_life": "75 years",
+    "member.cover": "normal(60, 8) mm",
+    "concrete.diffusion": "lognormal(6e-12, cov=0.3) m2/s",
+    "concrete.ageing": "beta(0.30, 0.06, 0, 1)",
+    "concrete.initial_chloride": "0.05 % binder",
+    "exposure.surface_chloride": "lognormal(2.5, 0.75) % binder",
+    "exposure.temperature": "20 degC",
+    "steel.critical_chloride": "beta(0.6, 0.15, 0.2, 2) % binder",
+}
+COAT = {"coating.at": "10 years", "coating.life": "normal(15, 3) years", "coating.every": "15 years"}
+NEW_CONCRETE = {
+    "overlay.diffusion": "lognormal(2e-12, cov=0.25) m2/s",
+    "overlay.ageing": "0.4",
+    "overlay.initial_chloride": "0.05 % binder",
+}
+MILL = NEW_CONCRETE | {"overlay.at": "15 years", "overlay.removal": "25 mm", "overlay.thickness": "40 mm"}
+REPLACE = NEW_CONCRETE | {"overlay.at": "25 years", "overlay.removal": "100 mm"}
 
 
 def text(keys, changes=None, extra=""):

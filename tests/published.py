@@ -3,7 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-from projects import BENTZ, DECK, FACADE, NATURAL_RATE, QUAY, RAIN, first, project
+from projects import (
+    BENTZ,
+    COAT,
+    DECK,
+    FACADE,
+    MILL,
+    NATURAL_RATE,
+    QUAY,
+    RAIN,
+    REPAIRED,
+    REPLACE,
+    first,
+    project,
+)
 
 import coverlife
 from coverlife.probability.linearised import linearise
@@ -325,6 +338,53 @@ def _mean_depth(changes):
     return found.columns["carbonation_depth"].mean()
 
 
+def repairs():
+    """Repairs
+
+    No published case was found that could be reproduced. The contents are shares of the surface content, from
+    the series for two layers and from an image integral. The probabilities are from separate finite volumes on
+    4,096 Sobol points, whose own sampling error is about 0.003.
+    """
+    bare = {
+        "model": "fib",
+        "design_life": "75 years",
+        "concrete.ageing": 0,
+        "exposure.surface_chloride": "1 % concrete",
+        "exposure.temperature": "20 degC",
+        "steel.critical_chloride": "0.5 % concrete",
+    }
+
+    def at_bar(keys, years):
+        return (
+            coverlife.samples(project(bare, keys), age=f"{years} years")
+            .alternatives[0]
+            .columns["chloride_at_bar"][0]
+        )
+
+    layers = {"concrete.diffusion": "5e-12 m2/s", "overlay.at": "0 years", "overlay.removal": "30 mm"}
+    layers |= {"overlay.diffusion": "0.5e-12 m2/s"}
+    for depth, content in ((15, 0.60068), (50, 0.17704), (80, 0.12148)):
+        ours = at_bar(layers | {"member.cover": f"{depth} mm"}, 50)
+        yield Figure(
+            f"30 mm of 0.5e-12 m2/s over 5e-12, after 50 years, at {depth} mm", "", content, ours, 0.01
+        )
+    sealed = {"concrete.diffusion": "2e-12 m2/s", "member.cover": "60 mm"}
+    sealed |= {"coating.at": "15 years", "coating.life": "1000 years"}
+    for year, content in ((15, 0.16793), (25, 0.26274), (45, 0.27254), (75, 0.24047)):
+        label = f"2e-12 m2/s sealed at 15 years, at 60 mm in year {year}"
+        yield Figure(label, "", content, at_bar(sealed, year), 0.01)
+    for name, plan, computed in (
+        ("No repair", {}, (0.037, 0.171, 0.311, 0.517, 0.668)),
+        ("Coated at 10 and every 15", COAT, (0.037, 0.151, 0.233, 0.336, 0.409)),
+        ("25 mm milled and 40 laid at 15", MILL, (0.037, 0.126, 0.128, 0.128, 0.128)),
+        ("100 mm replaced at 25", REPLACE, (0.037, 0.171, 0.0, 0.0, 0.001)),
+    ):
+        state = first(REPAIRED | {"analysis.horizon": "75 years"}, plan, samples=16_384).initiation
+        for year, probability in zip((10, 20, 30, 50, 75), computed, strict=True):
+            ours = state.curve.probability[year - 1]
+            yield Figure(f"{name}: probability in year {year}", "", probability, ours, 0.005, True)
+
+
 SOURCES = (
     quay_wall,
     quay_wall_methods,
@@ -335,4 +395,5 @@ SOURCES = (
     life_365_cost,
     astm_c1556,
     carbonation,
+    repairs,
 )

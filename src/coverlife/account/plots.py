@@ -51,3 +51,6 @@ class Trace:
     deterministic: Array
     sampled: Callable[[Values, int], Iterable[Array]]  # for each of `at`, its value in so many samples
     age: float | None = None
+    marks: Mapping[str, Sequence[float]] = field(
+        default_factory=dict
+    )  # along a time, the dates of each repair

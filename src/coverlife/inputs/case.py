@@ -130,6 +130,12 @@ class Case:
         return min(self.number(common.THICKNESS, math.inf) / self.number(common.FACES, 1), *halves)
 
     @property
+    def last_year(self) -> float:
+        """The last for which any figure is wanted. A study period runs from the inspection, if there is one."""
+        costed = self.number(common.AGE, 0) + self.number(common.STUDY_PERIOD, 0)
+        return max(self.number(common.HORIZON, 0), self.number(common.DESIGN_LIFE), costed)
+
+    @property
     def file_names(self) -> list[str]:
         """The files that it reads, as the project names them."""
         return [str(r.reading) for r in self.inputs.values() if r.declared.names_a_file(str(r.reading))]

@@ -90,6 +90,9 @@ DENSITY = Input("concrete.density", "Density", "Converts % concrete to the other
 STEEL = Input("steel.type", "Steel", "Supplies a propagation period, a price and, for chlorides, the critical content.",
               "black", "choice", choices=PRESETS.titles("steel.type"), applies=UNLESS_GIVEN, prominent=True,
               aliases={"epoxy": "epoxy-coated", "stainless 316": "stainless"})
+BAR_DIAMETER = Input("steel.diameter", "Bar diameter", "Of the outermost bar.", "16 mm", dimension=LENGTH,
+                     symbol="d", range=positive(500), usual=(4, 65), random=True,
+                     applies="with a propagation model other than fixed, or an overlay")
 
 CURRENCY = Input("cost.currency", "Currency", "A label. Nothing is converted.", "USD", "text")
 QUANTITY = Input("cost.quantity", "Quantity", "The area of a slab, or the length of a column. By default 1 m2 or 1 m.",
@@ -99,13 +102,15 @@ CONCRETE_PRICE = Input("cost.concrete_price", "Concrete price", "Per volume.", "
 STEEL_PRICE = Input("cost.steel_price", "Steel price", "Per mass.", "1 /kg", dimension=units.PRICE_PER_MASS)
 STEEL_RATIO = Input("cost.steel_ratio", "Steel ratio", "By volume.", "1.2 %", dimension=FRACTION, range=Range(0, 0.3),
                     usual=(0.001, 0.1))
+OF_CONSTRUCTION = (CONCRETE_PRICE, STEEL_PRICE, STEEL_RATIO)
 REPAIR_PRICE = Input("cost.repair_price", "Repair price", "Per area repaired.", "400 /m2",
                      dimension=units.PRICE_PER_AREA)
 REPAIR_SHARE = Input("cost.repair_share", "Area repaired", "The share of the exposed area, at each repair.", "10 %",
                      dimension=FRACTION, range=Range(0, 1), usual=(0.01, 1))
 REPAIR_INTERVAL = Input("cost.repair_interval", "Repair interval", "Between repairs, after the first.", "10 years",
                         dimension=TIME, range=Range(1, 1000))
-STUDY_PERIOD = Input("cost.study_period", "Study period", "Costs from this year on are left out.", "150 years",
+STUDY_PERIOD = Input("cost.study_period", "Study period", "The years costed, from first exposure or an inspection.",
+                     "150 years",
                      dimension=TIME, range=Range(1, 1000))
 INFLATION = Input("cost.inflation", "Inflation", "A year.", "1.8 %", dimension=FRACTION, range=Range(-0.2, 0.3),
                   usual=(0.002, 0.15))

@@ -10,6 +10,7 @@ from coverlife.inputs.units import NUMBER, Dimension
 
 Kind = Literal["value", "integer", "choice", "text", "target", "history", "correlation"]
 
+NOW = "now"
 _FILE_SUFFIXES = (".epw", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -49,6 +50,7 @@ class Input:
     usual: tuple[float, float] | None = None  # outside it a mean draws a notice; chloride in % concrete
     random: bool = False  # whether it may be a distribution
     scatters: bool = False  # so much that a plain value overstates the life
+    date: bool = False  # a time from first exposure, for which NOW is the age at the inspection
     monthly: bool = False  # whether it may be twelve values
     choices: Mapping[str, str] = field(default_factory=dict)  # each with its title
     aliases: Mapping[str, str] = field(default_factory=dict)  # other words for some of the choices

@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
 from coverlife.inputs import common
-from coverlife.inputs.declaration import Input
+from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import PLAIN, Value, format_number, parse_series, parse_value
 from coverlife.inputs.units import CHLORIDE, FRACTION, TIME, Dimension
 
@@ -66,6 +66,8 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
     """The reading of `raw`, for the whole input or a part. `key_of` checks the keys that a correlation names."""
     if isinstance(raw, Value):
         raw = str(raw)
+    if declared.date and str(raw).strip().casefold() == NOW:
+        return NOW
     match declared.kind:
         case "value":
             return _part(declared, raw, part) if part else _value_or_monthly(declared, raw)

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from coverlife.errors import InputError, Problem, Problems, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Origin, Resolved
-from coverlife.inputs.declaration import Input
+from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.presets import Preset, Presets
 from coverlife.inputs.ranges import check_number, doubts_about, to_distribution
@@ -200,7 +200,18 @@ class Resolver:
             if offer.warning:
                 self.notices.append(caution(offer.warning, *offer.because[:1]))
             self.notices += offer.notices
+        if declared.date and found.reading == NOW:
+            found = self._now(found)
         self.inputs[key] = self._checked(found)
+
+    def _now(self, found: Resolved) -> Resolved:
+        age = self.optional(common.AGE)
+        if age is None:
+            raise refuse(
+                f'"{NOW}" is the age at the inspection, and there is none.',
+                f'Give {common.AGE}, or write the years from first exposure, as in "{found.declared.example}".',
+            )
+        return replace(found, reading=age.reading, reference=f"{NOW}, the age at the inspection")
 
     def _notice_shadowing(self, declared: Input, offer: Offer | None) -> None:
         key = declared.key

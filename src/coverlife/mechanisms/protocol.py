@@ -4,12 +4,14 @@ A mechanism maps arrays of inputs to the time of an event. Only `require`, `phys
 must be written: the rest have defaults.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from coverlife.account.plots import Trace
+from coverlife.errors import Problem
 from coverlife.inputs.case import Case, Values
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
@@ -29,16 +31,42 @@ Effort = Literal["closed form", "numerical", "intricate"]
 Unconfirmed = tuple[str, Input, str]  # what it is called, the input that brings it in, and its mark
 
 
+@dataclass(frozen=True, eq=False)
+class Repair:
+    """One kind of planned repair. With the values `at_best` it is perfect, and `limit` says why that may not do."""
+
+    name: str
+    date: Input  # of the first
+    dates: tuple[float, ...]
+    at_best: Values = field(default_factory=dict)
+    limit: str = ""
+
+
 class Physics(ABC):
     """One case's map. Values are in the inputs' fixed units, and times in years."""
 
     def __init__(self, case: Case) -> None:
         self.case, self.means = case, case.means
         self.block = 4096  # how many samples fit in memory at a time, unless it is a closed form
+        self.renewals: tuple[float, ...] = ()  # the dates at which a repair may undo the event
+        self.last_year = math.inf  # a later time is rough, and serves only to put the samples in order
 
     @abstractmethod
     def times(self, values: Values, count: int, *, fine: bool = True) -> Samples:
-        """For each of `count` samples; 0 and infinity are allowed. A `fine` time can be differentiated."""
+        """For each of `count` samples; 0 and infinity are allowed. A `fine` time can be differentiated.
+
+        With `renewals`, a row for the years before the first, and one for those after each. A spot that a
+        renewal does not reach keeps its earlier time.
+        """
+
+    @property
+    def repairs(self) -> tuple[Repair, ...]:
+        """Any that renews comes last."""
+        return ()
+
+    def notices(self) -> Iterable[Notice]:
+        """Those that depend on what an inspection measures, and so cannot be among the mechanism's caveats."""
+        return ()
 
     @property
     def effort(self) -> Effort:
@@ -70,6 +98,7 @@ class Treatment:
     first: float
     interval: float
     count: int
+    described_by: tuple[Input, ...] = ()  # where these differ, so should the price
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +129,10 @@ class Mechanism(ABC):
     @abstractmethod
     def worked(self, work: "Calculation", horizon: float) -> "Term | None":
         """Write out the time at the mean values, and give it; or None where the event never comes."""
+
+    def faults(self, case: Case) -> Iterable[Problem]:
+        """Of a whole case: asked once it is resolved, and again once an inspection has been applied."""
+        return ()
 
     def caveats(self, case: Case) -> Iterable[Notice]:
         return ()

@@ -200,6 +200,7 @@ def resolved(project: Project, index: int) -> tuple[Case, Problems]:
     notices += _withheld(case, project._files)
     if not resolver.failed:
         notices += caveats(case)
+        resolver.problems.extend(mechanism_of(case.model).faults(case))
     return replace(case, notices=in_order(notices)), resolver.problems
 
 

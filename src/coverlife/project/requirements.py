@@ -77,8 +77,9 @@ def _cost(resolver: Resolver) -> None:
     slab = resolver.word(common.SHAPE) == "slab"
     resolver.choose(common.STEEL, common.PRESETS)
     resolver.offer(common.QUANTITY, Offer("1 m2" if slab else "1 m", "default", "coverlife"))
+    spent = common.OF_CONSTRUCTION if resolver.used(common.AGE) else ()
     for declared in common.INPUTS:
-        if declared.table == common.QUANTITY.table:
+        if declared.table == common.QUANTITY.table and (declared not in spent or resolver.is_given(declared)):
             resolver.optional(declared)
     cover, quantity = resolver.used(common.COVER), resolver.used(common.QUANTITY)
     if cover and cover.unit.is_us:

@@ -18,6 +18,7 @@ TEMPLATES = {
     "parking": "Protection options for a parking deck, on cost, in US units",
     "cracking": "A quay wall, to initiation and to cracking",
     "existing": "A bridge assessed from its cores and a cover survey",
+    "repair": "An inspected deck: coat it, overlay it, or wait",
 }
 _NOTATION = """\
 # A value is a number with its unit, "55 mm", or a distribution, "normal(55, 6) mm": mean and standard
@@ -59,7 +60,7 @@ def explained(text: str) -> str:
 def new(
     name: str = "marine", path: str | os.PathLike[str] | None = None, *, overwrite: bool = False
 ) -> Project:
-    """A starter project: "marine", "parking", "cracking" or "existing". With a `path`, it is written there."""
+    """A starter: "marine", "parking", "cracking", "existing" or "repair". With a `path`, it is written there."""
     text, tables = template(name)
     if path is None:
         return parse(text, Files(Path.cwd(), tables))

@@ -1,6 +1,7 @@
 """Chloride itself: against depth, against time, across the section, and its scatter at the bar."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,20 +9,22 @@ import numpy as np
 
 from coverlife.errors import refuse
 from coverlife.inputs import common
-from coverlife.mechanisms.chloride.inputs import CRITICAL
+from coverlife.mechanisms.chloride.inputs import CRITICAL, OVERLAY_AT, OVERLAY_INITIAL
 from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
-from coverlife.notices import Notice, as_json
+from coverlife.mechanisms.chloride.physics.stepped_model import SteppedPhysics
+from coverlife.notices import Notice, as_json, in_order
 from coverlife.numerics import Array
 from coverlife.project.project import Project
 from coverlife.studies.bands import BAND, Band, band_of, possible_points, progress_at
 from coverlife.studies.methods import horizon_of
 from coverlife.studies.model import Model
-from coverlife.studies.result import ByAlternative, Warns
+from coverlife.studies.result import ByAlternative, Warns, finite
 from coverlife.studies.samples import years_of
 from coverlife.studies.subjects import subjects
 
 _BAR_SAMPLES = 8192
 _FIELD_STEPS = 20
+_LATER = (0.04, 0.25, 1.0)  # shares of the time from a repair to the age asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +65,27 @@ class AtBar:
 
 
 @dataclass(frozen=True, eq=False)
+class AroundRepair:
+    """Profiles at the means, before a repair and after it, by name. They are NaN where there is no concrete.
+
+    Depths are below the surface as it was before the repair, so the bar stays where it is.
+    """
+
+    name: str
+    year: float
+    bar: float
+    joint: float | None
+    depths: Array
+    profiles: dict[str, Array]
+
+    def to_dict(self) -> dict[str, Any]:
+        profiles = {when: list(map(finite, contents.tolist())) for when, contents in self.profiles.items()}
+        return vars(self) | {"depths": self.depths.tolist(), "profiles": profiles}
+
+
+@dataclass(frozen=True, eq=False)
 class Contents(Warns):
-    """One alternative. Contents are in `unit`; `cover` and `critical` are means."""
+    """One alternative. Contents are in `unit`; `cover`, at that age, and `critical` are means."""
 
     name: str
     age: float
@@ -75,6 +97,7 @@ class Contents(Warns):
     section: Field
     at_bar: AtBar
     notices: tuple[Notice, ...]
+    repairs: tuple[AroundRepair, ...] = ()  # the first of each kind
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -87,6 +110,7 @@ class Contents(Warns):
             "profile": self.profile.to_dict("depths"),
             "history": self.history.to_dict("years"),
             "field": self.section.to_dict(),
+            "repairs": [each.to_dict() for each in self.repairs],
             **as_json(self.notices),
         }
 
@@ -102,13 +126,43 @@ def chloride(project: Project, *, age: str | None = None) -> ChlorideResult:
         model, case = Model(subject.case), subject.case
         if isinstance(physics := model.physics, ChloridePhysics):
             at, horizon = years or case.number(common.DESIGN_LIFE), horizon_of(case)
-            means = case.number(common.COVER), case.number(CRITICAL)
+            means = case.number(common.COVER) + physics.raised_by(at), case.number(CRITICAL)
             bands = band_of(model, physics.trace(at, horizon)), band_of(model, physics.history(horizon))
             parts = *means, *bands, section_field(physics, at), _at_bar(model, at)
-            found.append(Contents(case.name, at, case.chloride_unit, *parts, case.notices))
+            notices = in_order((*case.notices, *physics.notices()))
+            repairs = tuple(_around_repairs(physics, at)) if isinstance(physics, SteppedPhysics) else ()
+            found.append(Contents(case.name, at, case.chloride_unit, *parts, notices, repairs))
     if not found:
         raise refuse("No alternative has a chloride model.", "Use coverlife run.", "model")
     return ChlorideResult(project.name, tuple(found))
+
+
+def _around_repairs(physics: SteppedPhysics, age: float) -> Iterator[AroundRepair]:
+    for repair in physics.repairs:
+        year = repair.dates[0]
+        end = age if age > year else horizon_of(physics.case)
+        if end <= year:
+            continue
+        later = {min(year + math.ceil(share * (end - year)), end) for share in _LATER}
+        moments = {"before": (year, False)}
+        if repair.date == OVERLAY_AT:
+            moments["just after"] = (year, True)
+        moments |= {f"year {time:g}": (time, False) for time in sorted(later)}
+        found = list(physics.profiles(physics.means, 1, list(moments.values()), refinement=2))
+        bar = float(found[0].layers.cover[0])
+        surfaces = [bar - float(each.layers.cover[0]) for each in found]
+        joints = [surfaces[1] + float(found[1].layers.joints[0][0])] if repair.date == OVERLAY_AT else []
+        deepest = min(max([2 * bar, *(1.5 * joint for joint in joints)]), float(found[0].layers.extent[0]))
+        beside_joint = [joint + side for joint in joints for side in (-0.01, 0)]
+        depths = np.union1d(np.linspace(min(surfaces), deepest, 121), [*surfaces, *beside_joint])
+        profiles = {
+            when: np.where(depths >= surface, each.at(np.maximum(depths - surface, 0))[:, 0], np.nan)
+            for when, each, surface in zip(moments, found, surfaces, strict=True)
+        }
+        for joint in joints:  # the grid can only smear the step there
+            new = np.where(depths >= surfaces[1], physics.means[OVERLAY_INITIAL], np.nan)
+            profiles["just after"] = np.where(depths < joint, new, profiles["before"])
+        yield AroundRepair(repair.name, year, bar, joints[0] if joints else None, depths, profiles)
 
 
 def _at_bar(model: Model, age: float) -> AtBar:
@@ -136,8 +190,9 @@ def _edges(size: float, faces: int) -> tuple[Array, Array]:
 
 def section_field(physics: ChloridePhysics, age: float) -> Field:
     means, shape = physics.means, physics.case.word(common.SHAPE)
+    raised = physics.raised_by(age)
     if shape == "circle":
-        radius = means[common.DIAMETER] / 2
+        radius = means[common.DIAMETER] / 2 + raised
         edges, depths = _edges(radius, 1)
         columns, rows, across, down = (
             radius - edges[::-1],
@@ -149,9 +204,10 @@ def section_field(physics: ChloridePhysics, age: float) -> Field:
         columns, across = _edges(means[common.WIDTH], 2)
         rows, down = _edges(means.get(common.DEPTH, means[common.WIDTH]), 2)
     else:
-        thickness = means.get(common.THICKNESS, 3 * means[common.COVER])
-        rows, down = _edges(thickness, int(physics.case.number(common.FACES, 1)))
+        faces = int(physics.case.number(common.FACES, 1))
+        thickness = means.get(common.THICKNESS, 3 * means[common.COVER]) + faces * raised
+        rows, down = _edges(thickness, faces)
         columns, across = np.array([0, 2 * thickness]), np.zeros(1)
     x, y = (grid.ravel() for grid in np.meshgrid(across, down))
-    contents = physics.ingress(means, y if shape == "slab" else x, y).content(np.full(x.shape, age))
+    contents = physics.contents(y if shape == "slab" else x, y, age)
     return Field(shape, columns, rows, contents.reshape(len(down), len(across)))

@@ -1,26 +1,38 @@
-"""Life-cycle cost: construction, barriers and repairs, in present value."""
+"""Life-cycle cost: construction, treatments and patch repairs, in present value. An inspection starts it afresh."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
-from coverlife.mechanisms.protocol import Admixture
+from coverlife.inputs.declaration import Input
+from coverlife.mechanisms.protocol import Admixture, Treatment
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.numerics import Array
+from coverlife.notices import Notice, caution, note
+from coverlife.numerics import Array, Index
 from coverlife.probability.curve import Curve
+from coverlife.probability.epochs import parts_of
+from coverlife.studies.bands import possible_points
+from coverlife.studies.model import Model
 
 STEEL_DENSITY = 7770.0  # kg/m3, as Life-365 takes it
 PERCENTILES = (5, 50, 95)
+PARTS = ("construction", "barrier", "coating", "overlay", "repairs")
+_SAMPLES = 2048  # for the percentiles, where renewals make one curve too little
 _HAIR = 1e-9  # years; keeps a whole number that rounding has lowered from falling into the year before
 
 
 @dataclass(frozen=True, eq=False)
 class Cost:
-    """Present values. `total` uses the deterministic life; `expected_total` the whole distribution."""
+    """Present values. `total` uses the deterministic life; `expected_total` the whole distribution.
+
+    `repairs` are the patches that follow cracking. The study begins `start` years after first exposure.
+    """
 
     currency: str
     construction: float
@@ -30,18 +42,28 @@ class Cost:
     expected_total: float
     percentiles: dict[int, float]
     first_repair: int | None  # the year, or None if it falls after the study period
-    cash_flow: tuple[float, ...] = field(repr=False)  # by year from 0, at today's prices
+    cash_flow: tuple[float, ...] = field(repr=False)  # by year of the study, at today's prices
     present_values: tuple[float, ...] = field(repr=False)
     scope: tuple[object, ...] = field(repr=False)  # what two costs must share to be compared
     rank: int = 1  # by `total`, cheapest first
     expected_rank: int = 1
+    coating: float = 0.0
+    overlay: float = 0.0
+    start: float = 0.0
+    patched: tuple[int, ...] = field(default=(), repr=False)  # the years of the study with a patch repair
+
+    @property
+    def years(self) -> range:
+        """Those of the cash flow, from first exposure."""
+        first = math.floor(self.start + _HAIR)
+        return range(first, first + len(self.cash_flow))
 
     def to_dict(self) -> dict[str, Any]:
         listed = {name: value for name, value in vars(self).items() if not isinstance(value, tuple)}
         return listed | {
             "percentiles": {str(percent): value for percent, value in self.percentiles.items()},
             "cash_flow": {
-                "years": list(range(len(self.cash_flow))),
+                "years": list(self.years),
                 "cost": list(self.cash_flow),
                 "present_value": list(self.present_values),
             },
@@ -61,55 +83,132 @@ def volume_and_area(case: Case) -> tuple[float, float]:
     return quantity * width * depth, quantity * 2 * (width + depth)
 
 
-def _yearly(times: Array, years: int) -> Array:
-    """How many of `times` fall in each year of the study."""
-    whole = np.floor(times + _HAIR).astype(int)
-    return np.bincount(whole[whole < years], minlength=years).astype(float)
+def study_years(times: Array, start: float, years: int) -> Index:
+    """The years of the study in which `times` fall. Those before its start are spent, and left out."""
+    whole = np.floor(times - start + _HAIR).astype(np.intp)
+    return whole[(whole >= 0) & (whole < years)]
 
 
-def life_cycle_cost(case: Case, deterministic_life: float, cracking: Curve) -> Cost:
-    years = math.ceil(case.number(common.STUDY_PERIOD) - _HAIR)
-    discount = ((1 + case.number(common.INFLATION)) / (1 + case.number(common.DISCOUNT_RATE))) ** np.arange(
-        years
-    )
-    volume, area = volume_and_area(case)
+def _construction(case: Case) -> float:
+    if common.AGE in case:
+        return 0.0
     steel = case.number(common.STEEL_RATIO) * STEEL_DENSITY * case.number(common.STEEL_PRICE)
-    per_volume, barriers = case.number(common.CONCRETE_PRICE) + steel, np.zeros(years)
+    per_volume = case.number(common.CONCRETE_PRICE) + steel
     for bought in mechanism_of(case.model).purchases(case):
         if isinstance(bought, Admixture):
             per_volume += case.number(bought.dose) * case.number(bought.price)
-        else:
-            applied = bought.first + np.arange(bought.count) * bought.interval
-            barriers += _yearly(applied, years) * area * case.number(bought.price)
-    construction = volume * per_volume
-    one_repair = area * case.number(common.REPAIR_SHARE) * case.number(common.REPAIR_PRICE)
-    after_first = one_repair * _yearly(np.arange(0, years, case.number(common.REPAIR_INTERVAL)), years)
-    # The present value of all repairs, for each year in which the first might fall, and for none.
-    repairs = discount * np.cumsum(after_first * discount)[::-1]
-    repairs = np.append(repairs, 0.0)
+    return volume_and_area(case)[0] * per_volume
 
-    first = math.floor(min(deterministic_life + _HAIR, years))
-    cash_flow = barriers + np.concatenate([np.zeros(first), after_first[: years - first]])
-    cash_flow[0] += construction
-    certain = construction + float(barriers @ discount)
-    chances = np.diff(cracking.at(np.linspace(1, years, years) - _HAIR), prepend=0, append=1)
-    order = np.argsort(repairs)
-    ranks = np.searchsorted(np.cumsum(chances[order]), np.array(PERCENTILES) / 100)
+
+def _treatments(case: Case) -> list[Treatment]:
+    return [each for each in mechanism_of(case.model).purchases(case) if isinstance(each, Treatment)]
+
+
+class _Patching:
+    """Patches start in the year of cracking, or at once where that is past, and go on until the spot is renewed."""
+
+    def __init__(self, model: Model, start: float, discount: Array) -> None:
+        case, years = model.case, len(discount)
+        self.start, self.years = start, years
+        self.price = (
+            volume_and_area(case)[1] * case.number(common.REPAIR_SHARE) * case.number(common.REPAIR_PRICE)
+        )
+        self._after_first = study_years(np.arange(0, years, case.number(common.REPAIR_INTERVAL)), 0, years)
+        self._bounds = [0, *self.first_year(np.array(model.epochs.renewals)).tolist(), years]
+        # For each epoch, the present value for each year in which the first patch might fall, and for none.
+        due = np.minimum(np.arange(years + 1)[:, None] + self._after_first, years)
+        values = self.price * np.append(discount, 0.0)[due]
+        self.values = [
+            (values * ((due >= low) & (due < high))).sum(axis=1) for low, high in pairwise(self._bounds)
+        ]
+
+    def first_year(self, cracking: Array) -> Index:
+        return np.floor(np.clip(cracking - self.start + _HAIR, 0, self.years)).astype(np.intp)
+
+    def due(self, epoch: int, cracking: float) -> Index:
+        years = self.first_year(np.array(cracking)) + self._after_first
+        return np.asarray(years[(years >= self._bounds[epoch]) & (years < self._bounds[epoch + 1])])
+
+    def chances(self, cracking: Curve) -> Array:
+        """Of each first year, and of none."""
+        ends = self.start + np.arange(1, self.years + 1) - _HAIR
+        return np.diff(cracking.at(ends), prepend=0, append=1)
+
+    def percentiles(self, model: Model, cracking: Curve) -> Array:
+        shares = np.array(PERCENTILES) / 100
+        if model.epochs.renewals:
+            firsts = self.first_year(model.events.times(possible_points(model, _SAMPLES))[1::2])
+            totals = np.sum(
+                [values[first] for values, first in zip(self.values, firsts, strict=True)], axis=0
+            )
+            return np.asarray(np.quantile(totals, shares, method="inverted_cdf"))
+        order = np.argsort(self.values[0])
+        return np.asarray(
+            self.values[0][order[np.searchsorted(np.cumsum(self.chances(cracking)[order]), shares)]]
+        )
+
+
+def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
+    case = model.case
+    start, years = case.number(common.AGE, 0), math.ceil(case.number(common.STUDY_PERIOD) - _HAIR)
+    yearly = (1 + case.number(common.INFLATION)) / (1 + case.number(common.DISCOUNT_RATE))
+    discount, area = np.power(yearly, np.arange(years), dtype=float), volume_and_area(case)[1]
+    cash_flow, treated = np.zeros(years), {}
+    cash_flow[0] = construction = _construction(case)
+    for bought in _treatments(case):
+        due = study_years(bought.first + np.arange(bought.count) * bought.interval, start, years)
+        paid = np.bincount(due, minlength=years) * area * case.number(bought.price)
+        treated[bought.name] = float(paid @ discount)
+        cash_flow += paid
+    certain = construction + sum(treated.values())
+
+    patching = _Patching(model, start, discount)
+    patched = np.concatenate(
+        [patching.due(epoch, time) for epoch, time in enumerate(model.rows_at_means[1::2])]
+    )
+    patches = patching.price * np.bincount(patched, minlength=years)
+    cash_flow += patches
+    repairs = float(patches @ discount)
+    by_epoch = zip(parts_of(cracking), patching.values, strict=True)
+    expected = sum(float(patching.chances(part) @ values) for part, values in by_epoch)
+    quantity = f"{case.number(common.QUANTITY):.4g}", case.fixed_unit(common.QUANTITY)
     return Cost(
         currency=case.word(common.CURRENCY),
         construction=construction,
-        barrier=certain - construction,
-        repairs=float(repairs[first]),
-        total=certain + float(repairs[first]),
-        expected_total=certain + float(chances @ repairs),
-        percentiles=dict(zip(PERCENTILES, (certain + repairs[order[ranks]]).tolist(), strict=True)),
-        scope=(
-            case.word(common.CURRENCY),
-            years,
-            f"{case.number(common.QUANTITY):.4g}",
-            case.fixed_unit(common.QUANTITY),
+        barrier=treated.get("barrier", 0.0),
+        coating=treated.get("coating", 0.0),
+        overlay=treated.get("overlay", 0.0),
+        repairs=repairs,
+        total=certain + repairs,
+        expected_total=certain + expected,
+        percentiles=dict(
+            zip(PERCENTILES, (certain + patching.percentiles(model, cracking)).tolist(), strict=True)
         ),
-        first_repair=first if first < years else None,
+        scope=(case.word(common.CURRENCY), start, years, *quantity),
+        first_repair=math.floor(start + _HAIR) + int(patched[0]) if patched.size else None,
         cash_flow=tuple(cash_flow.tolist()),
         present_values=tuple((cash_flow * discount).tolist()),
+        start=start,
+        patched=tuple(patched.tolist()),
     )
+
+
+def doubts_about_prices(cases: Sequence[Case]) -> Iterator[Notice]:
+    """Prices that have no effect; and those for an area, which do not follow the depth or the product."""
+    for case in cases:
+        if common.AGE in case and (spent := [each for each in common.OF_CONSTRUCTION if each in case]):
+            yield note(
+                "An inspected structure is built already, so the prices of building it count for nothing.",
+                *spent,
+            )
+    works: dict[tuple[Input, float], set[tuple[float, ...]]] = {}
+    for case in cases:
+        for bought in _treatments(case):
+            work = tuple(case.number(each, 0) for each in bought.described_by)
+            works.setdefault((bought.price, case.number(bought.price)), set()).add(work)
+    for (price, _), different in works.items():
+        if len(different) > 1:
+            yield caution(
+                f"Repairs that differ in depth or product have the same price. Give each its own {price}.",
+                price,
+            )

@@ -17,21 +17,24 @@ from coverlife.inputs.units import LENGTH, Unit
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.notices import Notice, as_json, grave, said_once
 from coverlife.probability.curve import beta_of
+from coverlife.probability.epochs import decisive_time
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolver_of
 from coverlife.project.schema import LIMIT_STATES, split_key
-from coverlife.studies import methods
+from coverlife.studies import methods, windows
 from coverlife.studies.design_chart import DesignChart, design_chart
-from coverlife.studies.limit_state import LimitState
+from coverlife.studies.limit_state import LimitState, Renewal
 from coverlife.studies.model import Model
 from coverlife.studies.result import Result, finite, part_of
 from coverlife.studies.run import Alternative, RunResult, assess, limit_states, ranked_by_cost
 from coverlife.studies.subjects import Subject, subject_of, with_options
 from coverlife.studies.trials import NoEffectError, Trials, scale_for
 from coverlife.studies.verdict import reason_for_no_verdict
+from coverlife.studies.windows import Window
 
 _TOLERANCE = 4e-4  # of the value, or of a narrow range
 _BETA_LIMIT = 8.0
+_SCANNED = 7  # values across the range, where the response may rise and fall
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,8 @@ class Requirement:
         default=(), repr=False
     )  # values tried, and their probability
     doubts: tuple[Notice, ...] = ()  # of an approximate method, at the value
+    windows: tuple[Window, ...] = ()  # with repairs, every stretch of values that meets the target
+    passed_from: float | None = None  # for the date of a renewal, when the target is passed while it waits
 
     def doubts_about_cover(self, case: Case) -> tuple[Notice, ...]:
         """Whether a code or a site would accept the answer, if it is a cover."""
@@ -84,6 +89,8 @@ class Requirement:
             "meets_target": self.practical.check.meets_target,
             "misses": list(self.practical.misses),
         }
+        if self.windows:
+            listed |= {"windows": list(map(list, self.windows)), "passed_from": self.passed_from}
         return listed | {"searched": list(self.searched), "practical": practical}
 
 
@@ -238,13 +245,18 @@ class _Search:
         self.event = LIMIT_STATES.index(limit_state)
         self.margins: dict[float, float] = {}
         self.probabilities: dict[float, float] = {}
+        self.renewals: dict[float, Renewal | None] = {}
+        # With repairs, more need not be better: a later overlay is newer, and a thinner cover is renewed.
+        self.may_turn = bool(Model(trials.at_start().case).physics.repairs)
 
     def margin(self, value: float) -> float:
         """How far the target is met: at or above zero if it is."""
         if value not in self.margins:
             model = Model(self.trials.at(value).case)
             life = model.case.number(common.DESIGN_LIFE)
-            probability = float(methods.estimates(model, whole_curve=False)[self.event].curve.at(life))
+            curve = methods.estimates(model, whole_curve=False)[self.event].curve
+            probability = float(curve.at(decisive_time(curve, life)))
+            self.renewals[value] = Renewal.of(curve, model.case.target(self.limit_state))
             if math.isnan(probability):
                 raise _NotConvergedError
             margin = float(beta_of(probability) - beta_of(model.case.target(self.limit_state)))
@@ -253,23 +265,29 @@ class _Search:
             self.margins[value] = float(np.clip(margin, -_BETA_LIMIT, _BETA_LIMIT))
             self.probabilities[value] = probability
             if self.progress:
-                self.progress(min(len(self.margins) / 12, 1))
+                self.progress(min(len(self.margins) / (20 if self.may_turn else 12), 1))
         return self.margins[value]
 
     def requirement(self) -> Requirement:
         trials, searched = self.trials, self.trials.valid_range()
         value = bound = practical = None
         resolved = trials.at_start().case[trials.declared]
+        meeting: list[Window] = []
         try:
-            if bracket := self._bracket(*searched):
-                status, value = "ok", self._root(*bracket, *searched)
-                bound = "minimum" if self.margin(max(bracket)) >= 0 else "maximum"
+            if self.may_turn:
+                meeting = self._windows(*searched)
+                found = windows.answer(meeting, searched, is_date=trials.declared.date)
+            else:
+                found = self._nearest(*searched)
+            if found:
+                status, (value, bound) = "ok", found
                 practical = self._practical(value, bound, resolved, searched)
             else:
-                status = "every value meets" if self.margin(trials.start) >= 0 else "no value meets"
+                status = "every value meets" if self.margin(searched[0]) >= 0 else "no value meets"
         except _NotConvergedError:
             status = "not converged"
         tried = tuple(sorted(self.probabilities.items()))
+        latest = self.renewals.get(meeting[-1][1]) if meeting and trials.declared.date else None
         return Requirement(
             trials.declared.key,
             trials.unit,
@@ -283,6 +301,23 @@ class _Search:
             practical,
             tried,
             self._doubts(value),
+            tuple(meeting),
+            latest.passed_from if latest else None,
+        )
+
+    def _nearest(self, low: float, high: float) -> tuple[float, str] | None:
+        """The value that just meets the target, and whether it is a "minimum" or a "maximum"."""
+        bracket = self._bracket(low, high)
+        if bracket is None:
+            return None
+        return self._root(*bracket, low, high), "minimum" if self.margin(max(bracket)) >= 0 else "maximum"
+
+    def _windows(self, low: float, high: float) -> list[Window]:
+        to_scale, from_scale = scale_for(low, high)
+        inner = [*np.linspace(low, high, _SCANNED)[1:-1].tolist(), min(max(self.trials.start, low), high)]
+        inner += map(from_scale, np.linspace(to_scale(low), to_scale(high), _SCANNED)[1:-1].tolist())
+        return windows.windows(
+            self.margin, [low, *inner, high], lambda one, other: self._root(one, other, low, high)
         )
 
     def _doubts(self, value: float | None) -> tuple[Notice, ...]:
@@ -349,6 +384,8 @@ class _Search:
 
 def _step(resolved: Resolved, unit: Unit, number: float) -> float:
     """What a drawing or a specification would round to, in `unit`."""
-    if resolved.declared.table == "member" and resolved.declared.dimension is LENGTH:
+    if resolved.declared.date:
+        return 1 / unit.factor
+    if resolved.declared.table in ("member", "overlay") and resolved.declared.dimension is LENGTH:
         return (6.35 if unit.is_us else 5.0) / unit.factor
     return float(10.0 ** (math.floor(math.log10(abs(number) or 1)) - 1))

@@ -9,6 +9,7 @@ import numpy as np
 from coverlife.inputs import common
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve, beta_of
+from coverlife.probability.epochs import RenewedCurve, decisive_time
 from coverlife.studies.methods import Estimate, Steps, reported, whole_years
 from coverlife.studies.model import Model
 from coverlife.studies.result import finite
@@ -62,6 +63,30 @@ class YearlyCurve:
         return {name: list(column) for name, column in vars(self).items()}
 
 
+@dataclass(frozen=True)
+class Renewal:
+    """The first repair that makes corroding spots sound again. The verdict and the service life count from it."""
+
+    year: float
+    probability_before: float
+    probability_after: float
+    passed_from: float | None  # the year in which the target is passed, if that is before it
+    highest_probability: float  # from then to the design life, on which the verdict rests
+    highest_in: float
+
+    @classmethod
+    def of(cls, curve: Curve, target: float) -> "Renewal | None":
+        if not isinstance(curve, RenewedCurve) or not curve.epochs.first_counted:
+            return None
+        year, decisive = curve.epochs.renewals[0], decisive_time(curve, curve.epochs.life)
+        before, after = (float(part.at(year)) for part in curve.parts[:2])
+        passed = curve.parts[0].time_at(target) if before > target else None
+        return cls(year, before, after, passed, float(curve.at(decisive)), decisive)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: finite(value) for name, value in vars(self).items()}
+
+
 @dataclass(frozen=True, eq=False)
 class LimitState:
     """Times are years from first exposure: infinite beyond the horizon, and None where not known."""
@@ -86,6 +111,7 @@ class LimitState:
     remaining_life: float | None = None
     sampled: "LimitState | None" = field(default=None, repr=False)  # beside an approximation
     written: "LimitState | None" = field(default=None, repr=False)  # without the inspection
+    renewal: Renewal | None = None
 
     @property
     def target_beta(self) -> float:
@@ -114,6 +140,8 @@ class LimitState:
                 "probability_today": self.probability_today,
                 "remaining_life": finite(self.remaining_life),
             }
+        if self.renewal:
+            listed["renewal"] = self.renewal.to_dict()
         if self.design_point:
             listed["design_point"] = list(map(asdict, self.design_point))
         if self.slopes:
@@ -156,6 +184,7 @@ def limit_state_of(model: Model, event: int, estimate: Estimate, meets_target: b
         probability_today=None if age is None else finite(float(curve.at(age))),
         remaining_life=None if age is None or service_life is None else max(service_life - age, 0.0),
         fine_curve=curve,
+        renewal=Renewal.of(curve, target),
     )
 
 

@@ -1,7 +1,7 @@
 """Runs a case's chosen method on its model, and gives a curve for each limit state."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,7 +78,8 @@ def sample_count(model: Model) -> int | None:
 
 def quick_curves(model: Model, events: Events | None = None, samples: int = _CHECK_SAMPLES) -> list[Curve]:
     """A small Sobol run, to check an approximation or to stand beside the main result."""
-    return sampling.sobol(events or model.events, marks_of(model.case), samples, seed_of(model.case))
+    curves = sampling.sobol(events or model.events, marks_of(model.case), samples, seed_of(model.case))
+    return curves if events is model.propagation_events else model.epochs.joined(curves)
 
 
 def check_curves(model: Model) -> list[Curve]:
@@ -87,20 +88,29 @@ def check_curves(model: Model) -> list[Curve]:
     if min(map(case.target, case.limit_states)) >= _STRICT_TARGET:
         return quick_curves(model)
     centres, _ = reliability.importance_centres(model.smooth_events, marks_of(case), horizon_of(case))
-    return sampling.importance(model.events, centres, marks_of(case), 4 * _CHECK_SAMPLES, seed_of(case))
+    curves = sampling.importance(model.events, centres, marks_of(case), 4 * _CHECK_SAMPLES, seed_of(case))
+    return model.epochs.joined(curves)
 
 
 def estimates(model: Model, progress: Progress | None = None, *, whole_curve: bool = True) -> list[Estimate]:
     """Without `whole_curve`, only the probability at the design life is sure to be right."""
+    rows = _of_rows(model, progress, whole_curve or bool(model.epochs.renewals))
+    curves = model.epochs.joined([each.curve for each in rows])
+    return [
+        replace(each, curve=curve) for each, curve in zip(model.epochs.governing(rows), curves, strict=True)
+    ]
+
+
+def _of_rows(model: Model, progress: Progress | None, whole_curve: bool) -> list[Estimate]:
     case, events, marks = model.case, model.events, marks_of(model.case)
     method, samples, seed = case.word(common.METHOD), sample_count(model) or 0, seed_of(case)
     if not model.joint:
-        return [Estimate(certain(time, LAST_TIME)) for time in model.deterministic]
+        return [Estimate(certain(time, LAST_TIME)) for time in model.rows_at_means]
     if method == "linearised":
         return _linearised(model)
     if method in ("form", "sorm"):
         found = []
-        for event, limit_state in enumerate(case.limit_states):
+        for event, limit_state in enumerate(model.rows):
             times, wanted = (
                 (whole_years(case), (case.target(limit_state), 0.5)) if whole_curve else (np.empty(0), ())
             )
@@ -126,7 +136,7 @@ def estimates(model: Model, progress: Progress | None = None, *, whole_curve: bo
 
 
 def bentz_steps(model: Model) -> list[Steps | None]:
-    """Bentz's linearisation of each limit state, from a step of +10 % in each random input."""
+    """Bentz's linearisation of each event, from a step of +10 % in each random input."""
     joint, sizes, deviations = model.joint, [], []
     variables = [each.declared for each in model.variables.values()]
     for declared, marginal in zip(variables, joint.marginals, strict=True):
@@ -140,7 +150,7 @@ def bentz_steps(model: Model) -> list[Steps | None]:
     correlation = None if joint.factor is None else joint.factor @ joint.factor.T
     found: list[Steps | None] = []
     for time, times in zip(
-        model.deterministic, model.times({**model.means, **stepped}, len(joint)), strict=True
+        model.rows_at_means, model.times({**model.means, **stepped}, len(joint)), strict=True
     ):
         result = linearise(time, times, np.array(sizes), np.array(deviations), correlation)
         found.append(Steps(np.array(sizes), np.array(deviations), times, result) if result else None)

@@ -6,20 +6,26 @@ from functools import cached_property, partial
 import numpy as np
 
 from coverlife.inputs.case import Case, Values
-from coverlife.inputs.common import AGE, OBSERVED
+from coverlife.inputs.common import AGE, DESIGN_LIFE, OBSERVED
 from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.registry import CRACKING, mechanism_of
 from coverlife.numerics import Array, Samples
+from coverlife.probability.epochs import Epochs
 from coverlife.probability.events import Events
 from coverlife.probability.joint import Joint, correlation_factor
 
 
 class Model:
-    """`variables` are the random inputs, by the names and in the order of `joint`."""
+    """`variables` are the random inputs, by the names and in the order of `joint`.
+
+    Its events are the limit states, over again for each of the `epochs` between renewals. `rows` names them.
+    """
 
     def __init__(self, case: Case) -> None:
         self.case = case
         self.physics = mechanism_of(case.model).physics(case)
+        self.epochs = Epochs(self.physics.renewals, case.number(DESIGN_LIFE))
+        self.rows = case.limit_states * len(self.epochs)
         self.propagation = CRACKING.physics(case) if "cracking" in case.limit_states else None
         self.propagation_only = (
             {each.key for each in self.propagation.own_inputs} if self.propagation else set()
@@ -57,7 +63,7 @@ class Model:
         observed = self.case.word(OBSERVED)
         survived = (int(observed == "no cracking"), self.case.number(AGE)) if observed else None
         times = partial(self.times_at, fine=False)
-        return Events(len(self.joint), len(self.case.limit_states), times, survived, not self.is_closed_form)
+        return Events(len(self.joint), len(self.rows), times, survived, not self.is_closed_form)
 
     @cached_property
     def smooth_events(self) -> Events:
@@ -73,9 +79,14 @@ class Model:
         return Events(len(self.joint), 1, times)
 
     @cached_property
-    def deterministic(self) -> tuple[float, ...]:
+    def rows_at_means(self) -> tuple[float, ...]:
         """The time of each event with every input at its mean."""
         return tuple(map(float, self.times(self.means, 1)[:, 0]))
+
+    @cached_property
+    def deterministic(self) -> tuple[float, ...]:
+        """The life to each limit state with every input at its mean."""
+        return tuple(map(float, self.epochs.lives(np.array(self.rows_at_means)[:, None])[:, 0]))
 
     def values_at(self, points: Array) -> dict[Input, Samples]:
         drawn = self.joint.from_normal(points)
@@ -95,11 +106,11 @@ class Model:
         return parts[0] if len(parts) == 1 else np.hstack(parts)
 
     def times(self, values: Values, count: int, *, fine: bool = True) -> Array:
-        """A row for each limit state, a column for each of `count` samples."""
-        times = np.empty((len(self.case.limit_states), count))
-        times[:] = self.physics.times(values, count, fine=fine)
+        """A row for each event, a column for each of `count` samples."""
+        times, states = np.empty((len(self.rows), count)), len(self.case.limit_states)
+        times[::states] = self.physics.times(values, count, fine=fine)
         if self.propagation:
-            times[1] += self.period(values, count)
+            times[1::2] = times[::2] + self.period(values, count)
         return times
 
     @property

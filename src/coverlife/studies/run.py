@@ -9,6 +9,7 @@ from coverlife.errors import located, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.notation import PLAIN
+from coverlife.mechanisms.protocol import Repair
 from coverlife.notices import Notice, as_json, caution, grave, in_order, note
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve, certain
@@ -16,9 +17,10 @@ from coverlife.probability.events import Progress
 from coverlife.probability.tally import LAST_TIME
 from coverlife.project.project import Project
 from coverlife.studies import methods
-from coverlife.studies.cost import Cost, life_cycle_cost
+from coverlife.studies.cost import Cost, doubts_about_prices, life_cycle_cost
 from coverlife.studies.limit_state import LimitState, YearlyCurve, limit_state_of
 from coverlife.studies.model import Model
+from coverlife.studies.repairs import repair_notices
 from coverlife.studies.result import ByAlternative, Warns, finite, part_of
 from coverlife.studies.subjects import Subject, subjects, with_options
 from coverlife.studies.verdict import contradicted, disagreement, judge
@@ -72,6 +74,7 @@ class Alternative(Warns):
     case: Case = field(repr=False)
     variables: dict[str, Resolved] = field(repr=False)
     times_at_means: tuple[float, ...] = field(repr=False)
+    repairs: tuple[Repair, ...] = field(default=(), repr=False)
 
     @property
     def limit_states(self) -> tuple[LimitState, ...]:
@@ -88,8 +91,10 @@ class Alternative(Warns):
             name: getattr(self, name)
             for name in ("initiation", "cracking", "propagation", "cost", "inspection")
         }
+        planned = {"repairs": {each.name: list(each.dates) for each in self.repairs}} if self.repairs else {}
         return (
             {name: getattr(self, name) for name in plain}
+            | planned
             | as_json(self.notices)
             | {name: part.to_dict() for name, part in parts.items() if part}
         )
@@ -148,12 +153,14 @@ def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ..
 
 def _doubts_about_ranks(costed: list[Alternative]) -> Iterator[Notice]:
     if len({each.cost.scope for each in costed if each.cost}) > 1:
-        text = "Costs with another currency, quantity or study period cannot be compared, so they are ranked apart."
+        text = "Costs with another currency, quantity or span of years cannot be compared, so they are ranked apart."
         yield caution(text, common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD)
-    steels = {(each.case.word(common.STEEL), each.case.number(common.STEEL_PRICE)) for each in costed}
+    built = [each.case for each in costed if common.AGE not in each.case]
+    steels = {(case.word(common.STEEL), case.number(common.STEEL_PRICE)) for case in built}
     if len(steels) > len({price for _, price in steels}):
         text = f"Different steels have the same price here. Give each its own {common.STEEL_PRICE}."
         yield grave(text, common.STEEL_PRICE)
+    yield from doubts_about_prices([each.case for each in costed])
 
 
 def assess(subject: Subject, progress: Progress | None = None) -> Alternative:
@@ -168,7 +175,7 @@ def assess(subject: Subject, progress: Progress | None = None) -> Alternative:
     cost = None
     if cracking and common.STUDY_PERIOD in case:
         # An approximation is no guide to the far tail, which an expectation needs.
-        cost = life_cycle_cost(case, model.deterministic[1], (cracking.sampled or cracking).fine_curve)
+        cost = life_cycle_cost(model, (cracking.sampled or cracking).fine_curve)
     return Alternative(
         name=case.name,
         model=case.model,
@@ -181,18 +188,19 @@ def assess(subject: Subject, progress: Progress | None = None) -> Alternative:
         cracking=cracking,
         propagation=_propagation(model) if cracking else None,
         cost=cost,
-        notices=in_order((*case.notices, *notices, *_remarks(model, states))),
+        notices=in_order((*case.notices, *notices, *repair_notices(model, states), *_remarks(model, states))),
         inspection=subject.inspection,
         case=case,
         variables=model.variables,
         times_at_means=model.deterministic,
+        repairs=model.physics.repairs,
     )
 
 
 def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitState], list[Notice]]:
     case, states, notices = model.case, [], []
     survived = model.events.survived
-    if survived and not model.joint and model.deterministic[survived[0]] <= survived[1]:
+    if survived and not model.joint and model.rows_at_means[survived[0]] <= survived[1]:
         raise refuse(
             "The model says that this cannot be so.", "Check the inputs against it.", common.OBSERVED.key
         )

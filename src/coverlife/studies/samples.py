@@ -1,5 +1,7 @@
 """The samples themselves, for checking a result or analysing it elsewhere."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +11,7 @@ from coverlife.inputs.notation import Value
 from coverlife.inputs.ranges import check_number
 from coverlife.inputs.reading import read
 from coverlife.inputs.units import TIME
-from coverlife.notices import Notice, as_json
+from coverlife.notices import Notice, as_json, note
 from coverlife.numerics import Array
 from coverlife.project.project import Project
 from coverlife.studies.bands import possible_points, progress_at
@@ -69,7 +71,8 @@ def _sample_set(subject: Subject, count: int, age: float | None) -> SampleSet:
     case, model = subject.case, Model(subject.case)
     age = age or case.number(common.DESIGN_LIFE)
     points = possible_points(model, count)
-    times = model.smooth_events.times(points)
+    times = model.epochs.lives(model.smooth_events.times(points))
+    times[times > model.physics.last_year] = math.inf
     columns, units = {}, {}
     for name, values in model.joint.from_normal(points).items():
         unit = model.variables[name].shown_unit()
@@ -79,4 +82,14 @@ def _sample_set(subject: Subject, count: int, age: float | None) -> SampleSet:
     for (name, label), measure in progress_at(model, points, age).items():
         columns[name], units[name] = measure, label
     labels = {name: each.declared.label for name, each in model.variables.items()}
-    return SampleSet(case.name, age, columns, units, labels, case.notices)
+    return SampleSet(case.name, age, columns, units, labels, (*case.notices, *_remarks(model)))
+
+
+def _remarks(model: Model) -> Iterator[Notice]:
+    if model.physics.last_year < math.inf:
+        yield note(
+            f"The calculation ends at {model.physics.last_year:g} years. A later time is given as never."
+        )
+    if model.epochs.first_counted:
+        year = model.epochs.renewals[0]
+        yield note(f"At a spot that is renewed in year {year:g}, the times are the first after that.")

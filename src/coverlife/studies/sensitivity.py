@@ -24,6 +24,7 @@ from coverlife.studies.tornado import Swing
 
 MAX_SAMPLES = 10_000_000
 _EARLIEST, _LATEST = 0.01, 1e6  # years
+_USUAL_SAMPLES = {"closed form": 32_768, "numerical": 4096, "intricate": 2048}
 _QUANTITIES = {
     "log-time": "the logarithm of the time to {}, held between {:,.10g} and {:,.10g} years",
     "failure": "whether {} happens within the design life",
@@ -130,10 +131,10 @@ def sensitivity(
 def _analyse(subject: Subject, quantity: str, samples: int | None, progress: Progress | None) -> Sensitivity:
     case, model = subject.case, Model(subject.case)
     groups, remarks = _groups(model), tuple(_remarks(model))
-    count = samples or (32_768 if model.is_closed_form else 4096)
+    count = samples or _USUAL_SAMPLES[model.physics.effort]
     with located(alternative=subject.label, file=subject.file):
         tornadoes = tornado.tornadoes(model)
-    steps, found = methods.bentz_steps(model) if model.joint else [None, None], []
+    steps, found = model.epochs.governing(methods.bentz_steps(model)) if model.joint else [None, None], []
     for event, name in enumerate(case.limit_states):
         bounds = _bounds(model, event)
         indices = _indices(
@@ -194,10 +195,14 @@ def _bounds(model: Model, event: int) -> tuple[float, float]:
     """
     if not model.joint:
         return _EARLIEST, _LATEST
-    times = model.events.times(next(sobol_points(len(model.joint), 1024, seed=0)))[event]
+    times = model.epochs.lives(model.events.times(next(sobol_points(len(model.joint), 1024, seed=0))))[event]
     low, median, high = np.percentile(np.log10(np.clip(times, _EARLIEST, _LATEST)), (16, 50, 84))
     reach = 2.5 * (high - low) + 0.1  # five standard deviations
-    return max(10.0 ** math.floor(median - reach), _EARLIEST), min(10.0 ** math.ceil(median + reach), _LATEST)
+    earliest = max(10.0 ** math.floor(median - reach), _EARLIEST)
+    latest = min(10.0 ** math.ceil(median + reach), _LATEST)
+    if latest > model.physics.last_year:
+        return min(earliest, 1.0), model.physics.last_year
+    return earliest, latest
 
 
 def _indices(
@@ -212,7 +217,7 @@ def _indices(
     life = model.case.number(common.DESIGN_LIFE)
 
     def analysed(points: Array) -> Array:
-        times = model.events.times(points)[event]
+        times = model.epochs.lives(model.events.times(points))[event]
         return np.log(np.clip(times, *bounds)) if bounds else np.asarray(times <= life, float)
 
     seed = methods.seed_of(model.case)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from coverlife.errors import located
+from coverlife.errors import Problems, located
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
+from coverlife.mechanisms.registry import mechanism_of
 from coverlife.project.project import Project, case_of, cases, file_name_of, files_of, variations_of
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ def _subject(project: Project, case: Case) -> Subject:
 
     with located(alternative=label, file=file):
         measured, inspection = inspected(case, files_of(project), variations_of(project))
+        Problems(mechanism_of(case.model).faults(measured)).raise_any()
     replaced = [resolved.declared for each in inspection.findings for resolved in each.inputs]
     written = None
     if (replaced or inspection.observed) and all(declared in case for declared in replaced):

@@ -8,11 +8,12 @@ import numpy as np
 
 from coverlife.errors import InputError, Problem
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import AGE, DESIGN_LIFE
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, parse_value
 from coverlife.inputs.ranges import usual_range
 from coverlife.inputs.units import CHLORIDE, FRACTION, Unit
-from coverlife.project.project import Project
+from coverlife.project.project import Project, resolver_of
 from coverlife.studies.subjects import Subject, subject_of
 
 
@@ -42,9 +43,13 @@ class Trials:
             case = None
         is_given = case is not None and declared in case
         if case is None or not is_given:  # it need not be written in order to be solved for
-            example = parse_value(declared.example)
-            project = project.set({key: Value(example.mean, example.unit)})
-            case = subject_of(project, index).case
+            project = project.set({key: _example(project, index, declared)})
+            try:
+                case = subject_of(project, index).case
+            except InputError as error:
+                if case is None or any(problem.where == key for problem in error.problems):
+                    raise
+                raise NoEffectError(*error.problems) from None  # it belongs to something that is not there
         if declared not in case:
             raise NoEffectError(
                 Problem("It has no effect in this project.", f"It is used only {declared.applies}.", key)
@@ -72,6 +77,10 @@ class Trials:
     def valid_range(self) -> tuple[float, float]:
         """Twice the usual range, within the physical one, and cut back to where the project stays valid."""
         declared = self.declared
+        if declared.date:  # from today, to the last whole year within the design life
+            case = self.at_start().case
+            today = case.number(AGE, 0)
+            return today, max(math.ceil(case.number(DESIGN_LIFE)) - 1, today)
         unit = CHLORIDE.unit(self.unit) if declared.dimension is CHLORIDE else Unit("")
         low, high = usual_range(declared, unit) or (declared.range.low, min(declared.range.high, 1e6))
         low = 0.0 if declared.dimension is FRACTION else min(low / 2, 2 * low, self.start)
@@ -90,6 +99,12 @@ class Trials:
             good, bad = (middle, bad) if self.is_valid(middle) else (good, middle)
         # A formula's limit is a round number, which bisection only approaches.
         return next((tidy for digits in (2, 3) if self.is_valid(tidy := float(f"{good:.{digits}g}"))), good)
+
+
+def _example(project: Project, index: int, declared: Input) -> Value:
+    age = resolver_of(project, index).used(AGE) if declared.date else None
+    example = parse_value(age.text() if age else declared.example)
+    return Value(example.mean, example.unit)
 
 
 def scale_for(low: float, high: float) -> tuple[Callable[[float], float], Callable[[float], float]]:

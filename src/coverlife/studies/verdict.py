@@ -8,6 +8,7 @@ from scipy import special
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.probability.curve import Curve, beta_of, probability_of
+from coverlife.probability.epochs import decisive_time
 from coverlife.studies.methods import horizon_of, whole_years
 
 _FEW_FAILURES = 20
@@ -53,7 +54,8 @@ def reason_for_no_verdict(case: Case, limit_state: str, samples: int | None) -> 
 
 def judge(case: Case, limit_state: str, curve: Curve) -> tuple[bool | None, list[str]]:
     """The verdict at the design life, or None where there can be none, and the doubts that go with it."""
-    life, target, method = case.number(common.DESIGN_LIFE), case.target(limit_state), case.word(common.METHOD)
+    target, method = case.target(limit_state), case.word(common.METHOD)
+    life = decisive_time(curve, case.number(common.DESIGN_LIFE))
     probability = float(curve.at(life))
     doubts = _unconverged(case, method, curve)
     if math.isnan(probability):
@@ -97,7 +99,7 @@ def _unconverged(case: Case, method: str, curve: Curve) -> list[str]:
 
 def contradicted(case: Case, limit_state: str, curve: Curve, sampled: Curve) -> bool:
     """Whether sampling clearly gives the other verdict."""
-    life, target = case.number(common.DESIGN_LIFE), case.target(limit_state)
+    life, target = decisive_time(sampled, case.number(common.DESIGN_LIFE)), case.target(limit_state)
     probability, (low, high) = float(curve.at(life)), _interval(sampled, life)
     return probability <= target < low or high < target < probability
 

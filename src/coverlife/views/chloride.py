@@ -1,11 +1,14 @@
 """Chloride contents as tables and charts."""
 
+import math
 from itertools import pairwise
+
+import numpy as np
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table
 from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
 from coverlife.studies.bands import BAND
-from coverlife.studies.chloride import ChlorideResult
+from coverlife.studies.chloride import AroundRepair, ChlorideResult, Contents
 from coverlife.tables.write import Field, Sheet
 from coverlife.views import chloride_charts as drawn
 from coverlife.views import vega, wording
@@ -40,9 +43,26 @@ def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
         found.append(
             Table(f"{each.name}: profile after {each.age:g} years, {unit.label}", header, tuple(rows), 0)
         )
+        found += [_repair_table(each, repair, units) for repair in each.repairs]
     if any(each.section.shape == "rectangle" for each in result.alternatives):
         found.append(Sentence("In a rectangle the profile runs along the diagonal from a corner.", "quiet"))
     return found
+
+
+def _repair_table(each: Contents, repair: AroundRepair, units: UnitSystem) -> Table:
+    unit, length = chloride_unit(each.unit, units), LENGTH.shown(units)
+    places = {repair.bar * share: "" for share in (0, 0.25, 0.5, 0.75, 1.5, 2)} | {repair.bar: "bar"}
+    if repair.joint is not None:
+        places[repair.joint] = "joint and bar" if repair.joint == repair.bar else "joint"
+    rows = []
+    for depth in sorted(depth for depth in places if depth <= repair.depths[-1]):
+        contents = (float(np.interp(depth, repair.depths, profile)) for profile in repair.profiles.values())
+        cells = ("" if math.isnan(content) else f"{unit.from_fixed(content):.3f}" for content in contents)
+        rows.append((places[depth], wording.significant(length.from_fixed(depth)), *cells))
+    title = f"{each.name}: around the {repair.name} in year {repair.year:g}, at the mean values, {unit.label}"
+    return Table(
+        title, ("", f"Old depth, {length.label}", *map(str.capitalize, repair.profiles)), tuple(rows)
+    )
 
 
 def charts(result: ChlorideResult, units: UnitSystem) -> dict[str, Chart]:
@@ -50,10 +70,14 @@ def charts(result: ChlorideResult, units: UnitSystem) -> dict[str, Chart]:
     found = band_charts(
         [(each.name, band) for each in alternatives for band in (each.profile, each.history)], units
     )
+    repairs = [(each, repair) for each in alternatives for repair in each.repairs]
+    for number, (each, repair) in enumerate(repairs, 1):
+        found[vega.numbered("repair", number)] = drawn.repair_chart(each, repair, units)
     found |= drawn.at_bar_charts(alternatives, units)
     for number, each in enumerate(alternatives, 1):
         name = vega.numbered("field", number)
-        found[name] = drawn.field_chart(each.name, each.age, each.unit, each.cover, each.section, units)
+        highest = max(other.section.contents.max() for other in alternatives if other.unit == each.unit)
+        found[name] = drawn.field_chart(each, float(highest), units)
     return found
 
 
@@ -86,9 +110,29 @@ def sheets(result: ChlorideResult, units: UnitSystem) -> list[Sheet]:
                 (each.name, sum(x) / 2, y, value, unit.label) for x, value in zip(across, row, strict=True)
             ]
     position = (f"x or radius [{length.label}]", f"y [{length.label}]")
-    return [
+    sheets = [
         Sheet("Profile", ("alternative", f"depth [{length.label}]", *_COLUMNS), profiles),
         Sheet("At the bar over time", ("alternative", "year", *_COLUMNS), histories),
         Sheet("Distribution at the bar", ("alternative", "from", "to", "probability", "chloride_unit"), bins),
         Sheet("Field", ("alternative", *position, "chloride", "chloride_unit"), cells),
     ]
+    around = [
+        (each.name, repair.name, when, length.from_fixed(depth), unit.from_fixed(content), unit.label)
+        for each in result.alternatives
+        for unit in [chloride_unit(each.unit, units)]
+        for repair in each.repairs
+        for when, contents in repair.profiles.items()
+        for depth, content in zip(repair.depths.tolist(), contents.tolist(), strict=True)
+        if not math.isnan(content)
+    ]
+    if around:
+        headings = (
+            "alternative",
+            "repair",
+            "when",
+            f"old depth [{length.label}]",
+            "chloride",
+            "chloride_unit",
+        )
+        sheets.append(Sheet("Around repairs", headings, around))
+    return sheets

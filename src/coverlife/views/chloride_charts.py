@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from coverlife.account.blocks import Chart
 from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
-from coverlife.studies.chloride import Contents, Field
+from coverlife.studies.chloride import AroundRepair, Contents, Field
 from coverlife.views import vega
 from coverlife.views.plots import after
 
@@ -41,10 +41,39 @@ def at_bar_charts(alternatives: Sequence[Contents], units: UnitSystem) -> dict[s
     return found
 
 
-def field_chart(name: str, age: float, unit: str, cover: float, field: Field, units: UnitSystem) -> Chart:
-    """The section to scale, coloured by content, with the bars drawn at the mean cover."""
-    content, length = chloride_unit(unit, units), LENGTH.shown(units)
-    colour = vega.number("value", f"Chloride, {content.label}", scheme="yelloworangebrown", zero=True)
+def repair_chart(each: Contents, repair: AroundRepair, units: UnitSystem) -> Chart:
+    content, length = chloride_unit(each.unit, units), LENGTH.shown(units)
+    rows = [
+        {
+            "series": when,
+            "x": vega.rounded(length.from_fixed(x)),
+            "value": vega.rounded(content.from_fixed(value)),
+        }
+        for when, contents in repair.profiles.items()
+        for x, value in zip(repair.depths.tolist(), contents.tolist(), strict=True)
+        if not math.isnan(value)
+    ]
+    places = {repair.bar: "bar"}
+    if repair.joint is not None:
+        places[repair.joint] = "joint and bar" if repair.joint == repair.bar else "joint"
+    if repair.depths[0] < 0:
+        places.setdefault(0.0, "old surface")
+    x = vega.number("x", f"Depth below the old surface, {length.label}", {"tickCount": 8}, nice=False)
+    layers = [
+        *vega.lines(rows, x, vega.number("value", f"Chloride, {content.label}")),
+        *vega.guides("x", {length.from_fixed(depth): label for depth, label in places.items()}),
+        *vega.guides("y", {content.from_fixed(each.critical): "critical"}),
+    ]
+    title = f"Before and after the {repair.name} in year {repair.year:g}"
+    return vega.layered(title, layers, f"{each.name}, at the mean values")
+
+
+def field_chart(each: Contents, highest: float, units: UnitSystem) -> Chart:
+    """The section to scale, coloured by content up to `highest`, with the bars drawn at the mean cover."""
+    name, age, cover, field = each.name, each.age, each.cover, each.section
+    content, length = chloride_unit(each.unit, units), LENGTH.shown(units)
+    shades = [0, content.from_fixed(highest)]
+    colour = vega.number("value", f"Chloride, {content.label}", scheme="yelloworangebrown", domain=shades)
     colour["legend"] = {"direction": "horizontal", "gradientLength": 220, "titleLimit": 260}
     columns, rows = (edges.tolist() for edges in (field.column_edges, field.row_edges))
     contents = (field.contents / content.factor).tolist()

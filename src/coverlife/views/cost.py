@@ -6,6 +6,7 @@ import numpy as np
 
 from coverlife.account.blocks import Block, Chart, Sentence, table_of
 from coverlife.inputs.common import QUANTITY, STUDY_PERIOD
+from coverlife.studies.cost import PARTS
 from coverlife.studies.run import Alternative
 from coverlife.views import vega, wording
 
@@ -25,7 +26,9 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
         "Rank": [str(cost.rank) for _, cost in costs] if len(costs) > 1 else [],
         "Build": amounts("construction"),
         "Barrier": amounts("barrier"),
-        "Repairs": amounts("repairs"),
+        "Coating": amounts("coating"),
+        "Overlay": amounts("overlay"),
+        "Patch repairs" if any(each.repairs for each, _ in costs) else "Repairs": amounts("repairs"),
         "Total": amounts("total"),
         "Expected total": amounts("expected_total"),
         "5–95 %": [
@@ -36,6 +39,8 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     scopes, title = {cost.scope for _, cost in costs}, "Life-cycle cost, present value"
     if len(scopes) == 1:
         scope = f"{case[QUANTITY].text()} over {case.number(STUDY_PERIOD):g} years"
+        if costs[0][1].start:
+            scope += " from the inspection"
         title = f"Life-cycle cost of {scope}, present value{f' in {currency}' if currency else ''}"
     yield table_of(title, columns, int(len(alternatives) > 1))
     cheapest = [
@@ -54,6 +59,19 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
         )
     else:
         yield Sentence(f"{cheapest[0]} costs least, both at the mean values and on average.")
+    yield from _cheapest_that_meets([each for each, _ in costs])
+
+
+def _cheapest_that_meets(costed: Sequence[Alternative]) -> Iterator[Sentence]:
+    """The cheapest plan is often to let the structure corrode."""
+    if not any(each.repairs for each in costed):
+        return
+    by_cost = sorted(costed, key=lambda each: each.cost.expected_total if each.cost else 0)
+    meeting = [each for each in by_cost if all(state.meets_target for state in each.limit_states)]
+    if not meeting:
+        yield Sentence("None of them meets every target.", "bad")
+    elif meeting[0] is not by_cost[0]:
+        yield Sentence(f"Of those that meet every target, {meeting[0].name} costs least on average.", "good")
 
 
 def _money_title(alternatives: Sequence[Alternative], title: str) -> str:
@@ -65,11 +83,7 @@ def cost_chart(alternatives: Sequence[Alternative]) -> Chart:
     costs = sorted(
         ((each.name, each.cost) for each in alternatives if each.cost), key=lambda pair: pair[1].total
     )
-    parts = [
-        part
-        for part in ("construction", "barrier", "repairs")
-        if any(getattr(cost, part) for _, cost in costs)
-    ]
+    parts = [part for part in PARTS if any(getattr(cost, part) for _, cost in costs)]
     bars = [
         {"name": n, "part": part, "order": i, "value": getattr(cost, part)}
         for n, cost in costs
@@ -86,6 +100,7 @@ def cost_chart(alternatives: Sequence[Alternative]) -> Chart:
         "scale": {"domain": [name for name, _ in costs], "padding": 0.3},
     }
     shades = {"construction": "#1F4E79", "barrier": "#E69F00", "repairs": "#A9CBE8"}
+    shades |= {"coating": "#009E73", "overlay": "#CC79A7"}
     layers = [
         vega.layer(
             bars,
@@ -123,10 +138,14 @@ def cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:
         {"series": each.name, "years": year, "value": vega.rounded(total)}
         for each in alternatives
         if each.cost
-        for year, total in enumerate(np.cumsum(each.cost.present_values).tolist())
+        for year, total in zip(each.cost.years, np.cumsum(each.cost.present_values).tolist(), strict=True)
     ]
     y = vega.number("value", _money_title(alternatives, "Present value so far"), {"format": ",~r"})
     layers = vega.lines(
-        rows, vega.number("years", "Year"), y, interpolate="step-after", names=[e.name for e in alternatives]
+        rows,
+        vega.number("years", "Year", zero=False),
+        y,
+        interpolate="step-after",
+        names=[e.name for e in alternatives],
     )
     return vega.layered("Cumulative cost, at the mean values", layers)

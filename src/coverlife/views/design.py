@@ -1,7 +1,9 @@
 """A design as tables and charts."""
 
+from collections.abc import Iterator
+
 from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
-from coverlife.inputs.common import COVER
+from coverlife.inputs.common import AGE, COVER
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, UnitSystem
 from coverlife.studies.design import DesignResult, Requirement
 from coverlife.studies.design_chart import DesignChart
@@ -42,7 +44,7 @@ def blocks(result: DesignResult, units: UnitSystem) -> list[Block]:
     columns = {
         "Alternative": [each.name for each, _ in pairs] if len(pairs) > 1 else [],
         "As written": ["" if r.start is None else _shown(r, r.start, units) for _, r in pairs],
-        "Required mean": [
+        "Required date" if first.resolved.declared.date else "Required mean": [
             r.status
             if r.value is None
             else f"{'≥' if r.bound == 'minimum' else '≤'} {_required(r, r.value, units)}"
@@ -55,12 +57,18 @@ def blocks(result: DesignResult, units: UnitSystem) -> list[Block]:
         ],
     }
     title = f"{first.resolved.declared.label} required against {first.limit_state}"
+    if first.resolved.declared.date:
+        title = f"Date of the {first.resolved.declared.table}, against {first.limit_state}"
     found: list[Block] = [table_of(title, columns, int(len(pairs) > 1))]
     found += [_sentence(each, required, units, named=len(pairs) > 1) for each, required in pairs]
+    for each, required in pairs:
+        found += _remarks(f"{each.name}: " if len(pairs) > 1 else "", required, units)
     for each, chart in zip(result.alternatives, result.design_charts, strict=False):
         found.append(_chart_table(each.name, chart, units))
     note = "The required value is a mean; its sd or cov stays as written."
-    if first.resolved.origin == "fitted":
+    if first.resolved.declared.date:
+        note = "Years count from first exposure."
+    elif first.resolved.origin == "fitted":
         note = "This input is measured. The values are its median, with the measured scatter."
     elif first.resolved.declared == COVER:
         note += " So it is a nominal cover, not a minimum. A specification adds the tolerance and the code."
@@ -70,6 +78,8 @@ def blocks(result: DesignResult, units: UnitSystem) -> list[Block]:
 def _sentence(each: Alternative, required: Requirement, units: UnitSystem, *, named: bool) -> Sentence:
     opening, aim = f"{each.name}: " if named else "", goal(each, _state(each, required))
     span = " to ".join(_shown(required, end, units) for end in required.searched)
+    if required.resolved.declared.date and required.status in ("ok", "every value meets", "no value meets"):
+        return _date_sentence(opening, each, required)
     if required.value is not None:
         side = "at least" if required.bound == "minimum" else "at most"
         misses = required.practical.misses if required.practical else ()
@@ -90,6 +100,56 @@ def _sentence(each: Alternative, required: Requirement, units: UnitSystem, *, na
     return Sentence(
         f"{opening}No value in the range searched, {span}, meets the target. Change something else.", "bad"
     )
+
+
+def _date_sentence(opening: str, each: Alternative, required: Requirement) -> Sentence:
+    repair, (first, last) = required.resolved.declared.table, required.searched
+    today = each.case.number(AGE, 0)
+    if required.status == "no value meets":
+        if today:
+            text = f"It is already too late: this {repair} misses the target today, and at any later date."
+        else:
+            text = f"This {repair} misses the target at every date, from year {first:g} to {last:g}."
+        return Sentence(f"{opening}{text} Change the repair.", "bad")
+    if required.value is None:
+        text = f"This {repair} meets the target at any date from year {first:g} to {last:g}."
+        return Sentence(f"{opening}{text}", "good" if required.passed_from is None else "unsure")
+    year = required.practical.value if required.practical else required.value
+    if required.bound == "minimum":
+        text = (
+            f"This {repair} meets the target only in year {year:.4g} or later. An earlier one does not last."
+        )
+    else:
+        text = f"The last year in which this {repair} still meets the target is year {year:.4g}"
+        text += f", {_from_today(year - today)}." if today else "."
+    if required.practical and required.practical.misses:
+        missed = required.practical.misses[0]
+        return Sentence(
+            f"{opening}{text} But it misses the {missed} target: solve for {missed} too.", "unsure"
+        )
+    return Sentence(f"{opening}{text}", "good")
+
+
+def _from_today(years: float) -> str:
+    return (
+        f"{years:.3g} {'year' if years == 1 else 'years'} after the inspection" if years else "which is now"
+    )
+
+
+def _remarks(opening: str, required: Requirement, units: UnitSystem) -> Iterator[Sentence]:
+    """What one bound cannot say."""
+    if len({end for window in required.windows for end in window} - set(required.searched)) > 1:
+        spans = " and ".join(
+            f"from {_shown(required, low, units)} to {_shown(required, high, units)}"
+            for low, high in required.windows
+        )
+        yield Sentence(f"{opening}More is not always better here. The target is met only {spans}.", "unsure")
+    if required.passed_from is not None:
+        yield Sentence(
+            f"{opening}The verdict counts from the renewal, and so does not mind the wait. Until it is made, the "
+            f"target is passed from year {required.passed_from:.1f} on, and steel is being lost.",
+            "unsure",
+        )
 
 
 def _chart_table(name: str, chart: DesignChart, units: UnitSystem) -> Table:
@@ -126,7 +186,12 @@ def _search_chart(result: DesignResult, units: UnitSystem) -> Chart:
             for x, p in required.trials
             if required.unit == first.unit
         ]
-    x = vega.number("x", f"Mean, {unit.label}".strip(", "), vega.ticks(row["x"] for row in rows), zero=False)
+    x = vega.number(
+        "x",
+        f"{'Date' if first.resolved.declared.date else 'Mean'}, {unit.label}".strip(", "),
+        vega.ticks(row["x"] for row in rows),
+        zero=False,
+    )
     y = vega.number("value", "Probability at the design life", {"format": "~%"})
     layers = vega.lines(rows, x, y, markers=-1, interpolate="monotone") + vega.guides("y", targets)
     return vega.layered(f"{first.resolved.declared.label}: the values tried", layers)

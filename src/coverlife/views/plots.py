@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from coverlife.account.blocks import Chart
 from coverlife.account.plots import Plot
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.bands import Band
-from coverlife.views import vega
+from coverlife.views import marks, vega
 
 _MOST_BANDS = 3  # more would merge into grey
 _MOST_NAMED = 12
@@ -63,6 +65,12 @@ def _band_chart(named: Sequence[Named], units: UnitSystem) -> Chart:
         for name, band in named
         for at, *values in zip(band.trace.at.tolist(), *band.percentiles.tolist(), strict=True)
     ]
+    repairs = [
+        (name, kind, date, up.from_fixed(float(np.interp(date - 1e-9, band.trace.at, band.percentiles[1]))))
+        for name, band in named
+        for kind, dates in band.trace.marks.items()
+        for date in marks.thinned(dates, band.trace.at[-1])
+    ]
     x = vega.number("x", first.x.heading(units), {"tickCount": 8}, nice=False)
     y = vega.number("value", first.y.heading(units))
     banded, key = rows, "Line: median. Band: 5 to 95 %"
@@ -79,7 +87,10 @@ def _band_chart(named: Sequence[Named], units: UnitSystem) -> Chart:
         up.from_fixed(at): label if len(names) == len(named) else f"{label}: {'; '.join(names)}"
         for (at, label), names in users.items()
     }
-    places = {across.from_fixed(at): label for _, band in named for at, label in band.trace.x.guides.items()}
+    # A place that only some have, such as a joint, could not be told from the others.
+    in_all = set.intersection(*(set(band.trace.x.guides.values()) for _, band in named))
+    guides = (guide for _, band in named for guide in band.trace.x.guides.items())
+    places = {across.from_fixed(at): label for at, label in guides if label in in_all}
     area = {"type": "area", "opacity": 0.25 if len(named) == 1 else 0.15}
     colour = vega.series([name for name, _ in named])["color"]
     layers = [
@@ -87,6 +98,11 @@ def _band_chart(named: Sequence[Named], units: UnitSystem) -> Chart:
         *vega.lines(rows, x, y),
         *vega.guides("y", levels),
         *vega.guides("x", places),
+        *marks.layers(repairs, rows, x, y),
     ]
     ages = {band.trace.age for _, band in named if band.trace.age}
-    return vega.layered(f"{first.title} {after(ages)}" if ages else first.title, layers, f"{key}.")
+    return vega.layered(
+        f"{first.title} {after(ages)}" if ages else first.title,
+        layers,
+        f"{key}. {marks.key(repairs)}".strip(),
+    )

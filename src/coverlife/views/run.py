@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Block, Sentence, Table, table_of
 from coverlife.inputs.units import UnitSystem
-from coverlife.studies.limit_state import LimitState
+from coverlife.studies.limit_state import LimitState, Renewal
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import wording
 from coverlife.views.cost import cost_tables
@@ -16,6 +16,7 @@ from coverlife.views.run_sheets import sheets
 __all__ = ["blocks", "charts", "details", "sheets"]
 
 _MOST_NAMED = 4
+_NOTABLE_FALL = 0.02  # of the target
 
 Row = tuple[Alternative, LimitState]
 
@@ -71,12 +72,21 @@ def verdict_table(rows: Sequence[Row]) -> Table:
         "Service life, years": [wording.years(state.service_life, each.horizon) for each, state in rows],
         "95 % sampling interval": [interval(each, state) for each, state in rows],
         "Probability at design life": [wording.probability(state) for _, state in rows],
+        "Counted from renewal in": [f"{state.renewal.year:g}" if state.renewal else "" for _, state in rows],
+        "Highest between renewals": [_earlier_peak(state) for _, state in rows],
         "Beta": [wording.beta(state.beta) for _, state in rows],
         "Median life": [wording.years(state.median, each.horizon) for each, state in rows],
         "Life at mean values": [wording.years(state.deterministic, each.horizon) for each, state in rows],
     }
     title = wording.LIMIT_STATE_TITLES[rows[0][1].name] + (f": target {goals[0]}" if shared else "")
     return table_of(title, columns, labels=1 + (len(rows) > 1) + (not shared))
+
+
+def _earlier_peak(state: LimitState) -> str:
+    """Where it is higher before a later renewal than at the design life, the verdict rests on that."""
+    if state.renewal and state.renewal.highest_probability > (state.probability or 0):
+        return wording.percent(state.renewal.highest_probability)
+    return ""
 
 
 def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Sentence:
@@ -92,7 +102,9 @@ def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Se
         f"{subject} {opening}: after {each.design_life:g} years, the probability that "
         f"{wording.EVENTS[state.name]} is {wording.probability(state)}."
     )
-    if state.service_life is not None:
+    if state.renewal:
+        text += _after_renewal(each, state, state.renewal)
+    elif state.service_life is not None:
         life = wording.years(state.service_life, each.horizon, "years")
         if math.isinf(state.service_life):
             text += f" It stays below {wording.target(state)} throughout: the service life is {life}."
@@ -117,6 +129,26 @@ def _who_meets(rows: Sequence[Row]) -> Sentence:
     names = f": {'; '.join(meeting)}" if len(meeting) <= _MOST_NAMED else ""
     verb = "meets" if len(meeting) == 1 else "meet"
     return Sentence(f"{len(meeting)} of the {len(rows)} alternatives {verb} the target{names}.{doubt}")
+
+
+def _after_renewal(each: Alternative, state: LimitState, renewal: Renewal) -> str:
+    before, after = (
+        wording.percent(p) if p else "about 0"
+        for p in (renewal.probability_before, renewal.probability_after)
+    )
+    text = ""
+    if renewal.probability_before - renewal.probability_after > _NOTABLE_FALL * state.target:
+        text += f" The renewal in year {renewal.year:g} takes it from {before} to {after}."
+    if peak := _earlier_peak(state):
+        text += f" It is highest, at {peak}, before the renewal in year {renewal.highest_in:g}."
+    life = wording.years(state.service_life, each.horizon, "years")
+    if state.service_life is None:
+        return text
+    if math.isinf(state.service_life):
+        return f"{text} From year {renewal.year:g} it stays below {wording.target(state)}: the service life is {life}."
+    reaches = "reached" if state.remaining_life == 0 else "reaches"
+    again = " again" if renewal.passed_from is not None and state.service_life > renewal.year else ""
+    return f"{text} It {reaches} {wording.target(state)}{again} after {life}."
 
 
 def propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
@@ -149,7 +181,12 @@ def footing(alternatives: Sequence[Alternative]) -> str:
         return ", ".join(parts)
 
     models = ", ".join(dict.fromkeys(wording.MODEL_TITLES[each.model] for each in alternatives))
+    renewed = (
+        ", after the first renewal where there is one"
+        if any(each.initiation.renewal for each in alternatives)
+        else ""
+    )
     return (
-        "The service life is the time from first exposure until the probability reaches the target. "
+        f"The service life is the time from first exposure until the probability reaches the target{renewed}. "
         f"Model: {models}. Method: {'; '.join(dict.fromkeys(map(method, alternatives)))}."
     )

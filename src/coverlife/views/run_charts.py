@@ -1,23 +1,26 @@
 """The charts of a run."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from coverlife.account.blocks import Chart
 from coverlife.inputs.units import UnitSystem
 from coverlife.numerics import Array
-from coverlife.probability.curve import beta_of
+from coverlife.probability.curve import Curve, beta_of
+from coverlife.probability.epochs import parts_of, renewals_of
 from coverlife.studies.bands import overview
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
-from coverlife.views import vega, wording
+from coverlife.views import marks, vega, wording
 from coverlife.views.cost import cash_flow_chart, cost_chart
 from coverlife.views.plots import band_charts
 
 YEARS = "Years from first exposure"
 _KINDS = {"initiation": "corrosion starts", "cracking": "cover cracks"}
 _POINTS = 121
+_INSTANT = 1e-3  # years; in which a curve falls at a renewal
 _BETA_RANGE = (-2.0, 5.0)
 
 Named = tuple[str, Alternative]
@@ -61,12 +64,25 @@ def _rows(named: Sequence[Named], shown: Callable[[Array], Array]) -> vega.Rows:
     rows = []
     for name, kind, each, state in _curves(named):
         times = each.horizon * np.linspace(0, 1, _POINTS) ** 1.3
+        renewals = np.array([date for date in renewals_of(state.fine_curve) if date < each.horizon])
+        times = np.union1d(times, [renewals, renewals + _INSTANT])
         values = shown(state.probability_at(times))
         rows += [
             {"series": name, "kind": kind, "years": round(time, 3), "value": vega.rounded(value)}
             for time, value in zip(times.tolist(), values.tolist(), strict=True)
         ]
     return rows
+
+
+def _repair_marks(named: Sequence[Named], shown: Callable[[Array], Array]) -> list[marks.Mark]:
+    """On the curve for the start of corrosion, just before each repair."""
+    return [
+        (name, repair.name, date, float(shown(state.probability_at(date))))
+        for name, _, each, state in _curves(named)
+        if state is each.initiation
+        for repair in each.repairs
+        for date in marks.thinned(repair.dates, each.horizon)
+    ]
 
 
 def _time_axis(named: Sequence[Named]) -> dict[str, object]:
@@ -95,10 +111,13 @@ def probability_chart(named: Sequence[Named], legend: str | None = None) -> Char
     layers = vega.lines(rows, _time_axis(named), y, title=legend) + _guides(
         named, lambda s: (s.target, wording.target(s))
     )
+    repairs = _repair_marks(named, lambda probability: probability)
+    layers += marks.layers(repairs, rows, _time_axis(named), y)
     cracks = any(each.cracking for _, each in named)
     return vega.layered(
         "Probability of corrosion and cracking" if cracks else "Probability that corrosion has started",
         layers,
+        marks.key(repairs),
     )
 
 
@@ -107,12 +126,11 @@ def beta_chart(named: Sequence[Named]) -> Chart:
     targets = [state.target_beta for _, each in named for state in each.limit_states]
     lowest = min([row["value"] for row in rows if row["value"] is not None] + targets)
     domain = [max(lowest, min(_BETA_RANGE[0], *targets)) - 0.3, max(_BETA_RANGE[1], max(targets) + 1)]
-    layers = vega.lines(
-        rows, _time_axis(named), vega.number("value", "Reliability index, beta", domain=domain)
-    )
-    return vega.layered(
-        "Reliability index", layers + _guides(named, lambda s: (s.target_beta, wording.beta(s.target_beta)))
-    )
+    x, y = _time_axis(named), vega.number("value", "Reliability index, beta", domain=domain)
+    repairs = _repair_marks(named, lambda probability: np.clip(beta_of(probability), domain[0], domain[1]))
+    layers = vega.lines(rows, x, y) + _guides(named, lambda s: (s.target_beta, wording.beta(s.target_beta)))
+    layers += marks.layers(repairs, rows, x, y)
+    return vega.layered("Reliability index", layers, marks.key(repairs))
 
 
 def distribution_chart(named: Sequence[Named]) -> Chart:
@@ -126,7 +144,7 @@ def distribution_chart(named: Sequence[Named]) -> Chart:
         # A window that widens with time smooths away sampling noise and the seasons.
         reach = np.maximum(0.12 * times, times[0])
         start, end = times - reach, np.minimum(times + reach, each.horizon)
-        density = (state.probability_at(end) - state.probability_at(start)) / (end - start)
+        density = _newly_failed(state.fine_curve, start, end) / (end - start)
         rows += [
             {"series": name, "kind": kind, "years": round(time, 3), "value": vega.rounded(value)}
             for time, value in zip(((start + end) / 2).tolist(), density.tolist(), strict=True)
@@ -134,6 +152,16 @@ def distribution_chart(named: Sequence[Named]) -> Chart:
     y = vega.number("value", "Probability a year", {"format": ".2~%"})
     layers = vega.lines(rows, vega.number("years", YEARS, zero=True), y, interpolate="monotone")
     return vega.layered("Distribution of the time", layers)
+
+
+def _newly_failed(curve: Curve, start: Array, end: Array) -> Array:
+    """The share of spots that pass the limit state between two times. A renewal takes nothing from it."""
+    spans = pairwise([0.0, *renewals_of(curve), np.inf])
+    rises = (
+        part.at(np.clip(end, *span)) - part.at(np.clip(start, *span))
+        for part, span in zip(parts_of(curve), spans, strict=True)
+    )
+    return np.asarray(sum(rises))
 
 
 def overview_charts(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, Chart]:

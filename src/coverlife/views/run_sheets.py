@@ -106,17 +106,28 @@ def _cost_sheets(alternatives: Sequence[Alternative]) -> list[Sheet]:
         "first_repair",
     )
     totals = [
-        (name, *(getattr(cost, c) for c in columns), *cost.percentiles.values()) for name, cost in costs
+        (name, *(getattr(cost, c) for c in columns), *cost.percentiles.values(), cost.coating, cost.overlay)
+        for name, cost in costs
     ]
     flows = [
-        (name, year, amount, cost.present_values[year])
+        (name, year, amount, present_value)
         for name, cost in costs
-        for year, amount in enumerate(cost.cash_flow)
+        for year, amount, present_value in zip(cost.years, cost.cash_flow, cost.present_values, strict=True)
         if amount
     ]
     return [
         Sheet(
-            "Cost", ("alternative", *columns, "total_5_percent", "total_median", "total_95_percent"), totals
+            "Cost",
+            (
+                "alternative",
+                *columns,
+                "total_5_percent",
+                "total_median",
+                "total_95_percent",
+                "coating",
+                "overlay",
+            ),
+            totals,
         ),
         Sheet("Cash flow", ("alternative", "year", "cost", "present_value"), flows),
     ]

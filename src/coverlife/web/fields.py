@@ -7,7 +7,7 @@ from functools import cache
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import CURRENCY, NAME
-from coverlife.inputs.declaration import Input
+from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import Value, format_number, parse_value
 from coverlife.inputs.ranges import span_in
 from coverlife.inputs.reading import read
@@ -70,6 +70,8 @@ def _text(declared: Input, scope: Scope) -> str:
     key = declared.key
     if declared == NAME:
         return str(scope.own.get(key, ""))
+    if declared.date and scope.resolver.written.get(key) == NOW:
+        return NOW
     if resolved := scope.inputs.get(key):
         is_typed = key in scope.resolver.written or f"{key}.mean" in scope.own | scope.inherited
         return resolved.text(scope.units, 12 if is_typed else 4)

@@ -10,12 +10,12 @@ from coverlife.notices import Notice, grave
 
 ASSUMPTIONS = (
     "The concrete is uncracked. Cracks, joints and poor compaction let chloride in sooner.",
-    "Chloride moves by diffusion only, through uniform concrete. Suction, pressure, binding and wetting and "
-    "drying act only through the coefficient, the surface content and any convection depth.",
+    "Chloride moves by diffusion only, through concrete that is uniform in each layer. Suction, pressure, "
+    "binding and wetting and drying act only through the coefficient, the surface content and any convection depth.",
     "The models were calibrated on a few decades of exposure at most. Anything later is an extrapolation, "
     "and rests heavily on the ageing exponent. On the same inputs, the three ingress models differ about "
     "twofold in life, and several-fold with strong ageing.",
-    "Carbonation, frost, abrasion, repairs and the loss of structural capacity are not modelled.",
+    "Carbonation, frost, abrasion and the loss of structural capacity are not modelled.",
 )
 
 
@@ -49,7 +49,7 @@ def _barrier_on_cores(barrier: str) -> Notice:
     if barrier:
         text = (
             f"The cores are refitted as if the {barrier} had been there since construction. That makes the "
-            "concrete seem worse, and can shorten the life. It does not show the effect of adding one now."
+            "concrete seem worse, and can shorten the life. To seal the structure from now on, use [coating]."
         )
     else:
         text = "The cores are refitted as if there had never been a barrier, not as if it were taken off now."

@@ -125,9 +125,46 @@ BARRIER_LIFE = Input("barrier.life", "Barrier life", "Of each application.", "20
 REAPPLICATIONS = Input("barrier.reapplications", "Reapplications", "Each follows as the one before wears out.", "2",
                        "integer", range=Range(0, 100), applies=_BARRIER)
 
+_DATE = 'Years from first exposure, or "now" for the age at the inspection.'
+COATING_AT = Input("coating.at", "Coating applied at", _DATE, "20 years", dimension=TIME, symbol="tcoat",
+                   range=Range(0, 1000), date=True, prominent=True)
+COATING_LIFE = Input("coating.life", "Coating life", "The time at which it fails at one spot.", "normal(15, 3) years",
+                     dimension=TIME, symbol="Lcoat", range=Range(0), random=True, prominent=COATING_AT, slider=(2, 40))
+COATING_EVERY = Input("coating.every", "Coating renewed every", "Leave it out for one application.", "15 years",
+                      dimension=TIME, symbol="Δcoat", range=Range(0.5, 1000), prominent=COATING_AT)
+EQUIVALENT_COVER = Input("coating.equivalent_cover", "Equivalent cover",
+                         "The depth of concrete that would resist as much. Leave it out if nothing passes.",
+                         "100 mm", dimension=LENGTH, symbol="seq", usual=(2, 20_000), random=True,
+                         prominent=COATING_AT)
+
+OVERLAY_AT = Input("overlay.at", "Overlay laid at", _DATE, "20 years", dimension=TIME, symbol="tov",
+                   range=Range(0, 1000), date=True, prominent=True)
+REMOVAL = Input("overlay.removal", "Removal", "The depth of old concrete taken off, with its chloride.", "30 mm",
+                dimension=LENGTH, symbol="drem", range=Range(0, 2000), usual=(2, 250), random=True,
+                prominent=OVERLAY_AT, slider=(0, 130))
+OVERLAY_THICKNESS = Input("overlay.thickness", "Overlay thickness", "Of the new concrete. By default the removal.",
+                          "40 mm", dimension=LENGTH, symbol="dov", range=Range(0, 2000), usual=(5, 250), random=True,
+                          prominent=OVERLAY_AT, slider=(10, 130))
+OVERLAY_EVERY = Input("overlay.every", "Overlay renewed every", "Each time with the same removal and thickness.",
+                      "25 years", dimension=TIME, symbol="Δov", range=Range(1, 1000), prominent=OVERLAY_AT)
+OVERLAY_DIFFUSION = Input("overlay.diffusion", "Overlay's diffusion coefficient",
+                          "At the same reference age and temperature as the old concrete's.",
+                          "lognormal(2e-12, cov=0.25) m2/s", dimension=units.DIFFUSIVITY, symbol="Dov",
+                          range=DIFFUSION.range, usual=DIFFUSION.usual, random=True, scatters=True,
+                          prominent=OVERLAY_AT, slider=DIFFUSION.slider)
+OVERLAY_AGEING = Input("overlay.ageing", "Overlay's ageing exponent", "By default the old concrete's, as written.",
+                       "beta(0.4, 0.08, 0, 1)", symbol="aov", range=BELOW_ONE, usual=AGEING.usual, random=True,
+                       prominent=OVERLAY_AT, slider=AGEING.slider)
+OVERLAY_INITIAL = Input("overlay.initial_chloride", "Overlay's initial chloride", "Cast in with the new concrete.",
+                        "0.05 % binder", dimension=CHLORIDE, symbol="Cov", usual=INITIAL.usual, random=True)
+
 BARRIER_PRICE = Input("cost.barrier_price", "Barrier price", "Per area, for each application.", "33 /m2",
                       dimension=units.PRICE_PER_AREA, applies=_BARRIER)
 INHIBITOR_PRICE = Input("cost.inhibitor_price", "Inhibitor price", "Per volume of inhibitor.", "1.5 /L",
                         dimension=units.PRICE_PER_LITRE, applies="with a steel.inhibitor")
+COATING_PRICE = Input("cost.coating_price", "Coating price", "Per area, for each application.", "45 /m2",
+                      dimension=units.PRICE_PER_AREA, applies="with a [coating]")
+OVERLAY_PRICE = Input("cost.overlay_price", "Overlay price", "Per area, each time, with the removal.", "180 /m2",
+                      dimension=units.PRICE_PER_AREA, applies="with an [overlay]")
 
 INPUTS = declared_in(globals())

@@ -3,13 +3,23 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from coverlife.errors import Problem
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.presets import Preset
 from coverlife.inputs.resolver import Resolver
-from coverlife.mechanisms.chloride import caveats, climate, inputs, needs
+from coverlife.mechanisms.chloride import (
+    caveats,
+    climate,
+    inputs,
+    needs,
+    repair_caveats,
+    repair_needs,
+    schedule,
+)
 from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
+from coverlife.mechanisms.chloride.physics.stepped_model import physics_of
 from coverlife.mechanisms.protocol import Admixture, Mechanism, Treatment, Unconfirmed
 from coverlife.notices import Notice
 
@@ -25,7 +35,10 @@ class Chloride(Mechanism):
         needs.require(resolver, files)
 
     def physics(self, case: Case) -> ChloridePhysics:
-        return ChloridePhysics(case)
+        return physics_of(case)
+
+    def faults(self, case: Case) -> Iterable[Problem]:
+        return repair_needs.faults(case)
 
     def equations(self, case: Case) -> "Topics":
         from coverlife.mechanisms.chloride.account.equations import equations
@@ -44,7 +57,7 @@ class Chloride(Mechanism):
         return caveats.unconfirmed(case)
 
     def assumptions(self, case: Case) -> Iterable[str]:
-        return caveats.ASSUMPTIONS
+        return (*caveats.ASSUMPTIONS, *repair_caveats.assumptions(case))
 
     def calibrate(self, case: Case, files: Files, varied: frozenset[str]) -> "Iterator[Findings]":
         if inputs.PROFILES in case:
@@ -58,6 +71,14 @@ class Chloride(Mechanism):
         if inputs.BARRIER_PRICE in case:
             count = 1 + int(case.number(inputs.REAPPLICATIONS))
             yield Treatment("barrier", inputs.BARRIER_PRICE, 0, case.number(inputs.BARRIER_LIFE), count)
+        if inputs.COATING_PRICE in case:
+            dates, every = schedule.coating_dates(case), case.number(inputs.COATING_EVERY, 0)
+            product = (inputs.COATING_LIFE, inputs.EQUIVALENT_COVER)
+            yield Treatment("coating", inputs.COATING_PRICE, dates[0], every, len(dates), product)
+        if inputs.OVERLAY_PRICE in case:
+            dates, every = schedule.overlay_dates(case), case.number(inputs.OVERLAY_EVERY, 0)
+            work = (inputs.REMOVAL, inputs.OVERLAY_THICKNESS, inputs.OVERLAY_DIFFUSION)
+            yield Treatment("overlay", inputs.OVERLAY_PRICE, dates[0], every, len(dates), work)
 
     def quality(self, case: Case) -> Input:
         return inputs.DIFFUSION
@@ -68,7 +89,13 @@ class Chloride(Mechanism):
 
 CHLORIDE = Chloride(
     models={"fib": "fib", "duracon": "DuraCon", "life365": "Life-365"},
-    tables={"exposure": "Exposure", "steel": "Steel", "barrier": "Membrane or sealer"},
+    tables={
+        "exposure": "Exposure",
+        "steel": "Steel",
+        "barrier": "Membrane or sealer",
+        "coating": "Repair: coating",
+        "overlay": "Repair: overlay",
+    },
     inputs=inputs.INPUTS,
     advice="fib, duracon and life365 are for chlorides, and can differ several-fold in life.",
     repair_tables=("coating", "overlay"),

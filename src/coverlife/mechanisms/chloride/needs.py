@@ -5,7 +5,7 @@ from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import History
 from coverlife.inputs.resolver import Offer, Resolver
-from coverlife.mechanisms.chloride import climate, inputs, mixes
+from coverlife.mechanisms.chloride import climate, inputs, mixes, repair_needs
 from coverlife.notices import caution, grave
 
 
@@ -15,6 +15,7 @@ def require(resolver: Resolver, files: Files) -> None:
     _temperature(resolver, files)
     _steel(resolver)
     _barrier(resolver)
+    repair_needs.require(resolver)
 
 
 def _surface(resolver: Resolver) -> None:

@@ -65,7 +65,7 @@ def propagation_period(work: Calculation) -> Term:
     model = work.case.word(inputs.MODEL)
     if model == "fixed":
         return work.given(inputs.PERIOD)
-    cover, diameter = work.given(common.COVER), work.given(inputs.BAR_DIAMETER)
+    cover, diameter = work.given(common.COVER), work.given(common.BAR_DIAMETER)
     loss = _LOSSES[model](work, cover, diameter)
     loss = work.step("Loss at cracking", "delta", loss, work.length.label)
     return work.step("Propagation", 't_"p"', loss / work.given(inputs.RATE), "years")

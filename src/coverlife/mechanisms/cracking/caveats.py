@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from coverlife.inputs.case import Case
-from coverlife.inputs.common import CORRELATION, COVER
+from coverlife.inputs.common import BAR_DIAMETER, CORRELATION, COVER
 from coverlife.mechanisms.cracking import inputs
 from coverlife.mechanisms.cracking.physics import arguments_of
 from coverlife.mechanisms.protocol import Unconfirmed
@@ -48,7 +48,7 @@ def caveats(case: Case) -> Iterator[Notice]:
 
 def _out_of_range(case: Case, model: str) -> Iterator[Notice]:
     cover = case.number(COVER)
-    ratios = {"cover / bar diameter": (cover / case.number(inputs.BAR_DIAMETER), *_COVER_RATIOS[model])}
+    ratios = {"cover / bar diameter": (cover / case.number(BAR_DIAMETER), *_COVER_RATIOS[model])}
     if inputs.CORRODING_LENGTH in case:
         ratios["cover / corroding length"] = (
             cover / case.number(inputs.CORRODING_LENGTH),

@@ -1,7 +1,7 @@
 """Cracking's inputs. Their defaults are in presets.toml."""
 
 # fmt: off
-from coverlife.inputs import units
+from coverlife.inputs import common, units
 from coverlife.inputs.declaration import BELOW_ONE, Input, Range, declared_in, positive, untitled
 from coverlife.inputs.presets import Presets
 from coverlife.inputs.units import FRACTION, LENGTH, NUMBER, STRESS, TIME, Dimension
@@ -20,8 +20,6 @@ STRENGTH = _cylinder("concrete.tensile_strength", "Tensile strength", "fct", "no
                      "Of the cover concrete.", positive(100), (0.8, 10), STRESS)
 MODULUS = _cylinder("concrete.elastic_modulus", "Elastic modulus", "Ec", "normal(30000, 2000) MPa",
                     "Of the cover concrete.", positive(500_000), (8000, 70_000), STRESS)
-BAR_DIAMETER = Input("steel.diameter", "Bar diameter", "Of the outermost bar.", "16 mm", dimension=LENGTH,
-                     symbol="d", range=positive(500), usual=(4, 65), random=True, applies=_CORRODING)
 
 MODEL = Input("propagation.model", "Cracking model", "The time from the start of corrosion to a visible crack.",
               "fixed", "choice", prominent=True,
@@ -32,7 +30,7 @@ PERIOD = Input("propagation.period", "Propagation period", "From initiation to c
                applies='with propagation.model = "fixed"')
 EXPOSURE = Input("propagation.preset", "Published corrosion rate", "By what starts corrosion, and the exposure.",
                  "chloride-cyclic", "choice", choices=PRESETS.titles("propagation.preset"),
-                 aliases={"chloride-airborne": "chloride-cyclic"}, prominent=BAR_DIAMETER,
+                 aliases={"chloride-airborne": "chloride-cyclic"}, prominent=common.BAR_DIAMETER,
                  applies=f"{_CORRODING}, for a rate that you do not give yourself")
 RATE = Input("propagation.corrosion_rate", "Corrosion rate", "Loss of radius a year, or a current density.",
              "lognormal(1, cov=0.3) uA/cm2", dimension=units.CORROSION_RATE, symbol="v", range=positive(50),

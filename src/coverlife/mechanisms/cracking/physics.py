@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from coverlife.inputs.case import Case, Values
-from coverlife.inputs.common import COVER
+from coverlife.inputs.common import BAR_DIAMETER, COVER
 from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.cracking import inputs
 from coverlife.mechanisms.protocol import Physics
@@ -88,7 +88,7 @@ _MODELS: dict[str, Callable[..., Samples]] = {
 @cache
 def arguments_of(model: str) -> dict[str, Input]:
     """The input behind each argument of a model."""
-    named = {declared.name: declared for declared in (COVER, *inputs.INPUTS)}
+    named = {declared.name: declared for declared in (COVER, BAR_DIAMETER, *inputs.INPUTS)}
     return {name: named[name] for name in inspect.signature(_MODELS[model]).parameters}
 
 

@@ -82,3 +82,17 @@ def _cost(case: Case) -> Iterator[Passage]:
             "of each year of first repair."
         ),
     )
+    if common.AGE in case:
+        yield (
+            prose(
+                "An inspected structure is costed from its inspection, which is year 0. Construction and all else "
+                "that is spent by then are left out. Where the cover has cracked by then, repairs start at once."
+            ),
+        )
+    if acting_in(case)[0].physics(case).repairs:
+        yield (
+            prose(
+                "A coating or an overlay adds $A p g^y$ each time that it is applied. Patch repairs go on under "
+                "either. They stop only at a spot that an overlay renews, until it cracks again."
+            ),
+        )

@@ -1,8 +1,9 @@
 """The worked life-cycle cost at the mean values."""
 
-import math
 from functools import reduce
 from operator import add
+
+import numpy as np
 
 from coverlife.account.calculation import Calculation
 from coverlife.account.terms import PI, Term, as_term, named
@@ -11,10 +12,9 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.units import DENSITY
 from coverlife.mechanisms.protocol import Admixture, Treatment
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.studies.cost import STEEL_DENSITY, Cost
+from coverlife.studies.cost import STEEL_DENSITY, Cost, study_years
 from coverlife.views.wording import plural
 
-_HAIR = 1e-9  # years; as in the study, a whole number that rounding has lowered stays in its year
 _MOST_TERMS = 4
 _DIGITS = 8  # the yearly factor is raised to a high power
 
@@ -27,29 +27,32 @@ def total_cost(work: Calculation, cost: Cost) -> Term:
 
     purchases = list(mechanism_of(case.model).purchases(case))
     volume, area = _volume_and_area(work)
-    density = as_term(named("", DENSITY.shown(work.units).from_fixed(STEEL_DENSITY)).value)
-    per_volume = price(common.CONCRETE_PRICE) + work.given(common.STEEL_RATIO, "omega") * density * price(
-        common.STEEL_PRICE
-    )
-    for bought in (each for each in purchases if isinstance(each, Admixture)):
-        per_volume = per_volume + work.given(bought.dose, "q") * price(bought.price)
-    parts = [work.step("Construction", "K_0", volume * per_volume)]
+    parts = []
+    if common.AGE in case:
+        work.say(f"What was spent before the inspection is left out. Year 0 is at {cost.start:g} years.")
+    else:
+        density = as_term(named("", DENSITY.shown(work.units).from_fixed(STEEL_DENSITY)).value)
+        concrete, ratio = price(common.CONCRETE_PRICE), work.given(common.STEEL_RATIO, "omega")
+        per_volume = concrete + ratio * density * price(common.STEEL_PRICE)
+        for bought in (each for each in purchases if isinstance(each, Admixture)):
+            per_volume = per_volume + work.given(bought.dose, "q") * price(bought.price)
+        parts.append(work.step("Construction", "K_0", volume * per_volume))
     yearly = (1 + work.given(common.INFLATION, "i")) / (1 + work.given(common.DISCOUNT_RATE, "r"))
     yearly = work.step("Yearly factor", "g", yearly, digits=_DIGITS)
     for applied in (each for each in purchases if isinstance(each, Treatment)):
-        what = f"The {applied.name} is applied"
-        factor = _discounted(work, yearly, what, applied.first, applied.interval, applied.count)
-        symbol = f'K_"{applied.name[0]}"'
-        parts.append(work.step(applied.name.capitalize(), symbol, area * price(applied.price) * factor))
-    if cost.first_repair is None:
-        work.say("Cracking falls after the study period, so there is no repair.")
-    else:
-        interval = case.number(common.REPAIR_INTERVAL)
-        factor = _discounted(
-            work, yearly, "Repairs are made", cost.first_repair, interval, len(cost.cash_flow)
-        )
+        dates = applied.first + np.arange(applied.count) * applied.interval
+        if years := study_years(dates, cost.start, len(cost.cash_flow)).tolist():
+            factor = _discounted(work, yearly, f"The {applied.name} is applied", years)
+            symbol = f'K_"{applied.name[0]}"'
+            parts.append(work.step(applied.name.capitalize(), symbol, area * price(applied.price) * factor))
+    if cost.patched:
+        factor = _discounted(work, yearly, "Repairs are made", list(cost.patched))
         each = work.given(common.REPAIR_SHARE, "psi") * area * price(common.REPAIR_PRICE)
         parts.append(work.step("Repairs", 'K_"r"', each * factor))
+    else:
+        work.say("The cover does not stand cracked within the study period, so there is no patch repair.")
+    if not parts:
+        return as_term(0)
     return work.step("Total", "K", reduce(add, parts)) if len(parts) > 1 else parts[0]
 
 
@@ -71,11 +74,10 @@ def _volume_and_area(work: Calculation) -> tuple[Term, Term]:
     return work.step("Volume", "V", volume, units[0]), work.step("Exposed area", "A", area, units[1])
 
 
-def _discounted(work: Calculation, yearly: Term, what: str, first: float, interval: float, most: int) -> Term:
-    """The sum of the yearly factor's powers over the payments that fall within the study period."""
-    end = math.ceil(work.case.number(common.STUDY_PERIOD) - _HAIR)
-    years = [year for n in range(most) if (year := math.floor(first + n * interval + _HAIR)) < end]
-    regular = float(interval).is_integer() and len(years) > _MOST_TERMS
+def _discounted(work: Calculation, yearly: Term, what: str, years: list[int]) -> Term:
+    """The sum of the yearly factor's powers over the years of the payments."""
+    regular = len(years) > _MOST_TERMS and len(set(np.diff(years))) == 1
+    interval = years[1] - years[0] if regular else 0
     listed = [*years[:2], "…", years[-1]] if regular else years
     work.say(f"{what} in {plural('year', len(years))} {', '.join(map(str, listed))}:")
     if len(years) > _MOST_TERMS and not regular:

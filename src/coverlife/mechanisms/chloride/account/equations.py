@@ -8,7 +8,7 @@ from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.mechanisms import mix_account
 from coverlife.mechanisms.chloride import inputs
-from coverlife.mechanisms.chloride.account import features
+from coverlife.mechanisms.chloride.account import features, repairs
 from coverlife.mechanisms.chloride.physics.clocks import GAS_CONSTANT
 
 Passages = Iterator[Passage]
@@ -21,6 +21,7 @@ def equations(case: Case) -> Topics:
         "Diffusion coefficient": _coefficient(case),
         "Clock": _clock(case),
         "Section": _section(case),
+        "Repairs": repairs.passages(case),
         "Cores": _cores(case),
     }
 

@@ -6,13 +6,14 @@ from coverlife.account.calculation import Calculation, pretty
 from coverlife.account.parts import prose
 from coverlife.account.terms import Term, inverse_erfc, named
 from coverlife.inputs import common
-from coverlife.mechanisms.chloride import inputs
-from coverlife.mechanisms.chloride.account import features
+from coverlife.mechanisms.chloride import inputs, schedule
+from coverlife.mechanisms.chloride.account import features, repairs
 from coverlife.mechanisms.chloride.account.clock import Clock
 from coverlife.mechanisms.chloride.account.periods import surface_periods
 from coverlife.mechanisms.chloride.account.section import Section
 from coverlife.mechanisms.chloride.account.surface import summed_content, surface_content
 from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
+from coverlife.mechanisms.chloride.physics.stepped_model import SteppedPhysics
 
 START = 't_"i"'
 _LATEST = 1000.0  # years; no horizon is longer
@@ -22,6 +23,9 @@ _SUSPECT = 0.02  # a greater gap in the content is more than a short sum explain
 
 def initiation(work: Calculation, physics: ChloridePhysics, horizon: float) -> Term | None:
     """Writes the calculation. Returns the time, or None where corrosion does not start within reach."""
+    if isinstance(physics, SteppedPhysics) and schedule.is_repaired(work.case):
+        _before_repairs(work, physics)
+        return repairs.checks(work, physics, horizon)
     time = float(physics.times(physics.means, 1)[0])
     critical, initial = work.given(inputs.CRITICAL), work.given(inputs.INITIAL)
     surface = work.given(inputs.SURFACE)
@@ -47,7 +51,8 @@ def initiation(work: Calculation, physics: ChloridePhysics, horizon: float) -> T
         argument = work.step("Its argument", "z", inverse_erfc(share))
         reading = work.step("Clock needed", "tau", (section.depth / (2 * argument)) ** 2, work.area)
         return work.step("Corrosion starts", START, clock.time_of(reading), "years")
-    solved = time <= _LATEST
+    latest = min(_LATEST, physics.last_year)
+    solved = time <= latest
     checked = named("t", time if solved else horizon)
     if solved:
         work.say(
@@ -56,7 +61,7 @@ def initiation(work: Calculation, physics: ChloridePhysics, horizon: float) -> T
         )
     else:
         work.say(
-            f"Corrosion does not start within {_LATEST:,.0f} years. The check is that the content at the bar "
+            f"Corrosion does not start within {latest:,.0f} years. The check is that the content at the bar "
             f'is still below $C_"crit"$ at the horizon, $t = {checked.numbers.text}$ years.'
         )
     content = _content(work, physics, clock, section, checked)
@@ -64,6 +69,18 @@ def initiation(work: Calculation, physics: ChloridePhysics, horizon: float) -> T
     if physics.surface(physics.means).falls:
         work.say("The surface content falls at times, so the program also searches for any earlier crossing.")
     return named(START, time) if solved else None
+
+
+def _before_repairs(work: Calculation, physics: SteppedPhysics) -> None:
+    """The closed form on the day of the first repair, which the table of the stepped solution starts from."""
+    work.given(inputs.CRITICAL)
+    first = min(repair.dates[0] for repair in physics.repairs)
+    if first > 0:
+        work.say(
+            f"The closed form gives the content at the bar just before the first repair, at $t = {first:g}$ years."
+        )
+        section = Section(work)
+        _content(work, physics, Clock(work), section, named("t", first))
 
 
 def _content(work: Calculation, physics: ChloridePhysics, clock: Clock, section: Section, time: Term) -> Term:

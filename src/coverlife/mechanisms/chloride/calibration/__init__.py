@@ -10,8 +10,8 @@ from coverlife.mechanisms.chloride.calibration.profiles import from_profiles
 from coverlife.mechanisms.findings import Findings, analysed
 
 # A fit of cores depends on none of these.
-_UNRELATED_TABLES = ("analysis", "cost", "propagation", "target")
-_UNRELATED = (inputs.CRITICAL, common.COVER)
+_UNRELATED_TABLES = ("analysis", "cost", "propagation", "target", "coating", "overlay")
+_UNRELATED = (inputs.CRITICAL, common.COVER, common.BAR_DIAMETER)
 
 
 def from_cores(case: Case, files: Files, varied: frozenset[str]) -> Findings:

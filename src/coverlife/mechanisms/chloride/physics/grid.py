@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coverlife.mechanisms.chloride.physics.plan import Overlay
+from coverlife.mechanisms.chloride.physics.subset import PerSample
 from coverlife.numerics import Array, Index, Samples
 
 # Cells above both the bar and the newest joint, between the two, and below both.
@@ -22,7 +23,7 @@ _THINNEST = 1e-5  # mm; the width of a cell in a zone that has closed up
 
 
 @dataclass(frozen=True)
-class Layers:
+class Layers(PerSample):
     """Depths below the surface of the day. `joints` are the undersides of the overlays, the newest first."""
 
     cover: Array
@@ -44,7 +45,7 @@ class Layers:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(PerSample):
     """Arrays are (nodes or cells, samples). Node 0 is the convection zone, which has one content throughout.
 
     Areas and volumes are for a unit of the surface as it was built.
@@ -121,14 +122,19 @@ class Grid:
 
 def _nodes(top: Array, upper: Array, lower: Array, end: Array, refinement: int) -> Array:
     first, second, third = (np.linspace(0, 1, refinement * cells + 1)[:, None] for cells in CELLS)
-    scale = _DEEP_SCALE * np.maximum(lower - top, _SHALLOW)
+    upper_scale, lower_scale = (np.maximum(depth - top, _SHALLOW) for depth in (upper, lower))
     return np.vstack(
         [
             top + (upper - top) * _crowded(first[:-1]),
-            upper + (lower - upper) * _crowded(second[:-1]),
-            lower + scale * np.expm1(third * np.log1p((end - lower) / scale)),
+            _widening(upper, lower, upper_scale, _crowded(second[:-1])),
+            _widening(lower, end, _DEEP_SCALE * lower_scale, third),
         ]
     )
+
+
+def _widening(start: Array, end: Array, scale: Array, shares: Array) -> Array:
+    """Depths whose spacing has doubled `scale` below the start."""
+    return np.asarray(start + scale * np.expm1(shares * np.log1p((end - start) / scale)))
 
 
 def _crowded(even: Array) -> Array:

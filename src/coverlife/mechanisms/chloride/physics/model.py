@@ -48,6 +48,14 @@ class ChloridePhysics(Physics):
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
         return {("chloride_at_bar", self.case.chloride_unit): self.ingress(values).content(ages)}
 
+    def contents(self, depths: Array, other_depths: Array, age: float) -> Array:
+        """At the means, at depths below the surface of that day."""
+        return self.ingress(self.means, depths, other_depths).content(np.full(depths.shape, age))
+
+    def raised_by(self, age: float) -> float:
+        """How far repairs have moved the surface outwards by then, at the means."""
+        return 0.0
+
     def trace(self, age: float, horizon: float) -> Trace:
         """Against depth. In a rectangle the depth is from both faces, along the diagonal through the corner bar."""
         cover = self.means[common.COVER]
@@ -57,9 +65,9 @@ class ChloridePhysics(Physics):
             ingress, ages = self.ingress(values), np.full(count, age)
             return (replace(ingress, section=self.section(values, x, x)).content(ages) for x in depths)
 
-        contents = self.ingress(self.means, depths).content(np.full(depths.shape, age))
+        contents = self.contents(depths, depths, age)
         x = Axis("Depth", LENGTH.shown, {cover: "mean cover"})
-        return Trace("profile", "Chloride profile", x, self._content_axis(), depths, contents, sampled, age)
+        return Trace("profile", "Chloride profile", x, self.content_axis(), depths, contents, sampled, age)
 
     def history(self, horizon: float) -> Trace:
         years = np.linspace(0, horizon, 101)
@@ -69,9 +77,9 @@ class ChloridePhysics(Physics):
             return (ingress.content(np.full(count, year)) for year in years)
 
         x, contents = Axis("Years from first exposure"), self.ingress(self.means).content(years)
-        return Trace("history", "Chloride at the bar", x, self._content_axis(), years, contents, sampled)
+        return Trace("history", "Chloride at the bar", x, self.content_axis(), years, contents, sampled)
 
-    def _content_axis(self) -> Axis:
+    def content_axis(self) -> Axis:
         unit = partial(chloride_unit, self.case.chloride_unit)
         return Axis("Chloride", unit, {self.means[inputs.CRITICAL]: "critical"})
 
@@ -108,19 +116,24 @@ class ChloridePhysics(Physics):
         return self._written_clock(self.means).reading(self.means[common.AGE])
 
     def _written_clock(self, values: Values) -> clocks.Clock:
-        factors = self.temperature_factors(values)
-        rate = values[inputs.DIFFUSION] * MM2_PER_YEAR * values.get(inputs.DIFFUSION_FACTOR, 1.0)
-        if not self._seasonal:
-            rate = rate * (factors.mean(axis=0) if self._monthly else factors)
-        ageing, reference_age = values[inputs.AGEING], values[inputs.REFERENCE_AGE]
-        stop = values.get(inputs.AGEING_STOPS, math.inf)
-        if self.case.model == "fib":
-            return clocks.ApparentClock(rate * values[inputs.TRANSFER], ageing, reference_age, stop)
-        steady = clocks.IntegralClock(rate, ageing, reference_age, values[inputs.EXPOSURE_AGE], stop)
+        diffusion = values[inputs.DIFFUSION] * values.get(inputs.DIFFUSION_FACTOR, 1.0)
+        steady = self.steady_clock(values, diffusion, values[inputs.AGEING])
         if not self._seasonal:
             return steady
+        assert isinstance(steady, clocks.IntegralClock)
         month = MONTHS.index(self.case.word(inputs.EXPOSURE_MONTH))
-        return clocks.SeasonalClock.build(steady, np.roll(factors, -month, axis=0))
+        return clocks.SeasonalClock.build(steady, np.roll(self.temperature_factors(values), -month, axis=0))
+
+    def steady_clock(self, values: Values, diffusion: Samples, ageing: Samples) -> clocks.Clock:
+        """The model's clock for a concrete. Where the model follows the seasons, it has no temperature yet."""
+        rate = diffusion * MM2_PER_YEAR
+        if not self._seasonal:
+            factors = self.temperature_factors(values)
+            rate = rate * (factors.mean(axis=0) if self._monthly else factors)
+        reference_age, stop = values[inputs.REFERENCE_AGE], values.get(inputs.AGEING_STOPS, math.inf)
+        if self.case.model == "fib":
+            return clocks.ApparentClock(rate * values[inputs.TRANSFER], ageing, reference_age, stop)
+        return clocks.IntegralClock(rate, ageing, reference_age, values[inputs.EXPOSURE_AGE], stop)
 
     def section(self, values: Values, depth: Samples, other_depth: Samples) -> sections.Section:
         """The convection zone is at the surface content, so diffusion sees a member smaller by that much."""

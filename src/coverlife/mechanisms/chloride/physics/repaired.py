@@ -15,11 +15,6 @@ _LAST = 1e4  # years; a spot that is passive then counts as passive for good
 _SLICES = 400  # of a removal, to add up the chloride in it
 
 
-def has_long_history(member: Member) -> bool:
-    """Whether steps are quicker than the closed form even before any repair."""
-    return member.surface.absolute and member.surface.is_intricate
-
-
 def initiation_times(
     member: Member,
     critical: Array,
@@ -38,7 +33,7 @@ def initiation_times(
     """
     times = np.full((len(renewals) + 1, len(critical)), math.inf)
     known_until = 0.0
-    if not has_long_history(member):
+    if not member.surface.is_long_table:
         known_until = member.first_repair
         times[0] = initiation_time(member.unrepaired(member.cover), critical, tolerance)
     if math.isinf(known_until):
@@ -79,10 +74,10 @@ def _first_crossings(march: March, end: float, needed: Array, started: Array) ->
     start, passive = march.date, np.isinf(started)
     readings = np.ones(started.shape)
     for step in march.steps_to(end):
-        share = _share_of_step(step, needed)
-        crossed = passive & (share <= 1)
-        readings[crossed] = step.reading[crossed] + share[crossed] * step.advance[crossed]
-        passive &= ~crossed
+        share = _share_of_step(step, needed[step.samples])
+        crossed = passive[step.samples] & (share <= 1)
+        readings[step.samples[crossed]] = step.reading[crossed] + share[crossed] * step.advance[crossed]
+        passive[step.samples[crossed]] = False
         if end == _LAST and not passive.any():
             break
     # Strictly after the start: what was seen to be passive on the day of a repair was so.
@@ -134,7 +129,7 @@ def profiles(
     march = March(member, count, until, refinement)
     for time, repaired in moments:
         is_untouched = time < member.first_repair or (time == member.first_repair and not repaired)
-        is_closed_form = is_untouched and not has_long_history(member)
+        is_closed_form = is_untouched and not member.surface.is_long_table
         if not is_closed_form:
             march.run_to(time)
             if repaired:

@@ -4,6 +4,7 @@ In a step each layer diffuses by as much as its own clock advances. Steps are sh
 surface and then grow. They depend on a sample's own inputs alone, and continuously.
 """
 
+import copy
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -17,25 +18,27 @@ from coverlife.mechanisms.chloride.physics.grid import Grid, Layers
 from coverlife.mechanisms.chloride.physics.plan import Member, Overlay
 from coverlife.mechanisms.chloride.physics.surface import Surface
 from coverlife.mechanisms.chloride.physics.tridiagonal import factorised
-from coverlife.numerics import Array, Samples
+from coverlife.numerics import Array, Index, Samples
 
 # Alexander's two-stage implicit scheme: of second order, and it damps the jump at a joint or a bared surface.
 _STAGE = 1 - math.sqrt(0.5)
 GROWTH = 0.3  # each step is longer than the last by this share
 # The first step, in years, after each kind of change.
-_AFTER_CASTING = 0.01
-_AFTER_BARING = 0.05
-_AFTER_COATING = 0.25
+_AFTER_CASTING = 0.02
+_AFTER_BARING = 0.1
+_AFTER_COATING = 0.5
 _AFTER_TURN = 1.0  # at most, where the exposure changes its slope
 _HASTE = 4.0  # past the years that matter, a step is longer by this many times the excess
 _REACH = 4.0  # times √τ: the depth of a thick member that the bar can feel
 _REACH_YEARS = 250.0
+_FEW_LEFT, _WORTH_PARTING = 0.6, 128  # the share of samples at which they go on alone; and of how many
 _BARE = 1e-6  # mm of equivalent cover: as good as none, but safe to divide by
 
 
 class Step(NamedTuple):
     """The content at the bar above C0, over a step in which the member's clock advanced from `reading`."""
 
+    samples: Index  # that took it
     reading: Array
     advance: Array
     before: Array
@@ -139,17 +142,37 @@ class March:
 
     def _spell(self, start: Samples, end: Samples, film: Samples) -> Iterator[Step]:
         """Steps under one state of the surface. A sample that has reached its end takes steps of no length."""
-        time = np.full(self.entered.shape, start)
-        if not np.any(time < end):
-            return
-        readings = self._readings(time)
-        while np.any(time < end):
+        time, end, film = (np.broadcast_to(each, self.entered.shape) for each in (start, end, film))
+        readings = None
+        while (left := np.flatnonzero(time < end)).size:
+            if len(time) >= _WORTH_PARTING and len(left) < _FEW_LEFT * len(time):
+                yield from self._apart(left, time[left], end[left], film[left])
+                return
+            if readings is None:
+                readings = self._readings(time)
             length = self._next_step / self._refinement + _HASTE * np.maximum(time - self._until, 0)
             later = np.minimum(time + length, end)
             later_readings = self._readings(later)
             yield self._step(later, readings[-1], self._advances(later_readings - readings), film)
             self._next_step = self._next_step + GROWTH * (later - time)
             time, readings = later, later_readings
+
+    def _apart(self, samples: Index, start: Array, end: Array, film: Array) -> Iterator[Step]:
+        """The rest of a spell, for the few samples that are still in it."""
+        part = copy.copy(self)
+        part._narrow(samples)
+        for step in part._spell(start, end, film):
+            yield step._replace(samples=samples[step.samples])
+        # Copies, since a profile or a balance may hold the arrays as they were.
+        self.excess, self.entered = self.excess.copy(), self.entered.copy()
+        self.excess[:, samples], self.entered[samples] = part.excess, part.entered
+        self._next_step[samples] = part._next_step
+
+    def _narrow(self, samples: Index) -> None:
+        self.member, self.layers = self.member.take(samples), self.layers.take(samples)
+        self.excess, self.entered = self.excess.take(samples, axis=1), self.entered[samples]
+        self._next_step = self._next_step[samples]
+        self._use(self.grid.take(samples))
 
     def _readings(self, time: Array) -> Array:
         """Rows: each overlay's clock, then under seasons the member's without them, then the member's."""
@@ -196,7 +219,12 @@ class March:
         self.entered = self.entered + first_inflow * (1 - _STAGE) / _STAGE + second_inflow
         after = self.at_bar
         return Step(
-            reading, advances[-1], start.take(self._bar), after, (after - carried.take(self._bar)) / _STAGE
+            np.arange(len(after)),
+            reading,
+            advances[-1],
+            start.take(self._bar),
+            after,
+            (after - carried.take(self._bar)) / _STAGE,
         )
 
 

@@ -46,6 +46,11 @@ class Surface(PerSample):
         return len(self.stretches) > _FEW_STRETCHES
 
     @property
+    def is_long_table(self) -> bool:
+        """Whether steps through time are quicker than adding up its stretches."""
+        return self.absolute and self.is_intricate
+
+    @property
     def settled_at(self) -> Samples:
         end: Samples = 0.0
         for stretch in self.stretches:

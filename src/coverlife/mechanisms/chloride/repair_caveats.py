@@ -1,0 +1,120 @@
+"""What the user should know about a plan of repairs, once the cover is known."""
+
+from collections.abc import Iterator
+
+from coverlife.inputs import common
+from coverlife.inputs.case import Case
+from coverlife.mechanisms.chloride import inputs, schedule
+from coverlife.notices import Notice, caution, grave, note
+
+_USUAL_BAR = 25.0  # mm; few outer bars are thicker
+_NOTABLE = 0.01  # a share of the spots
+_RIGID_OVERLAY_LIFE = 26.0  # years, on average in Virginia (VTRC report 20-R6)
+
+
+def assumptions(case: Case) -> Iterator[str]:
+    if schedule.is_repaired(case):
+        yield (
+            "A repair covers every exposed face, and the exposure goes on as before. It does not slow corrosion "
+            "that has begun, and cracking follows from the cover as it was built."
+        )
+    if inputs.COATING_AT in case:
+        yield (
+            "A coating is whole until its life ends at a spot, and then does nothing there. The concrete under "
+            "it does not dry out, and any convection zone stays mixed."
+        )
+    if inputs.OVERLAY_AT in case:
+        yield (
+            "An overlay stays bonded and uncracked, and ends any coating laid before it. Content and flux are "
+            "continuous at the joint, and the critical content is the same in both concretes: so they are taken "
+            "to bind chloride alike, and to hold the same amount of binder."
+        )
+        yield (
+            "Where a removal passes the bar, the bar is cleaned and is passive again. Steel already lost, and "
+            "any corrosion that new concrete drives in the old beside it, are not modelled."
+        )
+
+
+def notices(case: Case) -> Iterator[Notice]:
+    life = case.number(common.DESIGN_LIFE)
+    for date in (inputs.COATING_AT, inputs.OVERLAY_AT):
+        if date in case and case.number(date) >= life:
+            text = f"{date} is {case[date].text()}, not within the design life, so it has no effect on the verdict."
+            yield grave(text, date)
+    overlays = schedule.overlay_dates(case)
+    if inputs.COATING_AT in case:
+        yield from _of_coating(case, overlays)
+    if overlays and overlays[0] < life:
+        yield from _of_removal(case)
+        yield from _of_overlay(case, [date for date in overlays if date < life])
+
+
+def _of_coating(case: Case, overlays: tuple[float, ...]) -> Iterator[Notice]:
+    lasts = case[inputs.COATING_LIFE]
+    if not lasts.distribution and inputs.EQUIVALENT_COVER not in case:
+        remaining = case.number(common.DESIGN_LIFE) - case.number(inputs.COATING_AT)
+        if lasts.mean >= case.number(inputs.COATING_EVERY, remaining) and remaining > 0:
+            yield caution(
+                "This coating never lets any chloride through, at any spot. Real ones fail early in places: "
+                f'give {inputs.COATING_LIFE} as a distribution, such as "{inputs.COATING_LIFE.example}".',
+                inputs.COATING_LIFE,
+            )
+    coatings = schedule.coating_dates(case)
+    for date in overlays:
+        if date not in coatings and any(applied < date < applied + lasts.mean for applied in coatings):
+            yield note(
+                f"The overlay in year {date:g} ends the coating that is then in place.", inputs.OVERLAY_AT
+            )
+            return
+
+
+def _of_removal(case: Case) -> Iterator[Notice]:
+    date, share = next(iter(schedule.renewed_shares(case).items()))
+    if date == 0 or share < _NOTABLE:
+        return
+    if share < 1 - _NOTABLE:
+        yield caution(
+            f"The removal passes the bar at only {100 * share:.0f} % of the spots, since depths scatter. At the "
+            "others, corrosion that has begun goes on.",
+            inputs.REMOVAL,
+        )
+    if common.BAR_DIAMETER not in case and share - schedule.renewed_shares(case, _USUAL_BAR)[date] > _NOTABLE:
+        yield grave(
+            f"A bar counts as freed once the removal reaches its face, which is too hopeful. "
+            f"Give {common.BAR_DIAMETER}.",
+            common.BAR_DIAMETER,
+            inputs.REMOVAL,
+        )
+    if case.word(inputs.INHIBITOR):
+        yield grave(
+            "The bar keeps the inhibitor's critical content in the new concrete. That holds only if the overlay "
+            "has the same dose.",
+            inputs.INHIBITOR,
+            inputs.REMOVAL,
+        )
+
+
+def _of_overlay(case: Case, dates: list[float]) -> Iterator[Notice]:
+    thickness = case[inputs.OVERLAY_THICKNESS]
+    gain, unit = thickness.mean - case.number(inputs.REMOVAL), thickness.shown_unit()
+    if gain and len(dates) > 1:
+        yield caution(
+            f"Each overlay {'raises' if gain > 0 else 'lowers'} the surface again: by "
+            f"{unit.from_fixed(abs(gain) * len(dates)):.3g} {unit.label} in all within the design life. Make "
+            f"{inputs.REMOVAL} and {inputs.OVERLAY_THICKNESS} equal to keep the level.",
+            inputs.OVERLAY_EVERY,
+        )
+    if gain < 0 and "cracking" in case.limit_states:
+        text = "The overlay leaves less cover, yet the time to cracking is that of the cover as it was built."
+        yield caution(text, inputs.OVERLAY_THICKNESS)
+    if case.number(inputs.OVERLAY_INITIAL) >= case.number(inputs.CRITICAL):
+        text = f"{inputs.OVERLAY_INITIAL} is not below {inputs.CRITICAL}. Check their units."
+        yield grave(text, inputs.OVERLAY_INITIAL)
+    remaining = case.number(common.DESIGN_LIFE) - dates[0]
+    if dates[0] > 0 and min(remaining, case.number(inputs.OVERLAY_EVERY, remaining)) > _RIGID_OVERLAY_LIFE:
+        yield note(
+            "The overlay is taken to stay bonded and uncracked for as long as it lies. Concrete overlays on "
+            f"Virginia's bridge decks lasted {_RIGID_OVERLAY_LIFE:g} years on average. "
+            f"{inputs.OVERLAY_EVERY} renews it.",
+            inputs.OVERLAY_EVERY,
+        )

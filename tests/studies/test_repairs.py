@@ -1,0 +1,321 @@
+import json
+
+import finite_differences as fd
+import numpy as np
+import pytest
+import repair_solver
+from projects import COAT, MILL, NEW_CONCRETE, REPAIRED, REPLACE, first, project
+
+import coverlife
+from coverlife.studies import windows
+from coverlife.studies.model import Model
+from coverlife.studies.subjects import subjects
+
+QUICK = REPAIRED | {"analysis.horizon": "75 years", "analysis.samples": 2048}
+CERTAIN = {
+    "model": "fib",
+    "design_life": "75 years",
+    "analysis.horizon": "75 years",
+    "member.cover": "50 mm",
+    "member.thickness": "300 mm",
+    "concrete.diffusion": "2e-12 m2/s",
+    "concrete.ageing": "0",
+    "exposure.surface_chloride": "1 % concrete",
+    "exposure.temperature": "20 degC",
+    "steel.critical_chloride": "0.3 % concrete",
+}  # corrodes after 18.4 years
+AS_BUILT = {"overlay.removal": "290 mm", "overlay.diffusion": "2e-12 m2/s", "overlay.ageing": "0"}
+LIFE = 18.437
+
+
+def notices(alternative, key, severity=None):
+    return [n.text for n in alternative.notices if key in n.keys and severity in (None, n.severity)]
+
+
+def as_keys(coat, lay):
+    keys = {}
+    if coat:
+        keys |= {"coating.at": f"{coat.at} years", "coating.life": f"{coat.life} years"}
+        keys["coating.every"] = coat.every and f"{coat.every} years"
+        keys["coating.equivalent_cover"] = (
+            f"{coat.equivalent_cover} mm" if coat.equivalent_cover < np.inf else None
+        )
+    if lay:
+        keys |= {"overlay.at": f"{lay.at} years", "overlay.every": lay.every and f"{lay.every} years"}
+        keys |= {"overlay.removal": f"{lay.removal} mm", "overlay.thickness": f"{lay.thickness} mm"}
+        keys |= {"overlay.diffusion": f"{lay.diffusion} m2/s", "overlay.ageing": lay.ageing}
+        keys["overlay.initial_chloride"] = f"{lay.initial} % concrete"
+    return keys
+
+
+@pytest.mark.parametrize("seed", [20, 22, 23, 26, 31, 35])
+def test_a_project_file_gives_the_separate_solvers_content(seed):
+    member, coat, lay = repair_solver.random_plan(seed)
+    keys = fd.as_keys(member) | as_keys(coat, lay) | {"design_life": "30 years"}
+    (ours,) = coverlife.samples(project(keys), age="59.5 years").alternatives[0].columns["chloride_at_bar"]
+    assert ours == pytest.approx(repair_solver.solve(member, coat, lay, 59.5, 300)[1][-1], rel=0.01, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        {"coating.at": "5 years", "coating.life": "0 years"},
+        {"coating.at": "5 years", "coating.life": "30 years", "coating.equivalent_cover": "0 mm"},
+        AS_BUILT | {"overlay.at": "5 years", "overlay.removal": "0 mm"},
+    ],
+)
+def test_a_repair_that_changes_nothing_changes_no_life(plan):
+    assert first(CERTAIN, plan).initiation.deterministic == pytest.approx(LIFE, rel=0.003)
+
+
+def test_a_member_made_new_lives_its_first_life_again():
+    found = first(CERTAIN, AS_BUILT | {"overlay.at": "60 years", "analysis.horizon": "100 years"})
+    state = found.initiation
+    assert state.service_life == state.deterministic == pytest.approx(60 + LIFE, abs=0.01 * LIFE)
+    assert state.meets_target
+    assert [state.curve.probability[year - 1] for year in (18, 19, 60, 61, 78, 79)] == [0, 1, 1, 0, 0, 1]
+    assert "from year 18.4 until the renewal in year 60" in notices(found, "overlay.at", "grave")[0]
+    assert found.to_dict()["repairs"] == {"overlay": [60]}
+
+
+def test_the_verdict_takes_the_worst_year_between_renewals():
+    def state(every):
+        return first(CERTAIN, AS_BUILT | {"overlay.at": "10 years", "overlay.every": every}).initiation
+
+    often, seldom = state("15 years"), state("30 years")
+    assert (often.meets_target, often.service_life) == (True, np.inf)
+    assert (seldom.probability, seldom.meets_target) == (0, False)
+    assert seldom.service_life == pytest.approx(10 + LIFE, abs=0.01 * LIFE)
+    assert (seldom.renewal.highest_probability, seldom.renewal.highest_in) == (1, 40)
+
+
+def test_a_renewal_on_the_last_day_does_not_save_the_verdict():
+    found = first(CERTAIN, AS_BUILT | {"overlay.at": "75 years"})
+    assert found.initiation.meets_target is False
+    assert found.initiation.service_life == pytest.approx(LIFE, rel=1e-4)
+    assert notices(found, "overlay.at", "grave")
+
+
+@pytest.mark.parametrize("method", [None, "sobol", "monte-carlo"])
+def test_a_removal_that_passes_only_some_bars_leaves_the_others_corroding(method):
+    plan = NEW_CONCRETE | {"overlay.at": "50 years", "overlay.removal": "72 mm", "steel.diameter": "16 mm"}
+    found = first(QUICK, plan, method=method, samples=8192)
+    unrepaired = coverlife.samples(project(REPAIRED), samples=65_536).alternatives[0].columns
+    corroding = unrepaired["initiation"] <= 50
+    renewal = found.initiation.renewal
+    assert renewal.probability_before == pytest.approx(corroding.mean(), abs=0.015)
+    left = np.mean(corroding & (unrepaired["member.cover"] > 56))
+    assert renewal.probability_after == pytest.approx(left, abs=0.015)
+    assert found.initiation.service_life == pytest.approx(15.0, rel=0.05)
+    assert "only 31 %" in notices(found, "overlay.removal")[0]
+
+
+def test_form_agrees_with_sampling_through_a_repair():
+    keys = REPAIRED | {"design_life": "30 years", "analysis.horizon": "30 years"}
+    keys |= {"concrete.ageing": "0.3", "exposure.surface_chloride": "2.5 % binder"}
+    state = first(
+        keys, {"coating.at": "8 years", "coating.life": "normal(15, 3) years"}, method="form"
+    ).initiation
+    assert state.status == "ok"
+    assert state.beta == pytest.approx(state.sampled.beta, abs=0.08)
+
+
+def test_a_coating_that_cannot_help_says_why():
+    trapped, late = (first(QUICK, COAT | {"coating.at": f"{year} years"}) for year in (10, 30))
+    assert "even a perfect one" in notices(trapped, "coating.at")[0]
+    assert "too late" in notices(late, "coating.at")[0]
+    short = first(QUICK, {"coating.at": "1 years", "coating.life": "normal(5, 1) years"})
+    assert short.initiation.meets_target is False
+    assert not notices(short, "coating.at")
+
+
+def test_what_was_observed_holds_for_the_years_before_a_repair_made_now():
+    keys = QUICK | {"inspection.age": "20 years", "inspection.observed": "passive"}
+    waiting, renewed = first(keys).initiation, first(keys, REPLACE | {"overlay.at": "now"}).initiation
+    coated = first(keys, COAT | {"coating.at": "now"}).initiation
+    assert waiting.probability_today == renewed.probability_today == coated.probability_today == 0
+    assert renewed.probability < 0.005
+    # A coating does not reach the bar within a year.
+    assert coated.probability_at(21) == pytest.approx(waiting.probability_at(21), abs=0.005)
+
+
+def test_cores_are_not_fitted_through_a_later_repair():
+    fitted = {
+        tuple(each.case.inputs[key].mean for key in ("concrete.diffusion", "exposure.surface_chloride"))
+        for each in subjects(coverlife.new("repair"))
+    }
+    assert len(fitted) == 1
+
+
+def test_a_thickness_left_out_follows_the_removal_at_each_spot():
+    (subject,) = subjects(project(REPAIRED, REPLACE | {"overlay.removal": "normal(40, 8) mm"}))
+    model = Model(subject.case)
+    values = model.values_at(np.random.default_rng(0).normal(size=(len(model.joint), 5)))
+    layers = model.physics.profile(values, 5, 30).layers
+    assert layers.cover == pytest.approx(values[subject.case.inputs["member.cover"].declared])
+    assert layers.joints[0].std() > 2
+
+
+@pytest.mark.parametrize(
+    ("changes", "where", "words"),
+    [
+        (COAT | {"inspection.age": "18 years"}, "coating.at", "before the inspection"),
+        (COAT | {"coating.at": "now"}, "coating.at", "inspection.age"),
+        (COAT | {"coating.at": "normal(10, 2) years"}, "coating.at", "cannot be a distribution"),
+        (COAT | {"coating.at": None}, "coating.at", "missing"),
+        (COAT | {"coating.life": None}, "coating.life", "missing"),
+        (COAT | {"coating.every": "6 months"}, "coating.every", "limit is 200"),
+        (COAT | {"member.shape": "rectangle", "member.width": "400 mm"}, "coating.at", "corner bar"),
+        (COAT | {"member.thickness": "200 mm", "cost.currency": "EUR"}, "cost.coating_price", "missing"),
+        (MILL | {"member.thickness": "200 mm", "cost.currency": "EUR"}, "cost.overlay_price", "missing"),
+        (MILL | {"overlay.diffusion": None}, "overlay.diffusion", "missing"),
+        (REPLACE | {"overlay.removal": None}, "overlay.removal", "missing"),
+        (REPLACE | {"member.thickness": "100 mm"}, "overlay.removal", "through the member"),
+        (REPLACE | {"member.shape": "circle", "member.diameter": "190 mm"}, "overlay.removal", "middle"),
+        (REPLACE | {"overlay.thickness": "40 mm"}, "overlay.thickness", "no cover"),
+        (
+            REPLACE | {"overlay.thickness": "80 mm", "overlay.every": "25 years"},
+            "overlay.thickness",
+            "by year 75",
+        ),
+    ],
+)
+def test_a_plan_that_cannot_be_is_refused(changes, where, words):
+    with pytest.raises(coverlife.InputError) as error:
+        first(REPAIRED, changes)
+    (problem,) = error.value.problems
+    assert problem.where == where
+    assert words in f"{problem.cause} {problem.fix}"
+
+
+def test_no_cover_is_judged_by_the_survey():
+    with pytest.raises(coverlife.InputError, match="no cover"):
+        subjects(coverlife.new("existing").set(REPLACE | {"overlay.thickness": "30 mm"}))
+    subjects(
+        coverlife.new("existing").set(REPLACE | {"overlay.thickness": "38 mm"})
+    )  # 60 written, 64 measured
+
+
+PRICED = CERTAIN | {
+    "cost.quantity": "10 m2",
+    "cost.study_period": "60 years",
+    "cost.inflation": "0 %",
+    "cost.discount_rate": "3 %",
+    "propagation.period": "6 years",
+}  # cracks after 24.4 years, and a patch costs 400
+
+
+def present(price, *years):
+    return sum(price / 1.03**year for year in years)
+
+
+def test_an_inspected_structure_pays_only_for_what_is_to_come():
+    plan = {"coating.at": "now", "coating.life": "0 years", "coating.every": "25 years"}
+    cost = first(PRICED, plan | {"inspection.age": "10 years", "cost.coating_price": "50 /m2"}).cost
+    assert cost.construction == 0
+    assert cost.coating == pytest.approx(present(500, 0, 25, 50))
+    assert cost.repairs == pytest.approx(present(400, 14, 24, 34, 44, 54))
+    assert (cost.first_repair, cost.years[0], len(cost.years)) == (24, 10, 60)
+    assert cost.total == pytest.approx(sum(cost.present_values)) == pytest.approx(cost.expected_total)
+    cracked = first(PRICED, {"inspection.age": "41 years"}).cost
+    assert cracked.total == pytest.approx(present(400, 0, 10, 20, 30, 40, 50))
+
+
+def test_patching_stops_at_a_renewal_and_goes_on_under_an_overlay_that_is_none():
+    plan = AS_BUILT | {"overlay.at": "30 years", "cost.overlay_price": "200 /m2"}
+    renewed, covered = first(PRICED, plan).cost, first(PRICED, plan | {"overlay.removal": "20 mm"}).cost
+    assert renewed.overlay == covered.overlay == pytest.approx(present(2000, 30))
+    assert renewed.repairs == pytest.approx(present(400, 24, 54))
+    assert covered.repairs == pytest.approx(present(400, 24, 34, 44, 54))
+    assert renewed.expected_total == pytest.approx(renewed.total) == pytest.approx(renewed.percentiles[95])
+
+
+def test_the_expected_cost_through_a_partial_renewal_against_each_samples_own():
+    plan = REPLACE | {"overlay.removal": "60 mm", "overlay.at": "30 years", "cost.overlay_price": "0 /m2"}
+    keys = PRICED | REPAIRED | plan | {"analysis.samples": 4096}
+    cost = first(keys).cost
+    model = Model(subjects(project(keys))[0].case)
+    _, before, _, after = model.events.times(np.random.default_rng(0).normal(size=(len(model.joint), 4000)))
+
+    def patches(cracked, start, end):
+        return present(400, *(year for year in range(int(min(cracked, end)), end, 10) if year >= start))
+
+    each = [patches(one, 0, 30) + patches(other, 30, 60) for one, other in zip(before, after, strict=True)]
+    assert cost.expected_total - cost.construction == pytest.approx(np.mean(each), rel=0.07)
+    assert cost.percentiles[95] - cost.construction == pytest.approx(np.percentile(each, 95), rel=0.1)
+
+
+def required(keys, solve):
+    return coverlife.design(project(CERTAIN, keys), solve).required[0]
+
+
+def test_the_last_year_for_a_coating():
+    sealed = {"coating.at": "5 years", "coating.life": "500 years"}
+    found = required(sealed, "coating.at")
+    assert (found.status, found.bound, found.practical.value) == ("ok", "maximum", 12)
+    member = fd.Member("fib", 50, 2e-12, 0, [20.0], 1.0, 0.3, shape="sealed", size=300)
+    peak = repair_solver.solve(member, repair_solver.Coat(found.value, 500), None, 75, 300)[1].max()
+    assert peak == pytest.approx(0.3, rel=0.005)
+    assert required(sealed | {"coating.at": "now", "inspection.age": "18 years"}, "coating.at").status == (
+        "no value meets"
+    )
+
+
+def test_a_coating_may_meet_the_target_in_two_separate_spans():
+    keys = {"coating.at": "1 years", "coating.life": "25 years", "design_life": "41 years"}
+    found = required(keys, "coating.at")
+    from_the_start, (early, late) = found.windows
+    assert from_the_start[0] == 0
+    assert from_the_start[1] < 2 < early < late == found.value < LIFE
+    for year, meets in ((early - 0.3, False), (early, True), (late, True), (late + 0.3, False)):
+        assert first(CERTAIN, keys | {"coating.at": f"{year} years"}).initiation.meets_target is meets
+
+
+def test_a_renewal_must_be_late_enough_to_last_and_the_wait_is_told():
+    found = required(AS_BUILT | {"overlay.at": "30 years"}, "overlay.at")
+    assert (found.bound, found.value) == ("minimum", pytest.approx(75 - LIFE, abs=0.01 * LIFE))
+    assert found.passed_from == pytest.approx(LIFE, rel=1e-3)
+
+
+@pytest.mark.parametrize("solve", ["overlay.removal", "overlay.thickness"])
+def test_the_least_depth_that_meets_the_target(solve):
+    keys = AS_BUILT | {
+        "overlay.at": "10 years",
+        "overlay.removal": "20 mm",
+        "overlay.diffusion": "3e-13 m2/s",
+    }
+    found = required(keys, solve)
+    assert (found.bound, found.practical.value % 5) == ("minimum", 0)
+    life = first(
+        CERTAIN, keys | {solve: f"{found.value} mm", "analysis.horizon": "80 years"}
+    ).initiation.service_life
+    assert life == pytest.approx(75, rel=0.005)
+
+
+def test_a_narrow_window_between_the_values_scanned_is_found():
+    found = windows.windows(lambda x: 0.3 - abs(x - 4.3), [0, 3, 6, 9], lambda one, other: (one + other) / 2)
+    assert len(found) == 1
+    assert found[0][0] < 4.3 < found[0][1]
+
+
+def test_the_profile_before_and_after_an_overlay():
+    result = coverlife.chloride(project(CERTAIN, MILL | {"overlay.initial_chloride": None}), age="40 years")
+    (contents,) = result.alternatives
+    (around,) = contents.repairs
+    assert (contents.cover, around.bar, around.joint, around.depths[0]) == (65, 50, 25, -15)
+    before, after, last = (around.profiles[when] for when in ("before", "just after", "year 40"))
+    assert np.isnan(before[around.depths < 0]).all()
+    assert not after[around.depths < 25].any()
+    assert after[around.depths >= 25] == pytest.approx(before[around.depths >= 25])
+    assert np.interp(50, around.depths, last) == pytest.approx(contents.at_bar.mean, rel=0.01)
+    json.dumps(result.to_dict(), allow_nan=False)
+
+
+def test_sweeps_and_sensitivity_take_the_new_keys():
+    keys = CERTAIN | {"inspection.age": "5 years", "coating.at": "now", "coating.life": "10 years"}
+    points = coverlife.sweep(project(keys), "coating.at=now,5,30 years").points
+    now, same, late = (point.alternatives[0].initiation.service_life for point in points)
+    assert now == same > late == pytest.approx(LIFE, rel=1e-4)
+    scattered = project(keys, {"coating.life": "normal(10, 2) years"})
+    (index,) = coverlife.sensitivity(scattered, samples=256).alternatives[0].limit_states[0].indices
+    assert (index.inputs, index.total) == (("coating.life",), pytest.approx(1, abs=0.05))
