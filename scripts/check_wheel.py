@@ -41,6 +41,8 @@ WITH_LOWEST = (
     "sweep new.toml --samples 1024 --vary model=fib,duracon,life365",
     "sensitivity new.toml --samples 1024",
     "chloride new.toml --json",
+    "new carbonation facade.toml",
+    "carbonation facade.toml --json",
     "samples new.toml --samples 64 -o samples.csv",
     "batch new.toml members.csv --samples 1024 -o members.xlsx",
 )

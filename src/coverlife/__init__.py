@@ -1,4 +1,4 @@
-"""When chlorides will corrode the steel in reinforced concrete, how likely it is, and what to do about it.
+"""When chlorides or carbonation will corrode the steel in concrete, how likely it is, and what to do about it.
 
     import coverlife
     result = coverlife.run(coverlife.load("pier.toml"))
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from coverlife.project.project import Project, load, loads
     from coverlife.project.templates import new
     from coverlife.studies.batch import batch
+    from coverlife.studies.carbonation import carbonation
     from coverlife.studies.catalogue import presets
     from coverlife.studies.chloride import chloride
     from coverlife.studies.design import design
@@ -34,6 +35,7 @@ __all__ = [
     "Project",
     "__version__",
     "batch",
+    "carbonation",
     "chloride",
     "design",
     "fit",
@@ -55,6 +57,7 @@ __all__ = [
 _HOMES = {
     "Project": "project.project",
     "batch": "studies.batch",
+    "carbonation": "studies.carbonation",
     "chloride": "studies.chloride",
     "design": "studies.design",
     "fit": "studies.fit",

@@ -32,7 +32,7 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """When will chlorides corrode the steel in concrete, how likely is it, and what should be done?
+    """When will chlorides or carbonation corrode the steel in concrete, how likely is it, and what can be done?
 
     Start with: coverlife new, then coverlife run marine.toml. Or work in the browser: coverlife serve.
     """
@@ -46,6 +46,7 @@ for _command in (
     run.sweep,
     run.sensitivity,
     run.chloride,
+    run.carbonation,
     run.samples,
     fit.fit,
     batch.batch,

@@ -53,7 +53,7 @@ def design(
     limit_state: Annotated[str, typer.Option(help="initiation or cracking.")] = "initiation",
     chart: Annotated[
         bool,
-        typer.Option("--chart", help="Add required cover against diffusion coefficient; --plot does too."),
+        typer.Option("--chart", help="Add required cover against the concrete's quality; --plot does too."),
     ] = False,
     changes: SetOption = None,
     method: MethodOption = None,
@@ -174,6 +174,23 @@ def chloride(
 
     common.check_outputs(output, plot, file)
     common.deliver(coverlife.chloride(common.open_project(file, changes), age=age), json, output, plot, units)
+
+
+def carbonation(
+    file: FileArgument,
+    age: AgeOption = None,
+    changes: SetOption = None,
+    json: JsonFlag = False,
+    output: OutputOption = None,
+    plot: PlotOption = None,
+    units: UnitsOption = Units.si,
+) -> None:
+    """The depth of carbonation against time, beside the cover."""
+    import coverlife
+
+    common.check_outputs(output, plot, file)
+    result = coverlife.carbonation(common.open_project(file, changes), age=age)
+    common.deliver(result, json, output, plot, units)
 
 
 def samples(

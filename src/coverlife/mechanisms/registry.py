@@ -2,7 +2,7 @@
 
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
-from coverlife.mechanisms.carbonation.mechanism import CARBONATION
+from coverlife.mechanisms.carbonation.mechanism import CARBONATION as CARBONATION
 from coverlife.mechanisms.chloride.mechanism import CHLORIDE
 from coverlife.mechanisms.cracking.mechanism import CRACKING as CRACKING
 from coverlife.mechanisms.protocol import Mechanism

@@ -1,7 +1,7 @@
 """A project: what its file says, the changes made to it for this run, and the cases that follow."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -252,6 +252,12 @@ def only(project: Project, index: int | None) -> Project:
 def guarded(project: Project) -> Project:
     """The project for results that may be sent to others: files from outside its folder are withheld."""
     return replace(project, _files=project._files.guarded())
+
+
+def among(project: Project, indices: Sequence[int]) -> Project:
+    """The project with some of its alternatives. One that has none stays as it is."""
+    kept = (layer for index, layer in enumerate(project._alternatives) if index in indices)
+    return replace(project, _alternatives=tuple(kept))
 
 
 def text_of(project: Project) -> str:

@@ -15,6 +15,7 @@ from coverlife.tables.atomic import write_atomically
 
 TEMPLATES = {
     "marine": "A marine pier, by the fib model",
+    "carbonation": "A facade that carbonates, sheltered and in the rain",
     "parking": "Protection options for a parking deck, on cost, in US units",
     "cracking": "A quay wall, to initiation and to cracking",
     "existing": "A bridge assessed from its cores and a cover survey",
@@ -60,7 +61,7 @@ def explained(text: str) -> str:
 def new(
     name: str = "marine", path: str | os.PathLike[str] | None = None, *, overwrite: bool = False
 ) -> Project:
-    """A starter: "marine", "parking", "cracking", "existing" or "repair". With a `path`, it is written there."""
+    """A starter project, such as "marine" or "carbonation". With a `path`, it is written there."""
     text, tables = template(name)
     if path is None:
         return parse(text, Files(Path.cwd(), tables))

@@ -39,8 +39,9 @@ class Band:
         }
 
 
-def band_of(model: Model, trace: Trace) -> Band:
-    points = possible_points(model, _SAMPLES * (16 if model.events.survived else 1))[:, :_SAMPLES]
+def band_of(model: Model, trace: Trace, points: Array | None = None) -> Band:
+    if points is None:
+        points = possible_points(model, _SAMPLES * (16 if model.events.survived else 1))[:, :_SAMPLES]
     sampled = trace.sampled(model.values_at(points), points.shape[1])
     return Band(trace, np.percentile(np.array(list(sampled)), BAND, axis=1))
 

@@ -133,7 +133,9 @@ def chloride(project: Project, *, age: str | None = None) -> ChlorideResult:
             repairs = tuple(_around_repairs(physics, at)) if isinstance(physics, SteppedPhysics) else ()
             found.append(Contents(case.name, at, case.chloride_unit, *parts, notices, repairs))
     if not found:
-        raise refuse("No alternative has a chloride model.", "Use coverlife run.", "model")
+        raise refuse(
+            "No alternative has a chloride model.", "Use coverlife carbonation, or coverlife run.", "model"
+        )
     return ChlorideResult(project.name, tuple(found))
 
 

@@ -140,7 +140,7 @@ def design(
 ) -> DesignResult:
     """The mean of the input `solve` at which the target is just met at the design life.
 
-    Its sd or cov stays as written. `chart` adds the required cover against the diffusion coefficient.
+    Its sd or cov stays as written. `chart` adds the required cover against the concrete's quality.
     """
     declared, part = split_key(solve)
     if (

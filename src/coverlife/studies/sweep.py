@@ -203,6 +203,8 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
                 ):  # as written, or random only in another alternative
                     continue
             factor = _factor(text)
+            if factor is not None and _is_for_others(project, index, key):
+                continue
             project = project.set(
                 {key: text if factor is None else _scaled(subject_of(project, index).case, key, factor)}
             )
@@ -218,6 +220,14 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
                 for p in error.problems
             )
         ) from None
+
+
+def _is_for_others(project: Project, index: int, key: str) -> bool:
+    """Whether only other alternatives have the input, so that this one stays as it is."""
+    declared, _ = split_key(key)
+    if declared in subject_of(project, index).case:
+        return False
+    return any(declared in each.case for each in subjects(project))
 
 
 def _scaled(case: Case, key: str, factor: float) -> Value:

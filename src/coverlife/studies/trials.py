@@ -38,11 +38,13 @@ class Trials:
         try:
             case: Case | None = subject_of(project, index).case
         except InputError as error:
-            if any(problem.where != key for problem in error.problems):
+            if any(problem.where not in (key, declared.rival) for problem in error.problems):
                 raise
             case = None
         is_given = case is not None and declared in case
-        if case is None or not is_given:  # it need not be written in order to be solved for
+        # An example in place of its rival would be another concrete, and one with no scatter.
+        has_rival = case is not None and declared.scatters and declared.rival in case.inputs
+        if case is None or not (is_given or has_rival):  # it need not be written to be solved for
             project = project.set({key: _example(project, index, declared)})
             try:
                 case = subject_of(project, index).case

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
 from coverlife.inputs.common import AGE, COVER
-from coverlife.inputs.units import DIFFUSIVITY, LENGTH, UnitSystem
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.studies.design import DesignResult, Requirement
 from coverlife.studies.design_chart import DesignChart
 from coverlife.studies.limit_state import LimitState
@@ -199,7 +200,9 @@ def _search_chart(result: DesignResult, units: UnitSystem) -> Chart:
 
 def _design_chart(name: str, chart: DesignChart, units: UnitSystem) -> Chart:
     unit, length = chart.quality.dimension.shown(units), LENGTH.shown(units)
-    scale, label = (1e12, "1e-12 m2/s") if unit == DIFFUSIVITY.fixed else (1.0, unit.label)
+    dimension, scale, label = chart.quality.dimension, 1.0, unit.label
+    if unit == dimension.fixed and dimension.printed_in != 1:
+        scale, label = 1 / dimension.printed_in, f"{dimension.printed_in:g} {unit.label}"
     rows = [
         {
             "series": f"{life:g} years",
@@ -231,19 +234,21 @@ def sheets(result: DesignResult, units: UnitSystem) -> list[Sheet]:
         rows.append((each.name, r.input, r.limit_state, r.status, r.bound, value, unit.label, *checked))
     columns = ("alternative", "input", "limit_state", "status", "bound", "value", "unit", "practical_value")
     required = Sheet("Required", (*columns, "practical_probability", "practical_service_life"), rows)
-    if not result.design_charts:
-        return [required]
-    quality, length = result.design_charts[0].quality, LENGTH.shown(units)
+    qualities = dict.fromkeys(chart.quality for chart in result.design_charts)
+    titles = [f"Design chart {number}" for number in range(2, len(qualities) + 1)]
+    pairs = zip(["Design chart", *titles], qualities, strict=False)
+    return [required, *(_chart_sheet(title, quality, result, units) for title, quality in pairs)]
+
+
+def _chart_sheet(title: str, quality: Input, result: DesignResult, units: UnitSystem) -> Sheet:
+    """The charts against one quality, since another would need a column and a unit of its own."""
+    unit, length = quality.dimension.shown(units), LENGTH.shown(units)
     points = [
-        (
-            each.name,
-            life,
-            chart.quality.dimension.shown(units).from_fixed(value),
-            cover and length.from_fixed(cover),
-        )
+        (each.name, life, unit.from_fixed(value), cover and length.from_fixed(cover))
         for each, chart in zip(result.alternatives, result.design_charts, strict=False)
+        if chart.quality == quality
         for life, covers in zip(chart.design_lives, chart.covers, strict=True)
         for value, cover in zip(chart.qualities, covers, strict=True)
     ]
-    axes = (f"{quality.name} [{quality.dimension.shown(units).label}]", f"cover [{length.label}]")
-    return [required, Sheet("Design chart", ("alternative", "design_life", *axes), points)]
+    axes = (f"{quality.name} [{unit.label}]", f"cover [{length.label}]")
+    return Sheet(title, ("alternative", "design_life", *axes), points)

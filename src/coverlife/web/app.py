@@ -83,7 +83,7 @@ async def edit(body: messages.EditRequest, request: Request) -> messages.Form:
 
 @api.post("/studies/{study}")
 async def study(study: panels.Study, body: messages.StudyRequest, request: Request) -> messages.View:
-    """Run the command of that name. `cost` shows a run's costs, and `models` sweeps the three models."""
+    """Run the command of that name. `cost` shows a run's costs, and `models` sweeps the chloride models."""
     return await work.patiently(request, lambda progress: panels.view_of(study, body, progress))
 
 

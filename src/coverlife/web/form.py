@@ -8,7 +8,8 @@ from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import AGE, CORRELATION, METHOD, NAME, QUANTITY
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import UnitSystem
-from coverlife.notices import Listing
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import Listing, Notice
 from coverlife.project.document import Keys
 from coverlife.project.project import Project, cases, only, parse_leniently, resolved, resolver_of
 from coverlife.project.schema import INPUTS, TABLES, split_key
@@ -18,7 +19,8 @@ from coverlife.web.advice import as_control
 from coverlife.web.bundles import tables_named
 from coverlife.web.edits import written_keys
 from coverlife.web.fields import Scope, field_of, writes
-from coverlife.web.messages import Form, FormField, Option, Problem, Section
+from coverlife.web.messages import Choice, Form, FormField, Option, Problem, Section
+from coverlife.web.suited import unsuited
 
 _MOST_PROBLEMS = 40
 
@@ -37,22 +39,35 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
         if not problems:  # or an input that could not be read would be missing from the model
             work.check_size(project)
     scope = _scope(project, base, others, alternative, units)
-    fields = _fields(project, scope, others, problems)
+    every = [
+        resolved(project, index)[0] for index in range(len(project.alternatives))[: work.MAX_ALTERNATIVES]
+    ]
+    fields = _fields(project, every, scope, others, problems)
+    qualities = filter(None, (mechanism_of(case.model).quality(case) for case in every))
     return Form(
         text=text,
         name=project.name,
         alternative=alternative,
-        alternatives=[
-            Option(name=name, changes=_changes(keys))
-            for name, keys in zip(project.alternatives, others, strict=False)
-        ],
+        alternatives=_options(project, others, every),
         sections=[
             Section(table=table, title=title, fields=[f for f in fields if _table_of(f.key) == table])
             for table, title in TABLES.items()
         ],
         tables=tables_named(text),
         problems=list(map(Problem.of, dict.fromkeys(problems)))[:_MOST_PROBLEMS],
+        unsuited=[
+            study for study in unsuited(every[0].model) if all(study in unsuited(c.model) for c in every)
+        ],
+        qualities=[Choice(value=each.key, label=each.label) for each in dict.fromkeys(qualities)],
     )
+
+
+def _options(project: Project, others: Sequence[Keys], every: Sequence[Case]) -> list[Option]:
+    models = {case.name: case.model for case in every}  # which lacks those beyond the limit
+    return [
+        Option(name=name, changes=_changes(keys), unsuited=unsuited(models[name]) if name in models else [])
+        for name, keys in zip(project.alternatives, others, strict=False)
+    ]
 
 
 def _table_of(key: str) -> str:
@@ -69,19 +84,19 @@ def _scope(
     return Scope(index, others[index], base, resolver, dict(resolver.inputs), units)
 
 
-def _fields(project: Project, scope: Scope, others: Sequence[Keys], problems: Problems) -> list[FormField]:
+def _fields(
+    project: Project, every: Sequence[Case], scope: Scope, others: Sequence[Keys], problems: Problems
+) -> list[FormField]:
     resolver, in_base = scope.resolver, scope.alternative is None
     indices = range(len(project.alternatives)) if scope.alternative is None else [scope.alternative]
     names = {"", *(project.alternatives[index] for index in indices)}
     faulty = {problem.where for problem in problems if problem.alternative in names}
     shown = {NAME.key, *resolver.asked, *faulty, *(key for key in INPUTS if resolver.is_given(INPUTS[key]))}
     shown |= {INPUTS[key].rival for key in shown if key in INPUTS}
-    found = [resolved(project, index)[0] for index in indices[: work.MAX_ALTERNATIVES]]
-    # A notice is the base's concern only if it holds for every alternative. A list of marks shows in each field.
+    found = every if in_base else [resolved(project, indices[0])[0]]
+    # A notice is the base's concern only if it holds for every alternative.
     shared = [notice for notice in found[0].notices if all(notice in case.notices for case in found)]
-    notices = [
-        notice.worded(as_control) for notice in shared if notice.keys and not isinstance(notice, Listing)
-    ]
+    notices = [notice.worded(as_control) for each in shared for notice in _by_field(each)]
     fitted, fields = ({} if problems else _fitted(project, found[0], indices[0])), []
     for key in (key for key in INPUTS if key in shown):
         notes = [_replacement(fitted[key], scope.units, len(indices) > 1)] if key in fitted else []
@@ -100,6 +115,15 @@ def _fields(project: Project, scope: Scope, others: Sequence[Keys], problems: Pr
         field.prominent |= key in faulty or bool(notes or field.warnings)
         fields.append(field)
     return fields
+
+
+def _by_field(notice: Notice) -> list[Notice]:
+    """A grave list is told at each of its fields. A list of marks is not, since each field shows its own."""
+    if not isinstance(notice, Listing):
+        return [notice] if notice.keys else []
+    if notice.severity != "grave":
+        return []
+    return [Listing.of(notice.severity, notice.pattern, [item]) for item in notice.items]
 
 
 def _fitted(project: Project, case: Case, index: int) -> dict[str, Resolved]:

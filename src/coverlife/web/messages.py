@@ -136,6 +136,7 @@ class Section(BaseModel):
 class Option(BaseModel):
     name: str
     changes: list[str]
+    unsuited: list[str] = Field(default=[], description="The studies that are not for its model.")
 
 
 class Form(BaseModel):
@@ -148,6 +149,8 @@ class Form(BaseModel):
     sections: list[Section] = []
     tables: list[str] = Field(default=[], description="The names of the files that the project needs.")
     problems: list[Problem] = []
+    unsuited: list[str] = Field(default=[], description="The studies that are for no alternative's model.")
+    qualities: list[Choice] = Field(default=[], description="The properties of concrete to design for.")
 
 
 class StudyRequest(Request):
@@ -158,7 +161,7 @@ class StudyRequest(Request):
     limit_state: Literal["initiation", "cracking"] = Field(default="initiation", description="For design.")
     chart: bool = Field(default=False, description="For design: add the design chart.")
     age: str | None = Field(
-        default=None, max_length=100, description="For chloride; by default the design life."
+        default=None, max_length=100, description="For chloride and carbonation; by default the design life."
     )
 
 

@@ -11,8 +11,9 @@ from coverlife.inputs.files import Files
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import as_json, texts
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, cases, only, parse, parse_leniently
+from coverlife.project.project import Project, among, cases, only, parse, parse_leniently
 from coverlife.project.schema import MODEL
+from coverlife.studies.carbonation import carbonation
 from coverlife.studies.chloride import chloride
 from coverlife.studies.design import design
 from coverlife.studies.result import Result
@@ -26,7 +27,7 @@ from coverlife.web.cards import cards_of
 from coverlife.web.messages import ProjectText, Sentence, StudyRequest, Table, View
 from coverlife.web.runs import run_reusing
 
-Study = Literal["run", "cost", "design", "sensitivity", "models", "chloride"]
+Study = Literal["run", "cost", "design", "sensitivity", "models", "chloride", "carbonation"]
 
 
 def project_of(sent: ProjectText) -> Project:
@@ -103,10 +104,17 @@ def _chloride(project: Project, request: StudyRequest, _progress: Progress) -> V
     return view
 
 
+def _carbonation(project: Project, request: StudyRequest, _progress: Progress) -> View:
+    return _whole(carbonation(project, age=request.age), request)
+
+
 def _models(project: Project, request: StudyRequest, progress: Progress) -> View:
     """A model that lacks an input is left out, with the reason, so that the others can still be compared."""
     usable, remarks = [], []
-    models = list(mechanism_of(cases(project)[0].model).models)
+    mechanisms = [mechanism_of(case.model) for case in cases(project)]
+    compared = max(mechanisms, key=lambda mechanism: len(mechanism.models))
+    project = among(project, [index for index, each in enumerate(mechanisms) if each is compared])
+    models = list(compared.models)
     for model in models:
         try:
             work.check_size(project.set({MODEL.key: model}))
@@ -124,4 +132,5 @@ _STUDIES: dict[Study, Callable[[Project, StudyRequest, Progress], View]] = {
     "sensitivity": _sensitivity,
     "models": _models,
     "chloride": _chloride,
+    "carbonation": _carbonation,
 }

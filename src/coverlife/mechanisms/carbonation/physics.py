@@ -12,7 +12,9 @@ from coverlife.mechanisms.carbonation import front, inputs
 from coverlife.mechanisms.protocol import Physics
 from coverlife.numerics import Array, Samples
 
-_TRACE_POINTS = 81
+_TRACE_POINTS = 41
+_ROUND_YEARS = (1, 5, 10, *range(25, 1001, 25))  # so that a table can quote them
+_FIFTH_PERCENTILE = np.array([-1.644854])  # in normal space
 
 
 def weather_exponent(values: Values) -> Samples:
@@ -35,15 +37,25 @@ class CarbonationPhysics(Physics):
 
     def trace(self, age: float, horizon: float) -> Trace:
         """Against time, with the points crowded where the front is fastest."""
-        years = horizon * np.linspace(0, 1, _TRACE_POINTS) ** 2
+        crowded = np.round(horizon * np.linspace(0, 1, _TRACE_POINTS) ** 1.5, 3)
+        years = np.union1d(crowded, [age, *(year for year in _ROUND_YEARS if year <= horizon)])
 
         def sampled(values: Values, count: int) -> Iterator[Array]:
             coefficient, w = self._front(values)
             return (np.broadcast_to(front.depth(coefficient, w, year), count) for year in years)
 
-        x = Axis("Years from first exposure")
-        y = Axis("Depth", LENGTH.shown, {self.means[common.COVER]: "mean cover"})
+        x = Axis("Years from first exposure", guides={age: f"{age:g} years"})
+        y = Axis("Depth", LENGTH.shown, self._covers())
         return Trace("depth", "Depth of carbonation", x, y, years, self.depth(self.means, years), sampled)
+
+    def _covers(self) -> dict[float, str]:
+        """The thinnest covers decide the life, so the mean alone would flatter it."""
+        cover = self.case[common.COVER]
+        if cover.distribution is None:
+            return {cover.mean: "cover"}
+        thin = float(cover.distribution.from_normal(_FIFTH_PERCENTILE)[0])
+        middle = "median cover" if cover.distribution.freedom else "mean cover"
+        return {cover.mean: middle, thin: "thinnest 5 % of covers"}
 
     def _front(self, values: Values) -> tuple[Samples, Samples]:
         """K and w."""

@@ -71,6 +71,7 @@ function sectionWidget({ table, title }) {
     );
     for (const field of section.fields) widgets.get(field.key).update(field, faultsAt(field.key), isReset);
     fold();
+    element.hidden = !section.fields.length && table !== "cost"; // it is another mechanism's
     const isUsed = table === "cost" ? section.fields.length > 0 : section.fields.some(({ text }) => text);
     add.hidden = table !== "cost" || isUsed;
     remove.hidden = !["cost", "inspection"].includes(table) || !isUsed || state.form.alternative !== null;

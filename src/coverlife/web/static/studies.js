@@ -41,10 +41,12 @@ function together(...controls) {
 }
 
 /** A slow study starts on the one alternative whose inputs are on show. */
-function whichAlternative(startsOnOne) {
+function whichAlternative(startsOnOne, study) {
   const choices = () => {
-    const { alternatives } = state.form;
-    return [["", "All"], ...(alternatives.length > 1 ? alternatives.map(({ name }, index) => [`${index}`, name]) : [])];
+    const suited = state.form.alternatives.flatMap(({ name, unsuited }, index) =>
+      unsuited.includes(study) ? [] : [[`${index}`, name]],
+    );
+    return [["", "All"], ...(suited.length > 1 ? suited : [])];
   };
   const usual = () => (startsOnOne ? `${state.form.alternative ?? 0}` : "");
   return list("Alternative", "alternative", choices, { usual, read: Number });
@@ -54,10 +56,9 @@ function solvable() {
   const fields = state.form.sections
     .filter(({ table }) => !NOT_SOLVED_FOR.includes(table))
     .flatMap((section) => section.fields)
-    .filter(
-      ({ kind, text, prominent, key }) => kind === "value" && prominent && (text || key === "concrete.diffusion"),
-    );
-  return [...new Map([["member.cover", "Cover"], ...fields.map(({ key, label }) => [key, label])])];
+    .filter(({ kind, text, prominent }) => kind === "value" && prominent && text);
+  const qualities = state.form.qualities.map(({ value, label }) => [value, label]);
+  return [...new Map([["member.cover", "Cover"], ...qualities, ...fields.map(({ key, label }) => [key, label])])];
 }
 
 function designChart() {
@@ -110,16 +111,23 @@ export const sensitivityPanel = () =>
 export const modelsPanel = () =>
   studyPanel("models", {
     intro:
-      "The same inputs through all three ingress models. They define the diffusion coefficient and its " +
+      "The same inputs through all three chloride models. They define the diffusion coefficient and its " +
       "ageing differently, so values calibrated for one do not carry over to another unchanged.",
-    controls: together(whichAlternative(true)),
+    controls: together(whichAlternative(true, "models")),
     leading: firstTable,
   });
 
 export const chloridePanel = () =>
   studyPanel("chloride", {
     intro: "Chloride across the section, against depth, and at the bar.",
-    controls: together(whichAlternative(false), age()),
+    controls: together(whichAlternative(false, "chloride"), age()),
+  });
+
+export const carbonationPanel = () =>
+  studyPanel("carbonation", {
+    intro: "The depth of carbonation against time, beside the cover.",
+    controls: together(whichAlternative(false, "carbonation"), age()),
+    leading: firstTable,
   });
 
 export const costPanel = () =>

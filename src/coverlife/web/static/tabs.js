@@ -4,7 +4,15 @@ import { byId, h } from "./dom.js";
 import { laboratoryPanel } from "./laboratory.js";
 import { sourcePanel } from "./source.js";
 import { state, store } from "./state.js";
-import { chloridePanel, costPanel, designPanel, modelsPanel, runPanel, sensitivityPanel } from "./studies.js";
+import {
+  carbonationPanel,
+  chloridePanel,
+  costPanel,
+  designPanel,
+  modelsPanel,
+  runPanel,
+  sensitivityPanel,
+} from "./studies.js";
 
 export const panels = {
   run: { title: "Service life", ...runPanel() },
@@ -12,12 +20,20 @@ export const panels = {
   sensitivity: { title: "Sensitivity", ...sensitivityPanel() },
   models: { title: "Compare models", ...modelsPanel() },
   chloride: { title: "Section", ...chloridePanel() },
+  carbonation: { title: "Carbonation", ...carbonationPanel() },
   cost: { title: "Cost", ...costPanel() },
   laboratory: { title: "Laboratory", ...laboratoryPanel(() => chooseTab("run", true)) },
   source: { title: "File", ...sourcePanel() },
 };
 
 const names = Object.keys(panels);
+let unsuited = ["carbonation"];
+
+/** Those for the project's models. While its file cannot be read, they stay as they were. */
+function offered() {
+  if (state.form?.sections.length) unsuited = state.form.unsuited;
+  return names.filter((name) => !unsuited.includes(name));
+}
 
 export function chooseTab(name, takeFocus = false) {
   panels[state.tab].rest?.();
@@ -29,8 +45,13 @@ export function chooseTab(name, takeFocus = false) {
 }
 
 export function showTab() {
-  if (!names.includes(state.tab)) state.tab = names[0];
+  const shown = offered();
+  if (!(state.form ? shown : names).includes(state.tab)) {
+    panels[state.tab]?.rest?.();
+    state.tab = names[0];
+  }
   for (const name of names) {
+    byId(`tab-${name}`).hidden = !shown.includes(name);
     const isChosen = name === state.tab;
     byId(`tab-${name}`).setAttribute("aria-selected", isChosen);
     byId(`tab-${name}`).tabIndex = isChosen ? 0 : -1;
@@ -40,11 +61,12 @@ export function showTab() {
 }
 
 function moveByKey(event) {
-  const at = names.indexOf(state.tab);
+  const shown = offered();
+  const at = shown.indexOf(state.tab);
   const next = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
   if (next === undefined) return;
   event.preventDefault();
-  chooseTab(names.at(next % names.length), true);
+  chooseTab(shown.at(next % shown.length), true);
 }
 
 export function setUpTabs() {

@@ -1,0 +1,115 @@
+"""Carbonation itself: its depth against time, and its scatter beside that of the cover."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coverlife.errors import refuse
+from coverlife.inputs import common
+from coverlife.mechanisms.registry import CARBONATION
+from coverlife.notices import Notice, as_json
+from coverlife.numerics import Array
+from coverlife.project.project import Project
+from coverlife.studies.bands import BAND, Band, band_of, possible_points, progress_at
+from coverlife.studies.methods import horizon_of
+from coverlife.studies.model import Model
+from coverlife.studies.result import ByAlternative, Warns
+from coverlife.studies.samples import years_of
+from coverlife.studies.subjects import subjects
+
+_SAMPLES = 32_768
+_BINS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """A length in mm from spot to spot. One that is measured has tails too heavy for a mean and sd."""
+
+    mean: float | None
+    sd: float | None
+    percentiles: dict[int, float]
+    bin_edges: Array
+    shares: Array
+
+    @property
+    def is_certain(self) -> bool:
+        return self.percentiles[BAND[0]] == self.percentiles[BAND[-1]]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "mean": self.mean,
+            "sd": self.sd,
+            "percentiles": {str(percent): value for percent, value in self.percentiles.items()},
+            "histogram": {"edges": self.bin_edges.tolist(), "shares": self.shares.tolist()},
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Front(Warns):
+    """One alternative. `depth` and `at_the_bar`, a probability, are at its `age`."""
+
+    name: str
+    age: float
+    depth: Scatter
+    cover: Scatter
+    at_the_bar: float
+    history: Band
+    notices: tuple[Notice, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "age": self.age,
+            "cover": self.cover.to_dict(),
+            "depth": self.depth.to_dict(),
+            "probability_at_bar": self.at_the_bar,
+            "history": self.history.to_dict("years"),
+            **as_json(self.notices),
+        }
+
+
+class CarbonationResult(ByAlternative[Front]):
+    """The front in each alternative that is about carbonation."""
+
+
+def carbonation(project: Project, *, age: str | None = None) -> CarbonationResult:
+    """The depth of carbonation over time, and after `age`, such as "50 years": by default the design life."""
+    years = years_of(age)
+    cases = [each.case for each in subjects(project) if each.case.model in CARBONATION.models]
+    if not cases:
+        raise refuse(
+            "No alternative is about carbonation.",
+            'Write model = "carbonation" in one, or start from: coverlife new carbonation',
+            "model",
+        )
+    fronts = (_front(Model(case), years or case.number(common.DESIGN_LIFE)) for case in cases)
+    return CarbonationResult(project.name, tuple(fronts))
+
+
+def _front(model: Model, age: float) -> Front:
+    case, points = model.case, possible_points(model, _SAMPLES)
+    (depths,) = progress_at(model, points, age).values()
+    covers = np.broadcast_to(model.values_at(points)[common.COVER], depths.shape)
+    measured = {
+        key for key, each in model.variables.items() if each.distribution and each.distribution.freedom
+    }
+    trace = model.physics.trace(age, max(age, horizon_of(case)))
+    assert trace
+    return Front(
+        name=case.name,
+        age=age,
+        depth=_scatter(depths, has_moments=measured <= {common.COVER.key}),
+        cover=_scatter(covers, has_moments=common.COVER.key not in measured),
+        at_the_bar=float(np.mean(depths >= covers)),
+        history=band_of(model, trace, points),
+        notices=case.notices,
+    )
+
+
+def _scatter(lengths: Array, *, has_moments: bool) -> Scatter:
+    percentiles = dict(zip(BAND, np.percentile(lengths, BAND).tolist(), strict=True))
+    top = min(float(np.percentile(lengths, 99.9)), 1.6 * percentiles[BAND[-1]])
+    counts, edges = np.histogram(lengths, _BINS, (0, max(1.05 * top, 1.0)))
+    moments = (float(lengths.mean()), float(lengths.std())) if has_moments else (None, None)
+    return Scatter(*moments, percentiles, edges, counts / len(lengths))
