@@ -130,3 +130,19 @@ def test_a_portfolio_may_mix_the_mechanisms(tmp_path):
     base = project(FACADE | QUAY | {"analysis.samples": "2048"})
     coverlife.batch(base, members, workers=1).save(tmp_path / "out.csv")
     assert len((tmp_path / "out.csv").read_text().splitlines()) == 3
+
+
+def test_a_period_meant_for_chloride_is_pointed_out():
+    for changes, count in (({}, 1), ({"steel.type": "epoxy"}, 1), ({"propagation.period": "20 years"}, 0)):
+        result = first(FACADE, changes | {"propagation.model": "fixed"}, samples=64)
+        assert sum("started by chloride" in text for text in result.warnings) == count
+
+
+def test_a_specification_names_the_test_the_curing_and_the_codes_cover():
+    code = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XC3", "carbonation.curing": None}
+    result = coverlife.specify(project(FACADE, NATURAL_RATE | code), samples=2048)
+    (found,) = result.specifications
+    assert found.code_nominal_cover == 45
+    assert found.to_dict()["assumes"]["carbonation.curing"] == "7 days"
+    assert "tested by natural carbonation" in " ".join(repr(result).split())
+    assert [notice for notice in result.notices if notice.severity == "grave"] == []

@@ -114,6 +114,8 @@ class Mechanism(ABC):
     exposure_classes: tuple[str, ...] = ()  # how the codes' classes for it begin
     least_cover: float = 0.0  # mm; a thinner one draws a caution unless a code allows it
     test_conditions: Mapping[str, Input] = field(default_factory=dict)  # at which its `quality` is measured
+    test_methods: Mapping[Input, str] = field(default_factory=dict)  # for a quality, what follows "tested"
+    specified: tuple[Input, ...] = ()  # what a specification states even where it is a default
 
     @abstractmethod
     def require(self, resolver: Resolver, files: Files) -> None:

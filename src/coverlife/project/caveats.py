@@ -6,7 +6,7 @@ from itertools import pairwise
 from coverlife.codes import cover as code
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.declaration import Input
-from coverlife.inputs.presets import MARKS
+from coverlife.inputs.presets import MARKS, Preset
 from coverlife.inputs.reading import Target
 from coverlife.mechanisms.protocol import Unconfirmed
 from coverlife.mechanisms.registry import acting_in, mechanism_of, owner_of
@@ -46,12 +46,24 @@ def _for_another_agent(case: Case) -> Iterator[Notice]:
     agent = mechanism_of(case.model).agent
     bound = [preset for mechanism in acting_in(case) for preset in mechanism.presets if preset.agent]
     for preset in bound:
+        if not preset.key and preset.agent != agent:
+            yield from _unwritten(case, preset)
         chosen = case.inputs.get(preset.key)
         if chosen and chosen.reading == preset.name and preset.agent != agent:
             suited = ", ".join(each.name for each in bound if (each.key, each.agent) == (preset.key, agent))
             fix = f"Choose one of {suited}" if suited else f"Write {', '.join(preset.values)} yourself"
             text = f'{preset.key} = "{preset.name}" is for corrosion started by {preset.agent}'
             yield grave(f"{text}, which the {case.model} model is not about. {fix}.", preset.key)
+
+
+def _unwritten(case: Case, default: Preset) -> Iterator[Notice]:
+    for key in default.values:
+        if key in case.inputs and case.inputs[key].origin in ("default", "preset"):
+            text = (
+                f"{key} is {case.inputs[key].text()}, which is {default.source}'s for corrosion started by "
+                f"{default.agent}. Write your own, or choose a model of cracking with a corrosion rate."
+            )
+            yield caution(text, key)
 
 
 def _likely_slips(key: str, resolved: Resolved) -> Iterator[Notice]:

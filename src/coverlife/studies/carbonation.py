@@ -111,5 +111,7 @@ def _scatter(lengths: Array, *, has_moments: bool) -> Scatter:
     percentiles = dict(zip(BAND, np.percentile(lengths, BAND).tolist(), strict=True))
     top = min(float(np.percentile(lengths, 99.9)), 1.6 * percentiles[BAND[-1]])
     counts, edges = np.histogram(lengths, _BINS, (0, max(1.05 * top, 1.0)))
-    moments = (float(lengths.mean()), float(lengths.std())) if has_moments else (None, None)
-    return Scatter(*moments, percentiles, edges, counts / len(lengths))
+    shares = counts / len(lengths)
+    if not has_moments:
+        return Scatter(None, None, percentiles, edges, shares)
+    return Scatter(float(lengths.mean()), float(lengths.std()), percentiles, edges, shares)

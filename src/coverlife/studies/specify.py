@@ -98,14 +98,20 @@ class Specification:
         return {name: self.case[declared] for name, declared in conditions.items() if declared in self.case}
 
     @property
+    def test_method(self) -> str:
+        methods = mechanism_of(self.case.model).test_methods
+        return methods.get(self.quality.declared, "") if self.quality else ""
+
+    @property
     def assumes(self) -> tuple[Resolved, ...]:
         """The other inputs that describe the member and its exposure, but for plain conventions."""
         stated = (self.case[COVER], self.quality, *self.test.values())
+        always = mechanism_of(self.case.model).specified
         return tuple(
             each
             for each in self.case.inputs.values()
             if each.declared.table not in _NOT_ASSUMED and each not in stated
-            if each.origin != "default" and each.reading != "none"
+            if (each.origin != "default" or each.declared in always) and each.reading != "none"
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -113,7 +113,8 @@ def clause(found: Specification, units: UnitSystem) -> str:
     if found.quality:
         mean, greatest = _limits(found, units)
         conditions = " and ".join(pretty(wording.at_mean(each, units)) for each in found.test.values())
-        tested = f", tested at {conditions}," if conditions else ""
+        how = f"{found.test_method} at {conditions}".strip() if conditions else found.test_method
+        tested = f", tested {how}," if how else ""
         text += (
             f" The {found.quality.declared.label.lower()} of the concrete{tested} shall have a mean of at most "
             f"{mean}, and no more than 5 % of results may exceed {greatest}."

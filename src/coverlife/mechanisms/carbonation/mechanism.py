@@ -50,10 +50,15 @@ class Carbonation(Mechanism):
 
 CARBONATION = Carbonation(
     agent="carbonation",
-    exposure_classes=("XC",),
     models={"carbonation": "Carbonation (fib)"},
     tables={"carbonation": "Carbonation"},
     inputs=inputs.INPUTS,
     advice="carbonation is for concrete that sees no salt.",
     presets=inputs.PRESETS,
+    exposure_classes=("XC",),
+    test_methods={
+        inputs.RATE: "by natural carbonation under shelter and corrected to 65 % humidity and 400 ppm of CO2",
+        inputs.RESISTANCE: "by the accelerated method of fib Bulletin 34",
+    },
+    specified=(inputs.CURING, inputs.CO2),
 )
