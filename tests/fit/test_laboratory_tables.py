@@ -144,14 +144,9 @@ AMBIGUOUS = [
         {"depth_column": "Tief", "chloride_column": "B", "depth_unit": "mm", "chloride_unit": "% binder"},
     ),
     (
-        f"Pier,{HEAD}N,2.5,2.1\nN,7.5,1.5\nN,15,0.4\nS,3,3\nS,8,2\nS,16,1",
-        "several profiles.*--core-column Pier",
-        {"core_column": "Pier"},
-    ),
-    (
-        f"Pier,Core,{HEAD}N,1,2.5,2.1\nN,1,7.5,1.5\nN,1,15,0.4\nS,1,2.5,3\nS,1,7.5,2\nS,1,15,1",
-        "--group Pier",
-        {"group": "pier"},
+        f"Test,{HEAD}N,2.5,2.1\nN,7.5,1.5\nN,15,0.4\nS,2.5,2\nS,7.5,1.5\nS,15,0.4",
+        "several profiles.*--core-column Test.*--core-column none",
+        {"core_column": "Test"},
     ),
 ]
 

@@ -76,10 +76,19 @@ def test_a_row_shifted_by_a_decimal_comma_is_marked():
     assert [bool(row.fault) for row in table.rows] == [False, True]
 
 
-@pytest.mark.parametrize("text", ['id,x\nA,"1\nB,2\n', 'id,x,y\nA,",1\nB,",2\n'])
+@pytest.mark.parametrize("text", ['id,x\nA,"1\nB,2\n', 'id,x,y\nA,"a,1\nB,",2\n'])
 def test_a_stray_quotation_mark_does_not_swallow_rows(text):
     with pytest.raises(InputError, match=r"t\.csv: row 2: A quotation mark"):
         read(text)
+
+
+def test_a_quotation_mark_alone_in_a_cell_is_kept():
+    assert cells(read('id,x,y\nA,3,1\n",",2\nB,",3\n"C\n",",",4')) == [
+        ["A", "3", "1"],
+        ['"', '"', "2"],
+        ["B", '"', "3"],
+        ["C", ",", "4"],
+    ]
 
 
 @pytest.mark.parametrize(

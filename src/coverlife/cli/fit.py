@@ -49,8 +49,12 @@ def fit(
     chloride_column: Annotated[
         Texts, typer.Option(metavar="COLUMN", help="Once, or once for each core.")
     ] = None,
-    core_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The cores' names, or none.")] = None,
-    age_column: Annotated[Text, typer.Option(metavar="COLUMN", help="The times of exposure.")] = None,
+    core_column: Annotated[
+        Texts, typer.Option(metavar="COLUMN", help="Once for each that names a core, or none.")
+    ] = None,
+    age_column: Annotated[
+        Text, typer.Option(metavar="COLUMN", help="The times of exposure, or none.")
+    ] = None,
     cover_column: Annotated[Texts, typer.Option(metavar="COLUMN", help="Once for each to pool.")] = None,
     cover_counts: Annotated[
         Texts, typer.Option(metavar="COLUMN", help="How often each cover was read, or none.")
@@ -59,6 +63,9 @@ def fit(
     depth_unit: Annotated[Text, typer.Option(metavar="UNIT", help="mm, cm or in.")] = None,
     chloride_unit: Annotated[
         Text, typer.Option(metavar="UNIT", help='"% binder", "% concrete", kg/m3, lb/yd3 or ppm.')
+    ] = None,
+    chloride_as: Annotated[
+        Text, typer.Option(metavar="SALT", help="What the contents are of: Cl, NaCl or CaCl2.")
     ] = None,
     age_unit: Annotated[Text, typer.Option(metavar="UNIT", help="years, months or days.")] = None,
     cover_unit: Annotated[Text, typer.Option(metavar="UNIT", help="mm, cm or in.")] = None,
@@ -96,6 +103,7 @@ def fit(
         cover_rows=cover_rows or (),
         depth_unit=depth_unit,
         chloride_unit=chloride_unit,
+        chloride_as=chloride_as,
         age_unit=age_unit,
         cover_unit=cover_unit,
         decimal=decimal,

@@ -39,6 +39,9 @@ COVER_OPTIONS = {  # by the reader's name for each
     "cover_column": reader_option("cover_column", "Column of covers", "Cover",
                                   "Several are pooled if separated by semicolons."),
     "cover_unit": reader_option("cover_unit", "Unit of cover", "mm"),
+    "cover_counts": reader_option("cover_counts", "Column of counts", "none",
+                                  'How often each cover was read, or "none".'),
+    "cover_rows": reader_option("cover_rows", "Rows of covers", "2-21", "Those that hold readings."),
 }
 
 COVER = Input("member.cover", "Cover", "Clear distance from the surface to the bar.", "normal(55, 6) mm",

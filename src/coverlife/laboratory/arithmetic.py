@@ -19,6 +19,8 @@ _LEAST_ROWS = 3  # fewer agree with anything
 _ROWS_CHECKED = 30
 _MOST_WORKED_OUT = 6  # columns on either side of those that they summarise
 _TELLING = 0.05  # a number that is rounded more coarsely than this says little of a ratio
+_BACKGROUND = 0.15  # of a profile's highest content
+_IN_STEP = 1.25
 _FIFTH_PERCENTILE = 1.645  # standard deviations
 _LEADING = re.compile(r"[<>≤≥]?=?\s*([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?)(?:\s*-\s*([\d.,]*\d))?(?![\d/:.,-])")
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)[/⁄]([1-9]\d*)\D*")
@@ -97,9 +99,11 @@ def statistics(numbers: Sequence[float]) -> list[tuple[str, float]]:
     return found
 
 
-def common_statistic(results: Sequence[Figure], sources: Sequence[Sequence[Figure]]) -> str | None:
+def common_statistic(
+    results: Sequence[Figure], sources: Sequence[Sequence[Figure]], among: Sequence[str] | None = None
+) -> str | None:
     """The statistic that each result is of its own sources, if it is the same one throughout."""
-    names: list[str] | None = None
+    names = among
     for result, source in zip(results, sources, strict=True):
         # Decimals were perhaps averaged before they were rounded. Whole readings never had more digits.
         hidden = source[0].slack if source[0].slack < 0.5 else 0.0
@@ -143,6 +147,20 @@ def constant_ratio(first: Sequence[Figure | None], second: Sequence[Figure | Non
     least = max((b.number - b.slack) / (a.number + a.slack) for a, b in pairs)
     most = min((b.number + b.slack) / max(a.number - a.slack, 1e-300) for a, b in pairs)
     return (least + most) / 2 if least <= most * (1 + 1e-6) else None
+
+
+def rough_ratio(first: Sequence[float], second: Sequence[float]) -> float | None:
+    """The second profile over the first, if they keep in step wherever both stand clear of the background."""
+    if len(first) != len(second) or not first:
+        return None
+    floors = _BACKGROUND * max(first), _BACKGROUND * max(second)
+    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a > floors[0] or b > floors[1]]
+    if len(pairs) < _LEAST_ROWS:
+        pairs = sorted(zip(first, second, strict=True))[-_LEAST_ROWS:]
+    if len(pairs) < _LEAST_ROWS or min(map(min, pairs)) <= 0:
+        return None
+    ratios = [b / a for a, b in pairs]
+    return math.fsum(ratios) / len(ratios) if max(ratios) < _IN_STEP * min(ratios) else None
 
 
 def adjoin(starts: Sequence[Figure | None], ends: Sequence[Figure | None]) -> bool:

@@ -31,8 +31,8 @@ CONTENT = Quantity(
 AGE = Quantity("age", TIME, "years", r"(?!)")
 
 _FACTOR = re.compile(
-    r"(?:(?<![\w])x|[×*]) ?10+\b(?: ?\^?-?\d)?|\b10 ?(?:\^ ?-?|-)\d\b(?!\d| ?[mc]m)|\b1?e-\d\b|/ ?10+\b(?! ?g)"
-    r"|[(\[] ?(?:0[.,]0*1|1/\d+) ?(?:%|mm|cm|in)|\b(?:log|ln|tenths|hundredths)\b",
+    r"(?:(?<=[ (\[%])x|[×*]) ?10+\b(?: ?\^?-?\d)?|\b10 ?(?:\^ ?-?|-)\d\b(?! ?[mc]m)|\b1e-\d\b|(?<!\d)/ ?10+\b(?! ?g)"
+    r"|[(\[] ?(?:0[.,]0*1|1/\d+) ?(?:%|mm|cm|in)|\blog(?:10)?[ (]+(?:cl|chlor)\w*|\b(?:tenths|hundredths)\b",
     re.IGNORECASE,
 )
 

@@ -41,11 +41,9 @@ def filter_rows(table: Table, rows: Sequence[Row], conditions: Sequence[str], lo
     return rows
 
 
-def without_statistics(table: Table, rows: Sequence[Row], names: Column | None, log: Log) -> Sequence[Row]:
-    """A row of means would count as one more core or reading, and shrink the scatter."""
-    labels = (
-        (row.number, row.cells[names.index] if names else next(filter(None, row.cells), "")) for row in rows
-    )
+def without_statistics(table: Table, rows: Sequence[Row], names: Column, log: Log) -> Sequence[Row]:
+    """A row of means would count as one more core, and shrink the scatter."""
+    labels = ((row.number, row.cells[names.index]) for row in rows)
     marked = {number for number, label in labels if isinstance(label, str) and is_statistic(label)}
     if len(marked) == len(rows):  # then they are what there is to fit
         return rows

@@ -3,9 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from coverlife.errors import quoted
 from coverlife.laboratory.records import Log, listed
-from coverlife.tables.grid import Cell
+from coverlife.tables.grid import Cell, cell_text
 from coverlife.tables.table import Table
 
 _SIGNS = (
@@ -42,11 +41,11 @@ def without_dittos(table: Table, log: Log, marks: Collection[Cell] = MARKS) -> T
         cells = list(row.cells)
         for index, cell in enumerate(cells):
             if cell in marks and index in above:
-                met[quoted(cell)] = None
+                met[cell_text(cell)[:20]] = None
                 cells[index] = above[index]
             elif cell != "":
                 above[index] = cell
         rows.append(row._replace(cells=tuple(cells)))
     if met:
-        log.notes.append(f"A cell that holds only {listed(list(met))} repeats the one above it.")
+        log.notes.append(f"Read as the cell above: {listed(list(met))}")
     return replace(table, rows=rows)

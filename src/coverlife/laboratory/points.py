@@ -19,6 +19,7 @@ from coverlife.laboratory.cells import (
 from coverlife.laboratory.column_units import CONTENT, DEPTH, column_unit, missing_unit
 from coverlife.laboratory.layout import Series
 from coverlife.laboratory.records import Log, ReadOptions, listed
+from coverlife.laboratory.salts import share_of_chloride
 from coverlife.laboratory.vocabulary import is_known_heading, unit_in
 from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
@@ -34,8 +35,21 @@ class Point(NamedTuple):
     depth: float  # mm
     content: float | None  # None where it was left out
     unit: Unit | None
-    cell: str
+    cell: str  # its address
+    written: Cell
     row: Row
+
+
+def _column_of_units(table: Table) -> Column | None:
+    """One that gives each row's own unit of chloride, and nothing else."""
+    for column in table.columns:
+        first = cell_text(table.rows[0].cells[column.index])[:100]
+        if looks_numeric(first) or not unit_in(first, CHLORIDE):
+            continue
+        cells = {cell_text(row.cells[column.index])[:100] for row in table.rows} - {""}
+        if len({unit_in(cell, CHLORIDE) for cell in cells} - {None}) > 1:
+            return column
+    return None
 
 
 class SeriesReader:
@@ -59,6 +73,8 @@ class SeriesReader:
         if corner and not unit_in(content.unit, CHLORIDE):
             content = Column(content.index, "", "", group=content.group)
         self.content_unit = column_unit(table, content, CONTENT, options.chloride_unit, log, corner)
+        self._row_units = None if options.chloride_unit else _column_of_units(table)
+        self._share = share_of_chloride(table, corner or content, bool(series.name or corner), options, log)
 
     def points(self, rows: Sequence[Row], problems: Problems) -> Iterator[Point]:
         for row in rows:
@@ -96,8 +112,8 @@ class SeriesReader:
         except Unreadable as reason:
             self._leave_out(address, str(reason), reason.expected)
             # Where cores share a column of depths, a gap only means that this one was cut differently.
-            return None if series.name and cell == "" else Point(depth, None, None, address, row)
-        return Point(depth, content, unit, address, row)
+            return None if series.name and cell == "" else Point(depth, None, None, address, cell, row)
+        return Point(depth, content * self._share, unit, address, cell, row)
 
     def _skip_text(self, row: Row, cells: Sequence[Cell]) -> None:
         texts = [cell_text(cell)[:200] for cell in cells]
@@ -178,7 +194,7 @@ class SeriesReader:
     def _content(self, cell: Cell, row: Row, address: str) -> tuple[float, Unit]:
         table, column = self._table, self._series.content
         try:
-            number, unit, sign = read_amount(table, cell, CHLORIDE, self.content_unit[0])
+            number, unit, sign = read_amount(table, cell, CHLORIDE, self._unit_in(row))
         except NoUnit:
             raise missing_unit(table, column if self._series.depth else table.columns[0], CONTENT) from None
         except InputError:
@@ -199,6 +215,10 @@ class SeriesReader:
         if has_footnote(cell):
             self._footnoted.append(f"{address} {quoted(cell)}")
         return number, unit
+
+    def _unit_in(self, row: Row) -> Unit | None:
+        own = unit_in(cell_text(row.cells[self._row_units.index]), CHLORIDE) if self._row_units else None
+        return own or self.content_unit[0]
 
     def _report(self) -> None:
         log = self._log

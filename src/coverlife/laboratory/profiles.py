@@ -8,8 +8,12 @@ from coverlife.advice import advise, option
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs.units import CHLORIDE
 from coverlife.laboratory.ages import parse_age
-from coverlife.laboratory.cores import Core, read_cores
-from coverlife.laboratory.layout import Layout, find_layout
+from coverlife.laboratory.copies import in_one_unit
+from coverlife.laboratory.cores import read_cores
+from coverlife.laboratory.depths import with_slices
+from coverlife.laboratory.dittos import without_dittos
+from coverlife.laboratory.draft import Core
+from coverlife.laboratory.layout import Layout, find_layout, numeric_columns
 from coverlife.laboratory.points import SHARE_OF_LIMIT
 from coverlife.laboratory.records import Log, Profile, ProfileSet, ReadOptions, listed, several
 from coverlife.laboratory.sheets import NAME_PROFILES, laboratory_tables, nothing_found, sheets_with
@@ -39,8 +43,15 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
     layouts: list[tuple[Table, Layout]] = []
     candidates = sheets_with(tables, named)
     for table in tables:
-        layout = find_layout(table, options) if table.sheet in candidates and table.rows else None
+        layout = None
+        if table.sheet in candidates and table.rows:
+            own_log = Log()  # of no concern if the sheet holds no profiles
+            table = without_dittos(table, own_log)
+            table = with_slices(table, numeric_columns(table), options, own_log)
+            layout = find_layout(table, options, own_log)
         if layout:
+            log.notes += own_log.notes
+            log.notices += own_log.notices
             layouts.append((table, layout))
         else:
             log.left_out.append((f"sheet {table.sheet}", "holds no chloride profiles"))
@@ -50,6 +61,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
     if not any(point.content is not None for core in cores for point in core.points):
         reasons = listed(list(dict.fromkeys(reason for _, reason in log.left_out)), 4)
         raise refuse(f"No measurement is left ({reasons}).", log.likely_cause())
+    cores = in_one_unit(cores, log)
     if age is not None:
         log.columns = [entry for entry in log.columns if entry[0] != "age"]
         log.columns.append(("age", f"{options.age}, by option"))
@@ -59,7 +71,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
     _check_copies(profiles, log)
     log.left_out = list(dict.fromkeys(log.left_out))
     log.columns = list(dict.fromkeys(log.columns))
-    return ProfileSet(profiles, log.close(tables[0].file))
+    return ProfileSet(profiles, log.close(tables[0].file), tuple(dict.fromkeys(log.offered_ages)))
 
 
 def _override_ages(
@@ -77,11 +89,12 @@ def _override_ages(
 def _name(cores: Sequence[Core], file: str, several_sheets: bool) -> None:
     """Give each core a name that no other has, adding only what tells namesakes apart."""
     for core in cores:
-        core.name = core.name or core.group or (core.sheet if several_sheets else file) or "profile"
+        place = core.table.sheet if several_sheets else file
+        core.name = core.name or core.group or place or "profile"
     details: tuple[Callable[[Core], str], ...] = (
         lambda core: core.group,
         lambda core: "no age" if core.age is None else f"{core.age:.3g} years",
-        lambda core: core.sheet,
+        lambda core: core.table.sheet,
         lambda core: core.points[0].cell,
     )
     for detail in details:
@@ -92,10 +105,7 @@ def _name(cores: Sequence[Core], file: str, several_sheets: bool) -> None:
 
 
 def _profile(core: Core) -> Profile:
-    measured = sorted(
-        ((p.depth, p.content, p.unit, p.cell) for p in core.points if p.content is not None and p.unit),
-        key=lambda point: point[0],
-    )
+    measured = [(point.depth, point.content, point.unit, point.cell) for point in core.measured]
     depths, contents, units, cells = zip(*measured, strict=True) if measured else ((), (), (), ())
     if len(set(units)) > 1:
         other = next(cell for cell, unit in zip(cells, units, strict=True) if unit != units[0])

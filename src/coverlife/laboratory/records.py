@@ -23,8 +23,9 @@ class ReadOptions:
     cover_column: str | Sequence[str] = ()
     cover_counts: str | Sequence[str] = ()  # the columns that say how often each cover was read, or "none"
     cover_rows: str | Sequence[str] = ()  # those that hold readings, such as "2-21"
-    core_column: str | None = None  # "none" where the rows are all one profile
-    age_column: str | None = None
+    core_column: str | Sequence[str] | None = ()  # those that name a core, or "none" for one profile
+    age_column: str | None = None  # "none" where no column holds the time of exposure
+    chloride_as: str | None = None  # what the contents are expressed as: "Cl", or a salt such as "NaCl"
     depth_unit: str | None = None
     chloride_unit: str | None = None
     cover_unit: str | None = None
@@ -35,8 +36,8 @@ class ReadOptions:
     group: str | None = None  # a column whose values are summarised apart
 
 
-def several(option: str | Sequence[str]) -> tuple[str, ...]:
-    return (option,) if isinstance(option, str) else tuple(option)
+def several(option: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (option,) if isinstance(option, str) else tuple(option or ())
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Log:
     left_out: list[tuple[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
+    offered_ages: list[str] = field(default_factory=list)  # times in titles that were not clearly the age
 
     def start(self, table: Table) -> None:
         self.left_out += [(table.address(row.number), why) for row, why in table.left_out]
@@ -146,6 +148,7 @@ class Profile:
 class ProfileSet:
     profiles: tuple[Profile, ...]
     reading: Reading
+    offered_ages: tuple[str, ...] = ()  # times in its titles that were not clearly the age, such as "90 days"
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ def split_text(text: str) -> Grid:
         separator = _find_separator(text)
     if separator in _SEPARATORS:
         check_size(0, 0, text.count(separator) // 2)  # before anything is built; some may be quoted
+    if '"' in text and separator in _SEPARATORS:
+        text = _quote_dittos(text, separator)
     clean = lru_cache(maxsize=50_000)(_clean)  # equal cells then share their memory
     rows, width = [], 0
     for number, fields in enumerate(_records(text, separator), start=1):
@@ -41,6 +43,22 @@ def split_text(text: str) -> Grid:
             if width > MAX_COLUMNS or number > MAX_ROWS or width * len(rows) > MAX_CELLS:
                 check_size(number, width, width * len(rows))
     return Grid("", rows, separator)
+
+
+def _quote_dittos(text: str, separator: str) -> str:
+    """A quotation mark alone in a cell is a ditto, if its line has as many cells as the others."""
+    around = re.escape(separator)
+    lone = re.compile(rf'(?<![^{around}\n]) *" *(?![^{around}\n])')
+    if not lone.search(text):
+        return text
+    lines, is_open = text.split("\n"), False
+    widths = {line.count(separator) for line in lines if separator in line and not lone.search(line)}
+    for at, line in enumerate(lines):
+        if not is_open and line.count(separator) in widths and line.count('"') == len(lone.findall(line)):
+            lines[at] = lone.sub('""""', line)
+        elif line.count('"') % 2:
+            is_open = not is_open
+    return "\n".join(lines)
 
 
 def _clean(field: str) -> str:

@@ -131,7 +131,7 @@ def _heads_numbers(rows: Sequence[Row], at: int, index: int) -> bool:
 
 
 def _header_under_title(rows: Sequence[Row], at: int) -> int | None:
-    """Where a lone cell is a title, and other lines part it from the row that heads the numbers."""
+    """Where a lone cell is a title, and a row further down heads the numbers."""
     if _filled(rows[at]) > 1:
         return None
     for lower in range(at + 1, min(at + _LINES_UNDER_TITLE, len(rows) - 1)):
@@ -146,7 +146,8 @@ def _header_under_title(rows: Sequence[Row], at: int) -> int | None:
         if all(map(_has_number, below[1:] or below)) and (
             _has_number(below[0]) or _is_unit_row(rows, lower + 1, _texts(row, len(below[0].cells)))
         ):
-            return lower if lower > at + 1 else None
+            is_subheading = lower == at + 1 and _is_subheading(rows, at, _texts(rows[at], len(row.cells)))
+            return None if is_subheading else lower
     return None
 
 

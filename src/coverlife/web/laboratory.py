@@ -21,11 +21,19 @@ _MOST_CORES = 200
 # The options that a project can hold too, each under [inspection] by the same name.
 _PROFILE_OPTIONS = (
     *("skip", "where", "sheet", "core_column", "depth_column", "chloride_column", "age_column"),
-    *("depth_unit", "chloride_unit", "age_unit", "below_limit"),
+    *("depth_unit", "chloride_unit", "chloride_as", "age_unit", "below_limit"),
 )
-_COVER_OPTIONS = ("cover_column", "cover_unit")
+_COVER_OPTIONS = ("cover_column", "cover_unit", "cover_counts", "cover_rows")
 _OPTIONS = ("age", "initial", "decimal", *_PROFILE_OPTIONS, *_COVER_OPTIONS)
-_LISTS = ("where", "depth_column", "chloride_column", "cover_column", "cover_counts", "cover_rows")
+_LISTS = (
+    "where",
+    "core_column",
+    "depth_column",
+    "chloride_column",
+    "cover_column",
+    "cover_counts",
+    "cover_rows",
+)
 _BOXES = {"age": "Age of exposure", "initial": "Initial chloride", "skip": "Points to skip"}
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from coverlife.advice import advise, joined
+from coverlife.advice import advise
 from coverlife.errors import InputError
 from coverlife.inputs.units import Unit
 from coverlife.laboratory import vocabulary as says
@@ -23,7 +23,7 @@ from coverlife.laboratory.arithmetic import (
     worked_out,
 )
 from coverlife.laboratory.column_units import column_unit
-from coverlife.laboratory.layout import ambiguous
+from coverlife.laboratory.questions import naming, which_column
 from coverlife.laboratory.records import Log, listed
 from coverlife.laboratory.surveys.kind import Choices, Kind
 from coverlife.notices import caution, grave
@@ -33,7 +33,6 @@ _ALIKE = 1.35  # the ratio of medians within which columns may well be readings 
 _AKIN = 2.5  # the same, for columns whose headings form a series
 _LEAST_UNNAMED = 3  # columns that are pooled for their likeness alone
 _NO_CHANCE = 5  # so many numbers in a pattern are no accident
-_MOST_OFFERED = 4
 
 
 def unit_of(table: Table, column: Column, kind: Kind, given: str | None, log: Log) -> tuple[Unit | None, str]:
@@ -49,6 +48,7 @@ class Columns:
 
     def __init__(self, table: Table, kind: Kind, choices: Choices, log: Log) -> None:
         self._table, self._kind, self._choices, self._log = table, kind, choices, log
+        self._option = f"{kind.quantity.name}_column"
         self.aside: dict[Column, str] = {}
 
     @cached_property
@@ -229,17 +229,14 @@ class Columns:
 
     def _warn_of_unused(self, used: Sequence[Column], alike: Sequence[Column]) -> None:
         text = f"Numbers like the readings stand unused in {listed(list(map(str, alike)))}. If they are readings, give "
-        self._log.notices.append(caution(advise(text, self._option([*used, *alike]), ".")))
-
-    def _option(self, columns: Sequence[Column]) -> str:
-        return self._kind.option("column", *map(self._table.name_of, columns))
+        self._log.notices.append(
+            caution(advise(text, naming(self._table, self._option, [*used, *alike]), "."))
+        )
 
     def _question(self, candidates: Sequence[Column], *pools: Sequence[Column]) -> InputError:
-        singles = [self._option([column]) for column in candidates[:_MOST_OFFERED]]
-        fix = advise("Choose one, with ", joined(" or ", singles), ".")
-        if together := dict.fromkeys(self._option(pool) for pool in pools if len(pool) > 1):
-            fix = advise(fix, " To pool several, give ", joined(", or ", together), ".")
-        return ambiguous(self._table, candidates, f"The {self._kind.noun}", fix)
+        return which_column(
+            self._table, f"The {self._kind.noun}", self._option, candidates, "To pool several", *pools
+        )
 
 
 def _is_position(numbers: Sequence[float]) -> bool:

@@ -131,8 +131,8 @@ class Rows:
         run = range(at, end)
         named = [each for each in run if self._labels[each] is Label.STATISTIC]
         if len(run) > _LONGEST_SUMMARY:  # labels of another kind, and perhaps a summary after them
-            for each in run[:-_LONGEST_SUMMARY]:
-                self._labels[each] = self._labels[each] if each in named else Label.FREE
+            for each in set(run[:-_LONGEST_SUMMARY]) - set(named):
+                self._labels[each] = Label.FREE
             if at in named:
                 self._leave_out(at, None)
             return at + 1

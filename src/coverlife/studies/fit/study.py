@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from coverlife.advice import advise, option
+from coverlife.advice import advise, joined, option
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs.notation import Value, parse_value
 from coverlife.inputs.units import CHLORIDE, LENGTH
@@ -70,10 +70,12 @@ def _fit_profiles(
 ) -> FitResult:
     profiles = measured.profiles
     if all(profile.age is None for profile in profiles):
+        fix = advise("Give ", option("age"), ', such as "18 years", or add a column "Age [years]".')
+        if offers := [option("age", text) for text in measured.offered_ages[:4]]:
+            fix = advise(fix, " If a title gives it, that is ", joined(" or ", offers), ".")
         with located(file=measured.reading.file):
             raise refuse(
-                "The time of exposure is not given, and there is no diffusion coefficient without it.",
-                advise("Give ", option("age"), ', such as "18 years", or add a column "Age [years]".'),
+                "The time of exposure is not given, and there is no diffusion coefficient without it.", fix
             )
     depth = 0.0 if convection_depth is None else _convection_depth(convection_depth)
     if skip is None:

@@ -6,15 +6,18 @@ const USUAL = { age: "from the table", initial: "fitted", skip: "1" };
 const IF_UNCLEAR = {
   sheet: "Chloride",
   where: "zone=splash",
-  core_column: "Core",
+  core_column: "Mix; Curing",
   depth_column: "Depth",
   chloride_column: "Total",
   age_column: "Age",
   depth_unit: "mm",
   chloride_unit: "% binder",
+  chloride_as: "NaCl",
   age_unit: "years",
   cover_column: "Cover",
   cover_unit: "mm",
+  cover_counts: "Number",
+  cover_rows: "2-21",
   decimal: "comma",
   below_limit: "half",
 };
@@ -61,7 +64,7 @@ export function readingOptions(changed, refused) {
     ofProject(texts, tableKey) {
       const isSurvey = tableKey === "inspection.covers";
       const names = isSurvey
-        ? ["sheet", "cover_column", "cover_unit", "decimal"]
+        ? ["sheet", "cover_column", "cover_unit", "cover_counts", "cover_rows", "decimal"]
         : ["skip", ...Object.keys(IF_UNCLEAR).filter((option) => !option.startsWith("cover_"))];
       const written = (option) => texts[`inspection.${isSurvey && option === "sheet" ? "cover_sheet" : option}`];
       return Object.fromEntries(names.filter(written).map((option) => [option, written(option)]));
