@@ -11,6 +11,37 @@ from coverlife.project.schema import INPUTS, PRESETS, TABLES
 from coverlife.views.wording import significant
 
 ROOT = Path(__file__).parents[1]
+BLIND_SCORES = ROOT / "scripts" / "blind_check.md"  # recorded by blind_check.py, which needs outside data
+_BLIND_CHECK = """
+## A blind check on real bridges
+
+Sagüés and Kranc measured 148 cores from 13 marine bridges in Florida (Florida DOT report BA502; the data are at
+github.com/ericchen12377/CorrosionRisk_RESS2018, and not in this project). For each bridge with six cores or more
+(five, for cracked alone), every core is left out in turn. An ordinary [inspection](existing.md) of the others then
+gives the chance that each of its slices reaches a threshold. The initial chloride is written as 0.2 lb/yd³, and the
+surface slice is left out. `python scripts/blind_check.py TABLE --record` writes these figures: the predicted /
+measured shares of slices, and the Brier score over the three depths, where lower is better. No test checks them,
+since they need the data.
+
+{scores}
+*By its own part*, the project is told whether the core is cracked, through `cracked_share`. *By the mixture* it is
+not, and takes the default share, that among the cores.
+
+The aim is a share within 0.06 at the deepest band. Sound concrete meets it, and so do all cores by their own parts.
+**The mixture at its default share misses it at 1.2 and 2.0 lb/yd³, by 0.02 to 0.03, on the hopeful side.** About half
+of its gap arises because cracked cores have more slices at that depth, and so are more of those slices than of the
+cores. The rest lies in the **cracked part, which is too hopeful at depth by up to 0.12**. With 38 to 114 slices, a
+measured share is itself uncertain by 0.04 to 0.07.
+
+A plain least-squares fit that pools all cores and drops the poor fits (commit 7953852) predicts 0.22 where 0.35 is
+measured. Its Brier scores at the four thresholds are 0.1481, 0.1402, 0.1442 and 0.1343 for all cores, which are all
+worse than here. For sound cores they are 0.1355, 0.1124, 0.1200 and 0.1191, of which **the first two are better**, by
+0.004 and 0.001.
+
+The fit's constants come from reasoning and synthetic cores. The rule for the initial chloride was added after a first
+scoring on these bridges, and given its scatter after a second, so that rule has had no blind test. All this checks
+the contents on the day of coring, and nothing about ageing or the remaining life.
+"""
 
 
 def _allowed(declared: Input) -> str:
@@ -91,7 +122,7 @@ def validation() -> str:
             lines.append(
                 f"| {figure.label} | {figure.published} | {computed} | {significant(figure.ours, digits)} |"
             )
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines) + "\n" + _BLIND_CHECK.format(scores=BLIND_SCORES.read_text("utf-8"))
 
 
 if __name__ == "__main__":

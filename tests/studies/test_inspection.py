@@ -197,14 +197,14 @@ def test_measurements_alone_suffice_and_design_uses_them():
     assert coverlife.sensitivity(measured, samples=1024).alternatives[0].limit_states[0].status == "ok"
 
 
-def test_a_bad_core_is_named_and_the_rest_are_used():
+def test_a_flat_core_is_named_and_counts():
     cores = table(
         [(20, 0.1 + 3 * special.erfc(DEPTHS / width)) for width in (25, 30, 35)] + [(20, np.full(6, 2.0))],
         "% binder",
     )
     result = coverlife.run(inspected(QUAY, 20, cores)).alternatives[0]
     assert any("K3 (flat)" in warning for warning in result.warnings)
-    assert result.inputs["concrete.diffusion"]["source"] == "3 cores"
+    assert result.inputs["concrete.diffusion"]["source"] == "4 cores"
 
 
 def test_a_tables_ambiguity_names_the_key_that_settles_it():
@@ -248,7 +248,7 @@ def test_two_cores_predict_no_more_chloride_than_concrete_can_hold():
 
 
 def test_an_unfitted_core_that_is_already_past_the_threshold_is_the_first_warning():
-    cores = table([(20, 0.1 + 3 * special.erfc(DEPTHS / 20)), (20, np.full(6, 2.0))], "% binder")
+    cores = table([(20, 0.1 + 3 * special.erfc(DEPTHS / 20))], "% binder") + b"\nK1,20,3,2.5\nK1,20,36,2"
     (subject,) = subjects(inspected(QUAY, 20, cores, member__cover="normal(35, 5) mm"))
     assert "(K1) are already above the critical chloride" in subject.case.notices[0].text
 

@@ -27,6 +27,8 @@ class Plot:
     x_title: str
     y_title: str
     series: Sequence[Series]
+    guides: Mapping[float, str] = field(default_factory=dict)  # along x
+    is_small: bool = False
 
 
 @dataclass(frozen=True)

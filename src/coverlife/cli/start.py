@@ -11,7 +11,7 @@ from coverlife.cli.common import ForceFlag, JsonFlag, Units
 
 def new(
     template: Annotated[
-        str, typer.Argument(help="marine, carbonation, parking, cracking, existing or repair.")
+        str, typer.Argument(help="marine, carbonation, parking, cracking, existing, repair or as-built.")
     ] = "marine",
     file: Annotated[Path | None, typer.Argument(help="By default TEMPLATE.toml.", show_default=False)] = None,
     force: ForceFlag = False,

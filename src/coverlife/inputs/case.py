@@ -13,6 +13,7 @@ from coverlife.inputs.units import CHLORIDE, NUMBER, QUANTITY, Unit, UnitSystem
 from coverlife.notices import Notice
 from coverlife.numerics import Samples
 from coverlife.probability.distributions import Distribution
+from coverlife.probability.mixture import Coupling
 
 Origin = Literal["written", "preset", "default", "derived", "fitted"]
 Values = Mapping[Input, Samples]  # in the fixed units
@@ -122,6 +123,22 @@ class Case:
     def ranks(self) -> dict[tuple[str, str], float]:
         reading = self[common.CORRELATION].reading if common.CORRELATION in self else None
         return dict(reading.ranks) if isinstance(reading, Correlations) else {}
+
+    @property
+    def coupling(self) -> Coupling | None:
+        reading = self[common.CORRELATION].reading if common.CORRELATION in self else None
+        return reading.coupling if isinstance(reading, Correlations) else None
+
+    @property
+    def is_inspected(self) -> bool:
+        """Whether it stands already: at some age, or newly built with measurements from the site."""
+        return common.AGE in self or any(
+            self.names(r.declared) for r in self.inputs.values() if r.declared.ageless
+        )
+
+    def names(self, table: Input) -> bool:
+        """Whether it names a file under this key."""
+        return table.names_a_file(self.word(table))
 
     @property
     def deepest(self) -> float:

@@ -25,10 +25,11 @@ TARGETS = {
                       "beta 1.5", "target", applies="with a propagation.model", prominent=True),
 }
 
-AGE = Input("inspection.age", "Age at inspection", "Years from first exposure to the survey.", "18 years",
+AGE = Input("inspection.age", "Age at inspection",
+            "Years from first exposure to the survey. Leave it out to accept new work.", "18 years",
             dimension=TIME, range=positive(500), usual=(0.5, 200))
 COVER_SURVEY = Input("inspection.covers", "Cover survey", "A table of measured covers.", "covers.csv", "text",
-                     file="always")
+                     file="always", ageless=True)
 OBSERVED = Input("inspection.observed", "Observed",
                  '"no cracking" can be seen. "passive" needs an electrochemical survey.', "no cracking", "choice",
                  choices=untitled(["none", "no cracking", "passive"]))

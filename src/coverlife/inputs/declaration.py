@@ -59,6 +59,7 @@ class Input:
     rival: str = ""  # another key that says the same thing
     measured_by: tuple["Input", ...] = ()  # the inspection's tables that can replace it
     file: Literal["never", "always", "by suffix"] = "never"  # whether its text names a file
+    ageless: bool = False  # whether it names a table of measurements that need no inspection.age
     prominent: "bool | Input" = False  # a form shows it even when empty: always, or once that input is given
     slider: tuple[float, float] | None = None  # the span worth dragging it over, in the units of `usual`
 

@@ -41,8 +41,13 @@ def usual_range(declared: Input, unit: Unit) -> tuple[float, float] | None:
     return declared.usual and span_in(unit, declared, declared.usual)
 
 
+def in_typical_concrete(percent: float, unit: Unit) -> float:
+    """A content in % concrete, in another unit."""
+    return percent * convert_chloride(CHLORIDE.unit("% concrete"), unit, *_TYPICAL_CONTENTS)
+
+
 def most_chloride(unit: Unit) -> float:
-    return _MOST_CHLORIDE * convert_chloride(CHLORIDE.unit("% concrete"), unit, *_TYPICAL_CONTENTS)
+    return in_typical_concrete(_MOST_CHLORIDE, unit)
 
 
 def _is_usual(declared: Input, number: float, unit: Unit) -> bool:

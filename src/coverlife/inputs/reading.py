@@ -12,6 +12,7 @@ from coverlife.inputs import common
 from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import PLAIN, Value, format_number, parse_series, parse_value
 from coverlife.inputs.units import CHLORIDE, FRACTION, TIME, Dimension
+from coverlife.probability.mixture import Coupling
 
 MAX_HISTORY = 100
 MAX_TEXT = 300
@@ -54,6 +55,7 @@ class History:
 @dataclass(frozen=True)
 class Correlations:
     ranks: tuple[tuple[tuple[str, str], float], ...]
+    coupling: Coupling | None = None  # of a pair that an inspection finds to be a mixture
 
     def __str__(self) -> str:
         return "; ".join(f"{first} with {second}: {rank:.3g}" for (first, second), rank in self.ranks)

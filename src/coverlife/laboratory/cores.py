@@ -46,7 +46,7 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     # A column that is only a part of the name still says something of the core, such as that it is cracked.
     described = [*others, *layout.names] if len(layout.names) > 1 else others
     for core in cores:
-        core.attributes = _attributes(core, described)
+        core.entries = _entries(core, described)
     if splitter.names:
         log.found(table, "core", listed(list(map(str, splitter.names))))
     if sorter.group:
@@ -138,12 +138,13 @@ def _join_ageless(cores: dict[tuple[object, ...], Core]) -> list[Core]:
     return kept
 
 
-def _attributes(core: Core, columns: Sequence[Column]) -> dict[str, str]:
+def _entries(core: Core, columns: Sequence[Column]) -> dict[str, tuple[str, ...]]:
+    """The different things that a core's rows say in each column."""
     found = {}
     for column in columns:
-        values = [
-            cell for cell in dict.fromkeys(p.row.cells[column.index] for p in core.points) if cell != ""
-        ]
-        if len(set(map(label_key, values))) == 1:
-            found[column.heading or column.letters] = cell_text(values[0])
+        spellings: dict[str, str] = {}
+        for cell in dict.fromkeys(point.row.cells[column.index] for point in core.points):
+            if cell != "":
+                spellings.setdefault(label_key(cell), cell_text(cell))
+        found[column.heading or column.letters] = tuple(spellings.values())
     return found

@@ -19,7 +19,7 @@ class Core:
     age: float | None
     unit: Unit | None  # of its column
     points: list[Point] = field(default_factory=list)  # in the order of the file
-    attributes: dict[str, str] = field(default_factory=dict)
+    entries: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def measured(self) -> list[Point]:

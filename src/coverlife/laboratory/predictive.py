@@ -11,9 +11,10 @@ from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, format_number
 from coverlife.inputs.ranges import most_chloride, to_distribution
-from coverlife.inputs.units import CHLORIDE
+from coverlife.inputs.units import CHLORIDE, Unit
 from coverlife.notices import Notice, caution, grave
 from coverlife.probability.distributions import Distribution
+from coverlife.probability.mixture import Mixture
 
 NO_SCATTER = 1e-5
 
@@ -35,27 +36,73 @@ class Predictive(Value):
         )
 
 
+@dataclass(frozen=True)
+class Mixed(Value):
+    """A mixture of such predictions. `span` holds its 5 and 95 % fractiles, as multiples of the median."""
+
+    span: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, mixture: Mixture, unit: str) -> "Mixed":
+        span = mixture.from_normal(special.ndtri(np.array([0.05, 0.95]))) / mixture.mean
+        return cls(mixture.mean, unit, mixture.family, cov=mixture.sd, span=tuple(span.tolist()))
+
+    def text(self, digits: int = 12) -> str:
+        low, high = (format_number(self.mean * factor, 3) for factor in self.span)
+        return f"median {format_number(self.mean, min(digits, 4))} {self.unit}, 90 % from {low} to {high} (a mixture)"
+
+
+@dataclass(frozen=True)
+class Measured:
+    """An input as measurements give it: in its fixed unit, or the case's chloride unit, and within `limits`."""
+
+    declared: Input
+    unit: Unit
+    limits: tuple[float, float]
+
+    @classmethod
+    def of(cls, case: Case, declared: Input) -> "Measured":
+        if declared.dimension is CHLORIDE:
+            unit = CHLORIDE.unit(case.chloride_unit)
+            return cls(declared, replace(unit, factor=1.0), (declared.range.low, most_chloride(unit)))
+        return cls(declared, declared.dimension.fixed, (declared.range.low, declared.range.high))
+
+    def student(self, median: float, scale: float, freedom: int) -> Distribution:
+        return Distribution("log-student", median, scale, limits=self.limits, freedom=freedom)
+
+    def following(self, distribution: Distribution, source: str) -> Resolved:
+        """With a log-Student distribution, or a mixture of them."""
+        mean, label = distribution.mean, self.unit.label
+        reading: Value
+        if isinstance(distribution, Mixture):
+            reading = Mixed.of(distribution, label)
+        else:
+            reading = Predictive(
+                mean, label, "log-student", cov=distribution.sd, freedom=distribution.freedom
+            )
+        return Resolved(self.declared, reading, "fitted", source, "", self.unit, distribution)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def predictive(
     case: Case, declared: Input, logs: Sequence[float], noun: str, fitted_terms: int = 1
 ) -> Resolved:
     """More measurements sharpen the estimate of the scatter, but never shrink the scatter itself."""
-    count = len(logs)
-    label = case.chloride_unit if declared.dimension is CHLORIDE else declared.dimension.fixed.label
-    unit, median = replace(declared.dimension.unit(label), factor=1.0), math.exp(float(np.mean(logs)))
-    highest = most_chloride(CHLORIDE.unit(label)) if declared.dimension is CHLORIDE else declared.range.high
-    limits, source = (declared.range.low, highest), f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    measured, count = Measured.of(case, declared), len(logs)
+    unit, median, source = measured.unit, math.exp(float(np.mean(logs))), counted(count, noun)
     written = case[declared].distribution if declared in case else None
     if count == 1 and written:
-        value = Value(median, label, "lognormal", cov=written.sd / written.mean)
-        distribution = Distribution("lognormal", median, value.deviation, limits=limits)
+        value = Value(median, unit.label, "lognormal", cov=written.sd / written.mean)
+        distribution = Distribution("lognormal", median, value.deviation, limits=measured.limits)
         return Resolved(declared, value, "fitted", f"{source}, with the written CoV", "", unit, distribution)
     freedom = count - fitted_terms
     scale = float(np.std(logs, ddof=fitted_terms)) * math.sqrt(1 + 1 / count) if freedom else 0.0
     if scale < NO_SCATTER:
-        return Resolved(declared, Value(median, label), "fitted", source, "", unit)
-    reading = Predictive(median, label, "log-student", cov=scale, freedom=freedom)
-    distribution = Distribution("log-student", median, scale, limits=limits, freedom=freedom)
-    return Resolved(declared, reading, "fitted", source, "", unit, distribution)
+        return Resolved(declared, Value(median, unit.label), "fitted", source, "", unit)
+    return measured.following(measured.student(median, scale, freedom), source)
 
 
 def varied(fitted: Resolved, median: float | None = None, cov: float | None = None) -> Resolved:
@@ -65,7 +112,11 @@ def varied(fitted: Resolved, median: float | None = None, cov: float | None = No
     reading = replace(reading, mean=fitted.mean if median is None else median)
     if cov is not None:
         reading = reading.with_scatter(cov=cov) if cov else Value(reading.mean, reading.unit)
-    if isinstance(reading, Predictive) and distribution:  # its tails stay: the cores are no more numerous
+    # Its tails stay: the cores are no more numerous.
+    if isinstance(reading, Mixed) and isinstance(distribution, Mixture):
+        distribution = distribution.rescaled(reading.mean, reading.cov or 0.0)
+        reading = Mixed.of(distribution, reading.unit)
+    elif isinstance(reading, Predictive) and distribution:
         distribution = replace(distribution, mean=reading.mean, sd=reading.cov or 0.0)
     else:
         distribution = to_distribution(fitted.declared, reading, fitted.unit)[0]

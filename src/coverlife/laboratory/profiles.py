@@ -113,7 +113,7 @@ def _profile(core: Core) -> Profile:
         raise refuse(cause, "Give all its slices in one.", f"cell {other}")
     unit = units[0] if units else core.unit or CHLORIDE.fixed
     lost = tuple(point.depth for point in core.points if point.content is None)
-    return Profile(core.name, depths, contents, cells, unit, core.age, core.group, core.attributes, lost)
+    return Profile(core.name, depths, contents, cells, unit, core.age, core.group, core.entries, lost)
 
 
 def _check_copies(profiles: Sequence[Profile], log: Log) -> None:

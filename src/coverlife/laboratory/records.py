@@ -60,6 +60,13 @@ class Reading:
         columns = (("measurements", "columns that are not named here"),)
         return replace(self, columns=columns, left_out=left_out, notes=())
 
+    def with_columns(self, role: str, headings: Sequence[str]) -> "Reading":
+        """With columns that were put to use after the reading. It then no longer says which were not."""
+        if not headings:
+            return self
+        kept = (entry for entry in self.columns if entry[0] != _UNUSED)
+        return replace(self, columns=(*kept, (role, listed([f'"{heading}"' for heading in headings]))))
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "file": self.file,
@@ -140,8 +147,13 @@ class Profile:
     unit: Unit
     age: float | None  # years of exposure
     group: str = ""
-    attributes: Mapping[str, str] = field(default_factory=dict)  # other columns that do not vary within it
+    entries: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # what each other column says of it
     lost_depths: tuple[float, ...] = ()  # of slices that are listed without a usable content
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """The other columns that do not vary within it."""
+        return {heading: texts[0] for heading, texts in self.entries.items() if len(texts) == 1}
 
 
 @dataclass(frozen=True)

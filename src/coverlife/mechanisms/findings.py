@@ -9,30 +9,47 @@ from coverlife.account.blocks import Block
 from coverlife.account.plots import Plot
 from coverlife.advice import Option, as_flag
 from coverlife.errors import InputError, located
-from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.case import Case, Resolved, Values
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import UnitSystem
 from coverlife.laboratory import Reading, ReadOptions
 from coverlife.notices import Notice, grave
+from coverlife.numerics import Array
+from coverlife.probability.mixture import Coupling
 from coverlife.tables.read import TableFile
 from coverlife.tables.write import Sheet
 
 
-@dataclass(frozen=True, kw_only=True)
-class Findings:
-    """A subclass holds the measurements themselves, and says how to show them."""
+@dataclass(frozen=True)
+class Fitted:
+    """Inputs that measurements give, and how they move together."""
 
-    table: Input
-    reading: Reading
-    inputs: tuple[Resolved, ...]  # which replace the written ones
-    notices: tuple[Notice, ...] = ()
-    ranks: tuple[tuple[tuple[str, str], float], ...] = ()  # correlations among `inputs`
-    absorbed: tuple[Input, ...] = ()  # inputs that the fit makes up for, so that changing one does nothing
+    inputs: tuple[Resolved, ...]
+    ranks: tuple[tuple[tuple[str, str], float], ...] = ()
+    coupling: Coupling | None = None
 
-    def doubts(self, measured: Case) -> Iterable[Notice]:
-        """Those that arise once every table has been applied to the case."""
-        return ()
+
+@dataclass(frozen=True)
+class Part:
+    """One population of a mixture, such as the cracked concrete, and its share of the surface."""
+
+    name: str
+    share: float
+    fitted: Fitted
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """An input that the prediction hangs on and the measurements leave open, with a range for it."""
+
+    declared: Input
+    ends: tuple[float, float]
+    reason: str  # a sentence
+
+
+class Shown:
+    """What has a place in a result's JSON, its summary and its charts."""
 
     def to_dict(self) -> dict[str, Any]:
         """Its keys in the JSON of the inspection."""
@@ -43,6 +60,45 @@ class Findings:
 
     def plots(self, units: UnitSystem) -> Iterable[Plot]:
         return ()
+
+
+class Health(Shown):
+    """How well the measurements predict each other."""
+
+    def notices(self) -> Iterable[Notice]:
+        return ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings(Shown):
+    """A subclass holds the measurements themselves, and says how to show them."""
+
+    table: Input
+    reading: Reading
+    inputs: tuple[Resolved, ...]  # which replace the written ones
+    notices: tuple[Notice, ...] = ()
+    ranks: tuple[tuple[tuple[str, str], float], ...] = ()  # correlations among `inputs`
+    absorbed: tuple[Input, ...] = ()  # inputs that the fit makes up for, so that changing one does nothing
+    coupling: Coupling | None = None  # where two of `inputs` are a mixture
+    parts: tuple[Part, ...] = ()  # of that mixture
+    noun: str = "measurement"
+
+    def doubts(self, measured: Case) -> Iterable[Notice]:
+        """Those that arise once every table has been applied to the case."""
+        return ()
+
+    def health(self, measured: Case) -> Health | None:
+        return None
+
+    def unknown(self, measured: Case) -> Unknown | None:
+        return None
+
+    def weights_with_more(self, count: int, values: Values) -> Array | None:
+        """For samples of the present prediction, their weights once `count` more measurements are in.
+
+        It has a row for each of many ways in which those might come out.
+        """
+        return None
 
     def sheets(self) -> Iterable[Sheet]:
         return ()

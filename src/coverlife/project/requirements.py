@@ -42,7 +42,7 @@ def require_all(resolver: Resolver, files: Files) -> None:
 def _inspection(resolver: Resolver, mechanism: Mechanism) -> None:
     keys = [each for each in (*common.INPUTS, *mechanism.inputs) if each.table == common.AGE.table]
     tables = [each for each in keys if each.file == "always" and resolver.word(each)]
-    if resolver.word(common.OBSERVED) or tables:
+    if resolver.word(common.OBSERVED) or not all(each.ageless for each in tables):
         resolver.need(common.AGE)
     for declared in keys if tables else [common.AGE]:
         resolver.optional(declared)

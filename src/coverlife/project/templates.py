@@ -20,6 +20,7 @@ TEMPLATES = {
     "cracking": "A quay wall, to initiation and to cracking",
     "existing": "A bridge assessed from its cores and a cover survey",
     "repair": "An inspected deck: coat it, overlay it, or wait",
+    "as-built": "New work accepted from its cover survey and diffusion tests",
 }
 _NOTATION = """\
 # A value is a number with its unit, "55 mm", or a distribution, "normal(55, 6) mm": mean and standard

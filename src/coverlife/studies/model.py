@@ -40,7 +40,7 @@ class Model:
             tuple(self.variables),
             tuple(each.distribution for each in resolved if each.distribution),
         )
-        self.joint = Joint(names, marginals, correlation_factor(names, self._ranks()))
+        self.joint = Joint(names, marginals, correlation_factor(names, self._ranks()), case.coupling)
 
     def _ranks(self) -> dict[tuple[str, str], float]:
         """An independent period keeps only the correlations within it, and within initiation."""

@@ -129,7 +129,10 @@ def run(
     `method`, `samples` and `seed` override the project's `[analysis]`. `progress` is told the share done.
     """
     found = subjects(with_options(project, method, samples, seed))
-    results = [assess(subject, part_of(progress, index, len(found))) for index, subject in enumerate(found)]
+    results = [
+        assess(subject, part_of(progress, index, len(found)), with_outlook=True)
+        for index, subject in enumerate(found)
+    ]
     return RunResult(project.name, ranked_by_cost(results))
 
 
@@ -163,14 +166,19 @@ def _doubts_about_ranks(costed: list[Alternative]) -> Iterator[Notice]:
     yield from doubts_about_prices([each.case for each in costed])
 
 
-def assess(subject: Subject, progress: Progress | None = None) -> Alternative:
-    """Run one alternative."""
+def assess(subject: Subject, progress: Progress | None = None, *, with_outlook: bool = False) -> Alternative:
+    """Run one alternative. An inspection's outlook takes several more runs, so a study of many leaves it out."""
     case, model = subject.case, Model(subject.case)
     with located(alternative=subject.label, file=subject.file):
         states, notices = limit_states(model, progress)
         if subject.written:
             written = limit_states(Model(subject.written), None)[0]
             states = [replace(state, written=other) for state, other in zip(states, written, strict=True)]
+        inspection = subject.inspection
+        if inspection and with_outlook:
+            from coverlife.studies.inspection.outlook import outlook_of
+
+            inspection = replace(inspection, outlook=outlook_of(subject, model, tuple(states)))
     cracking = states[1] if len(states) > 1 else None
     cost = None
     if cracking and common.STUDY_PERIOD in case:
@@ -189,7 +197,7 @@ def assess(subject: Subject, progress: Progress | None = None) -> Alternative:
         propagation=_propagation(model) if cracking else None,
         cost=cost,
         notices=in_order((*case.notices, *notices, *repair_notices(model, states), *_remarks(model, states))),
-        inspection=subject.inspection,
+        inspection=inspection,
         case=case,
         variables=model.variables,
         times_at_means=model.deterministic,

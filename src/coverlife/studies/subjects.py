@@ -37,7 +37,7 @@ def subject_of(project: Project, index: int) -> Subject:
 
 def _subject(project: Project, case: Case) -> Subject:
     label, file = case.name if len(project.alternatives) > 1 else "", file_name_of(project)
-    if common.AGE not in case:
+    if not case.is_inspected:
         return Subject(case, label, file)
     from coverlife.studies.inspection import inspected
 

@@ -12,6 +12,7 @@ from coverlife.views import marks, vega
 
 _MOST_BANDS = 3  # more would merge into grey
 _MOST_NAMED = 12
+_SMALL = 160
 
 Named = tuple[str, Band]
 
@@ -31,8 +32,9 @@ def plot_chart(plot: Plot) -> Chart:
     layers = [
         vega.layer(lines, line, **axes, detail={"field": "number"}, **colour),
         vega.layer(points, {"type": "point", "filled": True, "opacity": 1}, **axes, **looks),
+        *vega.guides("x", dict(plot.guides)),
     ]
-    return vega.layered(plot.title, layers, plot.subtitle)
+    return vega.layered(plot.title, layers, plot.subtitle, _SMALL if plot.is_small else vega.HEIGHT)
 
 
 def band_charts(named: Sequence[Named], units: UnitSystem) -> dict[str, Chart]:

@@ -7,10 +7,11 @@ from coverlife.account.blocks import Block, Sentence, Table, table_of
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.limit_state import LimitState, Renewal
 from coverlife.studies.run import Alternative, RunResult
-from coverlife.views import wording
+from coverlife.views import acceptance, wording
 from coverlife.views.cost import cost_tables
+from coverlife.views.inspection import inspection_tables
 from coverlife.views.run_charts import charts
-from coverlife.views.run_details import inputs_table, inspection_tables, method_tables
+from coverlife.views.run_details import inputs_table, method_tables
 from coverlife.views.run_sheets import sheets
 
 __all__ = ["blocks", "charts", "details", "sheets"]
@@ -93,6 +94,8 @@ def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Se
     subject = "The structure" if each.inspection else "The design"
     if named:
         subject = each.name
+    if acceptance.is_as_built(each):
+        subject = f"{each.name}, as built," if named else "The work as built"
     opening = {True: "meets the target", False: "misses the target", None: "cannot be judged"}[
         state.meets_target
     ]
@@ -110,7 +113,9 @@ def verdict_sentence(each: Alternative, state: LimitState, *, named: bool) -> Se
             text += f" It stays below {wording.target(state)} throughout: the service life is {life}."
         else:
             text += f" It {'reached' if state.remaining_life == 0 else 'reaches'} {wording.target(state)} after {life}."
-    if each.inspection and state.probability_today is not None:
+    if acceptance.is_as_built(each):
+        text += acceptance.comparison(state)
+    elif each.inspection and state.probability_today is not None:
         text += f" Today, at {each.inspection.age:g} years, it is {wording.percent(state.probability_today)}."
     return Sentence(text, wording.tone(state))
 

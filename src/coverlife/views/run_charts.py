@@ -14,11 +14,14 @@ from coverlife.studies.bands import overview
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import marks, vega, wording
+from coverlife.views.acceptance import is_as_built
 from coverlife.views.cost import cash_flow_chart, cost_chart
+from coverlife.views.inspection import health_charts
 from coverlife.views.plots import band_charts
 
 YEARS = "Years from first exposure"
 _KINDS = {"initiation": "corrosion starts", "cracking": "cover cracks"}
+_INSPECTED, _AS_BUILT = ("with the inspection", "written inputs alone"), ("as built", "as designed")
 _POINTS = 121
 _INSTANT = 1e-3  # years; in which a curve falls at a renewal
 _BETA_RANGE = (-2.0, 5.0)
@@ -29,6 +32,7 @@ Named = tuple[str, Alternative]
 def charts(result: RunResult, units: UnitSystem) -> dict[str, Chart]:
     alternatives = result.alternatives
     found = curve_charts(alternatives) | overview_charts(alternatives, units)
+    found |= health_charts(alternatives, units)
     if any(each.cost for each in alternatives):
         found |= {"cost": cost_chart(alternatives), "cash_flow": cash_flow_chart(alternatives)}
     return found
@@ -52,10 +56,11 @@ def _curves(named: Sequence[Named]) -> list[tuple[str, str, Alternative, LimitSt
     for name, each in named:
         for state in each.limit_states:
             kind, prefix = _KINDS[state.name], f"{name}: " if len(named) > 1 else ""
-            others = {"written inputs alone": state.written}
+            measured, written = _AS_BUILT if is_as_built(each) else _INSPECTED
+            others = {written: state.written}
             others["by sampling"] = state.sampled if each.method == "linearised" else None
             compared += [(prefix + label, kind, each, other) for label, other in others.items() if other]
-            alone = "with the inspection" if state.written else each.method
+            alone = measured if state.written else each.method
             main.append((alone if compared and not prefix else name, kind, each, state))
     return main + compared
 
@@ -92,7 +97,9 @@ def _time_axis(named: Sequence[Named]) -> dict[str, object]:
 
 
 def _guides(named: Sequence[Named], shown: Callable[[LimitState], tuple[float, str]]) -> list[Chart]:
-    times = {each.inspection.age: "inspection" for _, each in named if each.inspection}
+    times = {
+        each.inspection.age: "inspection" for _, each in named if each.inspection and each.inspection.age
+    }
     times |= {each.design_life: "design life" for _, each in named}
     targets: dict[float, str] = {}
     for _, each in named:

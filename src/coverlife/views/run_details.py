@@ -1,12 +1,10 @@
-"""What stands behind the verdict of a run: its inputs, its inspection and its method's own tables."""
+"""What stands behind the verdict of a run: its inputs and its method's own tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from coverlife.account.blocks import Block, Sentence, Table
 from coverlife.inputs.common import CURRENCY
 from coverlife.inputs.units import UnitSystem
-from coverlife.mechanisms.findings import Findings
 from coverlife.project.schema import INPUTS
 from coverlife.studies.limit_state import DesignValue, Slope
 from coverlife.studies.run import Alternative
@@ -38,56 +36,6 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
     return Table(
         title, ("Input", "Value", "Origin", "Alternatives")[:width], tuple(row[:width] for row in rows), 9
     )
-
-
-def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Block]:
-    for each in alternatives:
-        if not (inspection := each.inspection):
-            continue
-        rows = [
-            (
-                wording.LIMIT_STATE_TITLES[state.name],
-                basis,
-                wording.percent(shown.probability_today),
-                wording.years(shown.remaining_life, each.horizon - inspection.age),
-                wording.years(shown.service_life, each.horizon),
-                wording.probability(shown),
-            )
-            for state in each.limit_states
-            for basis, shown in (("with the inspection", state), ("written inputs alone", state.written))
-            if shown
-        ]
-        columns = (
-            "Limit state",
-            "Basis",
-            "Probability today",
-            "Remaining life, years",
-            "Service life, years",
-        )
-        observed = f", observed: {inspection.observed}" if inspection.observed else ""
-        title = _titled(f"Inspection at {inspection.age:g} years{observed}", each, alternatives)
-        yield Table(title, (*columns, "Probability at design life"), tuple(rows), 2)
-    for findings, whose in shared_findings(alternatives):
-        for block in findings.blocks(units):
-            yield replace(block, title=block.title + whose) if isinstance(block, Table) else block
-    for reading in dict.fromkeys(findings.reading for findings, _ in shared_findings(alternatives)):
-        found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
-        text = f"Read {reading.file}: {found}."
-        if reading.left_out:
-            text += f" Rows or cells left out: {len(reading.left_out)}; coverlife fit lists them."
-        yield Sentence(text, "quiet")
-
-
-def shared_findings(alternatives: Sequence[Alternative]) -> list[tuple[Findings, str]]:
-    """Each once, with the alternatives that have it in brackets, unless they all do."""
-    users: dict[Findings, list[str]] = {}
-    for each in alternatives:
-        for findings in each.inspection.findings if each.inspection else ():
-            users.setdefault(findings, []).append(each.name)
-    return [
-        (found, "" if len(names) == len(alternatives) else f" ({'; '.join(names)})")
-        for found, names in users.items()
-    ]
 
 
 def _titled(title: str, each: Alternative, alternatives: Sequence[Alternative]) -> str:

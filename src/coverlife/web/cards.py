@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.views import vega, wording
+from coverlife.views.outlook import remaining_range
 from coverlife.web.messages import Card, Figure, Verdict
 
 
@@ -43,6 +44,11 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
     if each.inspection and each.inspection.age is not None:
         left = wording.years(state.remaining_life, each.horizon - each.inspection.age, "years")
         figures.append(Figure(label="Remaining life", column="Remaining life", value=left))
+        if span := remaining_range(each, each.limit_states.index(state)):
+            figures.append(Figure(label=f"With {span[0]}", column="Its range", value=f"{span[1]} years"))
+    elif each.inspection:
+        betas = {"Beta as built": state, "Beta as designed": state.written}
+        figures += [Figure(label=k, column=k, value=wording.beta(s.beta)) for k, s in betas.items() if s]
     life, share = state.service_life, None
     if life is not None and not math.isnan(life):
         share = min(life, each.horizon) / each.design_life

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import AGE, CORRELATION, METHOD, NAME, QUANTITY
+from coverlife.inputs.common import CORRELATION, METHOD, NAME, QUANTITY
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import mechanism_of
@@ -127,7 +127,7 @@ def _by_field(notice: Notice) -> list[Notice]:
 
 
 def _fitted(project: Project, case: Case, index: int) -> dict[str, Resolved]:
-    inputs = subject_of(project, index).case.inputs if AGE in case else {}
+    inputs = subject_of(project, index).case.inputs if case.is_inspected else {}
     return {key: each for key, each in inputs.items() if each.origin == "fitted"}
 
 

@@ -21,6 +21,7 @@ from coverlife.studies.sensitivity import sensitivity
 from coverlife.studies.sweep import sweep
 from coverlife.views import present, run_charts, vega, wording
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
+from coverlife.views.inspection import health_charts
 from coverlife.web import work
 from coverlife.web.advice import as_control
 from coverlife.web.cards import cards_of
@@ -75,7 +76,7 @@ def _run(project: Project, request: StudyRequest, progress: Progress) -> View:
     result = run_reusing(project, progress)
     alternatives = result.alternatives
     # Not `present.charts`: the mechanism's own picture costs more than the run, and has a tab of its own.
-    charts = run_charts.curve_charts(alternatives)
+    charts = run_charts.curve_charts(alternatives) | health_charts(alternatives, request.units)
     return View(cards=cards_of(alternatives), **shown(result, present.blocks(result, request.units), charts))
 
 

@@ -33,7 +33,7 @@ def _assessed(subject: Subject, progress: Progress | None) -> Alternative:
     key = _frozen(subject)
     with _lock:
         result = _recent.pop(key, None)
-    result = result or assess(subject, progress)
+    result = result or assess(subject, progress, with_outlook=True)
     with _lock:
         _recent[key] = result
         if len(_recent) > _KEPT:

@@ -8,8 +8,12 @@ from coverlife.mechanisms.chloride import inputs
 from coverlife.mechanisms.protocol import Unconfirmed
 from coverlife.notices import Notice, grave
 
-ASSUMPTIONS = (
-    "The concrete is uncracked. Cracks, joints and poor compaction let chloride in sooner.",
+_UNCRACKED = "The concrete is uncracked. Cracks, joints and poor compaction let chloride in sooner."
+_AS_CORED = (
+    "Cracks count only as far as cracked cores show them: as concrete with a higher coefficient, which ages like "
+    "the rest. Joints, poor compaction and new cracks let chloride in sooner."
+)
+_ASSUMPTIONS = (
     "Chloride moves by diffusion only, through concrete that is uniform in each layer. Suction, pressure, "
     "binding and wetting and drying act only through the coefficient, the surface content and any convection depth.",
     "The models were calibrated on a few decades of exposure at most. Anything later is an extrapolation, "
@@ -17,6 +21,10 @@ ASSUMPTIONS = (
     "twofold in life, and several-fold with strong ageing.",
     "Carbonation, frost, abrasion and the loss of structural capacity are not modelled.",
 )
+
+
+def assumptions(case: Case) -> tuple[str, ...]:
+    return (_AS_CORED if case.names(inputs.PROFILES) else _UNCRACKED, *_ASSUMPTIONS)
 
 
 def unconfirmed(case: Case) -> Iterator[Unconfirmed]:

@@ -42,6 +42,32 @@ PROFILE_OPTIONS = {  # by the reader's name for each
     "below_limit": reader_option("below_limit", "Below the limit", "half",
                                  'What <0.01 counts as: "half", "zero", "limit" or "omit".'),
     "decimal": common.DECIMAL,
+    "cracked_column": reader_option("cracked_column", "Column of cracks", "Cracked",
+                                    'It marks the cracked cores, by yes and no or by a width. "none" pools all cores.'),
+}
+CRACKED_SHARE = Input("inspection.cracked_share", "Cracked share",
+                      "The share of the surface that cracked cores stand for. By default, their share of the cores.",
+                      "5 %", dimension=FRACTION, range=Range(0, 1), applies="with inspection.profiles")
+DIFFUSION_TESTS = Input("inspection.diffusion_tests", "Diffusion tests",
+                        "A table of the coefficients measured on the site's specimens.", "tests.csv", "text",
+                        file="always", ageless=True)
+_TESTS = f"with {DIFFUSION_TESTS}"
+TEST_AGE = Input("inspection.diffusion_age", "Age at the tests", "The specimens' age, if the table does not give it.",
+                 "28 days", dimension=TIME, range=positive(500), usual=(0.015, 2), applies=_TESTS)
+TEST_TEMPERATURE = Input("inspection.diffusion_temperature", "Temperature of the tests",
+                         "If the table does not give it.", "20 degC", dimension=units.TEMPERATURE, range=Range(0, 60),
+                         usual=(15, 30), applies=_TESTS)
+TEST_OPTIONS = {  # by the reader's name for each
+    "decimal": common.DECIMAL,
+    "sheet": reader_option("diffusion_sheet", "Sheet of tests", "RCM", "In a workbook."),
+    "where": reader_option("diffusion_where", "Tests to keep", "mix=C45",
+                           "Conditions on the tests' rows, separated by semicolons."),
+    "diffusion_column": reader_option("diffusion_column", "Column of coefficients", "Dnssm",
+                                      "Several are pooled if separated by semicolons."),
+    "diffusion_unit": reader_option("diffusion_unit", "Unit of the coefficients", "1e-12 m2/s"),
+    "diffusion_rows": reader_option("diffusion_rows", "Rows of tests", "2-21"),
+    "diffusion_counts": reader_option("diffusion_counts", "Column of counts of tests", "none"),
+    "age_unit": reader_option("diffusion_age_unit", "Unit of the specimens' age", "days"),
 }
 
 CONCRETE = Input("concrete.preset", "Measured concrete", "A published concrete with its diffusion and ageing.",
@@ -50,8 +76,8 @@ CONCRETE = Input("concrete.preset", "Measured concrete", "A published concrete w
 DIFFUSION = Input("concrete.diffusion", "Diffusion coefficient",
                   "At the reference age and temperature. Apparent in fib; instantaneous in duracon and life365.",
                   "lognormal(4.5e-12, cov=0.3) m2/s", dimension=units.DIFFUSIVITY, symbol="D0", range=positive(1e-8),
-                  usual=(1e-14, 1e-10), random=True, scatters=True, measured_by=(PROFILES,), prominent=True,
-                  slider=(1e-13, 3e-11))
+                  usual=(1e-14, 1e-10), random=True, scatters=True, measured_by=(PROFILES, DIFFUSION_TESTS),
+                  prominent=True, slider=(1e-13, 3e-11))
 AGEING = Input("concrete.ageing", "Ageing exponent", "How fast the coefficient falls with age; 0 is not at all.",
                "beta(0.45, 0.09, 0, 1)", symbol="a", range=BELOW_ONE, usual=(0, 0.8), random=True, scatters=True,
                prominent=True, slider=(0.05, 0.8))

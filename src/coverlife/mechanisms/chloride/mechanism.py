@@ -57,13 +57,12 @@ class Chloride(Mechanism):
         return caveats.unconfirmed(case)
 
     def assumptions(self, case: Case) -> Iterable[str]:
-        return (*caveats.ASSUMPTIONS, *repair_caveats.assumptions(case))
+        return (*caveats.assumptions(case), *repair_caveats.assumptions(case))
 
-    def calibrate(self, case: Case, files: Files, varied: frozenset[str]) -> "Iterator[Findings]":
-        if inputs.PROFILES in case:
-            from coverlife.mechanisms.chloride.calibration import from_cores
+    def calibrate(self, case: Case, files: Files, varied: frozenset[str]) -> "Iterable[Findings]":
+        from coverlife.mechanisms.chloride.calibration import calibrate
 
-            yield from_cores(case, files, varied)
+        return calibrate(case, files, varied)
 
     def purchases(self, case: Case) -> Iterator[Admixture | Treatment]:
         if inputs.INHIBITOR_PRICE in case:

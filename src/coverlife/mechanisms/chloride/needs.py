@@ -16,6 +16,20 @@ def require(resolver: Resolver, files: Files) -> None:
     _steel(resolver)
     _barrier(resolver)
     repair_needs.require(resolver)
+    _inspection(resolver)
+
+
+def _inspection(resolver: Resolver) -> None:
+    """Entries that would have no effect."""
+    cores, tests = resolver.word(inputs.PROFILES), resolver.word(inputs.DIFFUSION_TESTS)
+    if cores and tests:
+        text = f"{inputs.DIFFUSION_TESTS} has no effect: {inputs.PROFILES} measures the structure itself."
+        resolver.notices.append(grave(text, inputs.DIFFUSION_TESTS))
+    needing = ((inputs.CRACKED_SHARE, cores), (inputs.TEST_AGE, tests), (inputs.TEST_TEMPERATURE, tests))
+    for declared, table in needing:
+        if resolver.used(declared) and not table:
+            text = f"{declared} has no effect. It is used only {declared.applies}."
+            resolver.notices.append(grave(text, declared))
 
 
 def _surface(resolver: Resolver) -> None:

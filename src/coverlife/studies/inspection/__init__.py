@@ -2,35 +2,50 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from coverlife.advice import advise, option
+from coverlife.errors import refuse
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import AGE, CORRELATION, COVER_SURVEY, OBSERVED
+from coverlife.inputs.common import AGE, CORRELATION, COVER_SURVEY, METHOD, OBSERVED
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.reading import Correlations
 from coverlife.inputs.resolver import Variation
 from coverlife.laboratory.predictive import varied
-from coverlife.mechanisms.findings import Findings
+from coverlife.mechanisms.findings import Findings, Health
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, grave, in_order
 from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
 
+if TYPE_CHECKING:
+    from coverlife.studies.inspection.outlook import Outlook
+
 
 @dataclass(frozen=True)
 class Inspection:
-    age: float
+    """Without an `age`, it is the acceptance of new work. Only a run works out its `outlook`."""
+
+    age: float | None
     observed: str
     findings: tuple[Findings, ...]
+    health: tuple[Health, ...] = ()
+    replaced: tuple[Resolved, ...] = ()  # what was written for the inputs that are measured
+    outlook: "Outlook | None" = None
 
     def to_dict(self) -> dict[str, Any]:
-        listed: dict[str, Any] = {"age": self.age, "observed": self.observed or None}
+        listed: dict[str, Any] = {
+            "age": self.age,
+            "as_built": self.age is None,
+            "observed": self.observed or None,
+        }
         listed |= {"cores": [], "cover_readings": 0}  # which are there even without their tables
-        for each in self.findings:
+        for each in (*self.findings, *self.health):
             listed |= each.to_dict()
+        if self.outlook:
+            listed |= self.outlook.to_dict()
         return listed | {"tables": [each.reading.to_dict() for each in self.findings]}
 
 
@@ -38,10 +53,13 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     """The case with its measurements in place of what was written."""
     set_keys = frozenset(variation.key for variation in variations)
     findings = list(mechanism_of(case.model).calibrate(case, files, set_keys))
-    if COVER_SURVEY in case:
+    if case.names(COVER_SURVEY):
         findings.append(from_covers(case, files))
     fitted = {resolved.declared.key: resolved for each in findings for resolved in each.inputs}
     inputs, notices = {**case.inputs, **fitted}, list(case.notices)
+    # Before any what-if: the check is of the structure as it was found.
+    health = tuple(filter(None, (each.health(replace(case, inputs=dict(inputs))) for each in findings)))
+    notices += [notice for each in health for notice in each.notices()]
     for variation in variations:
         if (key := variation.key) in fitted:
             is_fitted = inputs[key].origin == "fitted"
@@ -56,12 +74,20 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     ranks |= {pair: rank for each in findings for pair, rank in each.ranks}
     correlation_factor(sorted({key for pair in ranks for key in pair}), ranks)
     inputs.pop(CORRELATION.key, None)
+    coupling = next((each.coupling for each in findings if each.coupling), None)
+    if coupling and case.word(METHOD) == "linearised":
+        cause = "The linearised method has one lognormal life, and cannot hold a mixture of two populations."
+        raise refuse(cause, "Use a sampling method, such as the default.", METHOD.key)
     if ranks:
-        inputs[CORRELATION.key] = Resolved(CORRELATION, Correlations(tuple(ranks.items())), "fitted")
+        inputs[CORRELATION.key] = Resolved(
+            CORRELATION, Correlations(tuple(ranks.items()), coupling), "fitted"
+        )
     measured = replace(case, inputs={key: inputs[key] for key in INPUTS if key in inputs})
     for each in findings:
         notices += [*each.doubts(measured), *each.notices, *_overruled(case, each, set_keys)]
-    inspection = Inspection(case.number(AGE), case.word(OBSERVED), tuple(findings))
+    age = case.number(AGE) if AGE in case else None
+    replaced = tuple(case.inputs[key] for key in fitted if key in case.inputs)
+    inspection = Inspection(age, case.word(OBSERVED), tuple(findings), health, replaced)
     return replace(measured, notices=in_order(notices)), inspection
 
 

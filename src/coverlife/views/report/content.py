@@ -7,6 +7,7 @@ from coverlife._version import __version__
 from coverlife.project.project import Project, cases
 from coverlife.studies.run import RunResult
 from coverlife.studies.sensitivity import SensitivityResult
+from coverlife.views.acceptance import is_as_built
 from coverlife.views.report import results
 from coverlife.views.report.document import Document, Section
 from coverlife.views.report.equations import equations
@@ -41,13 +42,14 @@ def document_of(
     if not isinstance(sensitivity, str):
         studies = tuple(replace(each, name=names[each.name]) for each in sensitivity.alternatives)
         sensitivity = SensitivityResult(sensitivity.name, studies)
+    measured = "As built" if all(map(is_as_built, alternatives)) else "Inspection"
     contents = {
         "Warnings, assumptions and limits": limits(result),
         "Inputs": inputs(as_named, units),
         "Equations": equations(alternatives),
         "Method and sampling error": method(alternatives, units),
         "Results": results.results(alternatives, units),
-        "Inspection": results.inspection(alternatives, cases(project), units),
+        measured: results.inspection(alternatives, cases(project), units),
         "Life-cycle cost": results.cost(alternatives),
         "Sensitivity": results.sensitivity(sensitivity, units),
         "Worked calculation": worked(alternatives, units),

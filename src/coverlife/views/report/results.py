@@ -12,9 +12,8 @@ from coverlife.studies.sensitivity import SensitivityResult
 from coverlife.views import run, run_charts, wording
 from coverlife.views import sensitivity as sensitivity_view
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
-from coverlife.views.plots import plot_chart
+from coverlife.views.inspection import charts_of, inspection_tables, shared_findings, shared_health
 from coverlife.views.report.document import Figure, Part
-from coverlife.views.run_details import inspection_tables, shared_findings
 
 _HEIGHT = 190
 _MOST_CHARTED = 2  # alternatives whose sensitivity is drawn as well as tabulated
@@ -85,14 +84,11 @@ def inspection(
         if used.origin == "fitted" and key in case.inputs
     ]
     if replaced:
-        headings = ("Alternative", "Input", "Without the inspection", "Used")
+        headings = ("Alternative", "Input", "As written", "Used")
         columns = dict(zip(headings, map(list, zip(*replaced, strict=True)), strict=True))
         yield table_of("Inputs that the measurements replace", columns, len(headings))
     yield from inspection_tables(alternatives, units)
-    for findings, whose in shared_findings(alternatives):
-        yield from _figures(
-            plot_chart(replace(plot, title=plot.title + whose)) for plot in findings.plots(units)
-        )
+    yield from _figures(charts_of([*shared_health(alternatives), *shared_findings(alternatives)], units))
 
 
 def sensitivity(found: SensitivityResult | str, units: UnitSystem) -> Iterator[Part]:

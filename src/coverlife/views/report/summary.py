@@ -8,6 +8,7 @@ from coverlife.mechanisms.registry import CRACKING
 from coverlife.project.caveats import unconfirmed
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import run, run_charts, wording
+from coverlife.views.outlook import remaining_range
 from coverlife.views.report.document import Figure, Part, Signatures
 
 _NOUNS = {"initiation": "Corrosion", "cracking": "Cracking"}
@@ -72,10 +73,15 @@ def _outcome(only: Alternative, project_name: str) -> Table:
         "Beta": [wording.beta(state.beta) for state in states],
         "Service life, years": [wording.years(state.service_life, only.horizon) for state in states],
     }
-    if inspection:
+    if inspection and inspection.age is None:
+        columns["Beta as designed"] = [wording.beta(s.written.beta) if s.written else "" for s in states]
+    elif inspection and inspection.age:
         columns["Left after the inspection, years"] = [
             wording.years(state.remaining_life, only.horizon - inspection.age) for state in states
         ]
+        for event in range(len(states)):
+            if span := remaining_range(only, event):
+                columns.setdefault(f"Left with {span[0]}", []).append(span[1])
     return table_of("" if only.name == project_name else only.name, columns, 2)
 
 

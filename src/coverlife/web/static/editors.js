@@ -7,7 +7,7 @@ import { apply, state } from "./state.js";
 import { keepTable } from "./storage.js";
 import { valueEditor } from "./value-editor.js";
 
-const FILE_KEYS = ["inspection.profiles", "inspection.covers", "exposure.climate"];
+const FILE_KEYS = ["inspection.profiles", "inspection.covers", "inspection.diffusion_tests", "exposure.climate"];
 const PRESET_KEYS = ["concrete.preset", "concrete.binder", "exposure.preset", "steel.type"];
 const EXAMPLES = { history: "0 years: 0 % binder; 10 years: 3 % binder" };
 

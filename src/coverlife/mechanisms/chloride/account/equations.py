@@ -212,13 +212,21 @@ _SLAB = (
 
 
 def _cores(case: Case) -> Passages:
-    if case.word(inputs.PROFILES):
+    if case.names(inputs.PROFILES):
         yield (
             prose(
-                'Each core gives its own $D_0$ and $C_"s"$, by least squares through the equations above, with '
-                "the other inputs at their means. A core lies in the middle of a face, far from any corner."
+                'Each core gives its own $D_0$ and $C_"s"$ through the equations above, with the other inputs at '
+                "their means. A core lies in the middle of a face, far from any corner. The fit compares "
+                "logarithms and favours the deeper slices, so that the small contents near the bar count. "
+                '$C_"f"$ is 0.01 % of the concrete, and $w_k$ is $x_k$ over 50 mm, held between 0.1 and 1.'
             ),
-            equation("Fit of a core", 'sum_k [C(x_k, t_"core") - C_k]^2 arrow.r min'),
+            equation(
+                "Fit of a core", 'sum_k w_k [ln frac(C(x_k, t_"core") + C_"f", C_k + C_"f")]^2 arrow.r min'
+            ),
+            prose(
+                "A core that only bounds $D_0$, such as a flat one, counts as the mean of $ln D_0$ among the other "
+                "cores within its bounds. One that shows no chloride from outside counts as the mildest that does."
+            ),
             prose(
                 'The cores fix the clock at the inspection, $t_"insp"$. A sample\'s other inputs may bend the '
                 "clock but not move that point; “det” marks the deterministic values:"
@@ -228,3 +236,26 @@ def _cores(case: Case) -> Passages:
                 'tau_"used" (t) = frac(D_0, D_(0, "det")) tau_"det" (t_"insp") frac(tau(t), tau(t_"insp"))',
             ),
         )
+        if case.coupling:
+            yield _MIXTURE
+    elif case.names(inputs.DIFFUSION_TESTS):
+        yield _TESTS
+
+
+_MIXTURE = (
+    prose(
+        'Sound and cracked cores each give their own distribution $f$ of $D_0$ and $C_"s"$. The two are mixed by '
+        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores borrows scatter from the other.'
+    ),
+    equation("Sound and cracked", 'f = (1 - p_"cr") f_"sound" + p_"cr" f_"cracked"'),
+)
+_TESTS = (
+    prose(
+        "Each test of the concrete as built gives a value of $D_0$. A test at another age or temperature is "
+        "carried to the reference ones with the mean inputs, and any inhibitor's factor $k_D$ is taken out, since "
+        "the clock applies it. Ageing then acts as written."
+    ),
+    equation(
+        "Test at the reference", 'D_0 = frac(D_"test", k_D thin k_"e" (T_"test")) (frac(t_"test", t_0))^a'
+    ),
+)

@@ -1,22 +1,30 @@
-"""Fits cores through a project's own model: its clock, section, build-up and barrier.
+"""Fits each core for a diffusion coefficient and a surface content, and says how far its slices fix them.
 
-Carrying over a constant-surface Da instead would count the build-up twice.
+A slice's error is a share of its content (the paste in a small sample varies) plus a small constant (the
+analysis and the background). ln(C + floor) then has the same error at every content, so the small contents
+at the bar count as much as the large ones at the surface. Deeper slices also weigh more, because the curve
+is only an approximation, and it has to be right where bars lie.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import special
 
-from coverlife.inputs.case import Values
-from coverlife.laboratory.fits.health import LEAST_AGE_RATIO, WIDEST_AGEING_INTERVAL
-from coverlife.mechanisms.chloride import inputs
-from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
-from coverlife.numerics import Array, golden_points
+from coverlife.mechanisms.chloride.calibration.curves import Curves
+from coverlife.numerics import Array, Mask
 
-_LOG_DIFFUSIONS = np.log(np.geomspace(1e-16, 1e-9, 36))  # m2/s
+SLICE_ERROR = 0.15  # of ln(C + floor), expected before a core's own residuals are seen
+FULL_WEIGHT_DEPTH = 50.0  # mm. Not the project's cover, so that a what-if on the cover leaves the fit alone
+LOG_DIFFUSIONS = np.linspace(math.log(1e-16), math.log(1e-9), 82)  # m2/s
+
+_LEAST_WEIGHT = 0.1
+_ERROR_WORTH = 2  # the slices that SLICE_ERROR counts for, beside the core's own
+_ALLOWED_FALL = 1.92  # of the log-likelihood, for an interval of 95 %
+_WIDEST_DIFFUSIONS, _WIDEST_SURFACES = math.log(100), math.log(10)
+_STEP = float(LOG_DIFFUSIONS[1] - LOG_DIFFUSIONS[0])
 
 
 @dataclass(frozen=True)
@@ -29,85 +37,124 @@ class Core:
 
 
 @dataclass(frozen=True, eq=False)
-class Fits:
-    """For each core, the model's own D0 and greatest surface content, and the curve at its depths."""
+class CoreFit:
+    """The best curve. Each array has a column for each of LOG_DIFFUSIONS."""
 
-    log_diffusion: Array
-    surface: Array
-    at_limit: Array
-    curves: list[Array]
+    core: Core
+    log_diffusion: float
+    log_surface: float
+    error: float  # the root mean square of the residuals
+    log_surfaces: Array  # the best at that coefficient
+    allowed: Mask  # whether the slices allow that curve
+    base: Array  # with a row for each slice, whose content is base + Cs · shape
+    shape: Array
 
-
-def fit_cores(physics: ChloridePhysics, cores: Sequence[Core], ageing: float) -> Fits:
-    """Least squares for all cores at once. The content is linear in Cs, which leaves a search in D0 alone."""
-    owner = np.repeat(np.arange(len(cores)), [len(core.depths) for core in cores])
-    depths = np.concatenate([core.depths for core in cores])
-    measured = np.concatenate([core.contents for core in cores])
-    ages = np.array([core.age for core in cores])[owner]
-    means = {**physics.means, inputs.AGEING: ageing}
-
-    def best_surface(log_diffusion: Array) -> tuple[Array, Array]:
-        base, shape = _linear_terms(physics, means, np.exp(log_diffusion)[owner], depths, ages)
-        surface = np.bincount(owner, shape * (measured - base)) / np.maximum(
-            np.bincount(owner, shape**2), 1e-200
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Of ln D, for 95 %. An end that the slices leave open is infinite."""
+        low, high = LOG_DIFFUSIONS[self.allowed][[0, -1]]
+        return (
+            -math.inf if self.allowed[0] else low - _STEP / 2,
+            math.inf if self.allowed[-1] else high + _STEP / 2,
         )
-        return surface, base + surface[owner] * shape
 
-    def squares(log_diffusion: Array) -> Array:
-        return np.asarray(np.bincount(owner, (best_surface(log_diffusion)[1] - measured) ** 2))
+    @property
+    def is_steep(self) -> bool:
+        """Whether a thin layer of very much chloride fits as well as a thicker one of less."""
+        return not self.allowed[-1] and bool(np.ptp(self.log_surfaces[self.allowed]) >= _WIDEST_SURFACES)
 
-    best = np.argmin([squares(np.full(len(cores), value)) for value in _LOG_DIFFUSIONS], axis=0)
-    low, high = (_LOG_DIFFUSIONS[np.clip(best + side, 0, len(_LOG_DIFFUSIONS) - 1)] for side in (-1, 1))
-    for _ in range(30):
-        left, right = golden_points(low, high)
-        go_left = squares(left) <= squares(right)
-        low, high = np.where(go_left, low, left), np.where(go_left, right, high)
-    surface, curve = best_surface(low)
-    at_limit = (best == 0) | (best == len(_LOG_DIFFUSIONS) - 1)
-    return Fits(low, surface, at_limit, np.split(curve, np.flatnonzero(np.diff(owner)) + 1))
+    @cached_property
+    def is_determined(self) -> bool:
+        low, high = self.interval
+        return high - low - _STEP < _WIDEST_DIFFUSIONS and not self.is_steep
 
-
-def _linear_terms(
-    physics: ChloridePhysics, means: Values, diffusion: Array, depths: Array, ages: Array
-) -> tuple[Array, Array]:
-    """The content as `base + Cs · shape`. A core is taken from the middle of a face, far from any corner."""
-    terms = np.empty((2, len(depths)))
-    for start in range(0, len(depths), physics.block):
-        part = slice(start, start + physics.block)
-        for surface in (0, 1):
-            values: Values = {
-                **means,
-                inputs.DIFFUSION: diffusion[part],
-                inputs.SURFACE: float(surface),
-            }
-            terms[surface, part] = physics.ingress(values, depths[part], math.inf).content(ages[part])
-    return terms[0], terms[1] - terms[0]
+    def contents(self, log_diffusions: Array, surfaces: Array) -> Array:
+        """A row for each slice, and a column for each pair of values. Interpolated, and so good to about 1 %."""
+        base, shape = (
+            np.array([np.interp(log_diffusions, LOG_DIFFUSIONS, row) for row in term])
+            for term in (self.base, self.shape)
+        )
+        return np.asarray(base + surfaces * shape)
 
 
-def fit_ageing(physics: ChloridePhysics, cores: Sequence[Core]) -> tuple[float, float] | None:
-    """The exponent at which D0 shows no trend with age, and its sd; None unless the cores determine it."""
-    log_ages = np.log([core.age for core in cores])
-    if len(cores) < 3 or np.ptp(log_ages) < math.log(LEAST_AGE_RATIO):
-        return None
-    centred = log_ages - log_ages.mean()
+def fit_cores(curves: Curves, cores: Sequence[Core]) -> list[CoreFit]:
+    """All at once, each on its own points. A search in ln D, with the best Cs found at each step."""
+    slices = _Slices(curves, cores)
+    base, shape = slices.terms(np.tile(LOG_DIFFUSIONS, (len(cores), 1)))
+    squares, log_surfaces = slices.best_surfaces(base, shape)
+    best = _refined(slices, LOG_DIFFUSIONS[squares.argmin(axis=1)])
+    least, log_surface = slices.best_surfaces(*slices.terms(best[:, None]))
+    # With the size of the error unknown, a core that fits badly allows a wider range.
+    spread = _ERROR_WORTH * SLICE_ERROR**2 + squares
+    falls = (_ERROR_WORTH + slices.counts[:, None]) / 2 * np.log(spread / spread.min(axis=1, keepdims=True))
+    bases, shapes = np.split(base, slices.starts[1:]), np.split(shape, slices.starts[1:])
+    return [
+        CoreFit(
+            core,
+            log_diffusion=float(best[row]),
+            log_surface=float(log_surface[row, 0]),
+            error=math.sqrt(least[row, 0] / len(core.depths)),
+            log_surfaces=log_surfaces[row],
+            allowed=falls[row] < _ALLOWED_FALL,
+            base=bases[row],
+            shape=shapes[row],
+        )
+        for row, core in enumerate(cores)
+    ]
 
-    def trend(ageing: float) -> tuple[float, float]:
-        logs = fit_cores(physics, cores, ageing).log_diffusion
-        slope = centred @ logs / (centred @ centred)
-        residuals = logs - logs.mean() - slope * centred
-        return slope, math.sqrt(residuals @ residuals / (len(cores) - 2) / (centred @ centred))
 
-    ageing, (slope, error), response = 0.3, trend(0.3), 1.0
-    for _ in range(8):
-        step = -slope / response
-        if abs(step) < 1e-5:
-            # As wide as Student's interval, so that a few cores do not pass for many.
-            reach = float(special.stdtrit(len(cores) - 2, 0.975)) * error / response
-            return (ageing, reach / 1.96) if 2 * reach <= WIDEST_AGEING_INTERVAL else None
-        step = float(np.clip(ageing + step, 0, 0.95)) - ageing
-        if not step:
-            return None
-        earlier, ageing = slope, ageing + step
-        slope, error = trend(ageing)
-        response = max((slope - earlier) / step, 0.05)
-    return None
+def _refined(slices: "_Slices", best: Array) -> Array:
+    """Ever finer grids about the best ln D of each core, and then the foot of a parabola."""
+    rows, step = np.arange(len(best)), _STEP
+    for _ in range(3):
+        step /= 4
+        trials = best[:, None] + step * np.arange(-4, 5)
+        squares = slices.best_surfaces(*slices.terms(trials))[0]
+        middle = 1 + squares[:, 1:-1].argmin(axis=1)
+        best = trials[rows, middle]
+    left, centre, right = (squares[rows, middle + side] for side in (-1, 0, 1))
+    shift = (left - right) / np.maximum(2 * (left - 2 * centre + right), 1e-200)
+    return np.asarray(np.clip(best + step * np.clip(shift, -1, 1), LOG_DIFFUSIONS[0], LOG_DIFFUSIONS[-1]))
+
+
+class _Slices:
+    """The slices of all cores, a row each."""
+
+    def __init__(self, curves: Curves, cores: Sequence[Core]) -> None:
+        self.curves = curves
+        self.counts = np.array([len(core.depths) for core in cores])
+        self.starts = np.cumsum(self.counts) - self.counts
+        self.owner = np.repeat(np.arange(len(cores)), self.counts)
+        self.depths = np.concatenate([core.depths for core in cores])[:, None]
+        self.ages = np.array([core.age for core in cores])[self.owner, None]
+        self.measured = (
+            np.maximum(np.concatenate([core.contents for core in cores]), 0)[:, None] + curves.floor
+        )
+        weights = np.clip(self.depths / FULL_WEIGHT_DEPTH, _LEAST_WEIGHT, 1)
+        self.weights = weights / (self.by_core(weights) / self.counts[:, None])[self.owner]
+
+    def by_core(self, values: Array) -> Array:
+        return np.add.reduceat(values, self.starts, axis=0)
+
+    def terms(self, log_diffusions: Array) -> tuple[Array, Array]:
+        """Each slice's base and shape, for a row of trial values for each core."""
+        arguments = np.broadcast_arrays(np.exp(log_diffusions)[self.owner], self.depths, self.ages)
+        base, shape = self.curves.terms(*(argument.ravel() for argument in arguments))
+        return base.reshape(len(self.depths), -1), shape.reshape(len(self.depths), -1)
+
+    def best_surfaces(self, base: Array, shape: Array) -> tuple[Array, Array]:
+        """Each core's sum of squares and ln Cs, by Gauss-Newton steps."""
+        base = np.maximum(base, 0) + self.curves.floor
+        least, most = self.curves.surfaces
+        relative = self.weights * shape / self.measured**2
+        start = self.by_core(relative * (self.measured - base)) / (self.by_core(relative * shape) + 1e-200)
+        surface = np.clip(start, least, most)
+        for _ in range(10):
+            gain = surface[self.owner] * shape
+            residuals, slopes = np.log(self.measured / (base + gain)), gain / (base + gain)
+            step = self.by_core(self.weights * slopes * residuals) / (
+                self.by_core(self.weights * slopes**2) + 1e-200
+            )
+            surface = np.clip(surface * np.exp(np.clip(step, -1, 1)), least, most)
+        residuals = np.log(self.measured / (base + surface[self.owner] * shape))
+        return self.by_core(self.weights * residuals**2), np.log(surface)

@@ -1,27 +1,37 @@
 """What an inspection's cores show, and how to show it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from coverlife.account.blocks import Table
+from coverlife.account.blocks import Table, table_of
 from coverlife.account.plots import Plot, Series
-from coverlife.inputs.case import Case
+from coverlife.inputs.case import Case, Values
 from coverlife.inputs.common import COVER
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem, chloride_unit
+from coverlife.laboratory.populations import Population
 from coverlife.laboratory.records import listed
-from coverlife.mechanisms.chloride.inputs import CRITICAL
-from coverlife.mechanisms.findings import Findings
+from coverlife.mechanisms.chloride.calibration.ageing import ageing_range
+from coverlife.mechanisms.chloride.calibration.evidence import Evidence
+from coverlife.mechanisms.chloride.calibration.health import CoreHealth, blind_trials
+from coverlife.mechanisms.chloride.calibration.prediction import Pair
+from coverlife.mechanisms.chloride.inputs import CRITICAL, DIFFUSION, SURFACE
+from coverlife.mechanisms.findings import Findings, Unknown
 from coverlife.notices import Notice, grave
+from coverlife.numerics import Array
 from coverlife.tables.write import Sheet
 
 
 @dataclass(frozen=True)
 class CoreResult:
-    """One core, in mm and the case's chloride unit. `status` says why it has no figures, or is "ok"."""
+    """One core, in mm and the case's chloride unit. It counts as its two figures, or has none and is left out.
+
+    `status` is "ok", or says what is the matter with it. `diffusion_range` is what its own slices allow, with
+    None for an open end.
+    """
 
     name: str
     age: float
@@ -31,6 +41,8 @@ class CoreResult:
     diffusion: float | None = None
     surface_chloride: float | None = None
     fitted: tuple[float, ...] = ()
+    cracked: bool = False
+    diffusion_range: tuple[float | None, float | None] = (None, None)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -42,14 +54,17 @@ class CoreResult:
 class Cores(Findings):
     cores: tuple[CoreResult, ...]
     unit: str
+    pair: Pair
+    evidence: Evidence = field(compare=False)
+    cracked_share: float | None = None  # where sound and cracked cores are mixed
 
     def doubts(self, measured: Case) -> Iterator[Notice]:
-        """The cores that no curve fits are often the cracked and the saturated, so look at what they measured."""
+        """A core with too few points is left out, so look at what it measured."""
         cover, critical = measured.number(COVER), measured.number(CRITICAL)
         names = [
             core.name
             for core in self.cores
-            if core.status not in ("ok", "excluded") and core.depths and core.depths[-1] > 0.75 * cover
+            if core.diffusion is None and core.depths and core.depths[-1] > 0.75 * cover
             if np.interp(cover, core.depths, core.contents) >= critical
         ]
         if names:
@@ -59,26 +74,46 @@ class Cores(Findings):
                 self.table,
             )
 
+    def health(self, measured: Case) -> CoreHealth:
+        threshold = measured.number(CRITICAL)
+        trials = blind_trials(self.pair, self.evidence, threshold)
+        return CoreHealth(trials, len(self.evidence.specimens), measured.number(COVER), threshold, self.unit)
+
+    def unknown(self, measured: Case) -> Unknown:
+        return ageing_range(measured)
+
+    def weights_with_more(self, count: int, values: Values) -> Array | None:
+        if len(self.evidence.logs) < 3 or not all(np.ndim(values[each]) for each in (DIFFUSION, SURFACE)):
+            return None
+        logs, shares = (
+            np.log(np.array([values[DIFFUSION], values[SURFACE]])),
+            {p.name: p.share for p in self.parts},
+        )
+
+        def density(populations: dict[str, Population]) -> Array:
+            return np.asarray(
+                sum(shares.get(kind, 1) * each.density(logs) for kind, each in populations.items())
+            )
+
+        futures = np.array([density(each) for each in self.evidence.futures(count)])
+        return np.asarray(futures / np.maximum(density(self.evidence.populations), 1e-300))
+
     def to_dict(self) -> dict[str, Any]:
-        return {"cores": [core.to_dict() for core in self.cores]}
+        return {"cores": [core.to_dict() for core in self.cores], "cracked_share": self.cracked_share}
 
     def blocks(self, units: UnitSystem) -> Iterator[Table]:
-        def cell(number: float | None, unit: Unit) -> str:
-            return "" if number is None else significant(unit.from_fixed(number))
-
         diffusion, content = DIFFUSIVITY.shown(units), chloride_unit(self.unit, units)
-        rows = tuple(
-            (
-                c.name,
-                c.status,
-                f"{c.age:.3g}",
-                cell(c.diffusion, diffusion),
-                cell(c.surface_chloride, content),
-            )
-            for c in self.cores
-        )
-        columns = ("Core", "Fit", "Age, years", f"D0, {diffusion.label}", f"Cs, {content.label}")
-        yield Table("Cores, fitted through the project's model", columns, rows, 2)
+        kinds = ["cracked" if core.cracked else "sound" for core in self.cores]
+        columns = {
+            "Core": [core.name for core in self.cores],
+            "Concrete": kinds if "cracked" in kinds else [],
+            "Fit": [core.status for core in self.cores],
+            "Age, years": [f"{core.age:.3g}" for core in self.cores],
+            f"D0, {diffusion.label}": [_figure(core.diffusion, diffusion) for core in self.cores],
+            "Its slices allow": [_allowed(core, diffusion) for core in self.cores],
+            f"Cs, {content.label}": [_figure(core.surface_chloride, content) for core in self.cores],
+        }
+        yield table_of("Cores, fitted through the project's model", columns, 3 if "cracked" in kinds else 2)
 
     def plots(self, units: UnitSystem) -> Iterator[Plot]:
         length, content = LENGTH.shown(units), chloride_unit(self.unit, units)
@@ -90,13 +125,31 @@ class Cores(Findings):
                 line=list(map(content.from_fixed, core.fitted)),
             )
             for core in self.cores
-            if core.status == "ok"
+            if core.fitted
         ]
         key = "Points: those that were fitted. Lines: the project's model."
         yield Plot("Cores", key, f"Depth, {length.label}", f"Chloride, {content.label}", series)
 
     def sheets(self) -> Iterator[Sheet]:
-        rows = [(c.name, c.status, c.age, c.diffusion, c.surface_chloride, self.unit) for c in self.cores]
-        yield Sheet(
-            "Cores", ("core", "status", "age", "diffusion_m2_s", "surface_chloride", "chloride_unit"), rows
-        )
+        headings = ("core", "status", "age", "diffusion_m2_s", "surface_chloride", "chloride_unit", "cracked")
+        rows = [
+            (c.name, c.status, c.age, c.diffusion, c.surface_chloride, self.unit, c.cracked)
+            for c in self.cores
+        ]
+        yield Sheet("Cores", headings, rows)
+
+
+def _figure(number: float | None, unit: Unit, digits: int = 3) -> str:
+    return "" if number is None else significant(unit.from_fixed(number), digits)
+
+
+def _allowed(core: CoreResult, unit: Unit) -> str:
+    """Only where the figure is not the core's own best fit."""
+    if core.status in ("ok", "poor fit", "clean") or core.diffusion is None:
+        return ""
+    low, high = (_figure(end, unit, 2) for end in core.diffusion_range)
+    if low and high:
+        return f"{low} to {high}"
+    if low:
+        return f"over {low}"
+    return f"under {high}" if high else "any"

@@ -1,31 +1,36 @@
 """The clock, the surface content and perhaps the ageing, from chloride profiles."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from coverlife.errors import refuse
 from coverlife.inputs import common
-from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.notation import Value
+from coverlife.inputs.case import Case
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.units import CHLORIDE, convert_chloride
 from coverlife.laboratory import Reading, Selection, read_profiles, select_points
+from coverlife.laboratory.cracks import Cracks, read_cracks
 from coverlife.laboratory.fits import health
 from coverlife.laboratory.fits.solver import Points
-from coverlife.laboratory.predictive import NO_SCATTER, doubts_about_count, predictive
 from coverlife.mechanisms.chloride import inputs
-from coverlife.mechanisms.chloride.calibration.core_fit import Core, fit_ageing, fit_cores
+from coverlife.mechanisms.chloride.calibration import doubts
+from coverlife.mechanisms.chloride.calibration.ageing import fit_ageing
+from coverlife.mechanisms.chloride.calibration.background import background
+from coverlife.mechanisms.chloride.calibration.core_fit import SLICE_ERROR, Core, fit_cores
+from coverlife.mechanisms.chloride.calibration.curves import Curves
+from coverlife.mechanisms.chloride.calibration.evidence import CRACKED, SOUND, Evidence, Specimen
 from coverlife.mechanisms.chloride.calibration.findings import CoreResult, Cores
-from coverlife.mechanisms.chloride.inputs import AGEING, DIFFUSION, INITIAL, PROFILE_OPTIONS, SURFACE
-from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
+from coverlife.mechanisms.chloride.calibration.prediction import Pair
+from coverlife.mechanisms.chloride.inputs import AGEING, INITIAL, PROFILE_OPTIONS
 from coverlife.mechanisms.findings import listed, read_options
-from coverlife.notices import Notice, caution, grave, note
-from coverlife.probability.distributions import Distribution
 from coverlife.tables.read import TableFile
 
-_STRONGEST_CORRELATION = 0.98
+MOST_CORES = 2000
+_POOR_FIT = 2 * SLICE_ERROR
+_CLEAN = 2  # floors above the initial chloride
 # Each only scales the clock, whose reading the cores fix.
 _ABSORBED = (
     *(inputs.TEMPERATURE, inputs.CLIMATE, inputs.SLOPE, inputs.ENERGY, inputs.REFERENCE_TEMPERATURE),
@@ -33,63 +38,45 @@ _ABSORBED = (
 )
 
 
-def from_profiles(case: Case, file: TableFile, keep_ageing: bool) -> Cores:
+def from_profiles(case: Case, file: TableFile, kept: frozenset[Input]) -> Cores:
+    """The inputs in `kept` are set for this run. The coefficient and the surface content are still to be added."""
     selections, reading = _selections(case, file)
-    # The two that are fitted need not be written, and their values here do not matter.
-    stand_ins = {each.key: Resolved(each, Value(1.0), "default") for each in (DIFFUSION, SURFACE)}
-    physics = ChloridePhysics(replace(case, inputs={**case.inputs, **stand_ins}))
-    results = _fitted(physics, [_unfitted(case, selection) for selection in selections], case.number(AGEING))
-    fitted, notices = {}, list(_pooled(selections))
-    usable = [Core(core.depths, core.contents, core.age) for core in results if core.status == "ok"]
-    if ageing := None if keep_ageing else fit_ageing(physics, usable):
-        mean, sd = ageing
-        distribution = Distribution("normal", mean, sd, limits=(0, 1)) if sd > NO_SCATTER else None
-        value = Value(mean, "", "normal", sd=sd) if distribution else Value(mean)
-        fitted[AGEING] = Resolved(AGEING, value, "fitted", "cores of several ages", distribution=distribution)
-        results = _fitted(physics, results, mean)
-    sound = [core for core in results if core.status == "ok"]
-    unsound = "; ".join(f"{c.name} ({c.status})" for c in results if c.status not in ("ok", "excluded"))
-    if not sound:
-        raise refuse(
-            f"No core can be fitted: {unsound[:300] or 'all are excluded'}.",
-            "Look at them with coverlife fit.",
-        )
-    if unsound:
-        text = f"Cores left out: {unsound[:300]}. If chloride lies deep in them, the result is too hopeful."
-        notices.append(grave(text))
-    logs = np.log(np.array([(core.diffusion, core.surface_chloride) for core in sound], dtype=float)).T
-    fitted[DIFFUSION] = predictive(
-        case, DIFFUSION, logs[0].tolist(), "core", 2 if ageing and len(sound) > 2 else 1
-    )
-    fitted[SURFACE] = predictive(case, SURFACE, logs[1].tolist(), "core")
-    ranks = {}
-    if len(sound) > 2 and fitted[DIFFUSION].distribution and fitted[SURFACE].distribution:
-        pearson = float(np.clip(np.corrcoef(logs)[0, 1], -_STRONGEST_CORRELATION, _STRONGEST_CORRELATION))
-        ranks[DIFFUSION.key, SURFACE.key] = 6 / math.pi * math.asin(pearson / 2)
-    notices += doubts_about_count(fitted[DIFFUSION], len(sound), "cores")
-    notices += _doubts(case, sound, bool(ageing) or keep_ageing)
+    profiles = [each.profile for each in selections if not each.excluded]
+    if len(profiles) > MOST_CORES:
+        cause = f"The table has {len(profiles):,} cores, and the limit for one member is {MOST_CORES:,}."
+        raise refuse(cause, f"Choose one member's with {PROFILE_OPTIONS['where']}.")
+    cracks = read_cracks(profiles, case.word(PROFILE_OPTIONS["cracked_column"])) if profiles else Cracks()
+    cores = [_unfitted(case, each, each.profile.name in cracks.cracked) for each in selections]
+    curves = Curves(case, case.number(AGEING))
+    initial, notices = background(case, cores, curves.floor, INITIAL in kept)
+    if initial:
+        case = replace(case, inputs={**case.inputs, INITIAL.key: initial})
+        curves = Curves(case, case.number(AGEING))
+    specimens = _specimens(curves, cores)
+    determined, ageing = [each for each in specimens if each.is_determined], None
+    if determined and AGEING not in kept:
+        ageing = fit_ageing(case, [each.fit.core for each in determined], [each.kind for each in determined])
+    if ageing:
+        curves = Curves(case, ageing.mean)
+        specimens = _specimens(curves, cores)
+    evidence, by_name = Evidence(specimens), {each.name: each for each in specimens}
+    cores = [_fitted(curves, c, by_name[c.name], evidence) if c.name in by_name else c for c in cores]
+    if not evidence.logs:
+        raise doubts.nothing_to_fit(cores)
+    notices += [*cracks.notices, *doubts.about_pooling(profiles, cracks), *doubts.about_fits(cores)]
+    notices += doubts.about_ages(case, cores, bool(ageing) or AGEING in kept)
     return Cores(
         table=inputs.PROFILES,
-        reading=reading,
-        inputs=tuple(fitted.values()),
+        reading=reading.with_columns("cracks", cracks.columns),
+        inputs=tuple(filter(None, (initial, ageing))),
         notices=tuple(notices),
-        ranks=tuple(ranks.items()),
         absorbed=_ABSORBED,
-        cores=tuple(results),
+        noun="core",
+        cores=tuple(cores),
         unit=case.chloride_unit,
+        pair=Pair.of(case),
+        evidence=evidence,
     )
-
-
-def _pooled(selections: Sequence[Selection]) -> Iterator[Notice]:
-    """Columns of names that divide the cores into groups of three or so, such as the bridge or the zone."""
-    profiles = [each.profile for each in selections if not each.excluded]
-    for heading in profiles[0].attributes if profiles else ():
-        names = list(dict.fromkeys(profile.attributes.get(heading, "") for profile in profiles))
-        if 1 < len(names) <= len(profiles) / 3 and all(name[:1].isalpha() for name in names):
-            yield caution(
-                f'The cores are pooled across {len(names)} values of "{heading}". If those differ in concrete or '
-                f'exposure, choose one: {PROFILE_OPTIONS["where"]} = "{heading}={names[0]}".'
-            )
 
 
 def _selections(case: Case, file: TableFile) -> tuple[tuple[Selection, ...], Reading]:
@@ -99,7 +86,7 @@ def _selections(case: Case, file: TableFile) -> tuple[tuple[Selection, ...], Rea
     return select_points(found.profiles, skip=skip, exclude=exclude, from_depth=zone), found.reading
 
 
-def _unfitted(case: Case, selection: Selection) -> CoreResult:
+def _unfitted(case: Case, selection: Selection, cracked: bool) -> CoreResult:
     profile = selection.profile
     binder = case.number(common.BINDER_CONTENT) if common.BINDER_CONTENT in case else None
     unit = CHLORIDE.unit(case.chloride_unit)
@@ -109,48 +96,48 @@ def _unfitted(case: Case, selection: Selection) -> CoreResult:
     age = case.number(common.AGE) if profile.age is None else profile.age
     if selection.excluded:
         status = "excluded"
-    elif len(set(selection.depths)) < 3 or not age:
-        status = "too few points" if age else "never exposed"
+    elif not age:
+        status = "never exposed"
+    elif len(set(selection.depths)) < 2:
+        status = "too few points"
     else:
-        finding = health.shapeless(Points(selection.depths, selection.contents, None))
-        status = finding.name if finding else "ok"
-    return CoreResult(
-        profile.name, age, selection.depths, tuple(c * factor for c in selection.contents), status
+        status = "ok"
+    contents = tuple(content * factor for content in selection.contents)
+    return CoreResult(profile.name, age, selection.depths, contents, status, cracked=cracked)
+
+
+def _specimens(curves: Curves, cores: Sequence[CoreResult]) -> list[Specimen]:
+    usable = [core for core in cores if core.status == "ok"]
+    fits = (
+        fit_cores(curves, [Core(core.depths, core.contents, core.age) for core in usable]) if usable else []
     )
+    found = []
+    for core, fit in zip(usable, fits, strict=True):
+        is_clean = not fit.is_determined and max(core.contents) < curves.initial + _CLEAN * curves.floor
+        found.append(Specimen(core.name, CRACKED if core.cracked else SOUND, fit, is_clean))
+    return found
 
 
-def _fitted(physics: ChloridePhysics, cores: Sequence[CoreResult], ageing: float) -> list[CoreResult]:
-    results = list(cores)
-    rows = [row for row, core in enumerate(cores) if core.status == "ok"]
-    if not rows:
-        return results
-    fits = fit_cores(
-        physics, [Core(cores[row].depths, cores[row].contents, cores[row].age) for row in rows], ageing
-    )
-    for row, log_diffusion, surface, at_limit, curve in zip(
-        rows, fits.log_diffusion, fits.surface.tolist(), fits.at_limit, fits.curves, strict=True
-    ):
-        contents = np.array(cores[row].contents)
-        r_squared = 1 - ((contents - curve) ** 2).mean() / contents.var()
-        if at_limit or surface <= physics.means[INITIAL] or r_squared < health.LEAST_R_SQUARED:
-            results[row] = replace(cores[row], status="at limit" if at_limit else "poor fit")
-        else:
-            results[row] = replace(
-                cores[row],
-                diffusion=math.exp(log_diffusion),
-                surface_chloride=surface,
-                fitted=tuple(curve.tolist()),
-            )
-    return results
+def _fitted(curves: Curves, core: CoreResult, specimen: Specimen, evidence: Evidence) -> CoreResult:
+    core = replace(core, status=_status(specimen))
+    if specimen not in evidence.logs:
+        return core
+    diffusion, surface = map(math.exp, evidence.logs[specimen])
+    core = replace(core, diffusion=diffusion, surface_chloride=surface)
+    if specimen.is_clean:
+        return core
+    depths = np.array(core.depths)
+    base, shape = curves.terms(np.full(depths.shape, diffusion), depths, np.full(depths.shape, core.age))
+    low, high = (math.exp(end) if math.isfinite(end) else None for end in specimen.fit.interval)
+    return replace(core, fitted=tuple((base + surface * shape).tolist()), diffusion_range=(low, high))
 
 
-def _doubts(case: Case, cores: Sequence[CoreResult], ageing_is_settled: bool) -> Iterator[Notice]:
-    ages, age = {core.age for core in cores}, case.number(common.AGE)
-    if abs(max(ages) - age) > 0.05 * age:
-        text = f"The latest cores are from {max(ages):.3g} years, but {common.AGE} is {age:.3g} years."
-        yield caution(text, common.AGE)
-    if len(ages) > 1 and not ageing_is_settled:
-        yield note("The cores' ages do not determine the ageing exponent, so it stays as written.", AGEING)
-    background = np.median([(core.contents[-1] - core.fitted[-1]) / max(core.contents) for core in cores])
-    if case[INITIAL].origin == "default" and background > 0.02:
-        yield grave(f"The deepest slices hold more chloride than the fits. Give {INITIAL}.", INITIAL)
+def _status(specimen: Specimen) -> str:
+    fit = specimen.fit
+    if specimen.is_clean:
+        return "clean"
+    if specimen.is_determined:
+        return "poor fit" if fit.error > _POOR_FIT else "ok"
+    if shapeless := health.shapeless(Points(fit.core.depths, fit.core.contents, None)):
+        return shapeless.name
+    return "steep" if fit.is_steep else "loosely fixed"

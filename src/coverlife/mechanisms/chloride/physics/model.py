@@ -105,7 +105,7 @@ class ChloridePhysics(Physics):
 
     def clock(self, values: Values) -> clocks.Clock:
         clock = self._written_clock(values)
-        if self.case[inputs.DIFFUSION].origin != "fitted":
+        if self.case[inputs.DIFFUSION].origin != "fitted" or not self.case.names(inputs.PROFILES):
             return clock
         # The cores fix τ(age). Other inputs may bend the clock before and after, but not move that point.
         fitted = self._reading_at_inspection * values[inputs.DIFFUSION] / self.means[inputs.DIFFUSION]

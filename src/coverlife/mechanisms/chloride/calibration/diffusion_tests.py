@@ -1,0 +1,178 @@
+"""The diffusion coefficient as built, from tests of the site's specimens."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from coverlife.account.blocks import Table, table_of
+from coverlife.inputs.case import Case
+from coverlife.inputs.files import Files
+from coverlife.inputs.notation import significant
+from coverlife.inputs.units import DIFFUSIVITY, TEMPERATURE, UnitSystem
+from coverlife.laboratory.diffusion import DiffusionTest, read_diffusion_tests
+from coverlife.laboratory.predictive import counted, doubts_about_count, predictive
+from coverlife.laboratory.surveys import Choices
+from coverlife.mechanisms.chloride import inputs
+from coverlife.mechanisms.chloride.inputs import (
+    DIFFUSION,
+    DIFFUSION_TESTS,
+    TEST_AGE,
+    TEST_OPTIONS,
+    TEST_TEMPERATURE,
+)
+from coverlife.mechanisms.chloride.physics import clocks
+from coverlife.mechanisms.findings import Findings, analysed, listed, read_options
+from coverlife.notices import Notice, caution, grave, note
+from coverlife.tables.read import TableFile
+from coverlife.tables.write import Sheet
+
+USUAL_SLOPE = 4800.0  # K, where the project needs none because it lies at the reference temperature
+_SAME_AGE = 1.15  # as a ratio: a test at 28 days is often run a few days later
+_WIDE_SCATTER = 0.5  # of the logarithm. One concrete has about 0.2
+_MOST_LISTED = 30
+_DAYS = 365.25
+_RELEVANT = (
+    *(
+        DIFFUSION_TESTS,
+        TEST_AGE,
+        TEST_TEMPERATURE,
+        *TEST_OPTIONS.values(),
+        DIFFUSION,
+        inputs.DIFFUSION_FACTOR,
+    ),
+    *(inputs.AGEING, inputs.AGEING_STOPS, inputs.REFERENCE_AGE),
+    *(inputs.SLOPE, inputs.ENERGY, inputs.REFERENCE_TEMPERATURE),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiffusionTests(Findings):
+    tests: tuple[DiffusionTest, ...]
+    at_reference: tuple[float | None, ...]  # what each counts as, or None where it is left out
+
+    def to_dict(self) -> dict[str, Any]:
+        pairs = zip(self.tests, self.at_reference, strict=True)
+        return {"diffusion_tests": [vars(test) | {"at_reference": value} for test, value in pairs]}
+
+    def blocks(self, units: UnitSystem) -> Iterator[Table]:
+        """Only where they do not all count as they stand."""
+        if len(self.tests) > _MOST_LISTED or self.at_reference == tuple(t.coefficient for t in self.tests):
+            return
+        unit, degrees = DIFFUSIVITY.shown(units), TEMPERATURE.shown(units)
+        columns = {
+            "Cell": [test.cell for test in self.tests],
+            "Age, days": [f"{test.age * _DAYS:.0f}" if test.age else "" for test in self.tests],
+            f"Temperature, {degrees.label}": [
+                "" if t.temperature is None else f"{degrees.from_fixed(t.temperature):.3g}"
+                for t in self.tests
+            ],
+            f"Measured, {unit.label}": [significant(unit.from_fixed(t.coefficient)) for t in self.tests],
+            "Counts as": [significant(unit.from_fixed(v)) if v else "left out" for v in self.at_reference],
+        }
+        yield table_of("Diffusion tests, at the reference age and temperature", columns)
+
+    def sheets(self) -> Iterator[Sheet]:
+        headings = ("cell", "diffusion_m2_s", "age_years", "temperature_degC", "at_reference_m2_s")
+        rows = [
+            (*vars(test).values(), value) for test, value in zip(self.tests, self.at_reference, strict=True)
+        ]
+        yield Sheet("Diffusion tests", headings, rows)
+
+
+def from_tests(case: Case, files: Files) -> Findings:
+    case = replace(case, inputs={each.key: case[each] for each in _RELEVANT if each in case})
+    return analysed(_analysis, DIFFUSION_TESTS, TEST_OPTIONS, case, files)
+
+
+def _analysis(case: Case, file: TableFile) -> DiffusionTests:
+    columns, counts, rows = (
+        listed(case, TEST_OPTIONS[f"diffusion_{n}"]) for n in ("column", "counts", "rows")
+    )
+    choices = Choices(columns, case.word(TEST_OPTIONS["diffusion_unit"]) or None, counts, rows)
+    options = read_options(case, TEST_OPTIONS)
+    tests, reading = read_diffusion_tests(
+        file, choices, options, ages=TEST_AGE not in case, temperatures=TEST_TEMPERATURE not in case
+    )
+    if TEST_AGE in case:
+        tests = tuple(replace(test, age=case.number(TEST_AGE)) for test in tests)
+    if TEST_TEMPERATURE in case:
+        tests = tuple(replace(test, temperature=case.number(TEST_TEMPERATURE)) for test in tests)
+    # Tests at the reference age need no assumption about ageing, so they alone count where there are any.
+    used = [test for test in tests if _is_at_reference_age(case, test)] or list(tests)
+    values = {test: _at_reference(case, test) for test in used}
+    logs = np.log([values[test] for test in used])
+    diffusion = predictive(case, DIFFUSION, logs.tolist(), "test")
+    notices = [*doubts_about_count(diffusion, len(used), "diffusion tests"), *_doubts(case, tests, used)]
+    if DIFFUSION.usual and not DIFFUSION.usual[0] <= diffusion.mean <= DIFFUSION.usual[1]:
+        text = (
+            f"The measured coefficient, about {diffusion.mean:.3g} m2/s, is unusual. Check the table's unit."
+        )
+        notices.append(grave(text))
+    if len(used) > 2 and logs.std(ddof=1) > _WIDE_SCATTER:
+        text = "The tests scatter more than one concrete does. If they are of several, choose one with"
+        notices.append(caution(f"{text} {TEST_OPTIONS['where']}."))
+    return DiffusionTests(
+        table=DIFFUSION_TESTS,
+        reading=reading,
+        inputs=(diffusion,),
+        notices=tuple(notices),
+        absorbed=(inputs.DIFFUSION_FACTOR,),
+        noun="test",
+        tests=tests,
+        at_reference=tuple(values.get(test) for test in tests),
+    )
+
+
+def _is_at_reference_age(case: Case, test: DiffusionTest) -> bool:
+    return not test.age or abs(math.log(test.age / case.number(inputs.REFERENCE_AGE))) <= math.log(_SAME_AGE)
+
+
+def _slope(case: Case) -> float:
+    if inputs.ENERGY in case:
+        return case.number(inputs.ENERGY) / clocks.GAS_CONSTANT
+    return case.number(inputs.SLOPE, USUAL_SLOPE)
+
+
+def _at_reference(case: Case, test: DiffusionTest) -> float:
+    # The specimens hold any inhibitor already, and the clock will apply its factor again.
+    coefficient = test.coefficient / case.number(inputs.DIFFUSION_FACTOR, 1.0)
+    if test.age and not _is_at_reference_age(case, test):
+        stop = case.number(inputs.AGEING_STOPS, math.inf)
+        ratio = min(test.age, stop) / min(case.number(inputs.REFERENCE_AGE), stop)
+        coefficient *= ratio ** case.number(inputs.AGEING)
+    if test.temperature is not None:
+        reference = case.number(inputs.REFERENCE_TEMPERATURE)
+        coefficient /= float(clocks.temperature_factor(_slope(case), test.temperature, reference))
+    return coefficient
+
+
+def _doubts(case: Case, tests: Sequence[DiffusionTest], used: Sequence[DiffusionTest]) -> Iterator[Notice]:
+    reference = f"the reference age, {case[inputs.REFERENCE_AGE].text()}"
+    if undated := sum(not test.age for test in used):
+        which = "The tests are" if undated == len(used) else f"Tests with no age ({undated}) are"
+        yield caution(
+            f"{which} taken to be at {reference}. Older specimens give lower coefficients, so if they were "
+            f"older, give their age in a column or as {TEST_AGE}.",
+            TEST_AGE,
+        )
+    if len(used) < len(tests):
+        yield note(f"Only the tests at {reference}, count: {len(used)} of {counted(len(tests), 'test')}.")
+    elif not _is_at_reference_age(case, used[0]):
+        yield caution(
+            f"No test is at {reference}. They are carried to it with the mean ageing exponent, "
+            f"{case.number(inputs.AGEING):.2g}. Young specimens often improve faster than that, so a later "
+            "test can flatter the concrete.",
+            DIFFUSION_TESTS,
+            inputs.REFERENCE_AGE,
+        )
+    degrees = case.number(inputs.REFERENCE_TEMPERATURE)
+    if any(test.temperature is not None and abs(test.temperature - degrees) > 0.05 for test in used):
+        yield note(
+            f"The tests are carried to the reference temperature, {case[inputs.REFERENCE_TEMPERATURE].text()}, "
+            f"with an Arrhenius slope of {_slope(case):.0f} K. If the laboratory has done that already, give the "
+            f"reference temperature as {TEST_TEMPERATURE}.",
+            TEST_TEMPERATURE,
+        )

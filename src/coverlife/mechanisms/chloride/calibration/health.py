@@ -1,0 +1,176 @@
+"""An inspection's blind test of itself: each core is left out in turn, and predicted from the others."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from statistics import median
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from coverlife.account.blocks import Block, Sentence, Table
+from coverlife.account.plots import Plot, Series
+from coverlife.inputs.notation import significant
+from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
+from coverlife.laboratory.blind import Tally, Trial, by_depth
+from coverlife.mechanisms.chloride.calibration.evidence import CRACKED, SOUND, Evidence
+from coverlife.mechanisms.chloride.calibration.prediction import Pair
+from coverlife.mechanisms.chloride.inputs import PROFILES
+from coverlife.mechanisms.findings import Health
+from coverlife.notices import Notice, grave
+from coverlife.probability.joint import Joint
+
+LEAST_CORES = 4
+MOST_CHECKED = 100  # of more, so many are left out in turn, spread evenly through the table
+_NEAR = 2 / 3  # of the cover
+# Fibonacci's lattice, which fills a square evenly.
+_POINTS = special.ndtri((np.outer([1, 610], np.arange(987)) % 987 + 0.5) / 987)
+
+
+@lru_cache(maxsize=32)
+def blind_trials(pair: Pair, evidence: Evidence, threshold: float) -> tuple[tuple[Trial, ...], ...]:
+    """For each core, the chance that the others of its kind give each of its slices of passing the threshold."""
+    specimens, found = evidence.specimens, []
+    if len(evidence.logs) < LEAST_CORES:
+        return ()
+    for row in np.unique(np.linspace(0, len(specimens) - 1, MOST_CHECKED).round().astype(int)):
+        left_out = specimens[row]
+        others = Evidence([each for each in specimens if each is not left_out]).populations
+        if not others:
+            continue
+        population = others.get(left_out.kind) or next(iter(others.values()))
+        factor = np.linalg.cholesky([[1, population.correlation], [population.correlation, 1]])
+        joint = Joint(("D0", "Cs"), tuple(pair.marginals(population)), factor.astype(float))
+        diffusions, surfaces = joint.from_normal(_POINTS).values()
+        chances = (left_out.fit.contents(np.log(diffusions), surfaces) >= threshold).mean(axis=1).tolist()
+        slices = zip(left_out.fit.core.depths, chances, left_out.fit.core.contents, strict=True)
+        found.append(tuple(Trial(left_out.name, left_out.kind, x, p, c >= threshold) for x, p, c in slices))
+    return tuple(found)
+
+
+@dataclass(frozen=True)
+class CoreHealth(Health):
+    trials: tuple[tuple[Trial, ...], ...]  # for each core, one for each slice
+    cores: int
+    cover: float
+    threshold: float
+    unit: str
+
+    @property
+    def near_bar(self) -> list[Trial]:
+        """One slice of each core, so that the trials are nearly independent."""
+        return [min(slices, key=lambda trial: abs(trial.depth - self.cover)) for slices in self.trials]
+
+    @property
+    def tallies(self) -> dict[str, Tally]:
+        """Near the bar: of all cores, and of each kind where there are two."""
+        near = self.near_bar
+        kinds = {kind: [trial for trial in near if trial.kind == kind] for kind in (SOUND, CRACKED)}
+        groups = {"all": near} | (kinds if all(kinds.values()) else {})
+        return {name: Tally.of(trials) for name, trials in groups.items() if trials}
+
+    @property
+    def bands(self) -> list[Tally]:
+        return by_depth([trial for slices in self.trials for trial in slices])
+
+    @property
+    def reaches_bar(self) -> bool:
+        return median(trial.depth for trial in self.near_bar) >= _NEAR * self.cover
+
+    @property
+    def falls_short(self) -> bool:
+        return any(tally.falls_short for tally in self.tallies.values())
+
+    def notices(self) -> Iterator[Notice]:
+        for name, tally in self.tallies.items():
+            if tally.falls_short:
+                cores = "cores" if name == "all" else f"{name} cores"
+                yield grave(
+                    f"The prediction fails its blind check, and is too hopeful: near the bar, {tally.happened} of "
+                    f"{tally.count} {cores} ({_percent(tally.measured)}) hold the critical chloride, where it "
+                    f"expects {_percent(tally.predicted)}. Look for unmarked cracks, chloride that was cast in, "
+                    "or cores from different exposures.",
+                    PROFILES,
+                )
+                return
+
+    def to_dict(self) -> dict[str, Any]:
+        if not self.trials:
+            return {"health": None}
+        tallies = {name: tally.to_dict() for name, tally in self.tallies.items()}
+        return {
+            "health": {
+                **tallies.pop("all"),
+                "falls_short": self.falls_short,
+                "threshold": self.threshold,
+                "cover": self.cover,
+                "reaches_bar": self.reaches_bar,
+                "parts": tallies,
+                "by_depth": [band.to_dict() for band in self.bands],
+            }
+        }
+
+    def blocks(self, units: UnitSystem) -> Iterator[Block]:
+        if not self.trials:
+            yield Sentence(f"Blind check: none can be made with fewer than {LEAST_CORES} cores.", "unsure")
+            return
+        yield self._sentence(units)
+        length = LENGTH.shown(units)
+        rows = [(f"near the bar, {name} cores", tally) for name, tally in self.tallies.items()]
+        rows += [(_span(band, units), band) for band in self.bands]
+        yield Table(
+            f"Blind check: slices with {self._level(units)} or more",
+            (f"Depth, {length.label}", "Slices", "Predicted", "Measured"),
+            tuple((name, str(t.count), _percent(t.predicted), _percent(t.measured)) for name, t in rows),
+        )
+
+    def _sentence(self, units: UnitSystem) -> Sentence:
+        tally, length = self.tallies["all"], LENGTH.shown(units)
+        which = (
+            "each core" if tally.count == self.cores else f"each of {tally.count} of the {self.cores} cores"
+        )
+        text = (
+            f"Blind check: {which} was left out in turn and predicted from the others. In the slices nearest the "
+            f"bar ({_span(tally, units)} {length.label}), {_percent(tally.predicted)} were predicted to hold the "
+            f"critical chloride, and {_percent(tally.measured)} do ({tally.happened} of {tally.count})."
+        )
+        if self.falls_short:
+            return Sentence(f"{text} The prediction is clearly too hopeful.", "bad")
+        if not self.reaches_bar:
+            cover = f"{significant(length.from_fixed(self.cover), 2)} {length.label}"
+            return Sentence(
+                f"{text} The cores stop short of the bar at {cover}, so it is unchecked there.", "unsure"
+            )
+        return Sentence(f"{text} That shows no clear shortfall today, and says nothing of the years to come.")
+
+    def _level(self, units: UnitSystem) -> str:
+        content = chloride_unit(self.unit, units)
+        return f"{significant(content.from_fixed(self.threshold))} {content.label}"
+
+    def plots(self, units: UnitSystem) -> Iterator[Plot]:
+        if not self.trials:
+            return
+        length, bands = LENGTH.shown(units), self.bands
+        depths = [length.from_fixed(band.depth) for band in bands]
+        yield Plot(
+            "Blind check",
+            f"Slices with {self._level(units)} or more. Line: each core predicted from the others.",
+            f"Depth, {length.label}",
+            "Share of slices, %",
+            [
+                Series("predicted", depths, line=[100 * band.predicted for band in bands]),
+                Series("measured", depths, points=[100 * band.measured for band in bands]),
+            ],
+            guides={length.from_fixed(self.cover): "bar"},
+            is_small=True,
+        )
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.0f} %"
+
+
+def _span(tally: Tally, units: UnitSystem) -> str:
+    ends = (f"{LENGTH.shown(units).from_fixed(depth):.3g}" for depth in tally.depths)
+    return "–".join(dict.fromkeys(ends))

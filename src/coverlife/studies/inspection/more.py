@@ -1,0 +1,86 @@
+"""How far a few more measurements could move the life.
+
+One set of samples serves for every way in which the measurements might come out: only its weights change.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from coverlife.inputs.common import AGE, DESIGN_LIFE
+from coverlife.mechanisms.findings import Findings
+from coverlife.numerics import Array
+from coverlife.probability.sampling import sobol_points
+from coverlife.studies import methods
+from coverlife.studies.limit_state import LimitState
+from coverlife.studies.model import Model
+from coverlife.studies.result import finite
+
+COUNT = 5
+CHANCE = 0.8  # that the outcome lies in the range given
+_SAMPLES = 4096
+_LEAST_TARGET = 0.01  # that so few samples can see
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """For one limit state: the likely range of each figure, and the chance that the target is then met."""
+
+    name: str
+    service_life: tuple[float, ...]
+    remaining_life: tuple[float, ...]
+    chance_of_meeting: float
+
+
+@dataclass(frozen=True)
+class MoreMeasurements:
+    noun: str
+    count: int
+    chance: float
+    prospects: tuple[Prospect, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"of": self.noun, "count": self.count, "chance": self.chance} | {
+            each.name: {
+                "service_life": list(map(finite, each.service_life)),
+                "remaining_life": list(map(finite, each.remaining_life)),
+                "chance_of_meeting_target": each.chance_of_meeting,
+            }
+            for each in self.prospects
+        }
+
+
+def with_more(model: Model, states: tuple[LimitState, ...], findings: Findings) -> MoreMeasurements | None:
+    case, events = model.case, model.events
+    # After a renewal the life is no fractile of one time.
+    if not model.joint or events.count != len(states):
+        return None
+    points = np.hstack(list(sobol_points(len(model.joint), _SAMPLES, methods.seed_of(case))))
+    weights = findings.weights_with_more(COUNT, model.values_at(points))
+    if weights is None:
+        return None
+    times = events.times(points)
+    possible, prospects = events.possible(times), []
+    for state, row in zip(states, times, strict=True):
+        if state.target * possible.mean() < _LEAST_TARGET:
+            continue
+        lives = _fractiles(row[possible], weights[:, possible], state.target)
+        own = _fractiles(row[possible], np.ones((1, possible.sum())), state.target)[0]
+        life = (state.sampled or state).service_life
+        if life and math.isfinite(life) and 0 < own < math.inf:
+            lives = lives * life / own  # which takes out the error of so few samples
+        tails = [(1 - CHANCE) / 2, (1 + CHANCE) / 2]
+        ends = [methods.reported(case, end) for end in np.quantile(lives, tails, method="nearest").tolist()]
+        remaining = tuple(max(end - case.number(AGE), 0.0) for end in ends)
+        meeting = float(np.mean(lives >= case.number(DESIGN_LIFE)))
+        prospects.append(Prospect(state.name, tuple(ends), remaining, meeting))
+    return MoreMeasurements(findings.noun, COUNT, CHANCE, tuple(prospects)) if prospects else None
+
+
+def _fractiles(times: Array, weights: Array, probability: float) -> Array:
+    """One for each row of weights."""
+    order = np.argsort(times)
+    totals = np.cumsum(weights[:, order], axis=1)
+    return np.asarray(times[order][(totals < probability * totals[:, -1:]).sum(axis=1)])

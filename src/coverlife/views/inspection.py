@@ -1,0 +1,76 @@
+"""An inspection, or the acceptance of new work, as tables, sentences and charts."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
+
+from coverlife.account.blocks import Block, Chart, Sentence, Table
+from coverlife.inputs.units import UnitSystem
+from coverlife.mechanisms.findings import Findings, Health, Shown
+from coverlife.studies.run import Alternative
+from coverlife.views import vega
+from coverlife.views.acceptance import acceptance_blocks
+from coverlife.views.outlook import outlook_blocks
+from coverlife.views.plots import plot_chart
+
+if TYPE_CHECKING:
+    from coverlife.studies.inspection import Inspection
+
+Shared = TypeVar("Shared", bound=Shown)
+
+
+def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Block]:
+    for each in alternatives:
+        whose = f" ({each.name})" if len(alternatives) > 1 else ""
+        if each.inspection and each.inspection.age is None:
+            yield from _named(acceptance_blocks(each, each.inspection, units), whose)
+        elif each.inspection and each.inspection.age is not None:
+            yield from _named(outlook_blocks(each, each.inspection, each.inspection.age), whose)
+    for shown, whose in (*shared_health(alternatives), *shared_findings(alternatives)):
+        yield from _named(shown.blocks(units), whose)
+    for reading in dict.fromkeys(findings.reading for findings, _ in shared_findings(alternatives)):
+        found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
+        text = f"Read {reading.file}: {found}."
+        if reading.left_out:
+            text += f" Rows or cells left out: {len(reading.left_out)}; the result's JSON lists them."
+        yield Sentence(text, "quiet")
+
+
+def health_charts(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, Chart]:
+    found = charts_of(shared_health(alternatives), units)
+    return {vega.numbered("health", number): chart for number, chart in enumerate(found, 1)}
+
+
+def charts_of(shared: Iterable[tuple[Shown, str]], units: UnitSystem) -> list[Chart]:
+    return [
+        plot_chart(replace(plot, title=plot.title + whose))
+        for shown, whose in shared
+        for plot in shown.plots(units)
+    ]
+
+
+def shared_findings(alternatives: Sequence[Alternative]) -> list[tuple[Findings, str]]:
+    return _shared(alternatives, lambda inspection: inspection.findings)
+
+
+def shared_health(alternatives: Sequence[Alternative]) -> list[tuple[Health, str]]:
+    return _shared(alternatives, lambda inspection: inspection.health)
+
+
+def _shared(
+    alternatives: Sequence[Alternative], of: Callable[["Inspection"], Iterable[Shared]]
+) -> list[tuple[Shared, str]]:
+    """Each once, with the alternatives that have it in brackets, unless they all do."""
+    users: dict[Shared, list[str]] = {}
+    for each in alternatives:
+        for found in of(each.inspection) if each.inspection else ():
+            users.setdefault(found, []).append(each.name)
+    return [
+        (found, "" if len(names) == len(alternatives) else f" ({'; '.join(names)})")
+        for found, names in users.items()
+    ]
+
+
+def _named(blocks: Iterable[Block], whose: str) -> Iterator[Block]:
+    for block in blocks:
+        yield replace(block, title=block.title + whose) if isinstance(block, Table) else block

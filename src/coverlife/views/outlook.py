@@ -1,0 +1,111 @@
+"""An old structure's remaining life, with its parts and how far it could move."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from coverlife.account.blocks import Block, Sentence, Table
+from coverlife.studies.limit_state import LimitState
+from coverlife.studies.run import Alternative
+from coverlife.views import wording
+
+if TYPE_CHECKING:
+    from coverlife.studies.inspection import Inspection
+    from coverlife.studies.inspection.more import MoreMeasurements
+    from coverlife.studies.inspection.outlook import Range
+
+_COLUMNS = (
+    *("Limit state", "Basis", "Probability today"),
+    *("Remaining life, years", "Service life, years", "Probability at design life"),
+)
+
+
+def outlook_blocks(each: Alternative, inspection: "Inspection", age: float) -> Iterator[Block]:
+    rows = []
+    for event, state in enumerate(each.limit_states):
+        for basis, shown in _bases(event, state, inspection):
+            figures = ["ruled out", "", "", ""]
+            if shown:
+                figures = [
+                    wording.percent(shown.probability_today),
+                    wording.years(shown.remaining_life, each.horizon - age),
+                    wording.years(shown.service_life, each.horizon),
+                    wording.probability(shown),
+                ]
+            rows.append((wording.LIMIT_STATE_TITLES[state.name], basis, *figures))
+    observed = f", observed: {inspection.observed}" if inspection.observed else ""
+    yield Table(f"Inspection at {age:g} years{observed}", _COLUMNS, tuple(rows), 2)
+    yield from doubts(each)
+
+
+def _bases(
+    event: int, state: LimitState, inspection: "Inspection"
+) -> Iterator[tuple[str, LimitState | None]]:
+    yield "with the inspection", state
+    if outlook := inspection.outlook:
+        for part, states in outlook.parts:
+            yield f"{part.name} part, {100 * part.share:.3g} %", states[event] if states else None
+        for found in outlook.ranges:
+            for value, states in zip(found.unknown.ends, found.states, strict=True):
+                yield f"{found.unknown.declared.label.lower()} {value:g}", states[event] if states else None
+    if state.written:
+        yield "written inputs alone", state.written
+
+
+def doubts(each: Alternative) -> Iterator[Sentence]:
+    """How far the life could move, for the limit state that comes first among those still ahead."""
+    if not (each.inspection and each.inspection.outlook and each.inspection.age):
+        return
+    left, outlook = each.horizon - each.inspection.age, each.inspection.outlook
+    ahead = [event for event, state in enumerate(each.limit_states) if state.remaining_life]
+    event = min(ahead, key=lambda row: each.limit_states[row].remaining_life or 0, default=0)
+    state = each.limit_states[event]
+    life = f"remaining life to {state.name}" if each.cracking else "remaining life"
+    for found in outlook.ranges:
+        if all(found.states):
+            yield _range_sentence(found, event, life, left)
+    for more in outlook.more:
+        yield from _more_sentences(more, state, life, left)
+
+
+def remaining_range(each: Alternative, event: int) -> tuple[str, str] | None:
+    """A label and the span of the remaining life, for the first unknown that has one."""
+    if not (each.inspection and each.inspection.outlook and each.inspection.age):
+        return None
+    for found in each.inspection.outlook.ranges:
+        lives = [states[event].remaining_life for states in found.states if states]
+        if len(lives) == 2:
+            low, high = found.unknown.ends
+            label = f"{found.unknown.declared.label.lower()} {low:g} to {high:g}"
+            return label, _span(lives, each.horizon - each.inspection.age)
+    return None
+
+
+def _span(lives: "list[float | None] | tuple[float, ...]", left: float) -> str:
+    return " to ".join(dict.fromkeys(wording.years(life, left) for life in lives))
+
+
+def _range_sentence(found: "Range", event: int, life: str, left: float) -> Sentence:
+    (low, high), states = found.unknown.ends, [states[event] for states in found.states]
+    lives = _span([state.remaining_life for state in states], left)
+    chances = " to ".join(dict.fromkeys(map(wording.probability, states)))
+    return Sentence(
+        f"{found.unknown.reason} From {low:g} to {high:g}, the {life} is {lives} years, and the probability at "
+        f"the design life is {chances}."
+    )
+
+
+def _more_sentences(
+    more: "MoreMeasurements", state: LimitState, life: str, left: float
+) -> Iterator[Sentence]:
+    for prospect in more.prospects:
+        if prospect.name == state.name:
+            change = 1 - prospect.chance_of_meeting if state.meets_target else prospect.chance_of_meeting
+            text = (
+                f"With {more.count} more {more.noun}s, the {life} would probably ({100 * more.chance:.0f} % chance) "
+                f"come out at {_span(prospect.remaining_life, left)} years."
+            )
+            if state.meets_target is not None and change < 0.05:
+                text += " They are unlikely to change the verdict."
+            elif state.meets_target is not None:
+                text += f" The chance that they change the verdict is about {5 * round(20 * change)} %."
+            yield Sentence(text)

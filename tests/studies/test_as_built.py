@@ -1,0 +1,135 @@
+"""Accepting new work from a cover survey and diffusion tests."""
+
+import math
+
+import numpy as np
+import pytest
+from cores import drawn, said, table
+from projects import QUAY, text
+from scipy import special
+
+import coverlife
+from coverlife.inputs.files import Files
+from coverlife.mechanisms.chloride.inputs import DIFFUSION
+from coverlife.project.project import parse
+from coverlife.studies.subjects import subjects
+
+TESTS = "Specimen,D [1e-12 m2/s]\nA,4\nB,5\nC,6.25"
+COVERS = np.round(np.random.default_rng(1).normal(60, 7, 40), 1)
+
+
+def built(tests, covers=None, **changes):
+    tables = {"diffusion_tests": tests, "covers": covers}
+    keys = QUAY | {f"inspection.{name}": f"{name}.csv" for name, data in tables.items() if data}
+    keys |= {key.replace("__", "."): value for key, value in changes.items()}
+    files = {f"{name}.csv": data.encode() for name, data in tables.items() if data}
+    return parse(text(keys), Files(None, files | {"cores.csv": table(drawn(np.random.default_rng(0), 5))}))
+
+
+def median(tests, **changes):
+    return subjects(built(tests, **changes))[0].case.number(DIFFUSION) * 1e12
+
+
+def with_column(heading, *cells):
+    return "\n".join(
+        f"{line},{cell}" for line, cell in zip(TESTS.splitlines(), (heading, *cells), strict=True)
+    )
+
+
+def test_the_reliability_achieved_agrees_with_a_separate_simulation():
+    rng, count = np.random.default_rng(0), 400_000
+    logs = np.log([2.5, 3.1, 3.6, 2.9, 4.4, 3.3])
+
+    def predicted(logs):
+        scale = logs.std(ddof=1) * math.sqrt(1 + 1 / len(logs))
+        return np.exp(logs.mean() + scale * rng.standard_t(len(logs) - 1, count))
+
+    ageing = rng.beta(13.3, 16.2556, count)  # mean 0.45, sd 0.09
+    reading = predicted(logs) * 31.5576 * 100 * (28 / 365.25 / 100) ** ageing
+    content = 0.1 + 2.4 * special.erfc(predicted(np.log(COVERS)) / 2 / np.sqrt(reading))
+    tests, covers = (
+        "\n".join(["D [1e-12 m2/s]", *map(str, np.exp(logs))]),
+        "\n".join(["Cover [mm]", *map(str, COVERS)]),
+    )
+    plain = {"exposure__surface_chloride": "2.5 % binder", "steel__critical_chloride": "0.6 % binder"}
+    result = coverlife.run(built(tests, covers, **plain))
+    state = result.alternatives[0].initiation
+    assert state.probability == pytest.approx((content >= 0.6).mean(), abs=0.002)
+    assert (
+        state.written.probability
+        == coverlife.run(built(None, **plain)).alternatives[0].initiation.probability
+    )
+    assert (state.remaining_life, result.to_dict()["alternatives"][0]["inspection"]["age"]) == (None, None)
+    assert "as designed" in repr(result)
+    assert "emaining" not in repr(result) and "Today" not in repr(result)
+
+
+@pytest.mark.parametrize(
+    "tests",
+    [
+        TESTS,
+        "Cube;Dnssm (×10⁻¹² m²/s)\n1;4,0\n2;5,0\n3;6,25",
+        "No.,RCM coefficient [m2/s],Strength [MPa]\n1,4e-12,51\n2,5E-12,48\n3,6.25e-12,55",
+        "Pour,Diffusion [cm2/s]\nA,4e-8\nB,5e-8\nC,6.25e-8\nMean,5.08e-8",
+        "Results in 1e-12 m2/s\n\nSpecimen,Dnssm\nA,4\nB,5\nC,6.25",
+        "Specimen,Specified D [1e-12 m2/s],D [1e-12 m2/s]\nA,9,4\nB,9,5\nC,9,6.25",
+    ],
+)
+def test_tests_are_read_as_laboratories_write_them(tests):
+    assert median(tests) == pytest.approx(5)
+
+
+def test_a_missing_unit_names_the_key_that_settles_it():
+    tests = "ID,Age,Diffusivity_mean,Diffusivity_std\nA,28,4,0.2\nB,28,5,0.3\nC,28,6.25,0.1"
+    with pytest.raises(coverlife.InputError, match=r"inspection\.diffusion_(unit|column)"):
+        median(tests)
+    named = {"inspection__diffusion_column": "Diffusivity_mean", "inspection__diffusion_unit": "1e-12 m2/s"}
+    with pytest.raises(coverlife.InputError, match=r"inspection\.diffusion_age_unit"):
+        median(tests, **named)
+    assert median(tests, **named, inspection__diffusion_age_unit="days") == pytest.approx(5)
+    with pytest.raises(coverlife.InputError, match="power of ten"):
+        median(TESTS.replace("1e-12 ", ""))
+
+
+def test_a_later_test_is_carried_back_to_the_reference_age():
+    expected = pytest.approx(5 * (90 / 28) ** 0.45)
+    assert median(with_column("Age [days]", 90, 90, 90)) == expected
+    assert median(TESTS.replace("D [", "Dnssm at 90 days [")) == expected
+    assert median(f"Tested at 90 days\n\n{TESTS}") == expected
+    assert median(TESTS, inspection__diffusion_age="90 days") == expected
+    assert "taken to be at the reference age" in said(subjects(built(TESTS))[0], "caution")
+
+
+def test_tests_at_the_reference_age_alone_count_where_there_are_any():
+    assert median(with_column("Age [days]", 28, 30, 90)) == pytest.approx(20**0.5)
+
+
+def test_a_warm_test_is_carried_to_the_reference_temperature():
+    expected = pytest.approx(5 / math.exp(4800 * (1 / 293.15 - 1 / 298.15)))
+    assert median(with_column("Temperature [°C]", 25, 25, 25)) == expected
+    assert median(with_column("T (°F)", 77, 77, 77)) == expected
+    assert median(TESTS, inspection__diffusion_temperature="25 degC") == expected
+    assert median(with_column("Curing temperature [°C]", 40, 40, 40)) == pytest.approx(5)
+    with pytest.raises(coverlife.InputError, match="no unit"):
+        median(with_column("Temperature", 25, 25, 25))
+
+
+def test_cores_need_an_age_and_beat_the_tests():
+    with pytest.raises(coverlife.InputError, match=r"inspection\.age"):
+        median(TESTS, inspection__profiles="cores.csv")
+    (both,) = subjects(built(TESTS, inspection__profiles="cores.csv", inspection__age="20 years"))
+    assert both.case[DIFFUSION].source == "5 cores"
+    assert "diffusion_tests has no effect" in said(both, "grave")
+
+
+def test_with_an_age_the_tests_still_age_as_written():
+    def probability(**changes):
+        return coverlife.run(built(TESTS, **changes), samples=4096).alternatives[0].initiation.probability
+
+    assert probability(inspection__age="30 years") == pytest.approx(probability(), abs=0.003)
+
+
+def test_the_starter_shows_what_each_measurement_does():
+    listed = coverlife.run(coverlife.new("as-built"), samples=4096).to_dict()["alternatives"][0]
+    alone = {each["input"]: each["initiation"]["beta"] for each in listed["inspection"]["measured_alone"]}
+    assert alone["member.cover"] < listed["initiation"]["written"]["beta"] < alone["concrete.diffusion"]
