@@ -155,7 +155,7 @@ def test_a_fault_of_the_base_that_no_row_mends_stops_the_batch(cover):
 @pytest.mark.parametrize(
     ("table", "options", "said"),
     [
-        ("name,member.cover [mm]\nA,50\n", {}, 'No column is headed "id"'),
+        ("road,member.cover [mm]\nA,50\n", {}, 'No column is headed "id"'),
         ("id,member.cover [mm]\n", {}, "no members"),
         ("id,member.cover\nA,50\nB,60\n", {}, r'cell B1: .*"member.cover \[mm\]"'),
         ("id,member.cover [kg]\nA,50\n", {}, "not a unit of length"),
@@ -186,18 +186,19 @@ def test_the_results_never_replace_an_input(tmp_path):
     ("heading", "meant"),
     [
         ("member.covr [mm]", "member.cover"),
-        ("Cover (mm)", "member.cover"),
+        ("Cover", "member.cover"),
         ("member_cover", "member.cover"),
-        ("cover_mm", "member.cover"),
         ("member.cover.std", "member.cover"),
         ("concrete.cover", "member.cover"),
         ("difusion", "concrete.diffusion"),
-        ("Year built", "built"),
+        ("Nominal cover (mm)", "member.cover"),
     ],
 )
 def test_a_column_that_looks_like_a_key_draws_a_warning(heading, meant):
-    (warning,) = batch(f"id,design_life [years],{heading}\nA,80,50\n").messages
-    assert f"Did you mean {meant}" in warning
+    result = batch(f"id,design_life [years],{heading}\nA,80,50\n")
+    (notice,) = result.notices
+    assert notice.keys[0].startswith(meant) and f"={meant}" in notice.text
+    assert figures(result.rows()) == figures_of(single({"design_life": "80 years"}))
 
 
 def test_other_columns_are_carried_and_never_take_a_name_of_ours():

@@ -49,6 +49,25 @@ def test_failed_rows_exit_with_3_after_writing_the_results(command):
 
 
 def test_bad_input_exits_with_2_and_writes_nothing(command):
-    status, printed, said = command("member,member.cover [mm]\nA,40\n")
+    status, printed, said = command("road,member.cover [mm]\nA,40\n")
     assert (status, printed) == (2, "") and 'members.csv: row 1: No column is headed "id"' in said
     assert not list(Path().glob("results*"))
+
+
+def test_a_question_names_the_option_that_answers_it(command):
+    table = "Bauteil,Cover\nA,40\n"
+    status, _, said = command(table)
+    said = " ".join(said.split())
+    assert status == 2 and '--column "Cover=member.cover [mm]"' in said and '--column "Bauteil=id"' in said
+    status, printed, _ = command(table, "--column", "Cover=member.cover [mm]", "--column", "Bauteil=id")
+    assert status == 0 and "member.cover (Cover)" in printed and results()[0]["id"] == "A"
+
+
+@pytest.mark.parametrize(
+    "pairs", [["Cover"], ["id=id", "id=built"], ["Kover=member.cover"], ["id=member.covr"]]
+)
+def test_a_faulty_column_option_is_refused(command, pairs):
+    status, _, said = command(
+        "id,Cover (mm)\nA,40\n", *(word for pair in pairs for word in ("--column", pair))
+    )
+    assert status == 2 and "--column" in said

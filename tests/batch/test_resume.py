@@ -123,7 +123,7 @@ def test_another_version_is_noticed(folder, monkeypatch):
     stop_half_way(folder)
     monkeypatch.setattr(fingerprint, "__version__", "99")
     result = batch(folder)
-    assert result.resumed == 0 and "version of coverlife" in result.messages[0]
+    assert result.resumed == 0 and "version of coverlife" in result.table_notices[0].text
 
 
 def test_a_second_run_at_the_same_time_is_refused_and_does_no_harm(folder):

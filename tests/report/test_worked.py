@@ -30,6 +30,15 @@ CASES = {
     "fib, monthly, transfer": (QUAY, {"exposure.temperature": NEW_YORK, "concrete.transfer_factor": "1.3"}),
     "fib, ageing has stopped": (QUAY, {"concrete.ageing_stops": "25 years"}),
     "fib, ageing has not stopped": (QUAY, FAST | {"concrete.ageing_stops": "25 years"}),
+    "fib, equivalent ratio": (
+        QUAY,
+        {
+            "concrete.diffusion": None,
+            "concrete.water_binder": "0.42",
+            "concrete.binder": "fly ash",
+            "concrete.fly_ash": "25 %",
+        },
+    ),
     "fib, table of mixes": (
         QUAY,
         {"concrete.diffusion": None, "concrete.binder": "CEM I", "concrete.water_binder": "0.45"},

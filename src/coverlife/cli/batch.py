@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from coverlife.advice import option
 from coverlife.cli import common
 from coverlife.cli.common import (
     FileArgument,
@@ -16,9 +17,22 @@ from coverlife.cli.common import (
     SetOption,
     Units,
 )
+from coverlife.errors import quoted, refuse
 
 _SOME_FAILED = 3  # 1 is a crash and 2 is bad input; after either, no results were written
 _INTERRUPTED = 130
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        heading, _, key = (part.strip() for part in pair.rpartition("="))
+        if not heading:
+            fix = 'Write it as in "Cover=member.cover [mm]".'
+            raise refuse(f"{quoted(pair)} is not HEADING=KEY.", fix, option("column"))
+        if columns.setdefault(heading, key) != key:
+            raise refuse(f"{quoted(heading)} is given twice.", "Keep one of the two.", option("column"))
+    return columns
 
 
 def batch(
@@ -27,7 +41,7 @@ def batch(
         Path,
         typer.Argument(
             metavar="MEMBERS",
-            help='A table with a column "id", and columns headed by keys, such as "member.cover [mm]".',
+            help='A table with a row for each member, under headings such as "Member ID" and "Cover (mm)".',
             show_default=False,
         ),
     ],
@@ -49,6 +63,14 @@ def batch(
     sheet: Annotated[str | None, typer.Option(help="The sheet of members, in a workbook.")] = None,
     decimal: Annotated[
         str | None, typer.Option(help="point or comma, if the table leaves it unclear.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADING=KEY",
+            help='What a column is, such as "Deckung=member.cover". KEY may end in a unit in square brackets, or be '
+            "id, built or none. Repeatable.",
+        ),
     ] = None,
 ) -> None:
     """Run the project for every member in a table, and rank them by urgency.
@@ -73,6 +95,7 @@ def batch(
                 progress=progress,
                 sheet=sheet,
                 decimal=decimal,
+                columns=_columns(column or []),
             )
     except KeyboardInterrupt:
         common.say("Stopped. The same command resumes from the finished members.")

@@ -47,7 +47,8 @@ COVER_OPTIONS = {  # by the reader's name for each
 
 COVER = Input("member.cover", "Cover", "Clear distance from the surface to the bar.", "normal(55, 6) mm",
               dimension=LENGTH, symbol="c", range=positive(2000), usual=(10, 200), random=True, scatters=True,
-              measured_by=(COVER_SURVEY,), prominent=True, slider=(20, 130))
+              measured_by=(COVER_SURVEY,), prominent=True, slider=(20, 130),
+              headings=("concrete cover", "cover depth", "depth of cover"))
 SHAPE = Input("member.shape", "Shape", "A slab or wall, the corner bar of a rectangle, or a circular column.",
               "slab", "choice", prominent=True,
               choices={"slab": "Slab or wall", "rectangle": "Rectangular column", "circle": "Circular column"},
@@ -67,9 +68,9 @@ DIAMETER = Input("member.diameter", "Column diameter", "The outside diameter.", 
 WATER_BINDER = Input("concrete.water_binder", "Water/binder ratio",
                      "Describes the concrete: by fib's tables with a binder, else by Life-365's formula.", "0.42",
                      symbol="w/b", range=positive(2), usual=(0.2, 0.8), applies=FOR_A_MIX, prominent=True,
-                     slider=(0.25, 0.6))
+                     slider=(0.25, 0.6), headings=("w/c", "wc", "w/cm", "water/cement"))
 BINDER = Input("concrete.binder", "Binder (fib)", "The cement type in fib Bulletin 34's tables.", "CEM III/B",
-               "choice", applies=FOR_A_MIX, prominent=WATER_BINDER,
+               "choice", applies=FOR_A_MIX, prominent=WATER_BINDER, headings=("cement", "cement type"),
                choices={"CEM I": "Portland cement", "fly ash": "Portland cement with at least 20 % fly ash",
                         "silica fume": "Portland cement with silica fume", "CEM III/B": "Blast-furnace cement"},
                aliases={"CEM I + fly ash": "fly ash", "CEM I + silica fume": "silica fume"})
@@ -87,7 +88,8 @@ FLY_ASH = _addition("fly_ash", "Fly ash", "FA", "20 %", 0.5, "fly ash")
 SLAG = _addition("slag", "Slag", "SG", "35 %", 0.7)
 SILICA_FUME = _addition("silica_fume", "Silica fume", "SF", "6 %", 0.15, "silica fume")
 BINDER_CONTENT = Input("concrete.binder_content", "Binder content", "Converts % binder to the other chloride units.",
-                       "350 kg/m3", dimension=units.DENSITY, range=positive(2000), usual=(150, 900))
+                       "350 kg/m3", dimension=units.DENSITY, range=positive(2000), usual=(150, 900),
+                       headings=("cement content",))
 DENSITY = Input("concrete.density", "Density", "Converts % concrete to the other chloride units.", "2350 kg/m3",
                 dimension=units.DENSITY, range=positive(7000), usual=(1200, 4000))
 

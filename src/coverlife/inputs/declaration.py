@@ -62,6 +62,7 @@ class Input:
     ageless: bool = False  # whether it names a table of measurements that need no inspection.age
     prominent: "bool | Input" = False  # a form shows it even when empty: always, or once that input is given
     slider: tuple[float, float] | None = None  # the span worth dragging it over, in the units of `usual`
+    headings: tuple[str, ...] = ()  # what else a table may call it, besides its label, name and symbol
 
     def __str__(self) -> str:
         return self.key

@@ -47,6 +47,7 @@ def worked_mean(work: Calculation, preset: Preset, symbol: str, scale: float, un
     ratio = work.given(common.WATER_BINDER)
     if addition := addition_in(work.case):
         share = work.given(addition.share, unit=FRACTION.unit("%"))
+        work.say(f"{addition.share.label} counts as cement with the factor $k = {addition.efficiency:g}$:")
         cement = 1 + (named("k", addition.efficiency) - 1) * (share / 100)
         ratio = work.step("Equivalent w/c", _RATIO, ratio / cement)
     points, means = preset.table["at"], preset.table["mean"]

@@ -260,6 +260,15 @@ def among(project: Project, indices: Sequence[int]) -> Project:
     return replace(project, _alternatives=tuple(kept))
 
 
+def with_files(project: Project, files: Files) -> Project:
+    return replace(project, _files=files)
+
+
+def layers_of(project: Project) -> tuple[Layer, ...]:
+    """What the base writes, and then each alternative."""
+    return (project._base, *project._alternatives)
+
+
 def text_of(project: Project) -> str:
     """As it was read, without what `set` has changed."""
     return project._text

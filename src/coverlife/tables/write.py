@@ -10,7 +10,7 @@ import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -26,11 +26,20 @@ _EXCEL_COLUMNS = 16_384
 _EXCEL_NAME_LENGTH = 31
 _EXCEL_TEXT_LENGTH = 32_767
 _ROWS_FOR_WIDTHS = 200
+_WRAPPED_HEIGHT = 46  # points: three lines
 
 # A signed number with at most a unit after it, such as "-5 degC", can call nothing.
 _SIGNED_QUANTITY = re.compile(r"[-+](?:[\d.,]+(?:[eE][-+]?\d+)?(?: [\w %°/.]*|%)?)?")
 # Where the list separator is a semicolon, Excel starts a new cell there, even in a comma-separated file.
 _INNER_FORMULA = re.compile(r"(?<=[;\t\r\n])(?=[ \"]*(?:[=@]|[-+][^;\n]*[(|!]))")
+
+
+@dataclass(frozen=True)
+class Look:
+    """Makes a sheet one for people to read and filter. A CSV file, which is for programs, passes over it."""
+
+    formats: Sequence[str] = ()  # Excel's number formats of the first columns, empty for the usual
+    frozen: int = 0  # columns that stay in view
 
 
 @dataclass(frozen=True)
@@ -40,10 +49,11 @@ class Sheet:
     name: str
     columns: Sequence[str]
     rows: Iterable[Sequence[Field]]
+    look: Look | None = None
 
 
 def write_table(path: str | os.PathLike[str], sheets: Sequence[Sheet]) -> None:
-    """Write the first sheet to a .csv file, or all of them to an .xlsx file."""
+    """Write the first plain sheet to a .csv file, or all of them to an .xlsx file."""
     suffix = Path(path).suffix.lower()
     if suffix not in TABLE_SUFFIXES:
         raise InputError(
@@ -51,7 +61,7 @@ def write_table(path: str | os.PathLike[str], sheets: Sequence[Sheet]) -> None:
         )
     with open_atomically(path) as stream:
         if suffix == ".csv":
-            _write_csv(stream, sheets[0])
+            _write_csv(stream, next(sheet for sheet in sheets if sheet.look is None))
         else:
             _write_workbook(stream, sheets)
 
@@ -120,6 +130,8 @@ class _WorkbookWriter:
         self._book = book
         self._names = {"history"}  # Excel keeps this one for itself
         self._header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE"})
+        self._wrapped = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE", "text_wrap": True})
+        self._wrapped.set_align("top")
         self._formats = {
             code: book.add_format({"num_format": code})
             for code in ("0.000E+00", "0.00000", "0.0000", "0.00", "#,##0")
@@ -131,23 +143,38 @@ class _WorkbookWriter:
             raise InputError(Problem(f"Excel holds at most {_EXCEL_COLUMNS:,} columns.", "Save as .csv."))
         rows = iter(sheet.rows)
         first_rows = list(islice(rows, min(_ROWS_FOR_WIDTHS, _EXCEL_ROWS - 1)))
+        codes = sheet.look.formats if sheet.look else ()
+        styles = {  # _W leaves a letter's width before the next column's text
+            column: self._book.add_format({"num_format": f"{code}_W", "align": "right"})
+            for column, code in enumerate(codes)
+            if code
+        }
         page, last = self._start_page(sheet, first_rows), 0
-        for source in (first_rows, rows):
-            for row in source:
-                if last == _EXCEL_ROWS - 1:
-                    page, last = self._start_page(sheet, first_rows), 0
-                last += 1
-                for column, field in enumerate(row):
-                    self._write(page, last, column, _plain(field))
+        for row in chain(first_rows, rows):
+            if last == _EXCEL_ROWS - 1:
+                _add_filter(page, sheet, last)
+                page, last = self._start_page(sheet, first_rows), 0
+            last += 1
+            for column, field in enumerate(row):
+                self._write(page, last, column, _plain(field), styles.get(column))
+        _add_filter(page, sheet, last)
 
     def _start_page(self, sheet: Sheet, first_rows: Sequence[Sequence[Field]]) -> Any:
         page = self._book.add_worksheet(self._free_name(sheet.name))
-        page.freeze_panes(1, 0)
+        page.freeze_panes(1, sheet.look.frozen if sheet.look else 0)
+        if sheet.look:
+            page.set_row(0, _WRAPPED_HEIGHT)
+            page.set_landscape()
+            page.fit_to_pages(1, 0)
+            page.repeat_rows(0)
         for column, heading in enumerate(sheet.columns):
             fields = (row[column] for row in first_rows if column < len(row))
-            longest = max([len(heading), *(len(field) for field in fields if isinstance(field, str))])
+            width = len(heading)
+            if sheet.look:  # on up to three lines, beside the filter's button
+                width = max([width // 3, *map(len, heading.split())]) + 2
+            longest = max([width, *(len(field) for field in fields if isinstance(field, str))])
             page.set_column(column, column, min(max(longest + 2, 11), 70))
-            self._write_text(page, 0, column, heading, self._header)
+            self._write_text(page, 0, column, heading, self._wrapped if sheet.look else self._header)
         return page
 
     def _free_name(self, wanted: str) -> str:
@@ -161,13 +188,13 @@ class _WorkbookWriter:
         self._names.add(name.casefold())
         return name
 
-    def _write(self, page: Any, row: int, column: int, field: Field) -> None:
+    def _write(self, page: Any, row: int, column: int, field: Field, style: Any) -> None:
         if isinstance(field, str):
-            self._write_text(page, row, column, field, None)
+            self._write_text(page, row, column, field, style)
         elif isinstance(field, bool):
             page.write_boolean(row, column, field)
         elif field is not None:
-            page.write_number(row, column, field, self._formats.get(_number_format(field)))
+            page.write_number(row, column, field, style or self._formats.get(_number_format(field)))
 
     def _write_text(self, page: Any, row: int, column: int, text: str, style: Any) -> None:
         text = text.encode(errors="replace").decode()[: _EXCEL_TEXT_LENGTH - 1]
@@ -175,6 +202,11 @@ class _WorkbookWriter:
             text += " "  # or XlsxWriter would take it for its own markup and pass it on unescaped
         if text:
             page.write_string(row, column, text, style)
+
+
+def _add_filter(page: Any, sheet: Sheet, last_row: int) -> None:
+    if sheet.look:
+        page.autofilter(0, 0, last_row, len(sheet.columns) - 1)
 
 
 def _number_format(number: float) -> str:

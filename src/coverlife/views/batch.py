@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
 from coverlife.account.blocks import Block, Chart, Sentence, table_of
 from coverlife.inputs.units import UnitSystem
+from coverlife.studies.batch.columns import CARRY
 from coverlife.studies.batch.result import BatchResult, Summary
 from coverlife.studies.batch.rows import Row
 from coverlife.tables.write import Sheet
-from coverlife.views import vega, wording
+from coverlife.views import batch_sheets, vega, wording
 
 _MOST_YEARS_LISTED = 12
 _LONGEST_ID = 40
@@ -31,7 +33,7 @@ def _count_title(limit_state: str) -> str:
 
 
 def blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
-    found: list[Block] = []
+    found: list[Block] = _columns(result)
     for name, summaries in _by_limit_state(result).items():
         verdicts = {
             "Alternative": [each.alternative for each in summaries],
@@ -47,6 +49,18 @@ def blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
         )
         found.append(Sentence(f"Members are ranked by {order} the probability reaches the target.", "quiet"))
     return found + _completeness(result)
+
+
+def _columns(result: BatchResult) -> list[Block]:
+    """Those that are only carried can be dozens, so they share a sentence."""
+    is_read = [each.key != CARRY for each in result.columns]
+    read = {name: list(compress(cells, is_read)) for name, cells in batch_sheets.column_table(result).items()}
+    found: list[Block] = [table_of("How the columns were read", read, len(read))]
+    if carried := [
+        each.column.heading or each.column.letters for each in result.columns if each.key == CARRY
+    ]:
+        found.append(Sentence(f"Only carried through to the results: {'; '.join(carried)}.", "quiet"))
+    return found
 
 
 def _life(row: Row) -> str:
@@ -72,7 +86,7 @@ def _most_urgent(summaries: Sequence[Summary], calendar_years: bool) -> list[Blo
         "Reached in": [_year_reached(row) for row in rows if calendar_years],
         "Probability at design life": [_probability(row["probability"]) for row in rows],
     }
-    return [table_of("Most urgent", columns, 1 + several)] if rows else []
+    return [table_of("Most urgent", columns, 2 if several else 1)] if rows else []
 
 
 def _probability(probability: float | None) -> str:
@@ -95,7 +109,7 @@ def _counts(result: BatchResult, limit_state: str, summaries: Sequence[Summary])
         columns[heading] = [*(_count(each, year) for year in years), f"{each.counted:,}"]
     found: list[Block] = [table_of(_count_title(limit_state), columns)]
     if undated := max(each.meet + each.miss + each.not_judged - each.counted for each in summaries):
-        text = f"These counts leave out {undated:,} member{'s' * (undated > 1)} with no year built."
+        text = f"These counts leave out {undated:,} {wording.plural('member', undated)} with no year built."
         found.append(Sentence(text, "quiet"))
     if any(" to " in cell for cells in list(columns.values())[1:] for cell in cells):
         text = (
@@ -109,20 +123,25 @@ def _counts(result: BatchResult, limit_state: str, summaries: Sequence[Summary])
 def _count(summary: Summary, year: int) -> str:
     if year not in summary.years:
         return ""
-    at, decimals = (
-        summary.years.index(year),
-        2 if summary.counted < 100 else 1 if summary.counted < 10_000 else 0,
-    )
+    at, decimals = summary.years.index(year), _decimals(summary.counted)
     bounds = (f"{sums[at]:,.{decimals}f}" for sums in (summary.expected, summary.expected_at_most))
     return " to ".join(dict.fromkeys(bounds))
 
 
+def _decimals(counted: int) -> int:
+    if counted < 100:
+        return 2
+    return 1 if counted < 10_000 else 0
+
+
 def _completeness(result: BatchResult) -> list[Block]:
-    members = f"{result.members:,} member{'s' * (result.members > 1)}"
-    resumed = [Sentence(f"{result.resumed:,} came from a run that had been stopped.")] * bool(result.resumed)
+    members = f"{result.members:,} {wording.plural('member', result.members)}"
+    resumed = []
+    if result.resumed:
+        resumed.append(Sentence(f"{result.resumed:,} came from a run that had been stopped."))
     if not result.failed:
         return [Sentence(f"Ran {members}, with no errors.", "good"), *resumed]
-    errors = result._first_errors
+    errors = result.first_errors
     listed = {
         "Member": [row["id"][:_LONGEST_ID] for row in errors],
         "Error": [row["error"] for row in errors],
@@ -137,10 +156,14 @@ def _completeness(result: BatchResult) -> list[Block]:
 
 def charts(result: BatchResult, units: UnitSystem) -> dict[str, Chart]:
     return {
-        "expected" + f"_{name}" * (name != "initiation"): _count_chart(result, name, counted)
+        _chart_name(name): _count_chart(result, name, counted)
         for name, summaries in _by_limit_state(result).items()
         if (counted := [each for each in summaries if each.counted])
     }
+
+
+def _chart_name(limit_state: str) -> str:
+    return "expected" if limit_state == "initiation" else f"expected_{limit_state}"
 
 
 def _count_chart(result: BatchResult, limit_state: str, summaries: Sequence[Summary]) -> Chart:
@@ -162,17 +185,4 @@ def _count_chart(result: BatchResult, limit_state: str, summaries: Sequence[Summ
 
 
 def sheets(result: BatchResult, units: UnitSystem) -> list[Sheet]:
-    yearly = (
-        (each.alternative, each.limit_state, *figures, each.counted)
-        for each in result.summaries
-        for figures in zip(each.years, each.expected, each.expected_at_most, strict=True)
-    )
-    return [
-        Sheet("Results", result._rows.columns, (tuple(row.values()) for row in result.rows())),
-        Sheet(
-            "By year",
-            ("alternative", "limit_state", "year", "expected", "expected_at_most", "counted"),
-            yearly,
-        ),
-        Sheet("Warnings", ("warning",), [(text,) for text in result.warnings]),
-    ]
+    return batch_sheets.sheets(result)

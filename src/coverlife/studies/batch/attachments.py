@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.files import Files
-from coverlife.project.project import Project, files_of, resolved
+from coverlife.project.project import Project, files_of, resolved, with_files
 from coverlife.project.schema import INPUTS
 from coverlife.studies.batch.members import Member, Members
 from coverlife.studies.batch.work import Task
@@ -29,7 +29,7 @@ def self_contained(project: Project) -> Project:
         for name in resolved(project, index)[0].file_names:
             with suppress(InputError):  # every member may name another
                 attached[name] = files_of(project).read(name)
-    return replace(project, _files=Files(None, attached))
+    return with_files(project, Files(None, attached))
 
 
 def named_by_members(members: Members) -> Iterator[str]:

@@ -9,10 +9,10 @@ import scipy
 
 from coverlife._version import __version__
 from coverlife.errors import InputError
-from coverlife.project.project import Project, files_of, variations_of
+from coverlife.project.project import Project, files_of, layers_of, variations_of
 from coverlife.studies.batch.attachments import fresh_files, named_by_members
 from coverlife.studies.batch.members import Members
-from coverlife.studies.batch.work import Figures, Job
+from coverlife.studies.batch.work import Figures, Job, Outcome
 
 
 def fingerprint(project: Project, job: Job, members: Members) -> dict[str, str]:
@@ -20,13 +20,21 @@ def fingerprint(project: Project, job: Job, members: Members) -> dict[str, str]:
     table = members.table
     return {
         "the version of coverlife, NumPy or SciPy": _digest(
-            [__version__, numpy.__version__, scipy.__version__, Figures._fields]
+            [__version__, numpy.__version__, scipy.__version__, Figures._fields, Outcome._fields]
         ),
-        "the project": _digest([project._base, project._alternatives]),
+        "the project": _digest(layers_of(project)),
         "the options": _digest([variations_of(project), job.options]),
         "the members table": _digest(chain([table.columns, table.decimal], table.rows)),
+        "the reading of its columns": _digest(_meanings(members)),
         "a file that the project or a member names": _digest(_files(project, job, members)),
     }
+
+
+def _meanings(members: Members) -> Iterator[object]:
+    yield members.headings.id.index
+    yield members.headings.built and members.headings.built.index
+    for override in members.headings.overrides:
+        yield override.column.index, override.key, override.unit
 
 
 def _files(project: Project, job: Job, members: Members) -> Iterator[object]:

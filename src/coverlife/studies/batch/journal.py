@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from coverlife.errors import InputError, Problem
+from coverlife.notices import Notice
 from coverlife.studies.batch.work import Figures, Finding, Outcome
 
 SUFFIX = ".resume"
@@ -63,7 +64,7 @@ class Journal:
         self._file.close()
 
     def _write(self, record: object) -> None:
-        text = json.dumps(record, separators=(",", ":")).encode()
+        text = json.dumps(record, separators=(",", ":"), default=Notice.to_dict).encode()
         line = b"%08x %s\n" % (zlib.crc32(text), text)
         with self._told_plainly():
             while line:
@@ -115,9 +116,13 @@ def _decoded(line: bytes) -> Any:
     return json.loads(text) if text and line == b"%08x %s\n" % (zlib.crc32(text), text) else None
 
 
-def _outcome(start: int, stop: int, findings: list[Any], forecast: list[Any], seconds: float) -> Outcome:
+def _outcome(start: int, stop: int, findings: list[Any], *rest: Any) -> Outcome:
     typed = [
-        Finding(member, alternative, state, Figures(*figures), status, tuple(remarks))
-        for member, alternative, state, figures, status, remarks in findings
+        Finding(member, alternative, state, Figures(*figures), status, tuple(map(_notice, notices)))
+        for member, alternative, state, figures, status, notices in findings
     ]
-    return Outcome(start, stop, typed, forecast, seconds)
+    return Outcome(start, stop, typed, *rest)
+
+
+def _notice(saved: Mapping[str, Any]) -> Notice:
+    return Notice(saved["severity"], tuple(saved["keys"]), saved["text"])

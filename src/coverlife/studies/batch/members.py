@@ -3,14 +3,21 @@
 import datetime
 import re
 from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
 from coverlife.inputs.notation import parse_series, parse_value
-from coverlife.studies.batch.headings import BUILT, ID, Override, headings_of, is_known
+from coverlife.notices import Notice, caution
+from coverlife.project.project import Project
+from coverlife.studies.batch.columns import ColumnReading, read_columns
+from coverlife.studies.batch.headings import Override, find_table, headings_of
+from coverlife.studies.batch.identity import BUILT, ID
+from coverlife.studies.batch.scope import Scope
 from coverlife.tables.grid import Cell, cell_text
-from coverlife.tables.read import Source, read_table
-from coverlife.tables.table import row_text
+from coverlife.tables.read import Source
+from coverlife.tables.table import Table, row_text
 from coverlife.tables.write import Field
 
 FIRST_BUILT, LAST_BUILT = 1800, 2200
@@ -27,15 +34,29 @@ class Member:
     problems: tuple[Problem, ...] = ()
 
 
+def read_members(
+    project: Project,
+    source: Source,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> tuple[Table, tuple[ColumnReading, ...]]:
+    """The table, and what each column is read as. A question about a column is in its reading, not raised."""
+    scope, chosen = Scope(project), columns or {}
+    table = find_table(source, scope, chosen, sheet, decimal)
+    with located(file=table.file):
+        if not table.rows:
+            raise refuse("The table has headings but no members.", "Add a row for each member.")
+        return table, read_columns(table, scope, chosen)
+
+
 class Members:
     """Rows are interpreted when they are asked for, so that only the table itself is held."""
 
-    def __init__(self, source: Source, sheet: str | None, decimal: str | None) -> None:
-        self.table = table = read_table(source, recognise=is_known, sheet=sheet, decimal=decimal)
+    def __init__(self, table: Table, readings: tuple[ColumnReading, ...]) -> None:
+        self.table = table
         with located(file=table.file):
-            if not table.rows:
-                raise refuse("The table has headings but no members.", "Add a row for each member.")
-            self.headings = headings_of(table)
+            self.headings = headings_of(table, readings)
         self.carried = tuple(column for column in table.columns if column is not self.headings.id)
         ids = Counter(map(self.id_of, range(len(self))))
         self._repeated = {name for name, count in ids.items() if count > 1}
@@ -47,18 +68,17 @@ class Members:
     def is_dated(self) -> bool:
         return self.headings.built is not None
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
+    def notices(self) -> Iterator[Notice]:
         """A title is harmless, but any other row that the reader left out may have been a member."""
+        yield from self.headings.notices
         doubtful = [
             f"{self.table.address(row.number).capitalize()} is left out ({reason}): {quoted(row_text(row))}."
             for row, reason in self.table.left_out
             if row.number > self.table.header_row or sum(cell != "" for cell in row.cells) > 2
         ]
-        more = [f"{len(doubtful) - _MOST_LEFT_OUT:,} more rows are left out."] * (
-            len(doubtful) > _MOST_LEFT_OUT
-        )
-        return (*self.headings.warnings, *doubtful[:_MOST_LEFT_OUT], *more)
+        yield from map(caution, doubtful[:_MOST_LEFT_OUT])
+        if len(doubtful) > _MOST_LEFT_OUT:
+            yield caution(f"{len(doubtful) - _MOST_LEFT_OUT:,} more rows are left out.")
 
     def id_of(self, index: int) -> str:
         return cell_text(self.table.rows[index].cells[self.headings.id.index])
@@ -86,6 +106,16 @@ class Members:
     def carried_fields(self, index: int) -> list[Field]:
         cells = self.table.rows[index].cells
         return [self._as_field(cells[column.index]) for column in self.carried]
+
+    def carried_figures(self, index: int) -> list[Field]:
+        """The same, with an input's `0.50` or `52,5` as a number too."""
+        cells, fields = self.table.rows[index].cells, self.carried_fields(index)
+        for override in self.headings.overrides:
+            with suppress(InputError):  # an ambiguous number stays as it was written
+                number = self.table.number(cells[override.column.index])
+                if number is not None and override.declared.kind == "value":
+                    fields[self.carried.index(override.column)] = number
+        return fields
 
     def _as_field(self, cell: Cell) -> Field:
         """A number where it would be written back just as it was read, so that a workbook can sort by it."""

@@ -8,6 +8,7 @@ from itertools import islice
 
 from coverlife.errors import InputError, Problem, Problems
 from coverlife.inputs.notation import PLAIN
+from coverlife.notices import Notice, grave
 from coverlife.project.project import Project, resolver_of
 from coverlife.studies.batch.attachments import fresh_files
 from coverlife.studies.batch.members import Members
@@ -38,15 +39,18 @@ def check_base(project: Project, job: Job, members: Members) -> None:
     ).raise_any()
 
 
-def scatter_warnings(project: Project, job: Job, members: Members) -> list[str]:
+def scatter_notices(project: Project, job: Job, members: Members) -> list[Notice]:
     """A number keeps the base's scatter. Where the base has no value, there is none, and lives are too long."""
     base = resolver_of(project, 0)
     keys = [o.key for o in members.headings.overrides if o.declared.random and o.key in base.failed]
     trials = islice(_trials(project, job, members), _TRIES_OF_A_KIND if keys else 0)
     resolved = [resolver_of(varied, 0).inputs for varied in trials]
     return [
-        f"The base project has no {key}, so a plain number in that column has no scatter. "
-        f"Give the base a distribution, or add a column {key}.sd or {key}.cov."
+        grave(
+            f"The base project has no {key}, so a plain number in that column has no scatter. "
+            f"Give the base a distribution, or add a column {key}.sd or {key}.cov.",
+            key,
+        )
         for key in keys
         if any(key in inputs and getattr(inputs[key].reading, "family", "") == PLAIN for inputs in resolved)
     ]

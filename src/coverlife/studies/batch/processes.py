@@ -13,6 +13,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+from coverlife.advice import option
 from coverlife.errors import refuse
 from coverlife.studies.batch.dispatch import Collect
 from coverlife.studies.batch.work import Job, Outcome, Task
@@ -64,7 +65,7 @@ class Processes:
         raise refuse(
             f"A worker process stopped {_ATTEMPTS} times on the same members ({reason}).",
             "Memory may be short. Run again with fewer workers; with 1, no process is started.",
-            "--workers",
+            option("workers"),
         )
 
 

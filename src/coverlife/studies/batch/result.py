@@ -1,28 +1,28 @@
 """The result of a batch: a row for each member, alternative and limit state, and what they add up to."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from coverlife._version import __version__
+from coverlife.advice import advise, option
+from coverlife.notices import Notice, as_json, grave, in_order
 from coverlife.project.schema import LIMIT_STATES
+from coverlife.studies.batch.columns import ColumnReading
 from coverlife.studies.batch.forecast import Group
 from coverlife.studies.batch.ledger import Entries, Ledger
 from coverlife.studies.batch.members import Members
+from coverlife.studies.batch.remarks import members_notices
 from coverlife.studies.batch.rows import Row, Rows
 from coverlife.studies.batch.urgency import ranks
 from coverlife.studies.batch.work import FAILED
 from coverlife.studies.result import Result
 
 MOST_LISTED = 10
-_MOST_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +54,24 @@ class BatchResult(Result):
     resumed: int  # members taken over from a run that was stopped
     calendar_years: bool  # or else years from first exposure
     summaries: tuple[Summary, ...]
-    warnings: tuple[str, ...]
-    _first_errors: tuple[Row, ...]
-    _rows: Rows
+    columns: tuple[ColumnReading, ...]  # how each column of the members table was read
+    idle: frozenset[str]  # the keys of those that had no effect on any member
+    table_notices: tuple[Notice, ...]  # about the table and the run as a whole
+    member_notices: tuple[Notice, ...]
+    first_errors: tuple[Row, ...]
+    table: Rows
 
     def rows(self) -> Iterator[Row]:
         """The rows of the results file, in the order of the members table, made as they are asked for."""
-        return iter(self._rows)
+        return iter(self.table)
 
     @property
-    def messages(self) -> tuple[str, ...]:
-        return self.warnings
+    def notices(self) -> tuple[Notice, ...]:
+        return in_order((*self.table_notices, *self.member_notices))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.messages
 
     def to_dict(self) -> dict[str, Any]:
         """The summary. The rows themselves can be too many for it: see `rows`."""
@@ -74,7 +81,11 @@ class BatchResult(Result):
             "version": __version__,
             **{name: getattr(self, name) for name in counts},
             "summaries": [summary.to_dict() for summary in self.summaries],
-            "warnings": list(self.warnings),
+            "columns": [
+                each.to_dict() | {"has_effect": each.key not in self.idle if each.meaning else None}
+                for each in self.columns
+            ],
+            **as_json(self.notices),
         }
 
 
@@ -84,7 +95,7 @@ def result_of(
     members: Members,
     ledger: Ledger,
     resumed: int,
-    warnings: Sequence[str],
+    notices: Sequence[Notice],
 ) -> BatchResult:
     """`alternatives` are the names, each with the limit states of the base project."""
     entries, remarks = ledger.entries(), ledger.remarks()
@@ -99,6 +110,7 @@ def result_of(
     ]
     errors = np.flatnonzero(entries["state"] == FAILED)
     failed, firsts = np.unique(entries["member"][errors], return_index=True)
+    idle = _idle_columns(members, ledger, bool(summaries))
     return BatchResult(
         name=name,
         members=len(members),
@@ -106,9 +118,12 @@ def result_of(
         resumed=resumed,
         calendar_years=members.is_dated,
         summaries=tuple(summaries),
-        warnings=(*warnings, *rows.warnings, *_commonest_warnings(entries, remarks, members)),
-        _first_errors=tuple(rows.at(place)[0] for place in errors[firsts[:MOST_LISTED]]),
-        _rows=rows,
+        columns=members.headings.readings,
+        idle=idle,
+        table_notices=(*_all_alike(members, idle), *notices, *rows.notices),
+        member_notices=tuple(members_notices(entries, remarks, members)),
+        first_errors=tuple(rows.at(place)[0] for place in errors[firsts[:MOST_LISTED]]),
+        table=rows,
     )
 
 
@@ -138,24 +153,23 @@ def _summary(rows: Rows, entries: Entries, ledger: Ledger, group: Group, places:
     )
 
 
-def _commonest_warnings(entries: Entries, remarks: Sequence[tuple[str, ...]], members: Members) -> list[str]:
-    """Each with the number of members that drew it, and the first few of them. The rows hold them all."""
-    counts: Counter[str] = Counter()
-    sound = entries["state"] != FAILED
-    pairs = zip(entries["member"][sound], entries["remarks"][sound], strict=True)
-    firsts: dict[str, list[str]] = {}  # by id, so that the order of the rows does not matter
-    for member, own in groupby(pairs, key=itemgetter(0)):
-        for text in dict.fromkeys(text for _, number in own for text in remarks[int(number)][1:]):
-            counts[text] += 1
-            firsts[text] = sorted([*firsts.get(text, ()), members.id_of(int(member))[:40]])[:_MOST_NAMED]
-    told = []
-    for text, count in counts.most_common(MOST_LISTED):
-        names = ", ".join(firsts[text]) + ", …" * (count > _MOST_NAMED)
-        told.append(
-            text if count == len(members) else f"{count:,} of {len(members):,} members ({names}): {text}"
+def _idle_columns(members: Members, ledger: Ledger, has_results: bool) -> frozenset[str]:
+    """A column that only failed members fill cannot be judged, but nor did it change a result."""
+    keys = frozenset(override.key for override in members.headings.overrides)
+    return keys - ledger.effective if has_results else frozenset()
+
+
+def _all_alike(members: Members, idle: frozenset[str]) -> Iterator[Notice]:
+    overrides = members.headings.overrides
+    if len(idle) < len(overrides):
+        return
+    order = "only the year built orders them" if members.is_dated else "their ranks mean nothing"
+    fix = advise(
+        'Head a column as in "Cover (mm)", or say what one is with ', option("column", "HEADING=KEY"), "."
+    )
+    if overrides:
+        fix = advise(
+            f"The columns for {', '.join(sorted(idle))} are empty, or the project does not use them."
         )
-    if len(counts) > MOST_LISTED:
-        told.append(
-            f'{len(counts) - MOST_LISTED:,} more warnings are in the column "warnings" of the results.'
-        )
-    return told
+    text = f"No column changes any input, so all members have the base project's figures and {order}. "
+    yield grave(advise(text, fix), *sorted({override.declared.key for override in overrides}))

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from coverlife.errors import quoted
+from coverlife.notices import Notice, note
 from coverlife.project.schema import LIMIT_STATES
-from coverlife.studies.batch.ledger import FIELDS, Entries
+from coverlife.studies.batch.ledger import FIELDS, Entries, Remarks
 from coverlife.studies.batch.members import Members
 from coverlife.studies.batch.work import FAILED
 from coverlife.studies.result import finite
+from coverlife.tables.write import Field
 
 Row = dict[str, Any]
 
@@ -20,23 +24,25 @@ _COLUMNS = (
 )
 
 
+class Ranked(NamedTuple):
+    row: Row
+    notices: tuple[Notice, ...]
+    carried: list[Field]
+
+
 class Rows:
     def __init__(
         self,
         members: Members,
         alternatives: Sequence[tuple[str, tuple[str, ...]]],
         entries: Entries,
-        remarks: Sequence[tuple[str, ...]],
+        remarks: Sequence[Remarks],
     ) -> None:
-        self._members, self._alternatives, self._entries, self._remarks = (
-            members,
-            alternatives,
-            entries,
-            remarks,
-        )
+        self._members, self._entries, self._remarks = members, entries, remarks
+        self.alternatives = alternatives
         self._own = [name for name in _COLUMNS if name != "year_reached" or members.is_dated]
-        self._carried: list[str] = []
-        self.warnings: list[str] = []
+        self.carried: list[str] = []
+        self.notices: list[Notice] = []
         self._name_carried_columns()
 
     def _name_carried_columns(self) -> None:
@@ -50,27 +56,35 @@ class Rows:
             while name.casefold() in taken:
                 name += " (input)"
             if name != wanted and column not in overrides:
-                self.warnings.append(
-                    f"{column} is carried through as {quoted(name)}, since its name is taken."
-                )
+                text = f"{column} is carried through as {quoted(name)}, since its name is taken."
+                self.notices.append(note(text))
             taken.add(name.casefold())
-            self._carried.append(name)
+            self.carried.append(name)
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return (*self._own, *self._carried)
+        return (*self._own, *self.carried)
 
     def __iter__(self) -> Iterator[Row]:
         for place in range(len(self._entries)):
             yield from self.at(place)
 
+    def ranked(self) -> Iterator[Ranked]:
+        """By limit state, alternative and rank. Rows without a rank follow those with one, and errors come last."""
+        entries = self._entries
+        failed = entries["state"] == FAILED
+        for place in np.lexsort((entries["rank"], entries["alternative"], entries["state"], failed)).tolist():
+            notices = () if failed[place] else self._remarks[int(entries["remarks"][place])].notices
+            carried = self._members.carried_figures(int(entries["member"][place]))
+            yield from (Ranked(row, notices, carried) for row in self.at(place))
+
     def at(self, place: int) -> list[Row]:
         """One row, or for a member that failed, one for each limit state that it would have had."""
         entry = dict(zip(FIELDS, self._entries[place].tolist(), strict=True))
         member, state, life = int(entry["member"]), int(entry["state"]), entry["service_life"]
-        alternative, usual_states = self._alternatives[int(entry["alternative"])]
-        status, *remarks = self._remarks[int(entry["remarks"])]
-        told = " | ".join(remarks) or None
+        alternative, usual_states = self.alternatives[int(entry["alternative"])]
+        status, notices = self._remarks[int(entry["remarks"])]
+        told = " | ".join(notice.text for notice in notices) or None
         known: Row = {name: finite(number) for name, number in entry.items()}
         known |= {
             "id": self._members.id_of(member),
@@ -85,7 +99,7 @@ class Rows:
             "error": told if state == FAILED else None,
         }
         row = {name: known[name] for name in self._own}
-        row |= zip(self._carried, self._members.carried_fields(member), strict=True)
+        row |= zip(self.carried, self._members.carried_fields(member), strict=True)
         return [
             row | {"limit_state": name}
             for name in (usual_states if state == FAILED else [LIMIT_STATES[state]])

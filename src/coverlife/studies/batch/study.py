@@ -1,12 +1,14 @@
 """Runs a batch from its checks to its results file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, quoted, refuse
 from coverlife.mechanisms.registry import CRACKING
+from coverlife.notices import note
 from coverlife.probability.events import Progress
 from coverlife.probability.threads import cores
 from coverlife.project.project import Project, files_of, resolver_of
@@ -15,7 +17,7 @@ from coverlife.studies.batch import attachments, dispatch, preflight
 from coverlife.studies.batch.fingerprint import fingerprint
 from coverlife.studies.batch.journal import Journal
 from coverlife.studies.batch.ledger import Ledger
-from coverlife.studies.batch.members import Members
+from coverlife.studies.batch.members import Members, read_members
 from coverlife.studies.batch.processes import Processes
 from coverlife.studies.batch.result import BatchResult, result_of
 from coverlife.studies.batch.work import Job, Task
@@ -39,23 +41,25 @@ def batch(
     progress: Progress | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> BatchResult:
     """Run the project for each row of the table `members`, and rank the members by urgency.
 
     A bad row gets its message in the results, and raises nothing: see `failed`. With an `output` (.csv or
     .xlsx) the rows are written there, and a run that was stopped resumes. The work goes to `workers` processes
     (by default one a core) or to the Dask `scheduler` at that address. `sheet` and `decimal` ("point" or
-    "comma") are for a table that leaves them unclear.
+    "comma") are for a table that leaves them unclear. `columns` says what a column is where its heading does not:
+    {"Deckung": "member.cover [mm]", "Nr": "id", "Baujahr": "built", "Width": "none"}.
     """
     _check_crew(workers, scheduler)
-    table = Members(members, sheet, decimal)
+    table = Members(*read_members(project, members, columns, sheet, decimal))
     job = Job(attachments.self_contained(project), (method, samples, seed), table.is_dated)
     if output is not None:
         named = [*files_of(job.project).attached, *attachments.named_by_members(table)]
         inputs = [(files_of(project).folder or Path()) / name for name in named]
         _check_output(Path(output), inputs if isinstance(members, TableFile) else [Path(members), *inputs])
     preflight.check_base(project, job, table)
-    warnings = [*table.warnings, *preflight.scatter_warnings(project, job, table)]
+    notices = [*table.notices(), *preflight.scatter_notices(project, job, table)]
     ledger, report = Ledger(len(table)), progress or (lambda share: None)
 
     def task_for(span: range) -> Task:
@@ -68,9 +72,8 @@ def batch(
                 ledger.add(outcome)
             if journal.changed:
                 changed = " and ".join(journal.changed)
-                warnings.append(
-                    f"A stopped run was not resumed, since {changed} had changed. All was run anew."
-                )
+                text = f"A stopped run was not resumed, since {changed} had changed. All was run anew."
+                notices.append(note(text))
         resumed = ledger.done
         report(resumed / len(table))
         if resumed < len(table):
@@ -80,7 +83,7 @@ def batch(
                         journal.add(outcome)
                     ledger.add(outcome)
                     report(ledger.done / len(table))
-        result = result_of(project.name, _alternatives(project, table), table, ledger, resumed, warnings)
+        result = result_of(project.name, _alternatives(project, table), table, ledger, resumed, notices)
         if journal and output is not None:
             result.save(output)
             journal.is_worth_keeping = False
@@ -90,13 +93,12 @@ def batch(
 def _check_crew(workers: int | None, scheduler: str | None) -> None:
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_WORKERS):
         fix = f"Give a whole number from 1 to {_MOST_WORKERS}, or leave it out to use every core."
-        raise refuse(f"{quoted(workers)} is not a number of workers.", fix, "--workers")
+        raise refuse(f"{quoted(workers)} is not a number of workers.", fix, option("workers"))
     if scheduler is not None and not scheduler.strip():
-        raise refuse("The address is empty.", "Give one, such as tcp://host:8786.", "--scheduler")
+        raise refuse("The address is empty.", "Give one, such as tcp://host:8786.", option("scheduler"))
     if scheduler is not None and workers is not None:
-        raise refuse(
-            "A cluster has its own workers.", "Give --workers or --scheduler, not both.", "--workers"
-        )
+        fix = advise("Give ", option("workers"), " or ", option("scheduler"), ", not both.")
+        raise refuse("A cluster has its own workers.", fix, option("workers"))
 
 
 def _check_output(output: Path, inputs: Sequence[Path]) -> None:

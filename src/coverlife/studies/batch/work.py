@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from coverlife.errors import InputError, Problem
 from coverlife.inputs.files import Files
-from coverlife.project.project import Project, file_name_of, files_of
-from coverlife.project.schema import LIMIT_STATES
+from coverlife.notices import Notice, grave
+from coverlife.project.project import Project, file_name_of, files_of, with_files
+from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.batch.forecast import Forecast, Packed
 from coverlife.studies.batch.members import Member
 from coverlife.studies.batch.urgency import urgency_of
@@ -18,7 +19,7 @@ from coverlife.studies.run import Alternative, assess
 from coverlife.studies.subjects import subject_of, with_options
 
 FAILED = -1  # in place of a limit state
-UNDATED = "It has no built year, so it has no rank and is not in the yearly counts."
+UNDATED = grave("It has no built year, so it has no rank and is not in the yearly counts.")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Job:
     is_dated: bool
 
     def project_for(self, member: Member, files: Files) -> Project:
-        return with_options(replace(self.project, _files=files).set(member.values), *self.options)
+        return with_options(with_files(self.project, files).set(member.values), *self.options)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Finding(NamedTuple):
     state: int
     figures: Figures
     status: str
-    remarks: tuple[str, ...]  # the warnings, or the faults of a member that failed
+    notices: tuple[Notice, ...]  # for a member that failed, its faults
 
 
 class Outcome(NamedTuple):
@@ -72,28 +73,38 @@ class Outcome(NamedTuple):
     findings: list[Finding]
     forecast: list[Packed]
     seconds: float
+    effective: list[str]  # the keys of the columns that had an effect on any of these members
 
 
 def work(job: Job, task: Task) -> Outcome:
     started, forecast, findings = time.perf_counter(), Forecast(), []
+    effective: set[str] = set()
     files = Files(None, {**files_of(job.project).attached, **task.files})
     for index, member in enumerate(task.members, task.start):
         origin = member.built if job.is_dated else 0
         for number in range(len(job.project.alternatives)):
             found = _assessed(job, member, number, files)
             if not isinstance(found, Alternative):
-                findings.append(Finding(index, number, FAILED, Figures(), "error", found))
+                findings.append(Finding(index, number, FAILED, Figures(), "error", tuple(map(grave, found))))
                 continue
-            warnings = (*found.warnings, *[UNDATED] * (origin is None))
+            effective.update(key for key in member.values if _has_effect(key, found))
+            # Plain notices, so that those from the journal equal those from a worker.
+            notices = tuple(Notice(each.severity, each.keys, str(each.text)) for each in found.notices)
+            if origin is None:
+                notices = (UNDATED, *notices)
             for state in found.limit_states:
                 group = number, LIMIT_STATES.index(state.name)
-                findings.append(
-                    Finding(index, *group, _figures(found, state, origin), state.status, warnings)
-                )
+                findings.append(Finding(index, *group, _figures(found, state, origin), state.status, notices))
                 if origin is not None:
                     forecast.add(group, origin, state.curve.probability)
     stop = task.start + len(task.members)
-    return Outcome(task.start, stop, findings, forecast.packed(), time.perf_counter() - started)
+    seconds = time.perf_counter() - started
+    return Outcome(task.start, stop, findings, forecast.packed(), seconds, sorted(effective))
+
+
+def _has_effect(key: str, found: Alternative) -> bool:
+    used = found.case.inputs.get(split_key(key)[0].key)
+    return used is not None and used.origin != "fitted"
 
 
 def _assessed(job: Job, member: Member, alternative: int, files: Files) -> Alternative | tuple[str, ...]:

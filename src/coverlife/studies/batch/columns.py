@@ -1,0 +1,224 @@
+"""What each column of a members table is read as, and what else it could be, as data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from coverlife.advice import advise, joined, option
+from coverlife.errors import InputError, Problem, Problems, located, quoted
+from coverlife.inputs.units import FRACTION
+from coverlife.project.schema import TABLES, nearest_key, split_key
+from coverlife.studies.batch import identity
+from coverlife.studies.batch.identity import BUILT, ID
+from coverlife.studies.batch.scope import Scope, bare_numbers, first_texts
+from coverlife.studies.batch.vocabulary import LABELS, Meaning, as_key, by_key
+from coverlife.tables.table import Column, Table
+
+CARRY = "none"  # in place of a key: the column only goes through to the results
+
+_MOST_OFFERED = 4
+_MOST_COLUMNS = 1000
+
+Basis = Literal["key", "heading", "option", ""]
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    column: Column
+    key: str = CARRY  # or "id", "built", or an input's key with any part
+    basis: Basis = ""
+    meaning: Meaning | None = None  # if it is an input
+    candidates: tuple[str, ...] = ()  # what the user might choose for it, each as `columns` takes it
+    question: Problem | None = None  # why it was not read, if it probably should be
+    doubt: Problem | None = None  # the same, if it probably should not
+
+    def to_dict(self) -> dict[str, Any]:
+        asked, unit = self.question or self.doubt, self.meaning.unit if self.meaning else ""
+        return {
+            "column": self.column.letters,
+            "heading": self.column.heading,
+            "read_as": None if self.key == CARRY else self.key,
+            "unit": unit or None,
+            "by": self.basis or None,
+            "candidates": list(self.candidates),
+            "question": str(asked) if asked else None,
+        }
+
+
+def read_columns(table: Table, scope: Scope, chosen: Mapping[str, str]) -> tuple[ColumnReading, ...]:
+    """One reading for each column. `chosen` gives keys by heading; only a fault in it is raised."""
+    readings = _as_chosen(table, chosen)
+    taken = {reading.key for reading in readings.values()}
+    for column in table.columns:
+        if column not in readings and (reading := _as_keyed(column)):
+            readings[column] = ColumnReading(column) if reading.key in taken else reading
+    taken |= {reading.key for reading in readings.values()}
+    rest = [column for column in table.columns if column not in readings]
+    if len(rest) > _MOST_COLUMNS:
+        raise InputError(
+            Problem(f"The table has over {_MOST_COLUMNS:,} columns.", "Keep those that you need.")
+        )
+    found = [_as_written(table, column, scope) for column in rest]
+    readings |= {each.column: each for each in _without_rivals(table, found, taken - {CARRY})}
+    if ID not in taken:
+        free = [column for column in rest if readings[column].key == CARRY]
+        readings |= {each.column: each for each in _as_id(table, free, readings)}
+    return tuple(readings[column] for column in table.columns)
+
+
+def choose(table: Table, column: Column, key: str) -> str:
+    return option("column", f"{table.name_of(column)}={key}")
+
+
+def _unit_of(column: Column) -> str:
+    return column.unit.strip(" -–").removeprefix("in ")
+
+
+def _as_chosen(table: Table, chosen: Mapping[str, str]) -> dict[Column, ColumnReading]:
+    problems, readings = Problems(), {}
+    for heading, wanted in chosen.items():
+        with problems.gather(), located(option("column", f"{heading}={wanted}")):
+            column = table.column(str(heading))
+            if column in readings:
+                raise InputError(Problem(f"{column} is given twice.", "Keep one of the two."))
+            readings[column] = _given(column, str(wanted))
+    problems.raise_any()
+    return readings
+
+
+def _given(column: Column, wanted: str) -> ColumnReading:
+    name, _, unit = wanted.replace("(", "[").partition("[")
+    key = as_key(name) or CARRY
+    if key in (ID, BUILT, CARRY):
+        return ColumnReading(column, key, "option")
+    try:
+        meaning = Meaning(*split_key(key), unit.strip(" ])") or _unit_of(column))
+    except InputError as error:
+        cause, fix = error.problems[0].cause, error.problems[0].fix
+        raise InputError(Problem(cause, f"{fix} A column may also be {ID}, {BUILT} or {CARRY}.")) from None
+    return ColumnReading(column, meaning.key, "option", meaning)
+
+
+def _as_keyed(column: Column) -> ColumnReading | None:
+    if as_key(column.name) in (ID, BUILT):
+        return ColumnReading(column, as_key(column.name), "key")
+    meaning = by_key(column.name, _unit_of(column))
+    return ColumnReading(column, meaning.key, "key", meaning) if meaning else None
+
+
+def _as_written(table: Table, column: Column, scope: Scope) -> ColumnReading:
+    name, unit = column.name, _unit_of(column)
+    if not name or as_key(name) in LABELS or not first_texts(table, column):
+        return ColumnReading(column)
+    if reading := _as_year(table, column):
+        return reading
+    exact = scope.vocabulary.exact(name, unit)
+    fitting = [each for each in exact if scope.holds_values(table, column, each)]
+    fitting = [each for each in fitting if each.unit_fits] or fitting
+    if len(fitting) == 1:
+        return _as_input(table, column, fitting[0])
+    if fitting:
+        return _asked(table, column, "could mean several inputs", fitting)
+    if exact:
+        cause = (
+            f"{column} does not hold values of {exact[0].key}, such as {quoted(exact[0].declared.example)}."
+        )
+        fix = advise("Correct its cells, or end this warning with ", choose(table, column, CARRY), ".")
+        return ColumnReading(column, candidates=(exact[0].key,), doubt=Problem(cause, fix))
+    return _as_resembling(table, column, scope)
+
+
+def _as_year(table: Table, column: Column) -> ColumnReading | None:
+    is_named, holds_years = identity.names_the_year(column.name), identity.holds_years(table, column)
+    if is_named and holds_years:
+        return ColumnReading(column, BUILT, "heading")
+    if holds_years and identity.may_name_the_year(column.name):
+        return _question(table, column, "may be the year built", (BUILT,))
+    if is_named and any(text[0].isdigit() for text in first_texts(table, column)):
+        return _question(table, column, "does not hold years written in full, such as 1987", (BUILT,))
+    return None
+
+
+def _as_input(table: Table, column: Column, meaning: Meaning) -> ColumnReading:
+    if meaning.declared.kind == "value" and meaning.unit and not meaning.unit_fits:
+        return _asked(
+            table, column, f"is in {quoted(meaning.unit)}, which {meaning.key} cannot take", [meaning]
+        )
+    if _lacks_unit(table, column, meaning):
+        return _asked(table, column, "has no unit", [meaning])
+    return ColumnReading(column, meaning.key, "heading", meaning)
+
+
+def _lacks_unit(table: Table, column: Column, meaning: Meaning) -> bool:
+    if meaning.declared.kind != "value" or meaning.unit_fits:
+        return False
+    numbers = bare_numbers(table, column)
+    if meaning.dimension is FRACTION:  # 0.25 is a share, but 25 or 1 may be in per cent
+        return any(not text.startswith(("0", ".")) for text in numbers)
+    return bool(numbers) and not meaning.dimension.find("")
+
+
+def _as_resembling(table: Table, column: Column, scope: Scope) -> ColumnReading:
+    """A heading that is passed over leaves every member at the base value, and no result would show it."""
+    like = scope.vocabulary.loose(column.name, _unit_of(column))
+    like = [each for each in like if scope.holds_values(table, column, each)]
+    like = [each for each in like if each.unit_fits or not each.unit]
+    used = [each for each in like if each.declared.key in scope.used]
+    if sure := [each for each in used if each.unit_fits or not _lacks_unit(table, column, each)]:
+        return _asked(table, column, "may be an input, but its heading leaves that unsure", sure)
+    key = as_key(column.name)
+    if "." in key.rstrip(".") and key.partition(".")[0] in TABLES:
+        fix = nearest_key(key) or "The keys are listed in docs/reference.md."
+        return ColumnReading(column, question=Problem(f"{column} is not a key.", fix))
+    reading = _asked(table, column, "is like the name of an input", used or like)
+    return replace(reading, question=None, doubt=reading.question if used else None)
+
+
+def _asked(table: Table, column: Column, why: str, meanings: list[Meaning]) -> ColumnReading:
+    candidates = []
+    for meaning in meanings:
+        if meaning.declared.kind != "value" or (meaning.unit_fits and column.unit):
+            candidates.append(meaning.key)
+        elif meaning.unit_fits:
+            candidates.append(f"{meaning.key} [{meaning.unit}]")
+        elif meaning.unit or _lacks_unit(table, column, meaning):
+            units = meaning.dimension.offered or ("-",)
+            candidates += [f"{meaning.key} [{unit}]" for unit in units]
+        else:
+            candidates.append(meaning.key)
+    return _question(table, column, why, tuple(candidates))
+
+
+def _question(table: Table, column: Column, why: str, candidates: tuple[str, ...]) -> ColumnReading:
+    options = joined(" or ", (choose(table, column, each) for each in candidates[:_MOST_OFFERED]))
+    fix = advise(
+        "Say what it is with ", options, "; or ", choose(table, column, CARRY), " if it is no input."
+    )
+    return ColumnReading(column, candidates=candidates, question=Problem(f"{column} {why}.", fix))
+
+
+def _without_rivals(table: Table, found: list[ColumnReading], taken: set[str]) -> list[ColumnReading]:
+    """A key or an option settles an input. Between two headings that both name it, the user must choose."""
+    claimed = [each.key for each in found if each.key != CARRY]
+    settled = []
+    for each in found:
+        wanted = {candidate.partition(" [")[0] for candidate in each.candidates}
+        if each.key in taken or (wanted and wanted <= {*taken, *claimed}):
+            settled.append(ColumnReading(each.column, candidates=each.candidates or (each.key,)))
+        elif each.key != CARRY and claimed.count(each.key) > 1:
+            why = f"is one of several columns for {each.key}"
+            if each.meaning:
+                settled.append(_asked(table, each.column, why, [each.meaning]))
+            else:
+                settled.append(_question(table, each.column, why, (each.key,)))
+        else:
+            settled.append(each)
+    return settled
+
+
+def _as_id(table: Table, free: list[Column], readings: Mapping[Column, ColumnReading]) -> list[ColumnReading]:
+    headed = identity.id_candidates(table, free)
+    if len(headed) == 1:
+        return [ColumnReading(headed[0], ID, "heading")]
+    possible = headed or [column for column in free if identity.tells_members_apart(table, column)]
+    return [replace(readings[column], candidates=(*readings[column].candidates, ID)) for column in possible]

@@ -1,0 +1,188 @@
+"""Which inputs the words of a heading can mean. All that it knows comes from the inputs' declarations."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from coverlife.errors import InputError, did_you_mean
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value, parse_value
+from coverlife.inputs.units import FRACTION, LENGTH, NUMBER, TIME, Dimension
+from coverlife.project.schema import INPUTS, split_key
+
+Words = tuple[str, ...]
+
+# In a list of members these describe the member. They are not meant for the project.
+LABELS = ("name", "type")
+_FILLERS = ("of", "the", "ratio", "value")
+_PARTS = {
+    "": ("mean", "average", "avg"),
+    "sd": ("sd", "std", "stdev", "std dev", "st dev", "standard deviation", "σ"),
+    "cov": ("cov", "cv", "coefficient variation"),
+}
+_PART_BY_WORDS = {tuple(words.split()): part for part, spellings in _PARTS.items() for words in spellings}
+_BEFORE_UNIT = re.compile(r"[\s_,/]+(?:in[\s_]+)?")
+_MOST_WORDS = 12
+_COMMONPLACE = (LENGTH, TIME, FRACTION, NUMBER)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    declared: Input
+    part: str  # "mean", "sd", "cov" or none
+    unit: str  # as written
+    is_exact: bool = True  # or else the heading has other words too, or is only like the input's name
+
+    @property
+    def key(self) -> str:
+        return f"{self.declared}.{self.part}" if self.part else self.declared.key
+
+    @property
+    def dimension(self) -> Dimension:
+        return FRACTION if self.part == "cov" else self.declared.dimension
+
+    @property
+    def unit_fits(self) -> bool:
+        try:
+            scaled_unit(self.unit, self.dimension)
+        except InputError:
+            return False
+        return bool(self.unit)
+
+
+def words_of(text: str) -> Words:
+    """`YearBuilt`, `year_built` and `Year built` are alike."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", unicodedata.normalize("NFKC", text))
+    words = re.findall(r"[^\W_]+", spaced.casefold().replace("aging", "ageing"))
+    return tuple(word for word in words if word not in _FILLERS)
+
+
+def as_key(name: str) -> str:
+    return re.sub(r" ?\. ?", ".", name.strip().casefold()).replace(" ", "_")
+
+
+def by_key(name: str, unit: str) -> Meaning | None:
+    """For a heading that is a key of the project file."""
+    key = as_key(name)
+    if key in LABELS or not (key in INPUTS or key.rpartition(".")[0] in INPUTS):
+        return None
+    try:
+        return Meaning(*split_key(key), unit)
+    except InputError:
+        return None
+
+
+def scaled_unit(text: str, dimension: Dimension) -> str:
+    """A unit may follow a power of ten, as in `1e-12 m2/s`."""
+    one = Value(1, text)
+    if dimension.find(text) is None:
+        for number in (f"1 {text}", f"1 x {text}", text):
+            with suppress(InputError):
+                one = parse_value(number)
+                if dimension.find(one.unit):
+                    break
+    label = dimension.unit(one.unit).label
+    return label if one.mean == 1 else f"{one.mean:g} {label}".strip()
+
+
+class Vocabulary:
+    def __init__(self, inputs: Iterable[Input]) -> None:
+        self._inputs = tuple(inputs)
+        self._exact: dict[Words, list[Input]] = {}
+        self._loose: dict[Words, list[Input]] = {}
+        for declared in self._inputs:
+            label, name = words_of(declared.label.partition("(")[0]), words_of(declared.name)
+            exact = {label, words_of(declared.key), *map(words_of, declared.headings)}
+            if declared.table:
+                exact.add((declared.table, *label))
+            # "Ageing" is the ageing exponent, but "Age" or "Life" alone could be that of anything.
+            if len(name) > 1 or (declared.prominent is True and set(name) <= set(label)):
+                exact.add(name)
+            if "/" in declared.symbol:
+                exact.add(words_of(declared.symbol))
+            for words in exact:
+                self._exact.setdefault(words, []).append(declared)
+            for words in {*exact, name}:
+                self._loose.setdefault(words, []).append(declared)
+
+    def exact(self, name: str, unit: str) -> list[Meaning]:
+        """The inputs that the heading names in full: by label, name, symbol or another usual heading."""
+        for stem, own_unit in _with_units(name, unit):
+            found = list(self._named(stem, own_unit))
+            if own_unit != unit:
+                found = [meaning for meaning in found if meaning.unit_fits]
+            if found:
+                return found
+        return []
+
+    def loose(self, name: str, unit: str) -> list[Meaning]:
+        """The inputs whose name is among the heading's words, or is nearly the heading; or else whose unit it has."""
+        words = words_of(name)[:_MOST_WORDS]
+        runs = (words[start:stop] for start in range(len(words)) for stop in range(len(words), start, -1))
+        named = [
+            declared for run in sorted(runs, key=len, reverse=True) for declared in self._loose.get(run, ())
+        ]
+        named += [
+            declared
+            for declared in self._inputs
+            if _is_like_symbol(name, declared) or _is_misspelt(name, declared)
+        ]
+        if not named:  # "Diffusivity (m2/s)": few inputs take such a unit
+            telling = (each for each in self._inputs if each.dimension not in _COMMONPLACE)
+            named = [each for each in telling if Meaning(each, "", unit).unit_fits]
+        part = next((part for spelling, part in _PART_BY_WORDS.items() if part and spelling[0] in words), "")
+        units = [own_unit for _, own_unit in _with_units(name, unit)]
+        found = []
+        for declared in dict.fromkeys(named):
+            options = [Meaning(declared, part if declared.random else "", each, False) for each in units]
+            found.append(next((option for option in options if option.unit_fits), options[0]))
+        return found
+
+    def _named(self, stem: str, unit: str) -> Iterator[Meaning]:
+        for words, part in _with_parts(words_of(stem)):
+            named = [*self._exact.get(words, ()), *self._by_symbol(stem, words, part, unit)]
+            sharing = [each for each in self._loose.get(words, ()) if each.kind == "value"]
+            if not named and len(sharing) > 1:  # a name that several share, such as "Diameter"
+                named = sharing
+            for declared in dict.fromkeys(named):
+                if declared.random or not part:
+                    yield Meaning(declared, part, unit)
+
+    def _by_symbol(self, stem: str, words: Words, part: str, unit: str) -> Iterator[Input]:
+        """Case counts, since CS is a condition state. One letter counts only beside a unit that suits it."""
+        written = re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", stem))
+        for declared in self._inputs:
+            symbol = declared.symbol
+            is_named = symbol and "".join(words) == symbol.casefold() and symbol in written
+            if is_named and (len(symbol) > 1 or Meaning(declared, part, unit).unit_fits):
+                yield declared
+
+
+def _with_units(name: str, unit: str) -> Iterator[tuple[str, str]]:
+    """The heading as it is, and then with its end taken for a unit, as in `cover_mm` or `Cover in mm`."""
+    yield name, unit
+    if not unit:
+        for gap in list(_BEFORE_UNIT.finditer(name))[:_MOST_WORDS]:
+            if ending := name[gap.end() :].replace("_", " "):
+                yield name[: gap.start()], ending
+
+
+def _with_parts(words: Words) -> Iterator[tuple[Words, str]]:
+    yield words, ""
+    for spelling, part in _PART_BY_WORDS.items():
+        if words[: len(spelling)] == spelling:
+            yield words[len(spelling) :], part
+        if words[-len(spelling) :] == spelling:
+            yield words[: -len(spelling)], part
+
+
+def _is_like_symbol(name: str, declared: Input) -> bool:
+    return len(declared.symbol) > 2 and name.casefold() == declared.symbol.casefold()
+
+
+def _is_misspelt(name: str, declared: Input) -> bool:
+    last = as_key(name).rpartition(".")[2]
+    is_near = len(declared.name) > 4 and abs(len(last) - len(declared.name)) < 3
+    return is_near and bool(did_you_mean(last, [declared.name], 0.85))
