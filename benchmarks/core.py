@@ -13,7 +13,7 @@ import numpy as np
 
 import coverlife
 from benchmarks import peers
-from tests.projects import BENTZ, DECK, QUAY, project, text
+from tests.projects import BENTZ, DECK, FACADE, NATURAL_RATE, QUAY, RAIN, project, text
 
 Row = tuple[str, float, str, bool]
 
@@ -105,6 +105,18 @@ def _searches() -> list[Row]:
     ]
 
 
+def _carbonation() -> Row:
+    chloride, *fronts = _seconds(
+        {
+            "chloride, the quay wall": lambda: _run(QUAY),
+            "carbonation, sheltered": lambda: _run(FACADE),
+            "carbonation, in the rain": lambda: _run(FACADE | RAIN),
+            "carbonation, a natural rate": lambda: _run(FACADE | NATURAL_RATE),
+        }
+    )
+    return _at_most("A carbonation run, in runs of the quay wall", statistics.mean(fronts) / chloride, 1)
+
+
 def _processes(folder: Path) -> list[Row]:
     def python(*arguments: object) -> str:
         return subprocess.run(
@@ -135,4 +147,4 @@ def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
         # First, while this process is small: Linux counts a parent's peak memory against its child.
         processes = _processes(Path(folder))
-    return [*_sampling(), _grid(), *_searches(), *processes]
+    return [*_sampling(), _grid(), *_searches(), _carbonation(), *processes]

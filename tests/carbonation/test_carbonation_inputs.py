@@ -129,3 +129,12 @@ def test_both_mechanisms_share_a_member_and_say_nothing_of_each_others_inputs():
     for together, apart in zip((salt, air), alone, strict=True):
         assert together.notices == apart.notices
         assert together.initiation.probability == apart.initiation.probability
+
+
+@pytest.mark.parametrize("extra", ["[coating]", '[[alternative]]\nname = "Coated"\n[alternative.coating]'])
+def test_repairs_are_for_chloride_only(extra):
+    result = quick(extra=f'{extra}\nat = "10 years"\nlife = "20 years"')
+    ((severity, text),) = said(result, "coating.at")
+    assert severity == "grave"
+    assert text.startswith("Repairs are for chloride only")
+    assert result.initiation.probability == quick().initiation.probability

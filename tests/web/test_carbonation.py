@@ -46,3 +46,16 @@ def test_the_tabs_follow_the_model(app):
     expect(app.tab("Carbonation").chart("depth")).to_contain_text("mean cover")
     app.tab("Required cover").panel.get_by_label("Solve for").select_option("carbonation.rate")
     expect(app.panel).to_contain_text("Carbonation rate required")
+
+
+def test_a_dropped_survey_gives_the_rate_and_the_covers(app):
+    app.example("carbonation")
+    rows = "".join(f"P{n},{30 + n * 7 % 9},{9 + n * 5 % 11}\n" for n in range(1, 11))
+    app.tab("Laboratory").choose_files(
+        "Choose a file", {"survey.csv": f"Spot,Cover (mm),dk (mm)\n{rows}".encode()}
+    )
+    app.box("Age of exposure").fill("25 years")
+    expect(app.panel).to_contain_text("Median rate")
+    app.settled().press("Use in the project")
+    expect(app.field("carbonation.rate")).to_contain_text("from 10 carbonation depths")
+    expect(app.field("member.cover")).to_contain_text("from 10 readings")

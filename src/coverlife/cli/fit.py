@@ -60,6 +60,12 @@ def fit(
         Texts, typer.Option(metavar="COLUMN", help="How often each cover was read, or none.")
     ] = None,
     cover_rows: Annotated[Texts, typer.Option(metavar="ROWS", help="Those that hold readings: 2-21.")] = None,
+    carbonation_column: Annotated[
+        Texts, typer.Option(metavar="COLUMN", help="Once for each to pool.")
+    ] = None,
+    carbonation_counts: Annotated[Texts, typer.Option(metavar="COLUMN", help="As for covers.")] = None,
+    carbonation_rows: Annotated[Texts, typer.Option(metavar="ROWS", help="As for covers.")] = None,
+    carbonation_unit: Annotated[Text, typer.Option(metavar="UNIT", help="mm, cm or in.")] = None,
     depth_unit: Annotated[Text, typer.Option(metavar="UNIT", help="mm, cm or in.")] = None,
     chloride_unit: Annotated[
         Text, typer.Option(metavar="UNIT", help='"% binder", "% concrete", kg/m3, lb/yd3 or ppm.')
@@ -77,7 +83,7 @@ def fit(
         bool, typer.Option("--date-ranges", help="Read a depth like 10-May as the range 5-10.")
     ] = False,
 ) -> None:
-    """Surface chloride and diffusion from cores, or the distribution of a cover survey."""
+    """Surface chloride and diffusion from cores, or the distribution of covers and carbonation depths."""
     import coverlife
     from coverlife.tables.grid import MAX_BYTES
     from coverlife.tables.read import TableFile
@@ -101,6 +107,10 @@ def fit(
         cover_column=cover_column or (),
         cover_counts=cover_counts or (),
         cover_rows=cover_rows or (),
+        carbonation_column=carbonation_column or (),
+        carbonation_counts=carbonation_counts or (),
+        carbonation_rows=carbonation_rows or (),
+        carbonation_unit=carbonation_unit,
         depth_unit=depth_unit,
         chloride_unit=chloride_unit,
         chloride_as=chloride_as,

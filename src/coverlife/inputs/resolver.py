@@ -110,6 +110,10 @@ class Resolver:
         key = declared.key
         return key in self.written or key in self.failed or any(v.key == key for v in self.variations)
 
+    def is_measured(self, declared: Input) -> bool:
+        """Whether a table that replaces it is named, and not switched off with "none"."""
+        return any(self.has_failed(table) or self.word(table) for table in declared.measured_by)
+
     def has_failed(self, *inputs: Input) -> bool:
         return any(declared.key in self.failed for declared in inputs)
 
@@ -144,7 +148,7 @@ class Resolver:
     ) -> Resolved | None:
         """An input that is required unless it is measured. `otherwise` names another way to give it."""
         found = self.optional(declared)
-        if not (found or self.has_failed(*unless_failed) or any(map(self.is_given, declared.measured_by))):
+        if not (found or self.has_failed(*unless_failed) or self.is_measured(declared)):
             add = f'Add {declared.name} = "{declared.example}", with your own value'
             table = f", under [{declared.table}]" if declared.table else " at the top of the file"
             self.fault(declared, "It is missing.", f"{add}{table}{f'; or {otherwise}' if otherwise else ''}.")

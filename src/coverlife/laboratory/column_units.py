@@ -25,6 +25,9 @@ class Quantity:
 _STATED = r"s?\b[\w ]{0,20}?[ :=(\[]+(?:mm|cm|m|in\.?(?! \w)|inch(?:es)?)(?!\w)"
 DEPTH = Quantity("depth", LENGTH, "mm", rf"\bdepth{_STATED}")
 COVER = Quantity("cover", LENGTH, "mm", rf"\bcover{_STATED}|\breadings in (?:mm|cm|inches)\b")
+CARBONATION = Quantity(
+    "carbonation", LENGTH, "mm", rf"\b(?:carbonation|depth){_STATED}|\breadings in (?:mm|cm|inches)\b"
+)
 CONTENT = Quantity(
     "chloride", CHLORIDE, "% binder", r"(?:\bchlorid|\bcl\b|\bunits?\b|\bresults\b|\bvalues\b|^%).*"
 )

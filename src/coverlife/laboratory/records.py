@@ -23,6 +23,10 @@ class ReadOptions:
     cover_column: str | Sequence[str] = ()
     cover_counts: str | Sequence[str] = ()  # the columns that say how often each cover was read, or "none"
     cover_rows: str | Sequence[str] = ()  # those that hold readings, such as "2-21"
+    carbonation_column: str | Sequence[str] = ()  # this and the next three are as for the cover
+    carbonation_counts: str | Sequence[str] = ()
+    carbonation_rows: str | Sequence[str] = ()
+    carbonation_unit: str | None = None
     core_column: str | Sequence[str] | None = ()  # those that name a core, or "none" for one profile
     age_column: str | None = None  # "none" where no column holds the time of exposure
     chloride_as: str | None = None  # what the contents are expressed as: "Cl", or a salt such as "NaCl"
@@ -66,6 +70,23 @@ class Reading:
             return self
         kept = (entry for entry in self.columns if entry[0] != _UNUSED)
         return replace(self, columns=(*kept, (role, listed([f'"{heading}"' for heading in headings]))))
+
+    def joined(self, other: "Reading") -> "Reading":
+        """Two readings of one file, each for another kind of number. Each says what it alone left unused."""
+        used = [each for each in (*self.columns, *other.columns) if each[0] != _UNUSED]
+        unused = [
+            (f"not for {reading.columns[0][0]}", source)
+            for reading in (self, other)
+            for role, source in reading.columns
+            if role == _UNUSED
+        ]
+        return Reading(
+            self.file,
+            (*used, *unused),
+            tuple(dict.fromkeys((*self.left_out, *other.left_out))),
+            tuple(dict.fromkeys((*self.notes, *other.notes))),
+            in_order((*self.notices, *other.notices)),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -169,6 +190,16 @@ class CoverSurvey:
     cells: tuple[str, ...]
     groups: tuple[str, ...]  # of each reading; empty text without the `group` option
     reading: Reading
+
+
+@dataclass(frozen=True)
+class DepthSurvey:
+    depths: tuple[float, ...]  # of carbonation, in mm, and all above zero
+    cells: tuple[str, ...]
+    groups: tuple[str, ...]
+    ages: tuple[float | None, ...]  # in years, where the table gives them
+    reading: Reading
+    covers: CoverSurvey | None = None  # that the same file holds
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:

@@ -22,6 +22,7 @@ def laboratory_tables(source: Source, options: ReadOptions, also: Recogniser | N
         *several(options.depth_column),
         *several(options.chloride_column),
         *several(options.cover_column),
+        *several(options.carbonation_column),
     )
     headings = {name.casefold() for name in named if len(name) > 1}  # one letter is a column's address
 

@@ -14,7 +14,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 _DEPTH = _any_of(r"depths? \w*tiefe profondeur profundidade? profondita dybde djup diepte syvyys mid\s?point")
 _WEAK_DEPTH = re.compile(r"^(?:[xzd]|distance|layer|slice|interval|range|increment|horizon)(?: mm| cm| in)?$")
-_OTHER_DEPTH = _any_of(r"carbonat\w* water cracks? rebar bar steel reinforcement penetration convection")
+_OTHER_DEPTH = _any_of(r"water cracks? rebar bar steel reinforcement penetration convection")
 _FROM = _any_of(r"from(?!\s(?:the\s)?(?:surface|face|top|exposed|concrete)) start begin min von fra desde")
 _TO = _any_of("to end max bis til hasta")
 _TOP = _any_of(r"(?<!from\s)top upper lower bottom")
@@ -27,6 +27,10 @@ _OTHER_CONTENT = _any_of(
 )
 _MIX = re.compile(r"^(?:cement|binder|zement\w*|water|fly|slag|silica|air)\b")
 _COVER = _any_of(r"covers? \w*deckung enrobage recubrimiento copriferro \w*dekking overdekning cobrimento")
+_CARBONATION = _any_of(r"[ck]arbonat(?!es?\b)\w* carb phenolph\w* neutrali[sz]\w* ^d\s?k ^x\s?c(?!\s?\d)")
+_NOT_ITS_DEPTH = _any_of(
+    r"rate coefficient resistance class non not remaining residual reserve margin minus ratio"
+)
 _INTENDED = _any_of("nominal design specified required target")
 _AGE = re.compile(r"\b(?:age|alter|alder|edad|duration|exposure (?:time|period)|(?:years|days) exposed)\b")
 _WEAK_AGE = re.compile(r"^(?:exposure |time |t )?(?:years|days|months|weeks)$|^(?:time|t|exposure)(?: \w+)?$")
@@ -54,7 +58,7 @@ _STATISTIC = re.compile(
 _COUNT = re.compile(
     r"^(?:counts?|frequency|freq|tally|anzahl|haufigkeit|(?:number|no) of (?:readings|values|measurements|points))\b"
 )
-_NOT_A_READING = _any_of(r"carbonat\w* diameter dia spacing chainage elevation year date")
+_NOT_A_READING = _any_of(r"uncarbonated diameter dia spacing chainage elevation year date")
 _PERCENT = r"(?:%|\bpct\b|\bper ?cent\b)"
 _BINDER = r"\b(?:binder|cem|bwoc|bwob|z|bindemit\w+|liant|[csz][ei]ment\w*)\b(?! paste)"
 _CONCRETE = r"(?<!\bin )\b(?:concrete|conc|beton\w*|hormigon|calcestruzzo|concreto|sample(?! \w\b| \d))\b"
@@ -75,7 +79,8 @@ def words(text: str) -> str:
 
 def is_depth(heading: str) -> bool:
     text = words(heading)
-    return bool(_DEPTH.search(text)) and not (_OTHER_DEPTH.search(text) or _COVER.search(text))
+    is_of_another = _OTHER_DEPTH.search(text) or _COVER.search(text) or _CARBONATION.search(text)
+    return bool(_DEPTH.search(text)) and not is_of_another
 
 
 def may_be_depth(heading: str) -> bool:
@@ -117,7 +122,21 @@ def is_other_content(heading: str) -> bool:
 
 def is_cover(heading: str) -> bool:
     text = words(heading)
-    return bool(_COVER.search(text)) and not _INTENDED.search(text)
+    is_what_is_left = _CARBONATION.search(text) or "uncarbonated" in text
+    return bool(_COVER.search(text)) and not (_INTENDED.search(text) or is_what_is_left)
+
+
+def speaks_of_carbonation(text: str) -> bool:
+    return bool(_CARBONATION.search(words(text)))
+
+
+def is_carbonation(heading: str) -> bool:
+    """`Carbonation depth in the cover` is one. `Cover - carbonation` and `Carbonation / cover` are not."""
+    text = words(heading)
+    found, cover = _CARBONATION.search(text), _COVER.search(text)
+    if found is None or _NOT_ITS_DEPTH.search(text) or re.search(r"√|\^|sqrt|%", heading):
+        return False
+    return cover is None or (found.start() < cover.start() and "/" not in heading)
 
 
 def is_age(heading: str) -> bool:
@@ -143,7 +162,13 @@ def names_a_core(text: str) -> bool:
 def is_not_a_core(heading: str) -> bool:
     """Whether a column beside the depths holds something other than a core's chloride."""
     other = _NOT_A_CORE.search(words(heading)) and not names_a_core(heading)
-    return bool(other) or is_age(heading) or is_cover(heading) or is_other_content(heading)
+    return (
+        bool(other)
+        or is_age(heading)
+        or is_cover(heading)
+        or is_carbonation(heading)
+        or is_other_content(heading)
+    )
 
 
 def is_statistic(label: str) -> bool:
@@ -166,7 +191,13 @@ def names_something_else(heading: str) -> bool:
     if is_statistic_of(heading) or is_count(heading) or _INTENDED.search(text) or _NOT_A_READING.search(text):
         return True
     is_name = core_rank(heading) is not None and not re.search(r"\d", text)
-    return is_name or is_cover(heading) or is_chloride(heading) or is_age(heading)
+    return (
+        is_name
+        or speaks_of_carbonation(heading)
+        or is_cover(heading)
+        or is_chloride(heading)
+        or is_age(heading)
+    )
 
 
 def states_a_unit(heading: str) -> bool:
@@ -175,14 +206,22 @@ def states_a_unit(heading: str) -> bool:
 
 def titles_a_survey(text: str) -> bool:
     """Whether a title or a sheet's name announces readings of the cover."""
-    return is_cover(text) or "covermeter" in words(text)
+    said = words(text)
+    return bool(_COVER.search(said) and not _INTENDED.search(said)) or "covermeter" in said
 
 
 def is_known_heading(text: str) -> bool:
     is_slice = re.fullmatch(r"[\d.,]+ ?[-–] ?[\d.,]+(?: ?[a-z]{2})?", text)
     named_content = re.match(r"[^\W\d]\w* ?\w* ?[(\[]", text) and unit_in(text, CHLORIDE)  # K1 [% binder]
     weakly = may_be_depth(text) or is_bare_bound(text) or bool(named_content)
-    return bool(is_slice) or weakly or is_depth(text) or is_chloride(text) or is_cover(text)
+    return (
+        bool(is_slice)
+        or weakly
+        or is_depth(text)
+        or is_chloride(text)
+        or is_cover(text)
+        or is_carbonation(text)
+    )
 
 
 def unit_in(text: str, dimension: Dimension) -> Unit | None:

@@ -76,12 +76,17 @@ class Findings(Shown):
     table: Input
     reading: Reading
     inputs: tuple[Resolved, ...]  # which replace the written ones
+    displaced: tuple[Input, ...] = ()  # which the measurements make needless, so that the case drops them
     notices: tuple[Notice, ...] = ()
     ranks: tuple[tuple[tuple[str, str], float], ...] = ()  # correlations among `inputs`
     absorbed: tuple[Input, ...] = ()  # inputs that the fit makes up for, so that changing one does nothing
     coupling: Coupling | None = None  # where two of `inputs` are a mixture
     parts: tuple[Part, ...] = ()  # of that mixture
     noun: str = "measurement"
+
+    def is_comparable(self, written: Case) -> bool:
+        """Whether the written inputs give a life without these measurements."""
+        return all(each.declared in written for each in self.inputs)
 
     def doubts(self, measured: Case) -> Iterable[Notice]:
         """Those that arise once every table has been applied to the case."""

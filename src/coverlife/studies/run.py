@@ -159,7 +159,7 @@ def _doubts_about_ranks(costed: list[Alternative]) -> Iterator[Notice]:
         text = "Costs with another currency, quantity or span of years cannot be compared, so they are ranked apart."
         yield caution(text, common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD)
     built = [each.case for each in costed if common.AGE not in each.case]
-    steels = {(case.word(common.STEEL), case.number(common.STEEL_PRICE)) for case in built}
+    steels = {(case.word(common.STEEL) or "black", case.number(common.STEEL_PRICE)) for case in built}
     if len(steels) > len({price for _, price in steels}):
         text = f"Different steels have the same price here. Give each its own {common.STEEL_PRICE}."
         yield grave(text, common.STEEL_PRICE)

@@ -46,7 +46,7 @@ def _subject(project: Project, case: Case) -> Subject:
         Problems(mechanism_of(case.model).faults(measured)).raise_any()
     replaced = [resolved.declared for each in inspection.findings for resolved in each.inputs]
     written = None
-    if (replaced or inspection.observed) and all(declared in case for declared in replaced):
+    if (replaced or inspection.observed) and all(each.is_comparable(case) for each in inspection.findings):
         written = replace(
             case, inputs={key: r for key, r in case.inputs.items() if r.declared != common.OBSERVED}
         )

@@ -11,6 +11,7 @@ from coverlife.laboratory import Reading
 from coverlife.laboratory.records import listed
 from coverlife.studies.fit.results import OK, FitResult, Interval, ProfileFit, age_text
 from coverlife.views.fit_charts import charts
+from coverlife.views.fit_depths import depth_table
 from coverlife.views.fit_sheets import sheets
 
 __all__ = ["blocks", "charts", "sheets"]
@@ -24,6 +25,8 @@ _AS_WRITTEN = Unit("")
 
 def blocks(result: FitResult, units: UnitSystem) -> list[Block]:
     found = [*_reading(result.reading), Sentence(result.method, "quiet")]
+    if result.carbonation:
+        return [*found, *_depths(result, units)]
     if result.covers:
         return [*found, *_covers(result, units)]
     return [*found, *_profiles(result.profiles, units), *_ageing(result), *_summaries(result, units)]
@@ -145,7 +148,23 @@ def _paste(group: str, text: str) -> Iterator[Block]:
     yield from (Sentence(line) for line in text.splitlines() if line)
 
 
+def _depths(result: FitResult, units: UnitSystem) -> Iterator[Block]:
+    yield depth_table(result.carbonation, units)
+    if result.covers:
+        yield _cover_table(result, units)
+    if len(result.carbonation) <= _MOST_PASTES:
+        for each in result.carbonation:
+            yield from _paste(each.group, each.project_text)
+
+
 def _covers(result: FitResult, units: UnitSystem) -> Iterator[Block]:
+    yield _cover_table(result, units)
+    if len(result.covers) <= _MOST_PASTES:
+        for each in result.covers:
+            yield from _paste(each.group, each.lines(units))
+
+
+def _cover_table(result: FitResult, units: UnitSystem) -> Table:
     unit = LENGTH.shown(units)
     rows = tuple(
         (
@@ -159,7 +178,4 @@ def _covers(result: FitResult, units: UnitSystem) -> Iterator[Block]:
         for each in result.covers[:_MOST_PROFILES]
     )
     columns = ("Group", "Distribution", "Readings", "Mean, 95 %", "Thinnest", "5 % are under")
-    yield _by_group(f"Cover [{unit.label}]", columns, rows, labels=2)
-    if len(result.covers) <= _MOST_PASTES:
-        for each in result.covers:
-            yield from _paste(each.group, each.lines(units))
+    return _by_group(f"Cover [{unit.label}]", columns, rows, labels=2)

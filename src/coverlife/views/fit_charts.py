@@ -8,6 +8,7 @@ from typing import Any
 from coverlife.account.blocks import Chart
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
 from coverlife.studies.fit.results import OK, CoverFit, FitResult, ProfileFit
+from coverlife.views.fit_depths import depth_chart
 
 _BLUE, _VERMILION, _GREY = "#0072B2", "#D55E00", "#555555"
 _FEW_PANELS = 12
@@ -22,8 +23,11 @@ Record = dict[str, Any]
 
 def charts(result: FitResult, units: UnitSystem) -> dict[str, Chart]:
     length = LENGTH.shown(units)
+    surveys = {"carbonation": depth_chart(result.carbonation, units)} if result.carbonation else {}
     if result.covers:
-        return {"covers": _covers(result.covers, length)}
+        surveys["covers"] = _covers(result.covers, length)
+    if surveys:
+        return surveys
     found = {"profiles": _profiles(result.profiles, length)}
     if any(fit.diffusion for fit in result.profiles[:_MOST_PANELS]):
         found["residuals"] = _residuals(result.profiles[:_MOST_PANELS], length)

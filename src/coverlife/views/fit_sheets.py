@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
 from coverlife.studies.fit.results import FitResult, Interval
 from coverlife.tables.write import Field, Sheet
+from coverlife.views.fit_depths import depth_sheets
 
 _AS_WRITTEN = Unit("")
 
 
 def sheets(result: FitResult, units: UnitSystem) -> list[Sheet]:
     length = LENGTH.shown(units)
-    if result.covers:
-        return [*_covers(result, length), _reading(result)]
+    if result.covers or result.carbonation:
+        depths = depth_sheets(result.carbonation, units) if result.carbonation else []
+        covers = _covers(result, length) if result.covers else []
+        return [*covers, *depths, _reading(result)]
     ageing = [_ageing(result)] if result.ageing else []
     profiles = _profiles(result, DIFFUSIVITY.shown(units))
     return [profiles, _points(result, length), _summaries(result), *ageing, _reading(result)]

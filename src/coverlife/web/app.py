@@ -89,7 +89,7 @@ async def study(study: panels.Study, body: messages.StudyRequest, request: Reque
 
 @api.post("/fit")
 async def fit(body: messages.FitRequest, request: Request) -> messages.FitView:
-    """Fit the chloride profiles, or the cover survey, in a table."""
+    """Fit the chloride profiles, or the covers and depths of carbonation, in a table."""
     return await work.patiently(request, lambda _: fit_view(body))
 
 

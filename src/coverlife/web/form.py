@@ -100,7 +100,7 @@ def _fields(
     fitted, fields = ({} if problems else _fitted(project, found[0], indices[0])), []
     for key in (key for key in INPUTS if key in shown):
         notes = [_replacement(fitted[key], scope.units, len(indices) > 1)] if key in fitted else []
-        if not notes and any(map(resolver.is_given, INPUTS[key].measured_by)):
+        if not notes and key in resolver.asked and resolver.is_measured(INPUTS[key]):
             notes.append("The inspection replaces this.")
         if key == QUANTITY.key and not resolver.is_given(QUANTITY):
             notes.append("The costs are for this much only. Enter the member's own for its whole cost.")

@@ -24,7 +24,8 @@ _PROFILE_OPTIONS = (
     *("depth_unit", "chloride_unit", "chloride_as", "age_unit", "below_limit"),
 )
 _COVER_OPTIONS = ("cover_column", "cover_unit", "cover_counts", "cover_rows")
-_OPTIONS = ("age", "initial", "decimal", *_PROFILE_OPTIONS, *_COVER_OPTIONS)
+_DEPTH_OPTIONS = ("carbonation_column", "carbonation_unit", "carbonation_counts", "carbonation_rows")
+_OPTIONS = ("age", "initial", "decimal", *_PROFILE_OPTIONS, *_COVER_OPTIONS, *_DEPTH_OPTIONS)
 _LISTS = (
     "where",
     "core_column",
@@ -33,6 +34,9 @@ _LISTS = (
     "cover_column",
     "cover_counts",
     "cover_rows",
+    "carbonation_column",
+    "carbonation_counts",
+    "carbonation_rows",
 )
 _BOXES = {"age": "Age of exposure", "initial": "Initial chloride", "skip": "Points to skip"}
 
@@ -49,12 +53,25 @@ def fit_view(request: FitRequest) -> FitView:
     except InputError as error:
         raise error.worded(_as_box) from None
     view = shown(result, _blocks(result, request.units), present.charts(result, request.units), _as_box)
+    offer, survey = _offers(request, result)
     return FitView(
         cores=[_core(fit, request.units) for fit in result.profiles[:_MOST_CORES]],
-        offer=_covers_offer(request) if result.covers else _profiles_offer(request, result),
-        survey=None if result.covers else _survey_offer(request),
+        offer=offer,
+        survey=survey,
         **view,
     )
+
+
+def _offers(request: FitRequest, result: FitResult) -> tuple[Offer, Offer | None]:
+    """That of the table itself, and that of any covers which it holds besides."""
+    if result.carbonation:
+        covers = _covers_offer(request) if result.covers else None
+        if covers and covers.edits:
+            covers = Offer(reason="Use its covers too, in place of the project's.", edits=covers.edits)
+        return _depths_offer(request, result), covers
+    if result.covers:
+        return _covers_offer(request), None
+    return _profiles_offer(request, result), _survey_offer(request)
 
 
 def _as_box(wanted: Option) -> str:
@@ -74,6 +91,7 @@ def _boxed(text: str) -> str:
 def _blocks(result: FitResult, units: UnitSystem) -> Iterator[Block]:
     """Without the lines to paste into a file, for which the page has a button."""
     texts = [each.lines(units) for each in result.summaries] + [each.lines(units) for each in result.covers]
+    texts += [each.project_text for each in result.carbonation]
     pasted = {line for text in texts for line in text.splitlines()}
     for block in present.blocks(result, units):
         if not isinstance(block, Sentence):
@@ -139,6 +157,22 @@ def _covers_offer(request: FitRequest) -> Offer:
     values |= {"inspection.covers": request.name, "inspection.cover_sheet": request.options.get("sheet")}
     values |= _if_given(request, age="inspection.age", decimal="inspection.decimal")
     return Offer(reason="The readings replace the project's cover.", edits=_edits(values))
+
+
+def _depths_offer(request: FitRequest, result: FitResult) -> Offer:
+    if request.exclude:
+        return Offer(reason="A project takes every depth. Delete the others from the table itself.", edits=[])
+    values = {f"inspection.{name}": request.options.get(name) for name in _DEPTH_OPTIONS}
+    values |= {f"inspection.carbonation_{name}": request.options.get(name) for name in ("sheet", "where")}
+    values["inspection.carbonation"] = request.name
+    if age := result.carbonation[0].age:
+        values["inspection.age"] = age_text(age)
+    values |= _if_given(request, decimal="inspection.decimal")
+    reason = (
+        "Where the model is carbonation, the depths give the rate. They replace the concrete, its curing and "
+        "the humidity."
+    )
+    return Offer(reason=reason, edits=_edits(values))
 
 
 def _survey_offer(request: FitRequest) -> Offer | None:

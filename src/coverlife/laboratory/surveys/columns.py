@@ -131,7 +131,8 @@ class Columns:
             if len(together) >= _LEAST_UNNAMED and self._are_alike(together, _ALIKE):
                 return self._pooled(together)
             raise self._question(together, together, named)
-        if says.is_statistic_of(named[0].heading):
+        is_spot_mean = self._kind.is_uneven and says.is_middle(named[0].heading)
+        if says.is_statistic_of(named[0].heading) and not is_spot_mean:
             text = f"{named[0]} is worked out from readings, and does not scatter as single readings do."
             self._log.notices.append(grave(text))
         if alike:

@@ -112,11 +112,12 @@ def _values(
     log: Log,
 ) -> Iterator[tuple[float, str, Row]]:
     problems, doubtful, footnoted = Problems(), [], []
+    in_ranges = bool(counts) or kind.is_uneven
     for column, (unit, _) in units.items():
         for row in rows:
             address, cell = table.address(row.number, column), row.cells[column.index]
             try:
-                yield kind.value(_amount(table, row, column, unit, kind, bool(counts)), cell), address, row
+                yield kind.value(_amount(table, row, column, unit, kind, in_ranges), cell), address, row
                 if has_footnote(cell):
                     footnoted.append(f"{address} {quoted(cell)}")
             except Unreadable as reason:

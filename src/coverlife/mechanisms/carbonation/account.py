@@ -11,8 +11,10 @@ from coverlife.inputs.case import Case
 from coverlife.inputs.units import MM2_PER_YEAR, TIME
 from coverlife.mechanisms import mix_account
 from coverlife.mechanisms.carbonation import front, inputs, mixes, units
+from coverlife.mechanisms.carbonation.physics import is_surveyed
 
 _START = 't_"i"'
+_RAIN_STARTS = named('t_"w"', front.RAIN_STARTS)
 _LONGEST = 1e30  # years; a calculator overflows not far beyond
 
 _FRONT: Passage = (
@@ -38,6 +40,13 @@ _FROM_RESISTANCE: Passage = (
     ),
     equation("Coefficient", 'K = sqrt(2 k_"e" k_"c" (k_"t" R + ε_"t") C_"CO2")'),
 )
+_FROM_SURVEY: Passage = (
+    prose(
+        'Each depth $x_"insp"$ that was measured at the age $t_"insp"$ gives a rate $k$. That holds the concrete, '
+        "its curing and the air as they really are. The front passes through the measured depth whatever $W$ is."
+    ),
+    equation("Measured rate", 'k = x_"insp" slash sqrt(t_"insp"),', 'quad K = k slash W(t_"insp")'),
+)
 _TABLE_SCATTER: Passage = (
     prose('$R$ is lognormal. In units of $10^(-11)$ (m²/s)/(kg/m³), its sd is $0.69 thin "mean"^0.78$.'),
 )
@@ -61,11 +70,12 @@ _IN_THE_RAIN: Passage = (
 
 def passages(case: Case) -> Iterator[Passage]:
     yield _FRONT
-    yield _FACTORS
-    if inputs.RATE in case:
-        yield _FROM_RATE
+    if is_surveyed(case):
+        yield _FROM_SURVEY
+    elif inputs.RATE in case:
+        yield from (_FACTORS, _FROM_RATE)
     else:
-        yield _FROM_RESISTANCE
+        yield from (_FACTORS, _FROM_RESISTANCE)
         if mix_account.is_from_binder_table(case[inputs.RESISTANCE]):
             yield from mix_account.passages(case, "R")
             yield _TABLE_SCATTER
@@ -74,21 +84,33 @@ def passages(case: Case) -> Iterator[Passage]:
 
 def initiation(work: Calculation) -> Term | None:
     """Writes the calculation. Returns the time, or None where the front never reaches the bar."""
-    coefficient = _coefficient(work)
+    w = _weather_exponent(work) if inputs.RAIN_EXPONENT in work.case else None
+    coefficient = _measured_coefficient(work, w) if is_surveyed(work.case) else _coefficient(work)
     if not coefficient.value:
         work.say("The front does not move, so at these values corrosion never starts.")
         return None
     sheltered = (work.given(common.COVER) / coefficient) ** 2
-    if inputs.RAIN_EXPONENT not in work.case:
+    if w is None:
         return work.step("Corrosion starts", _START, sheltered, "years")
-    return _in_the_rain(work, work.step("Without rain", 't_"dry"', sheltered, "years"))
+    return _in_the_rain(work, work.step("Without rain", 't_"dry"', sheltered, "years"), w)
 
 
-def _in_the_rain(work: Calculation, sheltered: Term) -> Term | None:
+def _weather_exponent(work: Calculation) -> Term:
+    work.say(f'Rain acts from $t_"w" = {_RAIN_STARTS.numbers.text}$ years.')
     wetting = work.given(inputs.DRIVING_RAIN) * work.given(inputs.WETNESS)
-    w = work.step("Weather exponent", "w", wetting ** work.given(inputs.RAIN_EXPONENT) / 2)
-    start = named('t_"w"', front.RAIN_STARTS)
-    work.say(f'Rain acts from $t_"w" = {start.numbers.text}$ years.')
+    return work.step("Weather exponent", "w", wetting ** work.given(inputs.RAIN_EXPONENT) / 2)
+
+
+def _measured_coefficient(work: Calculation, w: Term | None) -> Term:
+    rate, age = work.given(inputs.RATE), work.given(common.AGE, 't_"insp"')
+    work.step("Depth at the inspection", 'x_"insp"', rate * sqrt(age), work.length.label)
+    if w is None or age.value <= _RAIN_STARTS.value:
+        return rate
+    return work.step("Coefficient", "K", rate / (_RAIN_STARTS / age) ** w, work.unit_of(inputs.RATE).label)
+
+
+def _in_the_rain(work: Calculation, sheltered: Term, w: Term) -> Term | None:
+    start = _RAIN_STARTS
     if sheltered.value <= start.value:
         return work.step("Corrosion starts", _START, sheltered, "years")
     if math.log(sheltered.value / start.value) >= (1 - 2 * w.value) * math.log(_LONGEST):

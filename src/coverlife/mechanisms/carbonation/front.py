@@ -39,6 +39,11 @@ def from_resistance(
     return np.sqrt(2 * factors * natural * co2)
 
 
+def from_survey(rate: Samples, age: float, w: Samples) -> Samples:
+    """K = k / W(age), where k is a measured depth over √age: the front passes through it whatever w is."""
+    return rate / weather_factor(age, w)
+
+
 def weather_exponent(driving_rain: Samples, wetness: Samples, exponent: Samples) -> Samples:
     """w = (driving rain · wetness)^bw / 2: from 0 where no rain falls to 1/2, which stops the front."""
     wetting = np.clip(driving_rain * wetness, 0, 1)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from coverlife.account.calculation import Calculation
     from coverlife.account.parts import Topics
     from coverlife.account.terms import Term
+    from coverlife.mechanisms.findings import Findings
 
 
 class Carbonation(Mechanism):
@@ -43,6 +44,12 @@ class Carbonation(Mechanism):
 
     def assumptions(self, case: Case) -> Iterable[str]:
         return caveats.ASSUMPTIONS
+
+    def calibrate(self, case: Case, files: Files, varied: frozenset[str]) -> "Iterator[Findings]":
+        if case.names(inputs.SURVEY):
+            from coverlife.mechanisms.carbonation.calibration import from_survey
+
+            yield from_survey(case, files)
 
     def quality(self, case: Case) -> Input:
         return inputs.RESISTANCE if inputs.RESISTANCE in case else inputs.RATE

@@ -19,7 +19,7 @@ _TOO_HOPEFUL = grave(
     "The life may be too hopeful: the inverse resistance is from fib's table, and in both comparisons that "
     "we found (a cooling tower, and 160 Portland cement specimens) measured depths were about 1.5 times the "
     f"table's, which cuts a life to less than half. Write a measured {inputs.RATE}, or for an existing "
-    "structure give a survey as inspection.carbonation.",
+    f"structure give a survey as {inputs.SURVEY}.",
     inputs.RESISTANCE,
     common.BINDER,
 )

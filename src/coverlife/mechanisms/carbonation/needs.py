@@ -23,9 +23,11 @@ def _concrete(resolver: Resolver) -> None:
             "Keep the rate if you have it from a natural test, or give each to an alternative of its own.",
         )
     if _description(resolver) == inputs.RATE:
-        otherwise = f"give {inputs.RESISTANCE}, or a {common.BINDER} with its {common.WATER_BINDER}"
+        otherwise = f"give {inputs.RESISTANCE}, a {common.BINDER} with its {common.WATER_BINDER}, or an {inputs.SURVEY}"
         resolver.need(inputs.RATE, otherwise)
         return
+    if resolver.word(inputs.SURVEY):  # a what-if acts on the measured rate, whatever is written
+        resolver.optional(inputs.RATE)
     mixes.offer_resistance(resolver)
     otherwise = f"give {inputs.RATE}, or both {common.BINDER} and {common.WATER_BINDER}"
     resolver.need(inputs.RESISTANCE, otherwise, mixes.MIX)

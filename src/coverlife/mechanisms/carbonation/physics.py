@@ -6,7 +6,7 @@ import numpy as np
 
 from coverlife.account.plots import Axis, Trace
 from coverlife.inputs import common
-from coverlife.inputs.case import Values
+from coverlife.inputs.case import Case, Values
 from coverlife.inputs.units import LENGTH
 from coverlife.mechanisms.carbonation import front, inputs
 from coverlife.mechanisms.protocol import Physics
@@ -15,6 +15,11 @@ from coverlife.numerics import Array, Samples
 _TRACE_POINTS = 41
 _ROUND_YEARS = (1, 5, 10, *range(25, 1001, 25))  # so that a table can quote them
 _FIFTH_PERCENTILE = np.array([-1.644854])  # in normal space
+
+
+def is_surveyed(case: Case) -> bool:
+    """Whether a survey has displaced the air and the curing, so that the rate is the structure's own."""
+    return inputs.CO2 not in case
 
 
 def weather_exponent(values: Values) -> Samples:
@@ -44,7 +49,8 @@ class CarbonationPhysics(Physics):
             coefficient, w = self._front(values)
             return (np.broadcast_to(front.depth(coefficient, w, year), count) for year in years)
 
-        x = Axis("Years from first exposure", guides={age: f"{age:g} years"})
+        times = {self.means[common.AGE]: "inspection"} if common.AGE in self.case else {}
+        x = Axis("Years from first exposure", guides={age: f"{age:g} years"} | times)
         y = Axis("Depth", LENGTH.shown, self._covers())
         return Trace("depth", "Depth of carbonation", x, y, years, self.depth(self.means, years), sampled)
 
@@ -59,12 +65,15 @@ class CarbonationPhysics(Physics):
 
     def _front(self, values: Values) -> tuple[Samples, Samples]:
         """K and w."""
-        return self._coefficient(values), weather_exponent(values)
+        w = weather_exponent(values)
+        if is_surveyed(self.case):
+            return front.from_survey(values[inputs.RATE], self.means[common.AGE], w), w
+        return self._coefficient(values), w
 
     def _coefficient(self, values: Values) -> Samples:
         curing = front.curing_factor(values[inputs.CURING], values.get(inputs.CURING_EXPONENT, 0.0))
         factors = front.humidity_factor(values[inputs.HUMIDITY]) * curing
-        if inputs.RATE in values:
+        if inputs.RESISTANCE not in values:
             return front.from_rate(values[inputs.RATE], factors, values[inputs.CO2])
         test = values[inputs.RESISTANCE], values[inputs.TEST_FACTOR], values[inputs.TEST_ERROR]
         return front.from_resistance(*test, factors, values[inputs.CO2])

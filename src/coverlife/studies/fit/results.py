@@ -18,6 +18,7 @@ from coverlife.laboratory import Profile, Reading
 from coverlife.laboratory.fits.health import Finding
 from coverlife.laboratory.records import listed
 from coverlife.notices import Notice, as_json, in_order, texts
+from coverlife.studies.fit.depths import DepthFit
 from coverlife.studies.result import Result, finite
 
 CONFIDENCE = 0.95
@@ -261,7 +262,7 @@ class CoverFit(_Warns):
 
 @dataclass(frozen=True, repr=False)
 class FitResult(Result):
-    """Either `profiles`, with their `summaries` and `ageing`, or `covers`."""
+    """Either `profiles`, with their `summaries` and `ageing`, or surveys: `covers`, `carbonation` or both."""
 
     reading: Reading
     method: str
@@ -270,6 +271,7 @@ class FitResult(Result):
     ageing: tuple[AgeingFit, ...] = ()
     covers: tuple[CoverFit, ...] = ()
     own_notices: tuple[Notice, ...] = ()  # of the whole; each part also has its own
+    carbonation: tuple[DepthFit, ...] = ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -281,6 +283,7 @@ class FitResult(Result):
         named += [(f"{s.group or 'summary'} at {age_text(s.age)}", s.notices) for s in self.summaries]
         named += [(f"ageing {a.group}".strip(), a.notices) for a in self.ageing]
         named += [(f"cover {c.group}".strip(), c.notices) for c in self.covers]
+        named += [(f"carbonation {c.group}".strip(), c.notices) for c in self.carbonation]
         concerned: dict[Notice, list[str]] = {}
         for name, notices in named:
             for notice in notices:
@@ -295,6 +298,7 @@ class FitResult(Result):
             "summaries": [summary.to_dict() for summary in self.summaries],
             "ageing": [ageing.to_dict() for ageing in self.ageing],
             "covers": [cover.to_dict() for cover in self.covers],
+            "carbonation": [each.to_dict() for each in self.carbonation],
             "reading": self.reading.to_dict(),
             **as_json((*self.reading.notices, *self.own_notices)),
         }

@@ -17,12 +17,20 @@ from coverlife.laboratory import (
     read_measurements,
     select_points,
 )
+from coverlife.laboratory.ages import parse_age
+from coverlife.laboratory.records import DepthSurvey, Reading
 from coverlife.laboratory.selection import AUTOMATIC
 from coverlife.studies.fit.covers import fit_covers
+from coverlife.studies.fit.depths import fit_depths
 from coverlife.studies.fit.profiles import fit_profiles
 from coverlife.studies.fit.results import FitResult
 from coverlife.studies.fit.summary import fit_ageing, omissions, summarise
 from coverlife.tables.read import Source, TableFile
+
+_OF_COVERS = "The mean and standard deviation of the readings; normal unless they are clearly skewed."
+_OF_DEPTHS = (
+    "The logarithm of one more depth of carbonation follows Student's t. The median is the geometric mean."
+)
 
 
 def fit(
@@ -36,7 +44,7 @@ def fit(
     covers: bool = False,
     **reading: Any,
 ) -> FitResult:
-    """Fit the chloride profiles, or the cover survey, in a CSV, XLSX, XLS or ODS file.
+    """Fit the chloride profiles, or the covers and depths of carbonation, in a CSV, XLSX, XLS or ODS file.
 
     Args:
         table: The path of the file.
@@ -51,6 +59,8 @@ def fit(
     """
     options = ReadOptions(age=age, **reading)
     measured = read_covers(table, options) if covers else read_measurements(table, options)
+    if isinstance(measured, DepthSurvey):
+        return _fit_depths(measured, options, exclude)
     if isinstance(measured, CoverSurvey):
         return _fit_survey(measured, exclude)
     return _fit_profiles(measured, initial, skip, convection_depth, exclude)
@@ -130,24 +140,47 @@ def _describe_method(initial: str | None, skip: str, convection_depth: str | Non
 
 
 def _fit_survey(survey: CoverSurvey, exclude: Collection[str]) -> FitResult:
+    survey = _covers_without(survey, _excluded(exclude, survey.cells))
+    return FitResult(survey.reading, _OF_COVERS, covers=fit_covers(survey))
+
+
+def _fit_depths(survey: DepthSurvey, options: ReadOptions, exclude: Collection[str]) -> FitResult:
+    covers = survey.covers
+    unwanted = _excluded(exclude, (*survey.cells, *(covers.cells if covers else ())))
+    reading, kept = _kept(survey.reading, unwanted, survey.cells, survey.depths, survey.groups, survey.ages)
+    cells, depths, groups, ages = zip(*kept, strict=True)
+    age = None if options.age is None else parse_age(options.age)
+    fits = fit_depths(DepthSurvey(depths, cells, groups, ages, reading, covers), age, options)
+    if covers is None:
+        return FitResult(reading, _OF_DEPTHS, carbonation=fits)
+    covers = _covers_without(covers, unwanted)
+    method = f"{_OF_DEPTHS} Covers: {_OF_COVERS.lower()}"
+    return FitResult(reading.joined(covers.reading), method, covers=fit_covers(covers), carbonation=fits)
+
+
+def _excluded(exclude: Collection[str], cells: Sequence[str]) -> set[str]:
     entries = [exclude] if isinstance(exclude, str) else exclude
     unwanted = {entry.strip().casefold().removeprefix("cell "): entry for entry in entries}
-    known = {cell.casefold() for cell in survey.cells}
+    known = {cell.casefold() for cell in cells}
     if unknown := [entry for cell, entry in unwanted.items() if cell not in known]:
         raise refuse(
             f"{quoted(unknown[0])} is not a reading.", 'Name its cell, such as "B7".', option("exclude")
         )
-    kept = [
-        r
-        for r in zip(survey.covers, survey.cells, survey.groups, strict=True)
-        if r[1].casefold() not in unwanted
-    ]
+    return {cell for cell in cells if cell.casefold() in unwanted}
+
+
+def _kept(
+    reading: Reading, unwanted: set[str], cells: Sequence[str], *columns: Sequence[Any]
+) -> tuple[Reading, list[tuple[Any, ...]]]:
+    """For each cell that stays, it and its entry in each of the columns."""
+    kept = [spot for spot in zip(cells, *columns, strict=True) if spot[0] not in unwanted]
     if not kept:
         raise refuse("Every reading is excluded.", "Keep some.", option("exclude"))
-    excluded = tuple(
-        (cell, "excluded") for cell in dict.fromkeys(survey.cells) if cell.casefold() in unwanted
-    )
-    reading = replace(survey.reading, left_out=survey.reading.left_out + excluded)
-    covers, cells, groups = zip(*kept, strict=True)
-    method = "The mean and standard deviation of the readings; normal unless they are clearly skewed."
-    return FitResult(reading, method, covers=fit_covers(CoverSurvey(covers, cells, groups, reading)))
+    excluded = tuple((cell, "excluded") for cell in dict.fromkeys(cells) if cell in unwanted)
+    return replace(reading, left_out=reading.left_out + excluded), kept
+
+
+def _covers_without(survey: CoverSurvey, unwanted: set[str]) -> CoverSurvey:
+    reading, kept = _kept(survey.reading, unwanted, survey.cells, survey.covers, survey.groups)
+    cells, covers, groups = zip(*kept, strict=True)
+    return CoverSurvey(covers, cells, groups, reading)

@@ -19,6 +19,7 @@ from coverlife.notices import Notice, grave, in_order
 from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
+from coverlife.studies.inspection.displaced import without_displaced
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection.outlook import Outlook
@@ -55,6 +56,7 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     findings = list(mechanism_of(case.model).calibrate(case, files, set_keys))
     if case.names(COVER_SURVEY):
         findings.append(from_covers(case, files))
+    case = without_displaced(case, findings)
     fitted = {resolved.declared.key: resolved for each in findings for resolved in each.inputs}
     inputs, notices = {**case.inputs, **fitted}, list(case.notices)
     # Before any what-if: the check is of the structure as it was found.

@@ -12,7 +12,11 @@ import { apply, state, store } from "./state.js";
 import { keepTable, tableData } from "./storage.js";
 import { refusal, statusLine } from "./study-panel.js";
 
-const PROJECT_TABLES = { "inspection.profiles": "cores", "inspection.covers": "cover survey" };
+const PROJECT_TABLES = {
+  "inspection.profiles": "cores",
+  "inspection.covers": "cover survey",
+  "inspection.carbonation": "carbonation survey",
+};
 
 const fieldTexts = () =>
   Object.fromEntries((state.form?.sections ?? []).flatMap(({ fields }) => fields.map(({ key, text }) => [key, text])));
@@ -48,7 +52,7 @@ export function laboratoryPanel(done) {
     "div",
     { class: "drop-zone" },
     h("h3", {}, "Drop a laboratory table here"),
-    h("p", {}, "Chloride profiles or a cover survey, as CSV, XLSX, XLS or ODS, with its headings and units."),
+    h("p", {}, "Chloride profiles, covers or carbonation depths, as CSV, XLSX, XLS or ODS, with headings and units."),
     h(
       "div",
       { class: "group" },

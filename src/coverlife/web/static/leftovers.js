@@ -5,14 +5,19 @@ import { apply } from "./state.js";
 
 const isOfCovers = (key) => key.startsWith("inspection.cover");
 const isOfTests = (key) => key.startsWith("inspection.diffusion");
+const isOfCarbonation = (key) => key.startsWith("inspection.carbonation");
 const SHARED = ["inspection.age", "inspection.decimal", "inspection.observed"];
 const PARTS = {
   "inspection.profiles": {
     name: "The cores in",
-    owns: (key) => key.startsWith("inspection.") && !isOfCovers(key) && !isOfTests(key) && !SHARED.includes(key),
+    owns: (key) =>
+      key.startsWith("inspection.") &&
+      ![isOfCovers, isOfTests, isOfCarbonation].some((isOf) => isOf(key)) &&
+      !SHARED.includes(key),
   },
   "inspection.covers": { name: "The cover survey in", owns: isOfCovers },
   "inspection.diffusion_tests": { name: "The diffusion tests in", owns: isOfTests },
+  "inspection.carbonation": { name: "The carbonation survey in", owns: isOfCarbonation },
   "inspection.observed": { name: "The observation", owns: (key) => key === "inspection.observed" },
 };
 

@@ -18,9 +18,14 @@ const IF_UNCLEAR = {
   cover_unit: "mm",
   cover_counts: "Number",
   cover_rows: "2-21",
+  carbonation_column: "dk",
+  carbonation_unit: "mm",
+  carbonation_counts: "Number",
+  carbonation_rows: "2-21",
   decimal: "comma",
   below_limit: "half",
 };
+const SURVEYS = { "inspection.covers": "cover_", "inspection.carbonation": "carbonation_" };
 const NAMES = { age: "Age of exposure", initial: "Initial chloride", skip: "Points to skip" };
 
 // The server's advice calls an option by this name.
@@ -62,11 +67,13 @@ export function readingOptions(changed, refused) {
     },
     /** The options that a project's [inspection] holds for one of its tables. */
     ofProject(texts, tableKey) {
-      const isSurvey = tableKey === "inspection.covers";
-      const names = isSurvey
-        ? ["sheet", "cover_column", "cover_unit", "cover_counts", "cover_rows", "decimal"]
-        : ["skip", ...Object.keys(IF_UNCLEAR).filter((option) => !option.startsWith("cover_"))];
-      const written = (option) => texts[`inspection.${isSurvey && option === "sheet" ? "cover_sheet" : option}`];
+      const prefix = SURVEYS[tableKey];
+      const all = ["skip", ...Object.keys(IF_UNCLEAR)];
+      const isOfASurvey = (option) => Object.values(SURVEYS).some((each) => option.startsWith(each));
+      const names = all.filter((option) => prefix || !isOfASurvey(option));
+      // A survey's keys have its prefix even where the option has none: cover_sheet.
+      const isWhole = (option) => !prefix || option.startsWith(prefix) || option === "decimal";
+      const written = (option) => texts[`inspection.${isWhole(option) ? option : prefix + option}`];
       return Object.fromEntries(names.filter(written).map((option) => [option, written(option)]));
     },
   };

@@ -1,0 +1,47 @@
+"""Inputs that a measurement makes needless, such as the humidity once the front itself is measured."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from coverlife.advice import advise, option
+from coverlife.inputs.case import Case
+from coverlife.inputs.common import CORRELATION
+from coverlife.inputs.reading import Correlations
+from coverlife.mechanisms.findings import Findings
+from coverlife.notices import Listing, Notice, grave
+
+
+def without_displaced(case: Case, findings: Sequence[Findings]) -> Case:
+    """The case without them, and without the notices and correlations that concern them."""
+    for each in findings:
+        if keys := [declared.key for declared in each.displaced if declared in case]:
+            inputs = {key: found for key, found in case.inputs.items() if key not in keys}
+            notices = [*_about_others(case.notices, keys), *_told(case, each, keys)]
+            ranks = tuple((pair, rank) for pair, rank in case.ranks.items() if set(pair).isdisjoint(keys))
+            if len(ranks) < len(case.ranks):
+                inputs[CORRELATION.key] = replace(case[CORRELATION], reading=Correlations(ranks))
+                text = f"Correlations written for inputs that {each.table} replaces are left out."
+                notices.append(grave(text, CORRELATION))
+            case = replace(case, inputs=inputs, notices=tuple(notices))
+    return case
+
+
+def _about_others(notices: Iterable[Notice], keys: Sequence[str]) -> Iterator[Notice]:
+    for notice in notices:
+        if isinstance(notice, Listing):
+            if items := [(name, key) for name, key in notice.items if key not in keys]:
+                yield Listing.of(notice.severity, notice.pattern, items)
+        elif not notice.keys or notice.keys[0] not in keys:
+            yield notice
+
+
+def _told(case: Case, findings: Findings, keys: Sequence[str]) -> Iterator[Notice]:
+    """What the base writes serves as the comparison. A departure from it was meant to do something."""
+    table = findings.table
+    changed = [] if table.key in case.changed else [key for key in keys if key in case.changed]
+    measured = " or ".join(each.declared.key for each in findings.inputs)
+    for key in changed:
+        text = f"Changing {key} has no effect: {table} measures its outcome. For a what-if, use "
+        yield grave(advise(text, option("set"), f" or a sweep on {measured}."), key, table)
+    if written := [(key, key) for key in keys if case.inputs[key].origin == "written" and key not in changed]:
+        yield Listing.of("note", f"The result does not rest on {{}}: {table} measures the outcome.", written)
