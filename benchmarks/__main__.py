@@ -1,9 +1,9 @@
-"""python -m benchmarks [core] [fit] [web] [batch]"""
+"""python -m benchmarks [core] [coverage] [fit] [web] [batch]"""
 
 import importlib
 import sys
 
-NAMES = ("core", "fit", "web", "batch")
+NAMES = ("core", "coverage", "fit", "web", "batch")
 
 
 def main() -> None:

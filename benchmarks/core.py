@@ -18,6 +18,11 @@ from tests.projects import BENTZ, DECK, FACADE, NATURAL_RATE, QUAY, RAIN, projec
 Row = tuple[str, float, str, bool]
 
 _HUNDRED_YEARS = {"analysis.horizon": "100 years"}
+_CRACKING_AND_COST = {
+    "propagation.model": "fixed",
+    "propagation.period": "6 years",
+    "cost.study_period": "150 years",
+}
 _seeds = itertools.count(1000)  # a new one for every run, so that no run finds its points already made
 _PEAK = """
 import resource, sys, coverlife
@@ -55,23 +60,42 @@ def _run(keys: dict[str, str], method: str | None = None, samples: int | None = 
     return np.array(result.alternatives[0].initiation.curve.probability)
 
 
+def _curve(case: coverlife.Project, **options: object) -> np.ndarray:
+    return np.array(
+        coverlife.run(case, seed=next(_seeds), **options).alternatives[0].initiation.curve.probability
+    )
+
+
 def _sampling() -> list[Row]:
-    peer, default, plain, monthly = _seconds(
+    quay, deck = project(QUAY, _HUNDRED_YEARS), project(DECK, _CRACKING_AND_COST)
+    parking = coverlife.load(Path(coverlife.__file__).parent / "examples" / "parking.toml")
+    peer, default, sobol, plain, monthly, design = _seconds(
         {
             "OpenTURNS, 1e6 samples": peers.sampled_curve,
-            "default method": lambda: _run(QUAY),
+            "default method": lambda: coverlife.run(quay, seed=next(_seeds)),
+            "sobol": lambda: coverlife.run(quay, method="sobol", seed=next(_seeds)),
             "monte-carlo, 1e6 samples": lambda: _run(QUAY, "monte-carlo", 10**6),
-            "default method, monthly temperatures and build-up": lambda: _run(DECK),
+            "default method, monthly temperatures and build-up": lambda: coverlife.run(
+                deck, seed=next(_seeds)
+            ),
+            "design on the parking starter": lambda: coverlife.design(parking, seed=next(_seeds)),
         }
     )
-    truth = _run(QUAY, samples=2**24)
+    truth, curves = _curve(quay, method="sobol", samples=2**24), np.array([_curve(quay) for _ in range(50)])
     assert np.abs(peers.sampled_curve() - truth).max() < 2e-3, "the peer solves another problem"
-    error = np.sqrt(np.mean([(_run(QUAY) - truth) ** 2 for _ in range(50)]))
+    first_year = curves[:, 0] / _curve(quay, method="importance", samples=2**20)[0]
+    deck_misses = np.array([_curve(deck) for _ in range(50)]) - _curve(deck, method="sobol", samples=2**21)
     return [
-        _at_least("Default method, times faster than OpenTURNS", peer / default, 20),
-        _at_most("Its rms error over years 1-100", error, 3.5e-4),
+        _at_least("Default method, times faster than OpenTURNS", peer / default, 100),
+        _at_most("Its rms error over years 1-100", np.sqrt(np.mean((curves - truth) ** 2)), 3.5e-4),
+        _at_most(
+            "Its year 1, the worst factor of 50 seeds", max(first_year.max(), 1 / first_year.min()), 1.5
+        ),
+        _at_most("Monthly temperatures, share of the OpenTURNS time", monthly / peer, 0.07),
+        _at_most("Its rms error over years 1-150", np.sqrt(np.mean(deck_misses**2)), 3.5e-4),
+        _at_most("Design on the parking starter, in OpenTURNS times", design / peer, 4),
+        _at_least("sobol, times faster than OpenTURNS", peer / sobol, 20),
         _at_least("monte-carlo, times faster than OpenTURNS", peer / plain, 4),
-        _at_most("Monthly temperatures, share of the OpenTURNS time", monthly / peer, 0.3),
     ]
 
 
@@ -137,9 +161,9 @@ def _processes(folder: Path) -> list[Row]:
         rows.append(
             _at_most("MB for 1e8 samples", float(python("-c", _PEAK, quay, "monte-carlo", 10**8)), 500)
         )
-        rows.append(
-            _at_most("MB for 2e6 monthly samples", float(python("-c", _PEAK, deck, "sobol", 2**21)), 500)
-        )
+        for method in ("lines", "sobol"):
+            peak = float(python("-c", _PEAK, deck, method, 2**21))
+            rows.append(_at_most(f"MB for 2e6 monthly samples by {method}", peak, 500))
     return rows
 
 

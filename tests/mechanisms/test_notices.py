@@ -103,7 +103,7 @@ def test_a_barrier_of_the_structure_itself_is_not():
 )
 def test_a_value_that_loses_to_a_measurement_is_grave(extra, key):
     changed = existing(extra)
-    one, other = (each.initiation.service_life for each in coverlife.run(changed, samples=1024).alternatives)
+    one, other = (each.initiation.service_life for each in coverlife.run(changed, samples=8192).alternatives)
     assert other == pytest.approx(one, rel=0.01)
     notice = added(changed)[0]
     assert (notice.severity, notice.keys[0]) == ("grave", key)

@@ -17,12 +17,12 @@ from coverlife.probability.lines.layout import lay_out, scrambled
 from coverlife.probability.lines.pieces import fit_pieces
 from tests import awkward
 
-AIM = Aim([50, 100], [0.1] * 4)
+AIM = Aim([50, 100], 0.1)
 YEARS = (12, 21, 33, 47, 50, 77)
 
 
 def curve_of(events, samples=None, seed=0, aim=AIM):
-    return sample_lines(events, aim, samples, seed)[-1]
+    return sample_lines(events, [aim] * events.count, samples, seed)[-1]
 
 
 @pytest.mark.parametrize("name", awkward.MAPS)
@@ -49,12 +49,12 @@ def test_the_far_tail_is_seen_and_beyond_it_there_is_a_bound():
     assert exact(3) < 1e-6
     assert curve.at(3) == pytest.approx(exact(3), rel=0.02)
     assert curve.at(0.1) == 0
-    assert curve.probability_interval(0.1) == (0, 1e-9)
+    assert curve.probability_interval(0.1) == (0, 2e-7)
 
 
 def test_a_rare_way_of_failing_across_the_lines_is_found():
     events, exact = awkward.second_way()
-    assert curve_of(events, aim=Aim([50, 100], [7e-5])).at(50) == pytest.approx(exact(50), rel=0.3)
+    assert curve_of(events, aim=Aim([50, 100], 7e-5)).at(50) == pytest.approx(exact(50), rel=0.3)
 
 
 def test_an_atom_stays_sharp():
@@ -72,7 +72,7 @@ def test_an_event_that_nothing_moves(time):
 
 def test_an_event_that_only_an_extreme_input_brings_about():
     events = Events(3, 1, lambda p: np.where(p[1] > 4.5, 10.0, np.inf)[None])
-    assert curve_of(events, aim=Aim([50, 100], [1e-5])).at(50) == pytest.approx(special.ndtr(-4.5), rel=0.05)
+    assert curve_of(events, aim=Aim([50, 100], 1e-5)).at(50) == pytest.approx(special.ndtr(-4.5), rel=0.05)
 
 
 def test_more_samples_give_a_smaller_error():
@@ -172,7 +172,7 @@ def test_pieces_know_their_own_error(function):
 
 
 def test_evened_time_runs_at_the_mean_pace():
-    seasons = Seasons(np.array([3.0, 1.0]), lag=0.25)
+    seasons = Seasons(np.array([3.0, 1.0]))
     assert seasons.evened(np.array([0, 0.25, 0.75, 1, 7, np.inf])) == pytest.approx(
-        [0, 0.125, 0.875, 1, 7, np.inf]
+        [0, 0.375, 0.875, 1, 7, np.inf]
     )

@@ -122,6 +122,7 @@ def test_every_method_is_described(method, tmp_path):
     result = report(project(QUAY, simple), tmp_path / "report.pdf", method=method, samples=2048, seed=77)
     whole = " ".join(pdf_pages((tmp_path / "report.pdf").read_bytes()))
     marks = {
+        "lines": "Line sampling:",
         "sobol": "Scrambled Sobol sampling:",
         "monte-carlo": "Monte Carlo sampling:",
         "grid": "Bentz's grid:",

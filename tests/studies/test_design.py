@@ -90,7 +90,8 @@ def test_says_when_there_is_no_crossing_in_the_valid_range(life, status):
         ({}, {"solve": "concrete.water_binder"}, "no effect"),
         ({}, {"solve": "model"}, "mean of a number"),
         ({}, {"limit_state": "cracking"}, "propagation model"),
-        ({"target.initiation": "beta 4.5"}, {}, "importance"),
+        ({"target.initiation": "beta 4.5"}, {"method": "sobol"}, "importance"),
+        ({"target.initiation": "beta 5.2"}, {}, "importance"),
         ({"target.initiation": "RC3"}, {"method": "grid"}, "tails"),
     ],
 )

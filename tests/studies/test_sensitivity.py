@@ -80,7 +80,14 @@ def test_each_limit_state_lists_only_its_own_inputs():
     ) == (6, 6, 11, 11)
 
 
+def test_lines_give_a_tornado_at_a_strict_target():
+    state = analysed({"target.initiation": "beta 4.7"}, samples=1024).limit_states[0]
+    assert state.service_life == pytest.approx(1.09, rel=0.03)
+    assert all(min(swing.service_lives) > 0.5 for swing in state.tornado)
+    assert len(state.tornado) == 6
+
+
 def test_a_target_too_small_to_sample_gets_no_tornado():
-    result = analysed({"target.initiation": "beta 4.7"}, samples=1024)
+    result = analysed({"target.initiation": "beta 4.7", "analysis.method": "sobol"}, samples=1024)
     assert result.limit_states[0].tornado == ()
     assert result.limit_states[0].service_life == pytest.approx(1.09, rel=0.03)

@@ -32,7 +32,8 @@ SetOption = Annotated[
     ),
 ]
 MethodOption = Annotated[
-    str | None, typer.Option(help="sobol, monte-carlo, grid, linearised, form, sorm or importance.")
+    str | None,
+    typer.Option(help="lines (the default), sobol, monte-carlo, grid, linearised, form, sorm or importance."),
 ]
 SamplesOption = Annotated[str | None, typer.Option(metavar="N", help="How many samples, such as 1e6.")]
 SeedOption = Annotated[int | None, typer.Option(metavar="S", help="The seed of the random numbers.")]

@@ -123,13 +123,15 @@ INFLATION = Input("cost.inflation", "Inflation", "A year.", "1.8 %", dimension=F
 DISCOUNT_RATE = Input("cost.discount_rate", "Discount rate", "A year, before inflation is taken off.", "2 %",
                       dimension=FRACTION, range=Range(-0.2, 0.5), usual=(0.002, 0.2))
 
-METHOD = Input("analysis.method", "Method", "How the probability is found.", "sobol", "choice", prominent=True,
-               choices={"sobol": "scrambled Sobol sampling", "monte-carlo": "Monte Carlo sampling",
+METHOD = Input("analysis.method", "Method", "How the probability is found.", "lines", "choice", prominent=True,
+               choices={"lines": "line sampling", "sobol": "scrambled Sobol sampling",
+                        "monte-carlo": "Monte Carlo sampling",
                         "grid": "Bentz's grid", "linearised": "Bentz's linearisation", "form": "FORM",
                         "sorm": "SORM (Tvedt)", "importance": "importance sampling"},
                aliases={"linearized": "linearised", "mc": "monte-carlo"})
-SAMPLES = Input("analysis.samples", "Samples", "Sobol points are rounded up to a power of two.", "65536", "integer",
-                range=Range(16, 1e9), applies="with the sobol, monte-carlo and importance methods")
+SAMPLES = Input("analysis.samples", "Samples",
+                "More give a smaller error. Rounded up to a power of two, except for Monte Carlo.", "65536", "integer",
+                range=Range(16, 1e9), applies="with the lines, sobol, monte-carlo and importance methods")
 SEED = Input("analysis.seed", "Seed", "The same seed gives the same result.", "1", "integer", range=Range(0, 2**63))
 HORIZON = Input("analysis.horizon", "Horizon", "How far the curves go. By default twice the design life.",
                 "200 years", dimension=TIME, range=Range(1, 1000))

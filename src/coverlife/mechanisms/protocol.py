@@ -72,6 +72,11 @@ class Physics(ABC):
     def effort(self) -> Effort:
         return "closed form"
 
+    @property
+    def paces(self) -> Array | None:
+        """How fast it runs in equal parts of a year from first exposure, if that varies. It only saves work."""
+        return None
+
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
         """How far each sample has come at its age, by the name and unit of each measure."""
         return {}

@@ -1,7 +1,7 @@
 """What every method returns: the probability that an event has happened, against time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -9,7 +9,7 @@ from scipy import special
 from coverlife.numerics import Array, Samples
 
 FEW_FAILURES = 20  # too few for an error to be judged from their spread
-_LEAST_SURVIVING = 1e-5  # lines reach less far towards long lives than towards short ones
+LEAST_SURVIVING = 1e-5  # lines reach less far towards long lives than towards short ones
 
 
 def beta_of(probability: Samples) -> Array:
@@ -52,6 +52,19 @@ class Curve:
     def thinned(self, times: Array) -> "Curve":
         """Only the probabilities, at fewer times."""
         return Curve(times, self.at(times))
+
+    def delayed(self, delay: float) -> "Curve":
+        """The curve of an event that follows this one after a fixed time."""
+        if not delay:
+            return self
+        assert self.standard_error is not None and self.failures is not None
+        return replace(
+            self,
+            times=np.concatenate([[0.0, np.nextafter(delay, 0)], self.times + delay]),
+            probability=np.pad(self.probability, (2, 0)),
+            standard_error=np.pad(self.standard_error, (2, 0)),
+            failures=np.pad(self.failures, (2, 0)),
+        )
 
     def failures_at(self, time: float) -> int | None:
         return None if self.failures is None else round(float(np.interp(time, self.times, self.failures)))
@@ -98,9 +111,11 @@ class Curve:
         if lines < FEW_FAILURES:  # as for a count of that many, by Poisson's law
             low = min(low, rare * float(special.gammaincinv(lines, 0.025)) / lines)
             high = max(high, rare * float(special.gammaincinv(lines + 1, 0.975)) / lines)
+        if probability == 0:  # or rounded off to it
+            return 0.0, 2 * self.resolution
         if probability <= 0.5:
             return max(low - self.resolution, 0.0), min(high + self.resolution, 1.0)
-        return max(1 - high - _LEAST_SURVIVING, 0.0), min(1 - low + _LEAST_SURVIVING, 1.0)
+        return max(1 - high - LEAST_SURVIVING, 0.0), min(1 - low + LEAST_SURVIVING, 1.0)
 
     def time_interval(self, probability: float) -> tuple[float, float] | None:
         """The 95 % sampling interval of `time_at`, from that of the probability there (Woodruff)."""

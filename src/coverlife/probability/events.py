@@ -16,13 +16,9 @@ _LEFTOVER = 0.15  # of the ripple, after a year. Measured on decks in a build-up
 
 @dataclass(frozen=True, eq=False)
 class Seasons:
-    """A pace that differs between equal parts of the year, and so leaves a ripple in an event's times.
-
-    `lag` is the fixed time by which the event follows the process that keeps this pace.
-    """
+    """A pace that differs between equal parts of the year, and so leaves a ripple in an event's times."""
 
     paces: Array
-    lag: float = 0.0
 
     @cached_property
     def _leads(self) -> tuple[Array, Array]:
@@ -32,14 +28,13 @@ class Seasons:
 
     def leftover(self, times: Array) -> Array:
         """The ripple that evening leaves, in years, because a young process changes within a single year."""
-        return np.asarray(_LEFTOVER * np.ptp(self._leads[1]) / np.maximum(times - self.lag, 1))
+        return np.asarray(_LEFTOVER * np.ptp(self._leads[1]) / np.maximum(times, 1))
 
     def evened(self, times: Array) -> Array:
         """The time that the same progress would take at the year's mean pace."""
         parts, leads = self._leads
-        since = np.minimum(times, _LATEST) - self.lag
-        lead = np.interp(since - np.floor(since), parts, leads) - np.interp(-self.lag % 1, parts, leads)
-        return np.asarray(np.maximum(times + lead, 0))
+        finite = np.minimum(times, _LATEST)
+        return np.asarray(np.maximum(times + np.interp(finite - np.floor(finite), parts, leads), 0))
 
 
 @dataclass(frozen=True)

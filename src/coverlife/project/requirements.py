@@ -13,7 +13,7 @@ from coverlife.notices import caution, grave
 from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS, MODEL
 
-SAMPLING_METHODS = ("sobol", "monte-carlo", "importance")
+SAMPLING_METHODS = ("lines", "sobol", "monte-carlo", "importance")
 
 
 def require_all(resolver: Resolver, files: Files) -> None:
@@ -99,7 +99,7 @@ def _analysis(resolver: Resolver) -> None:
     resolver.optional(common.SEED)
     if resolver.word(common.OBSERVED) and method in ("linearised", "form", "sorm"):
         cause = f"The {method} method cannot take {common.OBSERVED} into account."
-        resolver.fault(common.METHOD, cause, 'Use "sobol" or "importance".')
+        resolver.fault(common.METHOD, cause, 'Use "lines" or "importance".')
     spans = {common.DESIGN_LIFE: 2, common.STUDY_PERIOD: 1, common.AGE: 2}
     years = [times * found.mean for span, times in spans.items() if (found := resolver.used(span))]
     source = "twice the design life or age, and at least a study period"

@@ -23,7 +23,7 @@ from coverlife.studies.trials import Trials
 
 _LIVES = (25.0, 50.0, 100.0)
 _FACTORS = np.geomspace(0.25, 4, 7)
-_SAMPLES = 8192
+_SAMPLES = {"lines": 1024, "sobol": 8192}
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,8 @@ def design_chart(project: Project, index: int, limit_state: str, progress: Progr
     trials = Trials.of(project, index, quality)
     lives = np.union1d(_LIVES, [case.number(common.DESIGN_LIFE)])
     project = project.set({common.HORIZON.key: Value(float(lives[-1]), "years")})
-    if case.word(common.METHOD) == "sobol" and case.target(limit_state) >= 0.02:
-        project = project.set({common.SAMPLES.key: _SAMPLES})
+    if case.word(common.METHOD) in _SAMPLES and case.target(limit_state) >= 0.02:
+        project = project.set({common.SAMPLES.key: _SAMPLES[case.word(common.METHOD)]})
     qualities = [value for value in (trials.start * _FACTORS).tolist() if trials.is_valid(value)]
     columns = []
     for done, value in enumerate(qualities, 1):

@@ -1,6 +1,7 @@
 """Runs a case's chosen method on its model, and gives a curve for each limit state."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,15 +10,15 @@ from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.units import TEMPERATURE
 from coverlife.numerics import Array
-from coverlife.probability import reliability, sampling
+from coverlife.probability import lines, reliability, sampling
 from coverlife.probability.curve import Curve, certain
 from coverlife.probability.events import Events, Progress
 from coverlife.probability.linearised import Linearisation, linearise
 from coverlife.probability.tally import LAST_TIME
-from coverlife.studies.model import Model
+from coverlife.studies import line_runs
+from coverlife.studies.model import USUAL_SAMPLES, Model
 
 APPROXIMATIONS = ("linearised", "form", "sorm")
-_USUAL_SAMPLES = {"closed form": 65_536, "numerical": 32_768, "intricate": 8192}
 _CHECK_SAMPLES = 8192
 _STRICT_TARGET = 0.02
 _BENTZ_STEP = 0.1
@@ -64,7 +65,7 @@ def seed_of(case: Case) -> int:
 
 
 def sample_count(model: Model) -> int | None:
-    """How many samples the method takes, if it samples."""
+    """How many samples the method takes, if it samples. Lines that are left to choose take this many at most."""
     method = model.case.word(common.METHOD)
     if method in APPROXIMATIONS or not model.joint:
         return None
@@ -72,14 +73,30 @@ def sample_count(model: Model) -> int | None:
         return int(8 ** len(model.joint))
     if method == "monte-carlo":
         return int(model.case.number(common.SAMPLES, 1_000_000))
-    usual = _USUAL_SAMPLES[model.physics.effort]
+    if method == "lines":
+        return lines.line_samples(int(model.case.number(common.SAMPLES, lines.MOST_SAMPLES)))
+    usual = USUAL_SAMPLES[model.physics.effort]
     return sampling.sobol_size(int(model.case.number(common.SAMPLES, usual)))
+
+
+def samples_taken(model: Model, curves: Iterable[Curve]) -> int | None:
+    if model.joint and model.case.word(common.METHOD) == "lines":
+        return max(curve.samples for curve in curves)
+    return sample_count(model)
+
+
+def period_curve(model: Model) -> Curve:
+    """Of a random period from initiation to cracking, on its own."""
+    case = model.case
+    if case.word(common.METHOD) == "lines":
+        return line_runs.period_curve(model)
+    return sampling.sobol(model.propagation_events, marks_of(case), _CHECK_SAMPLES, seed_of(case))[0]
 
 
 def quick_curves(model: Model, events: Events | None = None, samples: int = _CHECK_SAMPLES) -> list[Curve]:
     """A small Sobol run, to check an approximation or to stand beside the main result."""
     curves = sampling.sobol(events or model.events, marks_of(model.case), samples, seed_of(model.case))
-    return curves if events is model.propagation_events else model.epochs.joined(curves)
+    return model.epochs.joined(curves)
 
 
 def check_curves(model: Model) -> list[Curve]:
@@ -129,6 +146,9 @@ def _of_rows(model: Model, progress: Progress | None, whole_curve: bool) -> list
         return list(
             map(Estimate, sampling.importance(events, centres, marks, samples, seed, progress), points)
         )
+    if method == "lines":
+        asked = samples if common.SAMPLES in case else None
+        return list(map(Estimate, line_runs.curves(model, events, asked, progress)))
     if method == "grid":
         return list(map(Estimate, sampling.grid(events, marks, progress)))
     sampler = sampling.sobol if method == "sobol" else sampling.monte_carlo

@@ -14,6 +14,9 @@ from coverlife.probability.epochs import Epochs
 from coverlife.probability.events import Events
 from coverlife.probability.joint import Joint, correlation_factor
 
+# The Sobol points that a run can afford, by the effort of its physics.
+USUAL_SAMPLES = {"closed form": 65_536, "numerical": 32_768, "intricate": 8192}
+
 
 class Model:
     """`variables` are the random inputs, by the names and in the order of `joint`.

@@ -188,7 +188,7 @@ def assess(subject: Subject, progress: Progress | None = None, *, with_outlook: 
         name=case.name,
         model=case.model,
         method=case.word(common.METHOD),
-        samples=methods.sample_count(model),
+        samples=methods.samples_taken(model, (state.fine_curve for state in states)),
         seed=methods.seed_of(case),
         design_life=case.number(common.DESIGN_LIFE),
         horizon=methods.horizon_of(case),
@@ -232,10 +232,7 @@ def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitSta
 
 def _propagation(model: Model) -> Propagation:
     period = float(model.period(model.means, 1))
-    is_random = model.has_random_period
-    curve = (
-        methods.quick_curves(model, model.propagation_events)[0] if is_random else certain(period, LAST_TIME)
-    )
+    curve = methods.period_curve(model) if model.has_random_period else certain(period, LAST_TIME)
     percentiles = {percent: curve.time_at(percent / 100) or 0.0 for percent in (5, 10, 50, 90, 95)}
     return Propagation(period, percentiles, YearlyCurve.of(curve, methods.whole_years(model.case)), curve)
 

@@ -6,14 +6,18 @@ from functools import partial
 import numpy as np
 from scipy import special
 
+from coverlife.inputs import common
 from coverlife.inputs.case import Resolved
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events
-from coverlife.studies import methods
+from coverlife.studies import line_runs, methods
 from coverlife.studies.model import Model
 
 PERCENTILES = (10, 90)
 _STRICTEST_TARGET = 4e-4
+_STRICTEST_FOR_LINES = 1e-6
+_STRICTEST_FOR_FEW_LINES = 0.02
+_LINE_SAMPLES = 1024
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,21 @@ class Swing:
 
 def is_too_strict(model: Model) -> bool:
     """Whether a target needs importance sampling, which would take a search for each bar."""
-    return bool(model.joint) and min(map(model.case.target, model.case.limit_states)) < _STRICTEST_TARGET
+    least = _STRICTEST_FOR_LINES if model.case.word(common.METHOD) == "lines" else _STRICTEST_TARGET
+    return bool(model.joint) and _strictest(model) < least
+
+
+def _strictest(model: Model) -> float:
+    return min(map(model.case.target, model.case.limit_states))
+
+
+def _small_run(model: Model, events: Events) -> list[Curve]:
+    if model.case.word(common.METHOD) == "lines":
+        samples = _LINE_SAMPLES if _strictest(model) >= _STRICTEST_FOR_FEW_LINES else None
+        return model.epochs.joined(line_runs.curves(model, events, samples))
+    # Enough that a hundred or so fail by the strictest target's time.
+    samples = max(int(100 / _strictest(model)), 8192 if model.is_closed_form else 2048)
+    return methods.quick_curves(model, events, samples)
 
 
 def _lives(model: Model, curves: list[Curve]) -> list[float]:
@@ -39,11 +57,9 @@ def _lives(model: Model, curves: list[Curve]) -> list[float]:
 def tornadoes(model: Model) -> list[tuple[float, tuple[Swing, ...]]]:
     """For each limit state, the service life and its swings, the widest first."""
     case = model.case
-    # Enough that a hundred or so fail by the strictest target's time.
-    samples = max(int(100 / min(map(case.target, case.limit_states))), 8192 if model.is_closed_form else 2048)
 
     def lives(events: Events) -> list[float]:
-        return _lives(model, methods.quick_curves(model, events, samples))
+        return _lives(model, _small_run(model, events))
 
     def holding(name: str, value: float) -> Events:
         held = {model.variables[name].declared: value}

@@ -7,11 +7,12 @@ from scipy import special
 
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
-from coverlife.probability.curve import Curve, beta_of, probability_of
+from coverlife.probability import lines
+from coverlife.probability.curve import FEW_FAILURES, Curve, beta_of, probability_of
 from coverlife.probability.epochs import decisive_time
 from coverlife.studies.methods import horizon_of, whole_years
 
-_FEW_FAILURES = 20
+_RESOLUTIONS = 10  # the least target for lines, in units of the least probability that they can tell
 _GRID_STRICTEST = 0.1
 _LIFE_TOLERANCE = {"linearised": 0.1, "form": 0.2, "sorm": 0.1}
 _BETA_TOLERANCE = 0.25
@@ -34,7 +35,7 @@ def exact_interval(failures: int, samples: int) -> tuple[float, float]:
 
 def _interval(sampled: Curve, time: float) -> tuple[float, float]:
     failures = sampled.failures_at(time) or 0
-    if failures < _FEW_FAILURES and not sampled.weighted:
+    if failures < FEW_FAILURES and not sampled.weighted:
         return exact_interval(failures, sampled.samples)
     return sampled.probability_interval(time) or (0.0, 1.0)
 
@@ -45,10 +46,12 @@ def reason_for_no_verdict(case: Case, limit_state: str, samples: int | None) -> 
     if samples and method == "grid" and target < _GRID_STRICTEST * (1 - 1e-9):
         return (
             "The grid cuts off the tails, so it overstates the life at a target stricter than 10 % and "
-            'gives no verdict. Use method "sobol".'
+            'gives no verdict. Use method "lines".'
         )
-    if samples and method in ("sobol", "monte-carlo") and target * samples < _FEW_FAILURES:
+    if samples and method in ("sobol", "monte-carlo") and target * samples < FEW_FAILURES:
         return f"Too few failures among {samples:,} samples show when so small a target is reached. {_USE_IMPORTANCE}"
+    if samples and method == "lines" and target < _RESOLUTIONS * lines.resolution(samples) * (1 - 1e-9):
+        return f"{samples:,} samples along lines cannot show when so small a target is reached. {_USE_IMPORTANCE}"
     return ""
 
 
@@ -69,7 +72,11 @@ def judge(case: Case, limit_state: str, curve: Curve) -> tuple[bool | None, list
         return meets, doubts
     advice = "Take more samples." if curve.weighted else _USE_IMPORTANCE
     low, high = _interval(curve, life)
-    if low <= target <= high and failures < _FEW_FAILURES:
+    if low <= target <= high and curve.resolution and (reason or failures < FEW_FAILURES):
+        return None, [
+            reason or f"Too few lines fail by the design life to judge the target. {_USE_IMPORTANCE}"
+        ]
+    if low <= target <= high and failures < FEW_FAILURES:
         return None, [
             f"Only {failures} samples fail by the design life: too few to judge the target. {advice}"
         ]
@@ -85,7 +92,7 @@ def _unconverged(case: Case, method: str, curve: Curve) -> list[str]:
         return []
     if method == "linearised":
         return [
-            'The time at or near the means is zero or infinite, so it cannot be linearised. Use method "sobol".'
+            'The time at or near the means is zero or infinite, so it cannot be linearised. Use method "lines".'
         ]
     span = (
         f"year {missing[0]:g}"
@@ -128,7 +135,7 @@ def disagreement(case: Case, limit_state: str, curve: Curve, sampled: Curve) -> 
             differences.append(f"a service life of {shown} where sampling gives {checked_shown}")
     if not differences:
         return []
-    better = "importance" if sampled.weighted else "sobol"
+    better = "importance" if sampled.weighted else "lines"
     return [
         f'The {method} method is a poor guide here: it gives {", and ".join(differences)}. Use method "{better}".'
     ]

@@ -95,7 +95,7 @@ def _sentence(each: Alternative, required: Requirement, units: UnitSystem, *, na
     if required.status == "no effect":
         return Sentence(f"{opening}{required.input} has no effect here.", "quiet")
     if required.status == "not converged":
-        return Sentence(f'{opening}The method did not converge at some value. Use method "sobol".', "unsure")
+        return Sentence(f'{opening}The method did not converge at some value. Use method "lines".', "unsure")
     if required.status == "every value meets":
         return Sentence(f"{opening}Every value in the range searched, {span}, meets the target.", "good")
     return Sentence(

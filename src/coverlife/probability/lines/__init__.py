@@ -10,8 +10,8 @@ goals    whether a curve is good enough
 method   all of that in order, with more lines or points until it is
 """
 
-from coverlife.probability.lines.curves import RESOLUTION
+from coverlife.probability.lines.curves import resolution
 from coverlife.probability.lines.goals import Aim
 from coverlife.probability.lines.method import MOST_SAMPLES, line_samples, sample_lines
 
-__all__ = ["MOST_SAMPLES", "RESOLUTION", "Aim", "line_samples", "sample_lines"]
+__all__ = ["MOST_SAMPLES", "Aim", "line_samples", "resolution", "sample_lines"]

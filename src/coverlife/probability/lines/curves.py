@@ -8,17 +8,17 @@ import numpy as np
 from scipy import special
 
 from coverlife.numerics import Array
-from coverlife.probability.curve import Curve
+from coverlife.probability.curve import LEAST_SURVIVING, Curve
 from coverlife.probability.events import Events
 from coverlife.probability.lines.pieces import fit_pieces
 from coverlife.probability.lines.sums import ATOM_WIDTH, Sums, log_evened
 from coverlife.probability.sampling import REPLICATES
 from coverlife.probability.tally import LAST_TIME
 
-RESOLUTION = 1e-9  # beta 6. The lines go a unit further, but fewer and fewer of them pass where it matters
+_RESOLUTION, _RESOLVING_SAMPLES = 1e-7, 4096
 _FIRST_TIME = 2.0**-8
 _OCTAVES = np.concatenate([[0.0], 2.0 ** np.arange(-8, 11)])
-_FINE = np.geomspace(_FIRST_TIME, LAST_TIME, 18 * 64 + 1)
+_FINE = np.exp2(np.arange(-8 * 64, 10 * 64 + 1) / 64)
 _NODES_A_LEVEL = 1 / 80  # as a share of all nodes, which puts levels about 0.15 apart in beta
 _ROUND_AGES = np.concatenate([np.arange(1.0, 10), np.arange(10.0, 101, 5)])  # where a curve may have a kink
 _MOST_SEASONS = 200  # years for which the ripple is drawn
@@ -33,6 +33,17 @@ class Counted:
     curve: Curve
     sampling: Array
     interpolation: Array
+
+
+def resolution(samples: int) -> float:
+    """Lines see further than this, but a way of failing as rare can lie between them all."""
+    return _RESOLUTION * max(_RESOLVING_SAMPLES / samples, 1) ** 2
+
+
+def rounded_off(curve: Curve) -> Curve:
+    """A probability that cannot be told from 0 or 1 is given as that, and so reported as a bound."""
+    probability = np.where(curve.probability < curve.resolution, 0.0, curve.probability)
+    return replace(curve, probability=np.where(probability > 1 - LEAST_SURVIVING / 2, 1.0, probability))
 
 
 def counted_times(ordered: Array, marks: Sequence[float]) -> Array:
@@ -63,7 +74,9 @@ def counted_curve(times: Array, sums: Sums, samples: int) -> Counted:
     squares = np.where(probability <= 0.5, sums.failed_squares, sums.surviving_squares)
     lines = rare**2 / np.maximum(squares, 1e-300)
     error = np.hypot(sampling, interpolation)
-    curve = Curve(times, probability, error, _COVERAGE, samples, lines, weighted=True, resolution=RESOLUTION)
+    curve = Curve(
+        times, probability, error, _COVERAGE, samples, lines, weighted=True, resolution=resolution(samples)
+    )
     return Counted(curve, sampling, interpolation)
 
 
@@ -73,7 +86,7 @@ def filled_in(curve: Curve, events: Events, row: int, horizon: float) -> Curve:
     extra = [_FINE, np.arange(1.0, horizon), np.linspace(curve.times[:-1], curve.times[1:], 4).ravel()]
     seasons = events.seasons[row] if events.seasons else None
     if seasons:
-        extra.append(np.arange(seasons.lag % 1, min(horizon, _MOST_SEASONS), 1 / len(seasons.paces)))
+        extra.append(np.arange(0, min(horizon, _MOST_SEASONS), 1 / len(seasons.paces)))
     times = np.unique(np.concatenate(extra))
     piece = np.minimum(np.searchsorted(curve.times, times, side="right"), len(curve.times) - 1) - 1
     known, wanted = log_evened(events, row, curve.times), log_evened(events, row, times)

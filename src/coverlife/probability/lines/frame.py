@@ -5,6 +5,7 @@ precision and biases nothing.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -72,10 +73,10 @@ class Survey:
         slopes = (logs[:, :, :1] - logs[:, :, 1:]) * _step_signs()
         return cls(slopes, np.exp(logs[:, :, 0]), rays, on_rays.reshape(events.count, -1, len(RADII)))
 
-    def frames(self, horizon: float) -> list[Frame]:
-        """As few frames as serve all the events."""
+    def frames(self, horizons: Sequence[float]) -> list[Frame]:
+        """As few frames as serve all the events, each of which matters up to its own horizon."""
         frames: list[Frame] = []
-        for row in range(len(self.slopes)):
+        for row, horizon in enumerate(horizons):
             normals = self._normals(row, horizon)
             direction = unit(normals.sum(axis=0))
             for index, frame in enumerate(frames):

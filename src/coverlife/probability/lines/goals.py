@@ -1,5 +1,6 @@
 """What a curve from lines will be read for, and the ways in which it can fall short of that."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from scipy import special
 
 from coverlife.numerics import Array, Mask
 from coverlife.probability.curve import FEW_FAILURES, Curve
-from coverlife.probability.lines.curves import RESOLUTION, Counted, expected_error
+from coverlife.probability.lines.curves import Counted, expected_error
 from coverlife.probability.lines.frame import RADII, Survey
 
 _EARLIEST = 0.25  # years
@@ -19,32 +20,43 @@ _LEAST_SURVIVING = 1e-4  # that is worth looking for
 
 @dataclass(frozen=True)
 class Aim:
-    marks: Sequence[float]  # times at which a figure is quoted: the design life first, and the horizon
-    targets: Sequence[float]  # for each event, the probability whose time is wanted
-    points: int = 65_536  # the Sobol points to be as good as, and to add if lines do not suit the events
+    """For one event. Its curve is good up to the last of `marks`, and of no interest outside `span`."""
+
+    marks: Sequence[float]  # times at which a figure is quoted, that of the verdict first
+    target: float  # the probability whose time is wanted
+    points: int = 65_536  # the Sobol points to be as good as, and to add if lines do not suit the event
+    span: tuple[float, float] = (0.0, math.inf)
 
     @property
     def error(self) -> float:
         """The goal for the largest standard error."""
         return float(expected_error(np.array(0.5), self.points))
 
+    @property
+    def reach(self) -> float:
+        return min(max(self.marks), self.span[1])
+
+    def spans(self, times: Array) -> Mask:
+        return np.asarray((times >= self.span[0]) & (times <= self.span[1]))
+
     def quotes(self, times: Array) -> Mask:
         """At which of the times the goals hold."""
-        return np.asarray((times >= min(_EARLIEST, *self.marks)) & (times <= max(self.marks)))
+        return self.spans(times) & (times >= min(_EARLIEST, *self.marks)) & (times <= self.reach)
 
-    def decisive_times(self, row: int, curve: Curve) -> list[float]:
-        """The design life, and the first of the curve's times at which the target is passed."""
-        passed = curve.times[curve.probability >= self.targets[row]]
-        return [self.marks[0], *passed[passed <= max(self.marks)][:1].tolist()]
+    def decisive_times(self, curve: Curve) -> list[float]:
+        """That of the verdict, and the first of the curve's times at which the target is passed."""
+        passed = curve.times[curve.probability >= self.target][:1]
+        times = np.array([min(self.marks[0], self.reach), *passed])
+        return list(times[self.spans(times) & (times <= self.reach)])
 
 
 def missed(survey: Survey, aim: Aim, row: int, curve: Curve) -> list[Array]:
     """Places where one input alone gives the rarer outcome, and which could add much to its probability."""
     places = []
-    for time in aim.decisive_times(row, curve):
+    for time in aim.decisive_times(curve):
         probability, failed = float(curve.at(time)), survey.ray_times[row] <= time
         if probability <= 0.5:
-            rare, known = failed, max(probability, RESOLUTION)
+            rare, known = failed, max(probability, curve.resolution)
         else:
             rare, known = ~failed, max(1 - probability, _LEAST_SURVIVING)
         # The boundary lies somewhere in the step before the first radius at which the outcome is seen.
@@ -55,15 +67,29 @@ def missed(survey: Survey, aim: Aim, row: int, curve: Curve) -> list[Array]:
     return places
 
 
-def shortfall(aim: Aim, row: int, counted: Counted) -> float:
-    """By what factor the sampling error misses its goals, where more lines would help."""
-    curve, quoted = counted.curve, aim.quotes(counted.curve.times)
-    factor = 0.0
-    if counted.interpolation[quoted].max() < aim.error:  # or else points will be added
-        factor = float(counted.sampling[quoted].max()) / aim.error
-    for time in aim.decisive_times(row, curve):
+def thinly_seen(aim: Aim, curve: Curve) -> list[float]:
+    """The decisive times whose small probability rests on few lines."""
+    return [
+        time
+        for time in aim.decisive_times(curve)
+        if 0 < curve.at(time) < 0.5 and (curve.failures_at(time) or 0) < FEW_FAILURES
+    ]
+
+
+def bulk_shortfall(aim: Aim, counted: Counted) -> float:
+    """By what factor the largest sampling error misses its goal, if more lines would help."""
+    quoted = aim.quotes(counted.curve.times)
+    if counted.interpolation[quoted].max(initial=0) > aim.error:  # points will be added
+        return 0.0
+    return float(counted.sampling[quoted].max(initial=0)) / aim.error
+
+
+def tail_shortfall(aim: Aim, counted: Counted) -> float:
+    """The same for a probability that decides something, whose error counts in proportion to it."""
+    curve, factor = counted.curve, 0.0
+    for time in aim.decisive_times(curve):
         probability = float(curve.at(time))
-        if _FAR_BELOW * aim.targets[row] < probability < 0.5:
+        if _FAR_BELOW * aim.target < probability < 0.5:
             error = float(np.interp(time, curve.times, counted.sampling))
             lines = max(curve.failures_at(time) or 1, 1)
             factor = max(factor, error / probability / _RELATIVE_ERROR, FEW_FAILURES / lines)
@@ -73,5 +99,5 @@ def shortfall(aim: Aim, row: int, counted: Counted) -> float:
 def needs_points(aim: Aim, curve: Curve, points: int | None) -> bool:
     """Whether so many `points` would do better somewhere; or without a number, whether the goal is missed."""
     assert curve.standard_error is not None
-    limit = 1.25 * aim.error if points is None else expected_error(curve.probability, points)
+    limit = 1.5 * aim.error if points is None else expected_error(curve.probability, points)
     return bool((curve.standard_error > limit)[aim.quotes(curve.times)].any())

@@ -1,6 +1,7 @@
 """How many lines to take, where to spread them, and when to fall back on points."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +12,16 @@ from coverlife.probability import sampling
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events, Progress
 from coverlife.probability.lines import curves
-from coverlife.probability.lines.curves import RESOLUTION, Counted
+from coverlife.probability.lines.curves import Counted
 from coverlife.probability.lines.frame import Frame, Survey
-from coverlife.probability.lines.goals import Aim, missed, needs_points, shortfall
+from coverlife.probability.lines.goals import (
+    Aim,
+    bulk_shortfall,
+    missed,
+    needs_points,
+    tail_shortfall,
+    thinly_seen,
+)
 from coverlife.probability.lines.layout import lay_out
 from coverlife.probability.lines.sums import Sums, log_evened
 from coverlife.probability.lines.trace import Levels, Trace
@@ -21,12 +29,16 @@ from coverlife.probability.threads import in_order
 
 _FIRST_LINES = 256
 _A_LINE = 16  # the samples that a line counts for: its first nodes, and an allowance for more
+_POINTS_A_LINE = 64  # so that a model which can afford few points gets fewer lines
+_TAIL_BUDGET = 4
 _BATCH = 2048  # lines at a time
 MOST_SAMPLES = _BATCH * _A_LINE  # unless more are asked for
 _RATE = 0.8  # the power of the number of lines by which the sampling error falls
 _DOUBT = 4e-4  # that interpolation may leave in the first lines. It shrinks as the sampling error does
+_UNQUOTED_DOUBT = 4e-3
 _RELATIVE_DOUBT = 0.03
 _LEAST_DOUBT = 2e-6  # a numerical model's own tolerance makes it ragged at about this level
+_MOST_YEARS = 200
 _LEAST_POSSIBLE = 1e-3
 
 
@@ -36,11 +48,11 @@ def line_samples(samples: int) -> int:
 
 
 def sample_lines(
-    events: Events, aim: Aim, samples: int | None, seed: int, progress: Progress | None = None
+    events: Events, aims: Sequence[Aim], samples: int | None, seed: int, progress: Progress | None = None
 ) -> list[Curve]:
     """A curve for each event. Without a number of `samples`, it takes as many as its goals for the error need."""
     survey = Survey.of(events)
-    frames = survey.frames(max(aim.marks))
+    frames = survey.frames([aim.reach for aim in aims])
     found: dict[int, Counted] = {}
     for index, frame in enumerate(frames):
 
@@ -48,61 +60,86 @@ def sample_lines(
             if progress:
                 progress((index + share) / len(frames))
 
-        found |= _Family(events, aim, frame, seed).estimate(survey, samples, told)
-    results = [curves.filled_in(found[row].curve, events, row, max(aim.marks)) for row in range(events.count)]
+        found |= _Family(events, aims, frame, samples, seed).estimate(survey, told)
+    results = [curves.filled_in(found[row].curve, events, row, aim.reach) for row, aim in enumerate(aims)]
     points = None if samples is None else line_samples(samples)
-    poor = [row for row, each in found.items() if needs_points(aim, each.curve, points)]
+    poor = [row for row, each in found.items() if needs_points(aims[row], each.curve, points)]
     if poor:
-        sampled = sampling.sobol(events, aim.marks, points or aim.points, seed)
+        marks = [mark for aim in aims for mark in aim.marks]
+        sampled = sampling.sobol(events, marks, points or aims[poor[0]].points, seed)
         for row in poor:
             results[row] = curves.blended(results[row], sampled[row])
     if progress:
         progress(1.0)
-    return results
+    return [curves.rounded_off(curve) for curve in results]
 
 
 class _Family:
     """The lines of one frame. A first few show where to count, where to look, and how many are needed."""
 
-    def __init__(self, events: Events, aim: Aim, frame: Frame, seed: int) -> None:
-        self.events, self.aim, self.frame, self.seed = events, aim, frame, seed
-        self.first = Trace(events, frame, lay_out(frame.spreads, _FIRST_LINES, seed, 0))
-        nodes = self.first.first_nodes
-        masses = nodes.masses * self.first.layout.weights[0, nodes.lines]
-        possible = events.possible(nodes.times)
-        self.possible = max(float(masses[possible].sum()), _LEAST_POSSIBLE)
+    def __init__(
+        self, events: Events, aims: Sequence[Aim], frame: Frame, samples: int | None, seed: int
+    ) -> None:
+        self.events, self.aims, self.frame, self.seed = events, aims, frame, seed
+        self.asked = None if samples is None else line_samples(samples) // _A_LINE
+        self.points = aims[frame.rows[0]].points
+        self.first_lines = min(self.asked or self.points // _POINTS_A_LINE, _FIRST_LINES)
+        self.first = Trace(events, frame, lay_out(frame.spreads, self.first_lines, seed, 0))
+        times, masses = self.first.first_nodes.times, self.first.masses
+        self.possible = max(float(masses.sum()), _LEAST_POSSIBLE)
         self.levels = {
-            row: self._levels(row, nodes.times[row, possible], masses[possible]) for row in frame.rows
+            row: self._levels(row, times[row, masses > 0], masses[masses > 0]) for row in frame.rows
         }
 
     def _levels(self, row: int, times: Array, masses: Array) -> Levels:
-        order = np.argsort(times)
-        counted = curves.counted_times(times[order], self.aim.marks)
+        aim, order = self.aims[row], np.argsort(times)
+        # Beside the evaluations of a slow model, counting every year costs little.
+        years = range(1, math.ceil(min(aim.reach, _MOST_YEARS))) if self.events.slow else ()
+        counted = curves.counted_times(times[order], [*aim.marks, *years])
         running = np.concatenate([[0.0], masses[order].cumsum()])
         roughly = running[np.searchsorted(times[order], counted, side="right")] / self.possible
-        least = min(1e-5, max(self.aim.targets[row] / 10, RESOLUTION))
-        allowed = np.minimum(_DOUBT, _RELATIVE_DOUBT * np.maximum(roughly, least)) * self.possible
-        allowed = np.where(self.aim.quotes(counted), allowed, 20 * _DOUBT * self.possible)
+        least = min(1e-5, max(aim.target / 10, curves.resolution(MOST_SAMPLES)))
+        allowed = np.minimum(_DOUBT, _RELATIVE_DOUBT * np.maximum(roughly, least))
+        allowed = np.where(aim.quotes(counted), allowed, _UNQUOTED_DOUBT)
+        allowed = np.where(aim.spans(counted), allowed * self.possible, np.inf)
         return Levels(counted, log_evened(self.events, row, counted), allowed)
 
-    def estimate(self, survey: Survey, samples: int | None, progress: Progress) -> dict[int, Counted]:
-        lines, frame = _FIRST_LINES, self.frame
-        found = self._counted(self._sums(self.first, lines), lines, samples)
-        places = [place for row, each in found.items() for place in missed(survey, self.aim, row, each.curve)]
-        if places:
-            frame = frame.widened(np.array(places).T)
-        if samples is not None:
-            lines = line_samples(samples) // _A_LINE
-        if lines != _FIRST_LINES or frame is not self.frame:
-            found = self._counted(self._batches(frame, lines, progress), lines, samples)
-        while samples is None and lines < _BATCH:
-            factor = max(shortfall(self.aim, row, each) for row, each in found.items())
-            if factor <= 1:
-                break
-            # Fresh lines, and enough to pass with ease: stopping on a luckily small error would understate it.
-            lines = min(lines << math.ceil(math.log2(1.5 * factor) / _RATE), _BATCH)
-            found = self._counted(self._batches(frame, lines, progress), lines, samples)
+    def estimate(self, survey: Survey, progress: Progress) -> dict[int, Counted]:
+        found = self._counted(self._sums(self.first, self.first_lines), self.first_lines)
+        frame = self._widened(survey, found)
+        lines = self.asked or self.first_lines
+        if lines != self.first_lines or frame is not self.frame:
+            found = self._counted(self._batches(frame, lines, progress), lines)
+        while self.asked is None and (more := self._enough_lines(found, lines)) > lines:
+            lines, found = more, self._counted(self._batches(frame, more, progress), more)
         return found
+
+    def _enough_lines(self, found: dict[int, Counted], lines: int) -> int:
+        """To pass the goals with ease, since stopping on a luckily small error would understate it.
+
+        They may cost what points would. For a small probability, which points cannot find, they may cost more.
+        """
+        affordable = self.points / self.first.nodes_a_line
+        enough = lines
+        for row, each in found.items():
+            for shortfall, budget in (
+                (bulk_shortfall, affordable),
+                (tail_shortfall, _TAIL_BUDGET * affordable),
+            ):
+                factor = shortfall(self.aims[row], each)
+                if factor > 1:
+                    needed = lines << math.ceil(math.log2(1.5 * factor) / _RATE)
+                    enough = max(enough, min(needed, 1 << math.floor(math.log2(budget)), _BATCH))
+        return enough
+
+    def _widened(self, survey: Survey, found: dict[int, Counted]) -> Frame:
+        places = []
+        for row, each in found.items():
+            places += missed(survey, self.aims[row], row, each.curve)
+            places += [
+                self.first.failing_place(row, time) for time in thinly_seen(self.aims[row], each.curve)
+            ]
+        return self.frame.widened(np.array(places).T) if places else self.frame
 
     def _sums(self, trace: Trace, lines: int) -> dict[int, Sums]:
         tighter = min(max((_FIRST_LINES / lines) ** _RATE, _LEAST_DOUBT / _DOUBT), 4)
@@ -128,9 +165,9 @@ class _Family:
                 progress(done * size / lines)
         return totals
 
-    def _counted(self, sums: dict[int, Sums], lines: int, samples: int | None) -> dict[int, Counted]:
+    def _counted(self, sums: dict[int, Sums], lines: int) -> dict[int, Counted]:
         possible = float(next(iter(sums.values())).possible.min()) / math.ceil(lines / _BATCH)
-        if possible < min(_LEAST_POSSIBLE, 100 / (samples or 1)):
+        if possible < min(_LEAST_POSSIBLE, 100 / _A_LINE / (self.asked or 1)):
             raise refuse(
                 "Hardly any samples agree with the observation: the model says it is almost impossible.",
                 "Check the inputs and the observation against each other, or take more samples.",

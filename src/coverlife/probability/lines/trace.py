@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from coverlife.probability.lines.sums import Nodes, Segments, Sums, log_evened, 
 
 NODES = 12  # on each line to begin with
 _CENTRE, _SCALE = 0.5, 3.5  # nodes are closest at the centre, and 1.4 times as far apart a scale away
-_ENDS = (-5.2, 7.2)
+_ENDS = (-4.6, 6.6)
+_PLAY = np.array([0.1, *np.ones(NODES - 2), 0.1])  # how far each node is shifted: the ends hardly at all
 _MOST_ROUNDS = 6
 _MOST_PARTS = 8  # into which one round cuts a segment
 _MOST_NODES = 64  # on the average line
@@ -34,10 +36,25 @@ class Trace:
         self.events, self.frame, self.layout = events, frame, layout
         count = len(layout.shifts)
         low, high = (math.asinh((end - _CENTRE) / _SCALE) for end in _ENDS)
-        steps = (np.arange(NODES) + layout.shifts[:, None]).ravel() / NODES
+        steps = (np.arange(NODES) + _PLAY * (layout.shifts[:, None] - 0.5)).ravel() / (NODES - 1)
         positions = _CENTRE + _SCALE * np.sinh(low + (high - low) * steps)
         lines = np.repeat(np.arange(count), NODES)
+        self.nodes_a_line = float(NODES)  # on average, and so far
         self.first_nodes = Nodes(lines, positions, self._times(lines, positions))
+
+    @cached_property
+    def masses(self) -> Array:
+        """The probability that each of the first nodes stands for, or none if it contradicts the observation."""
+        nodes = self.first_nodes
+        return np.asarray(
+            nodes.masses * self.layout.weights[0, nodes.lines] * self.events.possible(nodes.times)
+        )
+
+    def failing_place(self, row: int, time: float) -> Array:
+        """Roughly the middle of the failures by a time, across the lines. It is the origin if there are none."""
+        masses = np.where(self.first_nodes.times[row] <= time, self.masses, 0.0)
+        offset = (self.layout.offsets[:, self.first_nodes.lines] * masses).sum(axis=1)
+        return np.asarray(self.frame.across @ offset / max(masses.sum(), 1e-300))
 
     def _times(self, lines: Index, positions: Array) -> Array:
         return checked_times(self.events, self.frame.points(self.layout.offsets[:, lines], positions))
@@ -48,6 +65,7 @@ class Trace:
         if observed and self.events.survived:
             watched.append((self.events.survived[0], observed))
         nodes, segments = self._refined(watched)
+        self.nodes_a_line = len(nodes.lines) / len(self.layout.shifts)
         weights, first = self.layout.weights, self.first_nodes
         doubts = [
             each.doubt(weights[0])

@@ -25,6 +25,31 @@ _DESIGN_POINT = (
 )
 _CHECKED = Sentence("This is an approximation, so a small run of Sobol samples checks it below.")
 _METHODS: dict[str, tuple[Part, ...]] = {
+    "lines": (
+        prose(
+            "Line sampling: the inputs are mapped to independent standard normal variables. Parallel lines run "
+            "along the direction $bold(a)$ in which the event comes sooner, through scrambled Sobol points "
+            "$bold(z)_i$. The time is calculated at a dozen or more nodes on each, and the position $c_i$ beyond "
+            "which the event has happened is interpolated. A line that crosses more than once counts every "
+            "stretch that has failed. The weights $w_i$ add up to 1, and undo a wider spread of the lines."
+        ),
+        equation(
+            "Sum over lines",
+            "P(t) = sum_i w_i Phi(-c_i (t)),",
+            'quad t_"event" (bold(z)_i + c_i (t) bold(a)) = t',
+        ),
+        prose(
+            f"The lines are {REPLICATES} independent scrambles, and $P_k$ leaves out one of them. $e_i$ is the "
+            "estimated error of interpolating $c_i$, and none is taken to cancel another. Student's t gives the "
+            "95 % interval, which is widened where few lines carry the probability. A line counts as 16 samples. "
+            "Where lines leave too large an error, they are averaged with plain Sobol samples."
+        ),
+        equation(
+            "Standard error",
+            f"s_P^2 = frac({REPLICATES - 1}, {REPLICATES}) sum_k (P_k - overline(P_k))^2",
+            "+ (frac(2, 3) sum_i w_i phi.alt(c_i) e_i)^2",
+        ),
+    ),
     "sobol": (
         prose(
             f"Scrambled Sobol sampling: the samples are {REPLICATES} independent scrambles of a Sobol sequence, "
@@ -117,7 +142,7 @@ def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
         yield _errors(random, named=len(alternatives) > 1)
     if any(state.probability_interval for each in random for state in each.limit_states):
         yield Sentence(
-            "The intervals show the error of sampling alone, and say nothing of how well the inputs or "
+            "The intervals show the error of the calculation alone, and say nothing of how well the inputs or "
             "the model are known. Where no sample fails, or every one does, the probability is given as a bound.",
             "quiet",
         )

@@ -98,7 +98,7 @@ def sensitivity(found: SensitivityResult | str, units: UnitSystem) -> Iterator[P
     yield Sentence(
         "A first-order Sobol index is the share of the variance that knowing one input exactly would remove. "
         "The total index adds its interactions with the others. Bentz's share comes from a linearisation at "
-        "the means. The lives here come from a smaller run of Sobol samples, whatever the project's method, "
+        "the means. The lives here come from smaller runs of sampling, whatever the project's method, "
         "so they can differ from the results, which govern."
     )
     said: set[str] = set()

@@ -45,6 +45,13 @@ class ChloridePhysics(Physics):
         is_thick = self.case.deepest == math.inf
         return "closed form" if is_thick and not (history.stretches or self._seasonal) else "numerical"
 
+    @property
+    def paces(self) -> Array | None:
+        if not self._seasonal:
+            return None
+        month = MONTHS.index(self.case.word(inputs.EXPOSURE_MONTH))
+        return np.roll(self.temperature_factors(self.means).ravel(), -month)
+
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
         return {("chloride_at_bar", self.case.chloride_unit): self.ingress(values).content(ages)}
 
