@@ -319,3 +319,24 @@ def test_sweeps_and_sensitivity_take_the_new_keys():
     scattered = project(keys, {"coating.life": "normal(10, 2) years"})
     (index,) = coverlife.sensitivity(scattered, samples=256).alternatives[0].limit_states[0].indices
     assert (index.inputs, index.total) == (("coating.life",), pytest.approx(1, abs=0.05))
+
+
+def test_a_second_course_keeps_a_bar_out_of_the_convection_zone():
+    keys = {"member.cover": "8 mm", "exposure.convection_depth": "10 mm", "overlay.at": "0 years"}
+    keys |= AS_BUILT | {"overlay.removal": None, "overlay.thickness": "52 mm"}
+    assert first(CERTAIN, keys).initiation.deterministic == pytest.approx(LIFE, rel=0.005)
+
+
+def test_a_portfolio_takes_the_new_keys_as_columns(tmp_path):
+    table = tmp_path / "members.csv"
+    table.write_text(
+        "id,inspection.age [years],coating.at,coating.life [years]\nA,,,\nB,5,now,500\nC,,30 years,9\n"
+    )
+    lives = {row["id"]: row["service_life"] for row in coverlife.batch(project(CERTAIN), table).rows()}
+    assert lives == {"A": pytest.approx(LIFE, rel=1e-4), "B": None, "C": pytest.approx(LIFE, rel=1e-4)}
+
+
+def test_now_is_saved_as_it_was_written():
+    changed = project(CERTAIN, COAT | {"inspection.age": "5 years"}).set({"coating.at": "Now"})
+    assert 'at = "now"' in changed.to_toml()
+    assert subjects(changed.set({"inspection.age": "7 years"}))[0].case.inputs["coating.at"].mean == 7

@@ -301,3 +301,14 @@ def test_a_mix_that_a_written_value_beats_offers_to_replace_it(post):
     offer = fields(form)["concrete.water_binder"]["offer"]
     assert offer["reason"].startswith("You entered the diffusion coefficient yourself")
     assert "needs a binder" in post("edit", form["text"], edits=offer["edits"])["problems"][0]["cause"]
+
+
+def test_a_repair_opens_its_fields_and_keeps_the_word_now(post):
+    text = projects.text(projects.QUAY, {"inspection.age": "12 years"})
+    shown = fields(post("edit", text))
+    assert shown["overlay.at"]["prominent"]
+    assert "overlay.removal" not in shown
+    form = post("edit", text, edits=[put("overlay.at", "now")])
+    assert fields(form)["overlay.at"]["text"] == "now"
+    assert {"overlay.thickness", "overlay.every", "overlay.ageing"} <= fields(form).keys()
+    assert len(form["problems"]) == 2  # the removal and the new concrete's coefficient

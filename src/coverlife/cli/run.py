@@ -66,6 +66,7 @@ def design(
 ) -> None:
     """The cover, or any other input, that just meets the target."""
     import coverlife
+    from coverlife.studies.design import is_of_repair
 
     common.check_outputs(output, plot, file)
     project, count = common.open_project(file, changes), common.sample_count(samples)
@@ -74,7 +75,7 @@ def design(
             project,
             solve,
             limit_state=limit_state,
-            chart=chart or plot is not None,
+            chart=chart or (plot is not None and not is_of_repair(solve)),
             method=method,
             samples=count,
             seed=seed,

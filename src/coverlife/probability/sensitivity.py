@@ -12,6 +12,8 @@ from coverlife.probability.events import Progress
 from coverlife.probability.sampling import REPLICATES, sobol_points, sobol_size
 from coverlife.probability.threads import in_order
 
+_SMALL = 512  # points
+
 
 @dataclass(frozen=True, eq=False)
 class SobolIndices:
@@ -39,13 +41,12 @@ def sobol_indices(
         sums = np.zeros((3, len(groups)))
         for points in sobol_points(2 * dimension, sobol_size(samples) // REPLICATES, seed, index):
             a, b = points[:dimension], points[dimension:]
-            at_a, at_b = quantity(a), quantity(b)
+            mixed = [np.where(np.isin(range(dimension), group)[:, None], b, a) for group in groups]
+            at_a, at_b, *at_mixed = _evaluated(quantity, [a, b, *mixed])
             centre = (at_a.mean() + at_b.mean()) / 2
             sums[0] += (((at_a - centre) ** 2).sum() + ((at_b - centre) ** 2).sum()) / 2
-            for column, group in enumerate(groups):
-                mixed = a.copy()
-                mixed[list(group)] = b[list(group)]
-                change = quantity(mixed) - at_a
+            for column, values in enumerate(at_mixed):
+                change = values - at_a
                 sums[1:, column] += ((at_b - centre) * change).sum(), (change**2).sum() / 2
         return sums
 
@@ -58,6 +59,13 @@ def sobol_indices(
     if variance.min() < 1e-12:
         return None
     return SobolIndices(*(_with_interval(effect, variance) for effect in effects))
+
+
+def _evaluated(quantity: Callable[[Array], Array], sets: list[Array]) -> list[Array]:
+    """Small sets go in one call, since a numerical model pays for each."""
+    if sets[0].shape[1] > _SMALL:
+        return list(map(quantity, sets))
+    return np.split(quantity(np.hstack(sets)), len(sets))
 
 
 def _with_interval(effect: Array, variance: Array) -> Array:

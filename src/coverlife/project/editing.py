@@ -12,6 +12,7 @@ from typing import Any
 
 from coverlife.errors import refuse
 from coverlife.inputs.case import Case
+from coverlife.inputs.declaration import NOW
 from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.reading import Correlations, History, Reading
 from coverlife.inputs.resolver import Variation
@@ -222,6 +223,8 @@ def with_variations_written(text: str, variations: Sequence[Variation], cases: S
             )
             raise refuse(cause, f"Save without it, or remove {tables[0]}.", key)
         readings = [case.inputs[key].reading if key in case.inputs else None for case in cases]
+        if INPUTS[key].date and variation.reading == NOW:  # which follows the inspection, unlike its year
+            readings = [NOW for _ in cases]
         for index in indices:
             for stale in filter(None, (key, INPUTS[key].rival)):
                 document.remove(stale, index)

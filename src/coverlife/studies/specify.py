@@ -18,9 +18,10 @@ from coverlife.notices import Notice, as_json, caution, grave, in_order, said_on
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolved
 from coverlife.project.schema import split_key
-from coverlife.studies.design import Requirement, requirement_of
+from coverlife.studies.design import requirement_of
 from coverlife.studies.result import Result, part_of
 from coverlife.studies.run import Alternative, RunResult, assess, ranked_by_cost
+from coverlife.studies.search import Requirement
 from coverlife.studies.subjects import with_options
 from coverlife.studies.trials import Trials
 

@@ -38,8 +38,8 @@ def initiation_times(
         times[0] = initiation_time(member.unrepaired(member.cover), critical, tolerance)
     if math.isinf(known_until):
         return times
-    times[0, critical <= member.initial_content] = 0.0
-    started = np.where(times[0] <= known_until, times[0], math.inf)
+    # A repair at first exposure is part of what is built, so nothing starts before it.
+    started = np.where((times[0] <= known_until) & (known_until > 0), times[0], math.inf)
     freed = np.zeros((len(renewals), len(critical)), bool)
     if member.overlay:
         for row, date in zip(freed, renewals, strict=True):
@@ -81,7 +81,8 @@ def _first_crossings(march: March, end: float, needed: Array, started: Array) ->
         if end == _LAST and not passive.any():
             break
     # Strictly after the start: what was seen to be passive on the day of a repair was so.
-    times = np.clip(march.member.clock.time_of(readings), np.nextafter(start, math.inf), end)
+    earliest = np.nextafter(start, math.inf) if start else 0.0
+    times = np.clip(march.member.clock.time_of(readings), earliest, end)
     return np.where(np.isinf(started) & ~passive, times, started)
 
 

@@ -115,7 +115,9 @@ class SteppedPhysics(ChloridePhysics):
         return next(self.profiles(values, count, [(age, False)], refinement))
 
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
-        contents = self.profile(values, len(ages), float(ages[0])).at_bar
+        contents = np.empty(len(ages))
+        for age in np.unique(ages).tolist():
+            contents[ages == age] = self.profile(values, len(ages), age).at_bar[ages == age]
         return {("chloride_at_bar", self.case.chloride_unit): contents}
 
     def contents(self, depths: Array, other_depths: Array, age: float) -> Array:
