@@ -125,6 +125,12 @@ def test_a_label_is_never_read_as_another_input(declared, case, pattern):
     assert reading.key in ("none", declared.key) or INPUTS[reading.key].label == declared.label
 
 
+def test_a_column_with_few_values_is_a_question_and_one_with_a_slip_is_that_members_error():
+    with pytest.raises(InputError, match="few cells"):
+        batch("Member,Cover (mm)\nA,unknown\nB,unknown\nC,50\n")
+    assert batch("Member,Cover (mm)\nA,unknown\nB,60\nC,50\n").failed == 1
+
+
 def test_two_headings_for_one_input_are_a_question_and_a_key_settles_it():
     with pytest.raises(InputError, match=r"several columns for member\.cover"):
         batch("Member,Cover (mm),Cover (in)\nA,50,3\n")

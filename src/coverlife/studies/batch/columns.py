@@ -17,7 +17,6 @@ from coverlife.tables.table import Column, Table
 CARRY = "none"  # in place of a key: the column only goes through to the results
 
 _MOST_OFFERED = 4
-_MOST_COLUMNS = 1000
 
 Basis = Literal["key", "heading", "option", ""]
 
@@ -54,10 +53,6 @@ def read_columns(table: Table, scope: Scope, chosen: Mapping[str, str]) -> tuple
             readings[column] = ColumnReading(column) if reading.key in taken else reading
     taken |= {reading.key for reading in readings.values()}
     rest = [column for column in table.columns if column not in readings]
-    if len(rest) > _MOST_COLUMNS:
-        raise InputError(
-            Problem(f"The table has over {_MOST_COLUMNS:,} columns.", "Keep those that you need.")
-        )
     found = [_as_written(table, column, scope) for column in rest]
     readings |= {each.column: each for each in _without_rivals(table, found, taken - {CARRY})}
     if ID not in taken:
@@ -119,6 +114,8 @@ def _as_written(table: Table, column: Column, scope: Scope) -> ColumnReading:
         return _as_input(table, column, fitting[0])
     if fitting:
         return _asked(table, column, "could mean several inputs", fitting)
+    if partly := [each for each in exact if scope.holds_a_value(table, column, each)]:
+        return _asked(table, column, f"has few cells that {partly[0].key} can take", partly)
     if exact:
         cause = (
             f"{column} does not hold values of {exact[0].key}, such as {quoted(exact[0].declared.example)}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from coverlife.advice import advise, joined, option
-from coverlife.errors import Problem, Problems, quoted, refuse
+from coverlife.errors import Problem, Problems, located, quoted, refuse
 from coverlife.inputs.declaration import Input
 from coverlife.notices import Notice, caution, grave
 from coverlife.studies.batch import identity
@@ -18,6 +18,7 @@ from coverlife.tables.table import Column, Table
 
 _ORDER_OF_PARTS = ("", "mean", "sd", "cov")  # a scatter needs a value to act on
 _MOST_OFFERED = 3
+_MOST_COLUMNS = 1000
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,9 @@ def find_table(
         return bool(scope.vocabulary.exact(name, ""))
 
     table = read_table(source, recognise=is_key, sheet=sheet, decimal=decimal)
+    if len(table.columns) > _MOST_COLUMNS:
+        with located(file=table.file):
+            raise refuse(f"The table has over {_MOST_COLUMNS:,} columns.", "Keep those that you need.")
     if any(as_key(column.name) == ID for column in table.columns):
         return table
     return read_table(source, recognise=is_known, sheet=sheet, decimal=decimal)

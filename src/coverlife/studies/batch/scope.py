@@ -42,6 +42,9 @@ class Scope:
         texts = first_texts(table, column)
         return 2 * sum(self._is_value(text, meaning) for text in texts) >= len(texts)
 
+    def holds_a_value(self, table: Table, column: Column, meaning: Meaning) -> bool:
+        return any(self._is_value(text, meaning) for text in first_texts(table, column))
+
     def _is_value(self, text: str, meaning: Meaning) -> bool:
         declared = meaning.declared
         if declared.kind in ("value", "target") and looks_numeric(text):

@@ -92,7 +92,10 @@ class Vocabulary:
         self._inputs = tuple(inputs)
         self._exact: dict[Words, list[Input]] = {}
         self._loose: dict[Words, list[Input]] = {}
+        self._symbols: dict[str, list[Input]] = {}
         for declared in self._inputs:
+            if declared.symbol:
+                self._symbols.setdefault(declared.symbol.casefold(), []).append(declared)
             label, name = words_of(declared.label.partition("(")[0]), words_of(declared.name)
             exact = {label, words_of(declared.key), *map(words_of, declared.headings)}
             if declared.table:
@@ -106,9 +109,15 @@ class Vocabulary:
                 self._exact.setdefault(words, []).append(declared)
             for words in {*exact, name}:
                 self._loose.setdefault(words, []).append(declared)
+        self._known_words = {word for words in self._loose for word in words}.union(self._symbols)
+        self._known_words |= {symbol[0] for symbol in self._symbols}  # of one written as C_s
 
     def exact(self, name: str, unit: str) -> list[Meaning]:
         """The inputs that the heading names in full: by label, name, symbol or another usual heading."""
+        if self._known_words.isdisjoint(
+            words_of(name)
+        ):  # as are most cells that are searched for the headings
+            return []
         for stem, own_unit in _with_units(name, unit):
             found = list(self._named(stem, own_unit))
             if own_unit != unit:
@@ -152,11 +161,9 @@ class Vocabulary:
 
     def _by_symbol(self, stem: str, words: Words, part: str, unit: str) -> Iterator[Input]:
         """Case counts, since CS is a condition state. One letter counts only beside a unit that suits it."""
-        written = re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", stem))
-        for declared in self._inputs:
-            symbol = declared.symbol
-            is_named = symbol and "".join(words) == symbol.casefold() and symbol in written
-            if is_named and (len(symbol) > 1 or Meaning(declared, part, unit).unit_fits):
+        for declared in self._symbols.get("".join(words), ()):
+            is_named = declared.symbol in re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", stem))
+            if is_named and (len(declared.symbol) > 1 or Meaning(declared, part, unit).unit_fits):
                 yield declared
 
 
