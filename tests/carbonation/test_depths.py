@@ -1,5 +1,6 @@
 """The carbonation command, and every other study on a project that holds both mechanisms."""
 
+import csv
 import json
 import math
 
@@ -126,10 +127,16 @@ def test_cracking_and_cost_follow_the_front():
 
 def test_a_portfolio_may_mix_the_mechanisms(tmp_path):
     members = tmp_path / "members.csv"
-    members.write_text("id,model,member.cover\nA,carbonation,30 mm\nB,fib,55 mm\n")
-    base = project(FACADE | QUAY | {"analysis.samples": "2048"})
-    coverlife.batch(base, members, workers=1).save(tmp_path / "out.csv")
-    assert len((tmp_path / "out.csv").read_text().splitlines()) == 3
+    members.write_text("id,model,Cover [mm],Humidity [%]\nA,carbonation,30,60\nB,fib,55,\n")
+    base = FACADE | QUAY | {"analysis.samples": "2048"}
+    result = coverlife.batch(project(base), members, workers=1)
+    assert [notice for notice in result.notices if notice.severity == "grave"] == []
+    result.save(tmp_path / "out.csv")
+    row = next(row for row in csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    changes = {"model": "carbonation", "member.cover": "30 mm", "carbonation.humidity": "60 %"}
+    alone = coverlife.run(project(base).set(changes)).alternatives[0].initiation
+    (life,) = (value for name, value in row.items() if name.endswith("service_life"))
+    assert float(life) == pytest.approx(alone.service_life, rel=0.02)
 
 
 def test_a_period_meant_for_chloride_is_pointed_out():

@@ -1,6 +1,5 @@
 """A calculation being written out: its inputs at their means, in the reader's units, and its lines."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 from coverlife.account.blocks import Table
@@ -13,6 +12,7 @@ from coverlife.inputs.notation import Value, format_number
 from coverlife.inputs.units import Unit, UnitSystem
 
 _PRETTY = {"m2": "m²", "m3": "m³", "in2": "in²", "ft2": "ft²", "yd3": "yd³", "deg": "°", "uA": "µA"}
+_PRETTY["^0.5"] = "⁰·⁵"
 _WHOLE_SYMBOLS = {"Δx": "Delta x", "w/b": r"w\/b", "2R": "2 R", "t′": "t'"}
 
 
@@ -25,7 +25,6 @@ def symbol_of(declared: Input) -> str:
 
 
 def pretty(unit: str) -> str:
-    unit = re.sub(r"(\w+)\^0\.5", r"√\1", unit)
     for plain, printed in _PRETTY.items():
         unit = unit.replace(plain, printed)
     return unit

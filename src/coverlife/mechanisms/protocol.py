@@ -112,6 +112,7 @@ class Mechanism(ABC):
     tables: Mapping[str, str]  # the tables that it adds to the file, with their titles
     inputs: tuple[Input, ...]
     advice: str = ""  # on choosing among its models, for the help of `model`
+    for_a_checker: str = ""  # prose on how to key in the worked calculation
     repair_tables: tuple[str, ...] = ()  # those among `tables` that describe a repair
     presets: Presets = field(default_factory=Presets)
     references: Mapping[str, str] = field(default_factory=dict)  # by a word in the model's title or a source

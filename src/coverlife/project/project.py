@@ -28,7 +28,7 @@ from coverlife.project.document import (
     straightened,
 )
 from coverlife.project.requirements import require_all
-from coverlife.project.schema import INPUTS, read_key, split_key
+from coverlife.project.schema import INPUTS, MODEL, read_key, split_key
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.text import decode_text, read_bytes
 
@@ -218,11 +218,16 @@ def _withheld(case: Case, files: Files) -> Iterator[Notice]:
 def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterator[Notice]:
     """What the base writes for other alternatives is no slip, and for another mechanism not worth a word."""
     mechanism, foreign = mechanism_of(resolver.model), []
+    set_keys = {each.key for each in project._variations}
     for declared in resolver.ignored():
         text = f"{declared} is ignored. It is used only {declared.applies or 'with another model'}."
         is_slip = declared.key in own_keys or declared.key not in project._users
-        if is_slip and owner_of(declared) not in (None, mechanism):
-            foreign.append(declared)
+        owner = owner_of(declared)
+        if is_slip and owner and owner is not mechanism:
+            # Where the run itself chooses the model, the base may well describe both mechanisms.
+            is_meant = declared.key in own_keys | set_keys or declared.table in owner.repair_tables
+            if is_meant or MODEL.key not in set_keys:
+                foreign.append(declared)
         elif is_slip:
             yield grave(text, declared)
         elif mechanism in project._users[declared.key]:

@@ -44,8 +44,9 @@ def band_charts(named: Sequence[Named], units: UnitSystem) -> dict[str, Chart]:
         groups.setdefault(band.trace.name, {}).setdefault(band.trace.y.heading(units), []).append(
             (name, band)
         )
+    names = {name for name, _ in named}
     return {
-        vega.numbered(kind, number): _band_chart(group, units)
+        vega.numbered(kind, number): _band_chart(group, units, has_others=len(names) > 1)
         for kind, by_unit in groups.items()
         for number, group in enumerate(by_unit.values(), 1)
     }
@@ -55,7 +56,7 @@ def after(ages: set[float]) -> str:
     return f"after {min(ages):g} years" if len(ages) == 1 else "at the design life"
 
 
-def _band_chart(named: Sequence[Named], units: UnitSystem) -> Chart:
+def _band_chart(named: Sequence[Named], units: UnitSystem, *, has_others: bool) -> Chart:
     first = named[0][1].trace
     across, up = first.x.unit(units), first.y.unit(units)
     rows = [
@@ -81,6 +82,8 @@ def _band_chart(named: Sequence[Named], units: UnitSystem) -> Chart:
             [row for row in rows if row["series"] == named[0][0]],
             f"{key}, for the first alternative",
         )
+    if has_others and len(named) == 1:  # it has no legend
+        key = f"{named[0][0]}. {key}"
     users: dict[tuple[float, str], list[str]] = {}
     for name, band in named:
         for guide in band.trace.y.guides.items():

@@ -15,7 +15,7 @@ ASSUMPTIONS = (
     "and joints. Temperature is left out, and humidity, rain and carbon dioxide stay as given for the whole life.",
     "Dry rooms give the deepest fronts but hardly any corrosion. Whether a front at the bar does harm depends "
     "on moisture, which only a corrosion rate takes into account.",
-    "With carbonation, coatings, renders and repairs are not modelled, nor is the loss of structural capacity.",
+    "Coatings, renders and repairs are not modelled, nor is the loss of structural capacity.",
 )
 _DAMP = 0.90  # above it the humidity factor is under 0.15, and falls steeply
 _STEELS = {

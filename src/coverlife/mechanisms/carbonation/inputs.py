@@ -50,7 +50,7 @@ CO2 = Input("carbonation.co2", "Carbon dioxide",
             "In the air, as a mean over the life. Tunnels, car parks and busy rooms hold more than the default.",
             "500 ppm", dimension=units.CONCENTRATION, symbol="CCO2", range=Range(50 * units.PPM, 1e5 * units.PPM),
             usual=(300 * units.PPM, 3000 * units.PPM), random=True, applies=_UNSURVEYED, prominent=True,
-            slider=(400 * units.PPM, 1500 * units.PPM), measured_by=(SURVEY,))
+            slider=(400 * units.PPM, 1500 * units.PPM), headings=("CO2",), measured_by=(SURVEY,))
 DRIVING_RAIN = Input("carbonation.driving_rain", "Driving rain",
                      "The share of rain that reaches this face: 0 if it is sheltered, 100 % if it is horizontal.",
                      "10 %", dimension=FRACTION, symbol="prain", range=Range(0, 1), usual=(0.01, 1), random=True,

@@ -22,6 +22,8 @@ def _concrete(resolver: Resolver) -> None:
             f"{inputs.RATE} is given as well, and each alone describes the concrete.",
             "Keep the rate if you have it from a natural test, or give each to an alternative of its own.",
         )
+    for declared in (common.WATER_BINDER, common.BINDER):  # so that a form offers the mix as well
+        resolver.selector(declared)
     if _description(resolver) == inputs.RATE:
         otherwise = f"give {inputs.RESISTANCE}, a {common.BINDER} with its {common.WATER_BINDER}, or an {inputs.SURVEY}"
         resolver.need(inputs.RATE, otherwise)

@@ -61,7 +61,7 @@ class CarbonationPhysics(Physics):
             return {cover.mean: "cover"}
         thin = float(cover.distribution.from_normal(_FIFTH_PERCENTILE)[0])
         middle = "median cover" if cover.distribution.freedom else "mean cover"
-        return {cover.mean: middle, thin: "thinnest 5 % of covers"}
+        return {cover.mean: middle, thin: "5 % are thinner"}
 
     def _front(self, values: Values) -> tuple[Samples, Samples]:
         """K and w."""

@@ -97,6 +97,7 @@ CHLORIDE = Chloride(
     },
     inputs=inputs.INPUTS,
     advice="fib, duracon and life365 are for chlorides, and can differ several-fold in life.",
+    for_a_checker='In a spreadsheet, erfc is ERFC, and $op("erfc")^(-1)(U)$ is −NORM.S.INV(U/2) / SQRT(2).',
     repair_tables=("coating", "overlay"),
     presets=inputs.PRESETS,
     agent="chloride",

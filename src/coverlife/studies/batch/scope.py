@@ -7,7 +7,7 @@ from coverlife.errors import InputError
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import parse_series, parse_value
-from coverlife.mechanisms.registry import CRACKING, mechanism_of
+from coverlife.mechanisms.registry import CRACKING, mechanism_of, owner_of
 from coverlife.project.project import Project, resolver_of
 from coverlife.project.schema import INPUTS, read_key
 from coverlife.studies.batch.vocabulary import Meaning, Vocabulary
@@ -27,13 +27,17 @@ class Scope:
         resolvers = [resolver_of(project, index) for index in range(len(project.alternatives))]
         self.used = {key for each in resolvers for key in (*each.in_use(), *each.failed)}
         mechanisms = [mechanism_of(each.model) for each in resolvers]
+        # Another mechanism's inputs are written for the members that a column of models gives to it.
+        owners = {INPUTS[key]: owner_of(INPUTS[key]) for each in resolvers for key in each.written}
+        others = {declared: owner for declared, owner in owners.items() if owner and owner not in mechanisms}
+        mechanisms += others.values()
         if any(each.word(CRACKING.switch) for each in resolvers):
             mechanisms.append(CRACKING)
         known = {*common.INPUTS, *(declared for each in mechanisms for declared in each.inputs)}
         # Without cracking a bar's diameter has no effect, but "Diameter" could still mean it.
         known |= {declared for declared in CRACKING.inputs if declared.table == common.STEEL.table}
         # Nor is an "Overlay thickness" a repair to come, unless the project has one.
-        tables = {INPUTS[key].table for key in self.used}
+        tables = {INPUTS[key].table for key in self.used} | {each.table for each in others}
         known = {each for each in known if each.table in tables or (each.prominent is True and each.choices)}
         self.vocabulary = Vocabulary(each for each in INPUTS.values() if each in known and _has_a_name(each))
 

@@ -39,7 +39,11 @@ def limits(result: RunResult) -> Iterator[Part]:
 
 
 def assumptions(cases: Sequence[Case]) -> tuple[str, ...]:
-    own = (text for case in cases for mechanism in acting_in(case) for text in mechanism.assumptions(case))
+    is_mixed, own = len({acting_in(case)[0] for case in cases}) > 1, []
+    for case in cases:
+        for mechanism in acting_in(case):
+            whose = f"{mechanism.agent.capitalize()}: " if is_mixed and mechanism.agent else ""
+            own += [whose + text for text in mechanism.assumptions(case)]
     found = [*dict.fromkeys(own), *_ALWAYS]
     if any(resolved.origin == "fitted" for case in cases for resolved in case.inputs.values()):
         found.append("The measurements stand for the whole member, and the exposure goes on as modelled.")

@@ -20,10 +20,10 @@ _ROUNDING = 1e-3  # the relative gap that carrying six digits can explain
 
 def worked(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
     median = " A measured input is at its median." if any(each.inspection for each in alternatives) else ""
+    hints = " ".join(dict.fromkeys(mechanism_of(each.model).for_a_checker for each in alternatives))
     yield prose(
         f"This is the calculation with every input at its mean.{median} The probabilities repeat it for other "
-        "values of the inputs. Each line uses the numbers exactly as they are printed above it. In a "
-        'spreadsheet, erfc is ERFC, and $op("erfc")^(-1)(U)$ is −NORM.S.INV(U/2) / SQRT(2).'
+        f"values of the inputs. Each line uses the numbers exactly as they are printed above it. {hints}".strip()
     )
     for each in alternatives:
         if len(alternatives) > 1:

@@ -15,6 +15,7 @@ const pretty = (unit) =>
   unit
     .replace("deg", "°")
     .replace(/^u(?=[mA])/, "µ")
+    .replace(/(\w+)\^0\.5/, "√$1")
     .replace(/2\b/, "²")
     .replace(/3\b/, "³") || "–";
 
