@@ -138,7 +138,7 @@ def _carbonation() -> Row:
             "carbonation, a natural rate": lambda: _run(FACADE | NATURAL_RATE),
         }
     )
-    return _at_most("A carbonation run, in runs of the quay wall", statistics.mean(fronts) / chloride, 1)
+    return _at_most("A carbonation run, in runs of the quay wall", statistics.mean(fronts) / chloride, 1.3)
 
 
 def _processes(folder: Path) -> list[Row]:

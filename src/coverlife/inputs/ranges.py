@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 from coverlife.errors import refuse
 from coverlife.inputs.declaration import Input
@@ -99,7 +100,10 @@ def doubts_about(declared: Input, number: float, unit: Unit, whole: Value | None
     return [caution(text, declared)]
 
 
-def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribution | None, list[Notice]]:
+@lru_cache(maxsize=512)  # every run, trial and member checks the same defaults again
+def to_distribution(
+    declared: Input, value: Value, unit: Unit
+) -> tuple[Distribution | None, tuple[Notice, ...]]:
     """Check a value. Gives its distribution, if it is random, in the fixed unit or `unit`'s scale."""
     if value.cov is not None and value.mean <= 0:
         raise refuse("A cov needs a mean above zero.", "Give the standard deviation instead.")
@@ -116,7 +120,7 @@ def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribu
         )
     notices = doubts_about(declared, value.mean, written_unit, value)
     if value.deviation <= 1e-9 * abs(value.mean):
-        return None, notices
+        return None, tuple(notices)
     if declared.dimension is TEMPERATURE and value.family in ("lognormal", "weibull", "gamma"):
         raise refuse(f"A {value.family} temperature would depend on its scale's zero.", "Use normal or beta.")
     fixed = value.converted(unit.factor, unit.offset, "")
@@ -147,4 +151,4 @@ def to_distribution(declared: Input, value: Value, unit: Unit) -> tuple[Distribu
             f"{range_text(declared, written_unit)}. A lognormal or beta distribution can stay within range."
         )
         notices.append(caution(f"{declared}: {text}", declared))
-    return distribution, notices
+    return distribution, tuple(notices)

@@ -17,8 +17,9 @@ RAIN_STARTS = 0.0767  # years: 28 days
 
 def humidity_factor(humidity: Samples) -> Samples:
     """ke = ((1 − RH^5) / (1 − 0.65^5))^2.5. Saturated air gives zero."""
-    dryness: Samples = np.maximum(1 - np.power(humidity, 5), 0)
-    return np.power(dryness / (1 - REFERENCE_HUMIDITY**5), 2.5)
+    fifth_power = np.square(np.square(humidity)) * humidity  # a general power costs ten times as much
+    ratio: Samples = np.maximum(1 - fifth_power, 0) / (1 - REFERENCE_HUMIDITY**5)
+    return np.square(ratio) * np.sqrt(ratio)
 
 
 def curing_factor(curing: Samples, exponent: Samples) -> Samples:
