@@ -48,7 +48,7 @@ def test_inputs_beyond_their_limits_give_no_nan():
     assert front.weather_exponent(wetting, 1.0, exponent).tolist() == [0, 0, 0.5, 0.5]
 
 
-@pytest.mark.parametrize("method", ["sobol", "monte-carlo", "importance", "form", "sorm"])
+@pytest.mark.parametrize("method", ["lines", "sobol", "monte-carlo", "importance", "form", "sorm"])
 def test_lognormal_inputs_give_the_lognormal_time(method):
     changes = {"carbonation.rate": "lognormal(3, cov=0.2) mm/year^0.5", "member.cover": "lognormal(40, 8) mm"}
     log_sd = 2 * math.sqrt(2 * math.log(1.04))
@@ -60,7 +60,14 @@ def test_lognormal_inputs_give_the_lognormal_time(method):
 
 @pytest.mark.parametrize(
     ("method", "tolerance"),
-    [("monte-carlo", 0.02), ("importance", 0.02), ("sorm", 0.05), ("form", 0.25), ("linearised", 0.6)],
+    [
+        ("sobol", 0.02),
+        ("monte-carlo", 0.02),
+        ("importance", 0.02),
+        ("sorm", 0.05),
+        ("form", 0.25),
+        ("linearised", 0.6),
+    ],
 )
 def test_every_method_runs_in_the_rain(method, tolerance):
     found = first(FACADE, RAIN, method=method).initiation
@@ -73,7 +80,7 @@ def test_the_grid_runs_on_a_natural_rate():
 
 
 @pytest.mark.parametrize(
-    "method", ["sobol", "monte-carlo", "importance", "form", "sorm", "linearised", "grid"]
+    "method", ["lines", "sobol", "monte-carlo", "importance", "form", "sorm", "linearised", "grid"]
 )
 @pytest.mark.parametrize(
     "changes",
