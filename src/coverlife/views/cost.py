@@ -4,15 +4,24 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coverlife.account.blocks import Block, Chart, Sentence, table_of
-from coverlife.inputs.common import QUANTITY, STUDY_PERIOD
-from coverlife.studies.cost import PARTS
+from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
+from coverlife.account.parts import Toned
+from coverlife.inputs.common import AGE, QUANTITY, STUDY_PERIOD
+from coverlife.studies.cost import PARTS, Cost
+from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.views import vega, wording
 
+_TWO_LIVES = (
+    "In years from first exposure. The verdict takes the life at the target, which most spots outlast. The total "
+    "takes the time to cracking at the mean values, and the expected total its whole distribution."
+)
+
+Costs = Sequence[tuple[Alternative, Cost]]
+
 
 def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
-    costs = [(each, each.cost) for each in alternatives if each.cost]
+    costs = _costs(alternatives)
     if not costs:
         return
     largest = max(max(cost.total, cost.percentiles[95]) for _, cost in costs)
@@ -35,6 +44,59 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
             " – ".join(wording.money(cost.percentiles[p], largest) for p in (5, 95)) for _, cost in costs
         ],
     }
+    yield table_of(_title(costs), columns, int(len(alternatives) > 1))
+    lives = {"Alternative": columns["Alternative"], **_lives(costs)}
+    yield table_of("The lives behind the verdict and behind the cost", lives, 1 + (len(alternatives) > 1))
+    yield Sentence(_TWO_LIVES, "quiet")
+    yield from cheapest(alternatives)
+
+
+def ranking_table(alternatives: Sequence[Alternative]) -> Table:
+    """The cheapest first, with the lives beside the totals."""
+    costs = sorted(_costs(alternatives), key=lambda pair: (str(pair[1].scope), pair[1].rank))
+    largest = max(max(cost.total, cost.percentiles[95]) for _, cost in costs)
+    columns = {
+        "Rank": [str(cost.rank) for _, cost in costs],
+        "Alternative": [each.name for each, _ in costs],
+        **_lives(costs),
+        "Total at mean values": [wording.money(cost.total, largest) for _, cost in costs],
+        "Expected total": [wording.money(cost.expected_total, largest) for _, cost in costs],
+    }
+    return table_of(_title(costs), columns, 3)
+
+
+def _costs(alternatives: Sequence[Alternative]) -> Costs:
+    return [(each, each.cost) for each in alternatives if each.cost]
+
+
+def _lives(costs: Costs) -> dict[str, list[str]]:
+    """The verdict is that of the limit state that comes first."""
+    firsts = [(each, min(each.limit_states, key=_how_safe)) for each, _ in costs]
+    return {
+        "Verdict": [Toned(wording.verdict(state), wording.tone(state)) for _, state in firsts],
+        "Service life at the target": [
+            wording.years(state.service_life, each.horizon) for each, state in firsts
+        ],
+        "Of it left": [
+            wording.years(state.remaining_life, each.horizon - each.case.number(AGE))
+            if AGE in each.case
+            else ""
+            for each, state in firsts
+        ],
+        "Cracks at mean values": [
+            wording.years(each.limit_states[-1].deterministic, each.horizon) for each, _ in costs
+        ],
+        "First patched in year": [
+            "none" if cost.first_repair is None else str(cost.first_repair) for _, cost in costs
+        ],
+    }
+
+
+def _how_safe(state: LimitState) -> tuple[int, float]:
+    return (False, None, True).index(state.meets_target), state.service_life or 0.0
+
+
+def _title(costs: Costs) -> str:
     case, currency = costs[0][0].case, costs[0][1].currency
     scopes, title = {cost.scope for _, cost in costs}, "Life-cycle cost, present value"
     if len(scopes) == 1:
@@ -42,36 +104,42 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
         if costs[0][1].start:
             scope += " from the inspection"
         title = f"Life-cycle cost of {scope}, present value{f' in {currency}' if currency else ''}"
-    yield table_of(title, columns, int(len(alternatives) > 1))
-    cheapest = [
-        next(each.name for each, cost in costs if getattr(cost, rank) == 1)
-        for rank in ("rank", "expected_rank")
-    ]
-    if len(costs) == 1 or len(scopes) > 1:
+    return title
+
+
+def cheapest(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    costs = _costs(alternatives)
+    if len(costs) < 2 or len({cost.scope for _, cost in costs}) > 1:
         return
-    if sum(cost.expected_rank == 1 for _, cost in costs) > 1:
+    at_means = [each for each, cost in costs if cost.rank == 1]
+    on_average = [each for each, cost in costs if cost.expected_rank == 1]
+    if len(on_average) > 1:
         yield Sentence("Several alternatives tie for the least cost.")
-    elif sum(cost.rank == 1 for _, cost in costs) > 1:
-        yield Sentence(f"{cheapest[1]} costs least on average. At the mean values several cost the same.")
-    elif cheapest[0] != cheapest[1]:
+    elif len(at_means) > 1:
         yield Sentence(
-            f"{cheapest[0]} costs least at the mean values, but {cheapest[1]} costs least on average."
+            f"{on_average[0].name} costs least on average. At the mean values several cost the same."
+        )
+    elif at_means != on_average:
+        yield Sentence(
+            f"{at_means[0].name} costs least at the mean values, but {on_average[0].name} costs least on average."
         )
     else:
-        yield Sentence(f"{cheapest[0]} costs least, both at the mean values and on average.")
-    yield from _cheapest_that_meets([each for each, _ in costs])
-
-
-def _cheapest_that_meets(costed: Sequence[Alternative]) -> Iterator[Sentence]:
-    """The cheapest plan is often to let the structure corrode."""
-    if not any(each.repairs for each in costed):
-        return
-    by_cost = sorted(costed, key=lambda each: each.cost.expected_total if each.cost else 0)
-    meeting = [each for each in by_cost if all(state.meets_target for state in each.limit_states)]
-    if not meeting:
+        yield Sentence(f"{at_means[0].name} costs least, both at the mean values and on average.")
+    # The cheapest is often to let the structure corrode.
+    best = best_buy(alternatives)
+    if best is None:
         yield Sentence("None of them meets every target.", "bad")
-    elif meeting[0] is not by_cost[0]:
-        yield Sentence(f"Of those that meet every target, {meeting[0].name} costs least on average.", "good")
+    elif on_average != [best]:
+        yield Sentence(f"Of those that meet every target, {best.name} costs least on average.", "good")
+
+
+def best_buy(alternatives: Sequence[Alternative]) -> Alternative | None:
+    """Of those that meet every target, the one of least expected cost, if all the costs can be compared."""
+    costs = _costs(alternatives)
+    meeting = [pair for pair in costs if all(state.meets_target for state in pair[0].limit_states)]
+    if not meeting or len({cost.scope for _, cost in costs}) > 1:
+        return None
+    return min(meeting, key=lambda pair: pair[1].expected_total)[0]
 
 
 def _money_title(alternatives: Sequence[Alternative], title: str) -> str:

@@ -53,7 +53,7 @@ def method_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Ite
                     f"{100 * row.importance:.1f} %",
                 )
                 for row in state.design_point
-                if row.importance > 1e-9
+                if row.importance >= 0.0005
             )
             title = f"Design point for {state.name} at {each.design_life:g} years"
             yield Table(_titled(title, each, alternatives), ("Input", "Value", "Importance"), rows)

@@ -1,10 +1,11 @@
 """Sensitivity as tables and charts."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from coverlife.account.blocks import Block, Chart, Sentence, Table
 from coverlife.inputs.units import UnitSystem
-from coverlife.studies.sensitivity import Influences, Sensitivity, SensitivityResult
+from coverlife.studies.sensitivity import Indices, Influences, Sensitivity, SensitivityResult
 from coverlife.studies.tornado import Swing
 from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
@@ -25,6 +26,20 @@ def _values(swing: Swing, units: UnitSystem) -> str:
     return f"{' to '.join(wording.significant(unit.from_fixed(value)) for value in swing.values)} {unit.label}".strip()
 
 
+def _telling(state: Influences) -> list[Indices]:
+    """Those that do not print as zero."""
+    return [row for row in state.indices if max(row.total, row.variance_share or 0) >= 0.0005]
+
+
+def _moving(each: Sensitivity, state: Influences) -> list[Swing]:
+    """Those whose two lives differ as they are printed."""
+    return [
+        swing
+        for swing in state.tornado
+        if len({wording.years(life, each.horizon) for life in swing.service_lives}) > 1
+    ]
+
+
 def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
     found: list[Block] = []
     for each, state in _parts(result):
@@ -40,7 +55,7 @@ def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
                     _index(row.total, row.total_interval),
                     wording.UNKNOWN if row.variance_share is None else f"{row.variance_share:.3f}",
                 )
-                for row in state.indices
+                for row in _telling(state)
             )
             found.append(
                 Table(
@@ -49,17 +64,18 @@ def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
                     rows,
                 )
             )
-            found.append(
-                Sentence(f"The Sobol indices, with 95 % intervals, are of {state.quantity}.", "quiet")
-            )
-        if state.tornado:
+            text = f"The Sobol indices, with 95 % intervals, are of {state.quantity}."
+            if idle := [row.label.lower() for row in state.indices if row not in _telling(state)]:
+                text += f" These have no share to speak of: {', '.join(idle)}."
+            found.append(Sentence(text, "quiet"))
+        if swings := _moving(each, state):
             rows = tuple(
                 (
                     swing.resolved.declared.label,
                     _values(swing, units),
                     *(wording.years(t, each.horizon) for t in swing.service_lives),
                 )
-                for swing in state.tornado
+                for swing in swings
             )
             life = wording.years(state.service_life, each.horizon, "years")
             columns = ("Input", "10th to 90th percentile", "Life at the 10th", "Life at the 90th")
@@ -82,9 +98,13 @@ def charts(result: SensitivityResult, units: UnitSystem) -> dict[str, Chart]:
         suffix = vega.numbered("_cracking" if state.limit_state == "cracking" else "", number)
         subtitle = f"{wording.LIMIT_STATE_TITLES[state.limit_state]}; {each.name}"
         if state.indices:
-            found[f"indices{suffix}"] = _indices_chart(state, subtitle)
-        if state.tornado:
-            found[f"tornado{suffix}"] = _tornado(state, each.horizon, subtitle)
+            found[f"indices{suffix}"] = _indices_chart(
+                replace(state, indices=tuple(_telling(state))), subtitle
+            )
+        if swings := _moving(each, state):
+            found[f"tornado{suffix}"] = _tornado(
+                replace(state, tornado=tuple(swings)), each.horizon, subtitle
+            )
     return found
 
 

@@ -70,6 +70,10 @@ def _governor(found: Specification) -> str:
     return "the code" if found.governed_by == "code" and found.solved == COVER else found.limit_state
 
 
+def nominal_covers(result: SpecifyResult, units: UnitSystem) -> list[str]:
+    return [_cover(each, each.nominal_cover, units) or "none" for each in result.specifications]
+
+
 def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
     pairs = _pairs(result)
     found = [specification for _, specification in pairs]
@@ -82,7 +86,7 @@ def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
             _cover(each, each.calculated, units) if each.solved == COVER else "" for each in found
         ],
         "Code's nominal cover": [_cover(each, each.code_nominal_cover, units) for each in found],
-        "Nominal cover": [_cover(each, each.nominal_cover, units) for each in found],
+        "Nominal cover": nominal_covers(result, units),
         "Minimum cover": [_cover(each, each.minimum_cover, units) for each in found],
         f"Mean {quality}": [_limits(each, units)[0] for each in found],
         "Greatest": [_limits(each, units)[1] for each in found],
@@ -141,8 +145,7 @@ def assumptions(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
     users: dict[tuple[Input, str], list[str]] = {}
     for each, found in _pairs(result):
         for used in found.assumes if found.is_issued else ():
-            value = used.declared.choices.get(str(used.reading)) or used.text(units, 4)
-            users.setdefault((used.declared, value), []).append(each.name)
+            users.setdefault((used.declared, used.text(units, 4)), []).append(each.name)
     order = list(INPUTS.values())
     rows = sorted(users.items(), key=lambda row: order.index(row[0][0]))
     issued = sum(found.is_issued for found in result.specifications)

@@ -7,12 +7,11 @@ from coverlife.errors import InputError, Problem, quoted, refuse
 from coverlife.inputs.units import UnitSystem
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, cases, files_of, guarded
-from coverlife.studies.result import part_of
-from coverlife.studies.run import RunResult, run
-from coverlife.studies.sensitivity import SensitivityResult, sensitivity
+from coverlife.studies.run import RunResult
 from coverlife.studies.subjects import with_options
 from coverlife.tables.atomic import write_atomically
 from coverlife.views.present import check_suffix
+from coverlife.views.report.calculations import calculations
 from coverlife.views.report.content import document_of
 from coverlife.views.report.html import as_html
 from coverlife.views.report.pdf import as_pdf, check_engines
@@ -77,23 +76,12 @@ def _made(
         raise refuse(f"{quoted(units)} is not a system of units.", 'Use "si" or "us".', "units")
     if suffix == ".pdf":
         check_engines()
-    result = run(project, progress=part_of(progress, 0, 3))
-    influences = _sensitivity(project, result, part_of(progress, 1, 3))
-    record = record_of(project, result, units)
+    found = calculations(project, progress)
+    record = record_of(project, found.run, units)
     if suffix == ".xlsx":
-        content = as_workbook(result, influences, record)
+        content = as_workbook(found, record)
     else:
-        content = (as_pdf if suffix == ".pdf" else as_html)(document_of(project, result, influences, record))
+        content = (as_pdf if suffix == ".pdf" else as_html)(document_of(project, found, record))
     if progress:
         progress(1.0)
-    return result, content
-
-
-def _sensitivity(project: Project, result: RunResult, progress: Progress | None) -> SensitivityResult | str:
-    """The study, or why there is none. The main result stands without it."""
-    if not any(each.variables for each in result.alternatives):
-        return "No input has any scatter, so there is none to share out among the inputs."
-    try:
-        return sensitivity(project, progress=progress)
-    except InputError as error:
-        return f"The sensitivity could not be found. With one input held: {error.problems[0].cause}"
+    return found.run, content

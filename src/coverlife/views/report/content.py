@@ -1,14 +1,12 @@
 """The sections of a report, in order."""
 
 import datetime
-from dataclasses import replace
 
 from coverlife._version import __version__
+from coverlife.inputs.common import CLIENT, JOB, REVISION
 from coverlife.project.project import Project, cases
-from coverlife.studies.run import RunResult
-from coverlife.studies.sensitivity import SensitivityResult
-from coverlife.views.acceptance import is_as_built
 from coverlife.views.report import results
+from coverlife.views.report.calculations import Calculations
 from coverlife.views.report.document import Document, Section
 from coverlife.views.report.equations import equations
 from coverlife.views.report.inputs import inputs
@@ -32,35 +30,37 @@ def _short_names(names: list[str]) -> dict[str, str]:
     }
 
 
-def document_of(
-    project: Project, result: RunResult, sensitivity: SensitivityResult | str, record: Record
-) -> Document:
-    """`sensitivity` is the study, or a sentence that says why there is none."""
-    as_named, names = result.alternatives, _short_names([each.name for each in result.alternatives])
-    alternatives, units = tuple(replace(each, name=names[each.name]) for each in as_named), record.units
-    result = RunResult(result.name, alternatives)
-    if not isinstance(sensitivity, str):
-        studies = tuple(replace(each, name=names[each.name]) for each in sensitivity.alternatives)
-        sensitivity = SensitivityResult(sensitivity.name, studies)
-    measured = "As built" if all(map(is_as_built, alternatives)) else "Inspection"
-    contents = {
-        "Warnings, assumptions and limits": limits(result),
-        "Inputs": inputs(as_named, units),
-        "Equations": equations(alternatives),
-        "Method and sampling error": method(alternatives, units),
-        "Results": results.results(alternatives, units),
-        measured: results.inspection(alternatives, cases(project), units),
-        "Life-cycle cost": results.cost(alternatives),
-        "Sensitivity": results.sensitivity(sensitivity, units),
-        "Worked calculation": worked(alternatives, units),
-        "Repeating this calculation": repeating(record),
+def document_of(project: Project, found: Calculations, record: Record) -> Document:
+    as_named, units = found.run.alternatives, record.units
+    found = found.renamed(_short_names([each.name for each in as_named]))
+    alternatives = found.run.alternatives
+    used = [each.case for each in alternatives]
+    # By the names that report.sections chooses them by. Each is a generator, so one that is left out costs nothing.
+    body = {
+        "specification": ("Specification", results.specification(found.specification, units)),
+        "inspection": ("Inspection", results.inspection(alternatives, cases(project), units)),
+        "results": ("Results", results.results(alternatives, units)),
+        "cost": ("Life-cycle cost", results.cost(alternatives)),
+        "inputs": ("Inputs", inputs(as_named, units)),
     }
-    sections = (Section(title, tuple(parts)) for title, parts in contents.items())
+    appendices = {
+        "equations": ("Equations", equations(alternatives)),
+        "method": ("Method and sampling error", method(alternatives, units)),
+        "sensitivity": ("Sensitivity", results.sensitivity(found.sensitivity, units)),
+        "worked": ("Worked calculation", worked(alternatives, units)),
+        "project": ("Repeating this calculation", repeating(record)),
+    }
+    sections = [Section("Warnings, assumptions and limits", tuple(limits(used, found.notices)))]
+    for name, (title, parts) in (body | appendices).items():
+        if name in found.sections:
+            sections.append(Section(title, tuple(parts), name in appendices))
     return Document(
-        result.name,
+        found.run.name,
         f"coverlife {__version__}, {datetime.date.today().isoformat()}",
         units,
-        tuple(summary(result)),
+        tuple(summary(found, units)),
         tuple(section for section in sections if section.parts),
         record.attachments,
+        f"Calculation report: {found.question}" if found.is_answered else "Calculation report",
+        tuple((each.label, used[0].word(each)) for each in (CLIENT, JOB, REVISION) if each in used[0]),
     )

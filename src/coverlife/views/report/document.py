@@ -19,8 +19,7 @@ class Listing:
 
 @dataclass(frozen=True)
 class Signatures:
-    roles: tuple[str, ...] = ("Prepared by", "Checked by")
-    fields: tuple[str, ...] = ("Name", "Signature", "Date")
+    names: tuple[tuple[str, str], ...]  # each role, with any name that is to be printed
 
 
 Part = Line | Figure | Listing | Signatures
@@ -30,6 +29,7 @@ Part = Line | Figure | Listing | Signatures
 class Section:
     title: str
     parts: tuple[Part, ...]
+    is_appendix: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,3 +46,5 @@ class Document:
     summary: tuple[Part, ...]
     sections: tuple[Section, ...]
     attachments: tuple[Attachment, ...]
+    kind: str = "Calculation report"
+    particulars: tuple[tuple[str, str], ...] = ()  # such as the client, each with its label

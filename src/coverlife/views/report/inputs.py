@@ -6,6 +6,7 @@ from coverlife.account.blocks import Sentence, Table, table_of
 from coverlife.account.calculation import symbol_of
 from coverlife.account.parts import Prose, Toned
 from coverlife.inputs.case import Resolved
+from coverlife.inputs.common import CLIENT
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.presets import MARKS
 from coverlife.inputs.reading import Correlations, Monthly
@@ -54,6 +55,8 @@ def _table(alternatives: Sequence[Alternative], units: UnitSystem) -> Table:
     rows: list[tuple[str, ...]] = []
     last_group = None
     for key, declared in INPUTS.items():
+        if declared.table == CLIENT.table:  # these are on the first page
+            continue
         users: dict[tuple[str, str], list[int]] = {}
         for number, each in enumerate(alternatives, 1):
             if resolved := each.case.inputs.get(key):

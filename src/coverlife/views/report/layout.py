@@ -24,11 +24,17 @@ def laid_out(document: Document, font: str = "") -> Node:
     equations = count(1)
     return {
         "title": document.title,
+        "kind": document.kind,
+        "particulars": document.particulars,
         "byline": document.byline,
         "paper": "us-letter" if document.units == "us" else "a4",
         "summary": [_node(part, equations, font) for part in document.summary],
         "sections": [
-            {"title": section.title, "nodes": [_node(part, equations, font) for part in section.parts]}
+            {
+                "title": section.title,
+                "is_appendix": section.is_appendix,
+                "nodes": [_node(part, equations, font) for part in section.parts],
+            }
             for section in document.sections
         ],
     }
@@ -70,7 +76,7 @@ def _node(part: Part, equations: Iterator[int], font: str) -> Node:
         case parts.Listing():
             return {"kind": "listing", "text": part.text}
         case parts.Signatures():
-            return {"kind": "signatures", "roles": part.roles, "fields": part.fields}
+            return {"kind": "signatures", "names": part.names}
 
 
 def _table(table: Table) -> Node:

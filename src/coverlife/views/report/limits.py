@@ -7,7 +7,7 @@ from coverlife.account.parts import Bullets, Heading
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.mechanisms.registry import acting_in
-from coverlife.studies.run import RunResult
+from coverlife.notices import Notice
 from coverlife.views import wording
 from coverlife.views.report.document import Part
 
@@ -25,12 +25,14 @@ _REFERENCES = {
 }
 
 
-def limits(result: RunResult) -> Iterator[Part]:
-    cases = [each.case for each in result.alternatives]
+def limits(cases: Sequence[Case], notices: Sequence[Notice]) -> Iterator[Part]:
     yield Heading("Warnings")
-    yield from map(wording.notice_sentence, result.notices)
-    if not result.notices:
+    lesser = [notice for notice in notices if notice.severity != "grave"]
+    if len(lesser) < len(notices):
+        yield Sentence("The grave ones are on the first page.")
+    elif not notices:
         yield Sentence("The calculation gave no warning.")
+    yield from map(wording.notice_sentence, lesser)
     yield Heading("Assumptions and limits")
     yield Bullets(assumptions(cases))
     if found := credits(cases):

@@ -24,7 +24,7 @@
 // A long name without spaces may break anywhere rather than leave its cell.
 #let breakable(word) = word.text.clusters().map(box).join()
 #show regex("\\S{45,}"): breakable
-#show regex("\\d %"): box
+#show regex("[\\d.]+ %"): box
 
 #for (index, name) in report.attachments.enumerate() {
   pdf.attach(name, read("attachment-" + str(index), encoding: none), relationship: "source")
@@ -84,9 +84,11 @@
 
 #let signatures(node) = block(above: 1.2em, breakable: false, table(
   columns: (auto, 3fr, 3fr, 1.6fr), rows: 11mm, stroke: 0.4pt + rule,
-  ..node.roles.map(role => (
+  ..node.names.map(((role, name)) => (
     table.cell(align: horizon, text(9pt, weight: "bold", role)),
-    ..node.fields.map(field => text(7pt, quiet, field)),
+    if name == "" { text(7pt, quiet)[Name] } else { table.cell(align: horizon, text(9pt, name)) },
+    text(7pt, quiet)[Signature],
+    text(7pt, quiet)[Date],
   )).flatten(),
 ))
 
@@ -108,8 +110,11 @@
 }
 
 #let first-page = {
-  text(9pt, accent, tracking: 0.08em)[CALCULATION REPORT: CORROSION OF REINFORCEMENT]
+  text(9pt, accent, tracking: 0.08em, upper(report.kind))
   block(above: 0.9em, below: 1em, text(if report.title.len() > 90 { 13pt } else { 19pt }, weight: "bold", report.title))
+  if report.particulars != () {
+    block(below: 1em, text(9pt, report.particulars.map(((label, value)) => [#text(quiet, label) #value]).join(h(1.6em))))
+  }
   for node in report.summary { shown(node) }
 }
 // What is signed for belongs on the page with the signatures, so many alternatives shrink it a little.
@@ -122,7 +127,7 @@
 
 #pagebreak(weak: true)
 #outline(depth: 1)
-#for section in report.sections {
+#let printed(section) = {
   heading(section.title)
   for (node, next) in section.nodes.zip(section.nodes.slice(1) + (none,)) {
     // Words that introduce a formula or a table stay on its page.
@@ -130,3 +135,10 @@
     if introduces and next.kind in ("formula", "listing", "table") { block(sticky: true, shown(node)) } else { shown(node) }
   }
 }
+#for section in report.sections.filter(section => not section.is_appendix) { printed(section) }
+#pagebreak(weak: true)
+#counter(heading).update(0)
+#set heading(numbering: (first, ..rest) => {
+  if rest.pos() == () { "Appendix " + numbering("A", first) } else { numbering("A.1", first, ..rest) }
+})
+#for section in report.sections.filter(section => section.is_appendix) { printed(section) }

@@ -9,7 +9,8 @@ from coverlife.inputs.case import Case
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.run import Alternative
 from coverlife.studies.sensitivity import SensitivityResult
-from coverlife.views import run, run_charts, wording
+from coverlife.studies.specify import SpecifyResult
+from coverlife.views import run, run_charts, specify, wording
 from coverlife.views import sensitivity as sensitivity_view
 from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
 from coverlife.views.inspection import charts_of, inspection_tables, shared_findings, shared_health
@@ -60,10 +61,6 @@ def _by_year(rows: Sequence[run.Row]) -> Table:
 
 def cost(alternatives: Sequence[Alternative]) -> Iterator[Part]:
     if any(each.cost for each in alternatives):
-        yield Sentence(
-            "Repairs and the total take the time to cracking at the mean values. The expected total and its "
-            "range take the whole distribution of that time. Prices do not scatter."
-        )
         yield from cost_tables(alternatives)
         yield Figure(cost_chart(alternatives))
         yield from _figures([cash_flow_chart(alternatives)])
@@ -91,7 +88,18 @@ def inspection(
     yield from _figures(charts_of([*shared_health(alternatives), *shared_findings(alternatives)], units))
 
 
-def sensitivity(found: SensitivityResult | str, units: UnitSystem) -> Iterator[Part]:
+def specification(found: SpecifyResult | str | None, units: UnitSystem) -> Iterator[Part]:
+    """A lone alternative's clause is on the first page."""
+    if isinstance(found, SpecifyResult):
+        yield from specify.summary(found, units)
+        if len(found.alternatives) > 1:
+            yield from specify.clauses(found, units)
+        yield from specify.assumptions(found, units)
+
+
+def sensitivity(found: SensitivityResult | str | None, units: UnitSystem) -> Iterator[Part]:
+    if found is None:
+        return
     if isinstance(found, str):
         yield Sentence(found)
         return

@@ -1,58 +1,58 @@
-"""The first page: the verdict, the alternatives compared, the main chart and room to sign."""
+"""The first page: the decision, every grave notice, the alternatives compared, the main chart and room to sign."""
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.account.blocks import Sentence, Table, Tone, table_of
+from coverlife.account.blocks import Chart, Sentence, Table, table_of
 from coverlife.account.parts import Toned
+from coverlife.inputs.common import AGE, CHECKED_BY, PREPARED_BY
+from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.project.caveats import unconfirmed
-from coverlife.studies.run import Alternative, RunResult
-from coverlife.views import run, run_charts, wording
+from coverlife.studies.run import Alternative
+from coverlife.studies.specify import SpecifyResult
+from coverlife.views import cost, run, run_charts, specify, wording
 from coverlife.views.outlook import remaining_range
+from coverlife.views.report.calculations import Calculations
+from coverlife.views.report.decision import MOST_TABULATED, decision
 from coverlife.views.report.document import Figure, Part, Signatures
 
 _NOUNS = {"initiation": "Corrosion", "cracking": "Cracking"}
-_MOST_NAMED = 200  # characters of names in the verdict
 
 
-def summary(result: RunResult) -> Iterator[Part]:
-    alternatives = result.alternatives
-    yield from verdicts(alternatives)
-    grave = [notice for notice in result.notices if notice.severity == "grave"]
+def summary(found: Calculations, units: UnitSystem) -> Iterator[Part]:
+    alternatives, notices = found.run.alternatives, found.notices
+    grave = [notice for notice in notices if notice.severity == "grave"]
+    yield from decision(found, units)
     yield from map(wording.notice_sentence, grave)
-    yield _comparison(alternatives) if len(alternatives) > 1 else _outcome(alternatives[0], result.name)
+    yield _figures(found, units)
     cracking = f" {CRACKING.definition}" if any(each.cracking for each in alternatives) else ""
     yield Sentence(f"{_targets(alternatives)} {run.footing(alternatives)}{cracking}", "quiet")
-    chart = run_charts.probability_chart([(each.name, each) for each in alternatives])
-    yield Figure(chart | {"height": 260 if len(alternatives) <= 4 else 170})
-    if count := len(result.notices) - len(grave):
+    yield Figure(_chart(found))
+    if count := len(notices) - len(grave):
         text = f"Section 1 has {count} {'more ' if grave else ''}{wording.plural('warning', count)} on this calculation"
         if any(unconfirmed(each.case) for each in alternatives):
             text += ", which rests in part on unconfirmed values"
         yield Sentence(f"{text}. Read it before signing.", "unsure")
-    yield Signatures()
+    case = alternatives[0].case
+    yield Signatures(tuple((role.label, case.word(role)) for role in (PREPARED_BY, CHECKED_BY)))
 
 
-def verdicts(alternatives: Sequence[Alternative]) -> list[Sentence]:
+def _figures(found: Calculations, units: UnitSystem) -> Table:
+    alternatives = found.run.alternatives
     if len(alternatives) == 1:
-        (only,) = alternatives
-        return [run.verdict_sentence(only, state, named=False) for state in only.limit_states]
-    outcomes = [{state.meets_target for state in each.limit_states} for each in alternatives]
-    meeting = [each.name for each, found in zip(alternatives, outcomes, strict=True) if found == {True}]
-    unjudged = sum(None in found and False not in found for found in outcomes)
-    goal = "every target" if any(each.cracking for each in alternatives) else "the target"
-    tone: Tone = "good"
-    if len(meeting) == len(alternatives):
-        text = f"All {len(alternatives)} alternatives meet {goal}."
-    elif meeting:
-        names = "; ".join(meeting)
-        text = f"{len(meeting)} of {len(alternatives)} alternatives {'meets' if len(meeting) == 1 else 'meet'} {goal}"
-        text += f": {names}." if len(names) <= _MOST_NAMED else "."
-    elif unjudged:
-        text, tone = f"No alternative is shown to meet {goal}.", "unsure"
-    else:
-        text, tone = f"No alternative meets {goal}.", "bad"
-    return [Sentence(f"{text} {unjudged} cannot be judged." if unjudged else text, tone)]
+        return _outcome(alternatives[0], found.run.name)
+    if all(each.cost for each in alternatives):
+        return cost.ranking_table(alternatives)
+    covers = []
+    if isinstance(found.specification, SpecifyResult) and len(alternatives) > MOST_TABULATED:
+        covers = specify.nominal_covers(found.specification, units)
+    return _comparison(alternatives, covers)
+
+
+def _chart(found: Calculations) -> Chart:
+    alternatives = found.run.alternatives
+    chart = run_charts.probability_chart([(each.name, each) for each in alternatives])
+    return chart | {"height": 200 if len(alternatives) <= 4 and not found.deadlines else 150}
 
 
 def _targets(alternatives: Sequence[Alternative]) -> str:
@@ -85,7 +85,7 @@ def _outcome(only: Alternative, project_name: str) -> Table:
     return table_of("" if only.name == project_name else only.name, columns, 2)
 
 
-def _comparison(alternatives: Sequence[Alternative]) -> Table:
+def _comparison(alternatives: Sequence[Alternative], specified_covers: list[str]) -> Table:
     columns = {"Alternative": [each.name for each in alternatives]}
     for name, noun in _NOUNS.items():
         states = [(each, getattr(each, name)) for each in alternatives]
@@ -95,11 +95,10 @@ def _comparison(alternatives: Sequence[Alternative]) -> Table:
             f"{noun}: life, years": [
                 wording.years(s.service_life, e.horizon) if s else "" for e, s in states
             ],
+            f"{noun}: years left": [
+                wording.years(s.remaining_life, e.horizon - e.case.number(AGE)) if s and AGE in e.case else ""
+                for e, s in states
+            ],
         }
-    costs = [each.cost for each in alternatives if each.cost]
-    if len({cost.currency for cost in costs}) == 1:
-        largest = max(max(cost.total, cost.percentiles[95]) for cost in costs)
-        columns[f"Expected cost, {costs[0].currency}".rstrip(", ")] = [
-            wording.money(each.cost.expected_total, largest) if each.cost else "" for each in alternatives
-        ]
+    columns["Cover to specify"] = specified_covers
     return table_of("Probability at the design life, and service life", columns)

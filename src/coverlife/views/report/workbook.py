@@ -1,13 +1,18 @@
 """The report as a workbook: the figures unrounded, with the notes and the project file beside them."""
 
+from coverlife.account.blocks import Sentence, Table
+from coverlife.inputs.common import REPORT_HEADINGS
 from coverlife.studies.run import RunResult
 from coverlife.studies.sensitivity import SensitivityResult
+from coverlife.studies.specify import SpecifyResult
 from coverlife.tables.write import Sheet, workbook_bytes
 from coverlife.views import present, run
+from coverlife.views.deadlines import deadline_blocks
 from coverlife.views.report import limits
+from coverlife.views.report.calculations import Calculations
+from coverlife.views.report.decision import decision
 from coverlife.views.report.inputs import UNCONFIRMED
 from coverlife.views.report.record import Record, versions
-from coverlife.views.report.summary import verdicts
 from coverlife.views.wording import NOTICE_LOOKS
 
 _EMPTY_CELLS = (
@@ -16,22 +21,34 @@ _EMPTY_CELLS = (
 )
 
 
-def as_workbook(result: RunResult, sensitivity: SensitivityResult | str, record: Record) -> bytes:
-    sheets = sorted(present.sheets(result, record.units), key=lambda sheet: sheet.name == "Curves")
-    if not isinstance(sensitivity, str):
-        sheets += present.sheets(sensitivity, record.units)
+def as_workbook(found: Calculations, record: Record) -> bytes:
+    sheets = (
+        present.sheets(found.specification, record.units)
+        if isinstance(found.specification, SpecifyResult)
+        else []
+    )
+    sheets += [
+        Sheet("Repair years", b.columns, b.rows)
+        for b in deadline_blocks(found.deadlines)
+        if isinstance(b, Table)
+    ]
+    sheets += sorted(present.sheets(found.run, record.units), key=lambda sheet: sheet.name == "Curves")
+    if isinstance(found.sensitivity, SensitivityResult):
+        sheets += present.sheets(found.sensitivity, record.units)
     listing = Sheet("Project file", (f"# {record.name}",), [(line,) for line in record.text.split("\n")])
-    return workbook_bytes([_notes(result, sensitivity, record), *sheets, *_measurements(result), listing])
+    return workbook_bytes([_notes(found, record), *sheets, *_measurements(found.run), listing])
 
 
-def _notes(result: RunResult, sensitivity: SensitivityResult | str, record: Record) -> Sheet:
+def _notes(found: Calculations, record: Record) -> Sheet:
+    result, sensitivity = found.run, found.sensitivity
     cases = [each.case for each in result.alternatives]
     topics = {
         "Project": [result.name],
-        "Verdict": [sentence.text for sentence in verdicts(result.alternatives)],
+        **{heading.label: [cases[0].word(heading)] for heading in REPORT_HEADINGS},
+        "Verdict": [block.text for block in decision(found, record.units) if isinstance(block, Sentence)],
         "Method": [run.footing(result.alternatives)],
         **{
-            label: [str(n.text) for n in result.notices if n.severity == s]
+            label: [str(n.text) for n in found.notices if n.severity == s]
             for s, (label, _) in NOTICE_LOOKS.items()
         },
         "Sensitivity": [sensitivity] if isinstance(sensitivity, str) else [],
@@ -44,8 +61,6 @@ def _notes(result: RunResult, sensitivity: SensitivityResult | str, record: Reco
             record.command,
         ],
         "SHA-256": [f"{checksum}  {name}" for name, checksum in record.checksums],
-        "Prepared by": [""],
-        "Checked by": [""],
     }
     return Sheet("Report", ("topic", "text"), [(topic, t) for topic, texts in topics.items() for t in texts])
 

@@ -1,0 +1,112 @@
+"""Which question a project asks, and the studies that a report makes to answer it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from coverlife.codes.cover import code_cover
+from coverlife.errors import InputError
+from coverlife.inputs.common import AGE, SECTION_NAMES, SECTIONS, section_names
+from coverlife.notices import Notice, said_once
+from coverlife.probability.events import Progress
+from coverlife.project.project import Project
+from coverlife.studies.deadlines import Deadline, deadlines
+from coverlife.studies.result import part_of
+from coverlife.studies.run import Alternative, RunResult, run
+from coverlife.studies.sensitivity import SensitivityResult, sensitivity
+from coverlife.studies.specify import SpecifyResult, specify
+
+Question = Literal["specification", "cost ranking", "acceptance", "remaining life", "repair plan"]
+
+
+@dataclass(frozen=True)
+class Calculations:
+    """A study that was not wanted is None, and one that could not be made is a sentence that says why."""
+
+    question: Question
+    sections: frozenset[str]
+    run: RunResult
+    specification: SpecifyResult | str | None
+    deadlines: tuple[Deadline, ...]
+    sensitivity: SensitivityResult | str | None
+
+    @property
+    def is_answered(self) -> bool:
+        """Leaving the specification out makes the report a check of the design as written."""
+        return self.question != "specification" or self.specification is not None
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The run's, and those that only the specification draws."""
+        by_name = {each.name: each.notices for each in self.run.alternatives}
+        if isinstance(self.specification, SpecifyResult):
+            for each, found in zip(
+                self.specification.alternatives, self.specification.specifications, strict=True
+            ):
+                new = [notice for notice in found.notices + each.notices if notice not in by_name[each.name]]
+                by_name[each.name] += tuple(notice.prefixed("As specified: ") for notice in new)
+        return said_once(by_name)
+
+    def renamed(self, names: dict[str, str]) -> "Calculations":
+        """With other names for the alternatives."""
+
+        def changed(result: Any) -> Any:
+            if result is None or isinstance(result, str):
+                return result
+            return replace(
+                result,
+                alternatives=tuple(replace(each, name=names[each.name]) for each in result.alternatives),
+            )
+
+        return replace(
+            self,
+            run=changed(self.run),
+            specification=changed(self.specification),
+            deadlines=tuple(replace(each, alternative=names[each.alternative]) for each in self.deadlines),
+            sensitivity=changed(self.sensitivity),
+        )
+
+
+def question_of(alternatives: Sequence[Alternative]) -> Question:
+    if any(each.repairs for each in alternatives):
+        return "repair plan"
+    if any(AGE in each.case for each in alternatives):
+        return "remaining life"
+    if any(each.inspection for each in alternatives):
+        return "acceptance"
+    return "cost ranking" if sum(bool(each.cost) for each in alternatives) > 1 else "specification"
+
+
+def calculations(project: Project, progress: Progress | None) -> Calculations:
+    result = run(project, progress=part_of(progress, 0, 4))
+    question, case = question_of(result.alternatives), result.alternatives[0].case
+    sections = set(section_names(case.word(SECTIONS)))
+    if not sections:
+        sections = set(SECTION_NAMES)
+        has_code = question == "cost ranking" and any(code_cover(each.case) for each in result.alternatives)
+        if question != "specification" and not has_code:
+            sections.remove("specification")
+    return Calculations(
+        question,
+        frozenset(sections),
+        result,
+        _specification(project, part_of(progress, 1, 4)) if "specification" in sections else None,
+        deadlines(project, part_of(progress, 2, 4)) if "repairs" in sections else (),
+        _sensitivity(project, result, part_of(progress, 3, 4)) if "sensitivity" in sections else None,
+    )
+
+
+def _specification(project: Project, progress: Progress | None) -> SpecifyResult | str:
+    try:
+        return specify(project, progress=progress)
+    except InputError as error:
+        return f"There is no specification. {error.problems[0].cause} {error.problems[0].fix}".strip()
+
+
+def _sensitivity(project: Project, result: RunResult, progress: Progress | None) -> SensitivityResult | str:
+    if not any(each.variables for each in result.alternatives):
+        return "No input has any scatter, so there is none to share out among the inputs."
+    try:
+        return sensitivity(project, progress=progress)
+    except InputError as error:
+        return f"The sensitivity could not be found. With one input held: {error.problems[0].cause}"
