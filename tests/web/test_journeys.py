@@ -99,7 +99,7 @@ def test_distributions_presets_and_models_shape_the_form(app):
     expect(app.box("Diffusion coefficient, scatter")).to_have_value("5e-13")
     app.page.locator("#notices").get_by_role("button", name="Replace what I entered").click()
     expect(app.field("exposure.surface_chloride")).to_contain_text("Preset: Marine, high chloride load")
-    app.box("Ingress model").select_option("duracon")
+    app.box("Model").select_option("duracon")
     expect(app.field("exposure.first_exposure_age")).to_have_count(1)
     expect(app.field("concrete.transfer_factor")).to_have_count(0)
     app.page.locator("[data-table=analysis]").get_by_role("button", name="more").click()
@@ -284,7 +284,7 @@ def test_a_life365_project_opens(app, life365_file):
     expect(app.page.locator("#notices")).to_contain_text("was not opened")
     app.choose_files("Open", {"deck.json": life365_file})
     expect(app.page.locator("h1")).to_have_text("Level 2 deck")
-    expect(app.box("Ingress model")).to_have_value("life365")
+    expect(app.box("Model")).to_have_value("life365")
     assert app.lives() == lives_of(coverlife.loads(app.saved()))
 
 
