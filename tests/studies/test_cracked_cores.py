@@ -83,6 +83,13 @@ def test_a_run_reports_both_parts_and_the_default_share():
     assert [part["initiation"]["probability"] for part in listed["parts"]] == pytest.approx(alone, abs=0.006)
 
 
+def test_a_target_that_only_the_cracked_part_misses_is_pointed_out():
+    mixed = project(BOTH, inspection__cracked_share="2 %", member__cover="normal(80, 6) mm")
+    (found,) = coverlife.run(mixed, samples=2048).alternatives
+    assert found.initiation.meets_target
+    assert any("its cracked part (2 %) alone does not" in text for text in found.warnings)
+
+
 def test_form_is_checked_by_sampling_and_a_linearisation_is_refused():
     mixed = project(BOTH, inspection__cracked_share="15 %", analysis__horizon="100 years")
     state = coverlife.run(mixed, method="form").alternatives[0].initiation

@@ -178,7 +178,9 @@ def assess(subject: Subject, progress: Progress | None = None, *, with_outlook: 
         if inspection and with_outlook:
             from coverlife.studies.inspection.outlook import outlook_of
 
-            inspection = replace(inspection, outlook=outlook_of(subject, model, tuple(states)))
+            outlook = outlook_of(subject, model, tuple(states))
+            inspection = replace(inspection, outlook=outlook)
+            notices += outlook.notices(tuple(states), case.number(common.DESIGN_LIFE))
     cracking = states[1] if len(states) > 1 else None
     cost = None
     if cracking and common.STUDY_PERIOD in case:

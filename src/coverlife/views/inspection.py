@@ -10,7 +10,7 @@ from coverlife.mechanisms.findings import Findings, Health, Shown
 from coverlife.studies.run import Alternative
 from coverlife.views import vega
 from coverlife.views.acceptance import acceptance_blocks
-from coverlife.views.outlook import outlook_blocks
+from coverlife.views.outlook import compared_blocks, outlook_blocks
 from coverlife.views.plots import plot_chart
 
 if TYPE_CHECKING:
@@ -24,8 +24,10 @@ def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) ->
         whose = f" ({each.name})" if len(alternatives) > 1 else ""
         if each.inspection and each.inspection.age is None:
             yield from _named(acceptance_blocks(each, each.inspection, units), whose)
-        elif each.inspection and each.inspection.age is not None:
-            yield from _named(outlook_blocks(each, each.inspection, each.inspection.age), whose)
+        elif each.inspection and each.inspection.age and len(alternatives) == 1:
+            yield from outlook_blocks(each, each.inspection, each.inspection.age)
+    if len(alternatives) > 1:
+        yield from compared_blocks(alternatives)
     for shown, whose in (*shared_health(alternatives), *shared_findings(alternatives)):
         yield from _named(shown.blocks(units), whose)
     for reading in dict.fromkeys(findings.reading for findings, _ in shared_findings(alternatives)):

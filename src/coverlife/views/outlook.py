@@ -1,9 +1,9 @@
 """An old structure's remaining life, with its parts and how far it could move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from coverlife.account.blocks import Block, Sentence, Table
+from coverlife.account.blocks import Block, Sentence, Table, table_of
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.views import wording
@@ -32,9 +32,46 @@ def outlook_blocks(each: Alternative, inspection: "Inspection", age: float) -> I
                     wording.probability(shown),
                 ]
             rows.append((wording.LIMIT_STATE_TITLES[state.name], basis, *figures))
+    yield Table(_title(inspection), _COLUMNS, tuple(rows), 2)
+    yield from _doubts(each)
+
+
+def compared_blocks(alternatives: Sequence[Alternative]) -> Iterator[Block]:
+    """For several alternatives: a table for each limit state, and a column for each basis."""
+    tables: dict[str, list[dict[str, str]]] = {}
+    reasons = []
+    for each in alternatives:
+        inspection = each.inspection
+        if inspection is None or inspection.age is None:
+            continue
+        for event, state in enumerate(each.limit_states):
+            title = f"{_title(inspection)}. Years left to {state.name}"
+            tables.setdefault(title, []).append(
+                _compared(each, inspection, event, each.horizon - inspection.age)
+            )
+        reasons += [found.unknown.reason for found in inspection.outlook.ranges] if inspection.outlook else []
+    for title, rows in tables.items():
+        headings = dict.fromkeys(heading for row in rows for heading in row)
+        yield table_of(title, {heading: [row.get(heading, "") for row in rows] for heading in headings})
+    yield from map(Sentence, dict.fromkeys(reasons))
+
+
+def _compared(each: Alternative, inspection: "Inspection", event: int, left: float) -> dict[str, str]:
+    state = each.limit_states[event]
+    row = {"Alternative": each.name, "Probability today": wording.percent(state.probability_today)}
+    for basis, shown in _bases(event, state, inspection):
+        row[basis.capitalize()] = wording.years(shown.remaining_life, left) if shown else "ruled out"
+    for more in inspection.outlook.more if inspection.outlook else ():
+        for prospect in more.prospects:
+            if prospect.name == state.name:
+                heading = f"With {more.count} more {more.noun}s, {100 * more.chance:.0f} % chance"
+                row[heading] = _span(prospect.remaining_life, left)
+    return row
+
+
+def _title(inspection: "Inspection") -> str:
     observed = f", observed: {inspection.observed}" if inspection.observed else ""
-    yield Table(f"Inspection at {age:g} years{observed}", _COLUMNS, tuple(rows), 2)
-    yield from doubts(each)
+    return f"Inspection at {inspection.age:g} years{observed}"
 
 
 def _bases(
@@ -51,7 +88,7 @@ def _bases(
         yield "written inputs alone", state.written
 
 
-def doubts(each: Alternative) -> Iterator[Sentence]:
+def _doubts(each: Alternative) -> Iterator[Sentence]:
     """How far the life could move, for the limit state that comes first among those still ahead."""
     if not (each.inspection and each.inspection.outlook and each.inspection.age):
         return
@@ -80,7 +117,7 @@ def remaining_range(each: Alternative, event: int) -> tuple[str, str] | None:
     return None
 
 
-def _span(lives: "list[float | None] | tuple[float, ...]", left: float) -> str:
+def _span(lives: Sequence[float | None], left: float) -> str:
     return " to ".join(dict.fromkeys(wording.years(life, left) for life in lives))
 
 

@@ -20,8 +20,9 @@ from coverlife.studies.result import finite
 
 COUNT = 5
 CHANCE = 0.8  # that the outcome lies in the range given
-_SAMPLES = 4096
-_LEAST_TARGET = 0.01  # that so few samples can see
+SAMPLES = {"closed form": 8192, "numerical": 4096, "intricate": 1024}
+LEAST_TARGET = 0.02  # that so few samples can see
+_LEAST_POSSIBLE = 0.1  # the share of the samples that must agree with an observation
 
 
 @dataclass(frozen=True)
@@ -57,14 +58,16 @@ def with_more(model: Model, states: tuple[LimitState, ...], findings: Findings) 
     # After a renewal the life is no fractile of one time.
     if not model.joint or events.count != len(states):
         return None
-    points = np.hstack(list(sobol_points(len(model.joint), _SAMPLES, methods.seed_of(case))))
+    points = np.hstack(
+        list(sobol_points(len(model.joint), SAMPLES[model.physics.effort], methods.seed_of(case)))
+    )
     weights = findings.weights_with_more(COUNT, model.values_at(points))
     if weights is None:
         return None
     times = events.times(points)
     possible, prospects = events.possible(times), []
     for state, row in zip(states, times, strict=True):
-        if state.target * possible.mean() < _LEAST_TARGET:
+        if state.target < LEAST_TARGET or possible.mean() < _LEAST_POSSIBLE:
             continue
         lives = _fractiles(row[possible], weights[:, possible], state.target)
         own = _fractiles(row[possible], np.ones((1, possible.sum())), state.target)[0]

@@ -10,11 +10,12 @@ from coverlife.inputs.common import AGE, CORRELATION
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.reading import Correlations
 from coverlife.mechanisms.findings import Findings, Fitted, Part, Unknown
+from coverlife.notices import Notice, caution
 from coverlife.probability.curve import certain
 from coverlife.probability.distributions import Distribution
 from coverlife.probability.tally import LAST_TIME
 from coverlife.studies import methods
-from coverlife.studies.inspection.more import MoreMeasurements, with_more
+from coverlife.studies.inspection.more import LEAST_TARGET, SAMPLES, MoreMeasurements, with_more
 from coverlife.studies.limit_state import LimitState, limit_state_of
 from coverlife.studies.model import Model
 from coverlife.studies.result import finite
@@ -39,6 +40,27 @@ class Outlook:
     more: tuple[MoreMeasurements, ...] = ()
     causes: tuple[tuple[Input, States], ...] = ()  # as built in one input, and as designed in the others
 
+    def notices(self, states: States, design_life: float) -> Iterator[Notice]:
+        """Where the whole meets a target that a part of it, or the end of a range, misses."""
+
+        def misses(variant: States) -> list[str]:
+            pairs = zip(states, variant, strict=False)
+            return [whole.name for whole, own in pairs if whole.meets_target and _is_short(own, design_life)]
+
+        for part, variant in self.parts:
+            if part.share and (missed := misses(variant)):
+                yield caution(
+                    f"The surface as a whole meets the target for {' and '.join(missed)}, but its {part.name} "
+                    f"part ({100 * part.share:.3g} %) alone does not. Plan for that part by its own life.",
+                    *(each.declared for each in part.fitted.inputs[:1]),
+                )
+        for each in self.ranges:
+            declared = each.unknown.declared
+            for value, variant in zip(each.unknown.ends, each.states, strict=True):
+                if missed := misses(variant):
+                    text = f"The verdict hangs on {declared}: at {value:g}, the target for {' and '.join(missed)}"
+                    yield caution(f"{text} is missed.", declared)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "parts": [
@@ -60,6 +82,10 @@ class Outlook:
                 {"input": declared.key, **_figures(states)} for declared, states in self.causes
             ],
         }
+
+
+def _is_short(state: LimitState, design_life: float) -> bool:
+    return state.service_life is not None and state.service_life < design_life
 
 
 def _figures(states: States) -> dict[str, Any]:
@@ -113,11 +139,12 @@ def _held(case: Case, declared: Input, value: float) -> Case:
 def _states(case: Case) -> States:
     model = Model(case)
     try:
-        curves = (
-            methods.check_curves(model)
-            if model.joint
-            else [certain(t, LAST_TIME) for t in model.deterministic]
-        )
+        if not model.joint:
+            curves = [certain(time, LAST_TIME) for time in model.deterministic]
+        elif min(map(case.target, case.limit_states)) < LEAST_TARGET:
+            curves = methods.check_curves(model)
+        else:
+            curves = methods.quick_curves(model, samples=SAMPLES[model.physics.effort])
     except InputError:
         if model.events.survived is None:
             raise

@@ -23,6 +23,7 @@ def equations(case: Case) -> Topics:
         "Section": _section(case),
         "Repairs": repairs.passages(case),
         "Cores": _cores(case),
+        "Diffusion tests": _tests(case),
     }
 
 
@@ -238,14 +239,18 @@ def _cores(case: Case) -> Passages:
         )
         if case.coupling:
             yield _MIXTURE
-    elif case.names(inputs.DIFFUSION_TESTS):
+
+
+def _tests(case: Case) -> Passages:
+    if case.names(inputs.DIFFUSION_TESTS) and not case.names(inputs.PROFILES):
         yield _TESTS
 
 
 _MIXTURE = (
     prose(
         'Sound and cracked cores each give their own distribution $f$ of $D_0$ and $C_"s"$. The two are mixed by '
-        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores borrows scatter from the other.'
+        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores borrows scatter from the other. '
+        "Each part keeps its own correlation; the one listed among the inputs only sums up the whole."
     ),
     equation("Sound and cracked", 'f = (1 - p_"cr") f_"sound" + p_"cr" f_"cracked"'),
 )
