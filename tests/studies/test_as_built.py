@@ -81,9 +81,9 @@ def test_tests_are_read_as_laboratories_write_them(tests):
 
 def test_a_missing_unit_names_the_key_that_settles_it():
     tests = "ID,Age,Diffusivity_mean,Diffusivity_std\nA,28,4,0.2\nB,28,5,0.3\nC,28,6.25,0.1"
-    with pytest.raises(coverlife.InputError, match=r"inspection\.diffusion_(unit|column)"):
+    with pytest.raises(coverlife.InputError, match=r"inspection\.diffusion_unit"):
         median(tests)
-    named = {"inspection__diffusion_column": "Diffusivity_mean", "inspection__diffusion_unit": "1e-12 m2/s"}
+    named = {"inspection__diffusion_unit": "1e-12 m2/s"}
     with pytest.raises(coverlife.InputError, match=r"inspection\.diffusion_age_unit"):
         median(tests, **named)
     assert median(tests, **named, inspection__diffusion_age_unit="days") == pytest.approx(5)

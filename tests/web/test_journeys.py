@@ -229,7 +229,7 @@ def test_a_workbook_gives_cores_and_covers_and_what_remains_can_be_dropped(app):
     app.page.get_by_label("also holds covers").uncheck()
     app.press("Use in the project")
     expect(app.page.locator("#notices li")).to_contain_text(["bridge-covers.csv", "no cracking"])
-    expect(app.settled().panel.get_by_text("already above the critical")).to_be_visible()
+    expect(app.settled().panel.get_by_text("only bound the diffusion coefficient")).to_be_visible()
     expect(app.panel.get_by_text("holds synthetic data")).to_be_visible()
     app.press("Drop no cracking")
     assert 'no cracking"' not in re.sub(

@@ -19,6 +19,7 @@ from coverlife.tables.table import Column, Table
 _NAMES = re.compile(
     r"\b(?:diffusi\w+|migration\w*|rcm|d ?(?:nssm|nssd|nss|rcm|cl|app|eff))\b|^d ?[ae]?(?: \d+)?(?: x| 10| m 2|$)"
 )
+_NOT_A_RESULT = r"\b(?:design|specified|required|target|limit|std|stdev|sd|deviation|cov|error)\b"
 _TEMPERATURE = re.compile(r"\btemp\w*")
 _NOT_OF_THE_TEST = re.compile(r"\b(?:curing|cure|cured|storage|air|ambient|fresh|casting|site|placing)\b")
 _POSSIBLE = (1e-16, 1e-8)  # m2/s
@@ -26,7 +27,7 @@ _TEST_TEMPERATURES = (0.0, 60.0)  # degC
 
 
 def _names_it(text: str) -> bool:
-    if re.search(r"\b(?:design|specified|required|target|limit|max\w*)\b", says.words(text)):
+    if re.search(_NOT_A_RESULT, says.words(text)):
         return False
     return bool(_NAMES.search(says.words(text)) or says.unit_in(text, DIFFUSIVITY))
 

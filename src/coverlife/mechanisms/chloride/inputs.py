@@ -66,7 +66,6 @@ TEST_OPTIONS = {  # by the reader's name for each
                                       "Several are pooled if separated by semicolons."),
     "diffusion_unit": reader_option("diffusion_unit", "Unit of the coefficients", "1e-12 m2/s"),
     "diffusion_rows": reader_option("diffusion_rows", "Rows of tests", "2-21"),
-    "diffusion_counts": reader_option("diffusion_counts", "Column of counts of tests", "none"),
     "age_unit": reader_option("diffusion_age_unit", "Unit of the specimens' age", "days"),
 }
 

@@ -20,8 +20,8 @@ from coverlife.studies.result import finite
 
 COUNT = 5
 CHANCE = 0.8  # that the outcome lies in the range given
-SAMPLES = {"closed form": 8192, "numerical": 4096, "intricate": 1024}
-LEAST_TARGET = 0.02  # that so few samples can see
+_SAMPLES = {"closed form": 8192, "numerical": 4096, "intricate": 1024}
+_LEAST_TARGET = 0.02  # that so few samples can see
 _LEAST_POSSIBLE = 0.1  # the share of the samples that must agree with an observation
 
 
@@ -59,7 +59,7 @@ def with_more(model: Model, states: tuple[LimitState, ...], findings: Findings) 
     if not model.joint or events.count != len(states):
         return None
     points = np.hstack(
-        list(sobol_points(len(model.joint), SAMPLES[model.physics.effort], methods.seed_of(case)))
+        list(sobol_points(len(model.joint), _SAMPLES[model.physics.effort], methods.seed_of(case)))
     )
     weights = findings.weights_with_more(COUNT, model.values_at(points))
     if weights is None:
@@ -67,7 +67,7 @@ def with_more(model: Model, states: tuple[LimitState, ...], findings: Findings) 
     times = events.times(points)
     possible, prospects = events.possible(times), []
     for state, row in zip(states, times, strict=True):
-        if state.target < LEAST_TARGET or possible.mean() < _LEAST_POSSIBLE:
+        if state.target < _LEAST_TARGET or possible.mean() < _LEAST_POSSIBLE:
             continue
         lives = _fractiles(row[possible], weights[:, possible], state.target)
         own = _fractiles(row[possible], np.ones((1, possible.sum())), state.target)[0]

@@ -14,8 +14,8 @@ from coverlife.notices import Notice, caution
 from coverlife.probability.curve import certain
 from coverlife.probability.distributions import Distribution
 from coverlife.probability.tally import LAST_TIME
-from coverlife.studies import methods
-from coverlife.studies.inspection.more import LEAST_TARGET, SAMPLES, MoreMeasurements, with_more
+from coverlife.studies import line_runs, methods
+from coverlife.studies.inspection.more import MoreMeasurements, with_more
 from coverlife.studies.limit_state import LimitState, limit_state_of
 from coverlife.studies.model import Model
 from coverlife.studies.result import finite
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from coverlife.studies.subjects import Subject
 
 States = tuple[LimitState, ...]  # none where the observation rules the variant out
+_SAMPLES = 2048
 _FIGURES = ("service_life", "remaining_life", "probability_today", "probability", "beta")
 
 
@@ -97,7 +98,7 @@ def _inputs(fitted: Fitted) -> dict[str, Any]:
 
 
 def outlook_of(subject: "Subject", model: Model, states: States) -> Outlook:
-    """By sampling, whatever the project's method."""
+    """By lines, whatever the project's method."""
     assert subject.inspection
     case, findings = subject.case, subject.inspection.findings
     if AGE not in case:
@@ -139,12 +140,10 @@ def _held(case: Case, declared: Input, value: float) -> Case:
 def _states(case: Case) -> States:
     model = Model(case)
     try:
-        if not model.joint:
-            curves = [certain(time, LAST_TIME) for time in model.deterministic]
-        elif min(map(case.target, case.limit_states)) < LEAST_TARGET:
-            curves = methods.check_curves(model)
+        if model.joint:
+            curves = model.epochs.joined(line_runs.curves(model, model.events, _SAMPLES))
         else:
-            curves = methods.quick_curves(model, samples=SAMPLES[model.physics.effort])
+            curves = [certain(time, LAST_TIME) for time in model.deterministic]
     except InputError:
         if model.events.survived is None:
             raise

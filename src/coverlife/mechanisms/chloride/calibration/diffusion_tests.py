@@ -88,10 +88,12 @@ def from_tests(case: Case, files: Files) -> Findings:
 
 
 def _analysis(case: Case, file: TableFile) -> DiffusionTests:
-    columns, counts, rows = (
-        listed(case, TEST_OPTIONS[f"diffusion_{n}"]) for n in ("column", "counts", "rows")
+    choices = Choices(
+        columns=listed(case, TEST_OPTIONS["diffusion_column"]),
+        unit=case.word(TEST_OPTIONS["diffusion_unit"]) or None,
+        counts=("none",),  # a mean of three specimens is one result, not three equal ones
+        rows=listed(case, TEST_OPTIONS["diffusion_rows"]),
     )
-    choices = Choices(columns, case.word(TEST_OPTIONS["diffusion_unit"]) or None, counts, rows)
     options = read_options(case, TEST_OPTIONS)
     tests, reading = read_diffusion_tests(
         file, choices, options, ages=TEST_AGE not in case, temperatures=TEST_TEMPERATURE not in case
