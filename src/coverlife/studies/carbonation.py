@@ -69,8 +69,11 @@ class Front(Warns):
         }
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class CarbonationResult(ByAlternative[Front]):
-    """The front in each alternative that is about carbonation."""
+    """The front in each alternative that is about carbonation. `among` names all those of the project."""
+
+    among: tuple[str, ...] = ()
 
 
 def carbonation(project: Project, *, age: str | None = None) -> CarbonationResult:
@@ -84,7 +87,7 @@ def carbonation(project: Project, *, age: str | None = None) -> CarbonationResul
             "model",
         )
     fronts = (_front(Model(case), years or case.number(common.DESIGN_LIFE)) for case in cases)
-    return CarbonationResult(project.name, tuple(fronts))
+    return CarbonationResult(project.name, tuple(fronts), tuple(project.alternatives))
 
 
 def _front(model: Model, age: float) -> Front:

@@ -115,8 +115,11 @@ class Contents(Warns):
         }
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class ChlorideResult(ByAlternative[Contents]):
-    """The chloride in each alternative."""
+    """The chloride in each alternative that has any. `among` names all those of the project."""
+
+    among: tuple[str, ...] = ()
 
 
 def chloride(project: Project, *, age: str | None = None) -> ChlorideResult:
@@ -136,7 +139,7 @@ def chloride(project: Project, *, age: str | None = None) -> ChlorideResult:
         raise refuse(
             "No alternative has a chloride model.", "Use coverlife carbonation, or coverlife run.", "model"
         )
-    return ChlorideResult(project.name, tuple(found))
+    return ChlorideResult(project.name, tuple(found), tuple(project.alternatives))
 
 
 def _around_repairs(physics: SteppedPhysics, age: float) -> Iterator[AroundRepair]:

@@ -65,13 +65,13 @@ def _history_table(each: Front, length: Unit) -> Table:
 
 def charts(result: CarbonationResult, units: UnitSystem) -> dict[str, Chart]:
     fronts = result.alternatives
-    found = band_charts([(each.name, each.history) for each in fronts], units)
+    found = band_charts([(each.name, each.history) for each in fronts], units, result.among)
     if not all(each.depth.is_certain for each in fronts):
-        found["scatter"] = _scatter_chart(fronts, LENGTH.shown(units))
+        found["scatter"] = _scatter_chart(fronts, LENGTH.shown(units), result.among)
     return found
 
 
-def _scatter_chart(fronts: Sequence[Front], length: Unit) -> Chart:
+def _scatter_chart(fronts: Sequence[Front], length: Unit, among: Sequence[str]) -> Chart:
     """Corrosion starts where the two overlap. A cover that the alternatives share is drawn once."""
     drawn = [(each.name, "depth", each.depth) for each in fronts]
     covers = [each.cover for each in fronts]
@@ -99,7 +99,7 @@ def _scatter_chart(fronts: Sequence[Front], length: Unit) -> Chart:
             for (a, b), share in zip(pairwise(edges), scatter.shares.tolist(), strict=True)
         ]
     x, y = vega.number("x", f"Depth, {length.label}", zero=True), vega.number("value", "Probability density")
-    layers = vega.lines(rows, x, y, interpolate="monotone") + vega.guides("x", certain)
+    layers = vega.lines(rows, x, y, interpolate="monotone", among=among) + vega.guides("x", certain)
     return vega.layered(f"Depth of carbonation and cover {after({each.age for each in fronts})}", layers)
 
 

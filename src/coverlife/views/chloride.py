@@ -68,12 +68,14 @@ def _repair_table(each: Contents, repair: AroundRepair, units: UnitSystem) -> Ta
 def charts(result: ChlorideResult, units: UnitSystem) -> dict[str, Chart]:
     alternatives = result.alternatives
     found = band_charts(
-        [(each.name, band) for each in alternatives for band in (each.profile, each.history)], units
+        [(each.name, band) for each in alternatives for band in (each.profile, each.history)],
+        units,
+        result.among,
     )
     repairs = [(each, repair) for each in alternatives for repair in each.repairs]
     for number, (each, repair) in enumerate(repairs, 1):
         found[vega.numbered("repair", number)] = drawn.repair_chart(each, repair, units)
-    found |= drawn.at_bar_charts(alternatives, units)
+    found |= drawn.at_bar_charts(alternatives, units, result.among)
     for number, each in enumerate(alternatives, 1):
         name = vega.numbered("field", number)
         highest = max(other.section.contents.max() for other in alternatives if other.unit == each.unit)

@@ -13,7 +13,9 @@ from coverlife.views.plots import after
 _FIELD_SIZE = 280
 
 
-def at_bar_charts(alternatives: Sequence[Contents], units: UnitSystem) -> dict[str, Chart]:
+def at_bar_charts(
+    alternatives: Sequence[Contents], units: UnitSystem, among: Sequence[str]
+) -> dict[str, Chart]:
     """Contents in different units cannot share an axis, so each unit gets its own chart."""
     found = {}
     for number, unit in enumerate(dict.fromkeys(each.unit for each in alternatives), 1):
@@ -35,7 +37,7 @@ def at_bar_charts(alternatives: Sequence[Contents], units: UnitSystem) -> dict[s
             vega.number("value", "Probability density"),
         )
         criticals = vega.guides("x", {content.from_fixed(each.critical): "mean critical" for each in items})
-        layers = vega.lines(rows, x, y, interpolate="step") + criticals
+        layers = vega.lines(rows, x, y, interpolate="step", among=among) + criticals
         title = f"Distribution of chloride at the bar {after({each.age for each in items})}"
         found[vega.numbered("at_bar", number)] = vega.layered(title, layers)
     return found

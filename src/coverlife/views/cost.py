@@ -214,6 +214,6 @@ def cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:
         vega.number("years", "Year", zero=False),
         y,
         interpolate="step-after",
-        names=[e.name for e in alternatives],
+        among=[e.name for e in alternatives],
     )
     return vega.layered("Cumulative cost, at the mean values", layers)

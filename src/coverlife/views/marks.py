@@ -24,7 +24,9 @@ def key(marks: Iterable[Mark]) -> str:
     return " ".join(f"{kind[0].upper()}: {kind}." for kind in sorted({kind for _, kind, _, _ in marks}))
 
 
-def layers(marks: Sequence[Mark], rows: vega.Rows, x: dict[str, Any], y: dict[str, Any]) -> list[Chart]:
+def layers(
+    marks: Sequence[Mark], rows: vega.Rows, x: dict[str, Any], y: dict[str, Any], among: Sequence[str] = ()
+) -> list[Chart]:
     """The repair's initial in a disc, on the lines that `rows` draw. One that would hide another stands above it."""
     if not marks:
         return []
@@ -38,7 +40,7 @@ def layers(marks: Sequence[Mark], rows: vega.Rows, x: dict[str, Any], y: dict[st
         )
         row = {"series": name, fields[0]: across, fields[1]: vega.rounded(up), "letter": kind[0].upper()}
         levels.setdefault(int(hidden), []).append(row)
-    colour = vega.series(list(dict.fromkeys(row["series"] for row in rows)))["color"]
+    colour = vega.series(list(dict.fromkeys(row["series"] for row in rows)), among=among)["color"]
     drawn = []
     for level, marked in levels.items():
         raised = {"yOffset": -_DIAMETER * level}

@@ -37,16 +37,18 @@ def plot_chart(plot: Plot) -> Chart:
     return vega.layered(plot.title, layers, plot.subtitle, _SMALL if plot.is_small else vega.HEIGHT)
 
 
-def band_charts(named: Sequence[Named], units: UnitSystem) -> dict[str, Chart]:
-    """A chart for each kind of trace, and for each unit, since different ones cannot share an axis."""
+def band_charts(named: Sequence[Named], units: UnitSystem, among: Sequence[str]) -> dict[str, Chart]:
+    """A chart for each kind of trace, and for each unit, since different ones cannot share an axis.
+
+    `among` names all the alternatives, so that each keeps its colour in a chart that shows only some.
+    """
     groups: dict[str, dict[str, list[Named]]] = {}
     for name, band in named:
         groups.setdefault(band.trace.name, {}).setdefault(band.trace.y.heading(units), []).append(
             (name, band)
         )
-    names = {name for name, _ in named}
     return {
-        vega.numbered(kind, number): _band_chart(group, units, has_others=len(names) > 1)
+        vega.numbered(kind, number): _band_chart(group, units, among)
         for kind, by_unit in groups.items()
         for number, group in enumerate(by_unit.values(), 1)
     }
@@ -56,7 +58,7 @@ def after(ages: set[float]) -> str:
     return f"after {min(ages):g} years" if len(ages) == 1 else "at the design life"
 
 
-def _band_chart(named: Sequence[Named], units: UnitSystem, *, has_others: bool) -> Chart:
+def _band_chart(named: Sequence[Named], units: UnitSystem, among: Sequence[str]) -> Chart:
     first = named[0][1].trace
     across, up = first.x.unit(units), first.y.unit(units)
     rows = [
@@ -82,7 +84,7 @@ def _band_chart(named: Sequence[Named], units: UnitSystem, *, has_others: bool) 
             [row for row in rows if row["series"] == named[0][0]],
             f"{key}, for the first alternative",
         )
-    if has_others and len(named) == 1:  # it has no legend
+    if len(among) > 1 and len(named) == 1:  # it has no legend
         key = f"{named[0][0]}. {key}"
     users: dict[tuple[float, str], list[str]] = {}
     for name, band in named:
@@ -97,13 +99,13 @@ def _band_chart(named: Sequence[Named], units: UnitSystem, *, has_others: bool) 
     guides = (guide for _, band in named for guide in band.trace.x.guides.items())
     places = {across.from_fixed(at): label for at, label in guides if label in in_all}
     area = {"type": "area", "opacity": 0.25 if len(named) == 1 else 0.15}
-    colour = vega.series([name for name, _ in named])["color"]
+    colour = vega.series([name for name, _ in named], among=among)["color"]
     layers = [
         vega.layer(banded, area, x=x, y=y | {"field": "low"}, y2={"field": "high"}, color=colour),
-        *vega.lines(rows, x, y),
+        *vega.lines(rows, x, y, among=among),
         *vega.guides("y", levels),
         *vega.guides("x", places),
-        *marks.layers(repairs, rows, x, y),
+        *marks.layers(repairs, rows, x, y, among),
     ]
     ages = {band.trace.age for _, band in named if band.trace.age}
     return vega.layered(

@@ -109,17 +109,17 @@ def _guides(named: Sequence[Named], shown: Callable[[LimitState], tuple[float, s
     return vega.guides("x", times) + vega.guides("y", targets)
 
 
-def probability_chart(named: Sequence[Named], legend: str | None = None) -> Chart:
+def probability_chart(named: Sequence[Named], legend: str | None = None, among: Sequence[str] = ()) -> Chart:
     rows = _rows(named, lambda probability: probability)
     highest = max(
         [row["value"] or 0 for row in rows] + [1.5 * s.target for _, each in named for s in each.limit_states]
     )
     y = vega.number("value", "Probability", {"format": "~%"}, domain=[0, min(1.1 * highest, 1)])
-    layers = vega.lines(rows, _time_axis(named), y, title=legend) + _guides(
+    layers = vega.lines(rows, _time_axis(named), y, title=legend, among=among) + _guides(
         named, lambda s: (s.target, wording.target(s))
     )
     repairs = _repair_marks(named, lambda probability: probability)
-    layers += marks.layers(repairs, rows, _time_axis(named), y)
+    layers += marks.layers(repairs, rows, _time_axis(named), y, among)
     cracks = any(each.cracking for _, each in named)
     return vega.layered(
         "Probability of corrosion and cracking" if cracks else "Probability that corrosion has started",
@@ -172,7 +172,8 @@ def _newly_failed(curve: Curve, start: Array, end: Array) -> Array:
 
 
 def overview_charts(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, Chart]:
-    return band_charts([(each.name, band) for each in alternatives if (band := overview(each.case))], units)
+    named = [(each.name, band) for each in alternatives if (band := overview(each.case))]
+    return band_charts(named, units, [each.name for each in alternatives])
 
 
 def propagation_chart(alternatives: Sequence[Alternative]) -> Chart:
@@ -188,5 +189,5 @@ def propagation_chart(alternatives: Sequence[Alternative]) -> Chart:
     )
     return vega.layered(
         "Propagation period: time to the first visible crack",
-        vega.lines(rows, x, y, names=[e.name for e in alternatives]),
+        vega.lines(rows, x, y, among=[e.name for e in alternatives]),
     )

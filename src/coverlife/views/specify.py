@@ -162,7 +162,7 @@ def charts(result: SpecifyResult, units: UnitSystem) -> dict[str, Chart]:
     issued = [(each.name, each) for each, found in _pairs(result) if found.is_issued]
     if not issued:
         return {}
-    chart = run_charts.probability_chart(issued)
+    chart = run_charts.probability_chart(issued, among=[each.name for each in result.alternatives])
     return {"probability": chart | {"title": {"text": chart["title"], "subtitle": "Built as specified"}}}
 
 

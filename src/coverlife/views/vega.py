@@ -113,11 +113,13 @@ def category(
     return {"field": field, "type": "nominal", "scale": scale, "legend": legend}
 
 
-def series(names: Sequence[str], title: str | None = None) -> dict[str, Any]:
-    """Colour and shape for the field "series"."""
+def series(names: Sequence[str], title: str | None = None, among: Sequence[str] = ()) -> dict[str, Any]:
+    """Colour and shape for the field "series". Those that are some of `among` look as they do beside the rest."""
+    order = {name: place for place, name in enumerate(dict.fromkeys((*among, *names)))}
+    places = [order[name] for name in names]
     return {
-        "color": category("series", names, COLOURS, title),
-        "shape": category("series", names, SHAPES, title),
+        "color": category("series", names, [COLOURS[place % len(COLOURS)] for place in places], title),
+        "shape": category("series", names, [SHAPES[place % len(SHAPES)] for place in places], title),
     }
 
 
@@ -129,12 +131,12 @@ def lines(
     title: str | None = None,
     markers: int = 6,
     interpolate: str = "linear",
-    names: Sequence[str] = (),
+    among: Sequence[str] = (),
 ) -> list[Chart]:
     """A line for each "series" and "kind" in the rows, with markers so that colour is not the only cue."""
-    names = names or list(dict.fromkeys(row["series"] for row in rows))
+    names = list(dict.fromkeys(row["series"] for row in rows))
     kinds = list(dict.fromkeys(row.get("kind", "") for row in rows))
-    looks = series(names, title)
+    looks = series(names, title, among)
     dash = {}
     if len(kinds) > 1:
         dash["strokeDash"] = category("kind", kinds, DASHES)

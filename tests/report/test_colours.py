@@ -1,0 +1,38 @@
+"""An alternative has one colour in all the charts of a project."""
+
+import projects
+import pytest
+
+import coverlife
+from coverlife.views import present, vega
+
+MIXED = """
+[[alternative]]
+name = "Salt"
+
+[[alternative]]
+name = "Air"
+model = "carbonation"
+carbonation.rate = "lognormal(3, cov=0.3) mm/year^0.5"
+carbonation.humidity = "65 %"
+carbonation.curing = "7 days"
+
+[[alternative]]
+name = "Salt again"
+member.cover.mean = "70 mm"
+"""
+NAMES = ("Salt", "Air", "Salt again")
+
+
+@pytest.mark.parametrize("study", [coverlife.run, coverlife.chloride, coverlife.carbonation])
+def test_a_chart_of_some_alternatives_keeps_their_colours(study):
+    result = study(projects.project(projects.QUAY, {"analysis.samples": "512"}, MIXED))
+    partial = 0
+    for chart in present.charts(result, "si").values():
+        for layer in chart.get("layer", ()):
+            scale = layer["encoding"].get("color", {}).get("scale", {})
+            drawn = dict(zip(scale.get("domain", ()), scale.get("range", ()), strict=False))
+            shown = [name for name in NAMES if name in drawn]
+            partial += 0 < len(shown) < len(NAMES)
+            assert [drawn[name] for name in shown] == [vega.COLOURS[NAMES.index(name)] for name in shown]
+    assert partial
