@@ -118,7 +118,7 @@ def test_a_fault_in_one_alternative_spares_the_other():
 def test_a_crash_on_one_member_is_its_error(monkeypatch):
     assess = work.assess
 
-    def brittle(subject):
+    def brittle(subject, progress):
         if subject.case.inputs["member.cover"].mean == 60:
             raise ArithmeticError("NaN")
         return assess(subject)
@@ -366,6 +366,35 @@ def test_members_may_name_files_beside_the_project(tmp_path):
     surveyed, lost = coverlife.batch(base, TableFile("id,inspection.covers\nA,a.csv\nB,b.csv\n")).rows()
     assert figures([surveyed]) == figures_of(coverlife.run(base.set({"inspection.covers": "a.csv"})))
     assert "b.csv" in lost["error"] and "no such file" in lost["error"]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_no_error_quotes_a_file_from_outside_the_folder(tmp_path, workers):
+    (tmp_path / "job").mkdir()
+    (tmp_path / "job/base.toml").write_text(projects.text(QUAY, {"inspection.age": "20 years"}))
+    (tmp_path / "salaries.csv").write_text("SECRET,SECRET too\nSECRET,1\n")
+    (tmp_path / "a.csv").write_text("cover [mm]\n" + "\n".join(map(str, range(40, 60))))
+    base = coverlife.load(tmp_path / "job/base.toml")
+    table = TableFile(
+        "id,inspection.covers,exposure.climate\nA,../a.csv,\nB,../salaries.csv,\nC,,../salaries.csv\n"
+        f"D,{tmp_path / 'salaries.csv'},\nE,../salarie.csv,\n"
+    )
+    used, *refused = coverlife.batch(base, table, workers=workers).rows()
+    assert figures([used]) == figures_of(coverlife.run(base.set({"inspection.covers": "../a.csv"})))
+    assert "lies outside the project's folder" in used["warnings"]
+    assert all("lies outside the project's folder" in row["error"] for row in refused)
+    assert "SECRET" not in str(refused) and "salaries" not in refused[-1]["error"]
+    assert "SECRET" in list(coverlife.batch(base, table, outside_files=True).rows())[1]["error"]
+
+
+def test_nor_one_that_the_base_names(tmp_path):
+    (tmp_path / "job").mkdir()
+    (tmp_path / "salaries.csv").write_text("SECRET,SECRET too\nSECRET,1\n")
+    (tmp_path / "a.csv").write_text("cover [mm]\n" + "\n".join(map(str, range(40, 60))))
+    (tmp_path / "job/base.toml").write_text(projects.text(QUAY, {"inspection.covers": "../salaries.csv"}))
+    table = TableFile("id,inspection.covers\nA,../a.csv\nB,\n")
+    _, inheriting = coverlife.batch(coverlife.load(tmp_path / "job/base.toml"), table).rows()
+    assert "lies outside" in inheriting["error"] and "SECRET" not in inheriting["error"]
 
 
 def test_the_summary_is_strict_json_and_can_be_drawn(tmp_path):

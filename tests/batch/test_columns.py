@@ -174,7 +174,7 @@ def test_an_idle_column_beside_one_that_acts_is_marked():
 def test_grave_notices_are_not_crowded_out_and_survive_a_stop(tmp_path, monkeypatch):
     assess = work.assess
 
-    def with_notices(subject):
+    def with_notices(subject, progress):
         cover = subject.case.inputs["member.cover"].mean
         notices = [caution(f"Mild {n}.", "model") for n in range(12)]
         notices += [grave(f"Common {n}.", "member.cover") for n in range(12)]
@@ -226,3 +226,14 @@ def test_the_workbook_opens_with_a_ranking_and_a_csv_file_keeps_the_results(tmp_
     assert shown[3]["Verdict"] == "error" and "thin" in shown[3]["Error or grave warnings"]
     result.save(tmp_path / "r.csv")
     assert (tmp_path / "r.csv").read_text("utf-8").startswith("id,alternative,limit_state,rank")
+
+
+@pytest.mark.parametrize("wanted", ["member.cover [cm]", "member.cover (cm)", "member.cover[ cm ] "])
+def test_a_chosen_unit_may_stand_in_either_brackets(wanted):
+    (reading,) = batch("id,x\nA,5\n", columns={"x": wanted}).columns[1:]
+    assert (reading.key, reading.meaning.unit) == ("member.cover", "cm")
+
+
+def test_a_chosen_unit_may_have_brackets_of_its_own():
+    columns = {"x": "carbonation.inverse_resistance [(mm2/year)/(kg/m3)]"}
+    assert batch("id,x\nA,5000\n", columns=columns).columns[1].meaning.unit == "(mm2/year)/(kg/m3)"

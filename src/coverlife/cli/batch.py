@@ -11,6 +11,7 @@ from coverlife.cli.common import (
     FileArgument,
     JsonFlag,
     MethodOption,
+    OutsideFlag,
     PlotOption,
     SamplesOption,
     SeedOption,
@@ -72,6 +73,7 @@ def batch(
             "id, built or none. Repeatable.",
         ),
     ] = None,
+    outside_files: OutsideFlag = False,
 ) -> None:
     """Run the project for every member in a table, and rank them by urgency.
 
@@ -96,6 +98,7 @@ def batch(
                 sheet=sheet,
                 decimal=decimal,
                 columns=_columns(column or []),
+                outside_files=outside_files,
             )
     except KeyboardInterrupt:
         common.say("Stopped. The same command resumes from the finished members.")

@@ -1,7 +1,7 @@
 """The files that a project names: its climate and its inspection tables."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,7 +17,8 @@ class Files:
     With no `folder` nothing is read from disk: the web app, and a worker on another machine, get `attached`.
 
     A project from a stranger can name any file on this computer. So only those in `understood` may be passed
-    on with a project, and, if `is_guarded`, none from outside the folder.
+    on with a project, and, if `is_guarded`, none from outside the folder. Where there is no folder to judge by,
+    `outside` names those.
     """
 
     def __init__(
@@ -26,15 +27,17 @@ class Files:
         attached: Mapping[str, bytes] | None = None,
         *,
         is_guarded: bool = False,
+        outside: Iterable[str] = (),
     ) -> None:
         self.folder = folder
         self.attached = dict(attached or {})
         self.is_guarded = is_guarded
+        self.outside = frozenset(outside)
         self.understood: set[str] = set()
 
     def guarded(self) -> "Files":
         """The same files, for work whose results and messages may be sent to others."""
-        return Files(self.folder, self.attached, is_guarded=True)
+        return Files(self.folder, self.attached, is_guarded=True, outside=self.outside)
 
     def read(self, name: str) -> bytes:
         """The bytes alone. To read them as a table, use `as_table`."""
@@ -62,7 +65,7 @@ class Files:
     def withholds(self, name: str) -> bool:
         """Whether the file may be neither quoted nor passed on."""
         if self.folder is None or not self.is_guarded:
-            return False
+            return name in self.outside
         return not _lies_within(self.folder, name)
 
 

@@ -207,8 +207,9 @@ def resolved(project: Project, index: int) -> tuple[Case, Problems]:
 def _withheld(case: Case, files: Files) -> Iterator[Notice]:
     for name in filter(files.withholds, case.file_names):
         text = advise(
-            f"{quoted(name, 200)} lies outside the project's folder, so it is not attached and has no checksum. "
-            "Figures and names read from it are shown: check them before you pass this on. To attach it, give ",
+            f"{quoted(name, 200)} lies outside the project's folder, so it is not attached, and no error quotes it. "
+            "Figures and names read from it are shown: check them before you pass this on. "
+            "To treat it like any other, give ",
             option("outside_files"),
             ".",
         )

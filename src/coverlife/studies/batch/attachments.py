@@ -19,17 +19,19 @@ def _names_a_file(key: str, text: str) -> bool:
 
 def fresh_files(project: Project) -> Files:
     """Files keeps all that it reads, so each use takes its own and memory stays flat."""
-    return Files(files_of(project).folder, files_of(project).attached)
+    files = files_of(project)
+    return Files(files.folder, files.attached, is_guarded=files.is_guarded, outside=files.outside)
 
 
 def self_contained(project: Project) -> Project:
     """The project with the content of its files in place of their folder."""
-    attached = {}
+    files, attached, named = files_of(project), {}, set()
     for index in range(len(project.alternatives)):
         for name in resolved(project, index)[0].file_names:
+            named.add(name)
             with suppress(InputError):  # every member may name another
-                attached[name] = files_of(project).read(name)
-    return with_files(project, Files(None, attached))
+                attached[name] = files.read(name)
+    return with_files(project, Files(None, attached, outside=filter(files.withholds, named)))
 
 
 def named_by_members(members: Members) -> Iterator[str]:
@@ -45,7 +47,7 @@ def task_of(project: Project, start: int, members: Iterable[Member]) -> Task:
         problems = Problems(member.problems)
         for key, name in member.values.items():
             if _names_a_file(key, name):
-                with problems.gather(key):
-                    attached[name] = files.read(name)
+                with problems.gather(key), files.as_table(name) as data:
+                    attached[name] = data
         checked.append(replace(member, problems=tuple(problems)))
-    return Task(start, tuple(checked), attached)
+    return Task(start, tuple(checked), attached, frozenset(filter(files.withholds, attached)))

@@ -81,13 +81,20 @@ def _as_chosen(table: Table, chosen: Mapping[str, str]) -> dict[Column, ColumnRe
     return readings
 
 
+def _key_and_unit(wanted: str) -> tuple[str, str]:
+    """A unit in square brackets may have round ones of its own."""
+    opening, closing = "[]" if "[" in wanted else "()"
+    name, _, unit = wanted.partition(opening)
+    return name, unit.strip().removesuffix(closing).strip()
+
+
 def _given(column: Column, wanted: str) -> ColumnReading:
-    name, _, unit = wanted.replace("(", "[").partition("[")
+    name, unit = _key_and_unit(wanted)
     key = as_key(name) or CARRY
     if key in (ID, BUILT, CARRY):
         return ColumnReading(column, key, "option")
     try:
-        meaning = Meaning(*split_key(key), unit.strip(" ])") or _unit_of(column))
+        meaning = Meaning(*split_key(key), unit or _unit_of(column))
     except InputError as error:
         cause, fix = error.problems[0].cause, error.problems[0].fix
         raise InputError(Problem(cause, f"{fix} A column may also be {ID}, {BUILT} or {CARRY}.")) from None

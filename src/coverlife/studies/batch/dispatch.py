@@ -13,6 +13,7 @@ _MOST_MEMBERS_A_TASK = 100
 _POLL = 0.25  # seconds; Windows notices Ctrl-C only between waits
 
 Collect = Callable[[], Outcome]
+Pulse = Callable[[], None]  # called while members are under way, so that the caller can stop by raising
 
 
 class Crew(Protocol):
@@ -26,23 +27,42 @@ class Crew(Protocol):
         """Stop whatever is still under way."""
 
 
+class _Stopped(BaseException):
+    """Carries the caller's own error out of a run, where it would be taken for that member's fault."""
+
+    def __init__(self, reason: Exception) -> None:
+        self.reason = reason
+
+
 class ThisProcess:
-    def __init__(self, job: Job, *, on_one_core: bool) -> None:
+    def __init__(self, job: Job, pulse: Pulse, *, on_one_core: bool) -> None:
+        self._pulse = pulse
         self._job, self._threads = job, one_thread if on_one_core else nullcontext
 
     def capacity(self) -> int:
         return 1
 
     def start(self, task: Task, when_done: Callable[[Collect], None]) -> None:
-        with self._threads():
-            outcome = work(self._job, task)
+        try:
+            with self._threads():
+                outcome = work(self._job, task, self._within_a_run)
+        except _Stopped as stopped:
+            raise stopped.reason from None
         when_done(lambda: outcome)
+
+    def _within_a_run(self, _share: float) -> None:
+        try:
+            self._pulse()
+        except Exception as error:
+            raise _Stopped(error) from None
 
     def close(self) -> None:
         """Nothing outlives `start`."""
 
 
-def outcomes(crew: Crew, is_done: bytes, task_for: Callable[[range], Task]) -> Iterator[Outcome]:
+def outcomes(
+    crew: Crew, is_done: bytes, task_for: Callable[[range], Task], pulse: Pulse
+) -> Iterator[Outcome]:
     """As they come. Only the tasks under way exist at any time."""
     finished: queue.SimpleQueue[Collect] = queue.SimpleQueue()
     start, waiting, running, size = 0, is_done.count(0), 0, 1
@@ -58,6 +78,7 @@ def outcomes(crew: Crew, is_done: bytes, task_for: Callable[[range], Task]) -> I
         try:
             collect = finished.get(timeout=_POLL)
         except queue.Empty:
+            pulse()
             continue
         outcome, running = collect(), running - 1
         pace = (outcome.stop - outcome.start) / max(outcome.seconds, 1e-6)

@@ -23,7 +23,7 @@ def fingerprint(project: Project, job: Job, members: Members) -> dict[str, str]:
             [__version__, numpy.__version__, scipy.__version__, Figures._fields, Outcome._fields]
         ),
         "the project": _digest(layers_of(project)),
-        "the options": _digest([variations_of(project), job.options]),
+        "the options": _digest([variations_of(project), job.options, files_of(project).is_guarded]),
         "the members table": _digest(chain([table.columns, table.decimal], table.rows)),
         "the reading of its columns": _digest(_meanings(members)),
         "a file that the project or a member names": _digest(_files(project, job, members)),

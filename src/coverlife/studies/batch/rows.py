@@ -28,6 +28,8 @@ class Ranked(NamedTuple):
     row: Row
     notices: tuple[Notice, ...]
     carried: list[Field]
+    member: int  # its position in the members table
+    faults: tuple[Notice, ...]
 
 
 class Rows:
@@ -74,9 +76,13 @@ class Rows:
         entries = self._entries
         failed = entries["state"] == FAILED
         for place in np.lexsort((entries["rank"], entries["alternative"], entries["state"], failed)).tolist():
-            notices = () if failed[place] else self._remarks[int(entries["remarks"][place])].notices
-            carried = self._members.carried_figures(int(entries["member"][place]))
-            yield from (Ranked(row, notices, carried) for row in self.at(place))
+            member, told = (
+                int(entries["member"][place]),
+                self._remarks[int(entries["remarks"][place])].notices,
+            )
+            notices, faults = ((), told) if failed[place] else (told, ())
+            carried = self._members.carried_figures(member)
+            yield from (Ranked(row, notices, carried, member, faults) for row in self.at(place))
 
     def at(self, place: int) -> list[Row]:
         """One row, or for a member that failed, one for each limit state that it would have had."""

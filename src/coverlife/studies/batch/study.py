@@ -11,7 +11,7 @@ from coverlife.mechanisms.registry import CRACKING
 from coverlife.notices import note
 from coverlife.probability.events import Progress
 from coverlife.probability.threads import cores
-from coverlife.project.project import Project, files_of, resolver_of
+from coverlife.project.project import Project, files_of, guarded, resolver_of
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies.batch import attachments, dispatch, preflight
 from coverlife.studies.batch.fingerprint import fingerprint
@@ -42,6 +42,7 @@ def batch(
     sheet: str | None = None,
     decimal: str | None = None,
     columns: Mapping[str, str] | None = None,
+    outside_files: bool = False,
 ) -> BatchResult:
     """Run the project for each row of the table `members`, and rank the members by urgency.
 
@@ -50,14 +51,32 @@ def batch(
     (by default one a core) or to the Dask `scheduler` at that address. `sheet` and `decimal` ("point" or
     "comma") are for a table that leaves them unclear. `columns` says what a column is where its heading does not:
     {"Deckung": "member.cover [mm]", "Nr": "id", "Baujahr": "built", "Width": "none"}.
+    A table from outside the project's folder is used, but an error quotes it only with `outside_files`.
     """
     _check_crew(workers, scheduler)
+    if not outside_files:  # the results may go back to whoever wrote the names
+        project = guarded(project)
     table = Members(*read_members(project, members, columns, sheet, decimal))
     job = Job(attachments.self_contained(project), (method, samples, seed), table.is_dated)
     if output is not None:
         named = [*files_of(job.project).attached, *attachments.named_by_members(table)]
         inputs = [(files_of(project).folder or Path()) / name for name in named]
         _check_output(Path(output), inputs if isinstance(members, TableFile) else [Path(members), *inputs])
+    return run_members(project, job, table, output, workers=workers, scheduler=scheduler, progress=progress)
+
+
+def run_members(
+    project: Project,
+    job: Job,
+    table: Members,
+    output: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    pulse: dispatch.Pulse = lambda: None,
+) -> BatchResult:
+    """`batch`, for a table that has been read. An error from `progress` or `pulse` stops it and its workers."""
     preflight.check_base(project, job, table)
     notices = [*table.notices(), *preflight.scatter_notices(project, job, table)]
     ledger, report = Ledger(len(table)), progress or (lambda share: None)
@@ -77,8 +96,8 @@ def batch(
         resumed = ledger.done
         report(resumed / len(table))
         if resumed < len(table):
-            with closing(_crew(job, len(table) - resumed, workers, scheduler)) as crew:
-                for outcome in dispatch.outcomes(crew, bytes(ledger.is_done), task_for):
+            with closing(_crew(job, len(table) - resumed, workers, scheduler, pulse)) as crew:
+                for outcome in dispatch.outcomes(crew, bytes(ledger.is_done), task_for, pulse):
                     if journal:
                         journal.add(outcome)
                     ledger.add(outcome)
@@ -123,15 +142,17 @@ def _is_same_file(first: Path, second: Path) -> bool:
         return False
 
 
-def _crew(job: Job, members: int, workers: int | None, scheduler: str | None) -> dispatch.Crew:
+def _crew(
+    job: Job, members: int, workers: int | None, scheduler: str | None, pulse: dispatch.Pulse
+) -> dispatch.Crew:
     if scheduler is not None:
         from coverlife.studies.batch.cluster import Cluster
 
         return Cluster(job, scheduler.strip())
     if workers is None and members * len(job.project.alternatives) < _WORTH_PROCESSES:
-        return dispatch.ThisProcess(job, on_one_core=False)
+        return dispatch.ThisProcess(job, pulse, on_one_core=False)
     count = min(workers or cores(), members)
-    return Processes(job, count) if count > 1 else dispatch.ThisProcess(job, on_one_core=True)
+    return Processes(job, count) if count > 1 else dispatch.ThisProcess(job, pulse, on_one_core=True)
 
 
 def _alternatives(project: Project, members: Members) -> list[tuple[str, tuple[str, ...]]]:

@@ -3,12 +3,14 @@
 import math
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from coverlife.advice import joined
 from coverlife.errors import InputError, Problem
 from coverlife.inputs.files import Files
 from coverlife.notices import Notice, grave
+from coverlife.probability.events import Progress
 from coverlife.project.project import Project, file_name_of, files_of, with_files
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.batch.forecast import Forecast, Packed
@@ -39,6 +41,7 @@ class Task:
     start: int  # the position of the first member
     members: tuple[Member, ...]
     files: Mapping[str, bytes]  # those that these members name
+    outside: frozenset[str] = frozenset()  # those among them that no message may quote
 
 
 class Figures(NamedTuple):
@@ -76,20 +79,22 @@ class Outcome(NamedTuple):
     effective: list[str]  # the keys of the columns that had an effect on any of these members
 
 
-def work(job: Job, task: Task) -> Outcome:
+def work(job: Job, task: Task, progress: Progress | None = None) -> Outcome:
+    """`progress` is that of each run in turn."""
     started, forecast, findings = time.perf_counter(), Forecast(), []
     effective: set[str] = set()
-    files = Files(None, {**files_of(job.project).attached, **task.files})
+    shared = files_of(job.project)
+    files = Files(None, {**shared.attached, **task.files}, outside=shared.outside | task.outside)
     for index, member in enumerate(task.members, task.start):
         origin = member.built if job.is_dated else 0
         for number in range(len(job.project.alternatives)):
-            found = _assessed(job, member, number, files)
+            found = _assessed(job, member, number, files, progress)
             if not isinstance(found, Alternative):
                 findings.append(Finding(index, number, FAILED, Figures(), "error", tuple(map(grave, found))))
                 continue
             effective.update(key for key in member.values if _has_effect(key, found))
             # Plain notices, so that those from the journal equal those from a worker.
-            notices = tuple(Notice(each.severity, each.keys, str(each.text)) for each in found.notices)
+            notices = tuple(Notice(each.severity, each.keys, each.text) for each in found.notices)
             if origin is None:
                 notices = (UNDATED, *notices)
             for state in found.limit_states:
@@ -107,11 +112,13 @@ def _has_effect(key: str, found: Alternative) -> bool:
     return used is not None and used.origin != "fitted"
 
 
-def _assessed(job: Job, member: Member, alternative: int, files: Files) -> Alternative | tuple[str, ...]:
+def _assessed(
+    job: Job, member: Member, alternative: int, files: Files, progress: Progress | None
+) -> Alternative | tuple[str, ...]:
     """The result, by the very steps of a single run, or else the faults."""
     try:
         project = job.project_for(member, files)
-        return _told(job, member.problems) or assess(subject_of(project, alternative))
+        return _told(job, member.problems) or assess(subject_of(project, alternative), progress)
     except InputError as error:
         return _told(job, (*member.problems, *error.problems))
     except MemoryError:
@@ -123,7 +130,12 @@ def _assessed(job: Job, member: Member, alternative: int, files: Files) -> Alter
 def _told(job: Job, problems: Iterable[Problem]) -> tuple[str, ...]:
     """The row names the alternative already, and the project file is not where the fault lies."""
     base = file_name_of(job.project)
-    return tuple(str(replace(p, alternative="", file="" if p.file == base else p.file)) for p in problems)
+    told = []
+    for problem in problems:
+        file = "" if problem.file == base else problem.file
+        sentences = joined(" ", filter(None, (problem.cause, problem.fix)))
+        told.append(joined(": ", filter(None, (file, problem.where, sentences))))
+    return tuple(told)
 
 
 def _figures(found: Alternative, state: LimitState, origin: int | None) -> Figures:
