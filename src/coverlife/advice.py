@@ -11,6 +11,7 @@ class Option:
     name: str
     values: tuple[str, ...] = ()
     several: bool = False  # it is to be given more than one value, which the user must choose
+    said: str = ""  # the command line's words for what is no flag there, such as a key of the file
 
 
 Wording = Callable[[Option], str]
@@ -27,6 +28,16 @@ class Advice(str):
 
 def option(name: str, *values: str, several: bool = False) -> Advice:
     return advise(Option(name, values, several))
+
+
+def entry(key: object, value: str) -> Advice:
+    """A value to give a key of the project file."""
+    return advise(Option(str(key), (value,), said=f'{key} = "{value}"'))
+
+
+def remedy(name: str, said: str, *values: str) -> Advice:
+    """Words that suit only the file and the command line. Another shell has its own for this `name`."""
+    return advise(Option(name, values, said=said))
 
 
 def advise(*pieces: str | Option) -> Advice:
@@ -46,13 +57,20 @@ def joined(separator: str, texts: Iterable[str]) -> Advice:
 
 
 def worded(text: str, wording: Wording) -> str:
-    """The text with its options as a shell words them."""
+    """The text with its options as a shell words them. Any that `wording` gives back as advice are kept."""
     if not isinstance(text, Advice):
         return text
-    return "".join(part if isinstance(part, str) else wording(part) for part in text.parts)
+    return advise(*(part if isinstance(part, str) else wording(part) for part in text.parts))
+
+
+def options_in(*texts: str) -> list[Option]:
+    parts = (part for text in texts if isinstance(text, Advice) for part in text.parts)
+    return [part for part in parts if isinstance(part, Option)]
 
 
 def as_flag(wanted: Option) -> str:
+    if wanted.said:
+        return wanted.said
     flag = f"--{wanted.name.replace('_', '-')}"
     if wanted.values:
         return " ".join(f"{flag} {_as_argument(value)}" for value in wanted.values)

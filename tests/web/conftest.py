@@ -1,9 +1,11 @@
+import io
 import json
 import os
 import shutil
 import threading
 
 import httpx
+import openpyxl
 import projects
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -153,7 +155,8 @@ def blank(browser):
 
 @pytest.fixture
 def app(blank, live):
-    return blank.visit(live.address)
+    """On the example, past the first screen."""
+    return blank.visit(f"{live.address}/#project")
 
 
 @pytest.fixture
@@ -188,3 +191,19 @@ def life365_file():
         },
     }
     return json.dumps({"project": {"projectData": data}}).encode()
+
+
+@pytest.fixture
+def workbook():
+    """Three cores in two zones, with total and free chloride, and a sheet of covers."""
+    book = openpyxl.Workbook()
+    book.active.title = "Chlorides"
+    book.active.append(["Core", "Zone", "Depth [mm]", "Total [% binder]", "Free [% binder]"])
+    for core, zone in (("A", "splash"), ("B", "splash"), ("C", "tidal")):
+        for depth, content in zip((5, 15, 25, 35, 60), (2.4, 1.6, 0.9, 0.45, 0.1), strict=True):
+            book.active.append([core, zone, depth, content + ord(core) / 1000, content / 2])
+    sheet = book.create_sheet("Covermeter")
+    for row in (["Cover [mm]"], [44], [50], [56], [47], [53]):
+        sheet.append(row)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()

@@ -13,6 +13,7 @@ from coverlife.project.templates import template
 from coverlife.views import wording
 
 AWKWARD = "=1+1 <b>Pier</b> #7 $5 *north* Γέφυρα"
+AWKWARD_FILE = "1-1-b-Pier-b-7-5-north-Γέφυρα"
 TABLES = template("existing")[1]
 
 
@@ -97,7 +98,7 @@ def test_distributions_presets_and_models_shape_the_form(app):
     app.page.keyboard.press("Enter")
     app.box("Exposure").select_option("marine-high")
     expect(app.box("Diffusion coefficient, scatter")).to_have_value("5e-13")
-    app.page.locator("#notices").get_by_role("button", name="Replace what I entered").click()
+    app.page.locator("#notices").get_by_role("button", name="Replace the example's").click()
     expect(app.field("exposure.surface_chloride")).to_contain_text("Preset: Marine, high chloride load")
     app.box("Model").select_option("duracon")
     expect(app.field("exposure.first_exposure_age")).to_have_count(1)
@@ -139,6 +140,7 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
 
 def test_each_study_is_one_click_away(app):
     required = coverlife.design(marine()).required[0]
+    app.box("Cover").fill("60")
     expect(app.tab("Required cover").panel).to_contain_text(f"Use {required.practical.text}")
     app.panel.get_by_role("combobox", name="Against").select_option("cracking")
     expect(app.settled("stale").panel).to_contain_text("Cracking needs a propagation model")
@@ -179,7 +181,7 @@ def test_costs_are_added_and_compared(app):
     app.page.wait_for_function(
         "() => [...document.querySelectorAll('#panel-cost .table > div')].every(e => e.scrollWidth <= e.clientWidth)"
     )
-    expect(app.tab("Service life").panel.locator(".card").first).to_contain_text("Expected cost")
+    expect(app.tab("Service life").panel.locator(".comparison")).to_contain_text("Expected cost")
 
 
 def test_a_dropped_table_is_fitted_trimmed_used_and_saved(app, tmp_path):
@@ -200,8 +202,8 @@ def test_a_dropped_table_is_fitted_trimmed_used_and_saved(app, tmp_path):
 
     name, data = app.download(lambda: app.press("Save"))
     zipfile.ZipFile(io.BytesIO(data)).extractall(tmp_path)
-    assert 'exclude = "K2; cell E8"' in (tmp_path / "marine.toml").read_text(encoding="utf-8")
-    assert lives == lives_of(coverlife.load(tmp_path / "marine.toml"))
+    assert 'exclude = "K2; cell E8"' in (saved := next(tmp_path.glob("*.toml"))).read_text(encoding="utf-8")
+    assert lives == lives_of(coverlife.load(saved))
     app.example("cracking")
     app.choose_files("Open", {name: data})
     expect(app.box("Chloride profiles")).to_have_value("cores.csv")
@@ -294,9 +296,9 @@ def test_reports_are_downloaded(app):
         app.download(lambda i=i: app.menu("Report", i))
         for i in ("PDF, to sign", "Web page", "Excel workbook")
     )
-    assert reports["marine-report.pdf"].startswith(b"%PDF")
-    assert "&lt;b&gt;Pier" in reports["marine-report.html"].decode()
-    assert zipfile.is_zipfile(io.BytesIO(reports["marine-report.xlsx"]))
+    assert reports[f"{AWKWARD_FILE}-report.pdf"].startswith(b"%PDF")
+    assert "&lt;b&gt;Pier" in reports[f"{AWKWARD_FILE}-report.html"].decode()
+    assert zipfile.is_zipfile(io.BytesIO(reports[f"{AWKWARD_FILE}-report.xlsx"]))
 
 
 def test_us_units_change_what_is_shown_and_not_the_file(app):
@@ -352,7 +354,7 @@ def test_no_edit_is_lost_to_a_stopped_server_a_reload_or_a_changed_file(blank, o
 
 
 def test_a_second_tab_follows_the_first(app, live):
-    other = app.another_tab().visit(live.address)
+    other = app.another_tab().visit(f"{live.address}/#project")
     other.box("Cover").fill("64")
     expect(app.box("Cover")).to_have_value("64")
 

@@ -17,7 +17,7 @@ def test_without_the_engines_the_page_calculates_and_says_what_it_lacks(blank, l
     for engine in (engines.CHARTS, engines.PAGES):
         monkeypatch.setitem(sys.modules, engine, None)
     monkeypatch.setattr(routes, "_bundle", routes._bundle.__wrapped__)
-    app = blank.visit(live.address)
+    app = blank.visit(f"{live.address}/#project")
     assert app.lives()
     expect(app.panel).to_contain_text("Drawing the charts needs the package vl-convert-python")
     app.page.locator("summary", has_text="Report").click()

@@ -54,7 +54,8 @@ SHAPE = Input("member.shape", "Shape", "A slab or wall, the corner bar of a rect
               choices={"slab": "Slab or wall", "rectangle": "Rectangular column", "circle": "Circular column"},
               aliases={"wall": "slab", "square": "rectangle", "rectangular": "rectangle", "circular": "circle"})
 THICKNESS = Input("member.thickness", "Thickness", "Leave it out for a thick member.", "200 mm", dimension=LENGTH,
-                  symbol="h", range=_SIZE, usual=(40, 10_000), random=True, applies='with member.shape = "slab"')
+                  symbol="h", range=_SIZE, usual=(40, 10_000), random=True, applies='with member.shape = "slab"',
+                  shared=True)
 FACES = Input("member.exposed_faces", "Exposed faces", "With 1, the far face is sealed.", "1", "integer",
               range=Range(1, 2), applies="for a slab with a member.thickness")
 WIDTH = Input("member.width", "Width", "One side of the rectangle, which is exposed all round.", "400 mm",
@@ -89,7 +90,7 @@ SLAG = _addition("slag", "Slag", "SG", "35 %", 0.7)
 SILICA_FUME = _addition("silica_fume", "Silica fume", "SF", "6 %", 0.15, "silica fume")
 BINDER_CONTENT = Input("concrete.binder_content", "Binder content", "Converts % binder to the other chloride units.",
                        "350 kg/m3", dimension=units.DENSITY, range=positive(2000), usual=(150, 900),
-                       headings=("cement content",))
+                       headings=("cement content",), shared=True)
 DENSITY = Input("concrete.density", "Density", "Converts % concrete to the other chloride units.", "2350 kg/m3",
                 dimension=units.DENSITY, range=positive(7000), usual=(1200, 4000))
 
@@ -98,7 +99,7 @@ STEEL = Input("steel.type", "Steel", "Supplies a propagation period, a price and
               aliases={"epoxy": "epoxy-coated", "stainless 316": "stainless"})
 BAR_DIAMETER = Input("steel.diameter", "Bar diameter", "Of the outermost bar.", "16 mm", dimension=LENGTH,
                      symbol="d", range=positive(500), usual=(4, 65), random=True,
-                     applies="with a propagation model other than fixed, or an overlay")
+                     applies="with a propagation model other than fixed, or an overlay", shared=True)
 
 CURRENCY = Input("cost.currency", "Currency", "A label. Nothing is converted.", "USD", "text")
 QUANTITY = Input("cost.quantity", "Quantity", "The area of a slab, or the length of a column. By default 1 m2 or 1 m.",

@@ -63,6 +63,7 @@ class Input:
     prominent: "bool | Input" = False  # a form shows it even when empty: always, or once that input is given
     slider: tuple[float, float] | None = None  # the span worth dragging it over, in the units of `usual`
     headings: tuple[str, ...] = ()  # what else a table may call it, besides its label, name and symbol
+    shared: bool = False  # a form asks for it once, for all alternatives, whichever of them needs it
 
     def __str__(self) -> str:
         return self.key

@@ -14,6 +14,7 @@ from coverlife.inputs.notation import PLAIN, Value, format_number, parse_series,
 from coverlife.inputs.units import CHLORIDE, FRACTION, TIME, Dimension
 from coverlife.probability.mixture import Coupling
 
+PRESET = "preset"  # as a value, it takes back what is written, so that a preset or default applies
 MAX_HISTORY = 100
 MAX_TEXT = 300
 MAX_LIST = 20_000  # characters; an inspection may exclude many cells
@@ -70,6 +71,8 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
         raw = str(raw)
     if declared.date and str(raw).strip().casefold() == NOW:
         return NOW
+    if not part and unwrites(declared, str(raw).strip().casefold()):
+        return PRESET
     match declared.kind:
         case "value":
             return _part(declared, raw, part) if part else _value_or_monthly(declared, raw)
@@ -89,6 +92,11 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
             if isinstance(raw, list):
                 raw = "; ".join(map(str, raw))
             return read_text(raw, MAX_LIST)
+
+
+def unwrites(declared: Input, reading: object) -> bool:
+    """Where any text will do, such as a name, "preset" is only a word."""
+    return declared.kind != "text" and reading == PRESET
 
 
 def read_text(raw: object, limit: int = MAX_TEXT) -> str:

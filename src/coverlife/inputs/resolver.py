@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
+from coverlife.advice import advise, entry, remedy
 from coverlife.errors import InputError, Problem, Problems, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Origin, Resolved
@@ -12,7 +13,7 @@ from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.presets import Preset, Presets
 from coverlife.inputs.ranges import check_number, doubts_about, to_distribution
-from coverlife.inputs.reading import Monthly, Reading, read
+from coverlife.inputs.reading import PRESET, Monthly, Reading, read, unwrites
 from coverlife.inputs.units import CHLORIDE, Unit, convert_chloride
 from coverlife.notices import Notice, caution, grave
 
@@ -55,6 +56,15 @@ def _read_offer(declared: Input, value: object) -> Reading:
     return value if isinstance(value, Value | Monthly) else read(declared, value)
 
 
+def _in_force(
+    declared: Mapping[str, Input], base: Mapping[str, Reading], own: Mapping[str, Reading]
+) -> dict[str, Reading]:
+    """What is written, once an alternative has replaced the base's keys, or their rivals, or unwritten them."""
+    given = {key for key, reading in own.items() if not unwrites(declared[key], reading)}
+    inherited = {key: reading for key, reading in base.items() if declared[key].rival not in given}
+    return {key: each for key, each in (inherited | dict(own)).items() if not unwrites(declared[key], each)}
+
+
 class Resolver:
     """Hands out inputs as they are asked for, so it ends up knowing which were used and which ignored.
 
@@ -72,11 +82,13 @@ class Resolver:
         costed: bool = False,
     ) -> None:
         self.declared, self.base, self.costed = declared, base, costed
-        self.written = {key: value for key, value in base.items() if declared[key].rival not in own} | dict(
-            own
-        )
+        self.written = _in_force(declared, base, own)
         self.variations: list[Variation] = []
         for new in variations:
+            if unwrites(declared[new.key], new.reading):
+                self.variations = [earlier for earlier in self.variations if earlier.key != new.key]
+                self.written.pop(new.key, None)
+                continue
             rival = "" if new.part else declared[new.key].rival
             self.variations = [*(earlier for earlier in self.variations if earlier.key != rival), new]
             self.written.pop(rival, None)
@@ -151,7 +163,11 @@ class Resolver:
         if not (found or self.has_failed(*unless_failed) or self.is_measured(declared)):
             add = f'Add {declared.name} = "{declared.example}", with your own value'
             table = f", under [{declared.table}]" if declared.table else " at the top of the file"
-            self.fault(declared, "It is missing.", f"{add}{table}{f'; or {otherwise}' if otherwise else ''}.")
+            ending = advise("; or ", otherwise, ".") if otherwise else "."
+            cause = "It is missing."
+            if unwrites(declared, self._own.get(declared.key, self.base.get(declared.key))):
+                cause = f'It is "{PRESET}", but none of the choices supplies it.'
+            self.fault(declared, cause, advise(remedy("missing", add + table, declared.key), ending))
         return found
 
     def word(self, declared: Input) -> str:
@@ -230,7 +246,8 @@ class Resolver:
                 self.notices.append(grave(text, key))
         elif offer and key not in self.overridden and (choices := self.overridden & set(offer.because)):
             text = f"{key} stays as written, although {min(choices)} is changed here: a written value beats a preset."
-            self.notices.append(grave(text, key, min(choices)))
+            fix = advise(" To take the preset's, give ", entry(key, PRESET), " here.")
+            self.notices.append(grave(advise(text, fix), key, min(choices)))
 
     def _varied(self, declared: Input, old: Resolved | None, variation: Variation) -> Resolved:
         new, part = variation.reading, variation.part

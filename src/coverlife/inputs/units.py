@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
+from coverlife.advice import advise, remedy
 from coverlife.errors import did_you_mean, quoted, refuse
 
 UnitSystem = Literal["si", "us"]
@@ -265,6 +266,9 @@ def chloride_unit(label: str, system: UnitSystem) -> Unit:
     return Unit(shown.label, shown.factor / own.factor)
 
 
+_BINDER_CONTENT = "concrete.binder_content"  # its declaration imports this module
+
+
 def convert_chloride(source: Unit, target: Unit, binder_content: float | None, density: float) -> float:
     """The factor from one chloride unit to another. Both contents are in kg/m3."""
     ratio = source.factor / target.factor
@@ -274,7 +278,10 @@ def convert_chloride(source: Unit, target: Unit, binder_content: float | None, d
         raise refuse(
             f"Chloride is given both in {source.label} and in {target.label}, and converting between "
             "them needs the binder content.",
-            'Add concrete.binder_content, for example "350 kg/m3", or give all chloride in one unit.',
+            advise(
+                remedy("missing", f'Add {_BINDER_CONTENT}, for example "350 kg/m3"', _BINDER_CONTENT),
+                ", or give all chloride in one unit.",
+            ),
         )
     kg_per_m3 = {"binder": (binder_content or 0.0) / 100, "concrete": density / 100, "volume": 1.0}
     return ratio * kg_per_m3[source.basis] / kg_per_m3[target.basis]

@@ -7,7 +7,7 @@ from typing import Any
 
 from coverlife.account.blocks import Block
 from coverlife.account.plots import Plot
-from coverlife.advice import Option, as_flag
+from coverlife.advice import Option, advise, as_flag, entry
 from coverlife.errors import InputError, located
 from coverlife.inputs.case import Case, Resolved, Values
 from coverlife.inputs.declaration import Input
@@ -156,12 +156,15 @@ def _remembered(
 
 
 def _as_key(options: Mapping[str, Input], wanted: Option) -> str:
+    if wanted.said:  # it is no option of the reader
+        return advise(wanted)
     if wanted.name not in options:
-        return f"{as_flag(wanted)} (with coverlife fit)"
+        return advise(replace(wanted, said=f"{as_flag(wanted)} (with coverlife fit)"))
     key = options[wanted.name].key
     if wanted.values:
-        return f'{key} = "{"; ".join(wanted.values)}"'
-    return f"{key} (several, separated by semicolons)" if wanted.several else key
+        return entry(key, "; ".join(wanted.values))
+    said = f"{key} (several, separated by semicolons)" if wanted.several else key
+    return advise(Option(key, several=wanted.several, said=said))
 
 
 def read_options(case: Case, options: Mapping[str, Input]) -> ReadOptions:

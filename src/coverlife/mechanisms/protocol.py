@@ -17,6 +17,7 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.presets import Preset, Presets
 from coverlife.inputs.resolver import Resolver
+from coverlife.mechanisms.guidance import Answers, Hint, Protection, Question
 from coverlife.notices import Notice
 from coverlife.numerics import Array, Samples
 
@@ -163,6 +164,18 @@ class Mechanism(ABC):
     def quality(self, case: Case) -> Input | None:
         """The property of the concrete that a designer trades against the cover."""
         return None
+
+    def questions(self, model: str, answers: Answers) -> Iterable[Question]:
+        """What a new project is asked, given the answers so far. Whatever else it needs is asked afterwards."""
+        return ()
+
+    def protections(self, model: str, answers: Answers) -> Iterable[Protection]:
+        """Alternatives that a new project can compare, besides more cover."""
+        return ()
+
+    def hints(self, resolver: Resolver) -> Iterable[Hint]:
+        """What a form should say of the inputs, once they are resolved."""
+        return ()
 
     def places(self) -> Iterable[Preset]:
         """Presets that are too many to list unasked."""

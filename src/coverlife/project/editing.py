@@ -14,7 +14,7 @@ from coverlife.errors import refuse
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import NOW
 from coverlife.inputs.notation import PLAIN, Value
-from coverlife.inputs.reading import Correlations, History, Reading
+from coverlife.inputs.reading import Correlations, History, Reading, unwrites
 from coverlife.inputs.resolver import Variation
 from coverlife.project.document import parse_toml
 from coverlife.project.schema import INPUTS
@@ -216,6 +216,10 @@ def with_variations_written(text: str, variations: Sequence[Variation], cases: S
     for key, variation in {variation.key: variation for variation in variations}.items():
         if key == "name":
             document.put(key, str(variation.reading))
+            continue
+        if unwrites(INPUTS[key], variation.reading):
+            for index in (None, *indices):
+                document.remove(key, index)
             continue
         if tables := [table for table in INPUTS[key].measured_by if any(table in case for case in cases)]:
             cause = (

@@ -13,7 +13,7 @@ from coverlife.inputs.common import CURRENCY, NAME
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.inputs.ranges import to_distribution
-from coverlife.inputs.reading import Reading
+from coverlife.inputs.reading import Reading, unwrites
 from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.mechanisms.protocol import Mechanism
 from coverlife.mechanisms.registry import mechanism_of, owner_of
@@ -77,7 +77,9 @@ class Project:
                 declared, part = split_key(key)
                 variations.append(Variation(declared.key, part, read_key(declared, raw, part)))
         problems.raise_any()
-        return replace(self, _variations=(*self._variations, *variations))
+        taken_back = {each.key for each in variations if unwrites(INPUTS[each.key], each.reading)}
+        earlier = [each for each in self._variations if each.key not in taken_back]
+        return replace(self, _variations=(*earlier, *variations))
 
     def to_toml(self) -> str:
         """The project as a file, with its comments, and with whatever `set` changed written in."""

@@ -1,8 +1,10 @@
 """Which inputs a case needs whatever its mechanism, and the checks that span several of them."""
 
+from coverlife.advice import advise, options_in, remedy
 from coverlife.codes import inputs as code
-from coverlife.errors import did_you_mean, quoted
+from coverlife.errors import Problem, did_you_mean, quoted
 from coverlife.inputs import common
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import Correlations
@@ -39,6 +41,12 @@ def require_all(resolver: Resolver, files: Files) -> None:
             resolver.fault(INPUTS[key], f"{INPUTS[key].rival} is given as well.", "Keep one of the two.")
 
 
+def missing_input(problem: Problem) -> Input | None:
+    """The input that a problem asks to have added."""
+    keys = [each.values[0] for each in options_in(problem.fix) if each.name == "missing"]
+    return INPUTS[keys[0]] if keys else None
+
+
 def _inspection(resolver: Resolver, mechanism: Mechanism) -> None:
     keys = [each for each in (*common.INPUTS, *mechanism.inputs) if each.table == common.AGE.table]
     tables = [each for each in keys if each.file == "always" and resolver.word(each)]
@@ -54,9 +62,8 @@ def _member(resolver: Resolver) -> None:
     if shape == "slab":
         sizes = [resolver.optional(common.THICKNESS)]
         if resolver.costed and not sizes[0]:
-            resolver.fault(
-                common.THICKNESS, "A slab's cost needs its thickness.", 'Add thickness = "200 mm".'
-            )
+            add = remedy("missing", 'Add thickness = "200 mm"', common.THICKNESS.key)
+            resolver.fault(common.THICKNESS, "A slab's cost needs its thickness.", advise(add, "."))
         faces = resolver.optional(common.FACES) if sizes[0] else None
         halves = faces.mean if faces else 1
     elif shape == "rectangle":

@@ -22,6 +22,9 @@ TEMPLATES = {
     "repair": "An inspected deck: coat it, overlay it, or wait",
     "as-built": "New work accepted from its cover survey and diffusion tests",
 }
+EXAMPLE_LINE = (
+    '# Begun as the example "{}". While this line stays, the web app marks the values left from it.'
+)
 _NOTATION = """\
 # A value is a number with its unit, "55 mm", or a distribution, "normal(55, 6) mm": mean and standard
 # deviation. Others are lognormal(mean, cov=0.3), beta(mean, sd, lower, upper) and uniform(lower, upper).
@@ -37,7 +40,7 @@ def template(name: str) -> tuple[str, dict[str, bytes]]:
     folder = files("coverlife") / "examples"
     text = (folder / f"{name}.toml").read_text(encoding="utf-8")
     tables = {table: (folder / table).read_bytes() for table in re.findall(r'"([\w-]+\.csv)"', text)}
-    return f"{_NOTATION}\n{explained(text)}", tables
+    return f"{_NOTATION}{EXAMPLE_LINE.format(name)}\n\n{explained(text)}", tables
 
 
 def explained(text: str) -> str:

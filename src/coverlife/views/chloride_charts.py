@@ -7,7 +7,8 @@ from itertools import pairwise
 from coverlife.account.blocks import Chart
 from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
 from coverlife.studies.chloride import AroundRepair, Contents, Field
-from coverlife.views import vega
+from coverlife.views import vega, wording
+from coverlife.views.contour import contour
 from coverlife.views.plots import after
 
 _FIELD_SIZE = 280
@@ -124,12 +125,26 @@ def field_chart(each: Contents, highest: float, units: UnitSystem) -> Chart:
         "stroke": "white",
         "opacity": 1,
     }
-    chart = vega.layered(
-        f"Section after {age:g} years",
-        [cells, vega.layer(bars, mark, x=x, y=y)],
-        f"{name}, at the mean values",
-    )
+    segments = [
+        {key: round(length.from_fixed(at), 3) for key, at in zip(("x", "y", "x2", "y2"), ends, strict=True)}
+        for ends in contour(field, each.critical)
+    ]
+    line = {"type": "rule", "color": vega.COLOURS[0], "strokeWidth": 2, "strokeCap": "round"}
+    layers = [cells, vega.layer(bars, mark, x=x, y=y)]
+    if segments:
+        layers.append(vega.layer(segments, line, x=x, y=y, x2={"field": "x2"}, y2={"field": "y2"}))
+    subtitle = [f"{name}, at the mean values", _critical_key(each, bool(segments), units)]
+    chart = vega.layered(f"Section after {age:g} years", layers, subtitle)
     return chart | {"width": width * pixels, "height": height * pixels}
+
+
+def _critical_key(each: Contents, is_crossed: bool, units: UnitSystem) -> str:
+    content = chloride_unit(each.unit, units)
+    critical = f"the critical {wording.significant(content.from_fixed(each.critical), 2)} {content.label}"
+    if is_crossed:
+        return f"Blue line: {critical}"
+    side = "above" if each.section.contents.max() >= each.critical else "below"
+    return f"All of it is {side} {critical}"
 
 
 def _bar_centres(field: Field, width: float, height: float, depth: float) -> list[tuple[float, float]]:

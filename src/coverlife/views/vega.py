@@ -71,7 +71,9 @@ def sheet_of(charts: Sequence[Chart]) -> Chart:
     }
 
 
-def layered(title: str, layers: Iterable[Chart], subtitle: str = "", height: float = HEIGHT) -> Chart:
+def layered(
+    title: str, layers: Iterable[Chart], subtitle: str | list[str] = "", height: float = HEIGHT
+) -> Chart:
     heading = {"text": title, "subtitle": subtitle} if subtitle else title
     return {"title": heading, "width": WIDTH, "height": height, "layer": list(layers)}
 

@@ -1,12 +1,36 @@
-"""How the page words a remedy that names an option."""
+"""How the page words a remedy that names an option. It never names a flag."""
 
-from coverlife.advice import Option, as_flag
+from coverlife.advice import Option
+from coverlife.project.schema import INPUTS
 
-_CONTROLS = {"limit_state": "“Limit state”", "set": "the command line"}
+_CONTROLS = {"limit_state": "Against", "solve": "Solve for", "age": "Years of exposure"}
+_REMEDIES = {
+    "missing": "Enter a value",
+    "mixes": "",
+    "cities": "Choose one from the list",
+    "fit": "the Laboratory tab",
+    "what_if": "To try another value, write “none” for {} in that alternative.",
+}
 
 
 def as_control(wanted: Option) -> str:
-    if wanted.name not in _CONTROLS:
-        return f"the command line's {as_flag(wanted)}"
-    control = _CONTROLS[wanted.name]
-    return f"“{wanted.values[0]}” in {control}" if wanted.values else control
+    """A key stays a key here, since the page itself calls every key by its label."""
+    if wanted.name == "box":  # worded for the page already
+        return wanted.said
+    if wanted.name in _REMEDIES:
+        return _REMEDIES[wanted.name].format(*wanted.values)
+    if wanted.name in INPUTS:
+        return in_box(wanted, wanted.name)
+    if wanted.name in _CONTROLS:
+        return in_box(wanted, f"“{_CONTROLS[wanted.name]}”")
+    return beyond_the_page(wanted)
+
+
+def in_box(wanted: Option, box: str) -> str:
+    return f"“{'; '.join(wanted.values)}” in {box}" if wanted.values else box
+
+
+def beyond_the_page(wanted: Option) -> str:
+    if wanted.name == "set":
+        return "the command line"
+    return f"the command line's “{wanted.name.replace('_', ' ')}” option"

@@ -17,6 +17,7 @@ from coverlife.errors import InputError
 from coverlife.inputs.files import Files
 from coverlife.mechanisms.registry import MECHANISMS
 from coverlife.probability.events import Progress
+from coverlife.project.jobs import JOBS
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.views import engines
@@ -24,7 +25,8 @@ from coverlife.web import bundles, messages, panels, work
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
 from coverlife.web.guard import Guard
-from coverlife.web.laboratory import fit_view
+from coverlife.web.laboratory import fit_view, option_pickers
+from coverlife.web.questions import questions_for
 
 Format = Literal["zip", "pdf", "html", "xlsx"]
 
@@ -51,6 +53,8 @@ def start(request: Request) -> messages.Start:
         version=__version__,
         id=request.app.state.id,
         project=request.app.state.project,
+        is_served=request.app.state.is_served,
+        jobs=[messages.Job(name=name, title=job.title, outcome=job.outcome) for name, job in JOBS.items()],
         examples=[messages.Choice(value=name, label=title) for name, title in TEMPLATES.items()],
         cities=[place.name for mechanism in MECHANISMS for place in mechanism.places()],
         labels={key: declared.label for key, declared in INPUTS.items()},
@@ -61,6 +65,12 @@ def start(request: Request) -> messages.Start:
 def example(name: str) -> messages.Opened:
     """A starter project, as `coverlife new` writes it."""
     return bundles.opened(f"{name}.toml", *template(name))
+
+
+@api.post("/new/{job}")
+def new(job: str, body: messages.Answers) -> messages.Questions:
+    """A job's questions, given the answers so far, and the new project once they are all answered."""
+    return questions_for(job, body)
 
 
 @api.post("/open")
@@ -91,6 +101,12 @@ async def study(study: panels.Study, body: messages.StudyRequest, request: Reque
 async def fit(body: messages.FitRequest, request: Request) -> messages.FitView:
     """Fit the chloride profiles, or the covers and depths of carbonation, in a table."""
     return await work.patiently(request, lambda _: fit_view(body))
+
+
+@api.post("/pickers")
+async def pickers(body: messages.OutlineRequest, request: Request) -> messages.Pickers:
+    """The sheets, columns and units that can be picked for a table, by the option of `/fit` that takes them."""
+    return await work.patiently(request, lambda _: option_pickers(body))
 
 
 @api.post(
@@ -161,6 +177,7 @@ def create_app(project: messages.Opened | None = None, id: str = "example") -> F
         redoc_url=None,
     )
     app.state.project, app.state.id = project or example("marine"), id
+    app.state.is_served = project is not None
     app.add_middleware(Guard)
     for kind in (InputError, RequestValidationError):
         app.add_exception_handler(kind, _refusal)

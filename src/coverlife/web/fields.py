@@ -10,12 +10,13 @@ from coverlife.inputs.common import CURRENCY, NAME
 from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import Value, format_number, parse_value
 from coverlife.inputs.ranges import span_in
-from coverlife.inputs.reading import read
+from coverlife.inputs.reading import PRESET, read, unwrites
 from coverlife.inputs.resolver import Resolver
 from coverlife.inputs.units import UnitSystem
 from coverlife.project.document import Keys
-from coverlife.project.schema import INPUTS, MODEL, PARTS
-from coverlife.web.messages import Choice, Edit, FormField, Offer
+from coverlife.project.provenance import Example
+from coverlife.project.schema import MODEL, PARTS
+from coverlife.web.messages import Choice, FormField
 from coverlife.web.sketches import sketch_of
 
 
@@ -29,6 +30,7 @@ class Scope:
     resolver: Resolver
     inputs: dict[str, Resolved]
     units: UnitSystem
+    example: Example | None
 
 
 def writes(keys: Keys, key: str) -> bool:
@@ -37,11 +39,8 @@ def writes(keys: Keys, key: str) -> bool:
 
 def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str]) -> FormField:
     key, resolved = declared.key, scope.inputs.get(declared.key)
-    text, origin = _text(declared, scope), str(resolved.origin if resolved else "")
-    if writes(scope.own, key):
-        origin = "written"
-    elif text and writes(scope.inherited, key) and origin in ("", "written"):
-        origin = "inherited"
+    text = _text(declared, scope)
+    origin = _origin(declared, scope, text)
     opener = declared.prominent
     is_looked_for = opener if isinstance(opener, bool) else scope.resolver.is_given(opener)
     return FormField(
@@ -54,16 +53,45 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         origin=origin,
         source=resolved.reference if resolved else "",
         mark=resolved.mark if resolved else "",
+        from_example=origin in ("written", "inherited") and is_from_example(key, scope),
+        takes_back=unwrites(declared, scope.own.get(key)),
         prominent=is_looked_for or declared.table == CURRENCY.table or origin not in ("", "default"),
+        file=declared.file,
         random=declared.random,
-        choices=_choices(declared),
-        units=_units(declared, scope.units),
+        choices=choices_of(declared),
+        units=units_of(declared, scope.units),
         slider=_slider(resolved, scope.units) if resolved else None,
         sketch=sketch_of(resolved, scope.units) if resolved else None,
         notes=notes,
         warnings=warnings,
-        offer=_offer(key, scope) if writes(scope.own, key) else None,
+        offer=None,
     )
+
+
+def _origin(declared: Input, scope: Scope, text: str) -> str:
+    resolved = scope.inputs.get(declared.key)
+    origin = str(resolved.origin) if resolved else ""
+    if _takes_back(declared, scope):
+        return origin
+    if writes(scope.own, declared.key):
+        return "written"
+    if text and writes(scope.inherited, declared.key) and origin in ("", "written"):
+        return "inherited"
+    return origin
+
+
+def _takes_back(declared: Input, scope: Scope) -> bool:
+    return unwrites(declared, (scope.inherited | scope.own).get(declared.key))
+
+
+def is_from_example(key: str, scope: Scope) -> bool:
+    if scope.example is None or key in (NAME.key, MODEL.key):
+        return False
+    is_own = writes(scope.own, key)
+    keys = scope.own if is_own else scope.inherited
+    written = [each for each in (key, *(f"{key}.{part}" for part in PARTS)) if each in keys]
+    in_base = scope.alternative is None or not is_own
+    return bool(written) and all(scope.example.supplies(each, keys[each], in_base) for each in written)
 
 
 def _text(declared: Input, scope: Scope) -> str:
@@ -75,6 +103,8 @@ def _text(declared: Input, scope: Scope) -> str:
     if resolved := scope.inputs.get(key):
         is_typed = key in scope.resolver.written or f"{key}.mean" in scope.own | scope.inherited
         return resolved.text(scope.units, 12 if is_typed else 4)
+    if _takes_back(declared, scope):
+        return "" if declared.kind == "choice" else PRESET
     if not scope.resolver.is_given(declared):
         return ""
     raw = scope.own.get(key, scope.inherited.get(key, ""))
@@ -110,7 +140,7 @@ def _with_mean(declared: Input, raw: object, mean: object) -> str:
 
 
 @cache
-def _choices(declared: Input) -> list[Choice]:
+def choices_of(declared: Input) -> list[Choice]:
     return [
         Choice(value=value, label=title if declared == MODEL else title[0].upper() + title[1:])
         for value, title in declared.choices.items()
@@ -118,7 +148,7 @@ def _choices(declared: Input) -> list[Choice]:
 
 
 @cache
-def _units(declared: Input, system: UnitSystem) -> list[str]:
+def units_of(declared: Input, system: UnitSystem) -> list[str]:
     """Only those that the system shows unconverted, or a number would change as its unit is picked."""
     dimension = declared.dimension
     offered = [dimension.unit(label) for label in dimension.offered]
@@ -130,36 +160,3 @@ def _slider(resolved: Resolved, system: UnitSystem) -> tuple[float, float] | Non
     if declared.slider is None or not isinstance(resolved.reading, Value):
         return None
     return span_in(declared.dimension.unit(resolved.shown_unit(system).label), declared, declared.slider)
-
-
-def _offer(selector: str, scope: Scope) -> Offer | None:
-    """A written value beats a preset, which would otherwise seem to do nothing when it is chosen."""
-    beaten = {
-        key: offer.value
-        for key, offer in scope.resolver.offers.items()
-        if selector in offer.because
-        and key in scope.inputs
-        and key in scope.resolver.written
-        and _can_replace(key, offer.value, scope)
-    }
-    if not beaten:
-        return None
-    # An alternative cannot unwrite what the base writes, so it takes a copy of the value.
-    edits = [
-        Edit(action="set", key=key, value=str(value), alternative=scope.alternative)
-        if writes(scope.inherited, key)
-        else Edit(action="remove", key=key, alternative=scope.alternative)
-        for key, value in beaten.items()
-    ]
-    names = " and ".join(INPUTS[key].label.lower() for key in beaten)
-    reason = (
-        f"You entered the {names} yourself, so “{INPUTS[selector].label}” "
-        f"does not change {'it' if len(edits) == 1 else 'them'}."
-    )
-    return Offer(reason=reason, edits=edits)
-
-
-def _can_replace(key: str, offered: object, scope: Scope) -> bool:
-    if isinstance(offered, InputError):  # there is no value to copy, but the form can ask for what it lacks
-        return not writes(scope.inherited, key)
-    return str(read(INPUTS[key], offered)) != str(scope.inputs[key].reading)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.case import Case, Resolved
@@ -11,15 +12,19 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Listing, Notice
 from coverlife.project.document import Keys
-from coverlife.project.project import Project, cases, only, parse_leniently, resolved, resolver_of
+from coverlife.project.project import Project, cases, files_of, only, parse_leniently, resolved, resolver_of
+from coverlife.project.provenance import Example, example_behind
+from coverlife.project.requirements import missing_input
 from coverlife.project.schema import INPUTS, TABLES, split_key
 from coverlife.studies.subjects import subject_of
 from coverlife.web import work
 from coverlife.web.advice import as_control
 from coverlife.web.bundles import tables_named
 from coverlife.web.edits import written_keys
-from coverlife.web.fields import Scope, field_of, writes
+from coverlife.web.fields import Scope, field_of, is_from_example, writes
 from coverlife.web.messages import Choice, Form, FormField, Option, Problem, Section
+from coverlife.web.offers import add_offers
+from coverlife.web.pickers import form_picker
 from coverlife.web.suited import unsuited
 
 _MOST_PROBLEMS = 40
@@ -38,7 +43,8 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
         cases(project)
         if not problems:  # or an input that could not be read would be missing from the model
             work.check_size(project)
-    scope = _scope(project, base, others, alternative, units)
+    problems = _asked_once(problems)
+    scope = _scope(project, base, others, alternative, units, example_behind(text))
     every = [
         resolved(project, index)[0] for index in range(len(project.alternatives))[: work.MAX_ALTERNATIVES]
     ]
@@ -47,6 +53,8 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
     return Form(
         text=text,
         name=project.name,
+        is_named=NAME.key in base,
+        example=_example_left(scope, base),
         alternative=alternative,
         alternatives=_options(project, others, every),
         sections=[
@@ -70,18 +78,45 @@ def _options(project: Project, others: Sequence[Keys], every: Sequence[Case]) ->
     ]
 
 
+def _asked_once(problems: Problems) -> Problems:
+    """A missing input is asked for at its own field; and under Shared, once, if it describes the whole structure."""
+    placed, shared = Problems(), set()
+    for problem in problems:
+        lacking = missing_input(problem)
+        if lacking is None:
+            placed.append(problem)
+        elif not lacking.shared:
+            placed.append(replace(problem, where=lacking.key))
+        elif lacking not in shared:
+            shared.add(lacking)
+            placed.append(replace(problem, where=lacking.key, alternative=""))
+    return placed
+
+
+def _example_left(scope: Scope, base: Keys) -> str:
+    """The title of the example, for as long as the shared inputs hold any of its values."""
+    shared = replace(scope, alternative=None, own=base, inherited={})
+    remains = any(is_from_example(key, shared) for key in base)
+    return scope.example.title if scope.example and remains else ""
+
+
 def _table_of(key: str) -> str:
     return METHOD.table if key == CORRELATION.key else INPUTS[key].table
 
 
 def _scope(
-    project: Project, base: Keys, others: Sequence[Keys], index: int | None, units: UnitSystem
+    project: Project,
+    base: Keys,
+    others: Sequence[Keys],
+    index: int | None,
+    units: UnitSystem,
+    example: Example | None,
 ) -> Scope:
     if index is None:
         resolver = resolver_of(only(project, None), 0)
-        return Scope(None, base, {}, resolver, dict(resolver.inputs), units)
+        return Scope(None, base, {}, resolver, dict(resolver.inputs), units, example)
     resolver = resolver_of(project, index)
-    return Scope(index, others[index], base, resolver, dict(resolver.inputs), units)
+    return Scope(index, others[index], base, resolver, dict(resolver.inputs), units, example)
 
 
 def _fields(
@@ -89,10 +124,14 @@ def _fields(
 ) -> list[FormField]:
     resolver, in_base = scope.resolver, scope.alternative is None
     indices = range(len(project.alternatives)) if scope.alternative is None else [scope.alternative]
-    names = {"", *(project.alternatives[index] for index in indices)}
-    faulty = {problem.where for problem in problems if problem.alternative in names}
+    # What one alternative lacks is asked for there, and not under Shared as well.
+    names = {""} if in_base else {"", project.alternatives[indices[0]]}
+    own_problems = [Problem.of(problem) for problem in problems if problem.alternative in names]
+    faulty = {key for problem in own_problems for key in (problem.where, *problem.options)}
     shown = {NAME.key, *resolver.asked, *faulty, *(key for key in INPUTS if resolver.is_given(INPUTS[key]))}
     shown |= {INPUTS[key].rival for key in shown if key in INPUTS}
+    if not in_base:
+        shown -= {each.key for each in map(missing_input, problems) if each and each.shared}
     found = every if in_base else [resolved(project, indices[0])[0]]
     # A notice is the base's concern only if it holds for every alternative.
     shared = [notice for notice in found[0].notices if all(notice in case.notices for case in found)]
@@ -112,8 +151,10 @@ def _fields(
         field = field_of(
             INPUTS[key], scope, notes, [notice.text for notice in notices if notice.keys[0] == key]
         )
+        field.picker = form_picker(INPUTS[key], resolver.written, files_of(project))
         field.prominent |= key in faulty or bool(notes or field.warnings)
         fields.append(field)
+    add_offers(fields, scope)
     return fields
 
 

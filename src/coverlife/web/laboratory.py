@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from coverlife.account.blocks import Block, Sentence
-from coverlife.advice import Option, as_flag, worded
+from coverlife.advice import Option, remedy, worded
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.units import LENGTH, UnitSystem
@@ -14,8 +14,10 @@ from coverlife.studies.fit.results import FitResult, ProfileFit, age_text
 from coverlife.studies.fit.study import fit_data
 from coverlife.tables.read import TableFile
 from coverlife.views import present
-from coverlife.web.messages import Core, Edit, FitRequest, FitView, Offer, Point
+from coverlife.web.advice import beyond_the_page, in_box
+from coverlife.web.messages import Core, Edit, FitRequest, FitView, Offer, OutlineRequest, Pickers, Point
 from coverlife.web.panels import shown
+from coverlife.web.pickers import outline_of, picker_for
 
 _MOST_CORES = 200
 # The options that a project can hold too, each under [inspection] by the same name.
@@ -51,7 +53,7 @@ def fit_view(request: FitRequest) -> FitView:
     try:
         result = fit_data(request.data, request.name, exclude=request.exclude, **options)
     except InputError as error:
-        raise error.worded(_as_box) from None
+        raise error.worded(_as_kept_box) from None
     view = shown(result, _blocks(result, request.units), present.charts(result, request.units), _as_box)
     offer, survey = _offers(request, result)
     return FitView(
@@ -74,14 +76,22 @@ def _offers(request: FitRequest, result: FitResult) -> tuple[Offer, Offer | None
     return _profiles_offer(request, result), _survey_offer(request)
 
 
+def option_pickers(request: OutlineRequest) -> Pickers:
+    outline = outline_of(request.data, request.name, request.sheet)
+    return Pickers(options={name: picker for name in _OPTIONS if (picker := picker_for(name, outline))})
+
+
 def _as_box(wanted: Option) -> str:
-    """An option as the page has it: a box, in which several values are separated by semicolons."""
+    """An option as the page has it: a box or a list."""
     if wanted.name not in _OPTIONS:
-        return f"coverlife fit {as_flag(wanted)}"
+        return beyond_the_page(wanted)
     box = f"“{_BOXES.get(wanted.name) or wanted.name.replace('_', ' ').capitalize()}”"
-    if wanted.values:
-        return f"“{'; '.join(wanted.values)}” in {box}"
-    return f"{box} (separated by semicolons)" if wanted.several else box
+    return f"{box} (pick several)" if wanted.several and not wanted.values else in_box(wanted, box)
+
+
+def _as_kept_box(wanted: Option) -> str:
+    """The same words, with the option still behind them, so that the page can unfold its box."""
+    return remedy("box", _as_box(wanted), wanted.name)
 
 
 def _boxed(text: str) -> str:

@@ -1,20 +1,22 @@
 """The requests and replies of the JSON routes."""
 
-from dataclasses import asdict
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Base64Bytes, BaseModel, ConfigDict, Field
 
 from coverlife import errors
 from coverlife.account.blocks import Tone
+from coverlife.advice import options_in
 from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Kind
 from coverlife.inputs.units import UnitSystem
 from coverlife.notices import Severity
 from coverlife.project.document import MAX_BYTES
+from coverlife.project.schema import INPUTS
 from coverlife.web.advice import as_control
 
 Name = Annotated[str, Field(min_length=1, max_length=300)]
+NamesAFile = Literal["never", "always", "by suffix"]
 Index = Annotated[int, Field(ge=0)]
 Attachments = Annotated[
     dict[Name, Base64Bytes], Field(max_length=50, description="The content of files in base64, by name.")
@@ -40,10 +42,16 @@ class Problem(BaseModel):
     where: str = ""
     alternative: str = ""
     file: str = ""
+    options: list[str] = Field(
+        default=[], description="The keys, or the table reader's options, that it advises on."
+    )
 
     @classmethod
     def of(cls, problem: errors.Problem) -> Self:
-        return cls(**asdict(problem.worded(as_control)))
+        advised = options_in(problem.where, problem.fix)
+        options = [each.values[0] for each in advised if each.name == "box"]
+        options += [each.name for each in advised if each.name in INPUTS]
+        return cls(**vars(problem.worded(as_control)), options=options)
 
 
 class Refusal(BaseModel):
@@ -55,6 +63,13 @@ class Choice(BaseModel):
     label: str
 
 
+class Picker(BaseModel):
+    """What a text may be picked from."""
+
+    choices: list[Choice]
+    several: bool = Field(description="Whether more than one may be picked, separated by semicolons.")
+
+
 class Opened(BaseModel):
     name: str = Field(description="A name for the project file.")
     text: str
@@ -63,13 +78,54 @@ class Opened(BaseModel):
     notes: list[str] = Field(description="What was not carried over.")
 
 
+class Job(BaseModel):
+    name: str
+    title: str
+    outcome: str
+
+
 class Start(BaseModel):
     version: str
     id: str = Field(description="The same whenever the server is started on the same path.")
     project: Opened
+    is_served: bool = Field(
+        description="False if the server was given no project, and `project` is an example."
+    )
+    jobs: list[Job]
     examples: list[Choice]
     cities: list[str]
     labels: dict[str, str] = Field(description="What each input is called, by its key.")
+
+
+class Answers(Request):
+    answers: dict[Name, Annotated[str, Field(max_length=300)]] = Field(
+        default={},
+        max_length=200,
+        description="By each question's id, or by a protection's name to choose it.",
+    )
+    units: UnitSystem = "si"
+
+
+class Question(BaseModel):
+    id: str
+    group: str = Field(description="The heading that it comes under; empty if it belongs to a protection.")
+    protection: str
+    label: str
+    help: str
+    kind: Kind
+    file: NamesAFile
+    required: bool
+    scatter: bool = Field(description='Whether it needs a standard deviation too, under its id with ".sd".')
+    choices: list[Choice]
+    units: list[str] = Field(description="The usual one first.")
+
+
+class Questions(BaseModel):
+    questions: list[Question]
+    protections: list[str]
+    answers: dict[str, str] = Field(description="Those that count, with the choices that are made at first.")
+    problems: list[Problem]
+    project: Opened | None = Field(description="Null until every question is answered without fault.")
 
 
 class OpenRequest(Request):
@@ -99,6 +155,7 @@ class Offer(BaseModel):
 
     reason: str
     edits: list[Edit]
+    action: str = Field(default="", description="What to call making them.")
 
 
 class Sketch(BaseModel):
@@ -116,7 +173,14 @@ class FormField(BaseModel):
     origin: str = Field(description="written, inherited (from the base), preset, default, derived or empty.")
     source: str
     mark: str = Field(description="How well the source is confirmed: A, B, C or empty.")
+    from_example: bool = Field(
+        description="Whether it is written as the example that the project began as has it."
+    )
+    takes_back: bool = Field(description='Whether it is written here as "preset".')
     prominent: bool
+    aside: bool = Field(default=False, description="Whether it is not given, and belongs with another model.")
+    file: NamesAFile
+    picker: Picker | None = None
     random: bool = Field(description="Whether it may be a distribution.")
     choices: list[Choice]
     units: list[str]
@@ -144,6 +208,8 @@ class Form(BaseModel):
 
     text: str
     name: str = ""
+    is_named: bool = Field(default=False, description="Whether the text gives that name.")
+    example: str = Field(default="", description="The example from which values remain.")
     alternative: int | None = None
     alternatives: list[Option] = []
     sections: list[Section] = []
@@ -232,6 +298,16 @@ class FitRequest(Request):
         default=[], max_length=2000, description='Cores, and points such as "cell C7".'
     )
     units: UnitSystem = "si"
+
+
+class OutlineRequest(Request):
+    name: Name
+    data: Base64Bytes
+    sheet: str = Field(default="", max_length=300, description="Give only this sheet's columns.")
+
+
+class Pickers(BaseModel):
+    options: dict[str, Picker]
 
 
 class Point(BaseModel):

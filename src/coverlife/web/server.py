@@ -33,7 +33,7 @@ def serve(
     changes: Mapping[str, object] | None = None,
     outside_files: bool = False,
 ) -> None:
-    """Serve the web app until Ctrl-C, starting from a project file or else from an example.
+    """Serve the web app until Ctrl-C, starting from a project file or else from the choice of a job.
 
     `port` 0 takes any free one. `changes` act as in `Project.set`. The file is never written to.
     A table from outside the project's folder is opened only with `outside_files`.
@@ -70,7 +70,7 @@ def app_for(
     path: str | os.PathLike[str] | None, changes: Mapping[str, object], outside_files: bool = False
 ) -> FastAPI:
     if path is None:
-        return create_app(served_example(changes))
+        return create_app(served_example(changes) if changes else None)
     id = hashlib.sha256(os.fsencode(Path(path).resolve())).hexdigest()[:16]
     return create_app(served_file(path, changes, outside_files), id)
 

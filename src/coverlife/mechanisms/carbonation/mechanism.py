@@ -7,8 +7,9 @@ from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.resolver import Resolver
-from coverlife.mechanisms.carbonation import caveats, inputs, needs
+from coverlife.mechanisms.carbonation import caveats, inputs, needs, questions
 from coverlife.mechanisms.carbonation.physics import CarbonationPhysics
+from coverlife.mechanisms.guidance import Answers, Protection, Question
 from coverlife.mechanisms.protocol import Mechanism, Unconfirmed
 from coverlife.notices import Notice
 
@@ -22,6 +23,12 @@ if TYPE_CHECKING:
 class Carbonation(Mechanism):
     def require(self, resolver: Resolver, files: Files) -> None:
         needs.require(resolver)
+
+    def questions(self, model: str, answers: Answers) -> Iterable[Question]:
+        return questions.questions(answers)
+
+    def protections(self, model: str, answers: Answers) -> Iterable[Protection]:
+        return questions.PROTECTIONS
 
     def physics(self, case: Case) -> CarbonationPhysics:
         return CarbonationPhysics(case)

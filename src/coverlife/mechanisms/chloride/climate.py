@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from coverlife.advice import advise, remedy
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
 from coverlife.inputs.files import Files
 from coverlife.inputs.presets import Preset
@@ -53,7 +54,9 @@ def _unknown(climate: str) -> InputError:
         hint = did_you_mean(climate, {city.name for city in cities.cities().values()}, cutoff=0.8)
     return refuse(
         f"{quoted(climate)} is not among the cities, nor a file name.",
-        f"{hint} See coverlife presets cities, or give {TEMPERATURE}.".strip(),
+        advise(
+            f"{hint} ".lstrip(), remedy("cities", "See coverlife presets cities"), f", or give {TEMPERATURE}."
+        ),
     )
 
 

@@ -14,12 +14,15 @@ from coverlife.mechanisms.chloride import (
     climate,
     inputs,
     needs,
+    questions,
     repair_caveats,
     repair_needs,
+    routes,
     schedule,
 )
 from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
 from coverlife.mechanisms.chloride.physics.stepped_model import physics_of
+from coverlife.mechanisms.guidance import Answers, Hint, Protection, Question
 from coverlife.mechanisms.protocol import Admixture, Mechanism, Treatment, Unconfirmed
 from coverlife.notices import Notice
 
@@ -81,6 +84,15 @@ class Chloride(Mechanism):
 
     def quality(self, case: Case) -> Input:
         return inputs.DIFFUSION
+
+    def questions(self, model: str, answers: Answers) -> Iterable[Question]:
+        return questions.questions(model, answers)
+
+    def protections(self, model: str, answers: Answers) -> Iterable[Protection]:
+        return questions.protections(model, answers)
+
+    def hints(self, resolver: Resolver) -> Iterable[Hint]:
+        return routes.hints(resolver)
 
     def places(self) -> Iterable[Preset]:
         return climate.as_presets()

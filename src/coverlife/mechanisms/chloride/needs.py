@@ -1,5 +1,6 @@
 """Which inputs each ingress model and protection needs, and the checks that span several of them."""
 
+from coverlife.advice import advise, remedy
 from coverlife.inputs import common
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
@@ -54,7 +55,8 @@ def _surface(resolver: Resolver) -> None:
 def _concrete(resolver: Resolver) -> None:
     mixes.offer_concrete(resolver)
     for declared in (inputs.DIFFUSION, inputs.AGEING):
-        resolver.need(declared, "describe the mix (see coverlife presets concrete)", mixes.MIX)
+        otherwise = advise("describe the mix", remedy("mixes", " (see coverlife presets concrete)"))
+        resolver.need(declared, otherwise, mixes.MIX)
     for declared in (inputs.REFERENCE_AGE, inputs.AGEING_STOPS, inputs.REFERENCE_TEMPERATURE):
         resolver.optional(declared)
     resolver.optional(inputs.TRANSFER if resolver.model == "fib" else inputs.EXPOSURE_AGE)

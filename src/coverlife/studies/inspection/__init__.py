@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from coverlife.advice import advise, option
+from coverlife.advice import advise
 from coverlife.errors import refuse
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import AGE, CORRELATION, COVER_SURVEY, METHOD, OBSERVED
@@ -19,7 +19,7 @@ from coverlife.notices import Notice, grave, in_order
 from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
-from coverlife.studies.inspection.displaced import without_displaced
+from coverlife.studies.inspection.displaced import what_if, without_displaced
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection.outlook import Outlook
@@ -98,15 +98,14 @@ def _overruled(case: Case, findings: Findings, set_keys: frozenset[str]) -> Iter
     table = findings.table
     if table.key in case.changed:
         return
-    what_if = advise(" For a what-if, use ", option("set"), " or a sweep on ")
     for resolved in findings.inputs:
         key = resolved.declared.key
         if key in case.changed - set_keys:
             text = f"This alternative's {key} has no effect: {table} measures it."
-            yield grave(advise(text, what_if, "it."), key, table)
+            yield grave(advise(text, what_if("it", table)), key, table)
         elif key in case.inputs and (choices := sorted(case.changed.intersection(case.inputs[key].because))):
             text = f"Changing {' and '.join(choices)} has no effect on {key}: {table} measures it."
-            yield grave(advise(text, what_if, f"{key}."), *choices, table)
+            yield grave(advise(text, what_if(key, table)), *choices, table)
     for declared in findings.absorbed:
         if declared in case and declared.key in case.changed:
             text = f"Changing {declared} has little or no effect: the fit to {table} makes up for it."

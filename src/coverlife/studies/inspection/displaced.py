@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from coverlife.advice import advise, option
+from coverlife.advice import Advice, advise, remedy
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import CORRELATION
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.reading import Correlations
 from coverlife.mechanisms.findings import Findings
 from coverlife.notices import Listing, Notice, grave
@@ -41,7 +42,12 @@ def _told(case: Case, findings: Findings, keys: Sequence[str]) -> Iterator[Notic
     changed = [] if table.key in case.changed else [key for key in keys if key in case.changed]
     measured = " or ".join(each.declared.key for each in findings.inputs)
     for key in changed:
-        text = f"Changing {key} has no effect: {table} measures its outcome. For a what-if, use "
-        yield grave(advise(text, option("set"), f" or a sweep on {measured}."), key, table)
+        text = f"Changing {key} has no effect: {table} measures its outcome."
+        yield grave(advise(text, what_if(measured, table)), key, table)
     if written := [(key, key) for key in keys if case.inputs[key].origin == "written" and key not in changed]:
         yield Listing.of("note", f"The result does not rest on {{}}: {table} measures the outcome.", written)
+
+
+def what_if(subject: str, table: Input) -> Advice:
+    """How to try another value for something that `table` measures."""
+    return advise(" ", remedy("what_if", f"For a what-if, use --set or a sweep on {subject}.", table.key))

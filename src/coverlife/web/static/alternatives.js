@@ -31,7 +31,7 @@ function bar({ alternatives, alternative: chosen, problems }) {
     return h("button", { onclick, disabled: !state.online, "data-focus": label, ...attributes }, label);
   };
   const chip = (name, index) => {
-    const isFaulty = index !== null && problems.some((problem) => problem.alternative === name);
+    const isFaulty = problems.some((problem) => problem.alternative === (index === null ? "" : name));
     const attributes = { class: `chip${isFaulty ? " faulty" : ""}`, "aria-pressed": String(index === chosen) };
     return button(name, () => show({ alternative: index }), { ...attributes, title: name, "data-focus": `${index}` });
   };

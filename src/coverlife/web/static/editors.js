@@ -1,13 +1,13 @@
 // The controls for each kind of input. An editor has `main` controls, and `show(field)` to fill them.
 
 import { base64Of } from "./api.js";
-import { chooseFiles, fill, h, setOptions, setText, textBox } from "./dom.js";
+import { chooseFiles, cityOptions, fill, h, setOptions, setText, textBox } from "./dom.js";
 import { attempt } from "./notices.js";
+import { picker } from "./picker.js";
 import { apply, state } from "./state.js";
 import { keepTable } from "./storage.js";
 import { valueEditor } from "./value-editor.js";
 
-const FILE_KEYS = ["inspection.profiles", "inspection.covers", "inspection.diffusion_tests", "exposure.climate"];
 const PRESET_KEYS = ["concrete.preset", "concrete.binder", "exposure.preset", "steel.type"];
 const EXAMPLES = { history: "0 years: 0 % binder; 10 years: 3 % binder" };
 
@@ -42,13 +42,30 @@ function textEditor(field, commit) {
   const input = textBox({
     id: field.key,
     placeholder: field.key !== "name" && `e.g. ${EXAMPLES[field.kind] ?? field.example}`,
-    list: field.key === "exposure.climate" && "cities",
     oninput: () => commit(input.value),
   });
   return {
-    main: [input, FILE_KEYS.includes(field.key) && attachButton(field)],
+    main: [input, field.file !== "never" && attachButton(field)],
     show: ({ text }) => setText(input, text),
   };
+}
+
+function placeEditor(field, commit) {
+  const select = h("select", { id: field.key, onchange: () => commit(select.value) });
+  return {
+    main: [select, attachButton(field)],
+    show({ text }) {
+      const options = new Map([["", "Not chosen"], ...cityOptions()]);
+      if (!options.has(text)) options.set(text, text); // a file, or a city as the file spells it
+      setOptions(select, [...options], text);
+    },
+  };
+}
+
+function pickerEditor(field, commit) {
+  const { first, more, show } = picker(field.key, field.label, commit);
+  const update = (latest) => show(latest.picker, latest.text);
+  return { main: [first], below: more, show: update };
 }
 
 function correlationEditor(field, commit) {
@@ -114,4 +131,8 @@ function correlationEditor(field, commit) {
 
 const EDITORS = { value: valueEditor, choice: choiceEditor, correlation: correlationEditor };
 
-export const editorFor = (field, commit) => (EDITORS[field.kind] ?? textEditor)(field, commit);
+export function editorFor(field, commit) {
+  if (field.picker) return pickerEditor(field, commit);
+  if (field.file === "by suffix") return placeEditor(field, commit);
+  return (EDITORS[field.kind] ?? textEditor)(field, commit);
+}

@@ -9,7 +9,6 @@ import { apply, setValue, state } from "./state.js";
 const ORIGINS = { preset: "Preset", default: "Default", derived: "Derived" };
 const NEEDED = ["name", "model", "design_life"];
 const [WIDTH, HEIGHT] = [72, 22];
-const REPLACE = "Replace what I entered";
 let explained; // the key that the help line is about
 
 function sketchOf({ points, caption }) {
@@ -30,16 +29,23 @@ function remarksOn(field, faults, isBeingEdited) {
   const source = field.source === "coverlife" ? "" : field.source;
   const offer = () => apply(field.offer.edits);
   return [
-    (ORIGINS[field.origin] || source || field.mark === "C") &&
+    (ORIGINS[field.origin] || source || field.mark === "C" || field.from_example) &&
       h(
         "p",
         { class: "origin", title: source },
+        field.from_example && h("span", { class: "badge unsure" }, "From the example"),
         field.mark === "C" && h("span", { class: "badge unsure" }, "Unconfirmed"),
         [ORIGINS[field.origin] ?? (source && "In part from"), source].filter(Boolean).join(": "),
       ),
     faults.map((text) => h("p", { class: `fault${isBeingEdited ? " delayed" : ""}` }, spoken(text))),
     field.offer
-      ? h("p", { class: "doubt" }, field.offer.reason, " ", h("button", { class: "link", onclick: offer }, REPLACE))
+      ? h(
+          "p",
+          { class: "doubt" },
+          unbroken(field.offer.reason),
+          " ",
+          h("button", { class: "link", onclick: offer }, field.offer.action),
+        )
       : field.warnings.map((text) => h("p", { class: "doubt" }, spoken(text))),
     field.notes.map((text) => h("p", { class: "note" }, unbroken(text))),
   ];
@@ -82,7 +88,8 @@ export function fieldWidget(field) {
     const id = `offer-${field.key}`;
     if (!field.offer || isReset) dismiss(id);
     else if (mayOffer) {
-      notify(id, field.offer.reason, { tone: "unsure", action: { label: REPLACE, run: () => apply(field.offer.edits) } });
+      const action = { label: field.offer.action, run: () => apply(field.offer.edits) };
+      notify(id, field.offer.reason, { tone: "unsure", action });
     }
     mayOffer &&= !state.settled;
   }
@@ -119,7 +126,7 @@ export function fieldWidget(field) {
     else editor.show(field, problems.length > 0);
 
     const inAlternative = state.form.alternative !== null;
-    const isOwn = field.origin === "written";
+    const isOwn = field.origin === "written" || field.takes_back;
     element.dataset.origin = field.origin;
     element.classList.toggle("changed", inAlternative && isOwn && field.key !== "name");
     element.classList.toggle("faulty", problems.length > 0);
@@ -128,7 +135,7 @@ export function fieldWidget(field) {
     reset.title = inAlternative ? "Use the shared value" : "Clear, and use any preset or default";
     reset.setAttribute("aria-label", `Reset ${field.label}`);
 
-    const complaint = problems.length > 0 && editor.complaint?.(problems);
+    const complaint = problems.length > 0 && editor.complaint?.();
     const faults = complaint ? [complaint] : problems;
     fillIfChanged(sketch, field.sketch, () => field.sketch && sketchOf(field.sketch));
     fillIfChanged(remarks, [{ ...field, text: 0, sketch: 0 }, faults], () => remarksOn(field, faults, isBeingEdited));

@@ -48,7 +48,10 @@ function sectionWidget({ table, title }) {
   }
 
   function fold() {
-    for (const { key, prominent } of section.fields) if (prominent) visible.add(key);
+    for (const { key, prominent, aside } of section.fields) {
+      if (prominent) visible.add(key);
+      else if (aside && !widgets.get(key).element.contains(document.activeElement)) visible.delete(key);
+    }
     const folded = section.fields.filter(({ key }) => !visible.has(key));
     for (const { key } of section.fields) widgets.get(key).element.hidden = !isExpanded && !visible.has(key);
     const unconfirmed = folded.filter(({ mark }) => mark === "C").length;

@@ -41,6 +41,7 @@ export function laboratoryPanel(done) {
   const options = readingOptions((values) => change({ options: values }), refused);
   const status = statusLine(() => element);
   const requests = requester("fit", receive, update);
+  const outlines = requester("pickers", options.offer, () => {});
   const paste = h("textarea", {
     rows: "1",
     "aria-label": "Paste a table",
@@ -188,6 +189,8 @@ export function laboratoryPanel(done) {
     current.textContent = laboratory.name;
     options.show(laboratory.options);
     const { name, exclude } = laboratory;
+    const { sheet = "" } = laboratory.options;
+    if (state.online) outlines.want(`${laboratory.table} ${sheet}`, () => ({ name, data, sheet }));
     if (state.online) requests.want(key(), () => ({ name, data, options: laboratory.options, exclude, units }));
     const isCurrent = requests.has(key());
     useButton.disabled = !isCurrent || isRefused;

@@ -3,12 +3,15 @@
 import { showAlternatives } from "./alternatives.js";
 import { call } from "./api.js";
 import { loadVega } from "./charts.js";
-import { byId, fill, h } from "./dom.js";
+import { learnCities } from "./dom.js";
 import { focusField, showForm } from "./form.js";
+import { homeScreen } from "./home.js";
+import { jobScreen } from "./jobs.js";
 import { learnLabels } from "./labels.js";
 import { attempt, notify } from "./notices.js";
 import { keyOf, showProblems } from "./problems.js";
-import { begin, caughtUp, show, state, subscribe } from "./state.js";
+import { setUpScreens } from "./screens.js";
+import { announce, begin, caughtUp, show, state, subscribe } from "./state.js";
 import { chooseTab, panels, setUpTabs, showTab } from "./tabs.js";
 import { setUpToolbar, showToolbar } from "./toolbar.js";
 
@@ -16,7 +19,7 @@ import { setUpToolbar, showToolbar } from "./toolbar.js";
 async function reveal(problem) {
   const { alternatives } = state.form;
   const index = alternatives.findIndex(({ name }) => name === problem.alternative);
-  const isShared = index < 0 && alternatives.length > 1 && problem.where !== "name";
+  const isShared = index < 0 && alternatives.length > 0 && problem.where !== "name";
   const alternative = index >= 0 ? index : isShared ? null : state.alternative;
   if (alternative !== state.alternative && state.online) {
     show({ alternative });
@@ -38,11 +41,11 @@ attempt("The page could not start. Reload it.", async () => {
   const start = await call("start");
   learnLabels(start.labels);
   setUpToolbar(start.examples);
-  fill(
-    byId("cities"),
-    start.cities.map((value) => h("option", { value })),
-  );
+  learnCities(start.cities);
   await begin(start);
+  const screens = { start: () => homeScreen(start) };
+  for (const job of start.jobs) screens[`job/${job.name}`] = () => jobScreen(job);
+  await setUpScreens(screens, start.is_served ? "project" : "start", announce);
   const { notes } = start.project;
   if (notes.length) notify("unopened", "Not every file that the project names was opened:", { tone: "unsure", items: notes });
   loadVega();

@@ -78,3 +78,11 @@ export function withFamily(value, family) {
   const reach = deviation * Math.sqrt(3);
   return { ...changed, lower: rounded(mean - reach), upper: rounded(mean + reach) };
 }
+
+export const prettyUnit = (unit) =>
+  unit
+    .replace("deg", "°")
+    .replace(/^u(?=[mA])/, "µ")
+    .replace(/(\w+)\^0\.5/, "√$1")
+    .replace(/2\b/, "²")
+    .replace(/3\b/, "³") || "–";

@@ -7,11 +7,13 @@ import { state } from "./state.js";
 
 const fields = () => state.form.sections.flatMap((section) => section.fields);
 
-/** The key of the field that can mend a problem. A fault inside a table belongs to the field that names it. */
-export function keyOf({ where = "", file }) {
+/** The key of the field that can mend a problem. For a fault inside a table, that is the field which its
+ * advice names, or else the one that names the table. */
+export function keyOf({ where = "", file, options = [] }) {
   const key = where.replace(/\.(mean|sd|cov)$/, "");
   const naming = file && fields().find(({ kind, text }) => kind === "text" && text === file);
-  return naming && !fields().some((field) => field.key === key) ? naming.key : key;
+  const isShown = (each) => fields().some((field) => field.key === each);
+  return naming && !isShown(key) ? (options.find(isShown) ?? naming.key) : key;
 }
 
 /** The texts to show at a field of the form that is on show. */
@@ -22,11 +24,8 @@ export function faultsAt(key) {
     .filter((problem) => keyOf(problem) === key)
     .filter((problem) => alternative === null || !problem.alternative || problem.alternative === name || key === "name")
     .map((problem) => {
-      const isMissing = problem.cause === "It is missing.";
-      // The advice for a missing key is about the file's syntax, apart from any other way to give it.
-      const fix = isMissing ? `Enter a value${problem.fix.match(/; or .*/)?.[0] ?? "."}` : problem.fix;
       const where = problem.where.startsWith(key) ? "" : problem.where;
-      return problemText({ ...problem, file: "", where, fix, alternative: name ? "" : problem.alternative });
+      return problemText({ ...problem, file: "", where, alternative: name ? "" : problem.alternative });
     });
 }
 

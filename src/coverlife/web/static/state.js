@@ -3,7 +3,7 @@
 
 import { Refused, Unreachable, call, problemText } from "./api.js";
 import { dismiss, notify } from "./notices.js";
-import { draftKey, keepTable, loadTables, readDraft, tableData, writeDraft } from "./storage.js";
+import { draftKey, keepRecent, keepTable, loadTables, readDraft, tableData, writeDraft } from "./storage.js";
 
 const RETRY_MS = 1000;
 const ONE_STEP_MS = 1500; // keystrokes in one field this close together are undone together
@@ -11,7 +11,9 @@ const MOST_STEPS = 200;
 const STORED_STEPS = 10;
 
 export const state = {
-  project: null, // { id, name, text, files: { name: table id }, pending: [edit] }
+  // { id, name, title, text, files: { name: table id }, pending: [edit], isServed, isOwn }. It is the user's
+  // own, and so listed among the drafts, once they have made or edited it.
+  project: null,
   past: [],
   future: [],
   alternative: null,
@@ -24,19 +26,20 @@ export const state = {
 };
 
 const listeners = [];
-let draftId, origin, lastStep, asking, retry;
+let served, draftId, origin, lastStep, asking, retry;
 let revision = 0;
 
 /** Listeners run in order. `reset` says that even a field being typed in must show the project's value. */
 export const subscribe = (listener) => listeners.push(listener);
 
-function announce(reset = false) {
+export function announce(reset = false) {
   for (const listener of listeners) listener(reset);
 }
 
 export function store() {
   const { project, past, alternative, units, tab, laboratory } = state;
   writeDraft(draftId, { origin, project, past: past.slice(-STORED_STEPS), alternative, units, tab, laboratory });
+  if (project.isOwn) keepRecent({ project, alternative, units, tab, laboratory });
 }
 
 export function payload() {
@@ -102,7 +105,9 @@ async function exchange() {
     form = { text, name: "", alternative, alternatives: [], sections: [], tables: [], problems: error.problems };
   }
   if (state.project !== project) return false;
+  const isRetitled = form.is_named && project.title !== form.name;
   project.text = form.text;
+  if (isRetitled) project.title = form.name;
   project.pending = project.pending.filter((edit) => !edits.includes(edit));
   if (alternative === state.alternative && units === state.units) {
     state.form = form;
@@ -113,7 +118,7 @@ async function exchange() {
     announce(reset);
     setOnline(true);
   }
-  if (edits.length) store();
+  if (edits.length || isRetitled) store();
   return state.settled;
 }
 
@@ -123,8 +128,9 @@ export async function caughtUp() {
   if (state.project.pending.length) throw new Unreachable();
 }
 
-function remember(step) {
+function remember(step, { isEdit = true } = {}) {
   const now = performance.now();
+  state.project.isOwn ||= isEdit;
   if (!step || step !== lastStep?.step || now - lastStep.at > ONE_STEP_MS) {
     state.past = [...state.past.slice(-MOST_STEPS), structuredClone(state.project)];
   }
@@ -179,12 +185,25 @@ export const undo = () => travel(state.past, state.future);
 export const redo = () => travel(state.future, state.past);
 
 /** Replace the project by one that the server has opened. Undo brings back the last. */
-export async function open({ name, text, files, units }) {
+export async function open({ name, text, files, units }, { isOwn = false, isServed = false } = {}) {
   const kept = await Promise.all(Object.entries(files).map(async ([table, data]) => [table, await keepTable(data)]));
-  if (state.project) remember();
-  state.project = { id: crypto.randomUUID(), name, text, files: Object.fromEntries(kept), pending: [] };
+  replace({ id: crypto.randomUUID(), name, text, files: Object.fromEntries(kept), pending: [], isOwn, isServed });
   show({ alternative: null, units });
 }
+
+function replace(project) {
+  if (state.project) remember(null, { isEdit: false });
+  // Another project's table must not be put to use in this one by mistake.
+  Object.assign(state, { project, laboratory: null });
+}
+
+/** Return to one of the recent drafts. */
+export function reopen({ project, alternative, units, tab, laboratory }) {
+  replace(project);
+  show({ alternative, units, tab, laboratory });
+}
+
+const openServed = () => open(served, { isServed: true });
 
 async function fingerprint(project) {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(JSON.stringify(project)));
@@ -195,33 +214,43 @@ function adopt({ project, past, alternative, units, laboratory }) {
   Object.assign(state, { project, past, future: [], alternative, units, laboratory });
 }
 
-/** Begin from the stored draft, unless the file that the server was given has changed since. */
 export async function begin(start) {
-  [draftId, origin] = [start.id, await fingerprint(start.project)];
+  [served, draftId, origin] = [start.project, start.id, await fingerprint(start.project)];
   await loadTables(true);
   // Another tab on the same draft: follow it, or the two would overwrite each other's edits.
   addEventListener("storage", async (event) => {
-    if (event.key !== draftKey(draftId)) return;
+    if (event.key !== draftKey(draftId) || !state.project) return;
     await loadTables(false);
     const draft = readDraft(draftId);
     if (!draft || draft.project.pending.length || state.project.pending.length) return;
     adopt(draft);
     changed({ reset: true, stored: false });
   });
+  // A draft that was stored without these marks would be overwritten by the next project, unlisted.
   const draft = readDraft(draftId);
-  if (!draft) return open(start.project);
+  if (draft?.past.length && draft.project.isOwn === undefined) {
+    keepRecent({ ...draft, past: [], project: { ...draft.project, isOwn: true } });
+  }
+}
+
+/** Go on from the stored draft, unless the file that the server was given has changed since. */
+export async function resume(isLaunch) {
+  const draft = readDraft(draftId);
+  // Whoever starts the server on a file wants that file, whatever else they last turned to.
+  if (!draft || (isLaunch && draft.project.isServed === false)) return openServed();
   adopt(draft);
   state.tab = draft.tab;
-  if (draft.origin !== origin) {
-    await open(start.project);
+  const differs = draft.project.text !== served.text;
+  if (draft.origin !== origin && draft.project.isServed !== false) {
+    await openServed();
     const action = { label: "Return to the draft", run: undo };
-    const text = `${start.project.name} has changed since you last worked here, so it is shown as it is now.`;
-    if (draft.past.length && draft.project.text !== start.project.text) notify("project", text, { action });
+    const text = `${served.name} has changed since you last worked here, so it is shown as it is now.`;
+    if (draft.past.length && differs) notify("project", text, { action });
     return;
   }
   show({});
-  if (draft.project.pending.length || draft.project.text !== start.project.text) {
-    const action = { label: `Start again from ${start.project.name}`, run: () => open(start.project) };
+  if (draft.project.isServed !== false && (draft.project.pending.length || differs)) {
+    const action = { label: `Start again from ${served.name}`, run: openServed };
     notify("project", "This is your draft, restored from this browser.", { action });
   }
 }

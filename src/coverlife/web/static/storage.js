@@ -33,6 +33,59 @@ export function writeDraft(id, draft) {
   warn();
 }
 
+const RECENT = "coverlife recent 1 ";
+const MOST_RECENT = 12;
+
+function parsed(text) {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}
+
+/** Each project that has been worked on, the latest first. */
+export function recentDrafts() {
+  try {
+    return Object.entries(localStorage)
+      .filter(([key]) => key.startsWith(RECENT))
+      .map(([, text]) => parsed(text))
+      .filter((draft) => typeof draft?.project?.text === "string")
+      .sort((one, other) => other.at - one.at);
+  } catch {
+    return []; // storage is forbidden
+  }
+}
+
+export const forgetRecent = (id) => localStorage.removeItem(RECENT + id);
+
+export function keepRecent(draft) {
+  try {
+    const isNew = !(RECENT + draft.project.id in localStorage);
+    if (isNew) for (const { project } of recentDrafts().slice(MOST_RECENT - 1)) forgetRecent(project.id);
+    localStorage.setItem(RECENT + draft.project.id, JSON.stringify({ at: Date.now(), ...draft }));
+  } catch {
+    warn();
+  }
+}
+
+/** A job's answers outlast a reload, or a look at another screen. */
+export function keptAnswers(job) {
+  try {
+    return parsed(sessionStorage.getItem(`coverlife answers ${job}`)) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+export function keepAnswers(job, answers) {
+  try {
+    sessionStorage.setItem(`coverlife answers ${job}`, JSON.stringify(answers));
+  } catch {
+    warn();
+  }
+}
+
 async function withTables(mode, use) {
   database ??= new Promise((resolve, reject) => {
     const request = indexedDB.open("coverlife", 1);

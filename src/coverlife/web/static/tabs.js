@@ -1,4 +1,5 @@
-// The tabs of the results. Only the one on show is kept up to date.
+// The tabs of the results. Only the one on show is kept up to date. A panel is an `element`, with
+// `update()` and perhaps `rest()`. One that the server's form lists as `unsuited` is hidden.
 
 import { byId, h } from "./dom.js";
 import { laboratoryPanel } from "./laboratory.js";
@@ -46,7 +47,7 @@ export function chooseTab(name, takeFocus = false) {
 
 export function showTab() {
   const shown = offered();
-  if (!(state.form ? shown : names).includes(state.tab)) {
+  if (!(state.settled ? shown : names).includes(state.tab)) {
     panels[state.tab]?.rest?.();
     state.tab = names[0];
   }

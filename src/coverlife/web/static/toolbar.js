@@ -1,34 +1,24 @@
-// Opening, saving, reports, units and undo, with their keyboard shortcuts and drag and drop.
+// Saving, reports, units and undo, with their keyboard shortcuts and drag and drop.
 
-import { base64Of, call } from "./api.js";
-import { byId, chooseFiles, download, fill, h } from "./dom.js";
+import { call } from "./api.js";
+import { byId, download, fill, h } from "./dom.js";
 import { attempt, dismiss, notify } from "./notices.js";
-import { caughtUp, open, payload, redo, show, state, undo } from "./state.js";
+import { chooseProject, openExample, openFiles } from "./opening.js";
+import { goTo, isOnProject } from "./screens.js";
+import { caughtUp, payload, redo, show, state, undo } from "./state.js";
 import { chooseTab, panels } from "./tabs.js";
 
 const TABLE_NAME = /\.(csv|tsv|txt|xlsx|xlsm|xls|ods)$/i;
 
 const all = (selector) => [...document.querySelectorAll(selector)];
-const stem = () => state.project.name.replace(/\.[^.]*$/, "");
+const LONGEST_STEM = 80;
 
-async function openReply(reply) {
-  const opened = await reply;
-  await open(opened);
-  dismiss("project");
-  if (state.tab === "laboratory") chooseTab("run");
-  if (opened.notes.length) {
-    notify("project", `The project was converted to ${opened.name}. Check these points:`, {
-      tone: "unsure",
-      items: opened.notes,
-    });
-  }
+/** The project's name as any system accepts it for a file. One without a name keeps that of its file. */
+function stem() {
+  const words = state.form?.is_named && state.form.name.match(/[\p{L}\p{M}\p{N}]+/gu);
+  if (!words) return state.project.name.replace(/\.[^.]*$/, "");
+  return [...words.join("-")].slice(0, LONGEST_STEM).join("");
 }
-
-const openFiles = (files) =>
-  attempt("The project was not opened.", async () => {
-    const entries = await Promise.all(files.map(async (file) => [file.name, await base64Of(file)]));
-    await openReply(call("open", { files: Object.fromEntries(entries) }));
-  });
 
 /** A project that names tables is saved as a zip with them, since the file alone would not run. */
 const save = () =>
@@ -40,7 +30,7 @@ const save = () =>
     const tables = Object.fromEntries(Object.entries(files).filter(isNeeded));
     const names = Object.keys(tables).join(" and ");
     if (!names) return download(new Blob([text], { type: "application/toml" }), `${stem()}.toml`);
-    download(await call("export/zip", { project: { text, files: tables }, name: state.project.name }), `${stem()}.zip`);
+    download(await call("export/zip", { project: { text, files: tables }, name: `${stem()}.toml` }), `${stem()}.zip`);
     notify("project", `${stem()}.zip holds the project with ${names}. Open it here, or unpack it for the commands.`);
   });
 
@@ -71,7 +61,8 @@ function shortcut(event) {
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const isTyping = event.target.matches("input[type=text], textarea"); // a box has its own undo
   const history = isTyping ? {} : { z: event.shiftKey ? redo : undo, y: redo };
-  const action = { s: save, o: () => chooseFiles(openFiles, true), ...history }[event.key.toLowerCase()];
+  const ofProject = isOnProject() ? { s: save, ...history } : {};
+  const action = { o: chooseProject, ...ofProject }[event.key.toLowerCase()];
   if (!action) return;
   event.preventDefault();
   action();
@@ -82,17 +73,21 @@ function drop(event) {
   if (!files.length) return;
   event.preventDefault();
   if (!files.every(({ name }) => TABLE_NAME.test(name))) return openFiles(files);
+  if (!isOnProject()) return notify("failure", "A table belongs to a project. Choose a job or open a project first.");
   chooseTab("laboratory");
   panels.laboratory.load(files);
 }
 
 export function setUpToolbar(examples) {
-  const example = ({ value, label }) => {
-    const onclick = () => attempt("The example was not opened.", () => openReply(call(`examples/${value}`)));
-    return h("button", { onclick }, label);
-  };
+  const example = ({ value, label }) => h("button", { onclick: () => openExample(value) }, label);
   fill(byId("examples"), examples.map(example));
-  byId("open").onclick = () => chooseFiles(openFiles, true);
+  byId("new").onclick = () => goTo("start");
+  byId("back").onclick = () => goTo("project");
+  byId("skip").onclick = (event) => {
+    event.preventDefault(); // the address names the screen
+    byId("results").focus();
+  };
+  byId("open").onclick = chooseProject;
   byId("save").onclick = save;
   byId("undo").onclick = undo;
   byId("redo").onclick = redo;
@@ -106,6 +101,9 @@ export function setUpToolbar(examples) {
 }
 
 export function showToolbar() {
+  if (!isOnProject()) return;
+  byId("example").hidden = !state.form?.example;
+  byId("example").title = `Some values are still those of the example: ${state.form?.example}`;
   const name = state.form?.name || state.project.name;
   byId("title").textContent = name;
   document.title = `${name} – coverlife`;

@@ -1,7 +1,7 @@
 // The boxes for a number or a distribution. The mean has its own box, so changing it keeps the scatter.
 
 import { h, setOptions, setText, textBox } from "./dom.js";
-import { FAMILIES, join, meanOf, numberOf, rounded, split, withFamily, withMeasure } from "./notation.js";
+import { FAMILIES, join, meanOf, numberOf, prettyUnit, rounded, split, withFamily, withMeasure } from "./notation.js";
 import { slider } from "./slider.js";
 
 const AS_TEXT = "text";
@@ -10,14 +10,6 @@ const MEASURES = [
   ["sd", "SD"],
   ["cov", "CoV"],
 ];
-
-const pretty = (unit) =>
-  unit
-    .replace("deg", "°")
-    .replace(/^u(?=[mA])/, "µ")
-    .replace(/(\w+)\^0\.5/, "√$1")
-    .replace(/2\b/, "²")
-    .replace(/3\b/, "³") || "–";
 
 export function valueEditor(field, commit) {
   let value = null; // the parts on show, or null where the whole value is shown as text
@@ -51,7 +43,7 @@ export function valueEditor(field, commit) {
     const parts = value ?? setAside;
     if (!parts) return commit(text);
     const entered = split(text);
-    const hasSameUnit = Boolean(entered?.mean) && [parts.unit, pretty(parts.unit)].includes(entered.unit);
+    const hasSameUnit = Boolean(entered?.mean) && [parts.unit, prettyUnit(parts.unit)].includes(entered.unit);
     const isWhole = /[([]/.test(text) || (parts.plain && Boolean(entered?.unit) && !hasSameUnit);
     [value, setAside] = isWhole ? [null, parts] : [{ ...parts, mean: hasSameUnit ? entered.mean : text }, null];
     draw({ keepsText: true });
@@ -102,7 +94,7 @@ export function valueEditor(field, commit) {
     for (const [name, box] of Object.entries(boxes)) if (box.value.trim() !== value[name]) box.value = value[name];
     setOptions(
       unit,
-      [...new Set([...field.units, value.unit])].map((each) => [each, pretty(each)]),
+      [...new Set([...field.units, value.unit])].map((each) => [each, prettyUnit(each)]),
       value.unit,
     );
     setOptions(measure, MEASURES, value.measure);
@@ -127,10 +119,13 @@ export function valueEditor(field, commit) {
       draw({ keepsText: true });
     },
     /** Plainer than what the reader would say, since it knows nothing of the boxes. */
-    complaint(problems) {
+    complaint() {
       const empty = value && !value.plain ? FAMILIES[value.family].parts.filter((name) => !value[name]) : [];
-      if (value && !value.plain && split(value.mean)?.unit && problems.join().includes("is not a number"))
+      // The server converts a unit typed into a box. One that is still there could not be converted.
+      const written = split(field.text);
+      if (written && !written.plain && split(written.mean)?.unit) {
         return "Enter a number here, and choose its unit beside it.";
+      }
       return empty.length > 0 && `Enter the ${empty.map((name) => NAMES[name]).join(" and ")}.`;
     },
   };

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from coverlife.advice import advise, remedy
 from coverlife.errors import InputError, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
@@ -21,7 +22,7 @@ def _named(cores: Sequence[CoreResult]) -> str:
 
 def nothing_to_fit(cores: Sequence[CoreResult]) -> InputError:
     tried = [core for core in cores if core.status != "excluded"]
-    fix = "Look at them with coverlife fit."
+    fix = advise("Look at them with ", remedy("fit", "coverlife fit"), ".")
     if any(core.status == "clean" for core in tried):
         fix = (
             "Without chloride from outside, they show neither the exposure nor the concrete. Check their unit, "

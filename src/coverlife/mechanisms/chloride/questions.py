@@ -1,0 +1,66 @@
+"""What a new chloride project is asked, and the protections that it can compare."""
+
+from collections.abc import Iterator, Mapping
+
+from coverlife.inputs import common
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import parse_value
+from coverlife.inputs.units import CHLORIDE
+from coverlife.mechanisms.chloride import inputs
+from coverlife.mechanisms.guidance import Answers, Protection, Question, binder_questions
+
+
+def questions(model: str, answers: Answers) -> Iterator[Question]:
+    yield Question(inputs.EXPOSURE, help="It supplies the chloride at the surface.")
+    if _lacks(inputs.EXPOSURE, inputs.SURFACE, model, answers):
+        yield Question(inputs.SURFACE)
+    yield Question(inputs.CLIMATE, "Place", "For its monthly temperatures.", is_required=False)
+    if not answers.get(inputs.CLIMATE.key):
+        yield Question(inputs.TEMPERATURE, "Or the temperature", "The yearly mean, if no place is near.")
+    yield from _concrete(model, answers)
+    if _mixes_bases(model, answers):
+        why = "The exposure and the steel's threshold give chloride on different bases, which this converts."
+        yield Question(common.BINDER_CONTENT, help=why)
+
+
+def _concrete(model: str, answers: Answers) -> Iterator[Question]:
+    """Each model is asked for the description that its own data go by."""
+    if model == "duracon":
+        yield Question(inputs.CONCRETE, help="From DuraCon's tests. Choose the nearest.")
+    elif model == "life365":
+        yield Question(common.WATER_BINDER, help="For Life-365's mix formula.")
+        for addition in (common.FLY_ASH, common.SLAG, common.SILICA_FUME):
+            yield Question(addition, help="Its share of the binder, if there is any.", is_required=False)
+    else:
+        yield from binder_questions(answers)
+        if _lacks(common.BINDER, inputs.AGEING, model, answers):
+            yield Question(inputs.AGEING, help="fib's tables give none for this binder.")
+
+
+def _supplied(selector: Input, choice: str, model: str) -> Mapping[str, object]:
+    presets = inputs.PRESETS.chosen(selector, choice, model)
+    return {key: value for preset in presets for key, value in preset.values.items()}
+
+
+def _lacks(selector: Input, wanted: Input, model: str, answers: Answers) -> bool:
+    choice = answers.get(selector.key, "")
+    return bool(choice) and wanted.key not in _supplied(selector, choice, model)
+
+
+def _mixes_bases(model: str, answers: Answers) -> bool:
+    """Without a binder content, black steel would get another model's threshold."""
+    surface = _supplied(inputs.EXPOSURE, answers.get(inputs.EXPOSURE.key, ""), model).get(inputs.SURFACE.key)
+    if surface is None:
+        return False
+    critical = _supplied(common.STEEL, "black", model)[inputs.CRITICAL.key]
+    return len({CHLORIDE.unit(parse_value(each).unit).basis for each in (surface, critical)}) > 1
+
+
+def protections(model: str, answers: Answers) -> Iterator[Protection]:
+    # A barrier acts on the build-up, so an exposure without one cannot have it.
+    if not _lacks(inputs.EXPOSURE, inputs.BUILD_UP, model, answers):
+        yield Protection("Membrane", {inputs.BARRIER: "membrane"})
+        yield Protection("Sealer", {inputs.BARRIER: "sealer"})
+    yield Protection("Calcium nitrite", {inputs.INHIBITOR: "calcium-nitrite"}, (Question(inputs.DOSE),))
+    yield Protection("Epoxy-coated bars", {common.STEEL: "epoxy-coated"})
+    yield Protection("Stainless bars", {common.STEEL: "stainless"})

@@ -1,0 +1,44 @@
+"""A job's questions as the page asks them, and the project that the answers give."""
+
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import parse_value
+from coverlife.inputs.units import UnitSystem
+from coverlife.project.interview import Asked, interview
+from coverlife.web import bundles
+from coverlife.web.fields import choices_of, units_of
+from coverlife.web.messages import Answers, Choice, Problem, Question, Questions
+
+
+def questions_for(job: str, request: Answers) -> Questions:
+    found = interview(job, request.answers)
+    return Questions(
+        questions=[_question(each, request.units) for each in found.asked],
+        protections=[each.name for each in found.protections],
+        answers=dict(found.answers),
+        problems=list(map(Problem.of, found.problems)),
+        project=bundles.opened("project.toml", found.text, {}) if found.text else None,
+    )
+
+
+def _question(asked: Asked, system: UnitSystem) -> Question:
+    question, declared = asked.question, asked.question.declared
+    narrowed = [Choice(value=value, label=label) for value, label in question.choices.items()]
+    return Question(
+        id=asked.id,
+        group=asked.group,
+        protection=asked.protection,
+        label=question.label or declared.label,
+        help=question.help or declared.help,
+        kind=declared.kind,
+        file=declared.file,
+        required=question.is_required,
+        scatter=asked.wants_scatter,
+        choices=narrowed or choices_of(declared),
+        units=_usual_first(declared, system) if declared.kind == "value" else [],
+    )
+
+
+def _usual_first(declared: Input, system: UnitSystem) -> list[str]:
+    dimension = declared.dimension
+    usual = dimension.counterpart(dimension.unit(parse_value(declared.example).unit), system).label
+    return list(dict.fromkeys([usual, *units_of(declared, system)])) if usual else []

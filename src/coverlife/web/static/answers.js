@@ -1,0 +1,111 @@
+// The box for one of a new project's questions.
+
+import { chooseFiles, cityOptions, fillIfChanged, h, setOptions, textBox } from "./dom.js";
+import { spoken } from "./labels.js";
+import { prettyUnit, split } from "./notation.js";
+
+// Each kind has its `controls`, of which those in `needed` must not stay empty, and `update(question)`.
+
+function choice(question, id, given, answer) {
+  let value = given[question.id] ?? "";
+  const select = h("select", { id, onchange: () => take(select.value) });
+  const take = (chosen) => answer({ [question.id]: (value = chosen) });
+  return {
+    controls: [select],
+    needed: [select],
+    update({ choices, required, file }) {
+      const offered = file === "by suffix" ? cityOptions() : choices.map((each) => [each.value, each.label]);
+      if (value && !offered.some(([each]) => each === value)) take("");
+      const blank = required ? "Choose…" : "None";
+      setOptions(select, required && value ? offered : [["", blank], ...offered], value);
+    },
+  };
+}
+
+function number(question, id, given, answer) {
+  const parts = [question.id, `${question.id}.sd`].map((each) => split(given[each] ?? ""));
+  const box = (at, attributes) =>
+    textBox({ class: "number", inputmode: "decimal", value: parts[at]?.mean, oninput: send, ...attributes });
+  const mean = box(0, { id });
+  const sd = question.scatter && box(1, { "aria-label": `${question.label}, standard deviation` });
+  const unit = h("select", { class: "unit", "aria-label": `${question.label}, unit`, onchange: choose });
+  let chosen = parts[0]?.mean ? parts[0].unit : null;
+
+  function withUnit({ value }) {
+    const text = value.trim();
+    return /[\d.,]$/.test(text) ? `${text} ${unit.value}`.trim() : text;
+  }
+  function send() {
+    if (mean.value) chosen = unit.value; // so that a number never changes its unit unasked
+    answer({ [question.id]: withUnit(mean), ...(sd && { [`${question.id}.sd`]: withUnit(sd) }) });
+  }
+  function choose() {
+    chosen = unit.value;
+    send();
+  }
+  return {
+    controls: [mean, sd && [h("span", { "aria-hidden": "true" }, "SD"), sd], unit],
+    needed: [mean, sd].filter(Boolean),
+    update({ units }) {
+      const offered = [...new Set([...units, chosen].filter(Boolean))];
+      const options = offered.map((each) => [each, prettyUnit(each)]);
+      setOptions(unit, options, chosen ?? units[0] ?? "");
+      unit.hidden = !offered.length;
+    },
+  };
+}
+
+function text(question, id, given, answer) {
+  const input = textBox({ id, value: given[question.id], oninput: () => answer({ [question.id]: input.value }) });
+  return { controls: [input], needed: [input] };
+}
+
+function table(question, id, given, answer) {
+  const name = h("span", { class: "file" });
+  const choose = h("button", { id, type: "button", onclick: () => chooseFiles(([file]) => take(file)) }, "File…");
+  const attributes = { type: "button", class: "quiet", "aria-label": `Remove the ${question.label.toLowerCase()}` };
+  const remove = h("button", { ...attributes, hidden: true, onclick: () => take(null) }, "×");
+  function take(file) {
+    name.textContent = file?.name ?? "";
+    remove.hidden = !file;
+    choose.focus();
+    answer({ [question.id]: file?.name ?? "" }, file);
+  }
+  return { controls: [choose, name, remove], needed: [] };
+}
+
+function kindOf({ kind, file }) {
+  if (file === "always") return table;
+  if (kind === "choice" || file === "by suffix") return choice;
+  return kind === "value" ? number : text;
+}
+
+/** `given` are the answers so far, and `answer(changes, file)` takes new ones. */
+export function answerBox(question, given, answer) {
+  const id = `answer-${question.id.replace(/\W/g, "-")}`;
+  const { controls, needed, update } = kindOf(question)(question, id, given, answer);
+  const [label, help, fault] = [h("label", { for: id }), h("p", { class: "help" }), h("div")];
+  const remarks = h("div", { id: `${id}-remarks` }, fault, help);
+  const element = h("div", { class: "question" }, label, h("div", { class: "controls" }, controls), remarks);
+  for (const control of element.querySelectorAll("input, select, button")) {
+    control.setAttribute("aria-describedby", remarks.id);
+  }
+  return {
+    element,
+    /** An empty box is a fault only once the user has tried to go on. */
+    update(latest, problems, wasSubmitted) {
+      update?.(latest);
+      label.textContent = latest.label;
+      label.classList.toggle("optional", !latest.required);
+      help.textContent = latest.help;
+      const isNeeded = latest.required || Boolean(needed[0]?.value);
+      for (const control of needed) control.setAttribute("aria-required", isNeeded);
+      const empty = wasSubmitted && isNeeded ? needed.filter(({ value }) => !value.trim()) : [];
+      let texts = problems.map(({ cause, fix }) => `${cause} ${fix}`);
+      if (empty.length) texts = [empty[0] === needed[0] ? "This is needed." : "Its standard deviation is needed."];
+      const faulty = empty.length ? empty : needed.slice(0, problems.length ? 1 : 0);
+      for (const control of needed) control.setAttribute("aria-invalid", faulty.includes(control));
+      fillIfChanged(fault, texts, () => texts.map((each) => h("p", { class: "fault delayed" }, spoken(each))));
+    },
+  };
+}

@@ -1,0 +1,75 @@
+// The first screen: the jobs, Open, the drafts in this browser, and the examples.
+
+import { fill, h } from "./dom.js";
+import { notify } from "./notices.js";
+import { chooseProject, openExample, showOpened } from "./opening.js";
+import { reopen } from "./state.js";
+import { forgetRecent, keepRecent, recentDrafts } from "./storage.js";
+
+const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+function draftList() {
+  const list = h("ul", { class: "drafts" });
+  const remove = (draft) => {
+    forgetRecent(draft.project.id);
+    draw();
+    const restore = () => {
+      keepRecent(draft);
+      draw();
+    };
+    notify("draft", `The draft “${titleOf(draft)}” is deleted.`, { action: { label: "Bring it back", run: restore } });
+    document.querySelector("#notice-draft button").focus();
+  };
+  const titleOf = ({ project }) => project.title ?? project.name;
+  const item = (draft) =>
+    h(
+      "li",
+      {},
+      h("button", { class: "link", onclick: () => showOpened(() => reopen(draft)) }, titleOf(draft)),
+      h("time", {}, when.format(draft.at)),
+      h("button", { class: "quiet", "aria-label": `Delete ${titleOf(draft)}`, onclick: () => remove(draft) }, "×"),
+    );
+  function draw() {
+    const drafts = recentDrafts();
+    fill(list, drafts.length ? drafts.map(item) : h("li", { class: "none" }, "What you work on is kept in this browser."));
+  }
+  draw();
+  return list;
+}
+
+export function homeScreen({ jobs, examples }) {
+  const job = ({ name, title, outcome }) =>
+    h("a", { class: "job", href: `#job/${name}` }, h("b", {}, title), h("span", {}, outcome));
+  const example = ({ value, label }) =>
+    h("li", {}, h("button", { class: "link", onclick: () => openExample(value) }, label));
+  return h(
+    "div",
+    { class: "home" },
+    h("h2", { tabindex: "-1" }, "What is the job?"),
+    h("nav", { class: "jobs", "aria-label": "Jobs" }, jobs.map(job)),
+    h(
+      "div",
+      { class: "elsewhere" },
+      h(
+        "section",
+        {},
+        h("h3", {}, "Your projects"),
+        h(
+          "p",
+          {},
+          h("button", { onclick: chooseProject }, "Open a file"),
+          "A project with its tables, a saved zip, or one from Life-365. You can also drop it here.",
+        ),
+        h("h3", {}, "Recent drafts"),
+        draftList(),
+      ),
+      h(
+        "section",
+        {},
+        h("h3", {}, "Examples"),
+        h("p", {}, "To look around. Their values are made up, and stay marked as the example's."),
+        h("ul", {}, examples.map(example)),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,138 @@
+"""A new project from a job's questions."""
+
+import tomllib
+
+import pytest
+
+import coverlife
+from coverlife.errors import InputError
+from coverlife.project.document import flattened
+from coverlife.project.interview import interview
+from coverlife.project.jobs import JOBS
+from coverlife.project.project import cases
+from coverlife.project.schema import MODEL
+
+# Something sensible for every number that may be asked.
+NUMBERS = {
+    "name": 'Pier "7"\u2028north',
+    "design_life": "80 years",
+    "member.cover": "55 mm",
+    "member.cover.sd": "7 mm",
+    "member.thickness": "300 mm",
+    "member.width": "500 mm",
+    "member.diameter": "600 mm",
+    "exposure.temperature": "11 degC",
+    "exposure.surface_chloride": "3 % binder",
+    "exposure.surface_chloride.sd": "0,9 % binder",
+    "concrete.water_binder": "0.45",
+    "concrete.fly_ash": "25 %",
+    "concrete.silica_fume": "6 %",
+    "concrete.ageing": "0.4",
+    "concrete.ageing.sd": "0.08",
+    "concrete.binder_content": "360 kg/m3",
+    "carbonation.humidity": "70 %",
+    "carbonation.wetness": "20 %",
+    "carbonation.curing": "3 days",
+    "inspection.age": "35 years",
+    "More cover/member.cover": "70 mm",
+    "Calcium nitrite/steel.inhibitor_dose": "15 L/m3",
+    "Longer curing/carbonation.curing": "10 days",
+}
+STARTING = [name for name, job in JOBS.items() if job.questions]
+
+
+def answered(job, given):
+    """As a user would: only what is needed, with the first of any choices, and every protection."""
+    answers = dict(given)
+    for _ in range(6):
+        found = interview(job, answers)
+        before = dict(answers)
+        answers |= dict.fromkeys((each.name for each in found.protections), "yes")
+        for asked in found.asked:
+            question = asked.question
+            if question.is_required and asked.id not in found.answers:
+                answers[asked.id] = next(iter(question.choices or question.declared.choices), None)
+                answers[asked.id] = answers[asked.id] or NUMBERS[asked.id]
+                if asked.wants_scatter:
+                    answers[f"{asked.id}.sd"] = NUMBERS[f"{asked.id}.sd"]
+        if answers == before:
+            return found
+    raise AssertionError("The questions never end.")
+
+
+def ids(found):
+    return [asked.id for asked in found.asked]
+
+
+@pytest.mark.parametrize("job", STARTING)
+@pytest.mark.parametrize("model", MODEL.choices)
+def test_every_job_and_model_gives_a_project_of_the_answers_and_named_presets(job, model):
+    found = answered(job, {"model": model})
+    assert found.problems == ()
+    base = flattened({k: v for k, v in tomllib.loads(found.text).items() if k != "alternative"})
+    assert base.keys() - {"format", "cost"} == found.answers.keys() & set(ids(found)) - {
+        asked.id for asked in found.asked if asked.protection
+    }
+    project = coverlife.loads(found.text)
+    assert project.name == 'Pier "7" north'
+    first = cases(project)[0]
+    assert first.inputs["member.cover"].text() == "normal(55, 7) mm"
+    for key, resolved in first.inputs.items():
+        assert (resolved.origin == "written") == (key in base)
+        assert resolved.origin == "written" or resolved.source
+    graves = [notice.keys[0] for notice in first.notices if notice.severity == "grave"]
+    assert set(graves) <= {"carbonation.inverse_resistance"}  # fib's table for it is doubted
+
+
+@pytest.mark.parametrize(
+    ("key", "choice"),
+    [
+        (asked.id, choice)
+        for asked in interview("design", {"code.standard": "EN 1992-1-1:2023"}).asked
+        for choice in asked.question.choices or asked.question.declared.choices
+        if asked.id in ("exposure.preset", "concrete.binder", "member.shape", "steel.type", "code.standard")
+    ],
+)
+def test_no_choice_is_a_dead_end(key, choice):
+    found = answered("design", {key: choice})
+    assert found.problems == ()
+    assert found.text
+
+
+def test_each_model_is_asked_for_its_own_description_of_the_concrete():
+    def concrete(**answers):
+        return [id for id in ids(interview("design", answers)) if id.startswith("concrete.")]
+
+    assert concrete(model="fib") == ["concrete.binder", "concrete.water_binder"]
+    assert concrete(model="duracon") == ["concrete.preset"]
+    assert "concrete.binder" not in concrete(model="life365")
+    assert concrete(model="carbonation", **{"carbonation.rate": "3 mm/year^0.5"}) == []
+    assert "concrete.slag" in concrete(model="life365")
+
+
+def test_an_answer_to_a_question_that_has_gone_is_not_written():
+    found = answered("design", {"model": "duracon", "concrete.binder": "CEM I", "concrete.slag": "30 %"})
+    assert "concrete.binder" not in cases(coverlife.loads(found.text))[0].inputs
+    assert "slag =" not in found.text
+
+
+def test_protections_become_alternatives_and_the_binder_content_is_asked_once():
+    found = answered("protect", {"exposure.preset": "marine-high"})
+    assert ids(found).count("concrete.binder_content") == 1
+    by_name = {case.name: case for case in cases(coverlife.loads(found.text))}
+    assert "Membrane" not in by_name  # this exposure has no build-up for it to slow
+    assert by_name["More cover"].inputs["member.cover"].text() == "normal(70, 7) mm"
+    assert by_name["Stainless bars"].inputs["steel.critical_chloride"].origin == "preset"
+
+
+def test_a_fault_is_told_at_its_question_and_an_open_question_is_none():
+    assert interview("design", {}).problems == ()
+    found = interview(
+        "design", {"design_life": "900 years", "member.cover": "5o mm", "member.cover.sd": "5 mm"}
+    )
+    assert {problem.where for problem in found.problems} == {"design_life", "member.cover"}
+    assert found.text is None
+    found = answered("design", {"concrete.water_binder": "0.7"})
+    assert [problem.where for problem in found.problems] == ["concrete.water_binder"]
+    with pytest.raises(InputError, match="not a job"):
+        interview("network", {})
