@@ -1,7 +1,6 @@
 """Each study, run and made ready for the page. Tables, charts and wording come from the views."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
 from typing import Any, Literal
 
 from coverlife.account import blocks
@@ -51,7 +50,7 @@ def shown(
     notices = [notice.worded(words) for notice in result.notices]
     return {
         "result": result.to_dict(),
-        "blocks": [(Table if isinstance(b, blocks.Table) else Sentence)(**asdict(b)) for b in found],
+        "blocks": [(Table if isinstance(b, blocks.Table) else Sentence)(**vars(b)) for b in found],
         "charts": {name: vega.themed(chart) for name, chart in charts.items()},
         "cautions": texts(notice for notice in notices if notice.severity == "grave"),
         **as_json(notices),
