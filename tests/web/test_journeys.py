@@ -140,8 +140,7 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
 
 def test_each_study_is_one_click_away(app):
     required = coverlife.design(marine()).required[0]
-    app.box("Cover").fill("60")
-    expect(app.tab("Required cover").panel).to_contain_text(f"Use {required.practical.text}")
+    expect(app.tab("Required cover").panel).to_contain_text(f"that is {required.practical.text}")
     app.panel.get_by_role("combobox", name="Against").select_option("cracking")
     expect(app.settled("stale").panel).to_contain_text("Cracking needs a propagation model")
 
