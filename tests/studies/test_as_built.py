@@ -133,3 +133,8 @@ def test_the_starter_shows_what_each_measurement_does():
     listed = coverlife.run(coverlife.new("as-built"), samples=4096).to_dict()["alternatives"][0]
     alone = {each["input"]: each["initiation"]["beta"] for each in listed["inspection"]["measured_alone"]}
     assert alone["member.cover"] < listed["initiation"]["written"]["beta"] < alone["concrete.diffusion"]
+
+
+def test_an_inhibitor_in_the_specimens_is_not_counted_twice():
+    inhibited = {"steel__inhibitor": "amines-esters", "steel__diffusion_factor": 0.8}
+    assert median(TESTS, **inhibited) == pytest.approx(5 / 0.8)

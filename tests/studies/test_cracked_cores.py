@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from cores import drawn, project, said, subject, table
+from cores import DEPTHS, curve, drawn, project, said, subject, table
 
 import coverlife
 from coverlife.inputs.common import COVER
 from coverlife.mechanisms.chloride.calibration import profiles
-from coverlife.mechanisms.chloride.inputs import DIFFUSION
+from coverlife.mechanisms.chloride.inputs import AGEING, DIFFUSION
 
 RNG = np.random.default_rng(3)
 SOUND, CRACKED = drawn(RNG, 8, 100), drawn(RNG, 6, 900, 0.7)
@@ -133,3 +133,14 @@ def test_what_ifs_and_design_act_on_the_mixture_without_a_new_fit(monkeypatch):
     cover = coverlife.design(mixed).required[0].value
     designed = coverlife.run(mixed.set({COVER.key: f"{cover} mm"})).alternatives[0]
     assert designed.initiation.probability == pytest.approx(0.1, abs=0.003)
+
+
+def test_cracks_cored_only_at_the_later_visit_do_not_pass_for_less_ageing():
+    visits = [(5, "no", 1), (10, "no", 1), (20, "no", 1), (20, "yes", 8), (20, "yes", 8)]
+    rows = [
+        f"K{number},{age},{x},{content},{mark}"
+        for number, (age, mark, factor) in enumerate(visits)
+        for x, content in zip(DEPTHS, curve(40 * factor * age ** (1 - 0.3), 3), strict=True)
+    ]
+    data = "\n".join(["Core,Age [years],Depth [mm],Chloride [% binder],Cracked", *rows]).encode()
+    assert subject(data).case.number(AGEING) == pytest.approx(0.3, abs=0.002)

@@ -389,3 +389,12 @@ def test_nothing_overflows_on_a_tablet(app):
     overflowing = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.id || e.tagName)"
     for name in ("Service life", "Compare models", "Section", "Laboratory"):
         assert app.tab(name).page.locator("html, #form, #panels, #tabs").evaluate_all(overflowing) == []
+
+
+def test_an_inspection_shows_its_health_and_new_work_its_acceptance(app):
+    app.example("existing")
+    expect(app.chart("health")).to_contain_text("Blind check")
+    expect(app.panel.get_by_text("Ageing 0.2–0.5").first).to_be_visible()
+    app.example("as-built")
+    expect(app.panel.get_by_text("Beta as designed")).to_be_visible()
+    expect(app.field("concrete.diffusion")).to_contain_text("12 tests")

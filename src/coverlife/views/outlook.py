@@ -112,7 +112,7 @@ def remaining_range(each: Alternative, event: int) -> tuple[str, str] | None:
         lives = [states[event].remaining_life for states in found.states if states]
         if len(lives) == 2:
             low, high = found.unknown.ends
-            label = f"{found.unknown.declared.label.lower()} {low:g} to {high:g}"
+            label = f"{found.unknown.declared.name} {low:g}–{high:g}"
             return label, _span(lives, each.horizon - each.inspection.age)
     return None
 

@@ -45,7 +45,7 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
         left = wording.years(state.remaining_life, each.horizon - each.inspection.age, "years")
         figures.append(Figure(label="Remaining life", column="Remaining life", value=left))
         if span := remaining_range(each, each.limit_states.index(state)):
-            figures.append(Figure(label=f"With {span[0]}", column="Its range", value=f"{span[1]} years"))
+            figures.append(Figure(label=span[0].capitalize(), column="Its range", value=span[1]))
     elif each.inspection:
         betas = {"Beta as built": state, "Beta as designed": state.written}
         figures += [Figure(label=k, column=k, value=wording.beta(s.beta)) for k, s in betas.items() if s]
