@@ -7,7 +7,7 @@ from random import Random
 import pytest
 from dressing import Dressed, different_words, outcome, saved, tally, word
 
-from coverlife.laboratory import read_covers
+from coverlife.laboratory import read_measurements
 
 SUMMARIES = [
     len,
@@ -181,7 +181,7 @@ def try_one(layout, seed):
     random = Random(f"{layout.__name__} {seed}")
     dressed = layout(random)
     file, truth = saved(random, dressed.rows), pytest.approx(sorted(dressed.truth), abs=0.13)
-    return outcome(lambda options: sorted(read_covers(file, options).covers) == truth, dressed)
+    return outcome(lambda options: sorted(read_measurements(file, options).covers) == truth, dressed)
 
 
 # With the share that must be read unaided. Unnamed counts and a second table are questions by their nature.

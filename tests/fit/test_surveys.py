@@ -47,6 +47,11 @@ def test_the_same_twenty_covers(text):
     assert sorted(read(text).covers) == sorted(COVERS)
 
 
+def test_the_letters_of_a_grid_are_not_taken_for_a_depth():
+    (fit,) = fit_data("Report 7,,,,,\n,,,,,\nCover (mm),,,,,\n,A,B,C,D,E\n" + GRID).covers
+    assert sorted(fit.readings) == sorted(COVERS)
+
+
 def test_each_row_and_column_that_is_left_out_is_explained():
     reading = read(LIST + "Antall,20\nSnitt,51.5").reading
     assert reading.left_out == (

@@ -98,7 +98,8 @@ def test_a_salt_is_converted_by_the_molar_masses():
     assert fitted("Depth (mm),Chloride as NaCl (% binder)\n" + as_salt, age="15 years") == ONE
     assert fitted(HEAD + as_salt + "\nNote: values are given as NaCl.", age="15 years") == ONE
     assert fitted(HEAD + rows(times=110.98 / 70.906), age="15 years", chloride_as="cacl2") == ONE
-    assert fitted("Exposed to 165 g/l NaCl\n" + HEAD + rows(), age="15 years") == ONE
+    for title in ("Exposed to 165 g/l NaCl", "Tank: 3.5 wt.% NaCl", "3 M.-% NaCl"):
+        assert fitted(f"{title}\n{HEAD}{rows()}", age="15 years") == ONE
     with pytest.raises(InputError, match=r"--chloride-as.*NaCl"):
         read(HEAD + rows(), chloride_as="pepper")
 
@@ -170,6 +171,13 @@ def test_a_mark_of_cracking_stays_with_its_own_core():
     assert [profile.attributes for profile in marked.profiles] == [{"Cracked": "x"}, {}]
     parted = read("Core,State," + HEAD + rows("1,cracked,", diffusion=9) + rows("1,sound,"))
     assert [profile.attributes for profile in parted.profiles] == [{"State": "cracked"}, {"State": "sound"}]
+
+
+@pytest.mark.parametrize("label", ["Total", "Yhteensä"])
+def test_a_row_of_totals_is_no_slice(label):
+    sums = [sum(float(line.split(",")[at]) for line in TWO_NAMES.splitlines()[1:]) for at in (2, 3)]
+    found = read(TWO_NAMES + "{},,{:.1f},{:.4f}".format(label, *sums))
+    assert [len(profile.depths) for profile in found.profiles] == [7] * 4
 
 
 def test_retests_stay_in_their_core():

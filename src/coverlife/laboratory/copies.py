@@ -2,39 +2,70 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import product
 
 from coverlife.inputs.units import CHLORIDE
 from coverlife.laboratory.arithmetic import Figure, common_statistic, constant_ratio, figure, stem
 from coverlife.laboratory.draft import Core
+from coverlife.laboratory.layout import Series
+from coverlife.laboratory.points import Point
 from coverlife.laboratory.records import Log, listed
 from coverlife.notices import caution
+from coverlife.tables.table import Table
 
 _OF_CORES = ("mean", "median", "least", "greatest", "standard deviation", "coefficient of variation")
+# The last point of a rising profile is the greatest in both, and the median of both may be a repeat test.
+_OF_A_TABLE = ("sum", "mean", "count", "standard deviation")
+_OF_SLICES = (*_OF_A_TABLE, "least", "greatest")
+_MOST_TOTALLED = 2000  # points
 _LEAST_POINTS = 3
 _MOST_SUMMARISED = 50  # cores
 _MOST_TRIED = 300
 _LONGEST_FOOTER = 8  # rows
 
 
+def without_totals(table: Table, series: Series, points: list[Point], log: Log) -> list[Point]:
+    """Last rows that add up or average the depths and the contents of the whole table."""
+    if not _LEAST_POINTS < len(points) <= _MOST_TOTALLED:
+        return points
+    depths = [point.depth for point in points]
+    if max(depths[:-1]) <= depths[-1] < 0.9 * sum(depths[:-1]) and max(depths[:-1]) < sum(depths[:-1]) / 2:
+        return points  # it ends with its deepest slice
+    for end in range(max(len(points) - _LONGEST_FOOTER, _LEAST_POINTS), len(points)):
+        if _is_footer(table, series, points, end, _OF_A_TABLE, log):
+            return points[:end]
+    return points
+
+
 def drop_footer(core: Core, log: Log) -> None:
-    """Last rows that give, say, the mean depth beside the mean content."""
+    """Rows after a core's deepest slice that give, say, the least depth beside the least content."""
     points = core.points
     end = next((at for at in range(1, len(points)) if points[at].depth <= points[at - 1].depth), len(points))
-    if end < _LEAST_POINTS or not 0 < len(points) - end <= _LONGEST_FOOTER or not core.series.depth:
-        return
-    column = core.series.depth[0]
-    depths = [each for point in points if (each := figure(core.table, point.row.cells[column.index]))]
-    contents = [each for point in points if (each := figure(core.table, point.written))]
-    if not len(depths) == len(contents) == len(points):
-        return
-    sources = [depths[:end], contents[:end]]
-    names = [common_statistic([depths[at], contents[at]], sources) for at in range(end, len(points))]
-    # The median depth with the median content is a point of the profile, and may be a repeat test.
-    if all(names) and names != ["median"]:
-        for point, name in zip(points[end:], names, strict=True):
-            log.left_out.append((core.table.address(point.row.number), f"the {name} of the slices above"))
+    is_short = end >= _LEAST_POINTS and 0 < len(points) - end <= _LONGEST_FOOTER
+    if is_short and _is_footer(core.table, core.series, points, end, _OF_SLICES, log):
         del points[end:]
+
+
+def _is_footer(
+    table: Table, series: Series, points: Sequence[Point], end: int, among: Sequence[str], log: Log
+) -> bool:
+    """Whether each point from `end` on is a statistic of those before. If so, they are logged as left out."""
+    if not series.depth:
+        return False
+    read = cache(partial(figure, table))
+    depths = [each for point in points if (each := read(point.row.cells[series.depth[0].index]))]
+    contents = [each for point in points if (each := read(point.written))]
+    if not len(depths) == len(contents) == len(points):
+        return False
+    left_out = []
+    for at in range(end, len(points)):
+        name = common_statistic([depths[at], contents[at]], [depths[:end], contents[:end]], among)
+        if name is None:
+            return False
+        left_out.append((table.address(points[at].row.number), f"the {name} of the slices above"))
+    log.left_out += left_out
+    return True
 
 
 def without_summaries(cores: Sequence[Core], log: Log) -> list[Core]:
@@ -43,8 +74,10 @@ def without_summaries(cores: Sequence[Core], log: Log) -> list[Core]:
     usual, count = stems.most_common(1)[0] if cores else ("", 0)
     odd = [at for at, core in enumerate(cores) if count == 1 or stem(core.name) != usual]
     summaries: dict[Core, str] = {}
+    read = cache(_by_depth)
     for at in odd[:_MOST_TRIED] + odd[_MOST_TRIED:][-_LONGEST_FOOTER:]:
-        names = (_statistic(cores[at], sources) for sources in _neighbours(cores, at, summaries))
+        groups = _neighbours(cores, at, summaries)
+        names = (_statistic(read(cores[at]), list(map(read, group))) for group in groups)
         name = next(filter(None, names), None)
         # The first core may well be the greatest throughout, and so equal a summary below it.
         if name and (at > 0 or name not in ("least", "greatest", "median")):
@@ -66,24 +99,23 @@ def _neighbours(cores: Sequence[Core], at: int, summaries: dict[Core, str]) -> I
         yield cores[1 : _MOST_SUMMARISED + 1]
 
 
-def _statistic(core: Core, sources: Sequence[Core]) -> str | None:
-    own = core.measured
-    results = core.written(own)
-    if results is None or len({each.number for each in results}) < _LEAST_POINTS:
-        return None
+def _statistic(own: dict[float, Figure], sources: Sequence[dict[float, Figure]]) -> str | None:
+    """Each core is its contents by their depths."""
+    results, columns = [], []
+    for depth, result in own.items():
+        column = [each[depth] for each in sources if depth in each]
+        if len(column) > 1:
+            # Nearly every core fails at its first depth.
+            if not results and not common_statistic([result], [column], _OF_CORES):
+                return None
+            results.append(result)
+            columns.append(column)
+    return common_statistic(results, columns, _OF_CORES) if len(set(results)) >= _LEAST_POINTS else None
 
-    def at_depth(depth: float) -> list[Figure]:
-        found = (figure(each.table, p.written) for each in sources for p in each.points if p.depth == depth)
-        return [each for each in found if each]
 
-    first = at_depth(own[0].depth)
-    if len(first) < 2 or not common_statistic(results[:1], [first], _OF_CORES):
-        return None
-    columns = [at_depth(point.depth) for point in own]
-    pairs = [(result, column) for result, column in zip(results, columns, strict=True) if len(column) > 1]
-    if len(pairs) < _LEAST_POINTS:
-        return None
-    return common_statistic([result for result, _ in pairs], [column for _, column in pairs], _OF_CORES)
+def _by_depth(core: Core) -> dict[float, Figure]:
+    points = core.measured
+    return {point.depth: each for point, each in zip(points, core.written(points) or (), strict=False)}
 
 
 def _pairs(first: Sequence[Core], second: Sequence[Core]) -> Iterator[tuple[Core, Core]]:

@@ -9,7 +9,7 @@ from coverlife.laboratory.ages import AgeColumn
 from coverlife.laboratory.blocks import find_blocks, text_rows
 from coverlife.laboratory.conditions import filter_rows, label_key, without_statistics
 from coverlife.laboratory.continuation import continued, labels
-from coverlife.laboratory.copies import drop_footer, without_summaries
+from coverlife.laboratory.copies import drop_footer, without_summaries, without_totals
 from coverlife.laboratory.draft import Core
 from coverlife.laboratory.exposure import age_of_column, title_age
 from coverlife.laboratory.layout import Layout, Series
@@ -24,7 +24,7 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     log.start(table)
     table = continued(table, layout, log)
     rows = filter_rows(table, table.rows, several(options.where), log)
-    for column in layout.names:
+    for column in layout.names or table.columns[:1]:
         rows = without_statistics(table, rows, column, log)
     readers = [SeriesReader(table, series, options, log) for series in layout.series]
     _record_measured(table, layout, readers, log)
@@ -33,7 +33,7 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     sorter = _Sorter(table, layout, options, log)
     problems.raise_any()
     for series, reader, points in zip(layout.series, readers, read, strict=True):
-        sorter.add(series, reader, points)
+        sorter.add(series, reader, without_totals(table, series, points, log))
     cores = _join_ageless(sorter.cores)
     for core in cores:
         drop_footer(core, log)

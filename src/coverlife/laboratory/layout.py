@@ -3,9 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from coverlife.advice import option
 from coverlife.errors import refuse
+from coverlife.inputs.units import CHLORIDE
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.arithmetic import ROWS_SAMPLED
 from coverlife.laboratory.cells import ranges_behind_date
@@ -38,7 +40,7 @@ class Layout:
     age: Column | None
     aside: Mapping[Column, str]  # what some of the other columns were shown to be
 
-    @property
+    @cached_property
     def measured(self) -> set[Column]:
         return {column for series in self.series for column in (series.content, *series.depth)}
 
@@ -52,6 +54,8 @@ def find_layout(table: Table, options: ReadOptions, log: Log) -> Layout | None:
     """None where the table holds no profiles."""
     numeric = numeric_columns(table)
     named_depths = several(options.depth_column)
+    if not named_depths and _holds_only_covers(table):
+        return None
     across = [column for column in table.columns if _is_depth_heading(column)]
     depths = [] if named_depths else depth_candidates(table, numeric, options)
     if len(across) >= _LEAST_DEPTH_HEADINGS and not named_depths and not _runs_down(table, depths):
@@ -76,14 +80,24 @@ def find_layout(table: Table, options: ReadOptions, log: Log) -> Layout | None:
     return Layout(series, names, age, aside | _other_times(times, age))
 
 
+def _holds_only_covers(table: Table) -> bool:
+    """The headings of a grid can look like depths: `D`, or `0.5`, `1`, `1.5`."""
+    texts = {
+        *table.titles,
+        table.sheet,
+        *(text for c in table.columns for text in (c.heading, c.group, c.unit)),
+    }
+    of_profiles = (
+        says.is_chloride(text) or says.is_depth(text) or says.unit_in(text, CHLORIDE) for text in texts
+    )
+    return any(map(says.titles_a_survey, texts)) and not any(of_profiles)
+
+
 def _across(
     table: Table, across: Sequence[Column], numeric: Sequence[Column], options: ReadOptions
-) -> Layout | None:
+) -> Layout:
     """A core in each row, and the depths as headings."""
     others = [column for column in table.columns if column not in across]
-    texts = (*table.titles, table.sheet, across[0].group, table.columns[0].heading)
-    if any(map(says.titles_a_survey, texts)) and not any(map(says.is_chloride, texts)):
-        return None  # a grid of covers
     times = time_columns(table, [column for column in others if column in numeric])
     age = choose_age_column(table, times, options)
     first = tuple(column for column in others if column not in (*times, age))[:1]

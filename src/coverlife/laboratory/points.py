@@ -29,6 +29,7 @@ from coverlife.tables.table import Column, Table
 SHARE_OF_LIMIT = {"half": 0.5, "zero": 0.0, "limit": 1.0, "omit": None}
 _TAKEN_AS = {"half": "half the limit", "zero": "zero", "limit": "the limit"}
 MOST_PROBLEMS = 20
+_COLUMNS_SEARCHED = 40
 
 
 class Point(NamedTuple):
@@ -42,7 +43,7 @@ class Point(NamedTuple):
 
 def _column_of_units(table: Table) -> Column | None:
     """One that gives each row's own unit of chloride, and nothing else."""
-    for column in table.columns:
+    for column in table.columns[:_COLUMNS_SEARCHED]:
         first = cell_text(table.rows[0].cells[column.index])[:100]
         if looks_numeric(first) or not unit_in(first, CHLORIDE):
             continue

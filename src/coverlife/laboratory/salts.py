@@ -8,9 +8,10 @@ from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.records import Log, ReadOptions
 from coverlife.notices import caution, grave
 from coverlife.tables.grid import cell_text
-from coverlife.tables.numbers import plain_characters
+from coverlife.tables.numbers import looks_numeric, plain_characters
 from coverlife.tables.table import Column, Table
 
+_CELLS_SEARCHED = 40  # of a row
 _CL, _NA, _K, _CA, _MG = 35.45, 22.990, 39.098, 40.078, 24.305  # g/mol
 SHARE_OF_CHLORIDE = {
     "Cl": 1.0,
@@ -31,7 +32,7 @@ _EXPRESSED_AS = re.compile(
 )
 _EQUIVALENT = re.compile(r"[ -]*(?:eq|aquiv)")
 _OF_THE_EXPOSURE = re.compile(
-    r"\d ?(?:%|g ?/ ?l|m\b|mol)|solution|immers|pond|expos|brine|spray|bath|icing|losung"
+    r"\d ?(?:[a-z]{1,4}[-. ]*)?%|\d ?(?:g ?/ ?l|m\b|mol)|solution|immers|pond|expos|brine|spray|bath|icing|losung"
 )
 _AS_SOMETHING = re.compile(
     r"\b(?:as|als) (?!cl\b|chlorid|received|measured|tested|found|a\b|%|per|mass|weight|wt)\w+|\bsalts?\b"
@@ -87,7 +88,9 @@ def _chosen(text: str) -> str:
 
 
 def _is_expressed(text: str, salt: re.Match[str]) -> bool:
-    return bool(_EXPRESSED_AS.search(text[: salt.start()]) or _EQUIVALENT.match(text, salt.end()))
+    """Whether the contents are surely given as this salt. `3 wt% NaCl` is the strength of a solution."""
+    says_so = _EXPRESSED_AS.search(text[: salt.start()]) or _EQUIVALENT.match(text, salt.end())
+    return bool(says_so) and not _OF_THE_EXPOSURE.search(text)
 
 
 def _in_heading(table: Table, column: Column, is_a_name: bool) -> str | None:
@@ -105,17 +108,20 @@ def _in_heading(table: Table, column: Column, is_a_name: bool) -> str | None:
 
 def _around(table: Table, column: Column) -> str | None:
     """A title mostly names a salt as the one that the concrete was exposed to."""
-    lines = [column.group, *(" ".join(map(cell_text, row.cells)) for row, _ in table.left_out[:200])]
-    # A column may say it in every row, or a note in a last row.
-    cells = [
-        cell for row in (*table.rows[:1], *table.rows[-3:]) for cell in row.cells if isinstance(cell, str)
+    lines = [
+        column.group,
+        *(" ".join(map(cell_text, row.cells[:_CELLS_SEARCHED])) for row, _ in table.left_out[:200]),
     ]
+    # A column may say it in every row, or a note in a last row.
+    ends = [cell for row in (*table.rows[:1], *table.rows[-3:]) for cell in row.cells[:_CELLS_SEARCHED]]
+    cells = [cell_text(cell) for cell in ends if not looks_numeric(cell)]
     for line in (*lines, *cells):
         text = _folded(line)
         for salt in _SALT.finditer(text):
             if _is_expressed(text, salt):
                 return salt.lastgroup
-            if line in lines and not _OF_THE_EXPOSURE.search(text):
+            follows_as = re.search(r"(?<!such )\bas $", text[: salt.start()])
+            if follows_as or (line in lines and not _OF_THE_EXPOSURE.search(text)):
                 raise _question(
                     table, column, f"The line {quoted(line.strip())} names a salt", salt.lastgroup or "NaCl"
                 )

@@ -13,7 +13,8 @@ from coverlife.tables.grid import Cell
 from coverlife.tables.table import Column, Table
 
 _LONGEST_SUMMARY = 15  # rows
-_LONGEST_SECTION = 5000  # rows that a summary inside the table is checked against
+_LONGEST_SECTION = 200  # rows that a summary inside the table is checked against
+_LONGEST_SEARCHED = 2000  # rows; in a longer table only a footer is found by its numbers alone
 _LEAST_SUMMARISED = 3  # readings
 # The chance that true readings would match as well, below which rows are taken for a summary:
 _IF_LABELLED_ODDLY = 0.1
@@ -224,7 +225,7 @@ class Rows:
     def _may_start_summary(self, at: int) -> bool:
         if len(self.rows) - at <= _LONGEST_SUMMARY:
             return True
-        if len(self.rows) > _LONGEST_SECTION:
+        if len(self.rows) > _LONGEST_SEARCHED:
             return False
         is_finer = any(each and each.slack < self._usual_slack for each in self._lines[at])
         return (is_finer and self._fine_is_rare) or self._ends[at] - at <= _LONGEST_SUMMARY
