@@ -35,13 +35,16 @@ def read(data, **options):
         + "".join(f"{n % 5 * 100},{n // 5 * 100},{c}\n" for n, c in enumerate(COVERS)),
         "Cover reading no.,Value (mm)" + LIST.removeprefix("Point,Cover (mm)"),
         LIST + "21,999",
+        LIST + "21,51.5\n22,5.16\n23,20",
+        "Point,Cover (mm)\n" + "".join(f"P{n},{c}\n" for n, c in enumerate(COVERS)) + "n,20\nm,52\ns,5",
+        "Cover survey,,,,,\nmm,A,B,C,D,E\n" + GRID,
         "Point,Cover (mm),Point,Cover (mm)\n"
         + "".join(f"{n + 1},{COVERS[n]},{n + 13},{COVERS[n + 12]}\n" for n in range(8))
         + "9,45,,\n10,51,Snitt,51.5\n11,50,Avvik,5.16\n12,55,,",
         "Core,Cover (mm),Depth (mm),Cl (% binder)\n"
         + "".join(f"K{n},{c},{x},1\n" for n, c in enumerate(COVERS) for x in (5, 15)),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_the_same_twenty_covers(text):
     assert sorted(read(text).covers) == sorted(COVERS)
@@ -64,6 +67,8 @@ def test_each_row_and_column_that_is_left_out_is_explained():
 def test_counts():
     (fit,) = fit_data("Cover (mm),Number of readings\n" + COUNTS).covers
     assert (len(fit.readings), fit.cover.mean, round(fit.cover.sd, 2)) == (100, 51.25, 6.37)
+    footed = "Class,Cover (mm),Count\n1,30,1\n2,35,2\n3,40,\n4,45,1\nMean,36,4"
+    assert read(footed).covers == (30, 35, 35, 45)
     ends = "Cover from (mm),Cover to (mm),Count\n30,35,1\n35,40,2\n40,45,1\n45,50,1"
     assert read(ends).covers == (32.5, 37.5, 37.5, 42.5, 47.5)
     assert read("Cover (mm),30,35,40\nCount,1,4,2").cells == ("B1", *["C1"] * 4, "D1", "D1")

@@ -1,5 +1,6 @@
 """Tables in which a word or a column, overlooked, would give a plausible wrong figure."""
 
+import base64
 import json
 import math
 
@@ -12,6 +13,8 @@ from coverlife.errors import InputError
 from coverlife.laboratory import ReadOptions, read_profiles
 from coverlife.studies.fit import fit_data
 from coverlife.tables.read import TableFile
+from coverlife.web.laboratory import fit_view
+from coverlife.web.messages import FitRequest
 
 YEAR = 365.25 * 86_400
 DEPTHS = (3, 9, 16, 24, 35, 50, 70)
@@ -201,6 +204,18 @@ def test_one_core_in_two_bases_counts_once():
     assert fitted(TWO_BASES, age="15 years") == ONE
     in_rows = rows("% concrete,", times=0.15) + rows("% binder,")
     assert list(fitted("Zork,Depth (mm),Chloride\n" + in_rows, age="15 years").values()) == [(3, 1)]
+
+
+def test_the_page_words_a_question_with_its_boxes_and_carries_the_answer_into_the_project():
+    def view(**options):
+        data = base64.b64encode(b"Cover (mm),Antall\n45,3\n50,9\n55,4").decode()
+        sent = json.dumps({"name": "a.csv", "data": data, "options": options})
+        return fit_view(FitRequest.model_validate_json(sent))
+
+    with pytest.raises(InputError, match="“Antall” in “Cover counts”"):
+        view()
+    edits = {edit.key: edit.value for edit in view(cover_counts="Antall").offer.edits}
+    assert edits["inspection.cover_counts"] == "Antall"
 
 
 def inspected(tmp_path, cores, covers, keys):

@@ -14,6 +14,7 @@ from coverlife.tables.numbers import plain_characters
 from coverlife.tables.table import Column, Table
 
 ROWS_SAMPLED = 2000
+WORDLESS = ("", "#", "@", "a", "@ #")  # the stems of labels that only count
 
 _LEAST_ROWS = 3  # fewer agree with anything
 _ROWS_CHECKED = 30
@@ -193,7 +194,7 @@ def is_index(numbers: Sequence[float]) -> bool:
 
 
 def stem(label: Cell) -> str:
-    """What the labels of a series share: "#" for `7` and `7a`, "@" for `P1` and `Q`, "pier #" for `Pier 2`."""
+    """What the labels of a series share: "#" for `7` and `7a`, "@ #" for `P1`, "pier @" for `Pier B`."""
     if not isinstance(label, str) or label.isdigit():
         return "#"
     if "%" in label:  # no series of spots is labelled in per cent, but fractiles are
@@ -203,5 +204,7 @@ def stem(label: Cell) -> str:
 
 @lru_cache(maxsize=4096)
 def _stem(label: str) -> str:
+    if len(label) == 1 and label.islower():  # s and n are symbols, where A and B are places
+        return "a"
     text = re.sub(r"\b[a-z]\b", "@", re.sub(r"\d+", "#", words(label)))
-    return re.sub("(?<=[#@])( [#@])+", "", text)
+    return re.sub("(?<=#)( [#@])+|(?<=@)( @)+", "", text)

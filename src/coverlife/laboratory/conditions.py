@@ -3,12 +3,13 @@
 import operator
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from coverlife.advice import advise, option
 from coverlife.errors import located, quoted, refuse
 from coverlife.laboratory.records import Log, listed
-from coverlife.laboratory.vocabulary import is_statistic
+from coverlife.laboratory.vocabulary import is_statistic, is_statistic_of
 from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.numbers import read_number
@@ -43,8 +44,12 @@ def filter_rows(table: Table, rows: Sequence[Row], conditions: Sequence[str], lo
 
 def without_statistics(table: Table, rows: Sequence[Row], names: Column, log: Log) -> Sequence[Row]:
     """A row of means would count as one more core, and shrink the scatter."""
-    labels = ((row.number, row.cells[names.index]) for row in rows)
-    marked = {number for number, label in labels if isinstance(label, str) and is_statistic(label)}
+    counts = Counter(cell_text(row.cells[names.index]) for row in rows)
+    # Over several slices, "Total" is a kind of chloride.
+    labels = {
+        text for text, count in counts.items() if is_statistic(text) and (count == 1 or is_statistic_of(text))
+    }
+    marked = {row.number for row in rows if row.cells[names.index] in labels}
     if len(marked) == len(rows):  # then they are what there is to fit
         return rows
     log.left_out += [(table.address(number), "a statistic, not a measurement") for number in sorted(marked)]

@@ -101,7 +101,7 @@ def _neighbours(cores: Sequence[Core], at: int, summaries: dict[Core, str]) -> I
 
 def _statistic(own: dict[float, Figure], sources: Sequence[dict[float, Figure]]) -> str | None:
     """Each core is its contents by their depths."""
-    results, columns = [], []
+    results, columns = list[Figure](), list[list[Figure]]()
     for depth, result in own.items():
         column = [each[depth] for each in sources if depth in each]
         if len(column) > 1:

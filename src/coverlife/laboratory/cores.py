@@ -24,7 +24,7 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     log.start(table)
     table = continued(table, layout, log)
     rows = filter_rows(table, table.rows, several(options.where), log)
-    for column in layout.names or table.columns[:1]:
+    for column in layout.names:
         rows = without_statistics(table, rows, column, log)
     readers = [SeriesReader(table, series, options, log) for series in layout.series]
     _record_measured(table, layout, readers, log)

@@ -28,22 +28,19 @@ def reading_rows(
     table: Table,
     rows: Sequence[Row],
     columns: Sequence[Column],
-    is_counted: bool,
     kind: Kind,
     choices: Choices,
     log: Log,
 ) -> list[Row]:
     """Those of `rows` that are no summary, and no part of another table."""
     chosen = named_rows(table, choices.rows, kind.option("rows"))
-    if chosen is None and not is_counted:
+    if chosen is None:
         rows = _without_summaries_beside(table, _once_for_each_core(table, rows, columns, log), columns, log)
-    if chosen is not None:
-        left_out = {row.number: "not among those chosen" for row in rows if row.number not in chosen}
-    elif is_counted:
-        left_out = _headings(table, columns, kind, choices)
+        left_out = _headings(table, columns, kind, choices) | _summaries(
+            table, rows, columns, kind, choices, log
+        )
     else:
-        left_out = _headings(table, columns, kind, choices)
-        left_out |= _summaries(table, rows, columns, kind, choices, log)
+        left_out = {row.number: "not among those chosen" for row in rows if row.number not in chosen}
     log.left_out += [
         (table.address(row.number), left_out[row.number]) for row in rows if row.number in left_out
     ]

@@ -13,6 +13,7 @@ from coverlife.inputs.units import Unit
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.arithmetic import (
     ROWS_SAMPLED,
+    WORDLESS,
     constant_ratio,
     figures,
     is_even,
@@ -36,7 +37,9 @@ _NO_CHANCE = 5  # so many numbers in a pattern are no accident
 
 
 def unit_of(table: Table, column: Column, kind: Kind, given: str | None, log: Log) -> tuple[Unit | None, str]:
-    corner = table.columns[0] if kind.heads(table.columns[0].heading) else None
+    first = table.columns[0]
+    is_bare_unit = len(first.heading) > 1 and kind.quantity.dimension.find(first.heading)
+    corner = first if kind.heads(first.heading) or is_bare_unit else None
     if not kind.heads(column.heading) and re.match(r"[-+]?\d|\w$", column.name):
         # In a grid, "M" is a line and "0.5 m" a position.
         column = replace(column, heading="", name="")
@@ -123,7 +126,7 @@ class Columns:
         alike = [column for column in spare if self._are_alike([named[0], column], _ALIKE)]
         alike = [column for column in alike if 2 * len(self._numbers[column]) > len(self._numbers[named[0]])]
         # A heading may be merged over the columns to its right, or be cut short in them: Cover 1, 2, 3.
-        nameless = [c for c in spare if c.index > named[-1].index and stem(c.name) in ("", "#", "@")]
+        nameless = [c for c in spare if c.index > named[-1].index and stem(c.name) in WORDLESS]
         following = [column for column in nameless if column in alike or not column.heading]
         following = [c for c in following if 2 * len(self._numbers[c]) > len(self._numbers[named[-1]])]
         if following and following[0].index == named[-1].index + 1 and not self._choices.counts:

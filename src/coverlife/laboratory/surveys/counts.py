@@ -10,6 +10,7 @@ from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.arithmetic import ROWS_SAMPLED, figure, is_even, is_index, is_monotone, numbers_in
 from coverlife.laboratory.records import Log, listed
 from coverlife.laboratory.surveys.kind import Choices, Kind
+from coverlife.laboratory.surveys.labels import Label, judge_labels
 from coverlife.notices import grave
 from coverlife.tables.grid import MAX_ROWS, Row, cell_text
 from coverlife.tables.table import Column, Table
@@ -35,6 +36,10 @@ def count_columns(
     if len(readings) > 1:
         return []
     rows = [row for row in table.rows[:ROWS_SAMPLED] if figure(table, row.cells[readings[0].index])]
+    left = [column for column in table.columns if column.index < readings[0].index]
+    if rows and left:  # a footer would break the order of the classes
+        labelled = zip(rows, judge_labels(rows, left, readings[0]), strict=True)
+        rows = [row for row, label in labelled if label not in (Label.ODD, Label.STATISTIC)]
     values = numbers_in(table, readings[0], rows)
     others = {column: _tally(table, column, rows) for column in table.columns if column not in readings}
     tallies = {column: numbers for column, numbers in others.items() if numbers}
@@ -108,10 +113,12 @@ def _may_be_counts(column: Column, tallies: dict[Column, list[float]]) -> bool:
 
 
 def _are_classes(values: Sequence[float]) -> bool:
-    """Each value once and in order: through the table, or through each of its parts."""
+    """Each value once, and either round or in order: through the table, or through each of its parts."""
     if is_even(sorted(values)) and (len(values) > 3 or is_monotone(values)):
         return True
     if len(values) >= _LEAST_UNEVEN_CLASSES and is_monotone(values):
+        return True
+    if len(set(values)) == len(values) > _LEAST_UNEVEN_CLASSES and all(value % 5 == 0 for value in values):
         return True
     runs: list[list[float]] = []
     for value in values:

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from itertools import groupby, pairwise
 
 from coverlife.laboratory import vocabulary as says
-from coverlife.laboratory.arithmetic import ROWS_SAMPLED, stem
+from coverlife.laboratory.arithmetic import ROWS_SAMPLED, WORDLESS, stem
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.table import Column
 
@@ -69,7 +69,7 @@ def label_text(row: Row, others: Sequence[Column]) -> str:
 def last_label(row: Row, others: Sequence[Column]) -> str:
     """The stem of a row's last words, which tell a subtotal whatever member it is of."""
     stems = (stem(row.cells[column.index]) for column in reversed(others))
-    return next((each for each in stems if each not in ("", "#", "@")), "")
+    return next((each for each in stems if each not in WORDLESS), "")
 
 
 def _says_statistic(row: Row, others: Sequence[Column], first_reading: Column) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from coverlife.advice import advise, option
@@ -83,7 +84,8 @@ def _spots(
     group = table.column(options.group, option("group")) if options.group else None
     counts = count_columns(table, columns, kind, choices, log)
     rows = filter_rows(table, table.rows, several(options.where), log)
-    rows = reading_rows(table, rows, columns, bool(counts), kind, choices, log)
+    uncounted = replace(table, columns=tuple(column for column in table.columns if column not in counts))
+    rows = reading_rows(uncounted, rows, columns, kind, choices, log)
     units = {column: unit_of(table, column, kind, choices.unit, log) for column in columns}
     log.found_with_units(table, kind.noun, list(units.items()))
     if counts:

@@ -212,6 +212,8 @@ class Rows:
                         self._doubt(each, "follows a summary")
             self._section = stop
             return stop
+        if self._labels[at] is Label.NUMBERED:  # only the surest arithmetic outweighs a row's number
+            return at + 1
         cells = sum(value is not None for each in matches for value in self._lines[each])
         is_telling = chance < _WORTH_ASKING and (bool(unusual) or cells > 2)
         if closes and (is_telling or stands_apart or (is_free and len(matches) > 1 and at > 4)):
@@ -225,7 +227,7 @@ class Rows:
     def _may_start_summary(self, at: int) -> bool:
         if len(self.rows) - at <= _LONGEST_SUMMARY:
             return True
-        if len(self.rows) > _LONGEST_SEARCHED:
+        if len(self.rows) > _LONGEST_SEARCHED or self._labels[at] is Label.NUMBERED:
             return False
         is_finer = any(each and each.slack < self._usual_slack for each in self._lines[at])
         return (is_finer and self._fine_is_rare) or self._ends[at] - at <= _LONGEST_SUMMARY
@@ -233,7 +235,7 @@ class Rows:
     def _unlabelled_matches(self, at: int) -> dict[int, Match]:
         """Of the rows from here on, for as long as each is one more statistic of those above."""
         reach = range(at, min(self._ends[at], at + _LONGEST_SUMMARY))
-        count = len(list(takewhile(lambda each: self._labels[each] in (Label.SILENT, Label.FREE), reach)))
+        count = len(list(takewhile(lambda each: not self._is_odd(each), reach)))
         return (
             self._matches(reach[:count], self._pools(at, reach.stop), unbroken=True) if at and count else {}
         )
