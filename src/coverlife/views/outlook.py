@@ -33,7 +33,7 @@ def outlook_blocks(each: Alternative, inspection: "Inspection", age: float) -> I
                 ]
             rows.append((wording.LIMIT_STATE_TITLES[state.name], basis, *figures))
     yield Table(_title(inspection), _COLUMNS, tuple(rows), 2)
-    yield from _doubts(each)
+    yield from doubts(each)
 
 
 def compared_blocks(alternatives: Sequence[Alternative]) -> Iterator[Block]:
@@ -88,7 +88,7 @@ def _bases(
         yield "written inputs alone", state.written
 
 
-def _doubts(each: Alternative) -> Iterator[Sentence]:
+def doubts(each: Alternative) -> Iterator[Sentence]:
     """How far the life could move, for the limit state that comes first among those still ahead."""
     if not (each.inspection and each.inspection.outlook and each.inspection.age):
         return
