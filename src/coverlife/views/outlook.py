@@ -97,6 +97,14 @@ def doubts(each: Alternative) -> Iterator[Sentence]:
     event = min(ahead, key=lambda row: each.limit_states[row].remaining_life or 0, default=0)
     state = each.limit_states[event]
     life = f"remaining life to {state.name}" if each.cracking else "remaining life"
+    parts = [
+        f"{wording.years(states[event].remaining_life, left, 'years')} for the {part.name} part "
+        f"({100 * part.share:.3g} % of the surface)"
+        for part, states in outlook.parts
+        if states
+    ]
+    if parts:
+        yield Sentence(f"Taken alone, the {life} is {', and '.join(parts)}.")
     for found in outlook.ranges:
         if all(found.states):
             yield _range_sentence(found, event, life, left)

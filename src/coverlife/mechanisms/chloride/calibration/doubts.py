@@ -24,7 +24,7 @@ def nothing_to_fit(cores: Sequence[CoreResult]) -> InputError:
     tried = [core for core in cores if core.status != "excluded"]
     fix = advise("Look at them with ", remedy("fit", "coverlife fit"), ".")
     if any(core.status == "clean" for core in tried):
-        fix = (
+        fix = advise(
             "Without chloride from outside, they show neither the exposure nor the concrete. Check their unit, "
             f'use the surface slices with {PROFILE_OPTIONS["skip"]} = "0", or leave the profiles out.'
         )
