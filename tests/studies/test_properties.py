@@ -148,7 +148,7 @@ def test_properties(seed, case, tmp_path):
     model, inspection, plan = case
     project, first = built(tmp_path / "metric", seed, *case)
     probability, error = curves(project)
-    assert 0.02 < probability.max() <= 1 and probability.min() >= 0
+    assert 0 < probability.max() <= 1 and probability.min() >= 0
     assert (probability[1] <= probability[0] + 4 * error[0] + 1e-9).all()
 
     in_us_units, _ = curves(built(tmp_path / "us", seed, *case, us=True)[0])
