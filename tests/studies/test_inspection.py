@@ -275,3 +275,15 @@ def test_the_starters_tables_say_that_they_are_synthetic():
         sum("synthetic" in warning for warning in texts(subjects(coverlife.new("existing"))[0].case.notices))
         == 2
     )
+
+
+def test_a_what_if_on_the_scatter_needs_no_written_value():
+    covers = "Cover [mm]\n" + "\n".join(map(str, (52, 48, 61, 55, 58, 44, 50, 57)))
+    measured = inspected(QUAY, 20, covers=covers.encode(), member__cover=None)
+    plain = subjects(measured)[0].case.inputs["member.cover"]
+    for change in ({"member.cover.cov": 0.2}, {"member.cover.sd": f"{0.2 * plain.mean / 25.4} in"}):
+        (subject,) = subjects(measured.set(change))
+        cover = subject.case.inputs["member.cover"].distribution
+        assert (cover.mean, cover.sd) == pytest.approx((plain.mean, 0.2))
+        assert not any("ignored" in notice.text for notice in subject.case.notices)
+    assert len(coverlife.sweep(measured, "each.cov=x1.5", samples=256).points) == 7

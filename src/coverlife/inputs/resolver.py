@@ -103,6 +103,7 @@ class Resolver:
         self.chloride_unit: Unit | None = None
         self._own = own
         self._selectors: set[str] = set()
+        self._left_to_inspection: set[str] = set()  # a scatter for a value that only a measurement gives
 
     def offer(self, declared: Input, offer: Offer) -> None:
         self.offers[declared.key] = offer
@@ -192,7 +193,7 @@ class Resolver:
     def ignored(self) -> list[Input]:
         """All that was given but has no effect."""
         idle = {*self.written, *(each.key for each in self.variations)} - self.in_use().keys() - self.failed
-        return [declared for key, declared in self.declared.items() if key in idle]
+        return [declared for key, declared in self.declared.items() if key in idle - self._left_to_inspection]
 
     def _resolve(self, declared: Input) -> None:
         key, offer = declared.key, self.offers.get(declared.key)
@@ -209,6 +210,9 @@ class Resolver:
                 declared, _read_offer(declared, offer.value), offer.origin, offer.source, offer.mark
             )
         for variation in variations:
+            if found is None and variation.part in ("sd", "cov") and self.is_measured(declared):
+                self._left_to_inspection.add(key)
+                continue
             found = self._varied(declared, found, variation)
         if found is None:
             return

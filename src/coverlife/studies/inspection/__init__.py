@@ -64,10 +64,7 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     notices += [notice for each in health for notice in each.notices()]
     for variation in variations:
         if (key := variation.key) in fitted:
-            is_fitted = inputs[key].origin == "fitted"
-            inputs[key] = (
-                _what_if(inputs[key], case.inputs[key], variation) if is_fitted else case.inputs[key]
-            )
+            inputs[key] = _what_if(inputs[key], case.inputs.get(key), variation)
     ranks = {pair: rank for pair, rank in case.ranks.items() if fitted.keys().isdisjoint(pair)}
     if len(ranks) < len(case.ranks):
         notices.append(
@@ -112,12 +109,26 @@ def _overruled(case: Case, findings: Findings, set_keys: frozenset[str]) -> Iter
             yield grave(text, declared, table)
 
 
-def _what_if(fitted: Resolved, written: Resolved, variation: Variation) -> Resolved:
+def _what_if(measured: Resolved, written: Resolved | None, variation: Variation) -> Resolved:
     """A measurement beats what is written, but a variation acts on the measurement."""
     new = variation.reading
-    if not isinstance(new, Value) or new.family != PLAIN:
-        return written
-    if variation.part in ("", "mean"):
-        return varied(fitted, median=written.mean)
-    sd = written.distribution.sd if written.distribution else 0.0
-    return varied(fitted, cov=new.mean if variation.part == "cov" else sd / fitted.mean)
+    if not isinstance(new, Value) or new.family != PLAIN or measured.origin != "fitted":
+        return written or measured
+    if variation.part == "cov":
+        return varied(measured, cov=new.mean)
+    if written is None:
+        return varied(measured, cov=_sd_of(measured, new) / measured.mean)
+    if variation.part == "sd":
+        return varied(measured, cov=written.distribution.sd / measured.mean if written.distribution else 0.0)
+    return varied(measured, median=written.mean)
+
+
+def _sd_of(measured: Resolved, sd: Value) -> float:
+    """In the measured input's own unit."""
+    declared = measured.declared
+    given, own = declared.dimension.unit(sd.unit), declared.dimension.unit(measured.unit.label)
+    if given.basis != own.basis:
+        raise refuse(
+            f"The measurements are in {own.label}.", "Give the sd in that unit, or a cov.", declared.key
+        )
+    return sd.mean * given.factor / own.factor
