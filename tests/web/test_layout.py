@@ -4,6 +4,10 @@ import projects
 import pytest
 from playwright.sync_api import expect
 
+from coverlife.inputs.files import Files
+from coverlife.project.project import parse
+from coverlife.project.templates import template
+
 FIVE = """
 [cost]
 quantity = "1000 m2"
@@ -73,3 +77,14 @@ def test_five_alternatives_a_grave_notice_and_the_chart_fit_a_laptop(five):
     page.wait_for_function("() => document.getAnimations().length === 0")
     assert bottom(page.locator("#problems")) <= status.bounding_box()["y"]
     assert bottom(status) <= panel.locator(".result").bounding_box()["y"]
+
+
+def test_the_widest_table_sheds_detail_and_still_fits(app):
+    """Repairs of an inspected deck have two limit states, remaining lives and costs."""
+    text, tables = template("repair")
+    quick = parse(text, Files(None, tables)).set({"analysis.samples": 256}).to_toml()
+    app.choose_files("Open", {"deck.toml": quick.encode()} | tables)
+    table = app.panel.locator(".comparison")
+    expect(table.get_by_role("columnheader", name="Remaining life")).to_have_count(2)
+    for part in (table, app.panel.locator(".notice.grave").last, app.settled().chart("probability")):
+        expect(part).to_be_in_viewport(ratio=1)

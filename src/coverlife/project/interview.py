@@ -175,7 +175,8 @@ def _written(
 
 def _value(asked: Asked, answers: Answers) -> object:
     declared, text = asked.question.declared, answers[asked.id]
-    if scatter := answers.get(f"{asked.id}.sd") if asked.wants_scatter else None:
+    scatter = answers.get(f"{asked.id}.sd")
+    if scatter and asked.wants_scatter:
         mean, sd = read(declared, text, "mean"), read(declared, scatter, "sd")
         assert isinstance(mean, Value) and isinstance(sd, Value)
         if mean.unit != sd.unit:

@@ -1,7 +1,7 @@
 """The jobs that an engineer comes with, and what each must ask before a project can be written."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coverlife.codes import inputs as code
 from coverlife.codes.tables import SECOND_EDITION, resistance_classes
@@ -13,7 +13,8 @@ from coverlife.mechanisms.protocol import Mechanism
 Questions = Callable[[Mechanism, Answers], Iterable[Question]]
 
 _LIFE = Question(common.DESIGN_LIFE)
-_COVER = Question(common.COVER, help="As drawn. Its standard deviation (SD) is often 5 to 10 mm.")
+_SCATTER = "Its standard deviation (SD) is often 5 to 10 mm, or 0.2 to 0.4 in."
+_COVER = Question(common.COVER, help=f"As drawn. {_SCATTER}")
 
 
 @dataclass(frozen=True)
@@ -74,11 +75,7 @@ JOBS = {
         "Design a new member",
         "The cover and concrete to specify, no less than the code asks.",
         _design,
-        cover=Question(
-            common.COVER,
-            "Cover to try",
-            "Its standard deviation (SD), often 5 to 10 mm, stays as you give it.",
-        ),
+        cover=replace(_COVER, label="Cover to try", help=f"The required cover keeps its scatter. {_SCATTER}"),
     ),
     "protect": Job(
         "Choose among protections",

@@ -26,7 +26,7 @@ from coverlife.web.edits import edited
 from coverlife.web.form import form_of
 from coverlife.web.guard import Guard
 from coverlife.web.laboratory import fit_view, option_pickers
-from coverlife.web.questions import questions_for
+from coverlife.web.questions import Answers, Questions, questions_for
 
 Format = Literal["zip", "pdf", "html", "xlsx"]
 
@@ -68,7 +68,7 @@ def example(name: str) -> messages.Opened:
 
 
 @api.post("/new/{job}")
-def new(job: str, body: messages.Answers) -> messages.Questions:
+def new(job: str, body: Answers) -> Questions:
     """A job's questions, given the answers so far, and the new project once they are all answered."""
     return questions_for(job, body)
 

@@ -26,12 +26,15 @@ def cards_of(alternatives: Sequence[Alternative]) -> list[Card]:
 def _costs(each: Alternative, largest: float) -> list[Figure]:
     if each.cost is None:
         return []
-    costs = {"Cost at mean values": each.cost.total, "Expected cost": each.cost.expected_total}
+    currency = each.cost.currency
+
+    def figure(label: str, cost: float, detail: int) -> Figure:
+        value = f"{wording.money(cost, largest)} {currency}".strip()
+        return Figure(label=label, column=label, detail=detail, value=value)
+
     return [
-        Figure(
-            label=label, column=label, value=f"{wording.money(cost, largest)} {each.cost.currency}".strip()
-        )
-        for label, cost in costs.items()
+        figure("Cost at mean values", each.cost.total, 1),
+        figure("Expected cost", each.cost.expected_total, 0),
     ]
 
 
@@ -45,7 +48,7 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
         left = wording.years(state.remaining_life, each.horizon - each.inspection.age, "years")
         figures.append(Figure(label="Remaining life", column="Remaining life", value=left))
         if span := remaining_range(each, each.limit_states.index(state)):
-            figures.append(Figure(label=span[0].capitalize(), column="Its range", value=span[1]))
+            figures.append(Figure(label=span[0].capitalize(), column="Its range", detail=2, value=span[1]))
     elif each.inspection:
         betas = {"Beta as built": state, "Beta as designed": state.written}
         figures += [Figure(label=k, column=k, value=wording.beta(s.beta)) for k, s in betas.items() if s]

@@ -97,37 +97,6 @@ class Start(BaseModel):
     labels: dict[str, str] = Field(description="What each input is called, by its key.")
 
 
-class Answers(Request):
-    answers: dict[Name, Annotated[str, Field(max_length=300)]] = Field(
-        default={},
-        max_length=200,
-        description="By each question's id, or by a protection's name to choose it.",
-    )
-    units: UnitSystem = "si"
-
-
-class Question(BaseModel):
-    id: str
-    group: str = Field(description="The heading that it comes under; empty if it belongs to a protection.")
-    protection: str
-    label: str
-    help: str
-    kind: Kind
-    file: NamesAFile
-    required: bool
-    scatter: bool = Field(description='Whether it needs a standard deviation too, under its id with ".sd".')
-    choices: list[Choice]
-    units: list[str] = Field(description="The usual one first.")
-
-
-class Questions(BaseModel):
-    questions: list[Question]
-    protections: list[str]
-    answers: dict[str, str] = Field(description="Those that count, with the choices that are made at first.")
-    problems: list[Problem]
-    project: Opened | None = Field(description="Null until every question is answered without fault.")
-
-
 class OpenRequest(Request):
     """One project (.toml, a saved .zip or a Life-365 file), and any tables that it names."""
 
@@ -249,6 +218,7 @@ class Figure(BaseModel):
     column: str = Field(
         default="", description="Its heading in a table of alternatives, if it has a place there."
     )
+    detail: int = Field(default=0, description="A table short of room drops the highest first, and never 0.")
 
 
 class Verdict(BaseModel):

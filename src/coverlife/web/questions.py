@@ -1,12 +1,47 @@
 """A job's questions as the page asks them, and the project that the answers give."""
 
-from coverlife.inputs.declaration import Input
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from coverlife.inputs.declaration import Input, Kind
 from coverlife.inputs.notation import parse_value
 from coverlife.inputs.units import UnitSystem
 from coverlife.project.interview import Asked, interview
 from coverlife.web import bundles
 from coverlife.web.fields import choices_of, units_of
-from coverlife.web.messages import Answers, Choice, Problem, Question, Questions
+from coverlife.web.messages import Choice, Name, NamesAFile, Opened, Problem, Request
+
+
+class Answers(Request):
+    answers: dict[Name, Annotated[str, Field(max_length=300)]] = Field(
+        default={},
+        max_length=200,
+        description="By each question's id, or by a protection's name to choose it.",
+    )
+    units: UnitSystem = "si"
+
+
+class Question(BaseModel):
+    id: str
+    group: str = Field(description="The heading that it comes under; empty if it belongs to a protection.")
+    protection: str
+    label: str
+    help: str
+    kind: Kind
+    file: NamesAFile
+    required: bool
+    scatter: bool = Field(description='Whether it needs a standard deviation too, under its id with ".sd".')
+    choices: list[Choice]
+    units: list[str] = Field(description="The usual one first.")
+
+
+class Questions(BaseModel):
+    questions: list[Question]
+    protections: list[str]
+    answers: dict[str, str] = Field(description="Those that count, with the choices that are made at first.")
+    problems: list[Problem]
+    project: Opened | None = Field(description="Null until every question is answered without fault.")
 
 
 def questions_for(job: str, request: Answers) -> Questions:

@@ -11,7 +11,8 @@ export const badge = (tone, text) =>
   h("span", { class: `badge ${tone}` }, h("span", { "aria-hidden": "true" }, `${SIGNS[tone]} `), text);
 
 // A figure cut off at the edge reads as another figure, so a table that is too wide stacks each row instead.
-export function stackWhenNarrow(frame) {
+// `shed()` may first try to make it fit.
+export function stackWhenNarrow(frame, shed) {
   let width = 0;
   const observer = new ResizeObserver(() => {
     if (!frame.isConnected) return observer.disconnect();
@@ -19,6 +20,7 @@ export function stackWhenNarrow(frame) {
     width = frame.clientWidth;
     requestAnimationFrame(() => {
       frame.classList.remove("stacked");
+      shed?.();
       frame.classList.toggle("stacked", frame.scrollWidth > frame.clientWidth);
     });
   });

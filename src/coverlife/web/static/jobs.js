@@ -8,7 +8,7 @@ const OWN = "Whatever you were not asked is a preset or a default, and says so u
 
 const withTables = (hasTables) => (hasTables ? "run" : "laboratory");
 const addTables = (what) => (hasTables) =>
-  hasTables ? OWN : `Nothing is measured yet, so the results are those of the presets. Add ${what} here.`;
+  hasTables ? OWN : `Nothing is measured yet, so the results are those of the presets. Add ${what}.`;
 
 const networkScreen = ({ title }) =>
   h(
@@ -26,8 +26,8 @@ const JOBS = {
     tab: () => "cost",
     next: () => "The prices are Life-365's defaults, in US dollars. Enter your own under Cost before you compare.",
   },
-  accept: { tab: withTables, next: addTables("the cover survey") },
-  assess: { tab: withTables, next: addTables("the cores or surveys") },
+  accept: { tab: withTables, next: addTables("the cover survey here, and any tests under Inspection") },
+  assess: { tab: withTables, next: addTables("the cores or surveys here") },
   network: { screen: networkScreen },
 };
 

@@ -154,7 +154,8 @@ export function laboratoryPanel(done) {
   function receive(latest, problems) {
     isRefused = Boolean(problems);
     fill(refused, refusal(problems));
-    if (problems) return options.point(problems);
+    options.point(problems ?? []);
+    if (problems) return;
     view = latest;
     fill(offer, view.offer.edits.length > 0 && useButton, h("p", {}, view.offer.reason));
     const { edits, reason } = view.survey ?? {};

@@ -22,7 +22,7 @@ export function questionsScreen(job, leads) {
   const [boxes, groups] = [new Map(), new Map()];
   const columns = [h("div"), h("div"), h("div")];
   const others = h("div", { role: "alert" });
-  const system = h("select", { onchange: refresh });
+  const system = h("select", { "aria-label": "Units", onchange: refresh });
   let [turn, timer, wasSubmitted] = [0, null, false];
 
   function answered(changes, file) {

@@ -76,9 +76,11 @@ export function readingOptions(changed, refused) {
       offers = latest?.options ?? {};
       draw();
     },
-    /** Unfold the options if the advice names one of them. */
+    /** Unfold the options if the advice names one of them, and mark those. */
     point(problems) {
-      more.open ||= problems.some(({ options = [] }) => options.some((option) => IF_UNCLEAR.includes(option)));
+      const asked = problems.flatMap(({ options = [] }) => options);
+      more.open ||= asked.some((option) => IF_UNCLEAR.includes(option));
+      for (const [name, { first }] of Object.entries(pickers)) first.classList.toggle("asked", asked.includes(name));
     },
     /** The options that a project's [inspection] holds for one of its tables. */
     ofProject(texts, tableKey) {

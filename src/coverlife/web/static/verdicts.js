@@ -7,6 +7,7 @@ import { unbroken } from "./labels.js";
 const DESIGN_LIFE_AT = 60; // % along the gauge
 const MOST_ON_CARDS = 2; // verdicts; more would push the chart off a laptop's screen
 const MOST_CHANGES = 2;
+const MOST_DETAIL = 2;
 
 const distinct = (values) => [...new Set(values)];
 
@@ -50,8 +51,9 @@ const card = (each, several) =>
   );
 
 /** A column is its heading, its class, and what it shows of one alternative. */
-function figureColumns(list, figuresOf) {
-  const headings = distinct(list.flatMap(figuresOf).map(({ column }) => column)).filter(Boolean);
+function figureColumns(list, detail, figuresOf) {
+  const wanted = list.flatMap(figuresOf).filter((figure) => figure.detail <= detail);
+  const headings = distinct(wanted.map(({ column }) => column)).filter(Boolean);
   return headings.map((heading) => ({
     heading,
     look: "figure",
@@ -60,25 +62,25 @@ function figureColumns(list, figuresOf) {
 }
 
 /** The columns of one limit state, which some of the alternatives may lack. */
-function limitState(list, title, hasRoom) {
+function limitState(list, detail, title, hasRoom) {
   const verdictOf = (each) => each.verdicts.find((verdict) => verdict.title === title);
   const column = (heading, look, show) => ({ heading, look, cell: (each) => verdictOf(each) && show(verdictOf(each)) });
   const goals = distinct(list.map((each) => verdictOf(each)?.goal)).filter(Boolean);
   const columns = [
-    column("Verdict", "opening", ({ tone, verdict }) => badge(tone, verdict)),
+    column("Verdict", "", ({ tone, verdict }) => badge(tone, verdict)),
     goals.length > 1 && column("Target", "", ({ goal }) => unbroken(goal)),
     column("Life, years", "figure life", (verdict) => h("b", {}, verdict.service_life)),
     hasRoom && column("", "gauged", gauge),
-    ...figureColumns(list, (each) => verdictOf(each)?.figures ?? []),
+    ...figureColumns(list, detail, (each) => verdictOf(each)?.figures ?? []),
   ];
   return { title, goal: goals.length === 1 && goals[0], columns: columns.filter(Boolean) };
 }
 
-function comparison(list) {
+function comparisonTable(list, detail) {
   const titles = distinct(list.flatMap(({ verdicts }) => verdicts.map(({ title }) => title)));
-  const costs = figureColumns(list, (each) => each.figures);
+  const costs = figureColumns(list, detail, (each) => each.figures);
   const hasRoom = titles.length === 1 && !costs.length;
-  const groups = titles.map((title) => limitState(list, title, hasRoom));
+  const groups = titles.map((title) => limitState(list, detail, title, hasRoom));
   if (costs.length) groups.push({ title: "Life-cycle cost", columns: costs });
   if (hasRoom) groups.push({ title: "", columns: [{ heading: "Differs in", look: "changes", cell: changesOf }] });
 
@@ -97,7 +99,7 @@ function comparison(list) {
       { style: `--series: ${each.colour}` },
       h("th", { scope: "row" }, each.link),
       ofColumns(({ heading, cell }, look, { title }) => {
-        const label = look.includes("opening") ? title || heading : heading;
+        const label = heading === "Verdict" ? title : heading;
         return h("td", { class: look, "data-label": label }, cell(each));
       }),
     );
@@ -111,8 +113,22 @@ function comparison(list) {
       ofColumns(({ heading }, look) => h("th", { scope: "col", class: look }, heading)),
     ),
   );
-  const frame = h("div", {}, h("table", { "aria-label": "Verdicts" }, head, h("tbody", {}, list.map(row))));
-  stackWhenNarrow(frame);
+  return h("table", { "aria-label": "Verdicts" }, head, h("tbody", {}, list.map(row)));
+}
+
+/** As much detail as fits. What is left out is in the tables below the charts. */
+function comparison(list) {
+  const frame = h("div", {}, comparisonTable(list, 0));
+  function fit() {
+    const focused = frame.contains(document.activeElement) && document.activeElement;
+    for (let detail = MOST_DETAIL; detail >= 0; detail -= 1) {
+      frame.replaceChildren(comparisonTable(list, detail));
+      if (frame.scrollWidth <= frame.clientWidth) break;
+    }
+    if (focused) focused.focus({ preventScroll: true });
+  }
+  stackWhenNarrow(frame, fit);
+  queueMicrotask(fit); // once it is in the page, and before the chart measures what is left
   return h("section", { class: "table comparison" }, frame);
 }
 
