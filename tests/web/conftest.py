@@ -84,7 +84,7 @@ class App:
         self.page, self.errors = page, []
         page.set_default_timeout(60_000)
         page.on("console", lambda said: said.type in ("error", "warning") and self.errors.append(said.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         self.panel = page.locator(PANEL)
 
     def visit(self, address):

@@ -363,7 +363,9 @@ def test_the_keyboard_reaches_everything(app):
     while "Cover, slider" not in reached[-1:]:
         keyboard.press("Tab")
         reached.append(
-            app.page.evaluate("(e = document.activeElement).ariaLabel ?? (e.labels?.[0] ?? e).textContent")
+            app.page.evaluate(
+                "(_, e = document.activeElement) => e.ariaLabel ?? (e.labels?.[0] ?? e).textContent"
+            )
         )
         assert len(reached) < 40
     assert {"Skip to the results", "Examples", "Open", "Save", "Report", "Cover"} <= set(reached)

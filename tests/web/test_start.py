@@ -12,7 +12,7 @@ def answered(app):
 def tab_to(app, label):
     for _ in range(40):
         app.page.keyboard.press("Tab")
-        name = "(e = document.activeElement).ariaLabel ?? (e.labels?.[0] ?? e).textContent"
+        name = "(_, e = document.activeElement) => e.ariaLabel ?? (e.labels?.[0] ?? e).textContent"
         if app.page.evaluate(name).startswith(label):
             return
     raise AssertionError(f"The keyboard does not reach {label}.")

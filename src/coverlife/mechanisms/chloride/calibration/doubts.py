@@ -22,7 +22,7 @@ def _named(cores: Sequence[CoreResult]) -> str:
 
 def nothing_to_fit(cores: Sequence[CoreResult]) -> InputError:
     tried = [core for core in cores if core.status != "excluded"]
-    fix = advise("Look at them with ", remedy("fit", "coverlife fit"), ".")
+    fix: str = advise("Look at them with ", remedy("fit", "coverlife fit"), ".")
     if any(core.status == "clean" for core in tried):
         fix = advise(
             "Without chloride from outside, they show neither the exposure nor the concrete. Check their unit, "
