@@ -1,9 +1,9 @@
-"""python -m benchmarks [core] [coverage] [fit] [web] [batch]"""
+"""python -m benchmarks [core] [coverage] [repairs] [fit] [web] [batch]"""
 
 import importlib
 import sys
 
-NAMES = ("core", "coverage", "fit", "web", "batch")
+NAMES = ("core", "coverage", "repairs", "fit", "web", "batch")
 
 
 def main() -> None:

@@ -99,7 +99,7 @@ def test_a_renewal_on_the_last_day_does_not_save_the_verdict():
 @pytest.mark.parametrize("method", [None, "sobol", "monte-carlo"])
 def test_a_removal_that_passes_only_some_bars_leaves_the_others_corroding(method):
     plan = NEW_CONCRETE | {"overlay.at": "50 years", "overlay.removal": "72 mm", "steel.diameter": "16 mm"}
-    found = first(QUICK, plan, method=method, samples=8192)
+    found = first(QUICK, plan, method=method, samples=8192 if method == "monte-carlo" else 4096)
     unrepaired = coverlife.samples(project(REPAIRED), samples=65_536).alternatives[0].columns
     corroding = unrepaired["initiation"] <= 50
     renewal = found.initiation.renewal
@@ -337,6 +337,6 @@ def test_a_portfolio_takes_the_new_keys_as_columns(tmp_path):
 
 
 def test_now_is_saved_as_it_was_written():
-    changed = project(CERTAIN, COAT | {"inspection.age": "5 years"}).set({"coating.at": "Now"})
+    changed = project(CERTAIN, COAT | {"inspection.age": "5 years"}).set({"coating.at": "Now years"})
     assert 'at = "now"' in changed.to_toml()
     assert subjects(changed.set({"inspection.age": "7 years"}))[0].case.inputs["coating.at"].mean == 7

@@ -69,7 +69,7 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
     """The reading of `raw`, for the whole input or a part. `key_of` checks the keys that a correlation names."""
     if isinstance(raw, Value):
         raw = str(raw)
-    if declared.date and str(raw).strip().casefold() == NOW:
+    if declared.date and _is_now(raw):
         return NOW
     if not part and unwrites(declared, str(raw).strip().casefold()):
         return PRESET
@@ -97,6 +97,12 @@ def read(declared: Input, raw: object, part: str = "", key_of: Callable[[str], s
 def unwrites(declared: Input, reading: object) -> bool:
     """Where any text will do, such as a name, "preset" is only a word."""
     return declared.kind != "text" and reading == PRESET
+
+
+def _is_now(raw: object) -> bool:
+    """With or without a unit, which a form or a column's heading adds to whatever is typed."""
+    word, _, unit = str(raw).strip().casefold().partition(" ")
+    return word == NOW and (not unit or TIME.find(unit.strip()) is not None)
 
 
 def read_text(raw: object, limit: int = MAX_TEXT) -> str:

@@ -168,7 +168,8 @@ class Search:
     def _windows(self, low: float, high: float) -> list[Window]:
         to_scale, from_scale = scale_for(low, high)
         inner = [*np.linspace(low, high, _SCANNED)[1:-1].tolist(), min(max(self.trials.start, low), high)]
-        inner += map(from_scale, np.linspace(to_scale(low), to_scale(high), _SCANNED)[1:-1].tolist())
+        if not self.trials.declared.date:
+            inner += map(from_scale, np.linspace(to_scale(low), to_scale(high), _SCANNED)[1:-1].tolist())
         return windows.windows(
             self.margin, [low, *inner, high], lambda one, other: self._root(one, other, low, high)
         )

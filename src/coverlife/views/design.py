@@ -195,7 +195,8 @@ def _search_chart(result: DesignResult, units: UnitSystem) -> Chart:
         zero=False,
     )
     y = vega.number("value", "Probability at the design life", {"format": "~%"})
-    layers = vega.lines(rows, x, y, markers=-1, interpolate="monotone") + vega.guides("y", targets)
+    between = "linear" if any(each.repairs for each in result.alternatives) else "monotone"
+    layers = vega.lines(rows, x, y, markers=-1, interpolate=between) + vega.guides("y", targets)
     return vega.layered(f"{first.resolved.declared.label}: the values tried", layers)
 
 

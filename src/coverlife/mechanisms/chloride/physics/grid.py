@@ -113,7 +113,7 @@ class Grid(PerSample):
     def share_in_newest(self) -> Array:
         """How much of each node's volume is in the newest layer. Not for node 0."""
         halves = np.diff(self.depths, axis=0) / 2
-        newest = halves * (self.layer == 0)
+        newest = np.where(self.layer == 0, halves, 0.0)
         share = np.empty(self.depths.shape)
         share[1:-1] = (newest[1:] + newest[:-1]) / (halves[1:] + halves[:-1])
         share[[0, -1]] = self.layer[[0, -1]] == 0

@@ -12,6 +12,7 @@ from coverlife.mechanisms.chloride.physics.stepping import March, Step
 from coverlife.numerics import Array, Mask, Samples
 
 _LAST = 1e4  # years; a spot that is passive then counts as passive for good
+_WORTH_DROPPING = 0.9  # the share still passive at which the others are left behind
 _SLICES = 400  # of a removal, to add up the chloride in it
 
 
@@ -71,18 +72,24 @@ def _through_renewals(
 
 def _first_crossings(march: March, end: float, needed: Array, started: Array) -> Array:
     """`started`, with the times filled in of those that start between the march's date and `end`."""
-    start, passive = march.date, np.isinf(started)
-    readings = np.ones(started.shape)
-    for step in march.steps_to(end):
-        share = _share_of_step(step, needed[step.samples])
-        crossed = passive[step.samples] & (share <= 1)
-        readings[step.samples[crossed]] = step.reading[crossed] + share[crossed] * step.advance[crossed]
-        passive[step.samples[crossed]] = False
-        if end == _LAST and not passive.any():
-            break
+    start, clock, passive = march.date, march.member.clock, np.isinf(started)
+    readings, kept = np.ones(started.shape), np.arange(len(started))
+    is_last = end == _LAST  # so no later renewal needs the samples that have started
+    while march.date < end and (passive.any() or not is_last):
+        if is_last and passive.sum() < _WORTH_DROPPING * len(kept):
+            march.keep(np.flatnonzero(passive[kept]))
+            kept = kept[passive[kept]]
+        for step in march.steps_to(min(march.next_date, end)):
+            samples = kept[step.samples]
+            share = _share_of_step(step, needed[samples])
+            crossed = passive[samples] & (share <= 1)
+            readings[samples[crossed]] = step.reading[crossed] + share[crossed] * step.advance[crossed]
+            passive[samples[crossed]] = False
+            if is_last and not passive.any():
+                break
     # Strictly after the start: what was seen to be passive on the day of a repair was so.
     earliest = np.nextafter(start, math.inf) if start else 0.0
-    times = np.clip(march.member.clock.time_of(readings), earliest, end)
+    times = np.clip(clock.time_of(readings), earliest, end)
     return np.where(np.isinf(started) & ~passive, times, started)
 
 

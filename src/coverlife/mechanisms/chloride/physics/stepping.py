@@ -56,11 +56,11 @@ class March:
         self.member, self._until, self._refinement = member, until, refinement
         self.date = 0.0
         self.layers = Layers(np.full(count, member.cover), np.full(count, member.extent))
-        self._reach = _REACH * np.sqrt(member.clock.reading(max(until, _REACH_YEARS))) + 1
+        self._reach = np.full(count, _REACH * np.sqrt(member.clock.reading(max(until, _REACH_YEARS))) + 1)
         self._turns = _turns(member.surface)
         self._dates = sorted({*member.coating_dates, *member.overlay_dates, *self._turns, math.inf})
         self._repaired_at = -math.inf
-        self._next_step = np.full(count, _AFTER_CASTING)
+        self.next_step = np.full(count, _AFTER_CASTING)
         self.entered = np.zeros(count)  # through the surface, as content times mm
         self._use(self._grid_of(self.layers))
         self.excess = np.zeros(self.grid.depths.shape)  # C − C0 at each node
@@ -85,6 +85,11 @@ class March:
         self.date, self.entered = date, self.held
 
     @property
+    def next_date(self) -> float:
+        """Of a repair, or of a turn in the exposure."""
+        return self._dates[bisect_right(self._dates, self.date)]
+
+    @property
     def at_bar(self) -> Array:
         return np.asarray(self.excess.take(self._bar))
 
@@ -106,7 +111,7 @@ class March:
         self._shorten_step(self._turns.get(self.date, math.inf))
 
     def _shorten_step(self, longest: Samples) -> None:
-        self._next_step = np.minimum(self._next_step, longest)
+        self.next_step = np.minimum(self.next_step, longest)
 
     def _lay(self, overlay: Overlay) -> None:
         layers = self.layers.overlaid(overlay, self.date)
@@ -131,16 +136,16 @@ class March:
         coating = self.member.coating
         while self.date < date:
             self.repair()
-            start, end = self.date, min(self._dates[bisect_right(self._dates, self.date)], date)
+            start, end = self.date, min(self.next_date, date)
             fails = self.member.coated_until(start)
             bared = np.clip(fails, start, end)
             if coating:
-                yield from self._spell(start, bared, np.maximum(coating.equivalent_cover, _BARE))
+                yield from self.spell(start, bared, np.maximum(coating.equivalent_cover, _BARE))
                 self._shorten_step(np.where((start <= fails) & (fails < end), _AFTER_BARING, math.inf))
-            yield from self._spell(bared, end, _BARE)
+            yield from self.spell(bared, end, _BARE)
             self.date = end
 
-    def _spell(self, start: Samples, end: Samples, film: Samples) -> Iterator[Step]:
+    def spell(self, start: Samples, end: Samples, film: Samples) -> Iterator[Step]:
         """Steps under one state of the surface. A sample that has reached its end takes steps of no length."""
         time, end, film = (np.broadcast_to(each, self.entered.shape) for each in (start, end, film))
         readings = None
@@ -150,28 +155,30 @@ class March:
                 return
             if readings is None:
                 readings = self._readings(time)
-            length = self._next_step / self._refinement + _HASTE * np.maximum(time - self._until, 0)
+            length = self.next_step / self._refinement + _HASTE * np.maximum(time - self._until, 0)
             later = np.minimum(time + length, end)
             later_readings = self._readings(later)
             yield self._step(later, readings[-1], self._advances(later_readings - readings), film)
-            self._next_step = self._next_step + GROWTH * (later - time)
+            self.next_step = self.next_step + GROWTH * (later - time)
             time, readings = later, later_readings
 
     def _apart(self, samples: Index, start: Array, end: Array, film: Array) -> Iterator[Step]:
         """The rest of a spell, for the few samples that are still in it."""
         part = copy.copy(self)
-        part._narrow(samples)
-        for step in part._spell(start, end, film):
+        part.keep(samples)
+        for step in part.spell(start, end, film):
             yield step._replace(samples=samples[step.samples])
         # Copies, since a profile or a balance may hold the arrays as they were.
         self.excess, self.entered = self.excess.copy(), self.entered.copy()
         self.excess[:, samples], self.entered[samples] = part.excess, part.entered
-        self._next_step[samples] = part._next_step
+        self.next_step[samples] = part.next_step
 
-    def _narrow(self, samples: Index) -> None:
+    def keep(self, samples: Index) -> None:
+        """Go on with these samples alone."""
+        self._reach = self._reach[samples]
         self.member, self.layers = self.member.take(samples), self.layers.take(samples)
         self.excess, self.entered = self.excess.take(samples, axis=1), self.entered[samples]
-        self._next_step = self._next_step[samples]
+        self.next_step = self.next_step[samples]
         self._use(self.grid.take(samples))
 
     def _readings(self, time: Array) -> Array:
