@@ -97,14 +97,7 @@ def validation() -> str:
     sys.path.insert(0, str(ROOT / "tests"))
     import published
 
-    lines = [
-        "# Validation",
-        "",
-        "Written by `make docs` from `tests/published.py`, whose every row is a test. *Independent* values come from",
-        "separate calculations of the same equations: large Monte Carlo runs, finite differences and OpenTURNS.",
-        "Where a publication differs from them, the tests hold the independent value. Nothing is tuned.",
-        "[Models](models.md) lists the studies and the other checks.",
-    ]
+    lines = (ROOT / "scripts" / "what_is_checked.md").read_text("utf-8").splitlines()
     for source in published.SOURCES:
         title, _, note = (inspect.getdoc(source) or "").partition("\n\n")
         lines += [
