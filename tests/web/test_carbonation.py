@@ -15,8 +15,11 @@ def test_the_form_of_both_mechanisms_warns_of_neither(client):
     for alternative in (None, 0, 1):
         form = client.post("/api/edit", json={"project": sent, "alternative": alternative}).json()
         assert [field["warnings"] for field in fields(form).values() if field["warnings"]] == []
-    assert form["unsuited"] == []
-    assert [each["unsuited"] for each in form["alternatives"]] == [["chloride", "models"], ["carbonation"]]
+    assert form["unsuited"] == ["repairs"]
+    assert [each["unsuited"] for each in form["alternatives"]] == [
+        ["chloride", "models", "repairs"],
+        ["carbonation", "repairs"],
+    ]
     assert [each["value"] for each in form["qualities"]] == [
         "carbonation.inverse_resistance",
         "concrete.diffusion",

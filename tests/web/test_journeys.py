@@ -378,7 +378,7 @@ def test_the_keyboard_reaches_everything(app):
 
     app.page.get_by_role("tab", selected=True).focus()
     keyboard.press("ArrowRight")
-    expect(app.page.get_by_role("tab", name="Required cover", selected=True)).to_be_focused()
+    expect(app.page.get_by_role("tab", name="Specification", selected=True)).to_be_focused()
     unnamed = (
         "all => all.filter(e => !(e.labels?.length || e.ariaLabel || e.textContent)).map(e => e.outerHTML)"
     )

@@ -271,7 +271,8 @@ def test_what_is_not_a_project_is_refused(post, files):
 
 def test_openapi_has_a_model_for_each_request_and_reply(client):
     paths = client.get("/openapi.json").json()["paths"]
-    routes = "start examples/{name} new/{job} open edit studies/{study} fit pickers export/{format}"
+    routes = "start examples/{name} new/{job} open edit additions progress/{ticket} studies/{study}"
+    routes += " fit pickers export/{format}"
     assert list(paths) == [f"/api/{route}" for route in routes.split()]
     for path, methods in paths.items():
         ((method, operation),) = methods.items()

@@ -45,7 +45,7 @@ def test_a_job_is_begun_by_keyboard_and_found_again_among_the_drafts(blank, live
     keyboard.type("7")
     keyboard.press("Enter")
 
-    expect(page.get_by_role("tab", name="Required cover", selected=True)).to_be_focused()
+    expect(page.get_by_role("tab", name="Specification", selected=True)).to_be_focused()
     expect(app.field("concrete.ageing")).to_contain_text("Preset: CEM III/B")
     expect(app.box("Climate")).to_have_value("Bergen, NO")
     expect(page.get_by_text("From the example")).to_have_count(0)

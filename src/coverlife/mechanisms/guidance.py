@@ -19,9 +19,9 @@ class Question:
     help: str = ""
     is_required: bool = True
     choices: Mapping[str, str] = field(default_factory=dict)
-    usual: str = (
-        ""  # the choice that is shown at first. A number never has one, since it would pass as the user's
-    )
+    # The choice that is shown at first. A number never has one, since it would pass as the user's.
+    usual: str = ""
+    scatters: bool = False  # ask for a standard deviation, though the input may do without one
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Protection:
     name: str
     writes: Mapping[Input, str] = field(default_factory=dict)
     asks: tuple[Question, ...] = ()
+    about: str = ""
 
 
 @dataclass(frozen=True)

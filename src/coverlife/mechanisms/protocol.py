@@ -173,6 +173,10 @@ class Mechanism(ABC):
         """Alternatives that a new project can compare, besides more cover."""
         return ()
 
+    def repairs(self, *, is_old: bool) -> Iterable[Protection]:
+        """The repairs that can be planned, for a structure that has been inspected at some age or for a new one."""
+        return ()
+
     def hints(self, resolver: Resolver) -> Iterable[Hint]:
         """What a form should say of the inputs, once they are resolved."""
         return ()

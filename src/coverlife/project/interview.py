@@ -18,18 +18,19 @@ from coverlife.project.requirements import missing_input
 from coverlife.project.schema import FORMAT, MODEL
 from coverlife.project.templates import explained
 
-_UNPROTECTED = "No added protection"
+UNPROTECTED = "No added protection"
 _SIZES = {"rectangle": common.WIDTH, "circle": common.DIAMETER}
-_MORE_COVER = Protection("More cover", asks=(Question(common.COVER, help="Its scatter stays the same."),))
+MORE_COVER = Protection("More cover", asks=(Question(common.COVER, help="Its scatter stays the same."),))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Asked:
     """A question in its place. One that belongs to a protection is written in that alternative."""
 
     question: Question
     group: str
     protection: str = ""
+    is_mean: bool = False  # the answer moves only the mean of a value that the base gives
 
     @property
     def id(self) -> str:
@@ -39,7 +40,7 @@ class Asked:
 
     @property
     def wants_scatter(self) -> bool:
-        return self.question.declared.scatters and not self.protection
+        return (self.question.scatters or self.question.declared.scatters) and not self.is_mean
 
 
 @dataclass(frozen=True)
@@ -61,12 +62,12 @@ def interview(job_name: str, given: Answers) -> Interview:
     model = str(read(MODEL, answers.setdefault(MODEL.key, usual[MODEL.key])))
     protections: tuple[Protection, ...] = ()
     if job.compares_protections:
-        protections = (_MORE_COVER, *mechanism_of(model).protections(model, answers))
+        protections = (MORE_COVER, *mechanism_of(model).protections(model, answers))
     chosen = [each for each in protections if each.name in answers]
     asked = list(_asked(job, model, answers, chosen))
     while True:
         text, problems = _written(job, asked, chosen, answers)
-        is_complete = all(_is_answered(each, answers) for each in asked)
+        is_complete = all(is_answered(each, answers) for each in asked)
         further = _further(problems, asked) if is_complete else []
         if not further:
             break
@@ -117,10 +118,10 @@ def _asked(job: Job, model: str, answers: Answers, chosen: Sequence[Protection])
     for group, questions in groups.items():
         yield from (Asked(question, group) for question in questions)
     for protection in chosen:
-        yield from (Asked(question, "", protection.name) for question in protection.asks)
+        yield from (Asked(question, "", protection.name, is_mean=True) for question in protection.asks)
 
 
-def _is_answered(asked: Asked, answers: Answers) -> bool:
+def is_answered(asked: Asked, answers: Answers) -> bool:
     if asked.id not in answers:
         return not asked.question.is_required
     return not asked.wants_scatter or f"{asked.id}.sd" in answers
@@ -151,10 +152,10 @@ def _written(
     for each in answered:
         if not each.protection:
             with problems.gather(each.id):
-                document.put(each.id, _value(each, answers))
+                document.put(each.id, value_of(each, answers))
     if job.compares_protections:
         document.add_table(common.QUANTITY.table)
-        document.add_alternative(_UNPROTECTED)
+        document.add_alternative(UNPROTECTED)
     for index, protection in enumerate(chosen, 1):
         document.add_alternative(protection.name)
         for declared, value in protection.writes.items():
@@ -173,7 +174,7 @@ def _written(
     return str(document), problems
 
 
-def _value(asked: Asked, answers: Answers) -> object:
+def value_of(asked: Asked, answers: Answers) -> object:
     declared, text = asked.question.declared, answers[asked.id]
     scatter = answers.get(f"{asked.id}.sd")
     if scatter and asked.wants_scatter:

@@ -27,7 +27,7 @@ class Job:
     compares_protections: bool = False
 
 
-def _design(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
+def code_questions(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
     standards = {name: title for name, title in code.STANDARD.choices.items() if name != "none"}
     yield Question(code.STANDARD, is_required=False, choices=standards)
     if standard := answers.get(code.STANDARD.key):
@@ -74,7 +74,7 @@ JOBS = {
     "design": Job(
         "Design a new member",
         "The cover and concrete to specify, no less than the code asks.",
-        _design,
+        code_questions,
         cover=replace(_COVER, label="Cover to try", help=f"The required cover keeps its scatter. {_SCATTER}"),
     ),
     "protect": Job(

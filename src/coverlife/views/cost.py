@@ -12,7 +12,7 @@ from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
 from coverlife.views import vega, wording
 
-_TWO_LIVES = (
+TWO_LIVES = (
     "In years from first exposure. The verdict takes the life at the target, which most spots outlast. The total "
     "takes the time to cracking at the mean values, and the expected total its whole distribution."
 )
@@ -24,6 +24,18 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     costs = _costs(alternatives)
     if not costs:
         return
+    yield parts_table(alternatives)
+    lives = {
+        "Alternative": [each.name for each, _ in costs] if len(alternatives) > 1 else [],
+        **_lives(costs),
+    }
+    yield table_of("The lives behind the verdict and behind the cost", lives, 1 + (len(alternatives) > 1))
+    yield Sentence(TWO_LIVES, "quiet")
+    yield from cheapest(alternatives)
+
+
+def parts_table(alternatives: Sequence[Alternative]) -> Table:
+    costs = _costs(alternatives)
     largest = max(max(cost.total, cost.percentiles[95]) for _, cost in costs)
 
     def amounts(name: str) -> list[str]:
@@ -44,11 +56,7 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
             " – ".join(wording.money(cost.percentiles[p], largest) for p in (5, 95)) for _, cost in costs
         ],
     }
-    yield table_of(_title(costs), columns, int(len(alternatives) > 1))
-    lives = {"Alternative": columns["Alternative"], **_lives(costs)}
-    yield table_of("The lives behind the verdict and behind the cost", lives, 1 + (len(alternatives) > 1))
-    yield Sentence(_TWO_LIVES, "quiet")
-    yield from cheapest(alternatives)
+    return table_of(_title(costs), columns, int(len(alternatives) > 1))
 
 
 def ranking_table(alternatives: Sequence[Alternative]) -> Table:
@@ -107,10 +115,27 @@ def _title(costs: Costs) -> str:
     return title
 
 
-def cheapest(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+def is_ranked(alternatives: Sequence[Alternative]) -> bool:
+    """Whether there are several costs, all for the same quantity and years."""
     costs = _costs(alternatives)
-    if len(costs) < 2 or len({cost.scope for _, cost in costs}) > 1:
+    return len(costs) > 1 and len({cost.scope for _, cost in costs}) == 1
+
+
+def cheapest(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    if not is_ranked(alternatives):
         return
+    yield from least_cost(alternatives)
+    # The cheapest is often to let the structure corrode.
+    best = best_buy(alternatives)
+    if best is None:
+        yield Sentence("None of them meets every target.", "bad")
+    elif [each for each, cost in _costs(alternatives) if cost.expected_rank == 1] != [best]:
+        yield Sentence(f"Of those that meet every target, {best.name} costs least on average.", "good")
+
+
+def least_cost(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    """Whatever their verdicts."""
+    costs = _costs(alternatives)
     at_means = [each for each, cost in costs if cost.rank == 1]
     on_average = [each for each, cost in costs if cost.expected_rank == 1]
     if len(on_average) > 1:
@@ -125,12 +150,14 @@ def cheapest(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
         )
     else:
         yield Sentence(f"{at_means[0].name} costs least, both at the mean values and on average.")
-    # The cheapest is often to let the structure corrode.
-    best = best_buy(alternatives)
-    if best is None:
-        yield Sentence("None of them meets every target.", "bad")
-    elif on_average != [best]:
-        yield Sentence(f"Of those that meet every target, {best.name} costs least on average.", "good")
+
+
+def choice(best: Alternative, noun: str) -> str:
+    """The words for a `best_buy`, without a full stop."""
+    assert best.cost
+    total = best.cost.expected_total
+    amount = f"{wording.money(total, total)} {best.cost.currency}".strip()
+    return f"The {noun} that meets every target at the least expected cost, {amount}, is {best.name}"
 
 
 def best_buy(alternatives: Sequence[Alternative]) -> Alternative | None:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Block, Sentence, table_of
 from coverlife.studies.deadlines import Deadline
+from coverlife.studies.run import Alternative
+from coverlife.views import cost
 
 
 def _years(years: Sequence[float]) -> str:
@@ -21,6 +23,20 @@ def useful_years(deadline: Deadline) -> str:
         f"{first:.4g}" if first == last else f"{first:.4g} to {last:.4g}" for first, last in deadline.windows
     ]
     return "; ".join(spans) or "none"
+
+
+def chosen_plan(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Iterator[Sentence]:
+    """With prices, the plan to take is the one that meets every target at the least expected cost."""
+    best = cost.best_buy(alternatives)
+    if best is None:
+        return
+    text = cost.choice(best, "plan")
+    steps = [
+        planned(each) + (f" (to start by year {each.last_year:.4g} at the latest)" if each.last_year else "")
+        for each in deadlines
+        if each.alternative == best.name
+    ]
+    yield Sentence(f"{text}: {', and '.join(steps)}." if steps else f"{text}.", "good")
 
 
 def deadline_blocks(deadlines: Sequence[Deadline]) -> Iterator[Block]:

@@ -57,7 +57,8 @@ def _curves(named: Sequence[Named]) -> list[tuple[str, str, Alternative, LimitSt
         for state in each.limit_states:
             kind, prefix = _KINDS[state.name], f"{name}: " if len(named) > 1 else ""
             measured, written = _AS_BUILT if is_as_built(each) else _INSPECTED
-            others = {written: state.written}
+            # Among several plans, the curves without the inspection would swamp those to choose from.
+            others = {written: state.written} if len(named) == 1 or is_as_built(each) else {}
             others["by sampling"] = state.sampled if each.method == "linearised" else None
             compared += [(prefix + label, kind, each, other) for label, other in others.items() if other]
             alone = measured if state.written else each.method

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
+from coverlife.account.blocks import Block, Chart, Sentence, Table, Tone, table_of
 from coverlife.account.calculation import pretty
 from coverlife.codes.inputs import RESISTANCE_CLASS
 from coverlife.inputs.case import Resolved
@@ -98,13 +98,21 @@ def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
     for each, found in _pairs(result):
         opening = f"{each.name}: " if len(result.alternatives) > 1 else ""
         if found.is_issued:
-            is_doubted = any(notice.severity == "grave" for notice in found.notices + each.notices)
-            yield Sentence(
-                opening + clause(found, units), "unsure" if found.notices or is_doubted else "good"
-            )
-            yield Sentence(_basis(each, found), "quiet")
+            yield Sentence(opening + clause(found, units), tone(each, found))
+            yield Sentence(basis(each, found), "quiet")
         else:
-            yield Sentence(f"{opening}There is no specification to issue: {found.status}.", "bad")
+            yield Sentence(opening + refusal(found), tone(each, found))
+
+
+def tone(each: Alternative, found: Specification) -> Tone:
+    if not found.is_issued:
+        return "bad"
+    is_doubted = any(notice.severity == "grave" for notice in each.notices)
+    return "unsure" if found.notices or is_doubted else "good"
+
+
+def refusal(found: Specification) -> str:
+    return f"There is no specification to issue: {found.status}."
 
 
 def clause(found: Specification, units: UnitSystem) -> str:
@@ -128,7 +136,7 @@ def clause(found: Specification, units: UnitSystem) -> str:
     return text
 
 
-def _basis(each: Alternative, found: Specification) -> str:
+def basis(each: Alternative, found: Specification) -> str:
     outcomes = [
         f"the probability that {wording.EVENTS[state.name]} is {wording.probability(state)}, "
         f"where {wording.target(state)} is accepted"

@@ -22,6 +22,7 @@ from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.views import engines
 from coverlife.web import bundles, messages, panels, work
+from coverlife.web.additions import Added, AdditionRequest, added
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
 from coverlife.web.guard import Guard
@@ -91,9 +92,21 @@ async def edit(body: messages.EditRequest, request: Request) -> messages.Form:
     return await work.patiently(request, job, queued=False)  # typing must not wait behind a report
 
 
+@api.post("/additions")
+async def add(body: AdditionRequest, request: Request) -> Added:
+    """The questions of a protection, a repair or a design code, and the edits that add it once they are answered."""
+    return await work.patiently(request, lambda progress: added(body, progress), queued=False)
+
+
+@api.get("/progress/{ticket}")
+async def progress_of(ticket: str) -> messages.Share:
+    """How far the request has come that was sent with this as its header Coverlife-Ticket."""
+    return messages.Share(share=work.share_of(ticket))
+
+
 @api.post("/studies/{study}")
 async def study(study: panels.Study, body: messages.StudyRequest, request: Request) -> messages.View:
-    """Run the command of that name. `cost` shows a run's costs, and `models` sweeps the chloride models."""
+    """Run the command of that name. `cost` and `repairs` show a run's costs and plans; `models` sweeps the models."""
     return await work.patiently(request, lambda progress: panels.view_of(study, body, progress))
 
 

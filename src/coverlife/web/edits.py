@@ -35,6 +35,9 @@ def edited(text: str, edits: Sequence[Edit], files: Files, progress: Progress) -
     for done, edit in enumerate(edits):
         progress(done / len(edits))
         match edit.action:
+            case "set" if edit.key.endswith(".mean"):
+                key = _declared(edit.key.removesuffix(".mean")).key
+                document.put(f"{key}.mean", edit.value, edit.alternative)
             case "set":
                 _set(document, _declared(edit.key), edit.value, edit.alternative, files)
             case "remove" if edit.key and edit.key in TABLES and edit.alternative is None:

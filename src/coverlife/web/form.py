@@ -18,6 +18,7 @@ from coverlife.project.requirements import missing_input
 from coverlife.project.schema import INPUTS, TABLES, split_key
 from coverlife.studies.subjects import subject_of
 from coverlife.web import work
+from coverlife.web.additions import additions_for
 from coverlife.web.advice import as_control
 from coverlife.web.bundles import tables_named
 from coverlife.web.edits import written_keys
@@ -63,17 +64,16 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
         ],
         tables=tables_named(text),
         problems=list(map(Problem.of, dict.fromkeys(problems)))[:_MOST_PROBLEMS],
-        unsuited=[
-            study for study in unsuited(every[0].model) if all(study in unsuited(c.model) for c in every)
-        ],
+        unsuited=[study for study in unsuited(every[0]) if all(study in unsuited(case) for case in every)],
+        additions=[] if problems else additions_for(project),
         qualities=[Choice(value=each.key, label=each.label) for each in dict.fromkeys(qualities)],
     )
 
 
 def _options(project: Project, others: Sequence[Keys], every: Sequence[Case]) -> list[Option]:
-    models = {case.name: case.model for case in every}  # which lacks those beyond the limit
+    lists = {case.name: unsuited(case) for case in every}  # which lacks those beyond the limit
     return [
-        Option(name=name, changes=_changes(keys), unsuited=unsuited(models[name]) if name in models else [])
+        Option(name=name, changes=_changes(keys), unsuited=lists.get(name, []))
         for name, keys in zip(project.alternatives, others, strict=False)
     ]
 

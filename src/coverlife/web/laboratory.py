@@ -18,6 +18,7 @@ from coverlife.web.advice import beyond_the_page, in_box
 from coverlife.web.messages import Core, Edit, FitRequest, FitView, Offer, OutlineRequest, Pickers, Point
 from coverlife.web.panels import shown
 from coverlife.web.pickers import outline_of, picker_for
+from coverlife.web.specimens import tests_view
 
 _MOST_CORES = 200
 # The options that a project can hold too, each under [inspection] by the same name.
@@ -53,6 +54,8 @@ def fit_view(request: FitRequest) -> FitView:
     try:
         result = fit_data(request.data, request.name, exclude=request.exclude, **options)
     except InputError as error:
+        if tests := tests_view(request):
+            return tests
         raise error.worded(_as_kept_box) from None
     view = shown(result, _blocks(result, request.units), present.charts(result, request.units), _as_box)
     offer, survey = _offers(request, result)
@@ -72,7 +75,7 @@ def _offers(request: FitRequest, result: FitResult) -> tuple[Offer, Offer | None
             covers = Offer(reason="Use its covers too, in place of the project's.", edits=covers.edits)
         return _depths_offer(request, result), covers
     if result.covers:
-        return _covers_offer(request), None
+        return _covers_offer(request), _tests_offer(request)
     return _profiles_offer(request, result), _survey_offer(request)
 
 
@@ -167,6 +170,14 @@ def _covers_offer(request: FitRequest) -> Offer:
     values |= {"inspection.covers": request.name, "inspection.cover_sheet": request.options.get("sheet")}
     values |= _if_given(request, age="inspection.age", decimal="inspection.decimal")
     return Offer(reason="The readings replace the project's cover.", edits=_edits(values))
+
+
+def _tests_offer(request: FitRequest) -> Offer | None:
+    """The diffusion tests of a workbook whose covers are on show."""
+    tests = tests_view(request.model_copy(update={"options": _if_given(request, decimal="decimal")}))
+    if tests is None:
+        return None
+    return Offer(reason=f"Use its diffusion tests too. {tests.offer.reason}", edits=tests.offer.edits)
 
 
 def _depths_offer(request: FitRequest, result: FitResult) -> Offer:

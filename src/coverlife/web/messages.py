@@ -17,6 +17,7 @@ from coverlife.web.advice import as_control
 
 Name = Annotated[str, Field(min_length=1, max_length=300)]
 NamesAFile = Literal["never", "always", "by suffix"]
+AdditionKind = Literal["protection", "repair", "code"]
 Index = Annotated[int, Field(ge=0)]
 Attachments = Annotated[
     dict[Name, Base64Bytes], Field(max_length=50, description="The content of files in base64, by name.")
@@ -104,7 +105,10 @@ class OpenRequest(Request):
 
 
 class Edit(Request):
-    """`add_table` and `remove` take a key or a table's name; `alternative` is null for the base."""
+    """`add_table` and `remove` take a key or a table's name, and `set` a key or KEY.mean.
+
+    `alternative` is null for the base.
+    """
 
     action: Literal["set", "remove", "add_table", "add_alternative", "remove_alternative"]
     key: str = Field(default="", max_length=100)
@@ -125,6 +129,12 @@ class Offer(BaseModel):
     reason: str
     edits: list[Edit]
     action: str = Field(default="", description="What to call making them.")
+
+
+class Addition(BaseModel):
+    name: str
+    kind: AdditionKind
+    about: str
 
 
 class Sketch(BaseModel):
@@ -186,15 +196,17 @@ class Form(BaseModel):
     problems: list[Problem] = []
     unsuited: list[str] = Field(default=[], description="The studies that are for no alternative's model.")
     qualities: list[Choice] = Field(default=[], description="The properties of concrete to design for.")
+    additions: list[Addition] = Field(default=[], description="What `/additions` can add to it.")
 
 
 class StudyRequest(Request):
     project: ProjectText
     units: UnitSystem = "si"
     alternative: Index | None = Field(default=None, description="Study only this one.")
-    solve: str = Field(default=COVER.key, max_length=100, description="For design.")
+    solve: str = Field(default=COVER.key, max_length=100, description="For design and specify.")
     limit_state: Literal["initiation", "cracking"] = Field(default="initiation", description="For design.")
     chart: bool = Field(default=False, description="For design: add the design chart.")
+    search: bool = Field(default=True, description="For repairs: find the years in which each serves.")
     age: str | None = Field(
         default=None, max_length=100, description="For chloride and carbonation; by default the design life."
     )
@@ -246,11 +258,28 @@ class Notice(BaseModel):
     text: str
 
 
+class Proposal(BaseModel):
+    """What a study would have one alternative be. An offer's reason says what it changes."""
+
+    name: str
+    tone: Tone | None = None
+    text: str = ""
+    is_clause: bool = Field(default=False, description="Whether the text is to be issued as it stands.")
+    basis: str = ""
+    standing: str = Field(default="", description="How the project's inputs stand to it.")
+    offers: list[Offer] = []
+
+
+class Share(BaseModel):
+    share: float | None = Field(description="From 0 to 1. Null unless that request is being worked on.")
+
+
 class View(BaseModel):
     """A result as data, and the same result ready to show."""
 
     result: dict[str, Any] = Field(description="What the matching command prints with --json.")
     cards: list[Card] = []
+    proposals: list[Proposal] = []
     blocks: list[Table | Sentence]
     charts: dict[str, dict[str, Any]] = Field(description="Vega-Lite specifications, by name.")
     notices: list[Notice] = Field(description="The grave ones first.")
@@ -295,7 +324,7 @@ class Core(BaseModel):
 class FitView(View):
     cores: list[Core]
     offer: Offer = Field(description="Makes the table, once attached, the project's inspection.")
-    survey: Offer | None = Field(description="The same for a cover survey on another sheet than the cores.")
+    survey: Offer | None = Field(description="The same for any covers or tests that the file holds besides.")
 
 
 class ExportRequest(Request):

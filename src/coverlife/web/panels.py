@@ -17,17 +17,23 @@ from coverlife.studies.chloride import chloride
 from coverlife.studies.design import design
 from coverlife.studies.result import Result
 from coverlife.studies.sensitivity import sensitivity
+from coverlife.studies.specify import specify
 from coverlife.studies.sweep import sweep
-from coverlife.views import present, run_charts, vega, wording
-from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
+from coverlife.views import choices, present, run_charts, vega, wording
+from coverlife.views import specify as specification
+from coverlife.views.cost import cash_flow_chart, cost_chart
 from coverlife.views.inspection import health_charts
-from coverlife.web import work
+from coverlife.views.timeline import timeline
+from coverlife.web import proposals, work
 from coverlife.web.advice import as_control
+from coverlife.web.applying import Applier
 from coverlife.web.cards import cards_of
 from coverlife.web.messages import ProjectText, Sentence, StudyRequest, Table, View
-from coverlife.web.runs import run_reusing
+from coverlife.web.runs import deadlines_reusing, run_reusing
 
-Study = Literal["run", "cost", "design", "sensitivity", "models", "chloride", "carbonation"]
+Study = Literal[
+    "run", "cost", "design", "sensitivity", "models", "chloride", "carbonation", "specify", "repairs"
+]
 
 
 def project_of(sent: ProjectText) -> Project:
@@ -84,14 +90,36 @@ def _cost(project: Project, request: StudyRequest, progress: Progress) -> View:
     if any(each.cost for each in result.alternatives):
         charts["cost"] = cost_chart(result.alternatives)
         charts["cash_flow"] = cash_flow_chart(result.alternatives)
-    return View(**shown(result, cost_tables(result.alternatives), charts))
+    return View(**shown(result, choices.ranking(result.alternatives), charts))
+
+
+def _repairs(project: Project, request: StudyRequest, progress: Progress) -> View:
+    """The run takes a fraction of the time of the search, so the page asks for it first."""
+    result = run_reusing(project, progress)
+    plans = result.alternatives
+    found = deadlines_reusing(project, result, progress) if request.search else []
+    charts = {"timeline": timeline(plans, found)}
+    view = View(**shown(result, choices.plans(plans, found), charts))
+    view.result["deadlines"] = [each.to_dict() for each in found]
+    view.proposals = list(proposals.rescheduled(plans, found, Applier(request)))
+    return view
+
+
+def _specify(project: Project, request: StudyRequest, progress: Progress) -> View:
+    result, units = specify(project, request.solve, progress=progress), request.units
+    found = [*specification.summary(result, units), *specification.assumptions(result, units)]
+    view = View(**shown(result, found, present.charts(result, units)))
+    view.proposals = proposals.specified(result, Applier(request))
+    return view
 
 
 def _design(project: Project, request: StudyRequest, progress: Progress) -> View:
     result = design(
         project, request.solve, limit_state=request.limit_state, chart=request.chart, progress=progress
     )
-    return _whole(result, request)
+    view = _whole(result, request)
+    view.proposals = list(proposals.designed(result, Applier(request)))
+    return view
 
 
 def _sensitivity(project: Project, request: StudyRequest, progress: Progress) -> View:
@@ -129,6 +157,8 @@ _STUDIES: dict[Study, Callable[[Project, StudyRequest, Progress], View]] = {
     "run": _run,
     "cost": _cost,
     "design": _design,
+    "specify": _specify,
+    "repairs": _repairs,
     "sensitivity": _sensitivity,
     "models": _models,
     "chloride": _chloride,

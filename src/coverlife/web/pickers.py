@@ -90,7 +90,7 @@ def _picker(choices: Mapping[str, str], several: bool = False) -> Picker:
 
 
 @cache
-def _tables_of_options() -> dict[Input, Input]:
+def tables_of_options() -> dict[Input, Input]:
     """The keys that tell how to read a table are declared after the key that names it."""
     found: dict[Input, Input] = {}
     for declarations in (common.INPUTS, *(each.inputs for each in MECHANISMS)):
@@ -104,7 +104,7 @@ def _tables_of_options() -> dict[Input, Input]:
 
 
 def form_picker(declared: Input, written: Mapping[str, object], files: Files) -> Picker | None:
-    tables = _tables_of_options()
+    tables = tables_of_options()
     if declared not in tables:
         return None
     table = tables[declared]

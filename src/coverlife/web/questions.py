@@ -47,7 +47,7 @@ class Questions(BaseModel):
 def questions_for(job: str, request: Answers) -> Questions:
     found = interview(job, request.answers)
     return Questions(
-        questions=[_question(each, request.units) for each in found.asked],
+        questions=[question_of(each, request.units) for each in found.asked],
         protections=[each.name for each in found.protections],
         answers=dict(found.answers),
         problems=list(map(Problem.of, found.problems)),
@@ -55,7 +55,7 @@ def questions_for(job: str, request: Answers) -> Questions:
     )
 
 
-def _question(asked: Asked, system: UnitSystem) -> Question:
+def question_of(asked: Asked, system: UnitSystem) -> Question:
     question, declared = asked.question, asked.question.declared
     narrowed = [Choice(value=value, label=label) for value, label in question.choices.items()]
     return Question(

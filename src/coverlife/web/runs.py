@@ -1,25 +1,42 @@
-"""`coverlife.run`, without repeating the alternatives that an edit has left as they were."""
+"""A run and its repairs' deadlines, without repeating the alternatives that an edit has left as they were."""
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any, TypeVar
 
 from coverlife.inputs.case import Case
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project
+from coverlife.project.project import Project, only
+from coverlife.studies.deadlines import Deadline, deadlines
 from coverlife.studies.result import part_of
-from coverlife.studies.run import Alternative, RunResult, assess, ranked_by_cost
+from coverlife.studies.run import RunResult, assess, ranked_by_cost
 from coverlife.studies.subjects import Subject, subjects
 
-_KEPT = 64
-_recent: OrderedDict[Hashable, Alternative] = OrderedDict()
+T = TypeVar("T")
+
+_KEPT = 96
+_recent: OrderedDict[Hashable, Any] = OrderedDict()
 _lock = threading.Lock()
 
 
 def run_reusing(project: Project, progress: Progress) -> RunResult:
     found = subjects(project)
-    results = [_assessed(each, part_of(progress, index, len(found))) for index, each in enumerate(found)]
+    results = [
+        _kept("run", each, partial(assess, each, part_of(progress, index, len(found)), with_outlook=True))
+        for index, each in enumerate(found)
+    ]
     return RunResult(project.name, ranked_by_cost(results))
+
+
+def deadlines_reusing(project: Project, run: RunResult, progress: Progress) -> list[Deadline]:
+    found, plans = subjects(project), [index for index, each in enumerate(run.alternatives) if each.repairs]
+    listed: list[Deadline] = []
+    for done, index in enumerate(plans):
+        search = partial(deadlines, only(project, index), part_of(progress, done, len(plans)))
+        listed += _kept("deadlines", found[index], search)
+    return listed
 
 
 def _frozen(value: object) -> Hashable:
@@ -29,11 +46,11 @@ def _frozen(value: object) -> Hashable:
     return tuple(value.items()) if isinstance(value, dict) else value
 
 
-def _assessed(subject: Subject, progress: Progress | None) -> Alternative:
-    key = _frozen(subject)
+def _kept(study: str, subject: Subject, calculate: Callable[[], T]) -> T:
+    key = study, _frozen(subject)
     with _lock:
-        result = _recent.pop(key, None)
-    result = result or assess(subject, progress, with_outlook=True)
+        result: T | None = _recent.pop(key, None)
+    result = result or calculate()
     with _lock:
         _recent[key] = result
         if len(_recent) > _KEPT:

@@ -25,6 +25,8 @@ MAX_SAMPLES = 2**23  # over all alternatives
 MAX_SECONDS = 120
 
 _USE_COMMAND = "save the project and use the command line, which has no such limit."
+_LONGEST_TICKET = 100
+_shares: dict[str, float] = {}  # of the requests in hand
 _running = threading.BoundedSemaphore(3)
 
 
@@ -47,12 +49,20 @@ def check_size(project: Project) -> None:
         )
 
 
+def share_of(ticket: str) -> float | None:
+    return _shares.get(ticket)
+
+
 async def patiently(request: Request, job: Callable[[Progress], T], *, queued: bool = True) -> T:
     """Run a job in a thread. It is ended, at its next report of progress, if it is late or unwanted."""
     deadline = time.monotonic() + MAX_SECONDS
     abandoned = asyncio.ensure_future(request.receive())  # after the body, only a disconnection can come
 
-    def progress(_share: float) -> None:
+    ticket = request.headers.get("coverlife-ticket", "")[:_LONGEST_TICKET]
+
+    def progress(share: float) -> None:
+        if ticket in _shares:
+            _shares[ticket] = float(share)
         if abandoned.done():
             raise refuse("The request was withdrawn.")
         if time.monotonic() > deadline:
@@ -63,7 +73,10 @@ async def patiently(request: Request, job: Callable[[Progress], T], *, queued: b
             progress(0)
             return job(progress)
 
+    if ticket:
+        _shares[ticket] = 0.0
     try:
         return await run_in_threadpool(in_turn)
     finally:
         abandoned.cancel()
+        _shares.pop(ticket, None)

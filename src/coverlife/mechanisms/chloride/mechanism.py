@@ -91,8 +91,11 @@ class Chloride(Mechanism):
     def protections(self, model: str, answers: Answers) -> Iterable[Protection]:
         return questions.protections(model, answers)
 
+    def repairs(self, *, is_old: bool) -> Iterable[Protection]:
+        return questions.repairs(is_old)
+
     def hints(self, resolver: Resolver) -> Iterable[Hint]:
-        return routes.hints(resolver)
+        return (*routes.hints(resolver), *questions.hints(resolver))
 
     def places(self) -> Iterable[Preset]:
         return climate.as_presets()

@@ -1,13 +1,14 @@
-"""What a new chloride project is asked, and the protections that it can compare."""
+"""What a new chloride project is asked, and the protections and repairs that a project can compare."""
 
 from collections.abc import Iterator, Mapping
 
 from coverlife.inputs import common
-from coverlife.inputs.declaration import Input
+from coverlife.inputs.declaration import NOW, Input
 from coverlife.inputs.notation import parse_value
+from coverlife.inputs.resolver import Resolver
 from coverlife.inputs.units import CHLORIDE
 from coverlife.mechanisms.chloride import inputs
-from coverlife.mechanisms.guidance import Answers, Protection, Question, binder_questions
+from coverlife.mechanisms.guidance import Answers, Hint, Protection, Question, binder_questions
 
 
 def questions(model: str, answers: Answers) -> Iterator[Question]:
@@ -64,3 +65,41 @@ def protections(model: str, answers: Answers) -> Iterator[Protection]:
     yield Protection("Calcium nitrite", {inputs.INHIBITOR: "calcium-nitrite"}, (Question(inputs.DOSE),))
     yield Protection("Epoxy-coated bars", {common.STEEL: "epoxy-coated"})
     yield Protection("Stainless bars", {common.STEEL: "stainless"})
+
+
+def repairs(is_old: bool) -> Iterator[Protection]:
+    def date(declared: Input) -> Question:
+        if is_old:
+            return Question(declared, help="“now”, or a year counted from first exposure.", usual=NOW)
+        return Question(declared, help="Counted from first exposure.")
+
+    coating = (
+        date(inputs.COATING_AT),
+        Question(inputs.COATING_LIFE, scatters=True),
+        Question(inputs.COATING_EVERY, is_required=False),
+        Question(inputs.EQUIVALENT_COVER, is_required=False),
+        Question(inputs.COATING_PRICE),
+    )
+    about = "It keeps new chloride out while it lasts. What is already in the concrete moves on to the bars."
+    yield Protection("Coating", asks=coating, about=about)
+    overlay = (
+        date(inputs.OVERLAY_AT),
+        Question(inputs.REMOVAL),
+        Question(inputs.OVERLAY_THICKNESS, is_required=False),
+        Question(inputs.OVERLAY_DIFFUSION),
+        Question(inputs.OVERLAY_AGEING, is_required=False),
+        Question(inputs.OVERLAY_PRICE),
+        Question(
+            common.BAR_DIAMETER, help="Only a removal that passes the bar stops corrosion.", is_required=False
+        ),
+    )
+    about = "Old concrete is taken off with its chloride, and new concrete is laid in its place."
+    yield Protection("Overlay", asks=overlay, about=about)
+
+
+def hints(resolver: Resolver) -> Iterator[Hint]:
+    if resolver.used(common.AGE):
+        text = (
+            "Only one that has been there since construction. To seal the surface from now on, add a coating."
+        )
+        yield Hint(inputs.BARRIER, text)

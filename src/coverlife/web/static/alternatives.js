@@ -15,7 +15,7 @@ function restructure(edit, alternative, next) {
   });
 }
 
-function add(copyOf) {
+export function addAlternative(copyOf) {
   const last = Math.max(state.form.alternatives.length, 1);
   return restructure({ action: "add_alternative", alternative: copyOf }, last, () => focusField("name"));
 }
@@ -35,11 +35,11 @@ function bar({ alternatives, alternative: chosen, problems }) {
     const attributes = { class: `chip${isFaulty ? " faulty" : ""}`, "aria-pressed": String(index === chosen) };
     return button(name, () => show({ alternative: index }), { ...attributes, title: name, "data-focus": `${index}` });
   };
-  const adding = button("+ Add alternative", () => add(null), { class: "chip add" });
+  const adding = button("+ Add alternative", () => addAlternative(null), { class: "chip add" });
   if (!alternatives.length) return h("div", { class: "chips" }, h("b", {}, "Inputs"), adding);
   const actions = [
     button("Rename", () => focusField("name"), { class: "link" }),
-    button("Copy", () => add(chosen), { class: "link" }),
+    button("Copy", () => addAlternative(chosen), { class: "link" }),
     button("Remove", () => remove(chosen), { class: "link" }),
   ];
   return [

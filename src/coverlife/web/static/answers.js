@@ -24,8 +24,9 @@ function choice(question, id, given, answer) {
 
 function number(question, id, given, answer) {
   const parts = [question.id, `${question.id}.sd`].map((each) => split(given[each] ?? ""));
+  const shown = [parts[0]?.mean || given[question.id], parts[1]?.mean]; // a date may be the word "now"
   const box = (at, attributes) =>
-    textBox({ class: "number", inputmode: "decimal", value: parts[at]?.mean, oninput: send, ...attributes });
+    textBox({ class: "number", inputmode: "decimal", value: shown[at], oninput: send, ...attributes });
   const mean = box(0, { id });
   const sd = question.scatter && box(1, { "aria-label": `${question.label}, standard deviation` });
   const unit = h("select", { class: "unit", "aria-label": `${question.label}, unit`, onchange: choose });

@@ -1,6 +1,7 @@
 // Talking to the server.
 
 const MOST_FILE_BYTES = 10_000_000;
+const WATCH_MS = 700;
 
 /** The server said no. Each problem has a place, a cause and a fix. */
 export class Refused extends Error {
@@ -19,13 +20,28 @@ export function problemText({ file, alternative, where, cause, fix }) {
   return `${place.join("")}${cause} ${fix ?? ""}`.trim();
 }
 
+/** Asks how far a request has come, until it is stopped. A quick one is never asked about. */
+function watcher(onProgress) {
+  const ticket = crypto.randomUUID();
+  let isOver = false;
+  async function look() {
+    const reply = isOver ? null : await call(`progress/${ticket}`).catch(() => null);
+    if (isOver || !reply) return;
+    if (reply.share !== null) onProgress(reply.share);
+    setTimeout(look, WATCH_MS);
+  }
+  setTimeout(look, WATCH_MS);
+  return { headers: { "Coverlife-Ticket": ticket }, stop: () => (isOver = true) };
+}
+
 /** GET, or POST if there is a body. Gives the reply's JSON, or a Blob if it is a file. */
-export async function call(route, body, signal) {
+export async function call(route, body, signal, onProgress) {
+  const watching = onProgress && watcher(onProgress);
   let response, content;
   try {
     response = await fetch(`api/${route}`, {
       method: body ? "POST" : "GET",
-      headers: { "Content-Type": "application/json", "Coverlife-Page": "1" },
+      headers: { "Content-Type": "application/json", "Coverlife-Page": "1", ...watching?.headers },
       body: body && JSON.stringify(body),
       signal,
     });
@@ -33,6 +49,8 @@ export async function call(route, body, signal) {
     content = await (isJson ? response.json() : response.blob());
   } catch (error) {
     throw signal?.aborted ? error : new Unreachable();
+  } finally {
+    watching?.stop();
   }
   if (response.ok && !response.headers.has("Coverlife-Refused")) return content;
   const fix = "This is a fault in coverlife. Its terminal shows the details; please report them.";

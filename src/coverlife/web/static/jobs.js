@@ -21,7 +21,7 @@ const networkScreen = ({ title }) =>
   );
 
 const JOBS = {
-  design: { tab: () => "design", next: () => OWN },
+  design: { tab: () => "specify", next: () => OWN },
   protect: {
     tab: () => "cost",
     next: () => "The prices are Life-365's defaults, in US dollars. Enter your own under Cost before you compare.",

@@ -49,16 +49,19 @@ export function laboratoryPanel(done) {
     oninput: (event) => event.inputType?.startsWith("insertFrom") && takePaste(),
     onchange: takePaste,
   });
+  const chooser = h("button", { onclick: () => chooseFiles(load, true) }, "Choose a file");
+  const next = h("button", { onclick: () => load(following()) });
   const zone = h(
     "div",
     { class: "drop-zone" },
     h("h3", {}, "Drop a laboratory table here"),
-    h("p", {}, "Chloride profiles, covers or carbonation depths, as CSV, XLSX, XLS or ODS, with headings and units."),
+    h("p", {}, "Chloride profiles, covers, diffusion tests or carbonation depths, as CSV, XLSX, XLS or ODS."),
     h(
       "div",
       { class: "group" },
       current,
-      h("button", { onclick: () => chooseFiles(load) }, "Choose a file"),
+      chooser,
+      next,
       paste,
       fromProject,
     ),
@@ -75,6 +78,9 @@ export function laboratoryPanel(done) {
   const element = h("div", { class: "laboratory" }, zone, options.element, status.element, result);
   let [view, shownTable, isRefused] = [null, null, false];
 
+  let waiting = { files: [] };
+
+  const following = () => (waiting.projectId === state.project.id ? waiting.files : []);
   const key = () => JSON.stringify([state.laboratory, state.units]);
 
   function change(changes) {
@@ -83,7 +89,9 @@ export function laboratoryPanel(done) {
     update();
   }
 
-  function load([file]) {
+  /** Several files are taken in turn. */
+  function load([file, ...rest]) {
+    waiting = { files: rest, projectId: state.project.id };
     return attempt("The table was not read.", async () => {
       change({ name: file.name, table: await keepTable(await base64Of(file)), options: {}, exclude: [] });
     });
@@ -146,7 +154,8 @@ export function laboratoryPanel(done) {
     const text = `The project now uses ${name}. It is listed under Inspection, and saved with the project.`;
     if (!items.length) notify("project", text);
     else notify("project", `${text} These remain from before, and still count:`, { tone: "unsure", items });
-    done();
+    if (following().length) load(following()).then(() => chooser.focus());
+    else done();
   }
 
   const useButton = h("button", { class: "primary", onclick: use }, "Use in the project");
@@ -175,6 +184,8 @@ export function laboratoryPanel(done) {
         h("button", { onclick: () => loadFromProject(each) }, `The project's ${PROJECT_TABLES[each]}`),
       ),
     );
+    next.hidden = !following().length;
+    next.textContent = `Skip to ${following()[0]?.name}`;
     const data = tableData(laboratory?.table);
     element.classList.toggle("loaded", data != null);
     options.element.hidden = data == null;

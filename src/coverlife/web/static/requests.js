@@ -6,8 +6,11 @@ import { setOnline } from "./state.js";
 
 const PATIENCE_MS = 400; // a quicker answer is worth showing during a drag; a slower one is withdrawn
 
-/** `receive(view, problems)` gets one or the other. `changed()` is called once that has been shown. */
-export function requester(route, receive, changed) {
+/**
+ * `receive(view, problems)` gets one or the other. `changed()` is called once that has been shown, and
+ * `progressed(share)` while a slow answer is awaited.
+ */
+export function requester(route, receive, changed, progressed) {
   let wanted, flight, answered;
 
   async function send() {
@@ -16,7 +19,7 @@ export function requester(route, receive, changed) {
     flight = { key, controller, started: performance.now() };
     let [view, problems] = [null, null];
     try {
-      view = await call(route, body, controller.signal);
+      view = await call(route, body, controller.signal, progressed);
     } catch (error) {
       if (error instanceof Refused) problems = error.problems;
       else if (error instanceof Unreachable) wanted = null;

@@ -138,9 +138,8 @@ function remember(step, { isEdit = true } = {}) {
   lastStep = { step, at: now };
 }
 
-/** Set an input of the form that is on show, or remove it if the text is empty. */
-export function setValue(key, value) {
-  const { alternative } = state.form;
+/** Set an input, by default of the form that is on show, or remove it if the text is empty. */
+export function setValue(key, value, alternative = state.form.alternative) {
   const { pending } = state.project;
   remember(`${alternative} ${key}`);
   if (pending.at(-1)?.key === key && pending.at(-1).alternative === alternative) pending.pop();

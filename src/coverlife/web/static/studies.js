@@ -1,5 +1,7 @@
 // The tabs that run a study, each with its own few controls.
 
+import { additionBar } from "./additions.js";
+import { addAlternative } from "./alternatives.js";
 import { h, setOptions, textBox } from "./dom.js";
 import { addCosts } from "./form.js";
 import { state } from "./state.js";
@@ -89,6 +91,24 @@ function firstTable(blocks) {
 
 export const runPanel = () => studyPanel("run", { fitsScreen: true });
 
+const specifiable = () => [["member.cover", "Cover"], ...state.form.qualities.slice(0, 1).map(({ value }) => [value, "Concrete"])];
+
+export const specifyPanel = () =>
+  studyPanel("specify", {
+    intro: "The cover and concrete to issue: enough for every target, and no less than a design code asks, if one is given.",
+    controls: together(additionBar("code"), whichAlternative(false, "specify"), list("Solve for", "solve", specifiable)),
+    leading: () => 1,
+  });
+
+export const repairsPanel = () =>
+  studyPanel("repairs", {
+    controls: together(
+      additionBar("repair", { label: "Plan a repair", none: "Coatings and overlays can be calculated only for chloride." }),
+    ),
+    leading: (blocks) => (blocks.some((each) => each.rows) ? blocks.findIndex((each) => each.rows) : blocks.length),
+    stages: { quick: { search: false }, rest: "Finding the years in which each repair still serves…" },
+  });
+
 export const designPanel = () =>
   studyPanel("design", {
     intro: "The cover, or any other input, that just meets the target at the design life.",
@@ -132,6 +152,12 @@ export const carbonationPanel = () =>
 
 export const costPanel = () =>
   studyPanel("cost", {
+    controls: together(
+      additionBar("protection", {
+        label: "Add an option",
+        more: () => h("button", { class: "chip add", onclick: () => addAlternative(null) }, "+ Something else"),
+      }),
+    ),
     leading: firstTable,
     empty: () =>
       h(

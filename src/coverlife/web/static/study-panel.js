@@ -5,6 +5,7 @@ import { block, showWarnings } from "./blocks.js";
 import { chartGrid } from "./charts.js";
 import { fill, fillIfChanged, h } from "./dom.js";
 import { spoken } from "./labels.js";
+import { proposals } from "./proposals.js";
 import { requester } from "./requests.js";
 import { payload, show, state } from "./state.js";
 import { verdicts } from "./verdicts.js";
@@ -19,14 +20,14 @@ export function refusal(problems) {
   return items && h("div", { class: "notice bad" }, h("ul", {}, items));
 }
 
-/** Marks a panel as "fresh", "updating" or "stale". */
+/** Marks a panel as "fresh", "refining", "updating" or "stale". */
 export function statusLine(panel) {
   const element = h("p", { class: "status", role: "status" });
   return {
     element,
     set(status, hasResult) {
       panel().dataset.state = status;
-      const text = status === "stale" && !hasResult ? "" : STATUS[status]; // a notice says what stops it
+      const text = status === "stale" && !hasResult ? "" : (STATUS[status] ?? ""); // a notice says what stops it
       // Over a result, a line that came and went with each edit would make the page jump.
       element.classList.toggle("brief", status === "updating" && hasResult);
       fillIfChanged(element, text, () => text && h("span", {}, text));
@@ -37,27 +38,49 @@ export function statusLine(panel) {
 /**
  * `controls` has an element, `update()` and `options()` for the request. `leading(blocks)` says how many
  * blocks go above the charts, and `empty()` is what to show for a result with nothing in it. With
- * `fitsScreen`, the first chart takes the room that is left below what precedes it.
+ * `fitsScreen`, the first chart takes the room that is left below what precedes it. A study that is slow has
+ * `stages`: the options of a `quick` request, whose answer is shown first, and `rest`, which names what follows.
  */
-export function studyPanel(study, { intro, controls, leading = () => 0, empty, fitsScreen } = {}) {
+export function studyPanel(study, { intro, controls, leading = () => 0, empty, fitsScreen, stages } = {}) {
   const grid = chartGrid({ fitsScreen });
   const [refused, warnings, below] = [h("div"), h("div"), h("div")];
   const summary = h("div", { class: "cards" });
   const above = h("div", { class: "leading" });
+  const proposed = h("div", { class: "proposals" });
+  const bar = h("progress", { "aria-label": "Progress" });
+  const doing = h("span");
+  const working = h("p", { class: "working", hidden: true }, bar, doing);
   const status = statusLine(() => element);
-  const result = h("div", { class: "result" }, summary, above, warnings, grid.element, below);
-  const lead = intro && h("div", { class: "lead" }, h("p", {}, intro), controls?.element);
-  const element = h("div", {}, status.element, lead, refused, result);
-  const requests = requester(`studies/${study}`, receive, mark);
+  const result = h("div", { class: "result" }, summary, above, warnings, proposed, grid.element, below);
+  const lead = (intro || controls) && h("div", { class: "lead" }, intro && h("p", {}, intro), controls?.element);
+  const element = h("div", {}, status.element, lead, working, refused, result);
+  const requests = requester(`studies/${study}`, receive, stages ? proceed : mark, progressed);
   let [hasResult, isRefused, projectId] = [false, false, null];
+  let previewed; // the key for which the quick stage is on show
 
   const options = () => ({ units: state.units, ...controls?.options() });
   const key = () => JSON.stringify([state.project.id, state.project.text, state.project.files, options()]);
+  const quickKey = () => `quick ${key()}`;
+  const isCurrent = () => !state.project.pending.length && (requests.has(key()) || previewed === key());
+
+  function progressed(share) {
+    if (!["updating", "refining"].includes(element.dataset.state)) return;
+    bar.value = share;
+    working.hidden = false;
+    doing.hidden = !hasResult; // the status line says it
+  }
+
+  function proceed() {
+    if (requests.has(quickKey()) && !isRefused) previewed = key();
+    if (element.hidden) mark();
+    else update();
+  }
 
   function receive(view, problems) {
     isRefused = Boolean(problems);
     fill(refused, refusal(problems));
     if (!view) return;
+    previewed = null;
     hasResult = view.blocks.length > 0;
     const count = leading(view.blocks);
     fill(
@@ -66,15 +89,24 @@ export function studyPanel(study, { intro, controls, leading = () => 0, empty, f
     );
     fill(above, view.blocks.length ? view.blocks.slice(0, count).map(block) : empty?.());
     showWarnings(warnings, view.blocks.length ? view : {});
+    fill(proposed, proposals(view.proposals, isCurrent));
     fill(below, view.blocks.slice(count).map(block));
     return grid.show(view.charts);
   }
 
   function mark() {
-    const isCurrent = !state.project.pending.length && requests.has(key());
     const isStuck = !state.online || state.form?.problems.length > 0;
-    if (isCurrent) status.set(isRefused ? "stale" : "fresh", hasResult);
-    else status.set(isStuck ? "stale" : "updating", hasResult);
+    const before = element.dataset.state;
+    let now = isStuck ? "stale" : "updating";
+    if (isCurrent()) now = requests.has(key()) ? "fresh" : "refining";
+    const isAnswered = requests.has(key()) || requests.has(quickKey());
+    if (isAnswered && isRefused && previewed !== key()) now = "stale";
+    status.set(now, hasResult);
+    if (now === before) return;
+    working.hidden = now !== "refining";
+    doing.textContent = now === "refining" ? stages.rest : STATUS.updating;
+    doing.hidden = false;
+    bar.removeAttribute("value");
   }
 
   function update() {
@@ -82,15 +114,18 @@ export function studyPanel(study, { intro, controls, leading = () => 0, empty, f
     if (projectId !== project.id) {
       // Another project's result would not be stale, but wrong.
       [projectId, hasResult] = [project.id, false];
-      for (const part of [refused, summary, above, below]) fill(part);
+      for (const part of [refused, summary, above, proposed, below]) fill(part);
       showWarnings(warnings);
       requests.forget();
       grid.show({});
     }
     if (form?.text === project.text) {
       if (form.sections.length) controls?.update();
+      const body = (more) => () => ({ project: payload(), ...options(), ...more });
+      const hasPreview = requests.has(key()) || previewed === key();
       if (form.problems.length || !state.online) requests.rest();
-      else requests.want(key(), () => ({ project: payload(), ...options() }));
+      else if (stages && !hasPreview) requests.want(quickKey(), body(stages.quick));
+      else requests.want(key(), body());
     }
     mark();
   }

@@ -11,12 +11,16 @@ import {
   costPanel,
   designPanel,
   modelsPanel,
+  repairsPanel,
   runPanel,
   sensitivityPanel,
+  specifyPanel,
 } from "./studies.js";
 
 export const panels = {
   run: { title: "Service life", ...runPanel() },
+  specify: { title: "Specification", ...specifyPanel() },
+  repairs: { title: "Repairs", ...repairsPanel() },
   design: { title: "Required cover", ...designPanel() },
   sensitivity: { title: "Sensitivity", ...sensitivityPanel() },
   models: { title: "Compare models", ...modelsPanel() },
@@ -28,7 +32,7 @@ export const panels = {
 };
 
 const names = Object.keys(panels);
-let unsuited = ["carbonation"];
+let unsuited = ["carbonation", "repairs"];
 
 /** Those for the project's models. While its file cannot be read, they stay as they were. */
 function offered() {

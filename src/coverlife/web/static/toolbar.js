@@ -2,8 +2,9 @@
 
 import { call } from "./api.js";
 import { byId, download, fill, h } from "./dom.js";
-import { attempt, dismiss, notify } from "./notices.js";
+import { attempt, notify } from "./notices.js";
 import { chooseProject, openExample, openFiles } from "./opening.js";
+import { setUpHeadings, showHeadings, writeReport } from "./report.js";
 import { goTo, isOnProject } from "./screens.js";
 import { caughtUp, payload, redo, show, state, undo } from "./state.js";
 import { chooseTab, panels } from "./tabs.js";
@@ -34,20 +35,6 @@ const save = () =>
     notify("project", `${stem()}.zip holds the project with ${names}. Open it here, or unpack it for the commands.`);
   });
 
-const report = (format) =>
-  attempt("The report was not written.", async () => {
-    notify("report", "Writing the report…", { lasting: true });
-    try {
-      await caughtUp();
-      download(
-        await call(`export/${format}`, { project: payload(), units: state.units }),
-        `${stem()}-report.${format}`,
-      );
-    } finally {
-      dismiss("report");
-    }
-  });
-
 function closeMenus(except) {
   for (const menu of all(".menu[open]")) {
     if (menu === except) continue;
@@ -57,6 +44,7 @@ function closeMenus(except) {
 }
 
 function shortcut(event) {
+  if (document.querySelector("dialog")) return; // its answers are for the project as it is
   if (event.key === "Escape") return closeMenus();
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const isTyping = event.target.matches("input[type=text], textarea"); // a box has its own undo
@@ -91,9 +79,10 @@ export function setUpToolbar(examples) {
   byId("save").onclick = save;
   byId("undo").onclick = undo;
   byId("redo").onclick = redo;
-  for (const button of all("[data-report]")) button.onclick = () => report(button.dataset.report);
+  for (const button of all("[data-report]")) button.onclick = () => writeReport(button.dataset.report, stem);
+  setUpHeadings();
   for (const button of all("[data-units]")) button.onclick = () => show({ units: button.dataset.units });
-  addEventListener("click", ({ target }) => closeMenus(target.closest("summary")?.parentElement));
+  addEventListener("click", ({ target }) => closeMenus(target.closest("summary, #report-headings")?.closest(".menu")));
   addEventListener("focusin", ({ target }) => closeMenus(target.closest(".menu")));
   addEventListener("keydown", shortcut);
   addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
@@ -102,6 +91,7 @@ export function setUpToolbar(examples) {
 
 export function showToolbar() {
   if (!isOnProject()) return;
+  showHeadings();
   byId("example").hidden = !state.form?.example;
   byId("example").title = `Some values are still those of the example: ${state.form?.example}`;
   const name = state.form?.name || state.project.name;

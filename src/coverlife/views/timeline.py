@@ -1,0 +1,122 @@
+"""Repair plans against time: when each is within its targets, its repairs, and the years in which they serve."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from coverlife.account.blocks import Chart
+from coverlife.inputs.common import AGE
+from coverlife.studies.deadlines import Deadline
+from coverlife.studies.run import Alternative
+from coverlife.views import marks, vega
+from coverlife.views.deadlines import useful_years
+from coverlife.views.run_charts import YEARS
+
+_WITHIN, _BOTH, _UNKNOWN = "within every target", "beyond both", "not known"
+_BEYOND = {"initiation": "beyond the target for corrosion", "cracking": "beyond the target for cracking"}
+_SHADES = {
+    _WITHIN: "#8FD3BC",
+    _BEYOND["initiation"]: "#E8833A",
+    _BEYOND["cracking"]: "#B0569A",
+    _BOTH: "#7A2200",
+    _UNKNOWN: "#CBD2D9",
+}
+_SERVES = "#0072B2"
+_STEP = 0.1  # years
+_REACH = 1.12  # of the design life, so that a narrow escape can be seen
+_LANE, _LINE = 30, 17  # pixels, for a plan and for each line beneath it
+
+
+def timeline(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Chart:
+    today = min(each.case.number(AGE, 0) for each in alternatives)
+    end = max(min(_REACH * max(each.design_life, today), each.horizon) for each in alternatives)
+    x = vega.number("from", YEARS, {"tickCount": 10}, domain=[0, end], nice=False)
+    names = [each.name for each in alternatives]
+    y: Chart = {"field": "plan", "type": "nominal", "title": None, "scale": {"domain": names}}
+    y["axis"] = {"ticks": False, "domain": False, "labelLimit": 170, "labelFontSize": 12, "labelPadding": 8}
+    stretches = [row for each in alternatives for row in _stretches(each, end)]
+    states = [state for state in _SHADES if any(r["state"] == state for r in stretches)]
+    shades = vega.category("state", states, [_SHADES[state] for state in states])
+    shades["legend"] = {"title": None, "columns": len(states)}
+    bar = {"type": "bar", "height": 14, "tooltip": True}
+    guides = {each.design_life: "design life" for each in alternatives}
+    if today:
+        guides[today] = "today"
+    layers = [vega.layer(stretches, bar, x=x, x2={"field": "to"}, y=y, color=shades)]
+    layers += vega.guides("x", guides)
+    dated = [
+        (each.name, repair.name, date, 0.0)
+        for each in alternatives
+        for repair in each.repairs
+        for date in marks.thinned(repair.dates, end)
+    ]
+    layers += _discs(dated, x, y)
+    layers += _windows(deadlines, end, x, y)
+    lines = max(len(each.repairs) for each in alternatives)
+    key = f"{marks.key(dated)} Blue: the years in which the repair can first be made, and meet every target."
+    height = len(names) * (_LANE + _LINE * max(2 * lines - 1, 0))
+    return vega.layered(
+        "The plans in time", layers, key if deadlines else marks.key(dated), max(height, 2 * _LANE)
+    )
+
+
+def _stretches(each: Alternative, end: float) -> Iterator[dict[str, object]]:
+    times = np.arange(0, min(end, each.horizon), _STEP)
+    states = np.full(len(times), _WITHIN, dtype=object)
+    for limit in each.limit_states:
+        probability = limit.probability_at(times + _STEP / 2)
+        is_beyond = probability > limit.target
+        states[is_beyond] = np.where(states[is_beyond] == _WITHIN, _BEYOND[limit.name], _BOTH)
+        states[np.isnan(probability)] = _UNKNOWN
+    for state, run in groupby(zip(states.tolist(), times.tolist(), strict=True), lambda pair: pair[0]):
+        years = [time for _, time in run]
+        last = min(years[-1] + _STEP, end)
+        yield {"plan": each.name, "state": state, "from": round(years[0], 1), "to": round(last, 1)}
+
+
+def _discs(dated: Sequence[marks.Mark], x: Chart, y: Chart) -> Iterator[Chart]:
+    """Repairs of one year share a disc."""
+    letters: dict[tuple[str, float], str] = {}
+    for plan, kind, date, _ in dated:
+        letters[plan, date] = letters.get((plan, date), "") + kind[0].upper()
+    rows: vega.Rows = [{"plan": plan, "from": date, "letter": text} for (plan, date), text in letters.items()]
+    if rows:
+        disc = {"type": "circle", "size": 380, "opacity": 1, "color": vega.INK, "stroke": "white"}
+        text = {"type": "text", "color": "white", "fontSize": 10, "fontWeight": "bold", "baseline": "middle"}
+        yield vega.layer(rows, disc | {"tooltip": True}, x=x, y=y)
+        yield vega.layer(rows, text, x=x, y=y, text={"field": "letter"})
+
+
+def _windows(deadlines: Sequence[Deadline], end: float, x: Chart, y: Chart) -> Iterator[Chart]:
+    """A line beneath the plan for each of its repairs."""
+    lines: dict[int, list[Deadline]] = {}
+    for _, of_plan in groupby(deadlines, lambda each: each.alternative):
+        for line, each in enumerate(of_plan):
+            lines.setdefault(line, []).append(each)
+    for line, found in lines.items():
+        below = {"yOffset": _LINE * (line + 1)}
+        spans: vega.Rows = [
+            {"plan": each.alternative, "from": first, "to": last}
+            for each in found
+            for first, last in each.windows
+        ]
+        if spans:
+            rule = {"type": "rule", "color": _SERVES, "strokeWidth": 5, "strokeCap": "round"}
+            yield vega.layer(
+                spans, rule | below | {"y2Offset": below["yOffset"]}, x=x, x2={"field": "to"}, y=y
+            )
+        for side, dx in (("left", 8), ("right", -8)):
+            labels = [label for label in (_label(each, end) for each in found) if label["side"] == side]
+            text = {"type": "text", "color": _SERVES, "align": side, "dx": dx, "baseline": "middle"}
+            if labels:
+                yield vega.layer(labels, text | below, x=x, y=y, text={"field": "text"})
+
+
+def _label(deadline: Deadline, end: float) -> dict[str, object]:
+    """Beside the years, wherever there is more room."""
+    name, windows = deadline.repair.name, deadline.windows
+    text = f"{name}: {useful_years(deadline)}" if windows else f"{name}: no year serves"
+    first, last = (windows[0][0], windows[-1][1]) if windows else (deadline.searched[0],) * 2
+    at, side = (last, "left") if end - last >= first else (first, "right")
+    return {"plan": deadline.alternative, "from": at, "side": side, "text": text}

@@ -1,0 +1,136 @@
+// Adding a protection, a repair or a design code. The server says what to ask, and gives the edits.
+
+import { answerBox } from "./answers.js";
+import { call, problemText } from "./api.js";
+import { arrange, byId, fill, fillIfChanged, h } from "./dom.js";
+import { spoken } from "./labels.js";
+import { attempt } from "./notices.js";
+import { take } from "./proposals.js";
+import { caughtUp, payload, state } from "./state.js";
+
+const PAUSE_MS = 200;
+
+const ask = (name, answers) => call("additions", { project: payload(), name, answers, units: state.units });
+
+function dialogFor({ name, about }, first) {
+  const answers = { ...first.answers };
+  const [boxes, groups] = [new Map(), new Map()];
+  const [columns, others] = [h("div", { class: "columns" }), h("div", { role: "alert" })];
+  let [turn, timer, wasSubmitted] = [0, null, false];
+
+  function answered(changes) {
+    Object.assign(answers, changes);
+    form.setAttribute("aria-busy", "true");
+    clearTimeout(timer);
+    timer = setTimeout(refresh, PAUSE_MS);
+  }
+
+  function draw({ questions, problems }) {
+    const members = new Map(questions.map(({ group }) => [group, []]));
+    for (const question of questions) {
+      if (!boxes.has(question.id)) boxes.set(question.id, answerBox(question, answers, answered));
+      const faults = problems.filter(({ where }) => where === question.id);
+      boxes.get(question.id).update(question, faults, wasSubmitted);
+      members.get(question.group).push(boxes.get(question.id).element);
+    }
+    for (const [title, elements] of members) {
+      if (!groups.has(title)) groups.set(title, h("fieldset", {}, h("legend", {}, title || "For this alternative")));
+      arrange(groups.get(title), [groups.get(title).firstChild, ...elements]);
+    }
+    arrange(
+      columns,
+      [...members.keys()].map((title) => groups.get(title)),
+    );
+    complain(problems.filter(({ where }) => !questions.some(({ id }) => id === where)).map(problemText));
+  }
+
+  const complain = (texts) =>
+    fill(
+      others,
+      texts.map((text) => h("p", { class: "fault" }, spoken(text))),
+    );
+
+  /** Gives the server's reply, unless a later answer has overtaken it. */
+  async function refresh() {
+    clearTimeout(timer);
+    const mine = (turn += 1);
+    const reply = await ask(name, answers).catch((error) => complain([error.message]));
+    if (mine !== turn) return null;
+    if (reply) draw(reply);
+    form.removeAttribute("aria-busy");
+    return reply;
+  }
+
+  async function submit(event) {
+    event.preventDefault();
+    wasSubmitted = true;
+    const reply = await refresh();
+    if (!reply || !dialog.open) return;
+    if (!reply.offer) return form.querySelector("[aria-invalid=true]")?.focus();
+    dialog.close();
+    add(reply);
+  }
+
+  const form = h(
+    "form",
+    { class: "questions", novalidate: true, onsubmit: submit },
+    h("h2", { id: "addition-title" }, name),
+    about && h("p", { class: "about" }, about),
+    columns,
+    others,
+    h(
+      "footer",
+      {},
+      h("button", { class: "primary" }, "Add"),
+      h("button", { type: "button", onclick: () => dialog.close() }, "Cancel"),
+    ),
+  );
+  const dialog = h("dialog", { "aria-labelledby": "addition-title", onclose: () => dialog.remove() }, form);
+  draw(first);
+  return dialog;
+}
+
+async function add({ offer, alternative }) {
+  take(offer, alternative);
+  if (alternative === null) byId(`tab-${state.tab}`).focus(); // its button is about to go
+  await attempt("The change is waiting for the server.", caughtUp);
+  const first = offer.edits.find((edit) => edit.action === "set" && edit.key !== "name" && edit.alternative === alternative);
+  const field = first && byId("form").querySelector(`[data-key="${first.key.replace(/\.mean$/, "")}"]`);
+  field?.closest("section").scrollIntoView({ block: "start" });
+}
+
+/** One that needs no answer is added at once. */
+const begin = (addition) =>
+  attempt("It was not added.", async () => {
+    await caughtUp();
+    const reply = await ask(addition.name, {});
+    if (reply.offer) return add(reply);
+    if (document.querySelector("dialog")) return;
+    const dialog = dialogFor(addition, reply);
+    document.body.append(dialog);
+    dialog.showModal();
+    [...dialog.querySelectorAll("input, select")].find(({ value }) => !value)?.focus();
+  });
+
+/** A button for each of the form's additions of one kind. `none` is what to say if there are none. */
+export function additionBar(kind, { label, none, more } = {}) {
+  const element = h("div", { class: "additions", role: "group", "aria-label": label ?? "Add" });
+  let offered = [];
+  const button = (addition) => {
+    const attributes = { class: "chip add", title: addition.about || null, "data-focus": addition.name };
+    const onclick = () => isReady() && begin(addition);
+    return h("button", { ...attributes, "aria-disabled": String(!isReady()), onclick }, `+ ${addition.name}`);
+  };
+  const isReady = () => state.online && !state.form.problems.length;
+  return {
+    element,
+    update() {
+      if (!state.form.problems.length) offered = state.form.additions.filter((each) => each.kind === kind);
+      element.hidden = !offered.length && !none;
+      fillIfChanged(element, [offered, isReady()], () =>
+        offered.length ? [label && h("span", {}, label), offered.map(button), more?.()] : none,
+      );
+    },
+    options: () => ({}),
+  };
+}
