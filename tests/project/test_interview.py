@@ -38,7 +38,7 @@ NUMBERS = {
     "Calcium nitrite/steel.inhibitor_dose": "15 L/m3",
     "Longer curing/carbonation.curing": "10 days",
 }
-STARTING = [name for name, job in JOBS.items() if job.questions]
+STARTING = list(JOBS)
 
 
 def answered(job, given):
@@ -135,4 +135,4 @@ def test_a_fault_is_told_at_its_question_and_an_open_question_is_none():
     found = answered("design", {"concrete.water_binder": "0.7"})
     assert [problem.where for problem in found.problems] == ["concrete.water_binder"]
     with pytest.raises(InputError, match="not a job"):
-        interview("network", {})
+        interview("demolish", {})

@@ -272,13 +272,13 @@ def test_what_is_not_a_project_is_refused(post, files):
 def test_openapi_has_a_model_for_each_request_and_reply(client):
     paths = client.get("/openapi.json").json()["paths"]
     routes = "start examples/{name} new/{job} open edit additions progress/{ticket} studies/{study}"
-    routes += " fit pickers export/{format}"
+    routes += " fit pickers export/{format} portfolio/columns portfolio/run portfolio/member"
     assert list(paths) == [f"/api/{route}" for route in routes.split()]
     for path, methods in paths.items():
         ((method, operation),) = methods.items()
         parts = [operation["responses"]["422"]] + [operation["responses"]["200"]] * ("export" not in path)
         parts += [operation["requestBody"]] if method == "post" else []
-        assert all("$ref" in part["content"]["application/json"]["schema"] for part in parts)
+        assert all("$ref" in each["schema"] for part in parts for each in part["content"].values())
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ class Monthly:
     unit: str
 
     def __str__(self) -> str:
-        return f"[{', '.join(format_number(value, 6) for value in self.values)}] {self.unit}"
+        return f"[{', '.join(map(format_number, self.values))}] {self.unit}"
 
 
 @dataclass(frozen=True)

@@ -82,9 +82,8 @@ def interview(job_name: str, given: Answers) -> Interview:
 
 
 def _job(name: str) -> Job:
-    known = [each for each, job in JOBS.items() if job.questions]
-    if name not in known:
-        fix = did_you_mean(name, known) or f"Use {', '.join(known)}."
+    if name not in JOBS:
+        fix = did_you_mean(name, JOBS) or f"Use {', '.join(JOBS)}."
         raise refuse(f"{quoted(name)} is not a job that starts a project.", fix, "job")
     return JOBS[name]
 
@@ -108,7 +107,6 @@ def _member_questions(answers: Answers) -> Iterator[Question]:
 
 def _asked(job: Job, model: str, answers: Answers, chosen: Sequence[Protection]) -> Iterator[Asked]:
     mechanism = mechanism_of(model)
-    assert job.questions
     name = Question(common.NAME, help="The title of the report, and the name of its files.")
     groups = {
         "The member": [name, job.life, job.cover, *_member_questions(answers)],

@@ -21,7 +21,7 @@ _COVER = Question(common.COVER, help=f"As drawn. {_SCATTER}")
 class Job:
     title: str
     outcome: str  # what the engineer holds when it is done
-    questions: Questions | None  # None if it is not about one project
+    questions: Questions
     life: Question = _LIFE
     cover: Question = _COVER
     compares_protections: bool = False
@@ -96,5 +96,5 @@ JOBS = {
             common.DESIGN_LIFE, "Life wanted", "In all, counted from first exposure and not from today."
         ),
     ),
-    "network": Job("Manage a network", "Which members come first.", None),
+    "network": Job("Manage a network", "Which members come first.", lambda _mechanism, _answers: ()),
 }

@@ -1,5 +1,6 @@
-"""Which values of a project are still those of the example that it began as."""
+"""Which values of a project are still those of the example that it began as, or of a row of a members table."""
 
+import json
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -25,6 +26,21 @@ def example_behind(text: str) -> Example | None:
     """The example that the text's own comment names. Deleting that line makes every value the user's."""
     lines = set(re.split(r"\r?\n", text))
     return next((_example(name) for name in TEMPLATES if EXAMPLE_LINE.format(name) in lines), None)
+
+
+def row_line(key: str, written: object, source: str) -> str:
+    """The comment that says where a member's value is from. `source` is one line."""
+    return f"{_row_mark(key, written)}{source}"
+
+
+def row_sources(text: str, key: str, written: object) -> list[str]:
+    """What such a comment says of a key, for as long as its value is the same."""
+    mark = _row_mark(key, written)
+    return [line.removeprefix(mark) for line in text.splitlines() if line.startswith(mark)][:1]
+
+
+def _row_mark(key: str, written: object) -> str:
+    return f"# {key} = {json.dumps(written, default=str)} <- "
 
 
 @cache

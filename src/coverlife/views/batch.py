@@ -35,20 +35,34 @@ def _count_title(limit_state: str) -> str:
 def blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
     found: list[Block] = _columns(result)
     for name, summaries in _by_limit_state(result).items():
-        verdicts = {
-            "Alternative": [each.alternative for each in summaries],
-            "Members that meet the target": [f"{each.meet:,}" for each in summaries],
-            "Miss it": [f"{each.miss:,}" for each in summaries],
-            "Not judged": [f"{each.not_judged:,}" if each.not_judged else "" for each in summaries],
-        }
-        found.append(table_of(wording.LIMIT_STATE_TITLES[name], verdicts))
+        found.append(_verdicts(name, summaries))
         found += _most_urgent(summaries, result.calendar_years) + _counts(result, name, summaries)
-    if result.summaries:
-        order = (
-            "the calendar year in which" if result.calendar_years else "the time from first exposure at which"
-        )
-        found.append(Sentence(f"Members are ranked by {order} the probability reaches the target.", "quiet"))
-    return found + _completeness(result)
+    return found + _order(result) + _completeness(result)
+
+
+def blocks_beside_ranking(result: BatchResult) -> list[Block]:
+    """For a shell that lists every member and every error itself."""
+    found = _order(result)
+    for name, summaries in _by_limit_state(result).items():
+        found += [_verdicts(name, summaries), *_counts(result, name, summaries)]
+    return found + _columns(result)
+
+
+def _verdicts(limit_state: str, summaries: Sequence[Summary]) -> Block:
+    verdicts = {
+        "Alternative": [each.alternative for each in summaries],
+        "Members that meet the target": [f"{each.meet:,}" for each in summaries],
+        "Miss it": [f"{each.miss:,}" for each in summaries],
+        "Not judged": [f"{each.not_judged:,}" if each.not_judged else "" for each in summaries],
+    }
+    return table_of(wording.LIMIT_STATE_TITLES[limit_state], verdicts)
+
+
+def _order(result: BatchResult) -> list[Block]:
+    if not result.summaries:
+        return []
+    order = "the calendar year in which" if result.calendar_years else "the time from first exposure at which"
+    return [Sentence(f"Members are ranked by {order} the probability reaches the target.", "quiet")]
 
 
 def _columns(result: BatchResult) -> list[Block]:
@@ -63,11 +77,11 @@ def _columns(result: BatchResult) -> list[Block]:
     return found
 
 
-def _life(row: Row) -> str:
+def life(row: Row) -> str:
     return wording.years(math.inf if row["beyond_horizon"] else row["service_life"], row["horizon"])
 
 
-def _year_reached(row: Row) -> str:
+def year_reached(row: Row) -> str:
     if row["year_reached"] is None:
         return ""
     year = math.floor(row["year_reached"])
@@ -82,14 +96,14 @@ def _most_urgent(summaries: Sequence[Summary], calendar_years: bool) -> list[Blo
         "Alternative": [row["alternative"] for row in rows if several],
         "Member": [row["id"][:_LONGEST_ID] for row in rows],
         "Rank": [str(row["rank"]) for row in rows],
-        "Service life, years": list(map(_life, rows)),
-        "Reached in": [_year_reached(row) for row in rows if calendar_years],
-        "Probability at design life": [_probability(row["probability"]) for row in rows],
+        "Service life, years": list(map(life, rows)),
+        "Reached in": [year_reached(row) for row in rows if calendar_years],
+        "Probability at design life": [probability_text(row["probability"]) for row in rows],
     }
     return [table_of("Most urgent", columns, 2 if several else 1)] if rows else []
 
 
-def _probability(probability: float | None) -> str:
+def probability_text(probability: float | None) -> str:
     """Sampling cannot show that something never happens, or always does."""
     return f"about {wording.percent(probability)}" if probability in (0, 1) else wording.percent(probability)
 
@@ -156,13 +170,13 @@ def _completeness(result: BatchResult) -> list[Block]:
 
 def charts(result: BatchResult, units: UnitSystem) -> dict[str, Chart]:
     return {
-        _chart_name(name): _count_chart(result, name, counted)
+        chart_name(name): _count_chart(result, name, counted)
         for name, summaries in _by_limit_state(result).items()
         if (counted := [each for each in summaries if each.counted])
     }
 
 
-def _chart_name(limit_state: str) -> str:
+def chart_name(limit_state: str) -> str:
     return "expected" if limit_state == "initiation" else f"expected_{limit_state}"
 
 

@@ -21,7 +21,7 @@ from coverlife.project.jobs import JOBS
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.views import engines
-from coverlife.web import bundles, messages, panels, work
+from coverlife.web import bundles, messages, panels, portfolio, work
 from coverlife.web.additions import Added, AdditionRequest, added
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
@@ -132,6 +132,9 @@ async def export(format: Format, body: messages.ExportRequest, request: Request)
     content = await work.patiently(request, lambda progress: _exported(format, body, progress))
     headers = {"Content-Disposition": f'attachment; filename="coverlife.{format}"'}
     return Response(content, media_type=_MEDIA_TYPES[format], headers=headers)
+
+
+api.include_router(portfolio.routes)
 
 
 def _exported(format: Format, body: messages.ExportRequest, progress: Progress) -> bytes:

@@ -12,8 +12,17 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Listing, Notice
 from coverlife.project.document import Keys
-from coverlife.project.project import Project, cases, files_of, only, parse_leniently, resolved, resolver_of
-from coverlife.project.provenance import Example, example_behind
+from coverlife.project.project import (
+    Project,
+    cases,
+    files_of,
+    only,
+    parse_leniently,
+    resolved,
+    resolver_of,
+    text_of,
+)
+from coverlife.project.provenance import Example, example_behind, row_sources
 from coverlife.project.requirements import missing_input
 from coverlife.project.schema import INPUTS, TABLES, split_key
 from coverlife.studies.subjects import subject_of
@@ -141,6 +150,7 @@ def _fields(
         notes = [_replacement(fitted[key], scope.units, len(indices) > 1)] if key in fitted else []
         if not notes and key in resolver.asked and resolver.is_measured(INPUTS[key]):
             notes.append("The inspection replaces this.")
+        notes += row_sources(text_of(project), key, scope.own.get(key, scope.inherited.get(key)))
         if key == QUANTITY.key and not resolver.is_given(QUANTITY):
             notes.append("The costs are for this much only. Enter the member's own for its whole cost.")
         changers = [

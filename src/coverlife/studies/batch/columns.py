@@ -15,6 +15,7 @@ from coverlife.studies.batch.vocabulary import LABELS, Meaning, as_key, by_key
 from coverlife.tables.table import Column, Table
 
 CARRY = "none"  # in place of a key: the column only goes through to the results
+ANY_HEADING = "HEADING"  # in advice, for a column that the user must pick
 
 _MOST_OFFERED = 4
 

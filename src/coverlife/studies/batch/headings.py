@@ -9,7 +9,7 @@ from coverlife.errors import Problem, Problems, located, quoted, refuse
 from coverlife.inputs.declaration import Input
 from coverlife.notices import Notice, caution, grave
 from coverlife.studies.batch import identity
-from coverlife.studies.batch.columns import CARRY, ColumnReading, choose
+from coverlife.studies.batch.columns import ANY_HEADING, CARRY, ColumnReading, choose
 from coverlife.studies.batch.identity import BUILT, ID
 from coverlife.studies.batch.scope import Scope, holds_only_numbers
 from coverlife.studies.batch.vocabulary import Meaning, as_key, by_key, scaled_unit
@@ -96,7 +96,7 @@ def headings_of(table: Table, readings: Sequence[ColumnReading]) -> Headings:
 
 def _which_id(table: Table, readings: Sequence[ColumnReading]) -> Problem:
     offered = [choose(table, each.column, ID) for each in readings if ID in each.candidates]
-    options = joined(" or ", offered[:_MOST_OFFERED] or [option("column", f"HEADING={ID}")])
+    options = joined(" or ", offered[:_MOST_OFFERED] or [option("column", f"{ANY_HEADING}={ID}")])
     fix = advise('Head the column that names each member "id", or choose it with ', options, ".")
     return Problem('No column is headed "id", and none is clearly the name of each member.', fix)
 

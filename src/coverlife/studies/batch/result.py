@@ -12,7 +12,7 @@ from coverlife._version import __version__
 from coverlife.advice import advise, option
 from coverlife.notices import Notice, as_json, grave, in_order
 from coverlife.project.schema import LIMIT_STATES
-from coverlife.studies.batch.columns import ColumnReading
+from coverlife.studies.batch.columns import ANY_HEADING, ColumnReading
 from coverlife.studies.batch.forecast import Group
 from coverlife.studies.batch.ledger import Entries, Ledger
 from coverlife.studies.batch.members import Members
@@ -165,7 +165,9 @@ def _all_alike(members: Members, idle: frozenset[str]) -> Iterator[Notice]:
         return
     order = "only the year built orders them" if members.is_dated else "their ranks mean nothing"
     fix = advise(
-        'Head a column as in "Cover (mm)", or say what one is with ', option("column", "HEADING=KEY"), "."
+        'Head a column as in "Cover (mm)", or say what one is with ',
+        option("column", f"{ANY_HEADING}=KEY"),
+        ".",
     )
     if overrides:
         fix = advise(

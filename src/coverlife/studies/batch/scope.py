@@ -36,6 +36,7 @@ class Scope:
         known = {*common.INPUTS, *(declared for each in mechanisms for declared in each.inputs)}
         # Without cracking a bar's diameter has no effect, but "Diameter" could still mean it.
         known |= {declared for declared in CRACKING.inputs if declared.table == common.STEEL.table}
+        self.of_its_models = frozenset(known)
         # Nor is an "Overlay thickness" a repair to come, unless the project has one.
         tables = {INPUTS[key].table for key in self.used} | {each.table for each in others}
         known = {each for each in known if each.table in tables or (each.prominent is True and each.choices)}

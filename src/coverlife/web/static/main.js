@@ -9,6 +9,7 @@ import { homeScreen } from "./home.js";
 import { jobScreen } from "./jobs.js";
 import { learnLabels } from "./labels.js";
 import { attempt, notify } from "./notices.js";
+import { setUpPortfolio } from "./portfolio.js";
 import { keyOf, showProblems } from "./problems.js";
 import { setUpScreens } from "./screens.js";
 import { announce, begin, caughtUp, show, state, subscribe } from "./state.js";
@@ -45,6 +46,7 @@ attempt("The page could not start. Reload it.", async () => {
   await begin(start);
   const screens = { start: () => homeScreen(start) };
   for (const job of start.jobs) screens[`job/${job.name}`] = () => jobScreen(job);
+  Object.assign(screens, setUpPortfolio(start));
   await setUpScreens(screens, start.is_served ? "project" : "start", announce);
   const { notes } = start.project;
   if (notes.length) notify("unopened", "Not every file that the project names was opened:", { tone: "unsure", items: notes });

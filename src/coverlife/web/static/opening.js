@@ -3,6 +3,7 @@
 import { base64Of, call } from "./api.js";
 import { byId, chooseFiles } from "./dom.js";
 import { attempt, dismiss, notify } from "./notices.js";
+import { takeFiles } from "./portfolio.js";
 import { goTo, isOnProject } from "./screens.js";
 import { open, state } from "./state.js";
 import { chooseTab } from "./tabs.js";
@@ -34,6 +35,6 @@ export const openFiles = (files) =>
     await openReply(call("open", { files: Object.fromEntries(entries) }));
   });
 
-export const chooseProject = () => chooseFiles(openFiles, true);
+export const chooseProject = () => chooseFiles(takeFiles, true);
 
 export const openExample = (name) => attempt("The example was not opened.", () => openReply(call(`examples/${name}`)));

@@ -100,6 +100,7 @@ export function questionsScreen(job, leads) {
       const used = Object.entries(files).filter(([id, file]) => file && id in reply.answers);
       const tables = await Promise.all(used.map(async ([id, file]) => [answers[id], await base64Of(file)]));
       const project = { ...reply.project, units: system.value, files: Object.fromEntries(tables) };
+      if (leads.use) return leads.use(project);
       await showOpened(() => open(project, { isOwn: true }), leads.tab(used.length > 0));
       keepAnswers(job.name, {});
       notify("project", leads.next(used.length > 0));

@@ -3,13 +3,11 @@
 import { call } from "./api.js";
 import { byId, download, fill, h } from "./dom.js";
 import { attempt, notify } from "./notices.js";
-import { chooseProject, openExample, openFiles } from "./opening.js";
+import { chooseProject, openExample } from "./opening.js";
+import { takeFiles } from "./portfolio.js";
 import { setUpHeadings, showHeadings, writeReport } from "./report.js";
 import { goTo, isOnProject } from "./screens.js";
 import { caughtUp, payload, redo, show, state, undo } from "./state.js";
-import { chooseTab, panels } from "./tabs.js";
-
-const TABLE_NAME = /\.(csv|tsv|txt|xlsx|xlsm|xls|ods)$/i;
 
 const all = (selector) => [...document.querySelectorAll(selector)];
 const LONGEST_STEM = 80;
@@ -60,10 +58,7 @@ function drop(event) {
   const files = [...event.dataTransfer.files];
   if (!files.length) return;
   event.preventDefault();
-  if (!files.every(({ name }) => TABLE_NAME.test(name))) return openFiles(files);
-  if (!isOnProject()) return notify("failure", "A table belongs to a project. Choose a job or open a project first.");
-  chooseTab("laboratory");
-  panels.laboratory.load(files);
+  takeFiles(files);
 }
 
 export function setUpToolbar(examples) {

@@ -1,0 +1,116 @@
+// A portfolio's results: its warnings, the ranking, the chart by year and the workbook.
+
+import { call } from "./api.js";
+import { block, showWarnings } from "./blocks.js";
+import { chartGrid } from "./charts.js";
+import { download, h, setOptions } from "./dom.js";
+import { spoken } from "./labels.js";
+import { attempt, dismiss, notify } from "./notices.js";
+import { showOpened } from "./opening.js";
+import { firstLook, rankingList } from "./portfolio-list.js";
+import { change, follow, keyOf, portfolio, runBody } from "./portfolio-state.js";
+import { goTo } from "./screens.js";
+import { open, state } from "./state.js";
+import { tableData } from "./storage.js";
+
+const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+const FAILURES_TOLD = 3;
+const TITLE_LINE = /\S.{0,36}(?=\s|$)/g;
+
+let shown = {}; // { id, view, look, left }: `left` is the member that was opened from it
+
+function saveWorkbook() {
+  const bytes = Uint8Array.from(atob(shown.view.workbook), (letter) => letter.charCodeAt(0));
+  const stem = portfolio.ranking.setup.table.name.replace(/\.[^.]*$/, "");
+  download(new Blob([bytes], { type: WORKBOOK }), `${stem}-ranking.xlsx`);
+}
+
+/** From the table and base as they were run, so that it gives its row's figures. */
+const openMember = (member) =>
+  attempt(`${shown.view.members[member].id} cannot be opened as a project.`, async () => {
+    const opened = await call("portfolio/member", { ...runBody(portfolio.ranking.setup), member });
+    shown.left = member;
+    await showOpened(() => open(opened), "run");
+    change({ opened: state.project.id });
+    const action = { label: "Back to the ranking", run: () => goTo("ranking") };
+    notify("project", spoken(`${opened.notes.join(" ")} Edits here do not change the ranking.`), { action });
+  });
+
+/** Vega cuts a long title short, so it is given in lines. */
+const narrowed = (chart) => ({ ...chart, height: 190, title: { ...chart.title, text: chart.title.text.match(TITLE_LINE) } });
+
+function failures({ result, rankings, members, remarks }, list, choice) {
+  if (!result.failed) return null;
+  const failed = rankings.flatMap(({ places }) => places.filter(({ verdict }) => verdict === "failed"));
+  const firsts = [...new Map(failed.map((place) => [place.member, place])).values()].slice(0, FAILURES_TOLD);
+  const item = ({ member, remarks: [first] }) =>
+    h("li", {}, h("b", {}, members[member].id || members[member].row), ": ", spoken(remarks[first]));
+  const showAll = () => {
+    const hasFailed = ({ places }) => places.at(-1).verdict === "failed";
+    if (!hasFailed(rankings[choice.value])) choice.value = rankings.findIndex(hasFailed);
+    choice.dispatchEvent(new Event("change"));
+    list.set({ filter: "failed", search: "" });
+  };
+  const [count, all] = [result.failed, result.members].map((each) => each.toLocaleString("en"));
+  return h(
+    "div",
+    { class: "notice bad failures" },
+    h("div", {}, h("b", {}, `${count} of ${all} failed, and are left out of the ranks and counts.`), h("ul", {}, firsts.map(item))),
+    h("button", { onclick: showAll }, "List them"),
+  );
+}
+
+export function rankingScreen() {
+  const { view: id, setup } = portfolio.ranking;
+  if (shown.id !== id) shown = { id, view: JSON.parse(tableData(id)), look: firstLook() };
+  const { view, look, left } = shown;
+  const [list, grid, warnings] = [rankingList(view, look, openMember), chartGrid(), h("div")];
+  const choice = h("select", { "aria-label": "Ranking for", hidden: view.rankings.length < 2, onchange: choose });
+  const hasAlternatives = new Set(view.rankings.map(({ alternative }) => alternative)).size > 1;
+  const labelOf = ({ alternative, limit_state: { label } }) => (hasAlternatives ? `${alternative}: ${label}` : label);
+  const stale = h("p", { class: "notice unsure" }, "The table, its columns or the base have changed since this was run.");
+
+  function showChart() {
+    const { chart } = view.rankings[look.ranking];
+    grid.show(chart in view.charts ? { [chart]: narrowed(view.charts[chart]) } : {});
+  }
+
+  function choose() {
+    list.set({ ranking: Number(choice.value) });
+    showChart();
+  }
+
+  const update = () => (stale.hidden = keyOf(setup) === keyOf(portfolio));
+  const about = `${setup.table.name}, on the base project “${view.result.name}”. Choose a member to open it as a project.`;
+  const element = h(
+    "div",
+    { class: "ranking" },
+    h(
+      "header",
+      {},
+      h("h2", { tabindex: "-1" }, "Which members come first"),
+      h("p", {}, about),
+      choice,
+      h("a", { href: "#job/network" }, "Table and base"),
+      h("button", { class: "primary", onclick: saveWorkbook }, "Download the workbook"),
+    ),
+    stale,
+    warnings,
+    failures(view, list, choice),
+    h("div", { class: "beside" }, list.element, h("aside", { tabindex: "0" }, grid.element, view.blocks.map(block))),
+  );
+  const labels = view.rankings.map((each, at) => [at, labelOf(each)]);
+  setOptions(choice, labels, look.ranking);
+  showWarnings(warnings, view);
+  showChart();
+  for (const each of ["project", "portfolio"]) dismiss(each);
+  follow(update);
+  update();
+  // After the screen has been put in place, and its heading given the focus.
+  queueMicrotask(() => {
+    const name = element.querySelector(`[data-member="${left}"]`);
+    name?.scrollIntoView({ block: "center" });
+    name?.focus();
+  });
+  return element;
+}

@@ -1,0 +1,92 @@
+// Joins the portfolio to the rest of the page: its screens, the way back to them, and where a dropped table goes.
+
+import { base64Of, call } from "./api.js";
+import { byId, h } from "./dom.js";
+import { attempt, dismiss, notify } from "./notices.js";
+import { openFiles } from "./opening.js";
+import { openAsBase, useAsBase, useOpened } from "./portfolio-base.js";
+import { rankingScreen } from "./portfolio-ranking.js";
+import { addNamedFiles, loadMembers, setupScreen } from "./portfolio-setup.js";
+import { hasRanking, portfolio } from "./portfolio-state.js";
+import { questionsScreen } from "./questions.js";
+import { goTo, isOnProject } from "./screens.js";
+import { state, subscribe } from "./state.js";
+import { chooseTab, panels } from "./tabs.js";
+
+const SETUP = "job/network";
+const TABLE_NAME = /\.(csv|tsv|txt|xlsx|xlsm|xls|ods)$/i;
+
+const isTable = ({ name }) => TABLE_NAME.test(name);
+const isMember = () => state.project.id === portfolio.opened && hasRanking();
+const isBase = () => state.project.id === portfolio.base?.id;
+
+async function asMembers(files) {
+  if (isOnProject() && !isMember()) useAsBase(state.project);
+  await loadMembers(files);
+  await goTo(SETUP);
+}
+
+function asLaboratory(files) {
+  if (!isOnProject()) {
+    return notify("failure", "A laboratory's table belongs to a project. Choose a job or open a project first.");
+  }
+  chooseTab("laboratory");
+  panels.laboratory.load(files);
+}
+
+function ask(files) {
+  const answer = (label, use) => {
+    const onclick = () => {
+      dismiss("table");
+      use(files);
+    };
+    return h("button", { onclick }, label);
+  };
+  const answers = [answer("Members to rank", asMembers), answer("Measurements of one structure", asLaboratory)];
+  notify("table", h("div", { class: "group" }, `What does ${files[0].name} hold?`, answers));
+  answers[0].focus();
+}
+
+/** Files that were dropped or chosen. A table goes where it plainly belongs, and otherwise the user is asked. */
+export async function takeFiles(files) {
+  const isOnSetup = document.body.dataset.screen === SETUP;
+  dismiss("table");
+  if (!files.every(isTable)) return isOnSetup ? openAsBase(files) : openFiles(files);
+  if (isOnSetup && files.length > 1) return addNamedFiles(files);
+  if (isOnSetup) return loadMembers(files);
+  await attempt("The table was not read.", async () => {
+    const { kind } = await call("portfolio/columns", { table: { name: files[0].name, data: await base64Of(files[0]) } });
+    const isInvited = isOnProject() && state.tab === "laboratory";
+    if (kind === "members") await asMembers(files);
+    else if (kind === "laboratory" || isInvited) asLaboratory(files);
+    else ask(files);
+  });
+}
+
+/** The base follows its edits, and it and a member each show the way back. */
+function followProject(back) {
+  if (isBase() && state.settled && JSON.stringify(state.project) !== JSON.stringify(portfolio.base)) {
+    useAsBase(state.project);
+  }
+  back.hidden = !isMember() && !(isBase() && portfolio.table);
+  back.textContent = isMember() ? "Back to the ranking" : "Back to the portfolio";
+}
+
+/** Gives the portfolio's screens, by name. */
+export function setUpPortfolio({ jobs, examples }) {
+  const job = jobs.find(({ name }) => `job/${name}` === SETUP);
+  const back = h("button", { class: "for-project", hidden: true, onclick: () => goTo(isMember() ? "ranking" : SETUP) });
+  byId("back").after(back);
+  subscribe(() => followProject(back));
+  const setup = () => setupScreen(job, examples);
+  const asked = { ...job, title: "What the members share", outcome: "A column of the table replaces any of these." };
+  const use = async (opened) => {
+    await useOpened(opened);
+    await goTo(SETUP);
+  };
+  return {
+    [SETUP]: setup,
+    base: () => questionsScreen(asked, { use }),
+    ranking: () => (hasRanking() ? rankingScreen() : setup()),
+  };
+}
