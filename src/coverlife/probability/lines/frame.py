@@ -130,8 +130,8 @@ def _frame(row: int, direction: Array, normals: Array) -> Frame:
     across = (np.eye(dimension) - 2 * np.outer(unit(mirror), unit(mirror)))[:, 1:]
     tilts = normals @ across
     across = across @ _principal(tilts.T @ tilts)[1]
-    # An axis has no sign of its own. A fixed rule keeps the same lines as an input is varied.
-    across *= np.where(np.sqrt(np.arange(1, dimension + 1)) @ across < 0, -1, 1)
+    # An axis has no sign of its own. That of its main input keeps the same lines as a design is varied.
+    across *= np.where(np.arange(dimension, 2 * dimension) @ across**5 < 0, -1, 1)
     spreads = (*_SPREADS, *(1.0 for _ in range(dimension)))[: dimension - 1]
     return Frame((row,), direction, across, spreads)
 
