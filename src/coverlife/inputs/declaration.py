@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any, Literal
 
@@ -74,7 +75,7 @@ class Input:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Input) and self.key == other.key
 
-    @property
+    @cached_property
     def table(self) -> str:
         return self.key.rpartition(".")[0]
 

@@ -111,11 +111,26 @@ def check_curves(model: Model) -> list[Curve]:
 
 def estimates(model: Model, progress: Progress | None = None, *, whole_curve: bool = True) -> list[Estimate]:
     """Without `whole_curve`, only the probability at the design life is sure to be right."""
+    if not whole_curve and (glanced := _glanced(model)):
+        return glanced
     rows = _of_rows(model, progress, whole_curve or bool(model.epochs.renewals))
     curves = model.epochs.joined([each.curve for each in rows])
     return [
         replace(each, curve=curve) for each, curve in zip(model.epochs.governing(rows), curves, strict=True)
     ]
+
+
+def _glanced(model: Model) -> list[Estimate] | None:
+    """A few lines, if they show a trial design to be far from its targets. Nearer ones are run in full."""
+    if not (model.joint and model.case.word(common.METHOD) == "lines" and line_runs.is_worth_a_glance(model)):
+        return None
+    curves = line_runs.glance(model)
+    pairs = zip(model.case.limit_states, curves, strict=True)
+    return (
+        list(map(Estimate, curves))
+        if all(line_runs.is_far_from_target(model, *pair) for pair in pairs)
+        else None
+    )
 
 
 def _of_rows(model: Model, progress: Progress | None, whole_curve: bool) -> list[Estimate]:

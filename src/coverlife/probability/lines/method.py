@@ -38,7 +38,6 @@ _DOUBT = 4e-4  # that interpolation may leave in the first lines. It shrinks as 
 _UNQUOTED_DOUBT = 4e-3
 _RELATIVE_DOUBT = 0.03
 _LEAST_DOUBT = 2e-6  # a numerical model's own tolerance makes it ragged at about this level
-_MOST_YEARS = 200
 _LEAST_POSSIBLE = 1e-3
 
 
@@ -93,9 +92,7 @@ class _Family:
 
     def _levels(self, row: int, times: Array, masses: Array) -> Levels:
         aim, order = self.aims[row], np.argsort(times)
-        # Beside the evaluations of a slow model, counting every year costs little.
-        years = range(1, math.ceil(min(aim.reach, _MOST_YEARS))) if self.events.slow else ()
-        counted = curves.counted_times(times[order], [*aim.marks, *years])
+        counted = curves.counted_times(times[order], aim.marks)
         running = np.concatenate([[0.0], masses[order].cumsum()])
         roughly = running[np.searchsorted(times[order], counted, side="right")] / self.possible
         least = min(1e-5, max(aim.target / 10, curves.resolution(MOST_SAMPLES)))

@@ -93,13 +93,17 @@ class Segments:
     def failed(self, limits: tuple[Array, Array]) -> Array:
         """For each line and level, the probability of failure within the `limits` of its segments."""
         starts, ends = limits
-        width, lines = len(self.levels) + 1, int(self.nodes.lines[-1]) + 1
-        rows = self.nodes.lines[:-1] * width
-        wholes = np.bincount(rows + self.whole, starts - ends, lines * width).reshape(lines, width)
+        lines, levels = int(self.nodes.lines[-1]) + 1, len(self.levels)
         segment, level, beyond = self._crossings(limits)
-        parts = np.abs(beyond - np.where(self.falls, ends, starts).take(segment))
-        partial = np.bincount(rows.take(segment) + level, parts, lines * width).reshape(lines, width)
-        return np.asarray(wholes.cumsum(axis=1) + partial)[:, :-1]
+        beyond -= np.where(self.falls, ends, starts).take(segment)
+        # Each segment's whole mass is added at the level from which it counts, and carried on from there.
+        counted = np.flatnonzero(self.whole < levels)
+        cells = self.nodes.lines * levels
+        failed = np.bincount(cells[counted] + self.whole[counted], (starts - ends)[counted], lines * levels)
+        totals = failed.reshape(lines, levels).cumsum(axis=1, dtype=np.float64)
+        level += cells.take(segment)
+        totals += np.bincount(level, np.abs(beyond, out=beyond), lines * levels).reshape(lines, levels)
+        return totals
 
     def surviving(self) -> tuple[Array, Array]:
         """The limits of the part of each segment that has not failed by the only level."""
@@ -116,9 +120,11 @@ class Segments:
         level = np.arange(len(segment)) + (self.whole - counts.cumsum()).take(segment)
         with np.errstate(invalid="ignore"):  # at time zero, which only rough segments reach
             positions = self.pieces.at(self.levels.take(level), segment)
-        positions = np.where(self.rough.take(segment), self.middles.take(segment), positions)
-        beyond = np.minimum(special.ndtr(-positions), limits[0].take(segment))
-        return segment, level, np.maximum(beyond, limits[1].take(segment))
+        rough = np.flatnonzero(self.rough.take(segment))
+        positions[rough] = self.middles.take(segment[rough])
+        beyond = special.ndtr(-positions, out=positions)
+        np.minimum(beyond, limits[0].take(segment), out=beyond)
+        return segment, level, np.maximum(beyond, limits[1].take(segment), out=beyond)
 
 
 def spanned(first: Index, stop: Index, amounts: Array, levels: int) -> Array:
@@ -159,8 +165,8 @@ class Sums:
         return cls(
             np.einsum("rn,nt->rt", weights, failed),
             np.einsum("rn,n->r", weights, possible)[:, None],
-            np.einsum("n,nt->t", squares, failed * failed),
-            np.einsum("n,nt->t", squares, surviving * surviving),
+            np.einsum("n,nt,nt->t", squares, failed, failed),
+            np.einsum("n,nt,nt->t", squares, surviving, surviving),
             doubt,
         )
 

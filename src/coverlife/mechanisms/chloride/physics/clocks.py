@@ -18,6 +18,7 @@ from coverlife.numerics import Array, Index, Samples
 GAS_CONSTANT = 8.314  # J/(mol K), to the digits that Life-365 uses
 _KELVIN = 273.15
 _TERMS = 20
+_ONE_THREAD = 2**18  # multiplications. BLAS spreads more over threads, whose number could change its rounding
 
 
 def temperature_factor(slope: Samples, temperature: Samples, reference: Samples) -> Array:
@@ -178,7 +179,12 @@ def _readings_by_series(steady: IntegralClock, factors: Array) -> Array:
     """
     series = _monthly_series(float(steady.exposure_age), float(steady.stop), tuple(factors[:, 0].tolist()))
     scale, ageing = np.broadcast_arrays(steady.rate * steady.reference_age**steady.ageing, steady.ageing)
-    return np.asarray(series @ (chebyshev.chebvander(2 * ageing - 1, _TERMS - 1).T * scale))
+    terms = chebyshev.chebvander(2 * ageing - 1, _TERMS - 1).T * scale
+    readings = np.empty((len(series), len(scale)))
+    step = _ONE_THREAD // series.size
+    for start in range(0, len(scale), step):
+        np.matmul(series, terms[:, start : start + step], out=readings[:, start : start + step])
+    return readings
 
 
 @lru_cache(maxsize=16)

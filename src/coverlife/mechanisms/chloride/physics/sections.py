@@ -58,9 +58,20 @@ def _finite_slab(thick: Array, share: Array, fourier: Array) -> Array:
     second = fourier * _NEGLIGIBLE > 1 + share
     total[second] -= _erfc((2 + share[second]) * scale[second])
     late = fourier > _SLAB_SWITCH
-    waves = (np.arange(_SLAB_MODES)[:, None] + 0.5) * math.pi
-    modes = np.sin(waves * share[late]) * np.exp(np.maximum(-(waves**2) * fourier[late], -100))
-    total[late] = 1 - (2 / waves * modes).sum(axis=0)
+    if late.any():
+        total[late] = _late_slab(share[late], fourier[late])
+    return total
+
+
+def _late_slab(share: Array, fourier: Array) -> Array:
+    """U = 1 − Σ 2 sin(w x/L) exp(−w² τ/L²) / w, over w = (k + ½) π. Each sine follows from the two before."""
+    sine = np.sin(math.pi / 2 * share)
+    before, twice_cosine = -sine, 2 - 4 * sine**2
+    total = np.ones(share.shape)
+    for mode in range(_SLAB_MODES):
+        wave = (mode + 0.5) * math.pi
+        total -= 2 / wave * sine * np.exp(np.maximum(-(wave**2) * fourier, -100))
+        before, sine = sine, twice_cosine * sine - before
     return total
 
 
