@@ -40,6 +40,7 @@ class Curve:
     failures: Array | None = None
     weighted: bool = False  # so its count of failures is no guide to its probability
     resolution: float = 0.0
+    smooth: bool = False  # free of the steps that counting samples leaves
 
     def at(self, time: Samples) -> Array:
         return np.asarray(np.interp(time, self.times, self.probability))

@@ -75,6 +75,7 @@ class Alternative(Warns):
     variables: dict[str, Resolved] = field(repr=False)
     times_at_means: tuple[float, ...] = field(repr=False)
     repairs: tuple[Repair, ...] = field(default=(), repr=False)
+    seasonal: bool = field(default=False, repr=False)  # whether its curves ripple through the year
 
     @property
     def limit_states(self) -> tuple[LimitState, ...]:
@@ -204,6 +205,7 @@ def assess(subject: Subject, progress: Progress | None = None, *, with_outlook: 
         variables=model.variables,
         times_at_means=model.deterministic,
         repairs=model.physics.repairs,
+        seasonal=model.physics.paces is not None,
     )
 
 

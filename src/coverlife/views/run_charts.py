@@ -149,9 +149,7 @@ def distribution_chart(named: Sequence[Named]) -> Chart:
     rows = []
     for name, kind, each, state in curves:
         times = np.linspace(0, min(max(ends), each.horizon), 81)[1:]
-        # A window that widens with time smooths away sampling noise and the seasons.
-        reach = np.maximum(0.12 * times, times[0])
-        start, end = times - reach, np.minimum(times + reach, each.horizon)
+        start, end = _windows(times, each, state.fine_curve)
         density = _newly_failed(state.fine_curve, start, end) / (end - start)
         rows += [
             {"series": name, "kind": kind, "years": round(time, 3), "value": vega.rounded(value)}
@@ -160,6 +158,18 @@ def distribution_chart(named: Sequence[Named]) -> Chart:
     y = vega.number("value", "Probability a year", {"format": ".2~%"})
     layers = vega.lines(rows, vega.number("years", YEARS, zero=True), y, interpolate="monotone")
     return vega.layered("Distribution of the time", layers)
+
+
+def _windows(times: Array, each: Alternative, curve: Curve) -> tuple[Array, Array]:
+    """The years about each time over which a density is averaged."""
+    if not all(part.smooth for part in parts_of(curve)):
+        reach = np.maximum(0.12 * times, times[0])  # wide enough to hide the steps of counted samples
+        return times - reach, np.minimum(times + reach, each.horizon)
+    width = np.maximum(0.06 * times, times[0])
+    if each.seasonal:  # over whole years the seasons cancel
+        width = np.ceil(width)
+    within = times + width / 2 <= each.horizon
+    return np.maximum(times - width / 2, 0)[within], (times + width / 2)[within]
 
 
 def _newly_failed(curve: Curve, start: Array, end: Array) -> Array:

@@ -5,7 +5,9 @@ layout   where each line lies, and its weight
 pieces   interpolation between the nodes of a line, with its error
 trace    the event times at the nodes, and more nodes where they are needed
 sums     the probability that the lines hold at each of a set of times
-curves   from those sums to a curve with its error
+curves   from those sums to probabilities with their errors
+between  the curve through those probabilities
+points   blending in plain points
 goals    whether a curve is good enough
 method   all of that in order, with more lines or points until it is
 """

@@ -9,8 +9,9 @@ from scipy import special
 
 from coverlife.numerics import Array, Mask
 from coverlife.probability.curve import FEW_FAILURES, Curve
-from coverlife.probability.lines.curves import Counted, expected_error
+from coverlife.probability.lines.curves import Counted
 from coverlife.probability.lines.frame import RADII, Survey
+from coverlife.probability.lines.points import expected_error
 
 _EARLIEST = 0.25  # years
 _RELATIVE_ERROR = 0.05  # of a small probability on which a verdict or a service life rests
@@ -29,8 +30,8 @@ class Aim:
 
     @property
     def error(self) -> float:
-        """The goal for the largest standard error."""
-        return float(expected_error(np.array(0.5), self.points))
+        """The goal for the largest standard error: about the largest that the points leave on a hard case."""
+        return 1.4 * float(expected_error(np.array(0.5), self.points))
 
     @property
     def reach(self) -> float:
@@ -81,7 +82,7 @@ def bulk_shortfall(aim: Aim, counted: Counted) -> float:
     quoted = aim.quotes(counted.curve.times)
     if counted.interpolation[quoted].max(initial=0) > aim.error:  # points will be added
         return 0.0
-    return float(counted.sampling[quoted].max(initial=0)) / aim.error
+    return float(counted.forecast[quoted].max(initial=0)) / aim.error
 
 
 def tail_shortfall(aim: Aim, counted: Counted) -> float:
@@ -90,7 +91,7 @@ def tail_shortfall(aim: Aim, counted: Counted) -> float:
     for time in aim.decisive_times(curve):
         probability = float(curve.at(time))
         if _FAR_BELOW * aim.target < probability < 0.5:
-            error = float(np.interp(time, curve.times, counted.sampling))
+            error = float(np.interp(time, curve.times, counted.forecast))
             lines = max(curve.failures_at(time) or 1, 1)
             factor = max(factor, error / probability / _RELATIVE_ERROR, FEW_FAILURES / lines)
     return factor

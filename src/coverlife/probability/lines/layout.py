@@ -21,6 +21,15 @@ class Layout:
     offsets: Array  # (dimension − 1, lines), across the direction
     shifts: Array  # of the line's nodes, as a share of their spacing
     weights: Array  # (1 + REPLICATES, lines): for all the scrambles together, then with each left out
+    terms: Array  # polynomials of the offsets, whose means the weights make exact
+
+    def scatter(self, values: Array) -> Array:
+        """For each column of values on the lines, the variance of their sum if the lines were wholly random."""
+        weighted = self.terms * self.weights[0]
+        moments = np.einsum("in,jn->ij", weighted, self.terms)
+        fitted = np.einsum("ij,jt->it", np.linalg.inv(moments), np.einsum("jn,nt->jt", weighted, values))
+        misses = values - np.einsum("in,it->nt", self.terms, fitted)
+        return np.asarray(np.einsum("n,nt,nt->t", self.weights[0] ** 2, misses, misses))
 
 
 @lru_cache(maxsize=16)  # a design, a sweep or a portfolio asks for the same lines over and over
@@ -33,7 +42,8 @@ def lay_out(spreads: tuple[float, ...], lines: int, seed: int, batch: int) -> La
     ratios = np.exp((standard**2 - offsets**2).sum(axis=0) / 2)
     scramble = np.arange(lines) // (lines // REPLICATES)
     included = scramble != np.arange(-1, REPLICATES)[:, None]
-    return Layout(offsets, uniform[-1], _matched(np.where(included, ratios, 0.0), offsets))
+    terms = _terms(offsets)
+    return Layout(offsets, uniform[-1], _matched(np.where(included, ratios, 0.0), terms), terms)
 
 
 def scrambled(dimension: int, count: int, copies: int, generator: np.random.Generator) -> Array:
@@ -58,17 +68,21 @@ def _sobol_cells(dimension: int, count: int) -> Index:
     return np.asarray(qmc.Sobol(dimension, scramble=False).random(count).T * count, np.intp)
 
 
-def _matched(weights: Array, offsets: Array) -> Array:
+def _terms(offsets: Array) -> Array:
+    """One, and then polynomials whose mean is zero."""
+    lines = offsets.shape[1]
+    second, first = np.tril_indices(min(len(offsets), _SQUARED))
+    products = offsets[first] * offsets[second] - (first == second)[:, None]
+    terms = np.vstack([np.ones(lines), offsets[:_SQUARED], products, offsets[_SQUARED:]])
+    return terms[: lines // _LINES_A_MOMENT]
+
+
+def _matched(weights: Array, terms: Array) -> Array:
     """Each row of weights, corrected so that the offsets' low moments are exactly those of the normal.
 
     This is regression on control variates. It removes the error from a boundary's tilt and curvature, which
     is most of the error, at every time at once.
     """
-    lines = offsets.shape[1]
-    second, first = np.tril_indices(min(len(offsets), _SQUARED))
-    products = offsets[first] * offsets[second] - (first == second)[:, None]
-    terms = np.vstack([np.ones(lines), offsets[:_SQUARED], products, offsets[_SQUARED:]])
-    terms = terms[: lines // _LINES_A_MOMENT]
     # Sums over the lines avoid BLAS, whose rounding varies with its threads.
     by_scramble = (terms * weights[0]).reshape(len(terms), REPLICATES, -1)
     parts = np.einsum("irn,jrn->rij", by_scramble, terms.reshape(by_scramble.shape))

@@ -1,13 +1,12 @@
 """How many lines to take, where to spread them, and when to fall back on points."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from coverlife.errors import refuse
-from coverlife.numerics import Array
 from coverlife.probability import sampling
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events, Progress
@@ -23,6 +22,7 @@ from coverlife.probability.lines.goals import (
     thinly_seen,
 )
 from coverlife.probability.lines.layout import lay_out
+from coverlife.probability.lines.points import blended
 from coverlife.probability.lines.sums import Sums, log_evened
 from coverlife.probability.lines.trace import Levels, Trace
 from coverlife.probability.threads import in_order
@@ -30,6 +30,7 @@ from coverlife.probability.threads import in_order
 _FIRST_LINES = 256
 _A_LINE = 16  # the samples that a line counts for: its first nodes, and an allowance for more
 _POINTS_A_LINE = 64  # so that a model which can afford few points gets fewer lines
+_CLOSE = 1.2  # the factor within which meeting a goal may be luck
 _TAIL_BUDGET = 4
 _BATCH = 2048  # lines at a time
 MOST_SAMPLES = _BATCH * _A_LINE  # unless more are asked for
@@ -38,6 +39,7 @@ _DOUBT = 4e-4  # that interpolation may leave in the first lines. It shrinks as 
 _UNQUOTED_DOUBT = 4e-3
 _RELATIVE_DOUBT = 0.03
 _LEAST_DOUBT = 2e-6  # a numerical model's own tolerance makes it ragged at about this level
+_AFTER_OBSERVATION = np.array([1, 1.005, 1.015, 1.03, 1.06, 1.1])
 _LEAST_POSSIBLE = 1e-3
 
 
@@ -60,17 +62,22 @@ def sample_lines(
                 progress((index + share) / len(frames))
 
         found |= _Family(events, aims, frame, samples, seed).estimate(survey, told)
-    results = [curves.filled_in(found[row].curve, events, row, aim.reach) for row, aim in enumerate(aims)]
+    results = [found[row].between.filled_in(aim.reach) for row, aim in enumerate(aims)]
     points = None if samples is None else line_samples(samples)
     poor = [row for row, each in found.items() if needs_points(aims[row], each.curve, points)]
     if poor:
         marks = [mark for aim in aims for mark in aim.marks]
         sampled = sampling.sobol(events, marks, points or aims[poor[0]].points, seed)
         for row in poor:
-            results[row] = curves.blended(results[row], sampled[row])
+            results[row] = blended(results[row], sampled[row])
     if progress:
         progress(1.0)
     return [curves.rounded_off(curve) for curve in results]
+
+
+def _tightening(lines: int) -> float:
+    """The factor on what interpolation may leave in doubt, which keeps it in step with the sampling error."""
+    return float(np.clip((_FIRST_LINES / lines) ** _RATE, _LEAST_DOUBT / _DOUBT, 4))
 
 
 class _Family:
@@ -84,15 +91,17 @@ class _Family:
         self.points = aims[frame.rows[0]].points
         self.first_lines = min(self.asked or self.points // _POINTS_A_LINE, _FIRST_LINES)
         self.first = Trace(events, frame, lay_out(frame.spreads, self.first_lines, seed, 0))
-        times, masses = self.first.first_nodes.times, self.first.masses
-        self.possible = max(float(masses.sum()), _LEAST_POSSIBLE)
-        self.levels = {
-            row: self._levels(row, times[row, masses > 0], masses[masses > 0]) for row in frame.rows
-        }
+        self.possible = max(float(self.first.masses.sum()), _LEAST_POSSIBLE)
+        self.levels = {row: self._levels(row, ()) for row in frame.rows}
 
-    def _levels(self, row: int, times: Array, masses: Array) -> Levels:
-        aim, order = self.aims[row], np.argsort(times)
-        counted = curves.counted_times(times[order], aim.marks)
+    def _levels(self, row: int, more_times: Iterable[float]) -> Levels:
+        aim, kept = self.aims[row], self.first.masses > 0
+        times, masses = self.first.first_nodes.times[row, kept], self.first.masses[kept]
+        marks = [*aim.marks, *more_times]
+        if self.events.survived:  # the curve sets off from zero there
+            marks += list(self.events.survived[1] * _AFTER_OBSERVATION)
+        order = np.argsort(times)
+        counted = curves.counted_times(times[order], marks)
         running = np.concatenate([[0.0], masses[order].cumsum()])
         roughly = running[np.searchsorted(times[order], counted, side="right")] / self.possible
         least = min(1e-5, max(aim.target / 10, curves.resolution(MOST_SAMPLES)))
@@ -102,30 +111,51 @@ class _Family:
         return Levels(counted, log_evened(self.events, row, counted), allowed)
 
     def estimate(self, survey: Survey, progress: Progress) -> dict[int, Counted]:
-        found = self._counted(self._sums(self.first, self.first_lines), self.first_lines)
+        found = self._first_count()
         frame = self._widened(survey, found)
         lines = self.asked or self.first_lines
         if lines != self.first_lines or frame is not self.frame:
             found = self._counted(self._batches(frame, lines, progress), lines)
-        while self.asked is None and (more := self._enough_lines(found, lines)) > lines:
+        while self.asked is None and (more := self._next_size(frame, found, lines)) > lines:
             lines, found = more, self._counted(self._batches(frame, more, progress), more)
         return found
 
-    def _enough_lines(self, found: dict[int, Counted], lines: int) -> int:
-        """To pass the goals with ease, since stopping on a luckily small error would understate it.
+    def _next_size(self, frame: Frame, found: dict[int, Counted], lines: int) -> int:
+        """A close call is settled by other lines. Else runs that miss a rare place would be the ones to stop."""
+        fewest, most = (self._enough_lines(found, lines, factor) for factor in (1 / _CLOSE, _CLOSE))
+        if fewest == lines < most:
+            umpire = Trace(self.events, frame, lay_out(frame.spreads, lines, 0, 1))
+            found = self._counted(self._sums(umpire, lines), lines)
+        return self._enough_lines(found, lines, 1.0)
+
+    def _first_count(self) -> dict[int, Counted]:
+        """Counted again, at more times, if a curve turns too sharply between them."""
+        found = self._counted(self._sums(self.first, self.first_lines), self.first_lines)
+        error = _DOUBT / 4 * _tightening(self.asked or self.first_lines)
+        more = {
+            row: each.between.more_times(self.aims[row].quotes(each.curve.times), error)
+            for row, each in found.items()
+        }
+        if not any(times.size for times in more.values()):
+            return found
+        self.levels = {row: self._levels(row, times) for row, times in more.items()}
+        return self._counted(self._sums(self.first, self.first_lines), self.first_lines)
+
+    def _enough_lines(self, found: dict[int, Counted], lines: int, strictness: float) -> int:
+        """To meet the goals with some room to spare.
 
         They may cost what points would. For a small probability, which points cannot find, they may cost more.
         """
-        affordable = self.points / self.first.nodes_a_line
+        affordable = self.points * self.first_lines / len(self.first.nodes.lines)
         enough = lines
         for row, each in found.items():
             for shortfall, budget in (
                 (bulk_shortfall, affordable),
                 (tail_shortfall, _TAIL_BUDGET * affordable),
             ):
-                factor = shortfall(self.aims[row], each)
+                factor = strictness * shortfall(self.aims[row], each)
                 if factor > 1:
-                    needed = lines << math.ceil(math.log2(1.5 * factor) / _RATE)
+                    needed = lines << math.ceil(math.log2(1.2 * factor) / _RATE)
                     enough = max(enough, min(needed, 1 << math.floor(math.log2(budget)), _BATCH))
         return enough
 
@@ -139,7 +169,7 @@ class _Family:
         return self.frame.widened(np.array(places).T) if places else self.frame
 
     def _sums(self, trace: Trace, lines: int) -> dict[int, Sums]:
-        tighter = min(max((_FIRST_LINES / lines) ** _RATE, _LEAST_DOUBT / _DOUBT), 4)
+        tighter = _tightening(lines)
         levels = {row: replace(each, allowed=each.allowed * tighter) for row, each in self.levels.items()}
         observed = None
         if self.events.survived:
@@ -171,6 +201,6 @@ class _Family:
                 "inspection.observed",
             )
         return {
-            row: curves.counted_curve(self.levels[row].times, each, lines * _A_LINE)
+            row: curves.counted_curve(self.events, row, self.levels[row].times, each, lines * _A_LINE)
             for row, each in sums.items()
         }

@@ -14,6 +14,7 @@ from scipy import special
 
 from coverlife.numerics import Array, Index, Mask
 from coverlife.probability.events import Events
+from coverlife.probability.lines.layout import Layout
 from coverlife.probability.lines.pieces import fit_pieces
 
 ATOM_WIDTH = 1e-10  # as a share of its time
@@ -157,16 +158,22 @@ class Sums:
     possible: Array  # the probability of what was observed, likewise
     failed_squares: Array
     surviving_squares: Array
+    scatter: Array
     doubt: Array
 
     @classmethod
-    def of(cls, failed: Array, possible: Array, weights: Array, doubt: Array) -> "Sums":
+    def of(cls, failed: Array, possible: Array, layout: Layout, doubt: Array) -> "Sums":
+        weights = layout.weights
         squares, surviving = weights[0] ** 2, possible[:, None] - failed
+        all_failed = np.einsum("rn,nt->rt", weights, failed)
+        all_possible = np.einsum("rn,n->r", weights, possible)[:, None]
+        shares = all_failed[0] / np.maximum(all_possible[0], 1e-300)
         return cls(
-            np.einsum("rn,nt->rt", weights, failed),
-            np.einsum("rn,n->r", weights, possible)[:, None],
+            all_failed,
+            all_possible,
             np.einsum("n,nt,nt->t", squares, failed, failed),
             np.einsum("n,nt,nt->t", squares, surviving, surviving),
+            layout.scatter(failed - possible[:, None] * shares),
             doubt,
         )
 

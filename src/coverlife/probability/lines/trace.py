@@ -19,6 +19,7 @@ _ENDS = (-4.6, 6.6)
 _PLAY = np.array([0.1, *np.ones(NODES - 2), 0.1])  # how far each node is shifted: the ends hardly at all
 _MOST_ROUNDS = 6
 _MOST_PARTS = 8  # into which one round cuts a segment
+_FIRST_PARTS = 3  # fewer, since most segments that look rough at first are only steep
 _MOST_NODES = 64  # on the average line
 
 
@@ -39,8 +40,7 @@ class Trace:
         steps = (np.arange(NODES) + _PLAY * (layout.shifts[:, None] - 0.5)).ravel() / (NODES - 1)
         positions = _CENTRE + _SCALE * np.sinh(low + (high - low) * steps)
         lines = np.repeat(np.arange(count), NODES)
-        self.nodes_a_line = float(NODES)  # on average, and so far
-        self.first_nodes = Nodes(lines, positions, self._times(lines, positions))
+        self.first_nodes = self.nodes = Nodes(lines, positions, self._times(lines, positions))
 
     @cached_property
     def masses(self) -> Array:
@@ -65,7 +65,7 @@ class Trace:
         if observed and self.events.survived:
             watched.append((self.events.survived[0], observed))
         nodes, segments = self._refined(watched)
-        self.nodes_a_line = len(nodes.lines) / len(self.layout.shifts)
+        self.nodes = nodes
         weights, first = self.layout.weights, self.first_nodes
         doubts = [
             each.doubt(weights[0])
@@ -78,11 +78,11 @@ class Trace:
         for row, each, doubt in zip(levels, segments, doubts, strict=False):
             failed = each.failed(limits)
             whole_doubt = np.where(failed.any(axis=0), doubt + doubts[-1], 0.0) if observed else doubt
-            found[row] = Sums.of(failed, possible, weights, whole_doubt)
+            found[row] = Sums.of(failed, possible, self.layout, whole_doubt)
         return found
 
     def _refined(self, watched: list[tuple[int, Levels]]) -> tuple[Nodes, list[Segments]]:
-        nodes, weights = self.first_nodes, self.layout.weights[0]
+        nodes, weights = self.nodes, self.layout.weights[0]
         last_excess = math.inf
         for rounds in range(_MOST_ROUNDS + 1):
             segments = [
@@ -90,10 +90,11 @@ class Trace:
                 for row, levels in watched
             ]
             parts, excess = np.ones(len(nodes.lines) - 1, np.intp), 0.0
+            most = _MOST_PARTS if rounds else _FIRST_PARTS
             for each, (_, levels) in zip(segments, watched, strict=True):
                 ratios = each.doubt(weights) / levels.allowed
                 if ratios.max() > 1:
-                    parts = np.maximum(parts, _parts(each, levels.allowed, ratios > 1, weights))
+                    parts = np.maximum(parts, _parts(each, levels.allowed, ratios > 1, weights, most))
                     excess += float(np.maximum(ratios - 1, 0).sum())
             # Where more nodes do not help, the times are ragged on a finer scale than lines can follow.
             futile = excess > 0.7 * last_excess or parts.sum() > _MOST_NODES * len(weights)
@@ -114,7 +115,7 @@ class Trace:
         )
 
 
-def _parts(segments: Segments, allowed: Array, exceeded: Mask, weights: Array) -> Index:
+def _parts(segments: Segments, allowed: Array, exceeded: Mask, weights: Array, most: int) -> Index:
     """Into how many parts to cut each segment: more than one where it adds much to a level's excess doubt."""
     exceeding = np.flatnonzero(exceeded)
     start, stop = np.searchsorted(exceeding, [segments.first, segments.whole])
@@ -122,5 +123,5 @@ def _parts(segments: Segments, allowed: Array, exceeded: Mask, weights: Array) -
     share = np.minimum(allowed[earliest], allowed[latest]) / len(weights)
     ratios = np.where(start < stop, segments.doubts * weights[segments.nodes.lines[:-1]] / share, 0.0)
     # Aim at half of what is allowed. The doubt of a rough segment falls only as fast as its width.
-    needed = np.where(segments.rough, 2 * ratios, np.cbrt(2 * ratios))
-    return np.clip(np.ceil(needed), 1, _MOST_PARTS).astype(np.intp)
+    needed = np.where(segments.rough, 2 * ratios, (2 * ratios) ** 0.25)
+    return np.clip(np.ceil(needed), 1, most).astype(np.intp)
