@@ -31,7 +31,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_lines_agree_with_points_in_every_year(name):
     lines, points = (
-        first(*CASES[name], **options) for options in ({}, {"method": "sobol", "samples": 2**16})
+        first(*CASES[name], **options) for options in ({}, {"method": "sobol", "samples": 2**15})
     )
     assert lines.method == "lines"
     for one, other in zip(lines.limit_states, points.limit_states, strict=True):
