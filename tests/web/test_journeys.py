@@ -153,7 +153,7 @@ def test_each_study_is_one_click_away(app):
     expect(app.tab("Section").chart("field")).to_contain_text("after 100 years")
     app.box("Shape").select_option("circle")
     app.box("Column diameter").fill("600")
-    app.box("Years of exposure").fill("30")
+    app.panel.get_by_label("Years of exposure").fill("30")
     expect(app.settled().chart("field")).to_contain_text("after 30 years")
     expect(app.chart("field")).to_contain_text("600")
 
