@@ -6,7 +6,7 @@ import coverlife
 from benchmarks.core import Row
 from coverlife.probability.lines import Aim, sample_lines
 from tests import awkward
-from tests.projects import BENTZ, DECK, QUAY, project
+from tests.projects import BENTZ, DECK, MILL, QUAY, REPAIRED, project
 
 SEEDS = range(1000, 1200)
 _LEAST = 0.915  # a true 95 % falls below this in one study of a hundred
@@ -55,6 +55,7 @@ PROJECTS = {
     ),
     "Bentz's deck": project(BENTZ),
     "seasons and a build-up": project(_PLAIN_DECK, {"design_life": "15 years"}),
+    "mill and overlay": project(REPAIRED, MILL),
 }
 
 
@@ -73,6 +74,8 @@ def _project_row(label: str, case: coverlife.Project) -> Row:
     first = coverlife.run(case).alternatives[0]
     method = "importance" if first.limit_states[-1].target < 0.01 else "sobol"
     samples = 2**22 if first.model == "life365" else 2**24
+    if first.repairs:
+        samples = 2**19
     truth = coverlife.run(case, method=method, samples=samples).alternatives[0].limit_states[-1]
     states = [coverlife.run(case, seed=seed).alternatives[0].limit_states[-1] for seed in SEEDS]
     probabilities = [_holds(state.probability_interval, truth.probability) for state in states]

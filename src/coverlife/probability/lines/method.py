@@ -122,8 +122,9 @@ class _Family:
 
     def _next_size(self, frame: Frame, found: dict[int, Counted], lines: int) -> int:
         """A close call is settled by other lines. Else runs that miss a rare place would be the ones to stop."""
-        fewest, most = (self._enough_lines(found, lines, factor) for factor in (1 / _CLOSE, _CLOSE))
-        if fewest == lines < most:
+        if self._enough_lines(found, lines, _CLOSE) == lines:
+            return lines
+        if self._enough_lines(found, lines, 1 / _CLOSE) == lines:
             umpire = Trace(self.events, frame, lay_out(frame.spreads, lines, 0, 1))
             found = self._counted(self._sums(umpire, lines), lines)
         return self._enough_lines(found, lines, 1.0)

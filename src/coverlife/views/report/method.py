@@ -28,26 +28,26 @@ _METHODS: dict[str, tuple[Part, ...]] = {
     "lines": (
         prose(
             "Line sampling: the inputs are mapped to independent standard normal variables. Parallel lines run "
-            "along the direction $bold(a)$ in which the event comes sooner, through scrambled Sobol points "
-            "$bold(z)_i$. The time is calculated at a dozen or more nodes on each, and the position $c_i$ beyond "
+            "along the direction $bold(n)$ in which the event comes sooner, through scrambled Sobol points "
+            "$bold(z)_i$. The time is calculated at a dozen or more nodes on each, and the position $u_i$ beyond "
             "which the event has happened is interpolated. A line that crosses more than once counts every "
             "stretch that has failed. The weights $w_i$ add up to 1, and undo a wider spread of the lines."
         ),
         equation(
             "Sum over lines",
-            "P(t) = sum_i w_i Phi(-c_i (t)),",
-            'quad t_"event" (bold(z)_i + c_i (t) bold(a)) = t',
+            "P(t) = sum_i w_i Phi(-u_i (t)),",
+            'quad t_"event" (bold(z)_i + u_i (t) bold(n)) = t',
         ),
         prose(
             f"The lines are {REPLICATES} independent scrambles, and $P_k$ leaves out one of them. $e_i$ is the "
-            "estimated error of interpolating $c_i$, and none is taken to cancel another. Student's t gives the "
+            "estimated error of interpolating $u_i$, and none is taken to cancel another. Student's t gives the "
             "95 % interval, which is widened where few lines carry the probability. A line counts as 16 samples. "
             "Where lines leave too large an error, they are averaged with plain Sobol samples."
         ),
         equation(
             "Standard error",
             f"s_P^2 = frac({REPLICATES - 1}, {REPLICATES}) sum_k (P_k - overline(P_k))^2",
-            "+ (frac(2, 3) sum_i w_i phi.alt(c_i) e_i)^2",
+            "+ (frac(2, 3) sum_i w_i phi.alt(u_i) e_i)^2",
         ),
     ),
     "sobol": (
