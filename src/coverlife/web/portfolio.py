@@ -104,7 +104,7 @@ def _ranked(base: Project, members: Members, progress: Progress, pulse: Pulse) -
         result = run_members(base, job, members, progress=progress, pulse=pulse)
     finally:
         _turn.release()
-    return ranked_view(result, members, list(_example_notices(base)))
+    return ranked_view(result, members, list(_example_notices(base)), pulse)
 
 
 def _example_notices(base: Project) -> Iterator[Notice]:

@@ -2,11 +2,13 @@
 
 import base64
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from coverlife.advice import worded
 from coverlife.notices import Notice
+from coverlife.studies.batch.dispatch import Pulse
 from coverlife.studies.batch.members import Members
 from coverlife.studies.batch.result import BatchResult
 from coverlife.studies.batch.rows import Row
@@ -18,17 +20,19 @@ from coverlife.web.panels import shown
 from coverlife.web.portfolio_messages import Entry, Member, Place, Ranked, Ranking, Verdict
 from coverlife.web.portfolio_table import as_list
 
+T = TypeVar("T")
+
 _MOST_CARRIED, _LONGEST_CELL = 8, 60
 _BEYOND = 1e9  # sorts a life past the horizon after all others
 _VERDICTS: dict[bool | None, Verdict] = {True: "meets", False: "misses", None: "not judged"}
 
 
-def ranked_view(result: BatchResult, members: Members, own_notices: Sequence[Notice]) -> Ranked:
+def ranked_view(result: BatchResult, members: Members, own_notices: Sequence[Notice], pulse: Pulse) -> Ranked:
     table_notices = tuple(each.worded(as_list) for each in (*own_notices, *result.table_notices))
     result = replace(result, table_notices=table_notices)
     remarks: dict[str, int] = {}
     rankings: dict[tuple[str, str], Ranking] = {}
-    for row, notices, _, member, faults in result.table.ranked():
+    for row, notices, _, member, faults in _while_wanted(result.table.ranked(), pulse):
         alternative, state = row["alternative"], row["limit_state"]
         if (alternative, state) not in rankings:
             rankings[alternative, state] = Ranking(
@@ -46,6 +50,7 @@ def ranked_view(result: BatchResult, members: Members, own_notices: Sequence[Not
         )
         rankings[alternative, state].places.append(place)
     carried = _carried(members)
+    sheets = [replace(each, rows=_while_wanted(each.rows, pulse)) for each in batch.sheets(result, "si")]
     view = shown(result, batch.blocks_beside_ranking(result), batch.charts(result, "si"), as_list)
     return Ranked(
         result=view["result"],
@@ -57,8 +62,15 @@ def ranked_view(result: BatchResult, members: Members, own_notices: Sequence[Not
         blocks=view["blocks"],
         charts=view["charts"],
         notices=view["notices"],
-        workbook=base64.b64encode(workbook_bytes(batch.sheets(result, "si"))).decode(),
+        workbook=base64.b64encode(workbook_bytes(sheets)).decode(),
     )
+
+
+def _while_wanted(rows: Iterable[T], pulse: Pulse) -> Iterator[T]:
+    """Thousands of rows take seconds to write, and Cancel must stop that too."""
+    for row in rows:
+        pulse()
+        yield row
 
 
 def _headings(is_dated: bool) -> Iterator[str]:

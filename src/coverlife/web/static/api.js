@@ -1,6 +1,6 @@
 // Talking to the server.
 
-const MOST_FILE_BYTES = 10_000_000;
+export const MOST_FILE_BYTES = 10_000_000;
 const WATCH_MS = 700;
 
 /** The server said no. Each problem has a place, a cause and a fix. */

@@ -78,7 +78,10 @@ export function baseChooser(examples) {
 
   function describe() {
     if (!portfolio.base || !form) {
-      return fill(about, !portfolio.base && h("p", {}, "It holds what the members share: life, exposure and concrete."));
+      return fill(
+        about,
+        !portfolio.base && h("p", {}, "It holds what the members share: life, exposure and concrete."),
+      );
     }
     const fields = form.sections.flatMap((section) => section.fields);
     const shown = fields.filter(({ key, origin }) => key !== "name" && (origin === "written" || columns.has(key)));

@@ -29,7 +29,11 @@ function columnRow({ letters, heading, cells, name }, choose) {
   const called = heading || `Column ${letters}`;
   const remarks = h("div", { class: "remarks", id: `column-${letters}-remarks` });
   const common = { "aria-describedby": remarks.id };
-  const input = h("select", { ...common, "aria-label": `${called}: read as`, onchange: () => choose(name, input.value) });
+  const input = h("select", {
+    ...common,
+    "aria-label": `${called}: read as`,
+    onchange: () => choose(name, input.value),
+  });
   const unit = h("select", { ...common, "aria-label": `${called}: unit`, onchange: chooseUnit });
   let likely;
 

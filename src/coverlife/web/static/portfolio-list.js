@@ -79,7 +79,8 @@ export function rankingList(view, look, open) {
       return h("tr", { class: "failed" }, first, name, h("td", {}, badge("bad", verdict)), cause);
     }
     const name = h("button", { class: "link", "data-member": member, onclick: () => open(member) }, id);
-    const grave = texts.length > 0 && h("span", { class: "badge unsure", title: texts.join("\n") }, `${texts.length} grave`);
+    const grave =
+      texts.length > 0 && h("span", { class: "badge unsure", title: texts.join("\n") }, `${texts.length} grave`);
     const verdicts = h("td", {}, badge(TONES[verdict], verdict), " ", grave);
     const line = h("tr", { class: "member" }, first, h("th", { scope: "row", title: id }, name), verdicts, rest);
     line.onclick = ({ target }) => target === name || getSelection().toString() || open(member);

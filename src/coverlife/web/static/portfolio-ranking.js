@@ -37,7 +37,11 @@ const openMember = (member) =>
   });
 
 /** Vega cuts a long title short, so it is given in lines. */
-const narrowed = (chart) => ({ ...chart, height: 190, title: { ...chart.title, text: chart.title.text.match(TITLE_LINE) } });
+const narrowed = (chart) => ({
+  ...chart,
+  height: 190,
+  title: { ...chart.title, text: chart.title.text.match(TITLE_LINE) },
+});
 
 function failures({ result, rankings, members, remarks }, list, choice) {
   if (!result.failed) return null;
@@ -55,7 +59,12 @@ function failures({ result, rankings, members, remarks }, list, choice) {
   return h(
     "div",
     { class: "notice bad failures" },
-    h("div", {}, h("b", {}, `${count} of ${all} failed, and are left out of the ranks and counts.`), h("ul", {}, firsts.map(item))),
+    h(
+      "div",
+      {},
+      h("b", {}, `${count} of ${all} failed, and are left out of the ranks and counts.`),
+      h("ul", {}, firsts.map(item)),
+    ),
     h("button", { onclick: showAll }, "List them"),
   );
 }
@@ -68,7 +77,11 @@ export function rankingScreen() {
   const choice = h("select", { "aria-label": "Ranking for", hidden: view.rankings.length < 2, onchange: choose });
   const hasAlternatives = new Set(view.rankings.map(({ alternative }) => alternative)).size > 1;
   const labelOf = ({ alternative, limit_state: { label } }) => (hasAlternatives ? `${alternative}: ${label}` : label);
-  const stale = h("p", { class: "notice unsure" }, "The table, its columns or the base have changed since this was run.");
+  const stale = h(
+    "p",
+    { class: "notice unsure" },
+    "The table, its columns or the base have changed since this was run.",
+  );
 
   function showChart() {
     const { chart } = view.rankings[look.ranking];

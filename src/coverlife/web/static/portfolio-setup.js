@@ -1,6 +1,6 @@
 // Setting a portfolio up: its table and columns, its base project, and the run with its progress.
 
-import { base64Of, call, problemText } from "./api.js";
+import { MOST_FILE_BYTES, Refused, base64Of, call, problemText } from "./api.js";
 import { chooseFiles, download, fill, fillIfChanged, h, setOptions } from "./dom.js";
 import { spoken } from "./labels.js";
 import { attempt, dismiss, notify } from "./notices.js";
@@ -23,6 +23,11 @@ const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${numbe
 
 export const loadMembers = ([file]) =>
   attempt("The table was not read.", async () => {
+    if (file.size > MOST_FILE_BYTES) {
+      const cause = `The page takes a table of up to ${MOST_FILE_BYTES / 1e6} MB.`;
+      const fix = "Match the columns on a copy with only its first rows. The page then gives the command for them all.";
+      throw new Refused([{ file: file.name, cause, fix }]);
+    }
     shared.running?.cancel();
     const table = { name: file.name, table: await keepTable(await base64Of(file)) };
     // The same name is the same table, corrected, so what was settled about it stays.

@@ -55,7 +55,9 @@ export async function takeFiles(files) {
   if (isOnSetup && files.length > 1) return addNamedFiles(files);
   if (isOnSetup) return loadMembers(files);
   await attempt("The table was not read.", async () => {
-    const { kind } = await call("portfolio/columns", { table: { name: files[0].name, data: await base64Of(files[0]) } });
+    const { kind } = await call("portfolio/columns", {
+      table: { name: files[0].name, data: await base64Of(files[0]) },
+    });
     const isInvited = isOnProject() && state.tab === "laboratory";
     if (kind === "members") await asMembers(files);
     else if (kind === "laboratory" || isInvited) asLaboratory(files);
