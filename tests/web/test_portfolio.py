@@ -4,6 +4,7 @@ import json
 import shlex
 import time
 
+import httpx
 import openpyxl
 import projects
 import psutil
@@ -22,6 +23,7 @@ PIERS = (
     "Member ID,Year built,Cover,Road\n"
     "P-1,1990,70,E6\n<b>P-2</b>,1975,40,E18\nP-3,2005,55,=1+1\nP-4,1980,deep,E6\nP-5,,60,E6\n"
 )
+ONE_LONG_MEMBER = "id,analysis.method,analysis.samples\nA,monte-carlo,1000000000\n"
 IN_MM = {"Cover": "member.cover [mm]"}
 COVERS = "cover [mm]\n" + "\n".join(map(str, range(40, 60)))
 CORES = "Core,Depth [mm],Chloride [% binder]\n" + "".join(
@@ -215,12 +217,19 @@ def test_a_file_that_a_row_names_is_never_read_from_disk(client, tmp_path, monke
 
 
 def test_hanging_up_stops_a_single_long_member(client):
-    slow = body("id,analysis.method,analysis.samples\nA,monte-carlo,1000000000\n")
-    with client.stream("POST", "/api/portfolio/run", json=slow) as reply:
+    with client.stream("POST", "/api/portfolio/run", json=body(ONE_LONG_MEMBER)) as reply:
         lines = reply.iter_lines()
         assert [json.loads(next(lines)) for _ in range(3)][-1] == {"share": 0, "ranked": None, "problems": []}
     # Runs take turns, so this one ends only if the first has.
     assert last_line(client, body(many(1)))["ranked"]["result"]["members"] == 1
+
+
+def test_stopping_the_server_ends_a_run_cleanly(own_server):
+    own_server.start()
+    address = f"{own_server.address}/api/portfolio/run"
+    with httpx.stream("POST", address, json=body(ONE_LONG_MEMBER), trust_env=False, timeout=60) as reply:
+        own_server.stop()
+        assert json.loads(list(reply.iter_lines())[-1])["ranked"] is None  # a reply that was cut off raises
 
 
 def test_an_example_as_the_base_draws_a_grave_notice(client):

@@ -194,6 +194,7 @@ def create_app(project: messages.Opened | None = None, id: str = "example") -> F
     )
     app.state.project, app.state.id = project or example("marine"), id
     app.state.is_served = project is not None
+    app.state.is_stopping = lambda: False  # a long reply must end before its server can
     app.add_middleware(Guard)
     for kind in (InputError, RequestValidationError):
         app.add_exception_handler(kind, _refusal)

@@ -135,7 +135,7 @@ async def _reports(request: Request, job: Callable[[Progress, Pulse], Ranked]) -
     running = asyncio.wrap_future(thread.submit(last_line))
     try:
         while not running.done():
-            if await request.is_disconnected():
+            if request.app.state.is_stopping() or await request.is_disconnected():
                 return
             yield _line(Report(share=done))
             await asyncio.wait([running], timeout=_SECONDS_BETWEEN_REPORTS)

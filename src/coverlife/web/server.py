@@ -6,6 +6,7 @@ import os
 import socket
 import sys
 import threading
+import time
 import webbrowser
 from collections.abc import Mapping
 from contextlib import suppress
@@ -53,7 +54,7 @@ def serve(
         thread.start()
         try:
             while thread.is_alive():
-                thread.join(0.2)  # on Windows, an endless wait would not hear Ctrl-C
+                time.sleep(0.2)  # Ctrl-C within a `join` can mark the thread as ended while it still runs
         finally:
             server.should_exit = True
             thread.join(5)
@@ -63,7 +64,9 @@ def server_for(app: FastAPI) -> uvicorn.Server:
     config = uvicorn.Config(
         app, log_level="warning", ws="none", lifespan="off", proxy_headers=False, timeout_graceful_shutdown=2
     )
-    return uvicorn.Server(config)
+    server = uvicorn.Server(config)
+    app.state.is_stopping = lambda: server.should_exit
+    return server
 
 
 def app_for(
