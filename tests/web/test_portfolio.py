@@ -354,3 +354,15 @@ def test_a_base_from_a_few_questions_and_a_long_ranking(blank, live):
     expect(page.locator(".list [role=status]")).to_have_text("1–100 of 117")
     app.box("Find").fill("m119")
     expect(page.locator(".list tbody th")).to_have_text(["M119"])
+
+
+def test_a_choice_of_base_outlasts_other_answers(blank, live):
+    app, page, held = blank, blank.page, []
+    page.route("**/api/examples/*", lambda route: held.append(route))
+    page.goto(f"{live.address}/#job/network")
+    app.box("Base project").select_option("marine")
+    drop(app, "piers.csv", PIERS)
+    expect(app.box("Member ID: read as")).to_have_value("id")
+    held[0].continue_()
+    expect(page.locator(".base-values")).to_contain_text("made up")
+    expect(app.box("Base project")).to_have_value("marine")

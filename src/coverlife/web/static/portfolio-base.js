@@ -50,15 +50,20 @@ export function baseChooser(examples) {
   const requests = requester("edit", receive, () => {});
   let [form, columns] = [null, new Map()];
   let offered = ownProjects();
+  let awaited = null; // an example that is chosen, and still on its way
 
-  function choose() {
+  async function choose() {
     const example = examples.find(({ value }) => value === list.value);
+    awaited = example;
     if (!example) return useAsBase(offered.find(({ id }) => id === list.value));
     // It keeps the example's place in the list, so that the arrow keys can pass through them.
-    attempt("The example was not opened.", async () => {
+    await attempt("The example was not opened.", async () => {
       const opened = await call(`examples/${example.value}`);
-      if (list.value === example.value) await useOpened(opened, example.label);
+      if (awaited === example) await useOpened(opened, example.label);
     });
+    if (awaited !== example) return;
+    awaited = null;
+    showChoice();
   }
 
   function receive(latest) {
@@ -97,6 +102,12 @@ export function baseChooser(examples) {
 
   const exampleOf = (base) => examples.find(({ label }) => !base.isOwn && label === base.title);
 
+  function showChoice() {
+    const { base } = portfolio;
+    const chosen = awaited ?? (base && exampleOf(base));
+    list.value = chosen?.value ?? base?.id ?? "";
+  }
+
   /** `read` are the table's columns, as the server read them. */
   function update(read) {
     const { base } = portfolio;
@@ -111,7 +122,7 @@ export function baseChooser(examples) {
       own.length > 0 && h("optgroup", { label: "Your projects" }, options(own)),
       h("optgroup", { label: "Examples" }, options(examples.map(({ value, label }) => [value, label]))),
     ]);
-    list.value = base ? (exampleOf(base)?.value ?? base.id) : "";
+    showChoice();
     edit.disabled = !base;
     if (base) requests.want(JSON.stringify(base), () => ({ project: projectBody(base), units: state.units }));
     describe();
