@@ -93,6 +93,7 @@ class Resolver:
             self.variations = [*(earlier for earlier in self.variations if earlier.key != rival), new]
             self.written.pop(rival, None)
         self.overridden = {*own, *(variation.key for variation in variations)}
+        self._given = {*self.written, *(variation.key for variation in self.variations)}
         self.model = ""
         self.offers: dict[str, Offer] = {}
         self.inputs: dict[str, Resolved] = {}
@@ -120,8 +121,7 @@ class Resolver:
         return self.word(selector)
 
     def is_given(self, declared: Input) -> bool:
-        key = declared.key
-        return key in self.written or key in self.failed or any(v.key == key for v in self.variations)
+        return declared.key in self._given or declared.key in self.failed
 
     def is_measured(self, declared: Input) -> bool:
         """Whether a table that replaces it is named, and not switched off with "none"."""
@@ -149,12 +149,16 @@ class Resolver:
             self.failed.add(declared.key)
 
     def optional(self, declared: Input) -> Resolved | None:
-        if declared.key not in self.asked:
-            self.asked.add(declared.key)
-            if not self.has_failed(declared):
-                with self.attempt(declared):
+        key = declared.key
+        if key not in self.asked:
+            self.asked.add(key)
+            if key not in self.failed and (key in self.offers or key in self._given):
+                try:
                     self._resolve(declared)
-        return self.used(declared)
+                except InputError:  # `attempt` around every input would cost a tenth of a whole run
+                    with self.attempt(declared):
+                        raise
+        return self.inputs.get(key)
 
     def need(
         self, declared: Input, otherwise: str = "", unless_failed: Iterable[Input] = ()
@@ -192,8 +196,8 @@ class Resolver:
 
     def ignored(self) -> list[Input]:
         """All that was given but has no effect."""
-        idle = {*self.written, *(each.key for each in self.variations)} - self.in_use().keys() - self.failed
-        return [declared for key, declared in self.declared.items() if key in idle - self._left_to_inspection]
+        idle = self._given - self.in_use().keys() - self.failed - self._left_to_inspection
+        return [declared for key, declared in self.declared.items() if key in idle] if idle else []
 
     def _resolve(self, declared: Input) -> None:
         key, offer = declared.key, self.offers.get(declared.key)
