@@ -237,3 +237,37 @@ def test_a_chosen_unit_may_stand_in_either_brackets(wanted):
 def test_a_chosen_unit_may_have_brackets_of_its_own():
     columns = {"x": "carbonation.inverse_resistance [(mm2/year)/(kg/m3)]"}
     assert batch("id,x\nA,5000\n", columns=columns).columns[1].meaning.unit == "(mm2/year)/(kg/m3)"
+
+
+def register(upper, lower, cells, *footer):
+    lines = ["Bridge register", "", f"Structure no.,Year built,{upper}", f",,{lower}"]
+    lines += [f"A,1980,{cells}", f"B,1990,{cells}", *footer]
+    return read_members(projects.project(QUAY), TableFile("\n".join(lines), "m.csv"))
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower"),
+    [
+        ("Cover,,Surface chloride", "mean (mm),SD (mm),% binder"),
+        ("Cover (mm),,Surface chloride", "Mean,SD,(% binder)"),
+    ],
+)
+def test_a_heading_on_two_rows_is_read_whole(upper, lower):
+    assert Members(*register(upper, lower, "50,6,2")).member(0).values == {
+        "member.cover": "50.0 mm",
+        "member.cover.sd": "6.0 mm",
+        "exposure.surface_chloride": "2.0 % binder",
+    }
+
+
+def test_a_least_cover_under_a_merged_heading_is_not_taken_for_the_mean():
+    _, readings = register("Cover,", "min (mm),max (mm)", "40,60")
+    assert all(reading.question for reading in readings[2:])
+
+
+def test_a_footer_is_no_member_but_a_lone_name_is():
+    layout = ("Cover,", "mean (mm),SD (mm)", "50,6")
+    members = Members(*register(*layout, "", "Total: 2 structures", "KL"))
+    assert len(members) == 2
+    assert "Total: 2 structures" in next(members.notices()).text
+    assert len(Members(*register(*layout, "", "C"))) == 3

@@ -11,6 +11,7 @@ from coverlife.notices import Notice, caution, grave
 from coverlife.studies.batch import identity
 from coverlife.studies.batch.columns import ANY_HEADING, CARRY, ColumnReading, choose
 from coverlife.studies.batch.identity import BUILT, ID
+from coverlife.studies.batch.layout import tidied
 from coverlife.studies.batch.scope import Scope, holds_only_numbers
 from coverlife.studies.batch.vocabulary import Meaning, as_key, by_key, scaled_unit
 from coverlife.tables.read import Source, read_table
@@ -59,9 +60,9 @@ def find_table(
     if len(table.columns) > _MOST_COLUMNS:
         with located(file=table.file):
             raise refuse(f"The table has over {_MOST_COLUMNS:,} columns.", "Keep those that you need.")
-    if any(as_key(column.name) == ID for column in table.columns):
-        return table
-    return read_table(source, recognise=is_known, sheet=sheet, decimal=decimal)
+    if not any(as_key(column.name) == ID for column in table.columns):
+        table = read_table(source, recognise=is_known, sheet=sheet, decimal=decimal)
+    return tidied(table, scope.vocabulary)
 
 
 def _name_in(heading: str) -> str:

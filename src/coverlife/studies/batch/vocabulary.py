@@ -23,6 +23,7 @@ _PARTS = {
     "cov": ("cov", "cv", "coefficient variation"),
 }
 _PART_BY_WORDS = {tuple(words.split()): part for part, spellings in _PARTS.items() for words in spellings}
+_QUALIFIERS = ("min", "minimum", "max", "maximum", "median", "nominal", "design", "specified", "measured")
 _BEFORE_UNIT = re.compile(r"[\s_,/]+(?:in[\s_]+)?")
 _MOST_WORDS = 12
 _COMMONPLACE = (LENGTH, TIME, FRACTION, NUMBER)
@@ -57,6 +58,12 @@ def words_of(text: str) -> Words:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", unicodedata.normalize("NFKC", text))
     words = re.findall(r"[^\W_]+", spaced.casefold().replace("aging", "ageing"))
     return tuple(word for word in words if word not in _FILLERS)
+
+
+def is_only_a_qualifier(name: str) -> bool:
+    """Whether a heading tells which figure it is, such as the mean or the least, but not of what."""
+    words = words_of(name)
+    return words in _PART_BY_WORDS or all(word in _QUALIFIERS for word in words)
 
 
 def as_key(name: str) -> str:
