@@ -138,3 +138,11 @@ def test_the_starter_shows_what_each_measurement_does():
 def test_an_inhibitor_in_the_specimens_is_not_counted_twice():
     inhibited = {"steel__inhibitor": "amines-esters", "steel__diffusion_factor": 0.8}
     assert median(TESTS, **inhibited) == pytest.approx(5 / 0.8)
+
+
+@pytest.mark.parametrize(("below", "severities"), [(0, []), (2, ["caution"]), (3, ["grave"])])
+def test_readings_under_the_codes_minimum_are_counted(below, severities):
+    covers = "\n".join(["Cover [mm]", *(str(48 if row < below else 50 + 7 * row % 23) for row in range(40))])
+    case = subjects(built(None, covers, code__minimum_cover="50 mm"))[0].case
+    found = [notice for notice in case.notices if f"in {below} of the 40 readings" in notice.text]
+    assert [notice.severity for notice in found] == severities

@@ -1,17 +1,18 @@
 """The cover that a case's code asks for, and what to say of a cover that no code or site would accept."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from coverlife.codes import inputs, tables
 from coverlife.inputs.case import Case
-from coverlife.inputs.common import AGE, COVER, DESIGN_LIFE
+from coverlife.inputs.common import AGE, COVER, COVER_SURVEY, DESIGN_LIFE
 from coverlife.inputs.notation import Value
 from coverlife.mechanisms.protocol import Unconfirmed
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, caution, grave
 
 _THICKEST = 100.0  # mm
+_SHARE_BELOW_MINIMUM = 0.05  # which the clause of a specification allows
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,9 @@ def caveats(case: Case) -> Iterator[Notice]:
     if standard := case.word(inputs.STANDARD):
         yield from _beyond_the_table(case, standard, code)
     if code.nominal and COVER in case and AGE not in case and case.number(COVER) < code.nominal - 1e-6:
-        given, asked = (_shown(case, cover) for cover in (case.number(COVER), code.nominal))
-        yield caution(f"A cover of {given} is less than the code's nominal {asked} ({code.basis}).", COVER)
+        # It leaves the cover unsaid, so that all members of a portfolio share one notice.
+        asked = _shown(case, code.nominal)
+        yield caution(f"The cover is less than the code's nominal {asked} ({code.basis}).", COVER)
 
 
 def _beyond_the_table(case: Case, standard: str, code: CodeCover) -> Iterator[Notice]:
@@ -107,6 +109,27 @@ def doubts_about_cover(case: Case, cover: float) -> Iterator[Notice]:
             "leaves out. Prefer a better concrete, another steel or a protection.",
             COVER,
         )
+
+
+def doubts_about_readings(case: Case, covers: Sequence[float]) -> Iterator[Notice]:
+    """Of new work's covers in mm. It can reach the target and still fall short of its code."""
+    code = code_cover(case)
+    if code is None or code.minimum is None or AGE in case:
+        return
+    below = sum(cover < code.minimum - 1e-6 for cover in covers)
+    if not below:
+        return
+    text = (
+        f"The cover is less than the code's minimum of {_shown(case, code.minimum)} ({code.basis}) "
+        f"in {below:,} of the {len(covers):,} readings."
+    )
+    if below > _SHARE_BELOW_MINIMUM * len(covers):
+        share = f"{100 * _SHARE_BELOW_MINIMUM:g} %"
+        yield grave(
+            f"{text} That is over {share}, so the verdict alone does not accept the work.", COVER_SURVEY
+        )
+    else:
+        yield caution(text, COVER_SURVEY)
 
 
 def _shown(case: Case, length: float) -> str:

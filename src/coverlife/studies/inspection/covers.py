@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.codes.cover import doubts_about_readings
 from coverlife.errors import refuse
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import COVER, COVER_OPTIONS, COVER_SURVEY
@@ -26,7 +27,7 @@ class Covers(Findings):
         if cover >= measured.deepest:
             cause = f"The measured cover, about {cover:.3g} mm, does not fit in the member."
             raise refuse(cause, "Check the table's unit and the member's size.", COVER_SURVEY.key)
-        return ()
+        return doubts_about_readings(measured, self.covers)
 
     def to_dict(self) -> dict[str, Any]:
         return {"cover_readings": len(self.covers)}
