@@ -94,3 +94,12 @@ def test_without_the_engines_the_html_report_says_what_it_lacks(windows_on_arm, 
     page = (tmp_path / "a.html").read_text("utf-8")
     assert "written as plain text" in page and "needs the package vl-convert-python" in page
     assert "<code>" in page and "erf" in page
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The limit is Linux's")
+def test_a_limit_on_virtual_memory_is_a_message_and_no_abort(monkeypatch):
+    monkeypatch.setattr("resource.getrlimit", lambda _: (4 * 2**30, 4 * 2**30))
+    with pytest.raises(InputError, match="ulimit -v unlimited"):
+        engines.chart_file({"mark": "point"}, ".svg")
+    assert not engines.is_usable(engines.CHARTS)
+    assert engines.is_usable(engines.PAGES)

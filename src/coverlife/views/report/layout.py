@@ -68,7 +68,7 @@ def _node(part: Part, equations: Iterator[int], font: str) -> Node:
             unit = f' thin "{part.unit}"' if part.unit else ""
             pieces = [f"{part.symbol} = {part.formula}", f"= {part.numbers}", f"= bold({part.result}){unit}"]
             return _formula(part.label, pieces[::2] if part.numbers == part.result else pieces)
-        case parts.Figure() if not engines.is_installed(engines.CHARTS):
+        case parts.Figure() if not engines.is_usable(engines.CHARTS):
             why = engines.absence(engines.CHARTS, f'The chart "{_title_of(part.chart)}"')
             return {"kind": "sentence", "spans": _spans(why), "tone": "quiet"}
         case parts.Figure():
