@@ -9,7 +9,9 @@ from projects import COAT, MILL, NEW_CONCRETE, REPAIRED, REPLACE, first, project
 import coverlife
 from coverlife.studies import windows
 from coverlife.studies.model import Model
+from coverlife.studies.run import RunResult
 from coverlife.studies.subjects import subjects
+from coverlife.views import run as run_view
 
 QUICK = REPAIRED | {"analysis.horizon": "75 years", "analysis.samples": 2048}
 CERTAIN = {
@@ -340,3 +342,11 @@ def test_now_is_saved_as_it_was_written():
     changed = project(CERTAIN, COAT | {"inspection.age": "5 years"}).set({"coating.at": "Now years"})
     assert 'at = "now"' in changed.to_toml()
     assert subjects(changed.set({"inspection.age": "7 years"}))[0].case.inputs["coating.at"].mean == 7
+
+
+def test_plans_share_todays_probability_and_a_renewal_among_them_is_told():
+    keys = QUICK | {"inspection.age": "20 years", "analysis.samples": 256}
+    waiting, renewed = first(keys), first(keys, REPLACE | {"overlay.at": "30 years"})
+    assert renewed.initiation.probability_today == waiting.initiation.probability_today > 0
+    shown = run_view.blocks(RunResult("Deck", (waiting, renewed)), "si")
+    assert any("renewal in year 30 takes the probability from" in getattr(each, "text", "") for each in shown)

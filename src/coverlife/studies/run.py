@@ -10,6 +10,7 @@ from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.notation import PLAIN
 from coverlife.mechanisms.protocol import Repair
+from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, as_json, caution, grave, in_order, note
 from coverlife.numerics import Array
 from coverlife.probability.curve import Curve, certain
@@ -179,6 +180,7 @@ def assess(subject: Subject, progress: Progress | None = None, *, with_outlook: 
         if inspection and with_outlook:
             from coverlife.studies.inspection.outlook import outlook_of
 
+            states = _with_one_past(model, states)
             outlook = outlook_of(subject, model, tuple(states))
             inspection = replace(inspection, outlook=outlook)
             notices += outlook.notices(tuple(states), case.number(common.DESIGN_LIFE))
@@ -234,6 +236,22 @@ def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitSta
     return states, notices
 
 
+def _with_one_past(model: Model, states: list[LimitState]) -> list[LimitState]:
+    """No repair comes before the inspection, so all plans share today's probability, sampling error and all."""
+    case = model.case
+    if not model.physics.repairs or common.AGE not in case:
+        return states
+    tables = mechanism_of(case.model).repair_tables
+    if any(key.partition(".")[0] in tables for pair in case.ranks for key in pair):
+        return states  # the correlations would not hold without the repair
+    inputs = {key: each for key, each in case.inputs.items() if each.declared.table not in tables}
+    unrepaired = limit_states(Model(replace(case, inputs=inputs)), None)[0]
+    return [
+        replace(state, probability_today=other.probability_today)
+        for state, other in zip(states, unrepaired, strict=True)
+    ]
+
+
 def _propagation(model: Model) -> Propagation:
     period = float(model.period(model.means, 1))
     curve = methods.period_curve(model) if model.has_random_period else certain(period, LAST_TIME)
@@ -255,9 +273,13 @@ def _remarks(model: Model, states: list[LimitState]) -> Iterator[Notice]:
             *should_scatter,
         )
     elif plain:
+        first = should_scatter[plain[0]]
+        mean, unit = first.unit.from_fixed(first.mean), first.unit.label
+        scattered = f"lognormal({mean:.4g}, cov=0.2) {unit}".strip()
+        constant = f"constant({mean:.4g}) {unit}".strip()
         yield grave(
             f"There is no scatter in {', '.join(plain)}, so the service life is overstated. Give each as a "
-            'distribution, such as "normal(55, 6) mm", or as "constant(55) mm" if you mean it.',
+            f'distribution, in the form "{scattered}", or as "{constant}" if you mean it.',
             *plain,
         )
     lives = [state.service_life for state in states if state.service_life is not None]

@@ -30,7 +30,7 @@ def blocks(result: RunResult, units: UnitSystem) -> list[Block]:
         if len(rows) == 1:
             found.append(verdict_sentence(*rows[0], named=len(alternatives) > 1))
         else:
-            found.append(_who_meets(rows))
+            found += [_who_meets(rows), *_renewals(rows)]
     found += [
         *inspection_tables(alternatives, units),
         *propagation_tables(alternatives),
@@ -136,14 +136,28 @@ def _who_meets(rows: Sequence[Row]) -> Sentence:
     return Sentence(f"{len(meeting)} of the {len(rows)} alternatives {verb} the target{names}.{doubt}")
 
 
-def _after_renewal(each: Alternative, state: LimitState, renewal: Renewal) -> str:
+def _renewals(rows: Sequence[Row]) -> Iterator[Sentence]:
+    """The table counts from a renewal, and so hides how far things had gone by then."""
+    for each, state in rows:
+        if state.renewal and (fall := _fall(state, state.renewal)):
+            text = f"{each.name}: the renewal in year {state.renewal.year:g} takes the probability {fall}."
+            yield Sentence(text, "quiet")
+
+
+def _fall(state: LimitState, renewal: Renewal) -> str:
+    if renewal.probability_before - renewal.probability_after <= _NOTABLE_FALL * state.target:
+        return ""
     before, after = (
         wording.percent(p) if p else "about 0"
         for p in (renewal.probability_before, renewal.probability_after)
     )
+    return f"from {before} to {after}"
+
+
+def _after_renewal(each: Alternative, state: LimitState, renewal: Renewal) -> str:
     text = ""
-    if renewal.probability_before - renewal.probability_after > _NOTABLE_FALL * state.target:
-        text += f" The renewal in year {renewal.year:g} takes it from {before} to {after}."
+    if fall := _fall(state, renewal):
+        text += f" The renewal in year {renewal.year:g} takes it {fall}."
     if peak := _earlier_peak(state):
         text += f" It is highest, at {peak}, before the renewal in year {renewal.highest_in:g}."
     life = wording.years(state.service_life, each.horizon, "years")
