@@ -58,6 +58,9 @@ def test_an_applied_specification_is_the_one_that_was_checked(post, keys, solve)
     (run,) = coverlife.run(coverlife.loads(applied)).alternatives
     checked = view["result"]["alternatives"][0]["initiation"]["probability"]
     assert run.initiation.meets_target
+    grave = [each["keys"] for each in view["notices"] if each["severity"] == "grave"]
+    grave += [each.keys for each in run.notices if each.severity == "grave"]
+    assert not any("concrete.water_binder" in keys for keys in grave)  # as if it were ignored by a slip
     assert run.initiation.probability == pytest.approx(checked, rel=1e-6)
     assert post("studies/specify", applied, solve=solve)["proposals"][0]["offers"] == []
 

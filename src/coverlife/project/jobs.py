@@ -60,7 +60,11 @@ def _table_question(table: Input) -> Question:
 
 
 def _accept(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:
-    yield from (_table_question(table) for table in _tables(mechanism) if table.ageless)
+    tables = [table for table in _tables(mechanism) if table.ageless]
+    yield from map(_table_question, tables)
+    for tested in (each for each in mechanism.inputs if any(table in tables for table in each.measured_by)):
+        help = "What the design assumed. If you leave it out, that of the mix is taken."
+        yield Question(tested, f"{tested.label} as designed", help, is_required=False)
 
 
 def _assess(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:

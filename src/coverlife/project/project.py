@@ -222,7 +222,12 @@ def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterat
     """What the base writes for other alternatives is no slip, and for another mechanism not worth a word."""
     mechanism, foreign = mechanism_of(resolver.model), []
     set_keys = {each.key for each in project._variations}
+    # A study that moves the mean of a derived input sets aside what it is derived from. That is no slip.
+    moved = (resolver.offers.get(each.key) for each in project._variations if each.part)
+    set_aside = {key for offer in moved if offer for key in offer.because}
     for declared in resolver.ignored():
+        if declared.key in set_aside:
+            continue
         text = f"{declared} is ignored. It is used only {declared.applies or 'with another model'}."
         is_slip = declared.key in own_keys or declared.key not in project._users
         owner = owner_of(declared)

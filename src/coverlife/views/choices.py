@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from coverlife.account.blocks import Block, Sentence, Tone
-from coverlife.inputs.common import AGE
+from coverlife.inputs import units
+from coverlife.inputs.common import AGE, COVER
 from coverlife.studies.deadlines import Deadline
 from coverlife.studies.run import Alternative
+from coverlife.studies.specify import is_built
 from coverlife.views import cost, outlook, run, wording
 from coverlife.views.deadlines import chosen_plan, deadline_blocks
 
+_PRICES = (units.PRICE_PER_VOLUME, units.PRICE_PER_AREA, units.PRICE_PER_MASS, units.PRICE_PER_LITRE)
 _MOST_NAMED = 200  # characters of names in the verdict
 
 
@@ -57,11 +60,39 @@ def ranking(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     if best := cost.best_buy(alternatives):
         yield Sentence(f"{cost.choice(best, 'option')}.", "good")
     else:
-        yield from verdicts(alternatives)
+        (verdict,) = verdicts(alternatives)
+        is_new = not any(is_built(each.case) for each in alternatives)
+        way_on = " A specification gives the cover, or the concrete, with which each would." if is_new else ""
+        yield replace(verdict, text=verdict.text + way_on)
     yield cost.ranking_table(alternatives)
     yield from cost.least_cost(alternatives)
+    yield from _unpriced(alternatives)
     yield replace(cost.parts_table(alternatives), title="What the totals are made of")
     yield Sentence(cost.TWO_LIVES, "quiet")
+
+
+def _unpriced(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    """What the ranking takes for granted, and the user could put right."""
+    cases = [each.case for each in alternatives if each.cost]
+    supplied = [
+        used
+        for case in cases
+        for used in case.inputs.values()
+        if used.declared.dimension in _PRICES and used.origin in ("default", "preset")
+    ]
+    if supplied:
+        labels = ", ".join(dict.fromkeys(used.declared.label.lower() for used in supplied))
+        yield Sentence(
+            f"These are defaults, in US dollars: {labels}. Enter your own before you choose.", "unsure"
+        )
+    builds = {
+        (each.cost.construction, each.case.number(COVER))
+        for each in alternatives
+        if each.cost and each.cost.construction
+    }
+    if len({build for build, _ in builds}) < len(builds):
+        text = "More cover costs nothing here, since the member keeps its size. If it must grow, give its size too."
+        yield Sentence(text, "unsure")
 
 
 def plans(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Iterator[Block]:
@@ -78,5 +109,6 @@ def plans(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) ->
     if is_ranked:
         yield cost.ranking_table(alternatives)
         yield from cost.least_cost(alternatives)
+        yield from _unpriced(alternatives)
     elif len(alternatives) > 1:
         yield from map(run.verdict_table, run.by_limit_state(alternatives))

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from coverlife.account.calculation import pretty
-from coverlife.inputs.case import Resolved
+from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.project.project import parse
+from coverlife.project.schema import INPUTS
 from coverlife.views import wording
 from coverlife.web.edits import written_keys
 from coverlife.web.fields import writes
@@ -19,6 +21,13 @@ class Change:
 
     before: Resolved | None
     after: Resolved
+    idle: tuple[Input, ...] = ()  # what served only to derive it
+
+    @classmethod
+    def between(cls, before: Case, after: Case, declared: Input) -> "Change":
+        old = before.inputs.get(declared.key)
+        sources = [key for key in old.because if key in before.inputs] if old else []
+        return cls(old, after[declared], tuple(INPUTS[key] for key in sources if key not in after.inputs))
 
     @property
     def key(self) -> str:
@@ -45,10 +54,9 @@ class Applier:
         action = f"Apply {' and '.join(self._shown(each.after) for each in changes)}"
         said = " ".join(map(self._said, changes))
         if not self.others:
-            yield Offer(action=action, reason=said, edits=_edits(changes, None))
+            yield self._offer(action, said, changes, None)
             return
-        own = f"In {self.names[index]}: {said}"
-        yield Offer(action=f"{action} to this alternative", reason=own, edits=_edits(changes, index))
+        yield self._offer(f"{action} to this alternative", f"In {self.names[index]}: {said}", changes, index)
         # Only a value that the alternative takes from the base is the base's to change.
         keys = [each.key for each in changes]
         if all(writes(self.base, key) and not writes(self.others[index], key) for key in keys):
@@ -58,7 +66,18 @@ class Applier:
                 if not all(writes(written, key) for key in keys)
             ]
             reason = f"Under Shared: {said} That changes {'; '.join(followers)}."
-            yield Offer(action="Apply to Shared", reason=reason, edits=_edits(changes, None))
+            yield self._offer("Apply to Shared", reason, changes, None)
+
+    def _offer(self, action: str, reason: str, changes: Sequence[Change], index: int | None) -> Offer:
+        edits = [
+            Edit(action="set", key=each.key, value=each.after.text(digits=10), alternative=index)
+            for each in changes
+        ]
+        written = self.base if index is None else self.others[index]
+        for idle in (idle for each in changes for idle in each.idle if writes(written, idle.key)):
+            edits.append(Edit(action="remove", key=idle.key, alternative=index))
+            reason += f" “{idle.label}” would have no effect, and is removed."
+        return Offer(action=action, reason=reason, edits=edits)
 
     def _shown(self, used: Resolved) -> str:
         if used.declared.date:
@@ -80,10 +99,3 @@ class Applier:
         if before.origin in ("preset", "derived"):
             return f"{text}. It is written as your own value, in place of the {before.origin} one."
         return f"{text}."
-
-
-def _edits(changes: Sequence[Change], alternative: int | None) -> list[Edit]:
-    return [
-        Edit(action="set", key=each.key, value=each.after.text(digits=10), alternative=alternative)
-        for each in changes
-    ]

@@ -52,6 +52,7 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
     elif each.inspection:
         betas = {"Beta as built": state, "Beta as designed": state.written}
         figures += [Figure(label=k, column=k, value=wording.beta(s.beta)) for k, s in betas.items() if s]
+        figures.append(Figure(label="Beta required", value=wording.beta(state.target_beta)))
     life, share = state.service_life, None
     if life is not None and not math.isnan(life):
         share = min(life, each.horizon) / each.design_life

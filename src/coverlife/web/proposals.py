@@ -26,8 +26,7 @@ def specified(result: SpecifyResult, applier: Applier) -> list[Proposal]:
             continue
         written = subject_of(project, index).case
         changes = [
-            Change(written.inputs.get(declared.key), found.case[declared])
-            for declared in dict.fromkeys((COVER, found.solved))
+            Change.between(written, found.case, declared) for declared in dict.fromkeys((COVER, found.solved))
         ]
         offers = applier.offers(index, changes)
         standing = "The inputs have these values."
@@ -82,5 +81,7 @@ def rescheduled(
 
 def _moved(project: Project, index: int, declared: Input, mean: float) -> Change:
     trials = Trials.of(project, index, declared)
-    before = trials.at_start().case[declared] if trials.is_given else None
-    return Change(before, trials.at(mean).case[declared])
+    after = trials.at(mean).case
+    if trials.is_given:
+        return Change.between(trials.at_start().case, after, declared)
+    return Change(None, after[declared])

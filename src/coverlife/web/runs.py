@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import CLIENT, QUANTITY
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, only
 from coverlife.studies.deadlines import Deadline, deadlines
@@ -17,6 +18,7 @@ from coverlife.studies.subjects import Subject, subjects
 T = TypeVar("T")
 
 _KEPT = 96
+_NOT_OF_DEADLINES = (CLIENT.table, QUANTITY.table)  # a name or a price is no reason to search again
 _recent: OrderedDict[Hashable, Any] = OrderedDict()
 _lock = threading.Lock()
 
@@ -24,7 +26,10 @@ _lock = threading.Lock()
 def run_reusing(project: Project, progress: Progress) -> RunResult:
     found = subjects(project)
     results = [
-        _kept("run", each, partial(assess, each, part_of(progress, index, len(found)), with_outlook=True))
+        _kept(
+            ("run", _frozen(each)),
+            partial(assess, each, part_of(progress, index, len(found)), with_outlook=True),
+        )
         for index, each in enumerate(found)
     ]
     return RunResult(project.name, ranked_by_cost(results))
@@ -35,19 +40,20 @@ def deadlines_reusing(project: Project, run: RunResult, progress: Progress) -> l
     listed: list[Deadline] = []
     for done, index in enumerate(plans):
         search = partial(deadlines, only(project, index), part_of(progress, done, len(plans)))
-        listed += _kept("deadlines", found[index], search)
+        listed += _kept(("deadlines", _frozen(found[index], _NOT_OF_DEADLINES)), search)
     return listed
 
 
-def _frozen(value: object) -> Hashable:
-    """Every field counts, so that one added later cannot be forgotten here."""
+def _frozen(value: object, skipped: tuple[str, ...] = ()) -> Hashable:
+    """Every field counts, so that one added later cannot be forgotten here. Only `skipped` tables do not."""
     if isinstance(value, Subject | Case):
-        return tuple(map(_frozen, vars(value).values()))
-    return tuple(value.items()) if isinstance(value, dict) else value
+        return tuple(_frozen(part, skipped) for part in vars(value).values())
+    if isinstance(value, dict):
+        return tuple(item for item in value.items() if str(item[0]).partition(".")[0] not in skipped)
+    return value
 
 
-def _kept(study: str, subject: Subject, calculate: Callable[[], T]) -> T:
-    key = study, _frozen(subject)
+def _kept(key: Hashable, calculate: Callable[[], T]) -> T:
     with _lock:
         result: T | None = _recent.pop(key, None)
     result = result or calculate()

@@ -59,7 +59,7 @@ def tests_view(request: FitRequest) -> FitView | None:
             "Once it is in the project, its columns and units can be picked under Inspection."
         )
         return _view({}, [], Offer(reason=reason, edits=_edits(request)))
-    result = {"diffusion_tests": list(map(asdict, tests)), "reading": reading.to_dict()}
+    result: dict[str, object] = {"diffusion_tests": list(map(asdict, tests)), "reading": reading.to_dict()}
     reason = (
         f"The {len(tests)} diffusion tests {_REPLACE}." if len(tests) > 1 else f"Its test would {_REPLACE}."
     )

@@ -9,10 +9,14 @@ PROTECTIONS = (Protection("Longer curing", asks=(Question(inputs.CURING),)),)
 
 
 def questions(answers: Answers) -> Iterator[Question]:
-    yield Question(inputs.HUMIDITY)
+    is_surveyed = inputs.SURVEY.key in answers  # which replaces all but the rain
+    if not is_surveyed:
+        yield Question(inputs.HUMIDITY)
     yield Question(inputs.DRIVING_RAIN, is_required=False)
     if answers.get(inputs.DRIVING_RAIN.key, "").strip("0.,% "):
         yield Question(inputs.WETNESS)
+    if is_surveyed:
+        return
     yield Question(inputs.CURING)
     yield Question(inputs.RATE, "Measured rate", "From a natural test. It is far surer than the mix.", False)
     if not answers.get(inputs.RATE.key):

@@ -18,7 +18,10 @@ def questions(model: str, answers: Answers) -> Iterator[Question]:
     yield Question(inputs.CLIMATE, "Place", "For its monthly temperatures.", is_required=False)
     if not answers.get(inputs.CLIMATE.key):
         yield Question(inputs.TEMPERATURE, "Or the temperature", "The yearly mean, if no place is near.")
-    yield from _concrete(model, answers)
+    is_given = inputs.DIFFUSION.key in answers
+    yield from (
+        each for each in _concrete(model, answers) if not (is_given and _gives_only_diffusion(each, model))
+    )
     if _mixes_bases(model, answers):
         why = "The exposure and the steel's threshold give chloride on different bases, which this converts."
         yield Question(common.BINDER_CONTENT, help=why)
@@ -36,6 +39,13 @@ def _concrete(model: str, answers: Answers) -> Iterator[Question]:
         yield from binder_questions(answers)
         if _lacks(common.BINDER, inputs.AGEING, model, answers):
             yield Question(inputs.AGEING, help="fib's tables give none for this binder.")
+
+
+def _gives_only_diffusion(question: Question, model: str) -> bool:
+    """Life-365 takes the ageing from the shares, and fib from the binder alone."""
+    if question.declared in (common.FLY_ASH, common.SLAG):
+        return model != "life365"
+    return question.declared in (common.WATER_BINDER, common.SILICA_FUME)
 
 
 def _supplied(selector: Input, choice: str, model: str) -> Mapping[str, object]:

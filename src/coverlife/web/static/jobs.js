@@ -11,11 +11,8 @@ const addTables = (what) => (hasTables) =>
 
 const JOBS = {
   design: { tab: () => "specify", next: () => OWN },
-  protect: {
-    tab: () => "cost",
-    next: () => "The prices are Life-365's defaults, in US dollars. Enter your own under Cost before you compare.",
-  },
-  accept: { tab: withTables, next: addTables("the cover survey here, and any tests under Inspection") },
+  protect: { tab: () => "cost", next: () => OWN },
+  accept: { tab: withTables, next: addTables("the cover survey and the diffusion tests here") },
   assess: { tab: withTables, next: addTables("the cores or surveys here") },
 };
 

@@ -50,7 +50,7 @@ export function laboratoryPanel(done) {
     onchange: takePaste,
   });
   const chooser = h("button", { onclick: () => chooseFiles(load, true) }, "Choose a file");
-  const next = h("button", { onclick: () => load(following()) });
+  const next = h("button", { onclick: () => load(following(), waiting.used) });
   const zone = h(
     "div",
     { class: "drop-zone" },
@@ -78,7 +78,7 @@ export function laboratoryPanel(done) {
   const element = h("div", { class: "laboratory" }, zone, options.element, status.element, result);
   let [view, shownTable, isRefused] = [null, null, false];
 
-  let waiting = { files: [] };
+  let waiting = { files: [], used: [] };
 
   const following = () => (waiting.projectId === state.project.id ? waiting.files : []);
   const key = () => JSON.stringify([state.laboratory, state.units]);
@@ -90,8 +90,8 @@ export function laboratoryPanel(done) {
   }
 
   /** Several files are taken in turn. */
-  function load([file, ...rest]) {
-    waiting = { files: rest, projectId: state.project.id };
+  function load([file, ...rest], used = []) {
+    waiting = { files: rest, used, projectId: state.project.id };
     return attempt("The table was not read.", async () => {
       change({ name: file.name, table: await keepTable(await base64Of(file)), options: {}, exclude: [] });
     });
@@ -149,12 +149,12 @@ export function laboratoryPanel(done) {
   function use() {
     const { name, table } = state.laboratory;
     const edits = [...view.offer.edits, ...((surveyToo.checked && view.survey?.edits) || [])];
-    const items = leftovers(fieldTexts(), edits, name);
+    const items = leftovers(fieldTexts(), edits, [name, ...waiting.used]);
     apply(edits, { files: { [name]: table }, alternative: null });
     const text = `The project now uses ${name}. It is listed under Inspection, and saved with the project.`;
     if (!items.length) notify("project", text);
     else notify("project", `${text} These remain from before, and still count:`, { tone: "unsure", items });
-    if (following().length) load(following()).then(() => chooser.focus());
+    if (following().length) load(following(), [...waiting.used, name]).then(() => chooser.focus());
     else done();
   }
 
@@ -163,6 +163,7 @@ export function laboratoryPanel(done) {
   function receive(latest, problems) {
     isRefused = Boolean(problems);
     fill(refused, refusal(problems));
+    options.narrow(latest);
     options.point(problems ?? []);
     if (problems) return;
     view = latest;

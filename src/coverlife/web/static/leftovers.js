@@ -21,9 +21,12 @@ const PARTS = {
   "inspection.observed": { name: "The observation", owns: (key) => key === "inspection.observed" },
 };
 
-/** A line for each part that `edits` leave alone, with a button that drops it. `texts` are the form's, by key. */
-export function leftovers(texts, edits, table) {
-  const remains = (key) => texts[key] && !["none", table].includes(texts[key]) && !edits.some((e) => e.key === key);
+/**
+ * A line for each part that `edits` leave alone, with a button that drops it. `texts` are the form's, by key,
+ * and `tables` are those that came with the new one.
+ */
+export function leftovers(texts, edits, tables) {
+  const remains = (key) => texts[key] && !["none", ...tables].includes(texts[key]) && !edits.some((e) => e.key === key);
   return Object.keys(PARTS)
     .filter(remains)
     .map((key) => {

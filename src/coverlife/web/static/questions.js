@@ -2,6 +2,7 @@
 
 import { answerBox } from "./answers.js";
 import { base64Of, call, problemText } from "./api.js";
+import { offerWhatElse } from "./besides.js";
 import { arrange, fill, h, setOptions } from "./dom.js";
 import { spoken } from "./labels.js";
 import { attempt, notify } from "./notices.js";
@@ -104,6 +105,7 @@ export function questionsScreen(job, leads) {
       await showOpened(() => open(project, { isOwn: true }), leads.tab(used.length > 0));
       keepAnswers(job.name, {});
       notify("project", leads.next(used.length > 0));
+      await offerWhatElse(project.files, reply.answers);
     });
   }
 

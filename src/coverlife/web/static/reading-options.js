@@ -76,6 +76,12 @@ export function readingOptions(changed, refused) {
       offers = latest?.options ?? {};
       draw();
     },
+    /** Only cores have an initial chloride and points to skip, and specimens have no exposure. */
+    narrow(view) {
+      const isSurvey = Boolean(view) && !view.cores.length;
+      for (const name of ["initial", "skip"]) boxes[name].parentElement.hidden = isSurvey && !current[name];
+      boxes.age.parentElement.hidden = isSurvey && "diffusion_tests" in view.result;
+    },
     /** Unfold the options if the advice names one of them, and mark those. */
     point(problems) {
       const asked = problems.flatMap(({ options = [] }) => options);

@@ -2,6 +2,7 @@
 // so the browser's Back and Reload do as they would on any site.
 
 import { byId, fill } from "./dom.js";
+import { dismiss } from "./notices.js";
 import { resume, state } from "./state.js";
 
 const PROJECT = "project";
@@ -17,6 +18,7 @@ async function draw({ isLaunch = false } = {}) {
   byId("screen").hidden = !build;
   byId("workspace").hidden = Boolean(build);
   if (build) {
+    if (!wasElsewhere) for (const id of ["project", "applied"]) dismiss(id); // their buttons edit the project
     const element = build();
     fill(byId("screen"), byId("notices"), element);
     byId("screen").scrollTop = 0;

@@ -11,12 +11,13 @@ const NOT_SOLVED_FOR = ["analysis", "cost", "inspection"];
 
 /** A list whose `choices()` follow the form. The choice stays for as long as it is offered. */
 function list(label, name, choices, { usual = () => null, read = (value) => value } = {}) {
-  let chosen = null;
+  let [chosen, projectId] = [null, null];
   const select = h("select", { oninput: () => (chosen = select.value) });
   const element = h("label", {}, label, select);
   return {
     element,
     update() {
+      if (projectId !== state.project.id) [chosen, projectId] = [null, state.project.id];
       const offered = choices();
       const values = offered.map(([value]) => value);
       setOptions(
@@ -42,15 +43,18 @@ function together(...controls) {
   };
 }
 
-/** A slow study starts on the one alternative whose inputs are on show. */
-function whichAlternative(startsOnOne, study) {
+// Where a study starts. A slow one follows the alternative whose inputs are on show.
+const ALL = () => "";
+const ONE = () => `${state.form.alternative ?? 0}`;
+const ONE_OR_ALL = () => `${state.form.alternative ?? ""}`;
+
+function whichAlternative(usual, study) {
   const choices = () => {
     const suited = state.form.alternatives.flatMap(({ name, unsuited }, index) =>
       unsuited.includes(study) ? [] : [[`${index}`, name]],
     );
     return [["", "All"], ...(suited.length > 1 ? suited : [])];
   };
-  const usual = () => (startsOnOne ? `${state.form.alternative ?? 0}` : "");
   return list("Alternative", "alternative", choices, { usual, read: Number });
 }
 
@@ -96,7 +100,7 @@ const specifiable = () => [["member.cover", "Cover"], ...state.form.qualities.sl
 export const specifyPanel = () =>
   studyPanel("specify", {
     intro: "The cover and concrete to issue: enough for every target, and no less than a design code asks, if one is given.",
-    controls: together(additionBar("code"), whichAlternative(false, "specify"), list("Solve for", "solve", specifiable)),
+    controls: together(additionBar("code"), whichAlternative(ONE_OR_ALL, "specify"), list("Solve for", "solve", specifiable)),
     leading: () => 1,
   });
 
@@ -113,7 +117,7 @@ export const designPanel = () =>
   studyPanel("design", {
     intro: "The cover, or any other input, that just meets the target at the design life.",
     controls: together(
-      whichAlternative(true),
+      whichAlternative(ONE),
       list("Solve for", "solve", solvable),
       list("Against", "limit_state", () => LIMIT_STATES),
       designChart(),
@@ -124,7 +128,7 @@ export const designPanel = () =>
 export const sensitivityPanel = () =>
   studyPanel("sensitivity", {
     intro: "Which inputs drive the scatter of the life, and so which are most worth measuring.",
-    controls: together(whichAlternative(true)),
+    controls: together(whichAlternative(ONE)),
     leading: (blocks) => (blocks.some((each) => each.rows) ? 0 : blocks.length),
   });
 
@@ -133,20 +137,20 @@ export const modelsPanel = () =>
     intro:
       "The same inputs through all three chloride models. They define the diffusion coefficient and its " +
       "ageing differently, so values calibrated for one do not carry over to another unchanged.",
-    controls: together(whichAlternative(true, "models")),
+    controls: together(whichAlternative(ONE, "models")),
     leading: firstTable,
   });
 
 export const chloridePanel = () =>
   studyPanel("chloride", {
     intro: "Chloride across the section, against depth, and at the bar.",
-    controls: together(whichAlternative(false, "chloride"), age()),
+    controls: together(whichAlternative(ALL, "chloride"), age()),
   });
 
 export const carbonationPanel = () =>
   studyPanel("carbonation", {
     intro: "The depth of carbonation against time, beside the cover.",
-    controls: together(whichAlternative(false, "carbonation"), age()),
+    controls: together(whichAlternative(ALL, "carbonation"), age()),
     leading: firstTable,
   });
 

@@ -1,0 +1,231 @@
+"""Each job from the first screen to its report, in a real browser and by keyboard alone."""
+
+import io
+import math
+import re
+
+import openpyxl
+import pypdf
+import pytest
+from playwright.sync_api import expect
+
+import coverlife
+
+MARINE = {"Exposure": "Marine, average", "Or the temperature": "10", "Binder": "Blast"}
+MIX = {"Water/binder ratio": "0.45"}
+SIDE = (
+    "e => e === document.activeElement ? '' : "
+    "e.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_FOLLOWING ? 'Shift+Tab' : 'Tab'"
+)
+
+
+class Typist:
+    """Someone with no mouse."""
+
+    def __init__(self, app):
+        self.app, self.page, self.keys = app, app.page, app.page.keyboard
+
+    def reach(self, locator):
+        element = locator.filter(visible=True).last.element_handle()
+        for _ in range(200):
+            if not (key := element.evaluate(SIDE)):
+                return
+            self.keys.press(key)
+        raise AssertionError(f"The keyboard does not reach {locator}.")
+
+    def press(self, name, role="button", within=None):
+        self.reach((within or self.page).get_by_role(role, name=name))
+        self.keys.press("Enter")
+
+    def answer(self, answers):
+        for label, text in answers.items():
+            self.reach(self.app.box(label))
+            self.keys.type(text)
+            if not text[0].isdigit():  # a choice may change the questions
+                expect(self.page.locator("form[aria-busy]")).to_have_count(0)
+
+    def begin(self, address, job, answers):
+        self.page.goto(address)
+        self.press(job, "link")
+        self.answer(answers)
+
+    def create(self, tab):
+        self.press("Create the project")
+        expect(self.page.get_by_role("tab", name=tab, selected=True)).to_be_focused()
+        self.app.settled()
+
+    def attach(self, button, files):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(button)
+        chooser.value.set_files([{"name": n, "mimeType": "", "buffer": data} for n, data in files.items()])
+
+    def add(self, name, answers):
+        self.press(f"+ {name}")
+        expect(self.page.get_by_role("dialog", name=name)).to_be_visible()
+        self.answer(answers)
+        self.press(re.compile("^Add$"))
+        expect(self.page.get_by_role("dialog")).to_have_count(0)
+
+    def tab(self, name):
+        self.reach(self.page.get_by_role("tab", selected=True))
+        while self.page.get_by_role("tab", selected=True).inner_text() != name:
+            self.keys.press("ArrowRight")
+        return self.app.settled().panel
+
+    def fold_out(self, table, answers):
+        self.press("Show", within=self.page.locator(f"[data-table={table}]"))
+        self.answer(answers)
+
+    def first_page(self, sections, headings=None):
+        self.fold_out("report", {"Sections": sections})
+        self.reach(self.page.locator("summary", has_text="Report"))
+        self.keys.press("Enter")
+        self.answer(headings or {})
+        _, data = self.app.download(lambda: self.press("PDF, to sign"))
+        return " ".join(pypdf.PdfReader(io.BytesIO(data)).pages[0].extract_text().split())
+
+    def project(self):
+        return coverlife.loads(self.app.download(lambda: self.keys.press("Control+s"))[1].decode())
+
+
+@pytest.fixture
+def user(blank):
+    return Typist(blank)
+
+
+def member(name, life, cover, life_label="Design life", cover_label="Cover"):
+    return {"Name": name, life_label: life, cover_label: cover, f"{cover_label}, standard deviation": "6"}
+
+
+def sheet(*rows):
+    """As a laboratory sends it, beneath its letterhead."""
+    book = openpyxl.Workbook()
+    for row in (["Northern Testing"], [], *rows):
+        book.active.append(row)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def test_a_new_member_is_specified(user, live):
+    app, page = user.app, user.page
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    user.begin(live.address, "Design a new member", member("Quay", "100", "40", cover_label="Cover to try"))
+    user.answer(MARINE | MIX)
+    user.create("Specification")
+    user.add("Design code", {"Standard": "EN 1992-1-1:2004", "Exposure class": "XS3"})
+    expect(app.panel).to_contain_text("The code's cover is for durability alone")
+    (specified,) = coverlife.specify(user.project()).specifications
+    assert specified.code_nominal_cover == 65  # Table 4.4N, S6, with 10 mm
+    cover = f"{specified.nominal_cover:g}"
+
+    app.settled()
+    user.press("Copy the clause")
+    expect(app.panel.get_by_role("button", name="Copied")).to_be_focused()
+    clause = page.evaluate("navigator.clipboard.readText()")
+    assert clause.startswith(f"The nominal cover shall be {cover} mm.")
+    user.press(f"Apply {cover} mm")
+    expect(page.locator("#notices")).to_contain_text(f"went from 40 mm to {cover} mm")
+    expect(app.box("Cover")).to_have_value(cover)
+    expect(app.box("Cover, scatter")).to_have_value("6")
+    user.keys.press("Control+z")
+    expect(app.box("Cover")).to_have_value("40")
+    expect(page.locator("#notice-applied")).to_have_count(0)
+    user.keys.press("Control+Shift+z")
+    expect(app.panel).to_contain_text("The inputs have these values")
+
+    text = user.first_page("specification", {"Client, on the report": "Harbour board"})
+    assert "Harbour board" in text and "meets the target" in text
+    assert f"The nominal cover shall be {cover} mm." in text
+
+
+def test_a_protection_is_chosen(user, live):
+    app = user.app
+    user.begin(live.address, "Choose among protections", member("Deck", "50", "50"))
+    user.answer({"Corrosion by": "Chloride (L", "Exposure": "Within 1", "Or the temperature": "10"})
+    user.answer(MIX | {"Fly ash": "25", "Thickness": "250"})
+    user.create("Cost")
+    user.add("More cover", {"Cover": "70"})
+    app.settled()
+    user.press("+ Stainless bars")
+    answer = app.panel.locator(".leading .sentence.good")
+    expect(answer).to_contain_text("is Stainless bars.")
+    expect(answer).to_be_in_viewport()
+    ran = coverlife.run(user.project()).alternatives
+    assert [each.name for each in ran if each.initiation.meets_target] == ["Stainless bars"]
+    ranked = [each.name for each in sorted(ran, key=lambda each: each.cost.total)]
+    expect(app.panel.locator(".leading td:nth-child(2)")).to_have_text(ranked)
+    text = user.first_page("cost")
+    assert all(name in text for name in ranked) and "costs least" in text
+
+
+def test_what_was_built_is_accepted(user, live):
+    app = user.app
+    user.begin(live.address, "Accept what was built", member("Wall", "100", "75") | MARINE | MIX)
+    user.create("Laboratory")
+    covers = sheet(["Panel", "Cover [mm]"], *([f"P{n}", 54 + 7 * n % 23] for n in range(30)))
+    headings = ["Specimen", "Age (days)", "Penetration depth (mm)", "Dnssm (×10⁻¹² m²/s)"]
+    tests = sheet(headings, *([f"S{n}", 28, 11 + n % 3, 2.8 + 0.2 * n] for n in range(8)))
+    user.attach("Choose a file", {"covers.xlsx": covers, "rcm.xlsx": tests})
+    for offer in ("replace the project's cover", "The 8 diffusion tests"):
+        expect(app.panel).to_contain_text(offer)
+        app.settled()
+        user.press("Use in the project")
+    expect(app.panel).to_contain_text("as built, 8 tests")
+    figures = dict(
+        zip(*(app.panel.locator(f".card {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True)
+    )
+    built, designed = figures["Beta as built"], figures["Beta as designed"]
+    assert float(built) < float(designed)  # the covers are 10 mm short
+    assert f"beta {built}, against {designed} as designed" in user.first_page("inspection")
+
+
+def test_an_old_structure_gets_a_repair_plan(user, live):
+    app = user.app
+    user.begin(live.address, "Assess an old structure", member("Bridge", "90", "60", "Life wanted"))
+    user.answer(MARINE | {"Binder": "Portland"} | MIX | {"Age at inspection": "20"})
+    points = [
+        [
+            f"K{core}",
+            f"{top}-{top + 10}",
+            round(0.05 + (2 + core / 10) * math.erfc((top + 5) / (35 + core % 3)), 2),
+        ]
+        for core in range(8)
+        for top in range(0, 60, 10)
+    ]
+    user.attach(
+        "Chloride profiles", {"lab.xlsx": sheet(["Core", "Depth (mm)", "Chloride (% binder)"], *points)}
+    )
+    user.create("Service life")
+    expect(app.panel).to_contain_text("Remaining life")
+    user.fold_out("analysis", {"Samples": "512"})
+    user.tab("Repairs")
+    life = {"Coating life": "80", "Coating life, standard deviation": "3", "Coating price": "45"}
+    costs = {"Patching price": "600", "Study period": "30", "Thickness": "300"}
+    user.add("Coating", life | costs)
+    answer = app.panel.locator(".leading .sentence.good")
+    expect(answer).to_contain_text("is Coating now: coating in year 20 (to start by year")
+    last = re.search(r"by year (\d+)", answer.inner_text())[1]
+    for words in ("Do nothing", "today", "design life", f"coating: 20 to {last}"):
+        expect(app.chart("timeline")).to_contain_text(words)
+    expect(app.chart("timeline")).to_be_in_viewport(ratio=1)
+    assert " ".join(answer.inner_text().split()) in user.first_page("repairs")
+
+
+def test_a_carbonation_survey_needs_no_mix_and_its_covers_are_offered(user, live):
+    app = user.app
+    answers = {"Corrosion by": "Carb", "Age at inspection": "36"}
+    user.begin(
+        live.address, "Assess an old structure", member("Facade", "144", "30", "Life wanted") | answers
+    )
+    spots = [[f"N{n}", (9, 12, 16)[n % 3], 38 + n % 5] for n in range(15)]
+    user.attach(
+        "Carbonation survey", {"survey.xlsx": sheet(["Spot", "Carbonation (mm)", "Cover (mm)"], *spots)}
+    )
+    user.create("Service life")
+    user.press("Use them")
+    expect(app.field("member.cover")).to_contain_text("15 readings")
+    panel = user.tab("Carbonation")
+    # The geometric mean of the depths is 12 mm, and four times the age doubles it.
+    expect(panel.locator('.leading td[data-label="Median"]')).to_have_text("24.0")
+    expect(panel.locator("figure").first).to_contain_text("Depth of carbonation")
+    assert "The remaining life, from the inspection at 36 years" in user.first_page("inspection")
