@@ -100,7 +100,7 @@ def plans(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) ->
     is_ranked, best = cost.is_ranked(alternatives), cost.best_buy(alternatives)
     if is_ranked and best:
         yield from chosen_plan(alternatives, deadlines)
-        yield from outlook.doubts(best)
+        yield from (replace(each, text=f"{best.name}: {each.text}") for each in outlook.doubts(best))
     elif len(alternatives) == 1 and AGE in alternatives[0].case:
         yield from remaining_life(alternatives[0])
     else:

@@ -25,17 +25,22 @@ def useful_years(deadline: Deadline) -> str:
     return "; ".join(spans) or "none"
 
 
+def _latest(deadline: Deadline) -> str:
+    if not deadline.last_year:
+        return ""
+    text = f"to start by year {deadline.last_year:.4g} at the latest"
+    if deadline.passed_from is not None:
+        text += f", though a target is passed while it waits beyond year {deadline.passed_from:.0f}"
+    return f" ({text})"
+
+
 def chosen_plan(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Iterator[Sentence]:
     """With prices, the plan to take is the one that meets every target at the least expected cost."""
     best = cost.best_buy(alternatives)
     if best is None:
         return
     text = cost.choice(best, "plan")
-    steps = [
-        planned(each) + (f" (to start by year {each.last_year:.4g} at the latest)" if each.last_year else "")
-        for each in deadlines
-        if each.alternative == best.name
-    ]
+    steps = [planned(each) + _latest(each) for each in deadlines if each.alternative == best.name]
     yield Sentence(f"{text}: {', and '.join(steps)}." if steps else f"{text}.", "good")
 
 

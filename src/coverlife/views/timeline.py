@@ -25,7 +25,7 @@ _SHADES = {
 _SERVES = "#0072B2"
 _STEP = 0.1  # years
 _REACH = 1.12  # of the design life, so that a narrow escape can be seen
-_LANE, _LINE = 30, 17  # pixels, for a plan and for each line beneath it
+_LANE, _LINE = 30, 24  # pixels, for a plan and for each line beneath it
 
 
 def timeline(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Chart:
@@ -34,6 +34,7 @@ def timeline(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline])
     x = vega.number("from", YEARS, {"tickCount": 10}, domain=[0, end], nice=False)
     names = [each.name for each in alternatives]
     y: Chart = {"field": "plan", "type": "nominal", "title": None, "scale": {"domain": names}}
+    lines = max(len(each.repairs) for each in alternatives)
     y["axis"] = {"ticks": False, "domain": False, "labelLimit": 170, "labelFontSize": 12, "labelPadding": 8}
     stretches = [row for each in alternatives for row in _stretches(each, end)]
     states = [state for state in _SHADES if any(r["state"] == state for r in stretches)]
@@ -52,10 +53,10 @@ def timeline(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline])
         for date in marks.thinned(repair.dates, end)
     ]
     layers += _discs(dated, x, y)
-    layers += _windows(deadlines, end, x, y)
-    lines = max(len(each.repairs) for each in alternatives)
+    layers += _windows(deadlines, x, y)
     key = f"{marks.key(dated)} Blue: the years in which the repair can first be made, and meet every target."
-    height = len(names) * (_LANE + _LINE * max(2 * lines - 1, 0))
+    # A bar is in the middle of its lane, so the lines beneath it take room twice.
+    height = len(names) * (_LANE + 2 * _LINE * lines - (_LINE / 2 if lines else 0))
     return vega.layered(
         "The plans in time", layers, key if deadlines else marks.key(dated), max(height, 2 * _LANE)
     )
@@ -88,14 +89,14 @@ def _discs(dated: Sequence[marks.Mark], x: Chart, y: Chart) -> Iterator[Chart]:
         yield vega.layer(rows, text, x=x, y=y, text={"field": "letter"})
 
 
-def _windows(deadlines: Sequence[Deadline], end: float, x: Chart, y: Chart) -> Iterator[Chart]:
+def _windows(deadlines: Sequence[Deadline], x: Chart, y: Chart) -> Iterator[Chart]:
     """A line beneath the plan for each of its repairs."""
     lines: dict[int, list[Deadline]] = {}
     for _, of_plan in groupby(deadlines, lambda each: each.alternative):
         for line, each in enumerate(of_plan):
             lines.setdefault(line, []).append(each)
     for line, found in lines.items():
-        below = {"yOffset": _LINE * (line + 1)}
+        below = {"yOffset": _LANE / 2 + _LINE * line}
         spans: vega.Rows = [
             {"plan": each.alternative, "from": first, "to": last}
             for each in found
@@ -106,17 +107,13 @@ def _windows(deadlines: Sequence[Deadline], end: float, x: Chart, y: Chart) -> I
             yield vega.layer(
                 spans, rule | below | {"y2Offset": below["yOffset"]}, x=x, x2={"field": "to"}, y=y
             )
-        for side, dx in (("left", 8), ("right", -8)):
-            labels = [label for label in (_label(each, end) for each in found) if label["side"] == side]
-            text = {"type": "text", "color": _SERVES, "align": side, "dx": dx, "baseline": "middle"}
-            if labels:
-                yield vega.layer(labels, text | below, x=x, y=y, text={"field": "text"})
+        text = {"type": "text", "color": _SERVES, "align": "left", "dx": 5, "dy": 11, "baseline": "middle"}
+        yield vega.layer(list(map(_label, found)), text | below, x=x, y=y, text={"field": "text"})
 
 
-def _label(deadline: Deadline, end: float) -> dict[str, object]:
-    """Beside the years, wherever there is more room."""
+def _label(deadline: Deadline) -> dict[str, object]:
     name, windows = deadline.repair.name, deadline.windows
     text = f"{name}: {useful_years(deadline)}" if windows else f"{name}: no year serves"
-    first, last = (windows[0][0], windows[-1][1]) if windows else (deadline.searched[0],) * 2
-    at, side = (last, "left") if end - last >= first else (first, "right")
-    return {"plan": deadline.alternative, "from": at, "side": side, "text": text}
+    if deadline.passed_from is not None:
+        text += f" (waiting passes a target in {deadline.passed_from:.0f})"
+    return {"plan": deadline.alternative, "from": deadline.searched[0], "text": text}

@@ -50,7 +50,7 @@ export function laboratoryPanel(done) {
     onchange: takePaste,
   });
   const chooser = h("button", { onclick: () => chooseFiles(load, true) }, "Choose a file");
-  const next = h("button", { onclick: () => load(following(), waiting.used) });
+  const next = h("button", { hidden: true, onclick: () => load(following(), waiting.used) }, "Skip");
   const zone = h(
     "div",
     { class: "drop-zone" },

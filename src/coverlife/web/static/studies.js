@@ -109,7 +109,7 @@ export const repairsPanel = () =>
     controls: together(
       additionBar("repair", { label: "Plan a repair", none: "Coatings and overlays can be calculated only for chloride." }),
     ),
-    leading: (blocks) => (blocks.some((each) => each.rows) ? blocks.findIndex((each) => each.rows) : blocks.length),
+    leading: () => 1,
     stages: { quick: { search: false }, rest: "Finding the years in which each repair still serves…" },
   });
 
