@@ -238,3 +238,25 @@ def test_the_range_of_the_life_with_five_more_depths_is_that_of_a_simulation():
         lives.append(25 * (30 / math.exp(centre + scale * 1.345)) ** 2)  # the 90 % point with 14 degrees
     (more,) = first(SURVEYED).inspection.to_dict()["more_measurements"]
     assert more["initiation"]["service_life"] == pytest.approx(np.quantile(lives, [0.1, 0.9]), rel=0.06)
+
+
+def health_of(folder, covers, depths):
+    (folder / "survey.csv").write_text(table("Location,Cover (mm),Carbonation depth (mm)", covers, depths))
+    result = first(SURVEYED, {"inspection.covers": "survey.csv", "analysis.samples": "256"})
+    return result.inspection.to_dict()["health"], graves(result)
+
+
+def test_the_blind_check_predicts_each_depth_from_the_others(folder):
+    chances = []
+    for row, cover in enumerate(COVERS):
+        logs = np.log(np.delete(DEPTHS, row))
+        chances.append(stats.t(8, logs.mean(), logs.std(ddof=1) * math.sqrt(1 + 1 / 9)).sf(math.log(cover)))
+    health, _ = health_of(folder, COVERS, DEPTHS)
+    assert health["predicted"] == pytest.approx(np.mean(chances))
+    assert (health["measured"], health["paired"], health["falls_short"]) == (0, True, False)
+
+
+def test_the_blind_check_sees_deep_fronts_at_thin_covers(folder):
+    health, warnings = health_of(folder, COVERS * 2 + [21, 23, 20, 22, 24, 21], DEPTHS * 2 + [26] * 6)
+    assert health["falls_short"]
+    assert any("at 6 of 26 spots" in text for text in warnings)

@@ -23,7 +23,8 @@ from coverlife.laboratory.futures import weights_with_more
 from coverlife.laboratory.predictive import doubts_about_count, predictive
 from coverlife.laboratory.records import DepthSurvey
 from coverlife.mechanisms.carbonation import inputs, mixes
-from coverlife.mechanisms.findings import Findings, analysed, read_options
+from coverlife.mechanisms.carbonation.health import DepthHealth, blind_tally, covers_beside
+from coverlife.mechanisms.findings import Findings, Health, analysed, read_options
 from coverlife.notices import Notice, grave
 from coverlife.numerics import Array
 from coverlife.tables.read import TableFile
@@ -41,6 +42,11 @@ class Depths(Findings):
     depths: tuple[float, ...]
     cells: tuple[str, ...]
     age: float
+    covers: tuple[float, ...] = ()  # at the same spots, if the table has one beside each depth
+
+    def health(self, measured: Case) -> Health:
+        covers = self.covers or [measured.number(common.COVER) for _ in self.depths]
+        return DepthHealth(blind_tally(self.depths, covers), bool(self.covers))
 
     def is_comparable(self, written: Case) -> bool:
         return inputs.HUMIDITY in written and (inputs.RATE in written or inputs.RESISTANCE in written)
@@ -113,8 +119,7 @@ def from_survey(case: Case, files: Files) -> Findings:
 
 def _analysis(case: Case, file: TableFile) -> Depths:
     survey, age = read_depths(file, read_options(case, inputs.SURVEY_OPTIONS)), case.number(common.AGE)
-    if common.COVER_SURVEY in case:
-        _check_against_covers(case, file, survey)
+    covers = _covers_at_the_spots(case, file, survey) if common.COVER_SURVEY in case else ()
     logs = (np.log(survey.depths) - math.log(age) / 2).tolist()
     rate = predictive(case, inputs.RATE, logs, "carbonation depth")
     return Depths(
@@ -127,15 +132,17 @@ def _analysis(case: Case, file: TableFile) -> Depths:
         depths=survey.depths,
         cells=survey.cells,
         age=age,
+        covers=covers,
     )
 
 
-def _check_against_covers(case: Case, file: TableFile, survey: DepthSurvey) -> None:
+def _covers_at_the_spots(case: Case, file: TableFile, survey: DepthSurvey) -> tuple[float, ...]:
     try:
         covers = read_covers(file, read_options(case, common.COVER_OPTIONS))
     except InputError:  # the cover's own analysis reports it, under its own key
-        return
+        return ()
     check_apart(survey, covers)
+    return covers_beside(survey, covers)
 
 
 def _other_ages(survey: DepthSurvey, age: float) -> Iterator[Notice]:
