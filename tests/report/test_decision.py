@@ -107,3 +107,9 @@ def test_an_input_with_no_share_gets_no_row():
     shares = next(block for block in sensitivity.blocks(result, "si") if isinstance(block, Table))
     assert len(shares.rows) == 5
     assert "no share to speak of: initial chloride" in repr(result)
+
+
+def test_the_first_page_says_once_that_no_option_will_do():
+    quick = {"analysis.samples": 256, "report.sections": "cost", "design_life": "400 years"}
+    first = pages(project(QUAY, COSTED | quick, TWO_COVERS))[0]
+    assert first.count("meets every target") == 1

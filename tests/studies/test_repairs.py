@@ -350,3 +350,19 @@ def test_plans_share_todays_probability_and_a_renewal_among_them_is_told():
     assert renewed.initiation.probability_today == waiting.initiation.probability_today > 0
     shown = run_view.blocks(RunResult("Deck", (waiting, renewed)), "si")
     assert any("renewal in year 30 takes the probability from" in getattr(each, "text", "") for each in shown)
+
+
+def test_costs_that_run_past_an_old_structures_design_life_are_pointed_out():
+    keys = QUICK | {"inspection.age": "20 years", "cost.currency": "EUR", "analysis.samples": 256}
+    keys["member.thickness"] = "300 mm"
+    (text,) = notices(first(keys), "cost.study_period", "caution")
+    assert "up to year 170" in text and "to 55 years" in text
+    assert not notices(first(keys, {"cost.study_period": "150 years"}), "cost.study_period", "caution")
+
+
+def test_the_summary_shows_a_default_propagation_period():
+    result = coverlife.run(
+        project(QUICK, {"propagation.model": "fixed", "propagation.period": None}), samples=256
+    )
+    rows = [row for each in run_view.blocks(result, "si") for row in getattr(each, "rows", ())]
+    assert any(row[:2] == ("propagation.period", "6 years") for row in rows)

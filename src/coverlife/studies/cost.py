@@ -201,6 +201,7 @@ def doubts_about_prices(cases: Sequence[Case]) -> Iterator[Notice]:
                 "An inspected structure is built already, so the prices of building it count for nothing.",
                 *spent,
             )
+        yield from _beyond_the_design_life(case)
     works: dict[tuple[Input, float], set[tuple[float, ...]]] = {}
     for case in cases:
         for bought in _treatments(case):
@@ -212,3 +213,17 @@ def doubts_about_prices(cases: Sequence[Case]) -> Iterator[Notice]:
                 f"Repairs that differ in depth or product have the same price. Give each its own {price}.",
                 price,
             )
+
+
+def _beyond_the_design_life(case: Case) -> Iterator[Notice]:
+    """The default period is one for new work. It makes a plan pay for years that nobody asked of the structure."""
+    if common.AGE not in case or case[common.STUDY_PERIOD].origin != "default":
+        return
+    age, life = case.number(common.AGE), case.number(common.DESIGN_LIFE)
+    end = age + case.number(common.STUDY_PERIOD)
+    if age < life < end:
+        yield caution(
+            f"Costs are counted up to year {end:g}, though the design life ends in year {life:g}, and that can "
+            f"change their ranking. To stop there, set {common.STUDY_PERIOD} to {life - age:g} years.",
+            common.STUDY_PERIOD,
+        )

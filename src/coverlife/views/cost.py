@@ -32,6 +32,8 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     yield table_of("The lives behind the verdict and behind the cost", lives, 1 + (len(alternatives) > 1))
     yield Sentence(TWO_LIVES, "quiet")
     yield from cheapest(alternatives)
+    if is_ranked(alternatives) and best_buy(alternatives) is None:
+        yield Sentence("None of them meets every target.", "bad")
 
 
 def parts_table(alternatives: Sequence[Alternative]) -> Table:
@@ -127,9 +129,7 @@ def cheapest(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
     yield from least_cost(alternatives)
     # The cheapest is often to let the structure corrode.
     best = best_buy(alternatives)
-    if best is None:
-        yield Sentence("None of them meets every target.", "bad")
-    elif [each for each, cost in _costs(alternatives) if cost.expected_rank == 1] != [best]:
+    if best and [each for each, cost in _costs(alternatives) if cost.expected_rank == 1] != [best]:
         yield Sentence(f"Of those that meet every target, {best.name} costs least on average.", "good")
 
 

@@ -16,6 +16,8 @@ from coverlife.views.plots import plot_chart
 if TYPE_CHECKING:
     from coverlife.studies.inspection import Inspection
 
+_MOST_NAMED = 6
+
 Shared = TypeVar("Shared", bound=Shown)
 
 
@@ -33,9 +35,17 @@ def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) ->
     for reading in dict.fromkeys(findings.reading for findings, _ in shared_findings(alternatives)):
         found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
         text = f"Read {reading.file}: {found}."
-        if reading.left_out:
-            text += f" Rows or cells left out: {len(reading.left_out)}; the result's JSON lists them."
-        yield Sentence(text, "quiet")
+        yield Sentence(text + _left_out(reading.left_out), "quiet")
+
+
+def _left_out(entries: Sequence[tuple[str, str]]) -> str:
+    """By name, since the checker of a printed report has nothing else to go by."""
+    if not entries:
+        return ""
+    named = "; ".join(f"{where} ({reason})" for where, reason in entries[:_MOST_NAMED])
+    if len(entries) > _MOST_NAMED:
+        named += f"; and {len(entries) - _MOST_NAMED:,} more, which the result's JSON lists"
+    return f" Left out: {named}."
 
 
 def health_charts(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, Chart]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Block, Sentence, Table
 from coverlife.inputs.common import CURRENCY
-from coverlife.inputs.units import UnitSystem
+from coverlife.inputs.declaration import Input
+from coverlife.inputs.units import TIME, UnitSystem
 from coverlife.project.schema import INPUTS
 from coverlife.studies.limit_state import DesignValue, Slope
 from coverlife.studies.run import Alternative
@@ -19,7 +20,7 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
     users: dict[str, dict[tuple[str, str], list[str]]] = {}
     for each in alternatives:
         for key, resolved in each.case.inputs.items():
-            is_plain_default = resolved.origin == "default" and resolved.declared.table != CURRENCY.table
+            is_plain_default = resolved.origin == "default" and not _matters_by_default(resolved.declared)
             if not brief or not (resolved.origin == "written" or is_plain_default):
                 entry = (
                     resolved.text(units, 4 if resolved.origin in ("derived", "fitted") else 8),
@@ -36,6 +37,12 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
     return Table(
         title, ("Input", "Value", "Origin", "Alternatives")[:width], tuple(row[:width] for row in rows), 9
     )
+
+
+def _matters_by_default(declared: Input) -> bool:
+    """Prices decide a ranking, and a fixed period decides the verdict on cracking."""
+    is_period = declared.table == "propagation" and declared.dimension is TIME
+    return is_period or declared.table == CURRENCY.table
 
 
 def _titled(title: str, each: Alternative, alternatives: Sequence[Alternative]) -> str:

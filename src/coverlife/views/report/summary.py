@@ -28,7 +28,7 @@ def summary(found: Calculations, units: UnitSystem) -> Iterator[Part]:
     cracking = f" {CRACKING.definition}" if any(each.cracking for each in alternatives) else ""
     yield Sentence(f"{_targets(alternatives)} {run.footing(alternatives)}{cracking}", "quiet")
     yield Figure(_chart(found))
-    if count := len(notices) - len(grave):
+    if count := sum(notice.severity == "caution" for notice in notices):
         text = f"Section 1 has {count} {'more ' if grave else ''}{wording.plural('warning', count)} on this calculation"
         if any(unconfirmed(each.case) for each in alternatives):
             text += ", which rests in part on unconfirmed values"
