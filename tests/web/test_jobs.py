@@ -40,8 +40,10 @@ class Typist:
     def answer(self, answers):
         for label, text in answers.items():
             self.reach(self.app.box(label))
-            self.keys.type(text)
-            if not text[0].isdigit():  # a choice may change the questions
+            if self.page.evaluate("document.activeElement.tagName") == "INPUT":
+                self.keys.insert_text(text)  # at once, since each letter would be calculated
+            else:  # a choice may change the questions
+                self.keys.type(text)
                 expect(self.page.locator("form[aria-busy]")).to_have_count(0)
 
     def begin(self, address, job, answers):
@@ -77,10 +79,8 @@ class Typist:
         self.answer(answers)
 
     def first_page(self, sections, headings=None):
-        self.fold_out("report", {"Sections": sections})
-        self.reach(self.page.locator("summary", has_text="Report"))
-        self.keys.press("Enter")
-        self.answer(headings or {})
+        self.keys.press("Control+p")
+        self.answer((headings or {}) | {"Sections, on the report": sections})
         _, data = self.app.download(lambda: self.press("PDF, to sign"))
         return " ".join(pypdf.PdfReader(io.BytesIO(data)).pages[0].extract_text().split())
 
@@ -90,6 +90,7 @@ class Typist:
 
 @pytest.fixture
 def user(blank):
+    blank.page.emulate_media(reduced_motion="reduce")  # a moving bar is costly to draw without a GPU
     return Typist(blank)
 
 

@@ -6,7 +6,8 @@ import { labelOf } from "./labels.js";
 import { attempt, dismiss, notify } from "./notices.js";
 import { caughtUp, payload, setValue, state } from "./state.js";
 
-const HEADINGS = ["report.client", "report.job", "report.revision", "report.prepared_by", "report.checked_by"];
+const HEADINGS = ["client", "job", "revision", "prepared_by", "checked_by", "sections"].map((name) => `report.${name}`);
+const IF_EMPTY = { "report.sections": "all" };
 const boxes = new Map();
 let writing;
 
@@ -30,9 +31,15 @@ export function writeReport(format, stem) {
   });
 }
 
+export function openReportMenu() {
+  const menu = byId("report-headings").closest("details");
+  menu.open = true;
+  menu.querySelector("input:enabled, button").focus();
+}
+
 export function setUpHeadings() {
   for (const key of HEADINGS) {
-    const box = textBox({ "aria-label": `${labelOf(key)}, on the report` });
+    const box = textBox({ "aria-label": `${labelOf(key)}, on the report`, placeholder: IF_EMPTY[key] });
     box.oninput = () => setValue(key, box.value, null);
     boxes.set(key, box);
     byId("report-headings").append(h("label", {}, labelOf(key), box));
@@ -43,7 +50,8 @@ export function showHeadings() {
   if (!state.settled) return;
   const fields = state.form.sections.flatMap((section) => section.fields);
   for (const [key, box] of boxes) {
-    box.disabled = !fields.length;
-    if (box !== document.activeElement) setText(box, fields.find((field) => field.key === key)?.text ?? "");
+    const field = fields.find((each) => each.key === key);
+    Object.assign(box, { disabled: !field, title: field?.help ?? "" });
+    if (box !== document.activeElement) setText(box, field?.text ?? "");
   }
 }

@@ -5,7 +5,7 @@ import { byId, download, fill, h } from "./dom.js";
 import { attempt, notify } from "./notices.js";
 import { chooseProject, openExample } from "./opening.js";
 import { takeFiles } from "./portfolio.js";
-import { setUpHeadings, showHeadings, writeReport } from "./report.js";
+import { openReportMenu, setUpHeadings, showHeadings, writeReport } from "./report.js";
 import { goTo, isOnProject } from "./screens.js";
 import { caughtUp, payload, redo, show, state, undo } from "./state.js";
 
@@ -47,7 +47,7 @@ function shortcut(event) {
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const isTyping = event.target.matches("input[type=text], textarea"); // a box has its own undo
   const history = isTyping ? {} : { z: event.shiftKey ? redo : undo, y: redo };
-  const ofProject = isOnProject() ? { s: save, ...history } : {};
+  const ofProject = isOnProject() ? { s: save, p: openReportMenu, ...history } : {};
   const action = { o: chooseProject, ...ofProject }[event.key.toLowerCase()];
   if (!action) return;
   event.preventDefault();
