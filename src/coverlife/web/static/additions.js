@@ -94,7 +94,8 @@ async function add({ offer, alternative }) {
   take(offer, alternative);
   if (alternative === null) byId(`tab-${state.tab}`).focus(); // its button is about to go
   await attempt("The change is waiting for the server.", caughtUp);
-  const first = offer.edits.find((edit) => edit.action === "set" && edit.key !== "name" && edit.alternative === alternative);
+  const own = offer.edits.filter((edit) => edit.action === "set" && edit.alternative === alternative);
+  const first = own.find(({ key }) => key !== "name");
   const field = first && byId("form").querySelector(`[data-key="${first.key.replace(/\.mean$/, "")}"]`);
   field?.closest("section").scrollIntoView({ block: "start" });
 }

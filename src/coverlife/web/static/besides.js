@@ -16,6 +16,7 @@ export async function offerWhatElse(tables, answers) {
     const naming = view?.survey?.edits.find(({ value }) => value === name);
     if (!naming || naming.key in answers || state.project.id !== id) continue;
     const action = { label: "Use them", run: () => state.project.id === id && apply(view.survey.edits) };
-    return notify("project", `${name} holds more than is being used. ${view.survey.reason}`, { tone: "unsure", action });
+    const text = `${name} holds more than is being used. ${view.survey.reason}`;
+    return notify("project", text, { tone: "unsure", action });
   }
 }

@@ -95,19 +95,29 @@ function firstTable(blocks) {
 
 export const runPanel = () => studyPanel("run", { fitsScreen: true });
 
-const specifiable = () => [["member.cover", "Cover"], ...state.form.qualities.slice(0, 1).map(({ value }) => [value, "Concrete"])];
+const specifiable = () => [
+  ["member.cover", "Cover"],
+  ...state.form.qualities.slice(0, 1).map(({ value }) => [value, "Concrete"]),
+];
 
 export const specifyPanel = () =>
   studyPanel("specify", {
-    intro: "The cover and concrete to issue: enough for every target, and no less than a design code asks, if one is given.",
-    controls: together(additionBar("code"), whichAlternative(ONE_OR_ALL, "specify"), list("Solve for", "solve", specifiable)),
+    intro: "The cover and concrete to issue: enough for every target, and for any design code that is given.",
+    controls: together(
+      additionBar("code"),
+      whichAlternative(ONE_OR_ALL, "specify"),
+      list("Solve for", "solve", specifiable),
+    ),
     leading: () => 1,
   });
 
 export const repairsPanel = () =>
   studyPanel("repairs", {
     controls: together(
-      additionBar("repair", { label: "Plan a repair", none: "Coatings and overlays can be calculated only for chloride." }),
+      additionBar("repair", {
+        label: "Plan a repair",
+        none: "Coatings and overlays can be calculated only for chloride.",
+      }),
     ),
     leading: () => 1,
     stages: { quick: { search: false }, rest: "Finding the years in which each repair still serves…" },
