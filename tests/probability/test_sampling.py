@@ -97,10 +97,11 @@ def test_with_no_failure_or_no_survivor_there_is_a_bound():
 
 def test_too_few_failures_give_no_verdict_and_point_to_importance():
     rare = {"design_life": "1 year", "target.initiation": "beta 4.5"}
-    sampled = first(QUAY, rare)
+    sampled = first(QUAY, rare, method="sobol")
     assert sampled.initiation.meets_target is None
     assert "importance" in sampled.warnings[0]
-    assert first(QUAY, rare, method="importance").initiation.meets_target is True
+    for method in ("importance", "lines"):
+        assert first(QUAY, rare, method=method).initiation.meets_target is True
 
 
 def test_memory_does_not_grow_with_the_samples():

@@ -44,6 +44,7 @@ def test_a_new_member_gets_its_clause_and_the_verdict_on_what_is_written():
         "Checked by Office 2",
     ):
         assert expected in first
+    assert "Eurocode 2" in rest[0]
     titles = re.findall(r"Appendix [A-E] (\w+)", rest[0])
     assert titles == ["Equations", "Method", "Sensitivity", "Worked", "Repeating"]
     assert next(number for number, page in enumerate(rest[1:], 3) if "Appendix A" in page) <= 5
@@ -86,7 +87,8 @@ def test_a_ranking_sets_both_lives_beside_the_first_repair():
 
 
 def test_a_plan_gets_the_last_year_that_design_finds():
-    changes = COAT | {"target.initiation": "30 %", "coating.life": "15 years", "analysis.samples": "512"}
+    changes = COAT | {"target.initiation": "30 %", "coating.life": "15 years", "analysis.samples": "256"}
+    changes |= {"analysis.horizon": "75 years", "analysis.method": "sobol"}
     plan = project(REPAIRED, changes | {"report.sections": "repairs"})
     (deadline,) = deadlines(plan)
     (required,) = coverlife.design(plan, "coating.at").required

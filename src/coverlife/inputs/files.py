@@ -37,7 +37,9 @@ class Files:
 
     def guarded(self) -> "Files":
         """The same files, for work whose results and messages may be sent to others."""
-        return Files(self.folder, self.attached, is_guarded=True, outside=self.outside)
+        files = Files(self.folder, is_guarded=True, outside=self.outside)
+        files.attached = self.attached  # shared, so that the project still reads each only once
+        return files
 
     def read(self, name: str) -> bytes:
         """The bytes alone. To read them as a table, use `as_table`."""

@@ -21,10 +21,14 @@ _SAMPLES = 512
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """The quantity at each of `trace.at`: at the means, and as the percentiles in BAND."""
+    """The quantity at each of `at`: at the means, and as the percentiles in BAND."""
 
     trace: Trace
     percentiles: Array
+
+    @property
+    def at(self) -> Array:
+        return self.trace.at
 
     @property
     def deterministic(self) -> Array:
@@ -33,7 +37,7 @@ class Band:
     def to_dict(self, axis: str) -> dict[str, Any]:
         named = {str(percent): row.tolist() for percent, row in zip(BAND, self.percentiles, strict=True)}
         return {
-            axis: self.trace.at.tolist(),
+            axis: self.at.tolist(),
             "deterministic": self.deterministic.tolist(),
             "percentiles": named,
         }

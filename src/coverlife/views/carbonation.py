@@ -56,8 +56,8 @@ def _probability(each: Front) -> str:
 def _history_table(each: Front, length: Unit) -> Table:
     band, rows = each.history, []
     lines = [band.deterministic, *band.percentiles]
-    for year in (year for year in _YEARS if year <= band.trace.at[-1]):
-        depths = (float(np.interp(year, band.trace.at, line)) for line in lines)
+    for year in (year for year in _YEARS if year <= band.at[-1]):
+        depths = (float(np.interp(year, band.at, line)) for line in lines)
         rows.append((f"{year:g}", *(wording.significant(length.from_fixed(depth)) for depth in depths)))
     header = ("Years", "At mean values", "5 %", "Median", "95 %")
     return Table(f"{each.name}: depth over time, {length.label}", header, tuple(rows), 0)

@@ -33,7 +33,7 @@ def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
     for each in result.alternatives:
         unit, band = chloride_unit(each.unit, units), each.profile
         points = list(
-            zip(band.trace.at.tolist(), band.deterministic.tolist(), *band.percentiles.tolist(), strict=True)
+            zip(band.at.tolist(), band.deterministic.tolist(), *band.percentiles.tolist(), strict=True)
         )[::4]
         rows = [
             (wording.significant(length.from_fixed(x)), *(f"{unit.from_fixed(c):.3f}" for c in rest))
@@ -93,7 +93,7 @@ def sheets(result: ChlorideResult, units: UnitSystem) -> list[Sheet]:
         unit, field = chloride_unit(each.unit, units), each.section
         for rows, band, scale in ((profiles, each.profile, length.factor), (histories, each.history, 1.0)):
             columns = (
-                band.trace.at / scale,
+                band.at / scale,
                 band.deterministic / unit.factor,
                 *(band.percentiles / unit.factor),
             )

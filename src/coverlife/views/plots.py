@@ -68,13 +68,13 @@ def _band_chart(named: Sequence[Named], units: UnitSystem, among: Sequence[str])
             for end, v in zip(("low", "value", "high"), values, strict=True)
         }
         for name, band in named
-        for at, *values in zip(band.trace.at.tolist(), *band.percentiles.tolist(), strict=True)
+        for at, *values in zip(band.at.tolist(), *band.percentiles.tolist(), strict=True)
     ]
     repairs = [
-        (name, kind, date, up.from_fixed(float(np.interp(date - 1e-9, band.trace.at, band.percentiles[1]))))
+        (name, kind, date, up.from_fixed(float(np.interp(date - 1e-9, band.at, band.percentiles[1]))))
         for name, band in named
         for kind, dates in band.trace.marks.items()
-        for date in marks.thinned(dates, band.trace.at[-1])
+        for date in marks.thinned(dates, band.at[-1])
     ]
     x = vega.number("x", first.x.heading(units), {"tickCount": 8}, nice=False)
     y = vega.number("value", first.y.heading(units))

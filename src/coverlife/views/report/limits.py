@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Sentence
 from coverlife.account.parts import Bullets, Heading
+from coverlife.codes.inputs import STANDARD
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.mechanisms.registry import acting_in
@@ -20,6 +21,8 @@ _REFERENCES = {
     "Bentz": 'E. C. Bentz, "Probabilistic Modeling of Service Life for Structures Subjected to Chlorides", '
     "ACI Materials Journal 100(5), 2003.",
     "fib": "fib Bulletin 34, Model Code for Service Life Design, 2006. Its values are taken at second hand.",
+    "EN 1992-1-1": "EN 1992-1-1, Eurocode 2: Design of concrete structures, in the edition that is named. Its "
+    "recommended values are taken at second hand.",
     "Life-365": "Life-365 is a trademark of the Silica Fume Association. coverlife is an independent "
     "implementation of the published model, and no endorsement is implied.",
 }
@@ -62,6 +65,8 @@ def credits(cases: Sequence[Case]) -> tuple[str, ...]:
             references |= mechanism.references
         for resolved in case.inputs.values():
             mentions.append(resolved.reference)
+            if resolved.declared == STANDARD:
+                mentions.append(str(resolved.reading))
             if resolved.declared.name == "model":
                 mentions.append(resolved.declared.choices[str(resolved.reading)])
             if resolved.distribution:
