@@ -54,7 +54,7 @@ def opened_page() -> Iterator[Page]:
             program = os.environ.get("COVERLIFE_BROWSER") or shutil.which("chromium")
             browser = playwright.chromium.launch(executable_path=program, args=QUIET.split())
             page = browser.new_page(viewport={"width": 1440, "height": 900})
-            page.goto(f"http://127.0.0.1:{listener.getsockname()[1]}/")
+            page.goto(f"http://127.0.0.1:{listener.getsockname()[1]}/#project")
             page.wait_for_selector(SETTLED)
             yield page
         finally:

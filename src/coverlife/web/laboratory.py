@@ -7,6 +7,7 @@ from typing import Any
 from coverlife.account.blocks import Block, Sentence
 from coverlife.advice import Option, remedy, worded
 from coverlife.errors import InputError, did_you_mean, quoted, refuse
+from coverlife.inputs.common import AGE, COVER_OPTIONS, COVER_SURVEY, DECIMAL
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.laboratory.covers import survey_sheets
@@ -147,14 +148,12 @@ def _profiles_offer(request: FitRequest, result: FitResult) -> Offer:
         excluded += [f"cell {cell}" for cell in by_name[entry].cells] if is_awkward else [entry]
     values = {f"inspection.{name}": request.options.get(name) for name in _PROFILE_OPTIONS}
     values |= {
-        "inspection.age": age_text(max(profile.age or 0 for profile in by_name.values())),
+        AGE.key: age_text(max(profile.age or 0 for profile in by_name.values())),
         "inspection.profiles": request.name,
         "inspection.skip": request.options.get("skip", "1"),
         "inspection.exclude": "; ".join(excluded),
     }
-    values |= _if_given(
-        request, age="inspection.age", initial="concrete.initial_chloride", decimal="inspection.decimal"
-    )
+    values |= _if_given(request, age=AGE.key, initial="concrete.initial_chloride", decimal=DECIMAL.key)
     reason = (
         "The ticked points are fitted again through the project's own model and initial chloride, "
         "and replace its diffusion coefficient and surface chloride."
@@ -167,8 +166,8 @@ def _covers_offer(request: FitRequest) -> Offer:
         reason = "A project takes every reading in a survey. Delete the others from the table itself."
         return Offer(reason=reason, edits=[])
     values = {f"inspection.{name}": request.options.get(name) for name in _COVER_OPTIONS}
-    values |= {"inspection.covers": request.name, "inspection.cover_sheet": request.options.get("sheet")}
-    values |= _if_given(request, age="inspection.age", decimal="inspection.decimal")
+    values |= {COVER_SURVEY.key: request.name, COVER_OPTIONS["sheet"].key: request.options.get("sheet")}
+    values |= _if_given(request, age=AGE.key, decimal=DECIMAL.key)
     return Offer(reason="The readings replace the project's cover.", edits=_edits(values))
 
 
@@ -187,8 +186,8 @@ def _depths_offer(request: FitRequest, result: FitResult) -> Offer:
     values |= {f"inspection.carbonation_{name}": request.options.get(name) for name in ("sheet", "where")}
     values["inspection.carbonation"] = request.name
     if age := result.carbonation[0].age:
-        values["inspection.age"] = age_text(age)
-    values |= _if_given(request, decimal="inspection.decimal")
+        values[AGE.key] = age_text(age)
+    values |= _if_given(request, decimal=DECIMAL.key)
     reason = (
         "Where the model is carbonation, the depths give the rate. They replace the concrete, its curing and "
         "the humidity."

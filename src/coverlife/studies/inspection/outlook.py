@@ -10,7 +10,7 @@ from coverlife.inputs.common import AGE, CORRELATION
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.reading import Correlations
 from coverlife.mechanisms.findings import Findings, Fitted, Part, Unknown
-from coverlife.notices import Notice, caution
+from coverlife.notices import Notice, grave
 from coverlife.probability.curve import certain
 from coverlife.probability.distributions import Distribution
 from coverlife.probability.tally import LAST_TIME
@@ -50,7 +50,7 @@ class Outlook:
 
         for part, variant in self.parts:
             if part.share and (missed := misses(variant)):
-                yield caution(
+                yield grave(
                     f"The surface as a whole meets the target for {' and '.join(missed)}, but its {part.name} "
                     f"part ({100 * part.share:.3g} %) alone does not. Plan for that part by its own life.",
                     *(each.declared for each in part.fitted.inputs[:1]),
@@ -60,7 +60,7 @@ class Outlook:
             for value, variant in zip(each.unknown.ends, each.states, strict=True):
                 if missed := misses(variant):
                     text = f"The verdict hangs on {declared}: at {value:g}, the target for {' and '.join(missed)}"
-                    yield caution(f"{text} is missed.", declared)
+                    yield grave(f"{text} is missed.", declared)
 
     def to_dict(self) -> dict[str, Any]:
         return {

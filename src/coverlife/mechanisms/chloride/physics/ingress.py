@@ -75,7 +75,8 @@ class Ingress(PerSample):
     def _node_count(self, stretch: Stretch, time: Array) -> int:
         if self.surface.is_intricate and np.all(stretch.start > 0):
             ago = time - stretch.start - stretch.duration
-            if np.all(ago > np.maximum(4 * stretch.duration, 5 * isinstance(self.clock, SeasonalClock))):
+            seasons_fade = 5 if isinstance(self.clock, SeasonalClock) else 0  # years
+            if np.all(ago > np.maximum(4 * stretch.duration, seasons_fade)):
                 return _DISTANT_NODES
         if not isinstance(self.clock, SeasonalClock):
             return _NODES
