@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from coverlife.numerics import Array
+from coverlife.numerics import Array, Index
 from coverlife.probability.events import Events, unit
 from coverlife.probability.lines.layout import scrambled
 
@@ -34,8 +34,11 @@ class Frame:
     across: Array  # (dimension, dimension − 1), the axis along which the direction varies most first
     spreads: tuple[float, ...]
 
-    def points(self, offsets: Array, positions: Array) -> Array:
-        return np.asarray(np.einsum("ij,jn->in", self.across, offsets) + self.direction[:, None] * positions)
+    def points(self, offsets: Array, lines: Index, positions: Array) -> Array:
+        """A column for each of `positions`, on its line. `offsets` has a column for each line."""
+        points = np.einsum("ij,jn->in", self.across, offsets).take(lines, axis=1)
+        points += self.direction[:, None] * positions
+        return np.asarray(points)
 
     def widened(self, places: Array) -> "Frame":
         """A frame whose lines also pass through `places`, a column each: this very one, if they do already."""

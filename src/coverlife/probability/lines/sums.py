@@ -171,8 +171,8 @@ class Sums:
         return cls(
             all_failed,
             all_possible,
-            np.einsum("n,nt,nt->t", squares, failed, failed),
-            np.einsum("n,nt,nt->t", squares, surviving, surviving),
+            np.einsum("n,nt->t", squares, failed**2),
+            np.einsum("n,nt->t", squares, surviving**2),
             layout.scatter(failed - possible[:, None] * shares),
             doubt,
         )

@@ -57,7 +57,7 @@ class Trace:
         return np.asarray(self.frame.across @ offset / max(masses.sum(), 1e-300))
 
     def _times(self, lines: Index, positions: Array) -> Array:
-        return checked_times(self.events, self.frame.points(self.layout.offsets[:, lines], positions))
+        return checked_times(self.events, self.frame.points(self.layout.offsets, lines, positions))
 
     def sums(self, levels: Mapping[int, Levels], observed: Levels | None) -> dict[int, Sums]:
         """For each row in `levels`. `observed` holds the one time that an event is known to have outlasted."""
