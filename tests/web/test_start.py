@@ -102,3 +102,16 @@ def test_an_old_structure_brings_its_table_and_a_column_is_picked(blank, live, w
     expect(app.panel.get_by_label("Chloride column, number 2")).to_have_value("")
     app.settled().press("Use in the project")
     expect(app.box("Column of chloride")).to_have_value("Free [% binder]")
+
+
+def test_no_draft_makes_way_for_a_newer_one(blank, live):
+    page = blank.page
+    page.goto(live.address)
+    page.evaluate(
+        """async () => {
+          const { keepRecent } = await import("./storage.js");
+          for (let id = 0; id < 30; id++) keepRecent({ project: { id, name: `Pier ${id}`, text: "format = 1" } });
+        }"""
+    )
+    page.reload()
+    expect(page.locator(".drafts .link")).to_have_count(30)

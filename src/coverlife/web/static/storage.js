@@ -34,7 +34,6 @@ export function writeDraft(id, draft) {
 }
 
 const RECENT = "coverlife recent 1 ";
-const MOST_RECENT = 12;
 
 function parsed(text) {
   try {
@@ -59,10 +58,9 @@ export function recentDrafts() {
 
 export const forgetRecent = (id) => localStorage.removeItem(RECENT + id);
 
+/** A draft may be the only copy, so only its owner deletes it. */
 export function keepRecent(draft) {
   try {
-    const isNew = !(RECENT + draft.project.id in localStorage);
-    if (isNew) for (const { project } of recentDrafts().slice(MOST_RECENT - 1)) forgetRecent(project.id);
     localStorage.setItem(RECENT + draft.project.id, JSON.stringify({ at: Date.now(), ...draft }));
   } catch {
     warn();
