@@ -146,3 +146,15 @@ def test_readings_under_the_codes_minimum_are_counted(below, severities):
     case = subjects(built(None, covers, code__minimum_cover="50 mm"))[0].case
     found = [notice for notice in case.notices if f"in {below} of the 40 readings" in notice.text]
     assert [notice.severity for notice in found] == severities
+
+
+def test_a_measured_value_is_no_longer_called_unconfirmed():
+    mix = {"concrete__diffusion": None, "concrete__ageing": None}
+    mix |= {"concrete__binder": "CEM I", "concrete__water_binder": "0.45"}
+
+    def unconfirmed(tests):
+        notices = subjects(built(tests, **mix))[0].case.notices
+        return {key for notice in notices if "rests on" in notice.text for key in notice.keys}
+
+    assert unconfirmed(None) - unconfirmed(TESTS) == {"concrete.diffusion"}
+    assert "concrete.ageing" in unconfirmed(TESTS)

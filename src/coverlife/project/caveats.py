@@ -1,6 +1,6 @@
 """What the user should know about the footing of a case: what is unconfirmed, and what is probably a slip."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from coverlife.codes import cover as code
@@ -14,6 +14,10 @@ from coverlife.notices import Listing, Notice, caution, grave
 
 _TEST_AGES = (28, 56, 90)  # days
 _STEEPEST_MONTH = 20  # degC
+_RESTS_ON = {
+    mark: f"The result rests on values {MARKS[mark]} [{mark}]: {{}}. Check them before you sign."
+    for mark in "BC"
+}
 
 
 def unconfirmed(case: Case) -> list[Unconfirmed]:
@@ -27,12 +31,24 @@ def unconfirmed(case: Case) -> list[Unconfirmed]:
     return [each for each in marked if each[2] in ("B", "C")]
 
 
+def _rests_on(case: Case, mark: str) -> Iterator[Notice]:
+    if items := [(name, declared.key) for name, declared, its_mark in unconfirmed(case) if its_mark == mark]:
+        yield Listing.of("caution", _RESTS_ON[mark], items)
+
+
+def listed_again(notices: Iterable[Notice], measured: Case) -> Iterator[Notice]:
+    """The notices, without calling a value unconfirmed once a measurement has replaced it."""
+    marks = {pattern: mark for mark, pattern in _RESTS_ON.items()}
+    for notice in notices:
+        if isinstance(notice, Listing) and notice.pattern in marks:
+            yield from _rests_on(measured, marks[notice.pattern])
+        else:
+            yield notice
+
+
 def caveats(case: Case) -> Iterator[Notice]:
-    marked = unconfirmed(case)
-    for mark in "BC":
-        if items := [(name, declared.key) for name, declared, its_mark in marked if its_mark == mark]:
-            pattern = f"The result rests on values {MARKS[mark]} [{mark}]: {{}}. Check them before you sign."
-            yield Listing.of("caution", pattern, items)
+    for mark in _RESTS_ON:
+        yield from _rests_on(case, mark)
     for mechanism in acting_in(case):
         yield from mechanism.caveats(case)
     yield from code.caveats(case)

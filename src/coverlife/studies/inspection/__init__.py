@@ -17,6 +17,7 @@ from coverlife.mechanisms.findings import Findings, Health
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, grave, in_order
 from coverlife.probability.joint import correlation_factor
+from coverlife.project.caveats import listed_again
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
 from coverlife.studies.inspection.displaced import what_if, without_displaced
@@ -87,7 +88,7 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     age = case.number(AGE) if AGE in case else None
     replaced = tuple(case.inputs[key] for key in fitted if key in case.inputs)
     inspection = Inspection(age, case.word(OBSERVED), tuple(findings), health, replaced)
-    return replace(measured, notices=in_order(notices)), inspection
+    return replace(measured, notices=in_order(listed_again(notices, measured))), inspection
 
 
 def _overruled(case: Case, findings: Findings, set_keys: frozenset[str]) -> Iterator[Notice]:
