@@ -150,3 +150,12 @@ def test_an_ods_file_with_a_password_says_so():
         archive.writestr("META-INF/manifest.xml", "<m:manifest><m:encryption-data/></m:manifest>")
     with pytest.raises(InputError, match="password"):
         fit_data(stream.getvalue())
+
+
+def test_a_grid_without_a_unit_is_asked_for_it_once():
+    grid = "Cover survey,,,,,\n,A,B,C,D,E\n" + GRID
+    with pytest.raises(InputError) as refusal:
+        read(grid)
+    (problem,) = refusal.value.problems
+    assert "--cover-unit" in problem.fix
+    assert sorted(read(grid, cover_unit="mm").covers) == sorted(COVERS)

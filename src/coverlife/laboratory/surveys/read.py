@@ -114,6 +114,7 @@ def _values(
     log: Log,
 ) -> Iterator[tuple[float, str, Row]]:
     problems, doubtful, footnoted = Problems(), [], []
+    lacks_unit = False
     in_ranges = bool(counts) or kind.is_uneven
     for column, (unit, _) in units.items():
         for row in rows:
@@ -126,6 +127,10 @@ def _values(
                 log.left_out.append((address, str(reason)))
                 if not reason.expected and not says.is_statistic(cell_text(cell)):
                     doubtful.append(f"{address} ({reason})")
+            except NoUnit:
+                if not lacks_unit:  # one answer serves every column of a grid
+                    problems.extend(missing_unit(table, column, kind.quantity).problems)
+                lacks_unit = True
             except InputError as error:
                 problems.extend(error.problems)
                 if len(problems) >= MOST_PROBLEMS:
@@ -153,8 +158,6 @@ def _amount(
             if least == most or in_classes:
                 return Amount(round((least + most) / 2, 6), LENGTH.fixed)
         return read_amount(table, cell, dimension, unit)
-    except NoUnit:
-        raise missing_unit(table, column, kind.quantity) from None
     except InputError:
         with located(table.where(row.number, column)):
             raise
