@@ -6,7 +6,8 @@ import re
 import projects
 import pytest
 
-from coverlife.advice import Option
+import coverlife
+from coverlife.advice import Option, worded
 from coverlife.inputs.files import Files
 from coverlife.project.project import parse
 from coverlife.project.schema import INPUTS
@@ -153,3 +154,11 @@ def test_the_remedy_for_a_value_that_a_table_overrules_works_in_the_page():
     assert any("“none” for inspection.covers" in each for each in view.cautions)
     text = after(text, [Edit(action="set", key="inspection.covers", value="none", alternative=0)])
     assert subjects(parse(text, Files(None, tables)))[0].case.inputs["member.cover"].mean == 90
+
+
+def test_a_remedy_that_names_a_command_is_worded_for_the_page():
+    with pytest.raises(coverlife.InputError) as refusal:
+        coverlife.design(projects.project(projects.QUAY), solve="analysis.seed")
+    (problem,) = refusal.value.problems
+    assert problem.fix == "Try coverlife sweep."
+    assert worded(problem.fix, as_control) == "Try an alternative for each value."

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from coverlife.advice import advise, option
+from coverlife.advice import advise, option, remedy
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
@@ -79,7 +79,9 @@ def design(
         or declared.table in ("analysis", "cost", "inspection")
     ):
         raise refuse(
-            "A design solves for the mean of a number that acts on the life.", "Try coverlife sweep.", solve
+            "A design solves for the mean of a number that acts on the life.",
+            advise("Try ", remedy("sweep", "coverlife sweep"), "."),
+            solve,
         )
     if limit_state not in LIMIT_STATES:
         raise refuse(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.advice import option
+from coverlife.advice import advise, option, remedy
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs import common
 from coverlife.notices import Notice, as_json, note
@@ -120,7 +120,8 @@ def sensitivity(
     found = subjects(with_options(project, None, None, seed))
     if not any(resolved.distribution for subject in found for resolved in subject.case.inputs.values()):
         raise refuse(
-            "No input has any scatter to share out.", "Give some as distributions, or use coverlife sweep."
+            "No input has any scatter to share out.",
+            advise("Give some as distributions, or use ", remedy("sweep", "coverlife sweep"), "."),
         )
     parts = [part_of(progress, index, len(found)) for index in range(len(found))]
     return SensitivityResult(

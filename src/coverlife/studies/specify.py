@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from coverlife.advice import option
+from coverlife.advice import advise, option, remedy
 from coverlife.codes.cover import CodeCover, code_cover, doubts_about_cover
 from coverlife.errors import located, refuse
 from coverlife.inputs.case import Case, Resolved
@@ -191,7 +191,9 @@ def is_built(case: Case) -> bool:
 def _solved_in_each(cases: list[Case], wanted: Input) -> list[Input]:
     """Asking for one mechanism's property of the concrete asks for each alternative's own."""
     if any(map(is_built, cases)):
-        fix = "Remove [inspection], or use coverlife run for the member as it stands."
+        fix = advise(
+            "Remove [inspection], or use ", remedy("run", "coverlife run"), " for the member as it stands."
+        )
         raise refuse("A specification is for a member that is not yet built.", fix, "inspection")
     qualities = [mechanism_of(case.model).quality(case) for case in cases]
     if wanted == COVER:
@@ -201,7 +203,7 @@ def _solved_in_each(cases: list[Case], wanted: Input) -> list[Input]:
     choices = " or ".join(dict.fromkeys(each.key for each in (COVER, *qualities) if each))
     raise refuse(
         f"A specification does not solve for {wanted}.",
-        f"Use {choices}, or coverlife design.",
+        advise(f"Use {choices}, or ", remedy("design", "coverlife design"), "."),
         option("solve"),
     )
 

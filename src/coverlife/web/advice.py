@@ -9,6 +9,9 @@ _REMEDIES = {
     "mixes": "",
     "cities": "Choose one from the list",
     "fit": "the Laboratory tab",
+    "sweep": "an alternative for each value",
+    "run": "the Service life tab",
+    "design": "the Required cover tab",
     "what_if": "To try another value, write “none” for {} in that alternative.",
 }
 

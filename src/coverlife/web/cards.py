@@ -48,7 +48,9 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
         left = wording.years(state.remaining_life, each.horizon - each.inspection.age, "years")
         figures.append(Figure(label="Remaining life", column="Remaining life", value=left))
         if span := remaining_range(each, each.limit_states.index(state)):
-            figures.append(Figure(label=span[0].capitalize(), column="Its range", detail=2, value=span[1]))
+            figures.append(
+                Figure(label=span[0].capitalize(), column="Its range", detail=2, value=f"{span[1]} years")
+            )
     elif each.inspection:
         betas = {"Beta as built": state, "Beta as designed": state.written}
         figures += [Figure(label=k, column=k, value=wording.beta(s.beta)) for k, s in betas.items() if s]
