@@ -31,24 +31,25 @@ def unconfirmed(case: Case) -> list[Unconfirmed]:
     return [each for each in marked if each[2] in ("B", "C")]
 
 
-def _rests_on(case: Case, mark: str) -> Iterator[Notice]:
-    if items := [(name, declared.key) for name, declared, its_mark in unconfirmed(case) if its_mark == mark]:
+def _rests_on(marked: Sequence[Unconfirmed], mark: str) -> Iterator[Notice]:
+    if items := [(name, declared.key) for name, declared, its_mark in marked if its_mark == mark]:
         yield Listing.of("caution", _RESTS_ON[mark], items)
 
 
 def listed_again(notices: Iterable[Notice], measured: Case) -> Iterator[Notice]:
     """The notices, without calling a value unconfirmed once a measurement has replaced it."""
-    marks = {pattern: mark for mark, pattern in _RESTS_ON.items()}
+    marked, marks = unconfirmed(measured), {pattern: mark for mark, pattern in _RESTS_ON.items()}
     for notice in notices:
         if isinstance(notice, Listing) and notice.pattern in marks:
-            yield from _rests_on(measured, marks[notice.pattern])
+            yield from _rests_on(marked, marks[notice.pattern])
         else:
             yield notice
 
 
 def caveats(case: Case) -> Iterator[Notice]:
+    marked = unconfirmed(case)
     for mark in _RESTS_ON:
-        yield from _rests_on(case, mark)
+        yield from _rests_on(marked, mark)
     for mechanism in acting_in(case):
         yield from mechanism.caveats(case)
     yield from code.caveats(case)
