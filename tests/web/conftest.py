@@ -1,10 +1,10 @@
 import io
-import json
 import os
 import shutil
 import threading
 
 import httpx
+import life365_files
 import openpyxl
 import projects
 import pytest
@@ -161,36 +161,15 @@ def app(blank, live):
 
 @pytest.fixture
 def life365_file():
-    mix = {
-        "waterCementRatio": 0.42,
-        "percentClassFFlyAsh": 0,
-        "percentSlag": 0,
-        "percentSilicaFume": 0,
-        "isUserDefineable": False,
-        "inhibitor": "<none>",
-        "rebarType": {"type": "Black Steel", "percentOfTotal": 0.012},
-        "detailedBarrier": {"barrierName": "<none>", "useDefault": True},
-    }
-    prices = {"baseMixCost": 100, "repairCost": 400, "membrane": 33, "sealant": 7, "inhibitor": 1.5}
-    prices |= {"blackSteel": 1, "epoxySteel": 1.33, "stainlessSteel": 6.6}
-    data = {
-        "title": "Level 2 deck",
-        "baseUnits": "SI metric",
-        "concentrationUnits": "% wt. conc.",
-        "typeOfStructure": "slabs and walls (1-D)",
-        "structureDimensions": {"trueThickness": 200, "clearCover": 50, "area": 1000},
-        "exposureConditions": {"maxSurfaceConcentration": 0.6, "timeToBuildUp": 7},
-        "temperatureHistory": {"temp": [{"calendarMonth": m + 0.5, "temperature": 10} for m in range(12)]},
-        "uncertainty": {"useUncertainty": False, "useDefaults": True},
-        "studyPeriod": 150,
-        "inflationRate": 0.018,
-        "realDiscountRate": 0.02,
-        "costs": {"areaToRepair": 0.1, "repairInterval": 10, **prices},
-        "alts": {
-            "alt": [{"alternative": {"name": "Plain", "concreteMixDesign": mix, "userDefinedMixCost": False}}]
-        },
-    }
-    return json.dumps({"project": {"projectData": data}}).encode()
+    return life365_files.saved(
+        {
+            "title": "Level 2 deck",
+            "structureDimensions": {"trueThickness": 200, "clearCover": 50, "area": 1000},
+            "exposureConditions.maxSurfaceConcentration": 0.6,
+            "temperatureHistory.temp": [{"calendarMonth": m + 0.5, "temperature": 10} for m in range(12)],
+            "uncertainty.useUncertainty": False,
+        }
+    )
 
 
 @pytest.fixture
