@@ -28,7 +28,8 @@ class LiveServer:
         self.port, self._thread = 0, None
 
     def start(self, path=None, changes=None):
-        self._server = server.server_for(server.app_for(path, changes or {}))
+        self.app = server.app_for(path, changes or {})
+        self._server = server.server_for(self.app)
         listener = server.listening(self.port)
         self.port = listener.getsockname()[1]
         self.address = f"http://127.0.0.1:{self.port}"

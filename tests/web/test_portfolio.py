@@ -224,12 +224,23 @@ def test_hanging_up_stops_a_single_long_member(client):
     assert last_line(client, body(many(1)))["ranked"]["result"]["members"] == 1
 
 
-def test_stopping_the_server_ends_a_run_cleanly(own_server):
+def test_stopping_the_server_ends_a_run_with_the_reason(own_server):
     own_server.start()
     address = f"{own_server.address}/api/portfolio/run"
     with httpx.stream("POST", address, json=body(ONE_LONG_MEMBER), trust_env=False, timeout=60) as reply:
+        lines = reply.iter_lines()
+        assert json.loads(next(lines))["problems"] == []
         own_server.stop()
-        assert json.loads(list(reply.iter_lines())[-1])["ranked"] is None  # a reply that was cut off raises
+        last = json.loads(list(lines)[-1])  # a reply that was cut off raises
+    assert last["ranked"] is None and "server was stopped" in last["problems"][0]["cause"]
+
+
+def test_a_run_that_starts_as_the_server_stops_still_has_a_last_line(own_server):
+    own_server.start()
+    own_server.app.state.is_stopping = lambda: True
+    with httpx.Client(base_url=own_server.address, trust_env=False, timeout=60) as client:
+        last = last_line(client, body(ONE_LONG_MEMBER))
+    assert last["ranked"] is None and "server was stopped" in last["problems"][0]["cause"]
 
 
 def test_an_example_as_the_base_draws_a_grave_notice(client):

@@ -2,11 +2,14 @@
 
 import base64
 import io
+import json
 import re
 import subprocess
 import sys
 import threading
 import zipfile
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import httpx
@@ -99,9 +102,10 @@ def test_work_that_takes_too_long_is_ended(client, monkeypatch):
 
 
 def test_work_ends_when_its_request_is_withdrawn(live, monkeypatch):
-    ended = threading.Event()
+    started, ended = threading.Event(), threading.Event()
 
     def endless(study, request, progress):
+        started.set()
         try:
             while not ended.wait(0.01):
                 progress(0)
@@ -109,8 +113,10 @@ def test_work_ends_when_its_request_is_withdrawn(live, monkeypatch):
             ended.set()
 
     monkeypatch.setattr(panels, "view_of", endless)
-    with httpx.Client(base_url=live.address, trust_env=False) as client, pytest.raises(httpx.ReadTimeout):
-        send(client, "studies/run", QUAY, timeout=httpx.Timeout(60, read=1))
+    with closing(HTTPConnection("127.0.0.1", live.port)) as connection:
+        body = json.dumps({"project": {"text": QUAY}})
+        connection.request("POST", "/api/studies/run", body, {"Content-Type": "application/json"})
+        assert started.wait(60)
     was_ended = ended.wait(60)
     ended.set()
     assert was_ended

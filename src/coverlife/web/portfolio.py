@@ -29,6 +29,7 @@ from coverlife.web.portfolio_ranking import ranked_view
 from coverlife.web.portfolio_table import as_list, base_of, check_limit, columns_of, problem_of, read
 
 _SECONDS_BETWEEN_REPORTS = 0.25
+_STOPPED = "The server was stopped before the members were ranked."
 _turn = threading.Lock()  # a run takes every core
 
 routes = APIRouter(prefix="/portfolio")
@@ -128,14 +129,17 @@ async def _reports(request: Request, job: Callable[[Progress, Pulse], Ranked]) -
         try:
             return _line(Report(share=1, ranked=job(progress, pulse)))
         except InputError as error:
-            return _line(Report(share=done, problems=list(map(problem_of, error.problems))))
+            return _line(_ended_by(error, done))
 
     # Its own thread, or runs that wait their turn would use up those that answer the form.
     thread = ThreadPoolExecutor(1)
     running = asyncio.wrap_future(thread.submit(last_line))
     try:
         while not running.done():
-            if request.app.state.is_stopping() or await request.is_disconnected():
+            if await request.is_disconnected():
+                return
+            if request.app.state.is_stopping():
+                yield _line(_ended_by(refuse(_STOPPED, "Start coverlife serve, and run them again."), done))
                 return
             yield _line(Report(share=done))
             await asyncio.wait([running], timeout=_SECONDS_BETWEEN_REPORTS)
@@ -143,6 +147,10 @@ async def _reports(request: Request, job: Callable[[Progress, Pulse], Ranked]) -
     finally:
         unwanted.set()
         thread.shutdown(wait=False)
+
+
+def _ended_by(error: InputError, share: float) -> Report:
+    return Report(share=share, problems=list(map(problem_of, error.problems)))
 
 
 def _line(report: Report) -> str:
