@@ -165,7 +165,7 @@ def test_pieces_know_their_own_error(function):
     misses, errors = [], []
     for shift in np.linspace(0.01, 0.99, 30):
         x = (np.arange(-10, 11) - shift) / 2
-        pieces = fit_pieces(x, function(x), np.ones(20, bool), 5)
+        pieces = fit_pieces(x, function(x), np.ones(20, bool), 5, np.arange(20))
         misses.append(abs(pieces.at(np.zeros(1), np.array([10]))[0] - function(0.0)))
         errors.append(pieces.errors[10])
     assert 0.05 < np.mean(misses) / np.mean(errors) < 1.5

@@ -155,7 +155,8 @@ class Case:
     @property
     def file_names(self) -> list[str]:
         """The files that it reads, as the project names them."""
-        return [str(r.reading) for r in self.inputs.values() if r.declared.names_a_file(str(r.reading))]
+        texts = ((r.declared, r.reading) for r in self.inputs.values() if isinstance(r.reading, str))
+        return [text for declared, text in texts if declared.names_a_file(text)]
 
     def fixed_unit(self, declared: Input) -> str:
         """The label of the unit that `number` gives."""

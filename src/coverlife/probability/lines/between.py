@@ -23,7 +23,8 @@ class Between:
         finite = np.isfinite(deviates) & np.isfinite(known)
         with np.errstate(invalid="ignore", divide="ignore"):
             self._wide = np.diff(known) > 10 * ATOM_WIDTH  # so that nothing reaches across an atom
-            self._pieces = fit_pieces(known, deviates, finite[:-1] & finite[1:] & self._wide, 3)
+            usable = finite[:-1] & finite[1:] & self._wide
+            self._pieces = fit_pieces(known, deviates, usable, 3, np.arange(len(usable)))
             shares = np.fmin(self._pieces.errors / np.abs(np.diff(deviates)), 0.5)
         self._errors = (
             shares * np.diff(curve.probability) / 2

@@ -20,6 +20,8 @@ RADII = np.arange(2.5, 7.0, 0.5)  # at which each input is tried alone
 _SITES = 32  # at which slopes are taken
 _SITE_SPREAD = 1.4
 _STEP = 0.7  # long, so that kinks average out
+# Steps go up at one site and down at the next, so that curvature does not tilt their mean.
+_STEP_SIGNS = np.where(np.arange(_SITES) % 2, -1.0, 1.0)[:, None]
 _SPREADS = (1.4, 1.3, 1.1)  # of the leading coordinates, so that lines pass through the tails too
 _ALIKE = 0.95  # the cosine between the directions of events that can share lines
 _OUT_OF_REACH, _REACH = 2.3, 1.8  # in standard deviations of the lines: a place is missed, or well sampled
@@ -67,13 +69,12 @@ class Survey:
     @classmethod
     def of(cls, events: Events) -> "Survey":
         dimension = events.dimension
-        rays = np.hstack([np.eye(dimension), -np.eye(dimension)])
-        stepped = _stepped_sites(dimension)
-        times = checked_times(events, np.hstack([stepped, (rays[:, :, None] * RADII).reshape(dimension, -1)]))
-        at_sites, on_rays = np.split(times, [stepped.shape[1]], axis=1)
+        rays, points = _surveyed(dimension)
+        times, split = checked_times(events, points), _SITES * (dimension + 1)
+        at_sites, on_rays = times[:, :split], times[:, split:]
         evened = np.stack([events.evened(row, each) for row, each in enumerate(at_sites)])
         logs = _logs(evened).reshape(events.count, _SITES, dimension + 1)
-        slopes = (logs[:, :, :1] - logs[:, :, 1:]) * _step_signs()
+        slopes = (logs[:, :, :1] - logs[:, :, 1:]) * _STEP_SIGNS
         return cls(slopes, np.exp(logs[:, :, 0]), rays, on_rays.reshape(events.count, -1, len(RADII)))
 
     def frames(self, horizons: Sequence[float]) -> list[Frame]:
@@ -111,17 +112,14 @@ def _logs(times: Array) -> Array:
     return np.log(np.clip(times, 1e-3, 1e6))
 
 
-def _step_signs() -> Array:
-    """Steps go up at one site and down at the next, so that curvature does not tilt their mean."""
-    return np.where(np.arange(_SITES) % 2, -1.0, 1.0)[:, None]
-
-
 @cache
-def _stepped_sites(dimension: int) -> Array:
-    """Each site, followed by a step from it in each input."""
+def _surveyed(dimension: int) -> tuple[Array, Array]:
+    """The rays; and the points, which are each site followed by a step in each input, and then those on the rays."""
     sites = _SITE_SPREAD * special.ndtri(scrambled(dimension, _SITES, 1, np.random.default_rng(0)))
-    steps = _STEP * np.eye(dimension, dimension + 1, 1)[:, None, :] * _step_signs()
-    return np.asarray(sites[:, :, None] + steps).reshape(dimension, -1)
+    steps = _STEP * np.eye(dimension, dimension + 1, 1)[:, None, :] * _STEP_SIGNS
+    rays = np.hstack([np.eye(dimension), -np.eye(dimension)])
+    parts = (sites[:, :, None] + steps, rays[:, :, None] * RADII)
+    return rays, np.hstack([part.reshape(dimension, -1) for part in parts])
 
 
 def _frame(row: int, direction: Array, normals: Array) -> Frame:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -28,7 +29,7 @@ class Aim:
     points: int = 65_536  # the Sobol points to be as good as, and to add if lines do not suit the event
     span: tuple[float, float] = (0.0, math.inf)
 
-    @property
+    @cached_property
     def error(self) -> float:
         """The goal for the largest standard error: about the largest that the points leave on a hard case."""
         return 1.4 * float(expected_error(np.array(0.5), self.points))
@@ -42,13 +43,13 @@ class Aim:
 
     def quotes(self, times: Array) -> Mask:
         """At which of the times the goals hold."""
-        return self.spans(times) & (times >= min(_EARLIEST, *self.marks)) & (times <= self.reach)
+        return np.asarray((times >= max(self.span[0], min(_EARLIEST, *self.marks))) & (times <= self.reach))
 
     def decisive_times(self, curve: Curve) -> list[float]:
         """That of the verdict, and the first of the curve's times at which the target is passed."""
         passed = curve.times[curve.probability >= self.target][:1]
-        times = np.array([min(self.marks[0], self.reach), *passed])
-        return list(times[self.spans(times) & (times <= self.reach)])
+        times = [min(self.marks[0], self.reach), *passed.tolist()]
+        return [time for time in times if self.span[0] <= time <= self.reach]
 
 
 def missed(survey: Survey, aim: Aim, row: int, curve: Curve) -> list[Array]:

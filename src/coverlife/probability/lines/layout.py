@@ -12,6 +12,8 @@ from coverlife.probability.sampling import REPLICATES
 _LINES_A_MOMENT = 8  # matching more moments than this allows would fit the noise
 _SQUARED = 4  # the leading coordinates, whose squares and products are matched
 _LEAST_CORRECTION = 0.1
+_BLOCK = 2 * REPLICATES  # the fewest lines that there can be
+_PAIRS = np.array(np.tril_indices(_SQUARED))
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +28,17 @@ class Layout:
     def scatter(self, values: Array) -> Array:
         """For each column of values on the lines, the variance of their sum if the lines were wholly random."""
         weighted = self.terms * self.weights[0]
-        moments = np.einsum("in,jn->ij", weighted, self.terms)
-        fitted = np.einsum("ij,jt->it", np.linalg.inv(moments), np.einsum("jn,nt->jt", weighted, values))
-        misses = values - np.einsum("in,it->nt", self.terms, fitted)
+        fitted = np.linalg.inv(over_lines(weighted, self.terms.T)) @ over_lines(weighted, values)
+        misses = values - (self.terms.T.reshape(-1, _BLOCK, len(fitted)) @ fitted).reshape(values.shape)
         return np.asarray(np.einsum("n,nt,nt->t", self.weights[0] ** 2, misses, misses))
+
+
+def over_lines(rows: Array, columns: Array) -> Array:
+    """The matrix product, in blocks too small for BLAS to share among threads, which would vary its rounding."""
+    blocks = rows.reshape(len(rows), -1, _BLOCK).swapaxes(0, 1) @ columns.reshape(
+        -1, _BLOCK, columns.shape[1]
+    )
+    return np.asarray(blocks.sum(axis=0))
 
 
 @lru_cache(maxsize=16)  # a design, a sweep or a portfolio asks for the same lines over and over
@@ -71,7 +80,7 @@ def _sobol_cells(dimension: int, count: int) -> Index:
 def _terms(offsets: Array) -> Array:
     """One, and then polynomials whose mean is zero."""
     lines = offsets.shape[1]
-    second, first = np.tril_indices(min(len(offsets), _SQUARED))
+    second, first = _PAIRS[:, _PAIRS[0] < len(offsets)]
     products = offsets[first] * offsets[second] - (first == second)[:, None]
     terms = np.vstack([np.ones(lines), offsets[:_SQUARED], products, offsets[_SQUARED:]])
     return terms[: lines // _LINES_A_MOMENT]

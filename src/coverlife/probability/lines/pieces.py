@@ -14,7 +14,7 @@ _SLOW = 8.0
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """Newton's form, with a column for each piece. Piece k runs from node k to node k + 1."""
+    """Newton's form, with a column for each piece that was wanted."""
 
     knots: Array
     coefficients: Array
@@ -28,24 +28,26 @@ class Pieces:
         return np.asarray(value)
 
 
-def fit_pieces(x: Array, y: Array, usable: Mask, degree: int) -> Pieces:
-    """Pieces of y against x. No polynomial reaches into a piece that is not `usable`, and those are level.
+def fit_pieces(x: Array, y: Array, usable: Mask, degree: int, wanted: Index) -> Pieces:
+    """The `wanted` pieces of y against x, where piece k runs from node k to node k + 1.
 
+    No polynomial reaches into a piece that is not `usable`, and those are level.
     Each starts as a straight line and takes in one more node at a time: from each side in turn, unless one
     side is much the smoother. So a kink or a jump spoils little but the piece that holds it (Harten's
     essentially non-oscillatory scheme). The last terms, from the rougher side, measure the error.
     """
-    count = len(x) - 1
-    knots, coefficients = np.zeros((degree, count)), np.zeros((degree + 1, count))
+    count = len(wanted)
+    knots, coefficients = np.empty((degree, count)), np.empty((degree + 1, count))
     # Padding lets a piece at either end look beyond it, and find nothing.
     padding = np.full(degree + 1, np.nan)
-    padded, home = np.concatenate([padding, x, padding]), np.arange(count) + len(padding)
+    padded, home = np.concatenate([padding, x, padding]), wanted + len(padding)
     with np.errstate(all="ignore"):
         slopes = np.where(usable, np.diff(y) / np.diff(x), np.nan)
         differences = np.concatenate([padding, slopes, padding])
-        middle, newest, first = (x[:-1] + x[1:]) / 2, x[1:], home
-        knots[0], coefficients[0], coefficients[1] = x[:-1], y[:-1], slopes
-        product = middle - x[:-1]
+        start, newest, first = x.take(wanted), x.take(wanted + 1), home
+        knots[0], coefficients[0], coefficients[1] = start, y.take(wanted), slopes.take(wanted)
+        middle = (start + newest) / 2
+        product = middle - start
         term = last_term = np.full(count, np.nan)
         for order in range(2, degree + 1):
             differences = np.diff(differences) / (padded[order:] - padded[:-order])

@@ -14,7 +14,7 @@ from scipy import special
 
 from coverlife.numerics import Array, Index, Mask
 from coverlife.probability.events import Events
-from coverlife.probability.lines.layout import Layout
+from coverlife.probability.lines.layout import Layout, over_lines
 from coverlife.probability.lines.pieces import fit_pieces
 
 ATOM_WIDTH = 1e-10  # as a share of its time
@@ -58,9 +58,12 @@ def log_evened(events: Events, row: int, times: Array) -> Array:
 
 
 class Segments:
-    """One event along the lines, seen at rising `levels` of the same scale as its `values` at the nodes."""
+    """One event along the lines, seen at rising `levels` of the same scale as its `values` at the nodes.
 
-    def __init__(self, nodes: Nodes, values: Array, levels: Array) -> None:
+    `middles`, `rough` and `doubts` have an entry for each of the `crossed` segments.
+    """
+
+    def __init__(self, nodes: Nodes, values: Array, levels: Array, weights: Array) -> None:
         self.nodes, self.levels = nodes, levels
         self.falls = values[1:] < values[:-1]
         rises = values[1:] > values[:-1]
@@ -78,18 +81,19 @@ class Segments:
         broken = np.concatenate([turns, [False]]) | np.concatenate([[False], turns])
         for before in np.flatnonzero(np.diff(levels) < 10 * ATOM_WIDTH):
             broken |= (self.first <= before + 1) & (self.whole > before)
-        self.pieces = fit_pieces(values, nodes.positions, sloping & ~broken, _DEGREE)
+        self.crossed = crossed = np.flatnonzero(self.first < self.whole)  # the others need no interpolation
+        self.pieces = fit_pieces(values, nodes.positions, sloping & ~broken, _DEGREE, crossed)
 
         # With nothing to go by, a crossing is put midway, where it is a quarter of the segment out on average.
-        widths = np.diff(nodes.positions)
-        self.middles = nodes.positions[:-1] + widths / 2
+        starts = nodes.positions.take(crossed)
+        widths = nodes.positions.take(crossed + 1) - starts
+        self.middles = starts + widths / 2
         self.rough = self.pieces.errors > widths / 4
         density = np.exp(-(self.middles**2) / 2) / math.sqrt(2 * math.pi)
-        self.doubts = density * np.minimum(self.pieces.errors, widths / 4)
-
-    def doubt(self, weights: Array) -> Array:
-        """At each level, the sum of the errors of all crossings, as if none cancelled another."""
-        return spanned(self.first, self.whole, self.doubts * weights[self.nodes.lines[:-1]], len(self.levels))
+        errors = density * np.minimum(self.pieces.errors, widths / 4)
+        self.doubts = errors * weights.take(nodes.lines.take(crossed))
+        # At each level, the sum of the errors of all crossings, as if none cancelled another.
+        self.doubt = spanned(self.first.take(crossed), self.whole.take(crossed), self.doubts, len(levels))
 
     def failed(self, limits: tuple[Array, Array]) -> Array:
         """For each line and level, the probability of failure within the `limits` of its segments."""
@@ -116,13 +120,17 @@ class Segments:
 
     def _crossings(self, limits: tuple[Array, Array]) -> tuple[Index, Index, Array]:
         """Every segment and level that cross, and the probability beyond the crossing."""
-        counts = self.whole - self.first
-        segment = np.repeat(np.arange(len(counts)), counts)
-        level = np.arange(len(segment)) + (self.whole - counts.cumsum()).take(segment)
+        stops = self.whole.take(self.crossed)
+        counts = stops - self.first.take(self.crossed)
+        piece = np.repeat(np.arange(len(counts)), counts)
+        segment, level = (
+            self.crossed.take(piece),
+            np.arange(len(piece)) + (stops - counts.cumsum()).take(piece),
+        )
         with np.errstate(invalid="ignore"):  # at time zero, which only rough segments reach
-            positions = self.pieces.at(self.levels.take(level), segment)
-        rough = np.flatnonzero(self.rough.take(segment))
-        positions[rough] = self.middles.take(segment[rough])
+            positions = self.pieces.at(self.levels.take(level), piece)
+        rough = np.flatnonzero(self.rough.take(piece))
+        positions[rough] = self.middles.take(piece[rough])
         beyond = special.ndtr(-positions, out=positions)
         np.minimum(beyond, limits[0].take(segment), out=beyond)
         return segment, level, np.maximum(beyond, limits[1].take(segment), out=beyond)
@@ -165,7 +173,7 @@ class Sums:
     def of(cls, failed: Array, possible: Array, layout: Layout, doubt: Array) -> "Sums":
         weights = layout.weights
         squares, surviving = weights[0] ** 2, possible[:, None] - failed
-        all_failed = np.einsum("rn,nt->rt", weights, failed)
+        all_failed = over_lines(weights, failed)
         all_possible = np.einsum("rn,n->r", weights, possible)[:, None]
         shares = all_failed[0] / np.maximum(all_possible[0], 1e-300)
         return cls(

@@ -68,7 +68,7 @@ class Trace:
         self.nodes = nodes
         weights, first = self.layout.weights, self.first_nodes
         doubts = [
-            each.doubt(weights[0])
+            each.doubt
             + unseen(first, log_evened(self.events, row, first.times[row]), level.values, weights[0])
             for each, (row, level) in zip(segments, watched, strict=True)
         ]
@@ -86,15 +86,16 @@ class Trace:
         last_excess = math.inf
         for rounds in range(_MOST_ROUNDS + 1):
             segments = [
-                Segments(nodes, log_evened(self.events, row, nodes.times[row]), levels.values)
+                Segments(nodes, log_evened(self.events, row, nodes.times[row]), levels.values, weights)
                 for row, levels in watched
             ]
             parts, excess = np.ones(len(nodes.lines) - 1, np.intp), 0.0
             most = _MOST_PARTS if rounds else _FIRST_PARTS
             for each, (_, levels) in zip(segments, watched, strict=True):
-                ratios = each.doubt(weights) / levels.allowed
+                ratios = each.doubt / levels.allowed
                 if ratios.max() > 1:
-                    parts = np.maximum(parts, _parts(each, levels.allowed, ratios > 1, weights, most))
+                    wanted = _parts(each, levels.allowed / len(weights), ratios > 1, most)
+                    parts[each.crossed] = np.maximum(parts[each.crossed], wanted)
                     excess += float(np.maximum(ratios - 1, 0).sum())
             # Where more nodes do not help, the times are ragged on a finer scale than lines can follow.
             futile = excess > 0.7 * last_excess or parts.sum() > _MOST_NODES * len(weights)
@@ -115,13 +116,12 @@ class Trace:
         )
 
 
-def _parts(segments: Segments, allowed: Array, exceeded: Mask, weights: Array, most: int) -> Index:
-    """Into how many parts to cut each segment: more than one where it adds much to a level's excess doubt."""
-    exceeding = np.flatnonzero(exceeded)
-    start, stop = np.searchsorted(exceeding, [segments.first, segments.whole])
+def _parts(segments: Segments, allowed: Array, exceeded: Mask, most: int) -> Index:
+    """Into how many parts to cut each crossed segment, where each line is `allowed` so much doubt at each level."""
+    exceeding, crossed = np.flatnonzero(exceeded), segments.crossed
+    start, stop = np.searchsorted(exceeding, [segments.first[crossed], segments.whole[crossed]])
     earliest, latest = exceeding.take(start, mode="clip"), exceeding.take(stop - 1, mode="clip")
-    share = np.minimum(allowed[earliest], allowed[latest]) / len(weights)
-    ratios = np.where(start < stop, segments.doubts * weights[segments.nodes.lines[:-1]] / share, 0.0)
+    ratios = np.where(start < stop, segments.doubts / np.minimum(allowed[earliest], allowed[latest]), 0.0)
     # Aim at half of what is allowed. The doubt of a rough segment falls only as fast as its width.
     needed = np.where(segments.rough, 2 * ratios, (2 * ratios) ** 0.25)
     return np.clip(np.ceil(needed), 1, most).astype(np.intp)
