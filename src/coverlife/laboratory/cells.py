@@ -16,6 +16,7 @@ from coverlife.tables.table import Table
 _DEEPEST = 5000.0  # mm; a date shown as a number is far beyond it
 _NUMBER = r"[-+]?[\d.,](?:[\d.,'’]|\s(?=\d{3}\b))*(?:[eE][-+]?\d+)?"
 _AMOUNT = re.compile(rf"([<>≤≥]=?)?\s*({_NUMBER})\s*(?:(?:±|\+/?-)\s*[\d.,]+)?\s*(.*?)\s*(\*+|\^\d\)?)?")
+_TIMES_TEN = re.compile(r"(?<=\d) ?[x×*·] ?10 ?\^?\(?-(\d\d?)\)?", re.IGNORECASE)
 _END = r"(\d+ \d+/\d+|[\d.,]+(?:/\d+)?)\s*([a-z]+\.?|\"|'')?"
 _DEPTHS = re.compile(rf"{_END}(?:\s*(?:-+|to|bis|à|a|til|~|\.{{2,3}}|÷)\s*{_END})?", re.IGNORECASE)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -50,7 +51,8 @@ def read_amount(table: Table, cell: Cell, dimension: Dimension, unit: Unit | Non
     """A number in the cell's own unit, or else in the column's."""
     number, sign = table.number(cell), ""
     if number is None:
-        parts = _AMOUNT.fullmatch(plain_characters(cell[:200])) if isinstance(cell, str) else None
+        text = plain_characters(cell[:200]) if isinstance(cell, str) else ""
+        parts = _AMOUNT.fullmatch(_TIMES_TEN.sub(r"e-\1", text))
         number = table.number(parts[2]) if parts else None
         if parts is None or number is None:
             raise Unreadable(cell)

@@ -14,7 +14,7 @@ from coverlife.laboratory.arithmetic import ROWS_SAMPLED
 from coverlife.laboratory.cells import NoUnit, Unreadable, read_amount
 from coverlife.laboratory.records import ReadOptions
 from coverlife.tables.grid import Cell, cell_text
-from coverlife.tables.table import Column, Table
+from coverlife.tables.table import Column, Table, row_text
 
 _AGREEMENT = 0.02
 _TIMES = r"years?|yrs?|months?|weeks?|days?"
@@ -116,25 +116,39 @@ def years_in(table: Table, column: Column, options: ReadOptions) -> tuple[float 
     return tuple(found)
 
 
+class Mention(NamedTuple):
+    """A time in a line of text, with the words of its phrase that come before and after it."""
+
+    label: str
+    after: str
+    number: float
+    unit: Unit
+    is_spelt_out: bool  # "5 years" surely is a time, where "5a" may be a name
+
+    @property
+    def years(self) -> float:
+        return self.unit.to_fixed(self.number)
+
+
+def mentions(table: Table, text: str) -> Iterator[Mention]:
+    line = text[:500]
+    matches = list(_MENTION.finditer(line))
+    for at, found in enumerate(matches):
+        start = matches[at - 1].end() if at else 0
+        label = _END_OF_PHRASE.split(line[start : found.start()])[-1]
+        after = _END_OF_PHRASE.split(line[found.end() :])[0] if found is matches[-1] else ""
+        name = found["unit"] or found["unit_first"]
+        if number := table.number((found["number"] or found["number_last"]).rstrip(".,")):
+            yield Mention(label, after, number, TIME.unit(name), len(name) > 1)
+
+
 def in_titles(table: Table) -> Iterator[Time]:
     """Each time above the table, but for those of curing and the like."""
-    above = [row for row, _ in table.left_out if row.number < table.header_row]
-    for row in above:
-        line = " ".join(cell_text(cell) for cell in row.cells if cell != "")[:500]
-        mentions = list(_MENTION.finditer(line))
-        for at, found in enumerate(mentions):
-            start = mentions[at - 1].end() if at else 0
-            label = _END_OF_PHRASE.split(line[start : found.start()])[-1]
-            after = _END_OF_PHRASE.split(line[found.end() :])[0] if found is mentions[-1] else ""
-            meaning = _meaning_in_title(label, after)
-            written, name = (
-                (found["number"] or found["number_last"]).rstrip(".,"),
-                found["unit"] or found["unit_first"],
-            )
-            number = table.number(written)
-            if number and meaning and (len(name) > 1 or meaning > Meaning.UNKNOWN):
-                unit = TIME.unit(name)
-                yield Time(meaning, (unit.to_fixed(number),), None, f"{number:g} {unit.label}", row.number)
+    for row in (row for row, _ in table.left_out if row.number < table.header_row):
+        for found in mentions(table, row_text(row)):
+            meaning = _meaning_in_title(found.label, found.after)
+            if meaning and (found.is_spelt_out or meaning > Meaning.UNKNOWN):
+                yield Time(meaning, (found.years,), None, f"{found.number:g} {found.unit.label}", row.number)
 
 
 def _meaning_in_title(label: str, after: str) -> Meaning:
@@ -150,23 +164,22 @@ def _meaning_in_title(label: str, after: str) -> Meaning:
 
 def in_heading(table: Table, name: str) -> float | None:
     """The years in the name of a core's column: `5 years`, `K1, 90 days`."""
-    mentions = [found for found in _MENTION.finditer(name) if len(found["unit"] or "") > 1]
-    if len(mentions) != 1 or meaning_of(name) is Meaning.SOMETHING_ELSE:
+    found = [each for each in mentions(table, name) if each.is_spelt_out]
+    if len(found) != 1 or meaning_of(name) is Meaning.SOMETHING_ELSE:
         return None
-    number = table.number(mentions[0]["number"].rstrip(".,"))
-    return TIME.unit(mentions[0]["unit"]).to_fixed(number) if number else None
+    return found[0].years
 
 
 def between_dates(table: Table) -> Time | None:
     """From the last date but one in the first row to the last: perhaps from exposure to sampling."""
-    dates = sorted({date for cell in table.rows[0].cells if (date := _date(cell))})
+    dates = sorted({date for cell in table.rows[0].cells if (date := date_in(cell))})
     if len(dates) < 2:
         return None
     days = (dates[-1] - dates[-2]).days
     return Time(Meaning.UNKNOWN, (days / DAYS_PER_YEAR,), None, f"{days} days")
 
 
-def _date(cell: Cell) -> datetime.date | None:
+def date_in(cell: Cell) -> datetime.date | None:
     text = cell_text(cell)[:10]
     if dotted := re.fullmatch(r"(\d\d)\.(\d\d)\.(\d{4})", text):
         text = "-".join(reversed(dotted.groups()))

@@ -24,6 +24,7 @@ _UNIT = re.compile(
     r"|y|yrs?|years?|months?|weeks?|days?|(?:deg ?|[°º] ?)[cf]|℃|℉",
     re.IGNORECASE,
 )
+_SCALED_UNIT = re.compile(r"[x×*·]? ?(?:10 ?\^? ?[-−⁻]|1?e-)\S+ [a-z]+\^?[2²] ?/ ?[a-z]+", re.IGNORECASE)
 _NOTE = re.compile(r"[#*†]\D|(?:notes?|remarks?|source|comments?)\b|(?:\S+ ){3}", re.IGNORECASE)
 
 
@@ -82,7 +83,11 @@ def _filled(row: Row) -> int:
 
 
 def _has_number(row: Row) -> bool:
-    return any(map(looks_numeric, row.cells))
+    return any(looks_numeric(cell) and not _SCALED_UNIT.fullmatch(cell_text(cell)) for cell in row.cells)
+
+
+def _is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text) or _SCALED_UNIT.fullmatch(text))
 
 
 def _numbers_below(rows: Sequence[Row], at: int, index: int, reach: int = 4) -> bool:
@@ -126,7 +131,7 @@ def _header_position(rows: Sequence[Row], recognise: Recogniser | None) -> int |
 def _heads_numbers(rows: Sequence[Row], at: int, index: int) -> bool:
     """Whether the cell is a word with a number right under it, or under its unit."""
     below = (row.cells[index] for row in rows[at + 1 : at + 3] if index < len(row.cells))
-    first = next((cell for cell in below if cell != "" and not _UNIT.fullmatch(cell_text(cell))), "")
+    first = next((cell for cell in below if cell != "" and not _is_unit(cell_text(cell))), "")
     return looks_numeric(first) and not looks_numeric(rows[at].cells[index])
 
 
@@ -189,7 +194,7 @@ def _is_subheading(rows: Sequence[Row], at: int, headings: Sequence[str]) -> boo
 
 def _is_unit_row(rows: Sequence[Row], at: int, headings: Sequence[str]) -> bool:
     texts = enumerate(_texts(rows[at], len(headings)))
-    units = [index for index, text in texts if text != headings[index] and _UNIT.fullmatch(text)]
+    units = [index for index, text in texts if text != headings[index] and _is_unit(text)]
     # A dash stands for "no unit", but beside a name it stands for "no value".
     if all(rows[at].cells[index] in ("-", "–") for index in units) and len(units) < _filled(rows[at]):
         return False

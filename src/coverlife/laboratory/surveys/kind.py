@@ -9,7 +9,7 @@ from coverlife.laboratory.cells import Amount
 from coverlife.laboratory.column_units import Quantity
 from coverlife.laboratory.records import Reading
 from coverlife.tables.grid import Cell, Row
-from coverlife.tables.table import Table
+from coverlife.tables.table import Column, Table
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Spot(NamedTuple):
     group: str
     table: Table
     row: Row  # for whatever else the table says of this spot
+    column: Column
 
 
 @dataclass(frozen=True)

@@ -91,12 +91,13 @@ def _spots(
     if counts:
         log.found(table, "counts", listed(list(map(str, counts))))
     spots, spellings = list[Spot](), dict[str, str]()
-    for value, address, row in _values(table, rows, units, counts, kind, log):
+    for value, row, column in _values(table, rows, units, counts, kind, log):
         name = ""
         if group:
             name = cell_text(row.cells[group.index]) or "(blank)"
             name = spellings.setdefault(label_key(name), name)
-        spots += [Spot(value, address, name, table, row)] * (count_in(table, row, counts) if counts else 1)
+        spot = Spot(value, table.address(row.number, column), name, table, row, column)
+        spots += [spot] * (count_in(table, row, counts) if counts else 1)
         if counts and len(spots) > MOST_COUNTED:
             raise refuse(
                 f"The counts add up to more than the limit of {MOST_COUNTED:,}.", "Check their column."
@@ -112,7 +113,7 @@ def _values(
     counts: Sequence[Column],
     kind: Kind,
     log: Log,
-) -> Iterator[tuple[float, str, Row]]:
+) -> Iterator[tuple[float, Row, Column]]:
     problems, doubtful, footnoted = Problems(), [], []
     lacks_unit = False
     in_ranges = bool(counts) or kind.is_uneven
@@ -120,7 +121,7 @@ def _values(
         for row in rows:
             address, cell = table.address(row.number, column), row.cells[column.index]
             try:
-                yield kind.value(_amount(table, row, column, unit, kind, in_ranges), cell), address, row
+                yield kind.value(_amount(table, row, column, unit, kind, in_ranges), cell), row, column
                 if has_footnote(cell):
                     footnoted.append(f"{address} {quoted(cell)}")
             except Unreadable as reason:
