@@ -129,7 +129,10 @@ def test_sobol_indices_of_the_ishigami_function():
         x = np.pi * (2 * stats.norm.cdf(u) - 1)
         return np.sin(x[0]) + 7 * np.sin(x[1]) ** 2 + 0.1 * x[2] ** 4 * np.sin(x[0])
 
-    found = sobol_indices(ishigami, 3, [[0], [1], [2]], 65_536, 1)
+    found, constant = sobol_indices(
+        lambda u: np.array([ishigami(u), 0 * u[0]]), 3, [[0], [1], [2]], 65_536, 1
+    )
+    assert constant is None
     assert found.first_order[0] == pytest.approx([0.3139, 0.4424, 0], abs=0.003)
     assert found.total[0] == pytest.approx([0.5576, 0.4424, 0.2437], abs=0.003)
     assert np.ptp(found.total[1:], axis=0).max() < 0.01

@@ -24,48 +24,56 @@ class SobolIndices:
 
 
 def sobol_indices(
-    quantity: Callable[[Array], Array],
+    quantities: Callable[[Array], Array],
     dimension: int,
     groups: Sequence[Sequence[int]],
     samples: int,
     seed: int,
     progress: Progress | None = None,
-) -> SobolIndices | None:
-    """Saltelli's and Jansen's estimators, or None where the quantity barely varies.
+) -> list[SobolIndices | None]:
+    """Saltelli's and Jansen's estimators for each row of the quantities, or None where one barely varies.
 
     Groups must be independent of each other; within one, variables may be correlated. The intervals come
     from independent scrambles, since a bootstrap overstates the error of Sobol points many times over.
     """
 
     def replicate(index: int) -> Array:
-        sums = np.zeros((3, len(groups)))
+        parts = []
         for points in sobol_points(2 * dimension, sobol_size(samples) // REPLICATES, seed, index):
             a, b = points[:dimension], points[dimension:]
             mixed = [np.where(np.isin(range(dimension), group)[:, None], b, a) for group in groups]
-            at_a, at_b, *at_mixed = _evaluated(quantity, [a, b, *mixed])
-            centre = (at_a.mean() + at_b.mean()) / 2
-            sums[0] += (((at_a - centre) ** 2).sum() + ((at_b - centre) ** 2).sum()) / 2
-            for column, values in enumerate(at_mixed):
-                change = values - at_a
-                sums[1:, column] += ((at_b - centre) * change).sum(), (change**2).sum() / 2
-        return sums
+            by_quantity = np.stack(_evaluated(quantities, [a, b, *mixed]), axis=1)
+            parts.append([_sums(*values) for values in by_quantity])
+        return np.asarray(np.sum(parts, axis=0))
 
     replicates = []
     for done, sums in enumerate(in_order(replicate, REPLICATES, heavy=True), 1):
         replicates.append(sums)
         if progress:
             progress(done / REPLICATES)
-    variance, *effects = np.stack(replicates, axis=1)
-    if variance.min() < 1e-12:
-        return None
-    return SobolIndices(*(_with_interval(effect, variance) for effect in effects))
+    found: list[SobolIndices | None] = []
+    for variance, *effects in np.stack(replicates, axis=2):
+        varies = variance.min() >= 1e-12
+        found.append(SobolIndices(*(_with_interval(each, variance) for each in effects)) if varies else None)
+    return found
 
 
-def _evaluated(quantity: Callable[[Array], Array], sets: list[Array]) -> list[Array]:
+def _sums(at_a: Array, at_b: Array, *at_mixed: Array) -> Array:
+    """Rows: the variance, the first-order effect and the total effect, each times the number of points."""
+    sums = np.empty((3, len(at_mixed)))
+    centre = (at_a.mean() + at_b.mean()) / 2
+    sums[0] = (((at_a - centre) ** 2).sum() + ((at_b - centre) ** 2).sum()) / 2
+    for column, values in enumerate(at_mixed):
+        change = values - at_a
+        sums[1:, column] = ((at_b - centre) * change).sum(), (change**2).sum() / 2
+    return sums
+
+
+def _evaluated(quantities: Callable[[Array], Array], sets: list[Array]) -> list[Array]:
     """Small sets go in one call, since a numerical model pays for each."""
     if sets[0].shape[1] > _SMALL:
-        return list(map(quantity, sets))
-    return np.split(quantity(np.hstack(sets)), len(sets))
+        return list(map(quantities, sets))
+    return np.split(quantities(np.hstack(sets)), len(sets), axis=1)
 
 
 def _with_interval(effect: Array, variance: Array) -> Array:

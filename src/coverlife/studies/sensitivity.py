@@ -14,7 +14,7 @@ from coverlife.notices import Notice, as_json, note
 from coverlife.numerics import Array
 from coverlife.probability.events import Progress
 from coverlife.probability.sampling import sobol_points
-from coverlife.probability.sensitivity import sobol_indices
+from coverlife.probability.sensitivity import SobolIndices, sobol_indices
 from coverlife.project.project import Project
 from coverlife.studies import methods, tornado
 from coverlife.studies.model import Model
@@ -136,18 +136,11 @@ def _analyse(subject: Subject, quantity: str, samples: int | None, progress: Pro
     with located(alternative=subject.label, file=subject.file):
         tornadoes = tornado.tornadoes(model)
     steps, found = model.epochs.governing(methods.bentz_steps(model)) if model.joint else [None, None], []
-    for event, name in enumerate(case.limit_states):
-        bounds = _bounds(model, event)
-        indices = _indices(
-            model,
-            event,
-            bounds if quantity == "log-time" else None,
-            groups,
-            count,
-            steps[event],
-            part_of(progress, event, len(case.limit_states)),
-        )
-        described = _QUANTITIES[quantity].format(name, *bounds)
+    bounds = _bounds(model)
+    results = _sobol_indices(model, bounds if quantity == "log-time" else None, groups, count, progress)
+    for event, (name, result) in enumerate(zip(case.limit_states, results, strict=True)):
+        indices = _indices(model, groups, result, steps[event]) if result else ()
+        described = _QUANTITIES[quantity].format(name, *bounds[event])
         life, swings = tornadoes[event]
         found.append(
             Influences(
@@ -188,43 +181,52 @@ def _groups(model: Model) -> list[list[int]]:
     return [list(group) for group in dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reachable)]
 
 
-def _bounds(model: Model, event: int) -> tuple[float, float]:
-    """Powers of ten well outside the bulk of the times.
+def _bounds(model: Model) -> list[tuple[float, float]]:
+    """For each limit state, powers of ten well outside the bulk of the times.
 
     Held only at a million years, one sample in a thousand that never corrodes would outweigh all the scatter
     of a ten-year life.
     """
     if not model.joint:
-        return _EARLIEST, _LATEST
-    times = model.epochs.lives(model.events.times(next(sobol_points(len(model.joint), 1024, seed=0))))[event]
+        return [(_EARLIEST, _LATEST)] * len(model.case.limit_states)
+    times = model.epochs.lives(model.events.times(next(sobol_points(len(model.joint), 1024, seed=0))))
+    return [_bounds_of(row, model.physics.last_year) for row in times]
+
+
+def _bounds_of(times: Array, last_year: float) -> tuple[float, float]:
     low, median, high = np.percentile(np.log10(np.clip(times, _EARLIEST, _LATEST)), (16, 50, 84))
     reach = 2.5 * (high - low) + 0.1  # five standard deviations
     earliest = max(10.0 ** math.floor(median - reach), _EARLIEST)
     latest = min(10.0 ** math.ceil(median + reach), _LATEST)
-    if latest > model.physics.last_year:
-        return min(earliest, 1.0), model.physics.last_year
+    if latest > last_year:
+        return min(earliest, 1.0), last_year
     return earliest, latest
 
 
-def _indices(
+def _sobol_indices(
     model: Model,
-    event: int,
-    bounds: tuple[float, float] | None,
+    bounds: list[tuple[float, float]] | None,
     groups: list[list[int]],
     samples: int,
-    steps: methods.Steps | None,
     progress: Progress | None,
-) -> tuple[Indices, ...]:
+) -> list[SobolIndices | None]:
+    """For each limit state: of ln t within its bounds, or without them of failure by the design life."""
+    if not groups:
+        return [None] * len(model.case.limit_states)
     life = model.case.number(common.DESIGN_LIFE)
 
     def analysed(points: Array) -> Array:
-        times = model.epochs.lives(model.events.times(points))[event]
-        return np.log(np.clip(times, *bounds)) if bounds else np.asarray(times <= life, float)
+        times = model.epochs.lives(model.events.times(points))
+        if bounds is None:
+            return np.asarray(times <= life, float)
+        return np.log([np.clip(row, *ends) for row, ends in zip(times, bounds, strict=True)])
 
-    seed = methods.seed_of(model.case)
-    result = sobol_indices(analysed, len(model.joint), groups, samples, seed, progress) if groups else None
-    if result is None:
-        return ()
+    return sobol_indices(analysed, len(model.joint), groups, samples, methods.seed_of(model.case), progress)
+
+
+def _indices(
+    model: Model, groups: list[list[int]], result: SobolIndices, steps: methods.Steps | None
+) -> tuple[Indices, ...]:
     found = []
     for group, first, total in zip(
         groups, result.first_order.T.tolist(), result.total.T.tolist(), strict=True
