@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.inputs.common import DESIGN_LIFE
 from coverlife.mechanisms.protocol import Repair
-from coverlife.probability.curve import beta_of
-from coverlife.probability.epochs import decisive_time
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies import methods
 from coverlife.studies.limit_state import Renewal
+from coverlife.studies.margin import LIMIT, margin_of
 from coverlife.studies.model import Model
 from coverlife.studies.result import part_of
 from coverlife.studies.subjects import subjects
@@ -22,7 +20,6 @@ from coverlife.studies.trials import Trials
 from coverlife.studies.windows import Window, windows
 
 _SCANNED = 6
-_BETA_LIMIT = 8.0
 
 
 @dataclass(frozen=True)
@@ -90,13 +87,14 @@ def _deadline(project: Project, index: int, repair: Repair, progress: Progress |
 
 
 def _outcome(model: Model) -> tuple[float, float | None]:
-    """The least margin in beta over the targets, and when the first of them is passed before a renewal."""
-    case, margins, passed = model.case, [], []
-    for name, estimate in zip(case.limit_states, methods.estimates(model, whole_curve=False), strict=True):
-        curve, target = estimate.curve, case.target(name)
-        margin = float(beta_of(curve.at(decisive_time(curve, case.number(DESIGN_LIFE)))) - beta_of(target))
-        margins.append(-_BETA_LIMIT if math.isnan(margin) else margin)
-        renewal = Renewal.of(curve, target)
+    """The least margin over the targets, and when the first of them is passed before a renewal."""
+    margins, passed = [], []
+    for event, estimate in enumerate(methods.estimates(model, whole_curve=False)):
+        margin = margin_of(model, event, estimate.curve)
+        margins.append(
+            -LIMIT if math.isnan(margin) else margin
+        )  # a year that cannot be judged is not offered
+        renewal = Renewal.of(estimate.curve, model.case.target(model.case.limit_states[event]))
         if renewal and renewal.passed_from is not None:
             passed.append(renewal.passed_from)
-    return float(np.clip(min(margins), -_BETA_LIMIT, _BETA_LIMIT)), min(passed, default=None)
+    return min(margins), min(passed, default=None)

@@ -12,12 +12,11 @@ from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import LENGTH, Unit
 from coverlife.notices import Notice, grave
-from coverlife.probability.curve import beta_of
-from coverlife.probability.epochs import decisive_time
 from coverlife.probability.events import Progress
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies import methods, windows
 from coverlife.studies.limit_state import LimitState, Renewal
+from coverlife.studies.margin import decisive_probability, margin_of
 from coverlife.studies.model import Model
 from coverlife.studies.result import finite
 from coverlife.studies.run import assess, limit_states
@@ -25,7 +24,6 @@ from coverlife.studies.trials import Trials, scale_for
 from coverlife.studies.windows import Window
 
 _TOLERANCE = 4e-4  # of the value, or of a narrow range
-_BETA_LIMIT = 8.0
 _SCANNED = 7  # values across the range, where the response may rise and fall
 
 
@@ -106,17 +104,12 @@ class Search:
         """How far the target is met: at or above zero if it is."""
         if value not in self.margins:
             model = Model(self.trials.at(value).case)
-            life = model.case.number(common.DESIGN_LIFE)
             curve = methods.estimates(model, whole_curve=False)[self.event].curve
-            probability = float(curve.at(decisive_time(curve, life)))
-            self.renewals[value] = Renewal.of(curve, model.case.target(self.limit_state))
-            if math.isnan(probability):
+            margin = margin_of(model, self.event, curve)
+            if math.isnan(margin):
                 raise _NotConvergedError
-            margin = float(beta_of(probability) - beta_of(model.case.target(self.limit_state)))
-            if not model.joint:
-                margin = math.log(max(model.deterministic[self.event], 1e-9) / life) - 1e-12
-            self.margins[value] = float(np.clip(margin, -_BETA_LIMIT, _BETA_LIMIT))
-            self.probabilities[value] = probability
+            self.margins[value], self.probabilities[value] = margin, decisive_probability(model, curve)
+            self.renewals[value] = Renewal.of(curve, model.case.target(self.limit_state))
             if self.progress:
                 self.progress(min(len(self.margins) / (20 if self.may_turn else 12), 1))
         return self.margins[value]
