@@ -13,6 +13,7 @@ from coverlife.probability.epochs import decisive_time
 from coverlife.studies.methods import horizon_of, whole_years
 
 _RESOLUTIONS = 10  # the least target for lines, in units of the least probability that they can tell
+_SMALL_TARGET = 1e-3
 _GRID_STRICTEST = 0.1
 _LIFE_TOLERANCE = {"linearised": 0.1, "form": 0.2, "sorm": 0.1}
 _BETA_TOLERANCE = 0.25
@@ -73,9 +74,8 @@ def judge(case: Case, limit_state: str, curve: Curve) -> tuple[bool | None, list
     advice = "Take more samples." if curve.weighted else _USE_IMPORTANCE
     low, high = _interval(curve, life)
     if low <= target <= high and curve.resolution and (reason or failures < FEW_FAILURES):
-        return None, [
-            reason or f"Too few lines fail by the design life to judge the target. {_USE_IMPORTANCE}"
-        ]
+        advice = advice if target >= _SMALL_TARGET else _USE_IMPORTANCE
+        return None, [reason or f"Too few lines fail by the design life to judge the target. {advice}"]
     if low <= target <= high and failures < FEW_FAILURES:
         return None, [
             f"Only {failures} samples fail by the design life: too few to judge the target. {advice}"
