@@ -6,7 +6,7 @@ import coverlife
 from benchmarks.core import Row
 from coverlife.probability.lines import Aim, sample_lines
 from tests import awkward
-from tests.projects import BENTZ, DECK, MILL, QUAY, REPAIRED, project
+from tests.projects import BENTZ, COAT, DECK, MILL, QUAY, REPAIRED, REPLACE, project
 
 SEEDS = range(1000, 1200)
 _LEAST = 0.915  # a true 95 % falls below this in one study of a hundred
@@ -17,6 +17,7 @@ _CRACKS = {
     "propagation.model": "alonso",
     "propagation.corrosion_rate": "lognormal(0.004, cov=0.5) mm/year",
 }
+_UNCRACKED = {"inspection.observed": "no cracking"}
 _CORRELATED = """
 [[correlation]]
 inputs = ["concrete.diffusion", "concrete.ageing"]
@@ -43,9 +44,7 @@ PROJECTS = {
     ),
     "correlation": project(QUAY, extra=_CORRELATED),
     "cracking": project(QUAY, _CRACKS),
-    "cracking, none observed": project(
-        QUAY, _CRACKS | {"inspection.age": "40 years", "inspection.observed": "no cracking"}
-    ),
+    "cracking, none observed": project(QUAY, _CRACKS | {"inspection.age": "40 years"} | _UNCRACKED),
     "ageing that stops at the design life": project(
         QUAY, {"concrete.ageing_stops": "30 years", "design_life": "30 years"}
     ),
@@ -56,6 +55,17 @@ PROJECTS = {
     "Bentz's deck": project(BENTZ),
     "seasons and a build-up": project(_PLAIN_DECK, {"design_life": "15 years"}),
     "mill and overlay": project(REPAIRED, MILL),
+    "repeated coating": project(REPAIRED, COAT),
+    "renewal of some spots, with cracking": project(
+        REPAIRED,
+        _CRACKS
+        | REPLACE
+        | {"overlay.removal": "normal(85, 10) mm", "inspection.age": "20 years"}
+        | _UNCRACKED,
+    ),
+    "overlay, with a certain threshold": project(
+        REPAIRED, MILL | {"steel.critical_chloride": "0.6 % binder"}
+    ),
 }
 
 

@@ -343,8 +343,7 @@ def repairs():
 
     No published case was found that could be reproduced. The contents are shares of the surface content, from
     the series for two layers and from an image integral. The probabilities are from separate finite volumes on
-    4,096 Sobol points, whose own sampling error is about 0.003. On 131,072 points coverlife gives 0.412 for the
-    coating in year 75. Its default run has a standard error of 0.0013 there, so it can be just over 0.005 from 0.409.
+    4,096 Sobol points, whose own sampling error is about 0.003. coverlife's are from its default run.
     """
     bare = {
         "model": "fib",
@@ -380,7 +379,7 @@ def repairs():
         ("25 mm milled and 40 laid at 15", MILL, (0.037, 0.126, 0.128, 0.128, 0.128)),
         ("100 mm replaced at 25", REPLACE, (0.037, 0.171, 0.0, 0.0, 0.001)),
     ):
-        state = first(REPAIRED | {"analysis.horizon": "75 years"}, plan, samples=16_384).initiation
+        state = first(REPAIRED | {"analysis.horizon": "75 years"}, plan).initiation
         for year, probability in zip((10, 20, 30, 50, 75), computed, strict=True):
             ours = state.curve.probability[year - 1]
             yield Figure(f"{name}: probability in year {year}", "", probability, ours, 0.005, True)

@@ -6,7 +6,7 @@ must be written: the rest have defaults.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
@@ -43,6 +43,17 @@ class Repair:
     limit: str = ""
 
 
+@dataclass(frozen=True)
+class Threshold:
+    """An input that acts only as the level which a load must reach.
+
+    From values and their count, `peaks` gives the highest load against the number of renewals made and rows of times.
+    """
+
+    input: Input
+    peaks: Callable[[Values, int], Callable[[int, Array], Array]]
+
+
 class Physics(ABC):
     """One case's map. Values are in the inputs' fixed units, and times in years."""
 
@@ -76,6 +87,11 @@ class Physics(ABC):
     @property
     def paces(self) -> Array | None:
         """How fast it runs in equal parts of a year from first exposure, if that varies. It only saves work."""
+        return None
+
+    @property
+    def threshold(self) -> Threshold | None:
+        """Worth giving where one pass finds the load at all times. It only saves work."""
         return None
 
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
@@ -123,7 +139,6 @@ class Mechanism(ABC):
     test_conditions: Mapping[str, Input] = field(default_factory=dict)  # at which its `quality` is measured
     test_methods: Mapping[Input, str] = field(default_factory=dict)  # for a quality, what follows "tested"
     specified: tuple[Input, ...] = ()  # what a specification states even where it is a default
-    supplied: tuple[Input, ...] = ()  # what the contractor provides, besides the cover and the `quality`
 
     @abstractmethod
     def require(self, resolver: Resolver, files: Files) -> None:

@@ -41,6 +41,7 @@ class Curve:
     weighted: bool = False  # so its count of failures is no guide to its probability
     resolution: float = 0.0
     smooth: bool = False  # free of the steps that counting samples leaves
+    along_threshold: bool = False  # from lines whose crossings are calculated, not interpolated
 
     def at(self, time: Samples) -> Array:
         return np.asarray(np.interp(time, self.times, self.probability))

@@ -76,6 +76,11 @@ class Distribution:
         low, high = low * (1 + math.copysign(1e-9, low)) + _LEAST, high * (1 - math.copysign(1e-9, high))
         return np.clip(_transform(self)(u), low, high)
 
+    def below(self, values: Array) -> Array:
+        """The probability of not exceeding each value, from a table of `from_normal` that is good to 1e-5."""
+        u = np.linspace(-REACH, REACH, 2001)
+        return np.asarray(np.interp(values, self.from_normal(u), special.ndtr(u), left=0.0, right=1.0))
+
 
 def _cuts(distribution: Distribution) -> tuple[float, float]:
     law, (low, high) = _law(distribution), distribution.limits

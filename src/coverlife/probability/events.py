@@ -1,6 +1,6 @@
 """The one thing that every method works on: a map from standard normal space to the times of events."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,6 +38,19 @@ class Seasons:
 
 
 @dataclass(frozen=True)
+class ThresholdAxis:
+    """A coordinate whose low values fail first in every event, and on which nothing else depends.
+
+    `failed` takes points, and pairs of a row and times. For each pair it gives an array (points, times): the
+    probability of the event by then, over all values of this coordinate.
+    """
+
+    axis: int
+    failed: Callable[[Array, Sequence[tuple[int, Array]]], list[Array]]
+    changes: Sequence[float] = ()  # times just after which the curves may leap
+
+
+@dataclass(frozen=True)
 class Events:
     """`times` maps points of shape (dimension, n) to times of shape (count, n), which may be 0 or infinite.
 
@@ -51,6 +64,7 @@ class Events:
     survived: tuple[int, float] | None = None
     slow: bool = False  # so that even a few thousand points are worth spreading over the cores
     seasons: tuple[Seasons | None, ...] = ()
+    threshold: ThresholdAxis | None = None
 
     def evened(self, event: int, times: Array) -> Array:
         """One event's times without the ripple of the seasons, in the same order."""

@@ -56,6 +56,13 @@ class Joint:
             scores[second] = self.coupling.second_score(scores[first], u[self.names.index(second)])
         return {name: d.from_normal(scores[name]) for name, d in zip(self.names, self.marginals, strict=True)}
 
+    def is_independent(self, name: str) -> bool:
+        """Whether it follows its own row of the points, and no other variable does."""
+        if self.coupling and name in self.coupling.names:
+            return False
+        index = self.names.index(name)
+        return self.factor is None or np.count_nonzero(self.factor @ self.factor[index]) == 1
+
     def _correlated(self, u: Array) -> Array:
         if self.factor is None:
             return u

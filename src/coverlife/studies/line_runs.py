@@ -1,9 +1,11 @@
 """A model's events as line sampling needs them: what is wanted of each, and what saves it work."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from coverlife.inputs import common
+from coverlife.numerics import Array
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events, Progress, Seasons
 from coverlife.probability.lines import Aim, sample_lines
@@ -98,6 +100,13 @@ def _initiations(events: Events, period: float) -> Events:
     survived = events.survived
     if survived and survived[0] == 1:
         survived = (0, survived[1] - period) if survived[1] >= period else None
-    return Events(
-        events.dimension, events.count // 2, lambda points: events.times(points)[::2], survived, events.slow
+    initiations = replace(
+        events, count=events.count // 2, times=lambda points: events.times(points)[::2], survived=survived
     )
+    if (threshold := events.threshold) is None:
+        return initiations
+
+    def failed(points: Array, asked: Sequence[tuple[int, Array]]) -> list[Array]:
+        return threshold.failed(points, [(2 * row, times) for row, times in asked])
+
+    return replace(initiations, threshold=replace(threshold, failed=failed))

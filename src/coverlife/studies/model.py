@@ -1,5 +1,6 @@
 """A case as one map: from values of its inputs, or points in normal space, to the times of its events."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -11,7 +12,7 @@ from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.registry import CRACKING, mechanism_of
 from coverlife.numerics import Array, Samples
 from coverlife.probability.epochs import Epochs
-from coverlife.probability.events import Events
+from coverlife.probability.events import Events, ThresholdAxis
 from coverlife.probability.joint import Joint, correlation_factor
 
 # The Sobol points that a run can afford, by the effort of its physics.
@@ -63,10 +64,38 @@ class Model:
     @cached_property
     def events(self) -> Events:
         """Initiation and, with a propagation model, cracking; conditioned on what was observed."""
+        return self.events_holding({})
+
+    def events_holding(self, held: Values) -> Events:
         observed = self.case.word(OBSERVED)
         survived = (int(observed == "no cracking"), self.case.number(AGE)) if observed else None
-        times = partial(self.times_at, fine=False)
-        return Events(len(self.joint), len(self.rows), times, survived, not self.is_closed_form)
+        times, slow = partial(self.times_at, fine=False, held=held), not self.is_closed_form
+        return Events(
+            len(self.joint), len(self.rows), times, survived, slow, threshold=self._threshold_axis(held)
+        )
+
+    def _threshold_axis(self, held: Values) -> ThresholdAxis | None:
+        threshold = self.physics.threshold
+        if threshold is None or threshold.input in held or threshold.input.key not in self.variables:
+            return None
+        if not self.joint.is_independent(threshold.input.key):
+            return None
+        axis, states = self.joint.names.index(threshold.input.key), len(self.case.limit_states)
+
+        def failed_in(block: Array, asked: Sequence[tuple[int, Array]]) -> Iterator[Array]:
+            values, count = {**self.values_at(block), **held}, block.shape[1]
+            peaks = threshold.peaks(values, count)
+            for row, times in asked:
+                epoch, is_cracking = divmod(row, states)
+                delay = self.period(values, count) if is_cracking else 0.0
+                started = times[:, None] - np.broadcast_to(delay, count)
+                yield self.joint.marginals[axis].below(peaks(epoch, started).T)
+
+        def failed(points: Array, asked: Sequence[tuple[int, Array]]) -> list[Array]:
+            parts = [list(failed_in(block, asked)) for block in self.blocks(points)]
+            return [np.vstack(each) for each in zip(*parts, strict=True)]
+
+        return ThresholdAxis(axis, failed, [date for each in self.physics.repairs for date in each.dates])
 
     @cached_property
     def smooth_events(self) -> Events:

@@ -1,7 +1,6 @@
 """The tornado: the service life with one input held while the others scatter."""
 
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -62,8 +61,7 @@ def tornadoes(model: Model) -> list[tuple[float, tuple[Swing, ...]]]:
         return _lives(model, _small_run(model, events))
 
     def holding(name: str, value: float) -> Events:
-        held = {model.variables[name].declared: value}
-        return replace(model.events, times=partial(model.times_at, fine=False, held=held))
+        return model.events_holding({model.variables[name].declared: value})
 
     if is_too_strict(model):
         return [(methods.reported(case, life), ()) for life in _lives(model, methods.check_curves(model))]

@@ -8,6 +8,7 @@ sums     the probability that the lines hold at each of a set of times
 curves   from those sums to probabilities with their errors
 between  the curve through those probabilities
 points   blending in plain points
+threshold  lines whose crossings the model gives exactly
 goals    whether a curve is good enough
 method   all of that in order, with more lines or points until it is
 """

@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from coverlife.errors import refuse
 from coverlife.numerics import Array
 from coverlife.probability.curve import LEAST_SURVIVING, Curve
 from coverlife.probability.events import Events
 from coverlife.probability.lines.between import Between
-from coverlife.probability.lines.sums import ATOM_WIDTH, Sums
+from coverlife.probability.lines.sums import ATOM_WIDTH, BATCH, Sums
 from coverlife.probability.sampling import REPLICATES
 from coverlife.probability.tally import LAST_TIME
 
+LEAST_POSSIBLE = 1e-3  # of the samples, that must agree with an observation
 _RESOLUTION, _RESOLVING_SAMPLES = 1e-7, 4096
 _FIRST_TIME = 2.0**-8
 _OCTAVES = np.concatenate([[0.0], 2.0 ** np.arange(-8, 11)])
@@ -22,6 +24,7 @@ _NODES_A_LEVEL = 1 / 50  # as a share of all nodes, which puts levels about 0.2 
 _ROUND_AGES = np.array([3.0, 5, 10, 15, 20, 25, 30, 40, 50, 100])  # where a curve may have a kink
 _SOBOL_GAIN = 0.6  # what balanced points leave of the error that the weights do not remove
 _MOST_ATOMS = 16
+_AFTER_OBSERVATION = np.array([1, 1.005, 1.015, 1.03, 1.06, 1.1])
 _COVERAGE = float(special.stdtrit(REPLICATES - 1, 0.975))
 
 
@@ -60,6 +63,22 @@ def counted_times(ordered: Array, marks: Sequence[float]) -> Array:
     repeated, counts = np.unique(within[1:][within[1:] == within[:-1]], return_counts=True)
     atoms = repeated[np.argsort(-counts, kind="stable")[:_MOST_ATOMS]]
     return np.unique(np.concatenate([fixed, spread, atoms, atoms * (1 - ATOM_WIDTH)]))
+
+
+def after_observation(events: Events) -> list[float]:
+    """More times to count at, where the curve sets off from zero."""
+    return list(events.survived[1] * _AFTER_OBSERVATION) if events.survived else []
+
+
+def check_possible(sums: Sums, lines: int, asked: int | None) -> None:
+    """An observation is refused if it leaves hardly any probability, and under a hundred of the samples `asked` for."""
+    least = min(LEAST_POSSIBLE, 100 / (asked or 1))
+    if float(sums.possible.min()) / math.ceil(lines / BATCH) < least:
+        raise refuse(
+            "Hardly any samples agree with the observation: the model says it is almost impossible.",
+            "Check the inputs and the observation against each other, or take more samples.",
+            "inspection.observed",
+        )
 
 
 def counted_curve(events: Events, row: int, times: Array, sums: Sums, samples: int) -> Counted:

@@ -88,8 +88,13 @@ class Survey:
                     frames[index] = Frame((*frame.rows, row), frame.direction, frame.across, frame.spreads)
                     break
             else:
-                frames.append(_frame(row, direction, normals))
+                frames.append(_frame((row,), direction, normals))
         return frames
+
+    def frame_along(self, axis: int, horizons: Sequence[float]) -> Frame:
+        """One frame for all the events, whose lines run down one coordinate."""
+        normals = np.vstack([self._normals(row, horizon) for row, horizon in enumerate(horizons)])
+        return _frame(tuple(range(len(horizons))), -np.eye(len(self.rays))[axis], normals)
 
     def _normals(self, row: int, horizon: float) -> Array:
         """The direction of earlier failure at each site, shorter where failure comes too late to matter."""
@@ -122,7 +127,7 @@ def _surveyed(dimension: int) -> tuple[Array, Array]:
     return rays, np.hstack([part.reshape(dimension, -1) for part in parts])
 
 
-def _frame(row: int, direction: Array, normals: Array) -> Frame:
+def _frame(rows: tuple[int, ...], direction: Array, normals: Array) -> Frame:
     dimension = len(direction)
     if not direction.any():  # nothing moves the event, so any direction will do
         direction = np.eye(dimension)[0]
@@ -134,7 +139,7 @@ def _frame(row: int, direction: Array, normals: Array) -> Frame:
     # An axis has no sign of its own. That of its main input keeps the same lines as a design is varied.
     across *= np.where(np.arange(dimension, 2 * dimension) @ across**5 < 0, -1, 1)
     spreads = (*_SPREADS, *(1.0 for _ in range(dimension)))[: dimension - 1]
-    return Frame((row,), direction, across, spreads)
+    return Frame(rows, direction, across, spreads)
 
 
 def _principal(matrix: Array) -> tuple[Array, Array]:

@@ -6,11 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from coverlife.errors import refuse
 from coverlife.probability import sampling
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events, Progress
-from coverlife.probability.lines import curves
+from coverlife.probability.lines import curves, threshold
 from coverlife.probability.lines.curves import Counted
 from coverlife.probability.lines.frame import Frame, Survey
 from coverlife.probability.lines.goals import (
@@ -23,24 +22,20 @@ from coverlife.probability.lines.goals import (
 )
 from coverlife.probability.lines.layout import lay_out
 from coverlife.probability.lines.points import blended
-from coverlife.probability.lines.sums import Sums, log_evened
+from coverlife.probability.lines.sums import BATCH, Sums, added_up, log_evened
 from coverlife.probability.lines.trace import Levels, Trace
-from coverlife.probability.threads import in_order
 
 _FIRST_LINES = 256
 _A_LINE = 16  # the samples that a line counts for: its first nodes, and an allowance for more
 _POINTS_A_LINE = 64  # so that a model which can afford few points gets fewer lines
 _CLOSE = 1.2  # the factor within which meeting a goal may be luck
 _TAIL_BUDGET = 4
-_BATCH = 2048  # lines at a time
-MOST_SAMPLES = _BATCH * _A_LINE  # unless more are asked for
+MOST_SAMPLES = BATCH * _A_LINE  # unless more are asked for
 _RATE = 0.8  # the power of the number of lines by which the sampling error falls
 _DOUBT = 4e-4  # that interpolation may leave in the first lines. It shrinks as the sampling error does
 _UNQUOTED_DOUBT = 4e-3
 _RELATIVE_DOUBT = 0.03
 _LEAST_DOUBT = 2e-6  # a numerical model's own tolerance makes it ragged at about this level
-_AFTER_OBSERVATION = np.array([1, 1.005, 1.015, 1.03, 1.06, 1.1])
-_LEAST_POSSIBLE = 1e-3
 
 
 def line_samples(samples: int) -> int:
@@ -52,6 +47,18 @@ def sample_lines(
     events: Events, aims: Sequence[Aim], samples: int | None, seed: int, progress: Progress | None = None
 ) -> list[Curve]:
     """A curve for each event. Without a number of `samples`, it takes as many as its goals for the error need."""
+    if events.threshold and min(aim.target for aim in aims) >= threshold.LEAST_TARGET:
+        results = threshold.along_threshold(events, aims, samples and line_samples(samples), seed, progress)
+    else:
+        results = _interpolated(events, aims, samples, seed, progress)
+    if progress:
+        progress(1.0)
+    return [curves.rounded_off(curve) for curve in results]
+
+
+def _interpolated(
+    events: Events, aims: Sequence[Aim], samples: int | None, seed: int, progress: Progress | None
+) -> list[Curve]:
     survey = Survey.of(events)
     frames = survey.frames([aim.reach for aim in aims])
     found: dict[int, Counted] = {}
@@ -70,9 +77,7 @@ def sample_lines(
         sampled = sampling.sobol(events, marks, points or aims[poor[0]].points, seed)
         for row in poor:
             results[row] = blended(results[row], sampled[row])
-    if progress:
-        progress(1.0)
-    return [curves.rounded_off(curve) for curve in results]
+    return results
 
 
 def _tightening(lines: int) -> float:
@@ -91,15 +96,13 @@ class _Family:
         self.points = aims[frame.rows[0]].points
         self.first_lines = min(self.asked or self.points // _POINTS_A_LINE, _FIRST_LINES)
         self.first = Trace(events, frame, lay_out(frame.spreads, self.first_lines, seed, 0))
-        self.possible = max(float(self.first.masses.sum()), _LEAST_POSSIBLE)
+        self.possible = max(float(self.first.masses.sum()), curves.LEAST_POSSIBLE)
         self.levels = {row: self._levels(row, ()) for row in frame.rows}
 
     def _levels(self, row: int, more_times: Iterable[float]) -> Levels:
         aim, kept = self.aims[row], self.first.masses > 0
         times, masses = self.first.first_nodes.times[row, kept], self.first.masses[kept]
-        marks = [*aim.marks, *more_times]
-        if self.events.survived:  # the curve sets off from zero there
-            marks += list(self.events.survived[1] * _AFTER_OBSERVATION)
+        marks = [*aim.marks, *more_times, *curves.after_observation(self.events)]
         order = np.argsort(times)
         counted = curves.counted_times(times[order], marks)
         running = np.concatenate([[0.0], masses[order].cumsum()])
@@ -157,7 +160,7 @@ class _Family:
                 factor = strictness * shortfall(self.aims[row], each)
                 if factor > 1:
                     needed = lines << math.ceil(math.log2(1.2 * factor) / _RATE)
-                    enough = max(enough, min(needed, 1 << math.floor(math.log2(budget)), _BATCH))
+                    enough = max(enough, min(needed, 1 << math.floor(math.log2(budget)), BATCH))
         return enough
 
     def _widened(self, survey: Survey, found: dict[int, Counted]) -> Frame:
@@ -180,27 +183,15 @@ class _Family:
         return trace.sums(levels, observed)
 
     def _batches(self, frame: Frame, lines: int, progress: Progress) -> dict[int, Sums]:
-        size = min(lines, _BATCH)
+        def batch(size: int, number: int) -> dict[int, Sums]:
+            return self._sums(
+                Trace(self.events, frame, lay_out(frame.spreads, size, self.seed, number)), lines
+            )
 
-        def batch(index: int) -> dict[int, Sums]:
-            layout = lay_out(frame.spreads, size, self.seed, lines + index)
-            return self._sums(Trace(self.events, frame, layout), lines)
-
-        totals: dict[int, Sums] = {}
-        for done, sums in enumerate(in_order(batch, lines // size, heavy=True), 1):
-            totals = {row: totals[row] + each for row, each in sums.items()} if totals else sums
-            if lines >= _BATCH:
-                progress(done * size / lines)
-        return totals
+        return added_up(batch, lines, progress)
 
     def _counted(self, sums: dict[int, Sums], lines: int) -> dict[int, Counted]:
-        possible = float(next(iter(sums.values())).possible.min()) / math.ceil(lines / _BATCH)
-        if possible < min(_LEAST_POSSIBLE, 100 / _A_LINE / (self.asked or 1)):
-            raise refuse(
-                "Hardly any samples agree with the observation: the model says it is almost impossible.",
-                "Check the inputs and the observation against each other, or take more samples.",
-                "inspection.observed",
-            )
+        curves.check_possible(next(iter(sums.values())), lines, self.asked and self.asked * _A_LINE)
         return {
             row: curves.counted_curve(self.events, row, self.levels[row].times, each, lines * _A_LINE)
             for row, each in sums.items()

@@ -6,6 +6,7 @@ nothing requires the time to fall steadily along a line.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,11 +14,13 @@ import numpy as np
 from scipy import special
 
 from coverlife.numerics import Array, Index, Mask
-from coverlife.probability.events import Events
+from coverlife.probability.events import Events, Progress
 from coverlife.probability.lines.layout import Layout, over_lines
 from coverlife.probability.lines.pieces import fit_pieces
+from coverlife.probability.threads import in_order
 
 ATOM_WIDTH = 1e-10  # as a share of its time
+BATCH = 2048  # lines at a time
 _DEGREE = 5
 
 
@@ -189,3 +192,18 @@ class Sums:
         return Sums(
             *(mine + theirs for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
         )
+
+
+def added_up(
+    batch: Callable[[int, int], dict[int, Sums]], lines: int, progress: Progress | None
+) -> dict[int, Sums]:
+    """The sums of each row over so many lines. `batch` takes a number of lines, and a number for their scramble."""
+    size = min(lines, BATCH)
+    totals: dict[int, Sums] = {}
+    for done, sums in enumerate(
+        in_order(lambda index: batch(size, lines + index), lines // size, heavy=True), 1
+    ):
+        totals = {row: totals[row] + each for row, each in sums.items()} if totals else sums
+        if progress and lines >= BATCH:
+            progress(done * size / lines)
+    return totals

@@ -121,6 +121,15 @@ _METHODS: dict[str, tuple[Part, ...]] = {
         ),
     ),
 }
+_ALONG_THRESHOLD = (
+    prose(
+        "Where the calculation is stepped through time, the lines run along the threshold instead, and nothing "
+        "is interpolated along them. Each is one set of the other inputs, for which one calculation gives the "
+        "highest load at the bar so far, $L_i (t)$. $F$ is the distribution function of the threshold. Such a "
+        "line counts as 2 samples."
+    ),
+    equation("Lines along the threshold", "P(t) = sum_i w_i F(L_i (t))"),
+)
 
 
 def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
@@ -138,6 +147,8 @@ def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
         yield equation("Correlation", "rho = 2 sin(pi r slash 6)")
     for name in dict.fromkeys(each.method for each in random):
         yield from _METHODS[name]
+    if any(state.fine_curve.along_threshold for each in random for state in each.limit_states):
+        yield from _ALONG_THRESHOLD
     if random:
         yield _errors(random, named=len(alternatives) > 1)
     if any(state.probability_interval for each in random for state in each.limit_states):

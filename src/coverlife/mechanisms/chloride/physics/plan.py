@@ -88,6 +88,10 @@ class Member(PerSample):
     def first_repair(self) -> float:
         return min((*self.coating_dates, *self.overlay_dates), default=math.inf)
 
+    @property
+    def closed_form_until(self) -> float:
+        return 0.0 if self.surface.is_long_table else self.first_repair
+
     def coated_until(self, date: float) -> Samples:
         """When the coating that is there just after `date` fails. An overlay ends any coating before it."""
         applied = max((each for each in self.coating_dates if each <= date), default=None)

@@ -11,7 +11,7 @@ from coverlife.mechanisms.chloride.physics.plan import Member, Overlay
 from coverlife.mechanisms.chloride.physics.stepping import March, Step
 from coverlife.numerics import Array, Mask, Samples
 
-_LAST = 1e4  # years; a spot that is passive then counts as passive for good
+LAST = 1e4  # years; a spot that is passive then counts as passive for good
 _WORTH_DROPPING = 0.9  # the share still passive at which the others are left behind
 _SLICES = 400  # of a removal, to add up the chloride in it
 
@@ -33,18 +33,14 @@ def initiation_times(
     only to put the samples in order.
     """
     times = np.full((len(renewals) + 1, len(critical)), math.inf)
-    known_until = 0.0
+    known_until = member.closed_form_until
     if not member.surface.is_long_table:
-        known_until = member.first_repair
         times[0] = initiation_time(member.unrepaired(member.cover), critical, tolerance)
     if math.isinf(known_until):
         return times
     # A repair at first exposure is part of what is built, so nothing starts before it.
     started = np.where((times[0] <= known_until) & (known_until > 0), times[0], math.inf)
-    freed = np.zeros((len(renewals), len(critical)), bool)
-    if member.overlay:
-        for row, date in zip(freed, renewals, strict=True):
-            row[:] = member.overlay.passes_bar(date, member.cover + bar_diameter)
+    freed = freed_by(member, len(critical), renewals, bar_diameter)
     stepped = np.flatnonzero(np.isinf(started) | freed.any(axis=0))
     rows = np.tile(started, (len(times), 1))
     if stepped.size:
@@ -57,6 +53,15 @@ def initiation_times(
     return rows
 
 
+def freed_by(member: Member, count: int, renewals: Sequence[float], bar_diameter: Samples) -> Mask:
+    """For each renewal, the samples in which the removal passes the bar."""
+    freed = np.zeros((len(renewals), count), bool)
+    if member.overlay:
+        for row, date in zip(freed, renewals, strict=True):
+            row[:] = member.overlay.passes_bar(date, member.cover + bar_diameter)
+    return freed
+
+
 def _through_renewals(
     march: March, needed: Array, started: Array, renewals: Sequence[float], freed: Mask
 ) -> Array:
@@ -64,7 +69,7 @@ def _through_renewals(
     for end, renewed in zip(renewals, freed, strict=True):
         rows.append(_first_crossings(march, end, needed, started))
         started = np.where(renewed, math.inf, rows[-1])
-    rows.append(_first_crossings(march, _LAST, needed, started))
+    rows.append(_first_crossings(march, LAST, needed, started))
     for row in reversed(range(len(renewals))):
         rows[row] = np.where(np.isinf(rows[row]), rows[row + 1], rows[row])
     return np.array(rows)
@@ -74,7 +79,7 @@ def _first_crossings(march: March, end: float, needed: Array, started: Array) ->
     """`started`, with the times filled in of those that start between the march's date and `end`."""
     start, clock, passive = march.date, march.member.clock, np.isinf(started)
     readings, kept = np.ones(started.shape), np.arange(len(started))
-    is_last = end == _LAST  # so no later renewal needs the samples that have started
+    is_last = end == LAST  # so no later renewal needs the samples that have started
     while march.date < end and (passive.any() or not is_last):
         if is_last and passive.sum() < _WORTH_DROPPING * len(kept):
             march.keep(np.flatnonzero(passive[kept]))
@@ -98,9 +103,7 @@ def _share_of_step(step: Step, needed: Array) -> Array:
 
     The content follows a parabola, so a peak that passes it between the ends of the step is found too.
     """
-    short, rise = needed - step.before, step.after - step.before
-    bend = step.final_slope - rise
-    slope = rise - bend
+    short, (slope, bend) = needed - step.before, step.parabola
     discriminant = slope**2 + 4 * bend * short
     divisor = slope + np.sqrt(np.maximum(discriminant, 0))
     share = np.divide(

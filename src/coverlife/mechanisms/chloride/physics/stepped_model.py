@@ -1,7 +1,7 @@
 """A case whose chloride is stepped through time: one with repairs, or with a long surface history."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,8 +16,9 @@ from coverlife.mechanisms.chloride import inputs, repair_caveats, schedule
 from coverlife.mechanisms.chloride.physics import repaired
 from coverlife.mechanisms.chloride.physics.initiation import COARSE, FINE
 from coverlife.mechanisms.chloride.physics.model import ChloridePhysics
+from coverlife.mechanisms.chloride.physics.peaks import Peaks
 from coverlife.mechanisms.chloride.physics.plan import Coating, Member, Overlay
-from coverlife.mechanisms.protocol import Effort, Repair
+from coverlife.mechanisms.protocol import Effort, Repair, Threshold
 from coverlife.notices import Notice
 from coverlife.numerics import Array
 
@@ -67,6 +68,19 @@ class SteppedPhysics(ChloridePhysics):
             tolerance=FINE if fine else COARSE,
             refinement=refinement,
         )
+
+    @property
+    def threshold(self) -> Threshold | None:
+        surface = self.surface(self.means)
+        if (
+            surface.falls and not surface.is_long_table
+        ):  # the closed form's peaks would have to be searched for
+            return None
+        return Threshold(inputs.CRITICAL, self._peaks)
+
+    def _peaks(self, values: Values, count: int) -> Callable[[int, Array], Array]:
+        diameter = values.get(common.BAR_DIAMETER, 0.0)
+        return Peaks(self.member(values), count, self.last_year, self.renewals, diameter).by
 
     def member(self, values: Values) -> Member:
         is_round = self.case.word(common.SHAPE) == "circle"

@@ -45,6 +45,13 @@ class Step(NamedTuple):
     after: Array
     final_slope: Array  # per whole step
 
+    @property
+    def parabola(self) -> tuple[Array, Array]:
+        """The slope and the bend: at a share s of the step, the content is before + slope · s + bend · s²."""
+        rise = self.after - self.before
+        bend = self.final_slope - rise
+        return rise - bend, bend
+
 
 class March:
     """The chloride in `count` samples of a member, carried forward in time.
