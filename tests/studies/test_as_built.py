@@ -158,3 +158,26 @@ def test_a_measured_value_is_no_longer_called_unconfirmed():
 
     assert unconfirmed(None) - unconfirmed(TESTS) == {"concrete.diffusion"}
     assert "concrete.ageing" in unconfirmed(TESTS)
+
+
+def test_a_doubt_about_a_preset_goes_with_the_value_that_it_supplied():
+    mix = {"concrete__diffusion": None, "concrete__binder": "fly ash", "concrete__water_binder": "0.45"}
+
+    def doubted(project):
+        return [each for each in subjects(project)[0].case.notices if "KAIST" in each.text]
+
+    assert doubted(built(None, "Cover [mm]\n" + "\n".join(map(str, COVERS)), **mix))
+    assert not doubted(built(TESTS, **mix))
+
+
+def test_a_formulas_range_is_checked_against_the_measured_cover():
+    cracks = {"propagation__model": "alonso", "propagation__corrosion_rate": "0.01 mm/year"}
+
+    def doubted(written, measured):
+        covers = "Cover [mm]\n" + "\n".join(f"{each:.1f}" for each in COVERS * measured / 60)
+        project = built(
+            None, covers, member__cover=f"normal({written}, 5) mm", steel__diameter="12 mm", **cracks
+        )
+        return any("valid range" in each.text for each in subjects(project)[0].case.notices)
+
+    assert doubted(written=40, measured=60) and not doubted(written=60, measured=40)

@@ -32,6 +32,7 @@ class Resolved:
     distribution: Distribution | None = None
     because: tuple[str, ...] = ()  # the keys of the choices that supplied it
     changes: tuple[str, ...] = ()  # what was set for this run, the latest first
+    doubts: tuple[Notice, ...] = ()  # about the preset or formula that supplied it
 
     @property
     def source(self) -> str:

@@ -39,6 +39,10 @@ class Offer:
     warning: str = ""
     notices: tuple[Notice, ...] = ()  # like the warning, given only if the offer is taken
 
+    @property
+    def doubts(self) -> tuple[Notice, ...]:
+        return (caution(self.warning, *self.because[:1]), *self.notices) if self.warning else self.notices
+
 
 @cache
 def offers_of(preset: Preset) -> Mapping[str, Offer]:
@@ -223,11 +227,8 @@ class Resolver:
         mean_is_set = any(variation.part in ("", "mean") for variation in variations)
         # A derived value whose mean is set takes only its scatter from the formula, whatever the mix.
         if offer and found.reference and not (mean_is_set and offer.origin == "derived"):
-            found = replace(found, because=offer.because)
+            found = replace(found, because=offer.because, doubts=offer.doubts)
             self._selectors -= set(offer.because)
-            if offer.warning:
-                self.notices.append(caution(offer.warning, *offer.because[:1]))
-            self.notices += offer.notices
         if declared.date and found.reading == NOW:
             found = self._now(found)
         self.inputs[key] = self._checked(found)

@@ -1,6 +1,6 @@
 """What the user should know about the footing of a case: what is unconfirmed, and what is probably a slip."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from coverlife.codes import cover as code
@@ -31,25 +31,14 @@ def unconfirmed(case: Case) -> list[Unconfirmed]:
     return [each for each in marked if each[2] in ("B", "C")]
 
 
-def _rests_on(marked: Sequence[Unconfirmed], mark: str) -> Iterator[Notice]:
-    if items := [(name, declared.key) for name, declared, its_mark in marked if its_mark == mark]:
-        yield Listing.of("caution", _RESTS_ON[mark], items)
-
-
-def listed_again(notices: Iterable[Notice], measured: Case) -> Iterator[Notice]:
-    """The notices, without calling a value unconfirmed once a measurement has replaced it."""
-    marked, marks = unconfirmed(measured), {pattern: mark for mark, pattern in _RESTS_ON.items()}
-    for notice in notices:
-        if isinstance(notice, Listing) and notice.pattern in marks:
-            yield from _rests_on(marked, marks[notice.pattern])
-        else:
-            yield notice
-
-
 def caveats(case: Case) -> Iterator[Notice]:
+    """They follow from the case alone, so they can be worked out again once measurements have changed it."""
+    for resolved in case.inputs.values():
+        yield from resolved.doubts
     marked = unconfirmed(case)
-    for mark in _RESTS_ON:
-        yield from _rests_on(marked, mark)
+    for mark, pattern in _RESTS_ON.items():
+        if items := [(name, declared.key) for name, declared, its_mark in marked if its_mark == mark]:
+            yield Listing.of("caution", pattern, items)
     for mechanism in acting_in(case):
         yield from mechanism.caveats(case)
     yield from code.caveats(case)

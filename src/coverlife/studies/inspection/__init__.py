@@ -17,7 +17,7 @@ from coverlife.mechanisms.findings import Findings, Health
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, grave, in_order
 from coverlife.probability.joint import correlation_factor
-from coverlife.project.caveats import listed_again
+from coverlife.project.caveats import caveats
 from coverlife.project.schema import INPUTS
 from coverlife.studies.inspection.covers import from_covers
 from coverlife.studies.inspection.displaced import what_if, without_displaced
@@ -57,6 +57,8 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     findings = list(mechanism_of(case.model).calibrate(case, files, set_keys))
     if case.names(COVER_SURVEY):
         findings.append(from_covers(case, files))
+    as_written = set(caveats(case))
+    case = replace(case, notices=tuple(each for each in case.notices if each not in as_written))
     case = without_displaced(case, findings)
     fitted = {resolved.declared.key: resolved for each in findings for resolved in each.inputs}
     inputs, notices = {**case.inputs, **fitted}, list(case.notices)
@@ -83,12 +85,13 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
             CORRELATION, Correlations(tuple(ranks.items()), coupling), "fitted"
         )
     measured = replace(case, inputs={key: inputs[key] for key in INPUTS if key in inputs})
+    notices += caveats(measured)
     for each in findings:
         notices += [*each.doubts(measured), *each.notices, *_overruled(case, each, set_keys)]
     age = case.number(AGE) if AGE in case else None
     replaced = tuple(case.inputs[key] for key in fitted if key in case.inputs)
     inspection = Inspection(age, case.word(OBSERVED), tuple(findings), health, replaced)
-    return replace(measured, notices=in_order(listed_again(notices, measured))), inspection
+    return replace(measured, notices=in_order(notices)), inspection
 
 
 def _overruled(case: Case, findings: Findings, set_keys: frozenset[str]) -> Iterator[Notice]:

@@ -1,6 +1,6 @@
 """Inputs that a measurement makes needless, such as the humidity once the front itself is measured."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from coverlife.advice import Advice, advise, remedy
@@ -13,11 +13,11 @@ from coverlife.notices import Listing, Notice, grave
 
 
 def without_displaced(case: Case, findings: Sequence[Findings]) -> Case:
-    """The case without them, and without the notices and correlations that concern them."""
+    """The case without them, and without the correlations that concern them."""
     for each in findings:
         if keys := [declared.key for declared in each.displaced if declared in case]:
             inputs = {key: found for key, found in case.inputs.items() if key not in keys}
-            notices = [*_about_others(case.notices, keys), *_told(case, each, keys)]
+            notices = [*case.notices, *_told(case, each, keys)]
             ranks = tuple((pair, rank) for pair, rank in case.ranks.items() if set(pair).isdisjoint(keys))
             if len(ranks) < len(case.ranks):
                 inputs[CORRELATION.key] = replace(case[CORRELATION], reading=Correlations(ranks))
@@ -25,15 +25,6 @@ def without_displaced(case: Case, findings: Sequence[Findings]) -> Case:
                 notices.append(grave(text, CORRELATION))
             case = replace(case, inputs=inputs, notices=tuple(notices))
     return case
-
-
-def _about_others(notices: Iterable[Notice], keys: Sequence[str]) -> Iterator[Notice]:
-    for notice in notices:
-        if isinstance(notice, Listing):
-            if items := [(name, key) for name, key in notice.items if key not in keys]:
-                yield Listing.of(notice.severity, notice.pattern, items)
-        elif not notice.keys or notice.keys[0] not in keys:
-            yield notice
 
 
 def _told(case: Case, findings: Findings, keys: Sequence[str]) -> Iterator[Notice]:
