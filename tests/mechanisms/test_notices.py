@@ -132,3 +132,19 @@ def test_a_shared_key_is_grave_only_if_no_alternative_uses_it(other, severity):
     extra = f'[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\nmodel = "{other}"'
     first = cases(project(QUAY, {"exposure.first_exposure_age": "90 days"}, extra))[0]
     assert [(n.severity, n.keys) for n in first.notices] == [(severity, ("exposure.first_exposure_age",))]
+
+
+def test_what_an_ordinary_file_shares_is_not_called_ignored():
+    base = DECK | {"steel.type": "black", "steel.critical_chloride": None, "cost.barrier_price": "30 /m2"}
+    options = """
+[[alternative]]
+name = "Membrane"
+barrier.type = "membrane"
+
+[[alternative]]
+name = "Nitrite"
+steel.inhibitor = "calcium-nitrite"
+steel.inhibitor_dose = "10 L/m3"
+"""
+    said = [each.text for case in cases(project(base, extra=options)) for each in case.notices]
+    assert not [text for text in said if "ignored" in text]

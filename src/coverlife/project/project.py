@@ -219,7 +219,7 @@ def _withheld(case: Case, files: Files) -> Iterator[Notice]:
 
 
 def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterator[Notice]:
-    """What the base writes for other alternatives is no slip, and for another mechanism not worth a word."""
+    """What the base writes for other alternatives is no slip. A price, or another mechanism's input, needs no word."""
     mechanism, foreign = mechanism_of(resolver.model), []
     set_keys = {each.key for each in project._variations}
     # A study that moves the mean of a derived input sets aside what it is derived from. That is no slip.
@@ -238,7 +238,7 @@ def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterat
                 foreign.append(declared)
         elif is_slip:
             yield grave(text, declared)
-        elif mechanism in project._users[declared.key]:
+        elif mechanism in project._users[declared.key] and declared.table != CURRENCY.table:
             yield note(text, declared)
     yield from for_other_mechanisms(foreign, resolver.model)
 

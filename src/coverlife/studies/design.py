@@ -52,7 +52,9 @@ class DesignResult(Result):
 def _notices(written: Alternative, required: Requirement) -> tuple[Notice, ...]:
     practical = required.practical.notices if required.practical else ()
     new = (
-        notice.prefixed("At the practical value: ") for notice in practical if notice not in written.notices
+        notice.prefixed("At the practical value: ")
+        for notice in practical
+        if notice not in written.notices and notice.severity != "note"
     )
     return (*written.notices, *required.doubts, *required.doubts_about_cover(written.case), *new)
 

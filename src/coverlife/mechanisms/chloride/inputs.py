@@ -132,7 +132,8 @@ CRITICAL = Input("steel.critical_chloride", "Critical chloride", "Corrosion star
                  random=True, scatters=True, prominent=True, slider=(0.012, 1.0))
 INHIBITOR = Input("steel.inhibitor", "Corrosion inhibitor", "An admixture that raises the critical chloride.",
                   "calcium-nitrite", "choice", choices={"none": "none", **PRESETS.titles("steel.inhibitor")},
-                  aliases={"amines and esters": "amines-esters"}, applies=UNLESS_GIVEN, prominent=True)
+                  aliases={"amines and esters": "amines-esters"}, prominent=True,
+                  applies=f"{UNLESS_GIVEN}, and the threshold of stainless steel is above any inhibitor's")
 DOSE = Input("steel.inhibitor_dose", "Inhibitor dose", "Per volume of concrete.", "15 L/m3", dimension=units.DOSE,
              range=Range(0, 200), usual=(0, 50),
              applies="for the critical chloride with calcium nitrite, and for an inhibitor's cost")

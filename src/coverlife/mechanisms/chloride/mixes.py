@@ -107,7 +107,9 @@ def offer_steel(resolver: Resolver) -> None:
             if dose := resolver.need(inputs.DOSE):
                 measured = f"write a measured {inputs.CRITICAL}"
                 scatter = _normal(preset, 1, "% concrete")
-                resolver.offer(inputs.CRITICAL, from_table(preset, inputs.DOSE, dose.mean, scatter, measured))
+                offer = from_table(preset, inputs.DOSE, dose.mean, scatter, measured)
+                # The table is for carbon steel, so that choice counts too.
+                resolver.offer(inputs.CRITICAL, replace(offer, because=(*offer.because, common.STEEL.key)))
     if steel == "stainless":  # its own threshold is above any inhibitor's
         resolver.choose(common.STEEL, inputs.PRESETS)
 
