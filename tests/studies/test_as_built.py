@@ -140,7 +140,7 @@ def test_an_inhibitor_in_the_specimens_is_not_counted_twice():
     assert median(TESTS, **inhibited) == pytest.approx(5 / 0.8)
 
 
-@pytest.mark.parametrize(("below", "severities"), [(0, []), (2, ["caution"]), (3, ["grave"])])
+@pytest.mark.parametrize(("below", "severities"), [(0, ["note"]), (2, ["caution"]), (3, ["grave"])])
 def test_readings_under_the_codes_minimum_are_counted(below, severities):
     covers = "\n".join(["Cover [mm]", *(str(48 if row < below else 50 + 7 * row % 23) for row in range(40))])
     case = subjects(built(None, covers, code__minimum_cover="50 mm"))[0].case

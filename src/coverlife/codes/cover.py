@@ -9,7 +9,7 @@ from coverlife.inputs.common import AGE, COVER, COVER_SURVEY, DESIGN_LIFE
 from coverlife.inputs.notation import Value
 from coverlife.mechanisms.protocol import Unconfirmed
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Notice, caution, grave
+from coverlife.notices import Notice, caution, grave, note
 
 _THICKEST = 100.0  # mm
 _SHARE_BELOW_MINIMUM = 0.05  # which the clause of a specification allows
@@ -33,7 +33,7 @@ def code_cover(case: Case) -> CodeCover | None:
         return None
     allowance, standard = case.number(inputs.ALLOWANCE), case.word(inputs.STANDARD)
     if not standard:
-        return CodeCover(f"the given {inputs.MINIMUM_COVER}", case.number(inputs.MINIMUM_COVER), allowance)
+        return CodeCover("a minimum that the project gives", case.number(inputs.MINIMUM_COVER), allowance)
     exposure, source = case.word(inputs.EXPOSURE_CLASS), f"{standard}, {tables.STANDARDS[standard]['source']}"
     if structural := case.word(inputs.STRUCTURAL_CLASS):
         minimum = tables.BY_STRUCTURAL_CLASS[exposure, structural]
@@ -57,12 +57,38 @@ def caveats(case: Case) -> Iterator[Notice]:
     code = code_cover(case)
     if code is None:
         return
+    if AGE in case:
+        yield _for_new_work_only(case, code)
+        return
     if standard := case.word(inputs.STANDARD):
         yield from _beyond_the_table(case, standard, code)
-    if code.nominal and COVER in case and AGE not in case and case.number(COVER) < code.nominal - 1e-6:
+    if asked := cover_not_reached(case):
         # It leaves the cover unsaid, so that all members of a portfolio share one notice.
-        asked = _shown(case, code.nominal)
         yield caution(f"The cover is less than the code's nominal {asked} ({code.basis}).", COVER)
+
+
+def cover_not_reached(case: Case) -> str:
+    """The code's nominal cover, where new work has less."""
+    code = code_cover(case)
+    if (
+        code
+        and code.nominal
+        and COVER in case
+        and AGE not in case
+        and case.number(COVER) < code.nominal - 1e-6
+    ):
+        return shown_length(case, code.nominal)
+    return ""
+
+
+def _for_new_work_only(case: Case, code: CodeCover) -> Notice:
+    asks = "would not allow this concrete"
+    if code.nominal:
+        asks = f"would ask for a nominal cover of {shown_length(case, code.nominal)}"
+    return note(
+        f"The code has no bearing on a remaining life. For new work it {asks} ({code.basis}).",
+        inputs.STANDARD if case.word(inputs.STANDARD) else inputs.MINIMUM_COVER,
+    )
 
 
 def _beyond_the_table(case: Case, standard: str, code: CodeCover) -> Iterator[Notice]:
@@ -99,13 +125,13 @@ def doubts_about_cover(case: Case, cover: float) -> Iterator[Notice]:
     least = mechanism_of(case.model).least_cover
     if cover < least - 1e-6 and code_cover(case) is None:
         yield caution(
-            f"A cover under {_shown(case, least)} is less than codes usually allow in this exposure, whatever the "
+            f"A cover under {shown_length(case, least)} is less than codes usually allow in this exposure, whatever the "
             "calculation says. Add a [code] table, so that its cover is respected.",
             COVER,
         )
     if cover > _THICKEST + 1e-6:
         yield caution(
-            f"A cover over {_shown(case, _THICKEST)} is hard to build, and lets cracks open wide, which the model "
+            f"A cover over {shown_length(case, _THICKEST)} is hard to build, and lets cracks open wide, which the model "
             "leaves out. Prefer a better concrete, another steel or a protection.",
             COVER,
         )
@@ -117,10 +143,8 @@ def doubts_about_readings(case: Case, covers: Sequence[float]) -> Iterator[Notic
     if code is None or code.minimum is None or AGE in case:
         return
     below = sum(cover < code.minimum - 1e-6 for cover in covers)
-    if not below:
-        return
     text = (
-        f"The cover is less than the code's minimum of {_shown(case, code.minimum)} ({code.basis}) "
+        f"The cover is less than the code's minimum of {shown_length(case, code.minimum)} ({code.basis}) "
         f"in {below:,} of the {len(covers):,} readings."
     )
     if below > _SHARE_BELOW_MINIMUM * len(covers):
@@ -128,10 +152,13 @@ def doubts_about_readings(case: Case, covers: Sequence[float]) -> Iterator[Notic
         yield grave(
             f"{text} That is over {share}, so the verdict alone does not accept the work.", COVER_SURVEY
         )
-    else:
+    elif below:
         yield caution(text, COVER_SURVEY)
+    else:
+        yield note(text, COVER_SURVEY)
 
 
-def _shown(case: Case, length: float) -> str:
-    unit = case[COVER].shown_unit()
+def shown_length(case: Case, length: float) -> str:
+    """In the unit of the cover, unless a survey has yet to give that."""
+    unit = case[COVER].shown_unit() if COVER in case else COVER.dimension.fixed
     return Value(unit.from_fixed(length), unit.label).text(3)

@@ -139,6 +139,7 @@ class Mechanism(ABC):
     test_conditions: Mapping[str, Input] = field(default_factory=dict)  # at which its `quality` is measured
     test_methods: Mapping[Input, str] = field(default_factory=dict)  # for a quality, what follows "tested"
     specified: tuple[Input, ...] = ()  # what a specification states even where it is a default
+    supplied: tuple[Input, ...] = ()  # what the contractor provides, besides the cover and the `quality`
 
     @abstractmethod
     def require(self, resolver: Resolver, files: Files) -> None:

@@ -1,20 +1,20 @@
 """From a calculation to a specification: the cover and the concrete that a contractor can be held to."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from coverlife.advice import advise, option, remedy
-from coverlife.codes.cover import CodeCover, code_cover, doubts_about_cover
-from coverlife.errors import located, refuse
+from coverlife.codes.cover import CodeCover, code_cover, doubts_about_cover, shown_length
+from coverlife.errors import InputError, located, refuse
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import COVER, TARGETS
 from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Notice, as_json, caution, grave, in_order, said_once
+from coverlife.notices import Notice, as_json, caution, grave, in_order, note, said_once
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolved
 from coverlife.project.schema import split_key
@@ -22,10 +22,11 @@ from coverlife.studies.design import requirement_of
 from coverlife.studies.result import Result, part_of
 from coverlife.studies.run import Alternative, RunResult, assess, ranked_by_cost
 from coverlife.studies.search import Requirement
-from coverlife.studies.subjects import with_options
+from coverlife.studies.subjects import subject_of, with_options
 from coverlife.studies.trials import Trials
 
 FRACTILE = 0.05
+_HAIR = 1e-6  # mm
 _ANOTHER_MIX = 2.0  # a factor on the concrete's property
 # Tables whose inputs say nothing of the member that is built.
 _NOT_ASSUMED = ("", "target", "analysis", "cost", "code", "report")
@@ -114,6 +115,14 @@ class Specification:
             if each.declared.table not in _NOT_ASSUMED and each not in stated
             if (each.origin != "default" or each.declared in always) and each.reading != "none"
         )
+
+    @property
+    def supplied(self) -> tuple[Resolved, ...]:
+        """Those of `assumes` that the contractor provides. Without them, the cover and the test prove nothing."""
+        mechanism = mechanism_of(self.case.model)
+        listed = [self.case[each] for each in mechanism.supplied if each in self.case]
+        repairs = [each for each in self.assumes if each.declared.table in mechanism.repair_tables]
+        return tuple(each for each in (*listed, *repairs) if each in self.assumes)
 
     def to_dict(self) -> dict[str, Any]:
         plain = ("status", "limit_state", "governed_by", "nominal_cover", "minimum_cover", "tolerance")
@@ -215,9 +224,9 @@ def _specified(
     written = trials.at_start().case
     code, states = code_cover(written), written.limit_states
     least_cover = code.nominal if code and code.nominal else 0.0
-    if solved != COVER and written.number(COVER) < least_cover:
-        raised = project.set(Trials.of(project, index, COVER).setting(least_cover))
-        trials = Trials.of(raised, index, solved)
+    by_code = solved != COVER and written.number(COVER) < least_cover - _HAIR
+    if by_code:
+        trials = Trials.of(_with_codes_cover(project, index, least_cover), index, solved)
     required = tuple(
         requirement_of(trials, state, part_of(progress, done, len(states)))
         for done, state in enumerate(states)
@@ -228,22 +237,31 @@ def _specified(
         run = assess(trials.at_start())
         notices = tuple(_reasons_for_none(status, governing, solved))
         return run, Specification(status, solved, governing.limit_state, required, code, notices, run.case)
-    if solved == COVER:
-        calculated = governing.practical.value if governing.practical else 0.0
-        by_code, value = least_cover > calculated, max(calculated, least_cover) or trials.start
+    if solved == COVER and least_cover > (governing.value or 0.0):
+        by_code, run = True, assess(subject_of(_with_codes_cover(project, index, least_cover), index))
     else:
-        by_code = least_cover > written.number(COVER)
-        value = governing.practical.value if governing.practical else trials.start
-    run = assess(trials.at(value))
+        run = assess(trials.at(governing.practical.value if governing.practical else trials.start))
     if not all(state.meets_target for state in run.limit_states):
         # With repairs, a thicker cover need not be a safer one.
         notices = tuple(_reasons_for_none("no value meets", governing, solved))
         return run, Specification(
             "no value meets", solved, governing.limit_state, required, code, notices, run.case
         )
-    notices = in_order(_doubts(run.case, governing, code))
+    notices = in_order(_doubts(run.case, written, governing, code))
     by = "code" if by_code else "calculation"
     return run, Specification(status, solved, governing.limit_state, required, code, notices, run.case, by)
+
+
+def _with_codes_cover(project: Project, index: int, cover: float) -> Project:
+    trials = Trials.of(project, index, COVER)
+    try:
+        trials.at(cover)
+    except InputError as error:
+        problem, asked = error.problems[0], shown_length(trials.at_start().case, cover)
+        cause = f"The code asks for a nominal cover of {asked}, which cannot be used: {problem.cause}"
+        fix = "Change the member, the cover's distribution or the code's class."
+        raise InputError(replace(problem, cause=cause, fix=fix)) from None
+    return trials.project.set(trials.setting(cover))
 
 
 def _demand(required: Requirement, solved: Input) -> float:
@@ -275,9 +293,14 @@ def _reasons_for_none(status: str, governing: Requirement, solved: Input) -> Ite
         )
 
 
-def _doubts(case: Case, governing: Requirement, code: CodeCover | None) -> Iterator[Notice]:
+def _doubts(case: Case, written: Case, governing: Requirement, code: CodeCover | None) -> Iterator[Notice]:
     cover, quality = case[COVER], mechanism_of(case.model).quality(case)
     yield from doubts_about_cover(case, cover.mean)
+    if governing.input != COVER.key and cover.mean > written.number(COVER):
+        was = shown_length(written, written.number(COVER))
+        yield note(
+            f"The written cover of {was} is raised to the code's, and the concrete is solved for that.", COVER
+        )
     if governing.value is None and not (code and governing.input == COVER.key):
         text = (
             f"Every value of {governing.input} meets the targets, so the specification keeps the written one."
@@ -295,7 +318,7 @@ def _doubts(case: Case, governing: Requirement, code: CodeCover | None) -> Itera
         if limited.distribution is None:
             text = f"{limited.declared} has no scatter, so the specification leaves no room for any. Give it an sd."
             yield grave(text, limited.declared)
-    if code and code.minimum and _fractile(cover, FRACTILE) < code.minimum - 1e-6:
+    if code and code.minimum and _fractile(cover, FRACTILE) < code.minimum - _HAIR:
         yield caution(
             "The cover scatters by more than the code's allowance: over 5 % of it would be below the code's "
             "minimum. That minimum is specified, so the site must work to a closer tolerance than was assumed.",

@@ -28,13 +28,14 @@ def blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
     return [*summary(result, units), *clauses(result, units), *assumptions(result, units)]
 
 
-def _in_both(number: float, used: Resolved, units: UnitSystem) -> str:
-    """A clause is in the unit that the project writes. Another system's follows in brackets."""
-    own = used.shown_unit()
+def _in_both(number: float, used: Resolved, units: UnitSystem, bound: str) -> str:
+    """A clause is in the unit that the project writes. Another system's follows in brackets, and is no laxer."""
+    own, other = used.shown_unit(), used.shown_unit(units)
     text = pretty(Value(number, own.label).text(6))
-    if used.shown_unit(units).label == own.label:
+    if other.label == own.label:
         return text
-    return f"{text} ({pretty(wording.quantity(own.to_fixed(number), used, units))})"
+    converted = wording.rounded_safely(other.from_fixed(own.to_fixed(number)), bound)
+    return f"{text} ({pretty(Value(converted, other.label).text(6))})"
 
 
 def _rounded_up(found: Specification, length: float) -> float:
@@ -45,7 +46,7 @@ def _rounded_up(found: Specification, length: float) -> float:
 
 
 def _cover(found: Specification, length: float | None, units: UnitSystem) -> str:
-    return "" if length is None else _in_both(_rounded_up(found, length), found.case[COVER], units)
+    return "" if length is None else _in_both(_rounded_up(found, length), found.case[COVER], units, "minimum")
 
 
 def _tolerance(found: Specification, units: UnitSystem) -> str:
@@ -53,7 +54,7 @@ def _tolerance(found: Specification, units: UnitSystem) -> str:
     if found.nominal_cover is None or found.minimum_cover is None:
         return ""
     gap = _rounded_up(found, found.nominal_cover) - _rounded_up(found, found.minimum_cover)
-    return _in_both(gap, found.case[COVER], units)
+    return _in_both(gap, found.case[COVER], units, "maximum")
 
 
 def _limits(found: Specification, units: UnitSystem) -> list[str]:
@@ -61,13 +62,16 @@ def _limits(found: Specification, units: UnitSystem) -> list[str]:
     if not (found.quality and found.quality_limits):
         return ["", ""]
     numbers = map(found.quality.shown_unit().from_fixed, found.quality_limits)
-    return [_in_both(wording.rounded_safely(number, "maximum"), found.quality, units) for number in numbers]
+    rounded = (wording.rounded_safely(number, "maximum") for number in numbers)
+    return [_in_both(number, found.quality, units, "maximum") for number in rounded]
 
 
 def _governor(found: Specification) -> str:
     if not found.is_issued:
         return found.status
-    return "the code" if found.governed_by == "code" and found.solved == COVER else found.limit_state
+    if found.governed_by == "code" and found.solved == COVER:
+        return "the code"
+    return "the written value" if found.calculated is None else found.limit_state
 
 
 def nominal_covers(result: SpecifyResult, units: UnitSystem) -> list[str]:
@@ -99,7 +103,7 @@ def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
         opening = f"{each.name}: " if len(result.alternatives) > 1 else ""
         if found.is_issued:
             yield Sentence(opening + clause(found, units), tone(each, found))
-            yield Sentence(basis(each, found), "quiet")
+            yield Sentence(basis(each, found, units), "quiet")
         else:
             yield Sentence(opening + refusal(found), tone(each, found))
 
@@ -133,26 +137,43 @@ def clause(found: Specification, units: UnitSystem) -> str:
         )
     if resistance := found.case.word(RESISTANCE_CLASS):
         text += f" The concrete shall be of class {resistance}."
+    if found.supplied:
+        listed = "; ".join(_provision(each, units) for each in found.supplied)
+        text += f" The work shall also have what the calculation assumes: {listed}."
     return text
 
 
-def basis(each: Alternative, found: Specification) -> str:
+def _provision(used: Resolved, units: UnitSystem) -> str:
+    label = used.declared.label.lower()
+    if not isinstance(used.reading, Value):
+        return f'{label} "{used.reading}"'
+    text = f"{label} {pretty(wording.at_mean(used, units))}"
+    return f"{text} on average" if used.distribution else text
+
+
+def basis(each: Alternative, found: Specification, units: UnitSystem) -> str:
     outcomes = [
         f"the probability that {wording.EVENTS[state.name]} is {wording.probability(state)}, "
         f"where {wording.target(state)} is accepted"
         for state in each.limit_states
     ]
     model = wording.MODEL_TITLES[each.model]
-    text = f"Built so, after {each.design_life:g} years {'; '.join(outcomes)} ({model} model)."
-    if found.code:
-        text += f" The code's cover is for durability alone, from {found.code.basis}."
-    return text
+    text = f"Built so, after {each.design_life:g} years {'; '.join(outcomes)}. Model: {model}."
+    if not found.code:
+        return f"{text} No design code is given, so none has been checked."
+    minimum, allowance = (_cover(found, each, units) for each in (found.code.minimum, found.code.allowance))
+    return (
+        f"{text} The code's cover is for durability alone: {minimum}, from {found.code.basis}, "
+        f"plus an allowance of {allowance}."
+    )
 
 
 def assumptions(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
     users: dict[tuple[Input, str], list[str]] = {}
     for each, found in _pairs(result):
-        for used in found.assumes if found.is_issued else ():
+        if not found.is_issued:
+            continue
+        for used in filter(None, (found.case[COVER], found.quality, *found.assumes)):
             users.setdefault((used.declared, used.text(units, 4)), []).append(each.name)
     order = list(INPUTS.values())
     rows = sorted(users.items(), key=lambda row: order.index(row[0][0]))

@@ -32,14 +32,13 @@ def specified(result: SpecifyResult, applier: Applier) -> list[Proposal]:
         standing = "The inputs have these values."
         if offers:
             standing = "The other tabs, and the report's verdict, are for the inputs as they stand."
-        unchecked = "" if found.code else " No design code is given, so none has been checked."
         proposals.append(
             Proposal(
                 name=each.name,
                 tone=tone,
                 text=specify.clause(found, applier.units),
                 is_clause=True,
-                basis=specify.basis(each, found) + unchecked,
+                basis=specify.basis(each, found, applier.units),
                 standing=standing,
                 offers=offers,
             )

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import STEEL
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.resolver import Resolver
-from coverlife.mechanisms.carbonation import caveats, inputs, needs, questions
+from coverlife.mechanisms.carbonation import caveats, inputs, mixes, needs, questions
 from coverlife.mechanisms.carbonation.physics import CarbonationPhysics
 from coverlife.mechanisms.guidance import Answers, Protection, Question
 from coverlife.mechanisms.protocol import Mechanism, Unconfirmed
@@ -70,9 +71,11 @@ CARBONATION = Carbonation(
     advice="carbonation is for concrete that sees no salt.",
     presets=inputs.PRESETS,
     exposure_classes=("XC",),
+    least_cover=20.0,
     test_methods={
         inputs.RATE: "by natural carbonation under shelter and corrected to 65 % humidity and 400 ppm of CO2",
         inputs.RESISTANCE: "by the accelerated method of fib Bulletin 34",
     },
     specified=(inputs.CURING, inputs.CO2),
+    supplied=(*mixes.MIX, inputs.CURING, STEEL),
 )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from coverlife.errors import Problem
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import STEEL
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.presets import Preset
@@ -13,6 +14,7 @@ from coverlife.mechanisms.chloride import (
     caveats,
     climate,
     inputs,
+    mixes,
     needs,
     questions,
     repair_caveats,
@@ -119,6 +121,11 @@ CHLORIDE = Chloride(
     exposure_classes=("XD", "XS"),
     least_cover=30.0,
     test_conditions={"age": inputs.REFERENCE_AGE, "temperature": inputs.REFERENCE_TEMPERATURE},
+    supplied=(
+        *(*mixes.MIX, inputs.AGEING, inputs.INITIAL),
+        *(STEEL, inputs.INHIBITOR, inputs.DOSE, inputs.CRITICAL),
+        *(inputs.BARRIER, inputs.EFFICIENCY, inputs.BARRIER_LIFE, inputs.REAPPLICATIONS),
+    ),
     references={
         climate.SOURCE: f"City temperatures: {climate.SOURCE}. They may differ from those at the site."
     },
