@@ -6,12 +6,14 @@ import re
 import openpyxl
 import pypdf
 import pytest
-from projects import COAT, QUAY, REPAIRED, project
+from projects import COAT, QUAY, REPAIRED, REPLACE, project
 
 import coverlife
 from coverlife.account.blocks import Table
-from coverlife.studies.deadlines import deadlines
-from coverlife.views import sensitivity, wording
+from coverlife.mechanisms.protocol import Repair
+from coverlife.studies.deadlines import Deadline, deadlines
+from coverlife.views import choices, sensitivity, wording
+from coverlife.views.deadlines import planned, useful_years
 from coverlife.views.report import report_bytes
 
 CODE = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XS3"}
@@ -82,7 +84,8 @@ def test_a_ranking_sets_both_lives_beside_the_first_repair():
         for life in (thin.initiation.service_life, thin.cracking.deterministic)
     )
     assert f"1 Thin misses {' '.join(lives)} {thin.cost.first_repair} " in first
-    assert "Of those that meet every target, Thick costs least" in first
+    assert re.search("meets every target at the least expected cost, [0-9,.]+ EUR, is Thick", first)
+    assert "These are defaults, in US dollars: concrete price, steel price, repair price." in first
     assert "nominal cover" not in first.lower()
 
 
@@ -115,3 +118,46 @@ def test_the_first_page_says_once_that_no_option_will_do():
     quick = {"analysis.samples": 256, "report.sections": "cost", "design_life": "400 years"}
     first = pages(project(QUAY, COSTED | quick, TWO_COVERS))[0]
     assert first.count("meets every target") == 1
+
+
+def test_a_cover_that_meets_the_targets_but_not_the_code_is_said_on_the_first_page():
+    mild = {"exposure.surface_chloride": "lognormal(0.7, 0.15) % binder", "report.sections": "specification"}
+    first = pages(project(QUAY, CODE | mild))[0]
+    assert "for the written cover of 55 mm. The design meets" in first
+    assert "But the cover is less than the code's nominal 65 mm" in first
+    assert "as specified" in first
+    first = pages(project(QUAY, CODE | mild | {"member.cover": "lognormal(65, 5) mm"}))[0]
+    assert "written cover" not in first and "But the cover" not in first
+
+
+def test_a_ranking_says_what_it_takes_for_granted():
+    mixes = '[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\nconcrete.ageing.mean = 0.6'
+    result = coverlife.run(project(QUAY, COSTED | {"cost.steel_price": "2 /kg"}, mixes), samples=256)
+    assert "Different concretes have the same price" in " ".join(repr(result).split())
+    (notice,) = (each for each in result.notices if "US dollars" in each.text)
+    assert notice.keys == ("cost.concrete_price", "cost.repair_price")
+    in_dollars = coverlife.run(project(QUAY, COSTED | {"cost.currency": "usd"}), samples=256)
+    assert not any("US dollars" in text for text in in_dollars.messages)
+
+
+def test_a_late_renewal_is_not_chosen_without_the_plan_that_holds_throughout():
+    old = {"inspection.age": "2.5 years", "cost.overlay_price": "100 /m2", "cost.discount_rate": "6 %"}
+    old |= {"design_life": "50 years", "analysis.method": "sobol", "analysis.samples": 256}
+    old |= {"overlay.at": None, "analysis.horizon": "60 years", "cost.study_period": "47 years"}
+    plans = "".join(f'[[alternative]]\nname = "In {y}"\noverlay.at = "{y} years"\n' for y in (8, 40))
+    early, late = alternatives = coverlife.run(project(REPAIRED, COSTED | REPLACE | old, plans)).alternatives
+    choice, waiting = choices.plan_to_take(alternatives, ())
+    assert "is In 40" in choice.text and choice.tone == "unsure"
+    assert f"passed from year {late.initiation.renewal.passed_from:.1f} until then" in waiting.text
+    assert "holds them throughout is In 8" in waiting.text
+    # The study's years begin at 2.5, 3.5 and so on, and the overlay keeps its date among them.
+    flow = early.cost.to_dict()["cash_flow"]
+    assert flow["years"][flow["cost"].index(100)] == 8
+    assert early.cost.overlay == pytest.approx(100 * (1.018 / 1.06) ** 5)
+
+
+def test_the_last_year_tried_is_no_deadline():
+    coating = Repair("coating", None, (20, 35, 50, 65, 80, 95))
+    assert planned(Deadline("", coating, (20, 79), (), None)) == "coating in year 20, then every 15 years"
+    assert useful_years(Deadline("", coating, (20, 79), ((20, 79),), None)) == "20 or later"
+    assert useful_years(Deadline("", coating, (20, 79), ((20, 79),), 61.5)) == "20 to 79"

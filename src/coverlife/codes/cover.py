@@ -125,14 +125,14 @@ def doubts_about_cover(case: Case, cover: float) -> Iterator[Notice]:
     least = mechanism_of(case.model).least_cover
     if cover < least - 1e-6 and code_cover(case) is None:
         yield caution(
-            f"A cover under {shown_length(case, least)} is less than codes usually allow in this exposure, whatever the "
-            "calculation says. Add a [code] table, so that its cover is respected.",
+            f"A cover under {shown_length(case, least)} is less than codes usually allow in this exposure, whatever "
+            "the calculation says. Add a [code] table, so that its cover is respected.",
             COVER,
         )
     if cover > _THICKEST + 1e-6:
         yield caution(
-            f"A cover over {shown_length(case, _THICKEST)} is hard to build, and lets cracks open wide, which the model "
-            "leaves out. Prefer a better concrete, another steel or a protection.",
+            f"A cover over {shown_length(case, _THICKEST)} is hard to build, and lets cracks open wide, which the "
+            "model leaves out. Prefer a better concrete, another steel or a protection.",
             COVER,
         )
 

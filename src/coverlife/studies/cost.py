@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from coverlife.inputs import common
+from coverlife.inputs import common, units
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.protocol import Admixture, Treatment
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Notice, caution, note
+from coverlife.notices import Listing, Notice, caution, note
 from coverlife.numerics import Array, Index
 from coverlife.probability.curve import Curve
 from coverlife.probability.epochs import parts_of
@@ -23,6 +23,8 @@ from coverlife.studies.model import Model
 STEEL_DENSITY = 7770.0  # kg/m3, as Life-365 takes it
 PERCENTILES = (5, 50, 95)
 PARTS = ("construction", "barrier", "coating", "overlay", "repairs")
+_PRICES = (units.PRICE_PER_VOLUME, units.PRICE_PER_AREA, units.PRICE_PER_MASS, units.PRICE_PER_LITRE)
+_DOLLARS = ("", "$", "US$", "USD")
 _SAMPLES = 2048  # for the percentiles, where renewals make one curve too little
 _HAIR = 1e-9  # years; keeps a whole number that rounding has lowered from falling into the year before
 
@@ -55,7 +57,7 @@ class Cost:
     @property
     def years(self) -> range:
         """Those of the cash flow, from first exposure."""
-        first = math.floor(self.start + _HAIR)
+        first = _first_whole_year(self.start)
         return range(first, first + len(self.cash_flow))
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,6 +89,11 @@ def study_years(times: Array, start: float, years: int) -> Index:
     """The years of the study in which `times` fall. Those before its start are spent, and left out."""
     whole = np.floor(times - start + _HAIR).astype(np.intp)
     return whole[(whole >= 0) & (whole < years)]
+
+
+def _first_whole_year(start: float) -> int:
+    """A year of the study goes by the one whole year that it holds, so that a repair keeps its planned date."""
+    return math.ceil(start - _HAIR)
 
 
 def _construction(case: Case) -> float:
@@ -185,7 +192,7 @@ def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
             zip(PERCENTILES, (certain + patching.percentiles(model, cracking)).tolist(), strict=True)
         ),
         scope=(case.word(common.CURRENCY), start, years, *quantity),
-        first_repair=math.floor(start + _HAIR) + int(patched[0]) if patched.size else None,
+        first_repair=_first_whole_year(start) + int(patched[0]) if patched.size else None,
         cash_flow=tuple(cash_flow.tolist()),
         present_values=tuple((cash_flow * discount).tolist()),
         start=start,
@@ -202,6 +209,7 @@ def doubts_about_prices(cases: Sequence[Case]) -> Iterator[Notice]:
                 *spent,
             )
         yield from _beyond_the_design_life(case)
+        yield from _in_another_currency(case)
     works: dict[tuple[Input, float], set[tuple[float, ...]]] = {}
     for case in cases:
         for bought in _treatments(case):
@@ -213,6 +221,22 @@ def doubts_about_prices(cases: Sequence[Case]) -> Iterator[Notice]:
                 f"Repairs that differ in depth or product have the same price. Give each its own {price}.",
                 price,
             )
+
+
+def default_prices(case: Case) -> list[Input]:
+    """Those that the project does not give."""
+    return [
+        used.declared
+        for used in case.inputs.values()
+        if used.declared.dimension in _PRICES and used.origin in ("default", "preset")
+    ]
+
+
+def _in_another_currency(case: Case) -> Iterator[Notice]:
+    currency = case.word(common.CURRENCY)
+    if currency.upper() not in _DOLLARS and (prices := default_prices(case)):
+        pattern = "These default prices are in US dollars, and are counted unconverted: {}. Give your own."
+        yield Listing.of("caution", pattern, [(each.key, each.key) for each in prices])
 
 
 def _beyond_the_design_life(case: Case) -> Iterator[Notice]:

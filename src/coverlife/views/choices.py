@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from coverlife.account.blocks import Block, Sentence, Tone
-from coverlife.inputs import units
-from coverlife.inputs.common import AGE, COVER
+from coverlife.codes.cover import cover_not_reached
+from coverlife.inputs.common import AGE
 from coverlife.studies.deadlines import Deadline
 from coverlife.studies.run import Alternative
 from coverlife.studies.specify import is_built
 from coverlife.views import cost, outlook, run, wording
 from coverlife.views.deadlines import chosen_plan, deadline_blocks
 
-_PRICES = (units.PRICE_PER_VOLUME, units.PRICE_PER_AREA, units.PRICE_PER_MASS, units.PRICE_PER_LITRE)
 _MOST_NAMED = 200  # characters of names in the verdict
 
 
@@ -52,63 +51,60 @@ def remaining_life(only: Alternative) -> Iterator[Sentence]:
     yield from outlook.doubts(only)
 
 
-def ranking(alternatives: Sequence[Alternative]) -> Iterator[Block]:
-    """The option to take, and then the costs behind it."""
-    if not cost.is_ranked(alternatives):
-        yield from cost.cost_tables(alternatives)
-        return
+def option_to_take(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    """Among costs that can be compared."""
     if best := cost.best_buy(alternatives):
-        yield Sentence(f"{cost.choice(best, 'option')}.", "good")
+        yield Sentence(f"{cost.choice(alternatives, best, 'option')}.", cost.tone(best))
+        yield from cost.while_waiting(alternatives)
     else:
         (verdict,) = verdicts(alternatives)
         is_new = not any(is_built(each.case) for each in alternatives)
         way_on = " A specification gives the cover, or the concrete, with which each would." if is_new else ""
         yield replace(verdict, text=verdict.text + way_on)
-    yield cost.ranking_table(alternatives)
-    yield from cost.least_cost(alternatives)
-    yield from _unpriced(alternatives)
+    yield from below_the_code(alternatives)
+
+
+def below_the_code(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    """A verdict minds only the targets, so one that meets them can still be unfit to build."""
+    names: dict[str, list[str]] = {}
+    for each in alternatives:
+        if (asked := cover_not_reached(each.case)) and all(state.meets_target for state in each.limit_states):
+            names.setdefault(asked, []).append(each.name)
+    for asked, found in names.items():
+        whose = f" of {'; '.join(found)}" if len(alternatives) > 1 else ""
+        yield Sentence(f"But the cover{whose} is less than the code's nominal {asked}.", "unsure")
+
+
+def ranking(alternatives: Sequence[Alternative]) -> Iterator[Block]:
+    """The option to take, and then the costs behind it."""
+    if not cost.is_ranked(alternatives):
+        yield from cost.cost_tables(alternatives)
+        return
+    yield from option_to_take(alternatives)
+    yield from cost.ranking(alternatives)
     yield replace(cost.parts_table(alternatives), title="What the totals are made of")
     yield Sentence(cost.TWO_LIVES, "quiet")
 
 
-def _unpriced(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
-    """What the ranking takes for granted, and the user could put right."""
-    cases = [each.case for each in alternatives if each.cost]
-    supplied = [
-        used
-        for case in cases
-        for used in case.inputs.values()
-        if used.declared.dimension in _PRICES and used.origin in ("default", "preset")
-    ]
-    if supplied:
-        labels = ", ".join(dict.fromkeys(used.declared.label.lower() for used in supplied))
-        yield Sentence(
-            f"These are defaults, in US dollars: {labels}. Enter your own before you choose.", "unsure"
-        )
-    builds = {
-        (each.cost.construction, each.case.number(COVER))
-        for each in alternatives
-        if each.cost and each.cost.construction
-    }
-    if len({build for build, _ in builds}) < len(builds):
-        text = "More cover costs nothing here, since the member keeps its size. If it must grow, give its size too."
-        yield Sentence(text, "unsure")
+def plan_to_take(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Iterator[Block]:
+    """With prices, it is the one that meets every target at the least expected cost."""
+    best = cost.best_buy(alternatives)
+    if best and cost.is_ranked(alternatives):
+        yield chosen_plan(alternatives, best, deadlines)
+        yield from cost.while_waiting(alternatives)
+        yield from (replace(each, text=f"{best.name}: {each.text}") for each in outlook.doubts(best))
+    elif len(alternatives) == 1 and AGE in alternatives[0].case:
+        yield from remaining_life(alternatives[0])
+        yield from verdicts(alternatives)
+    else:
+        yield from verdicts(alternatives)
+    yield from deadline_blocks(deadlines)
 
 
 def plans(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Iterator[Block]:
     """The repair plan to take, by when, and at what cost."""
-    is_ranked, best = cost.is_ranked(alternatives), cost.best_buy(alternatives)
-    if is_ranked and best:
-        yield from chosen_plan(alternatives, deadlines)
-        yield from (replace(each, text=f"{best.name}: {each.text}") for each in outlook.doubts(best))
-    elif len(alternatives) == 1 and AGE in alternatives[0].case:
-        yield from remaining_life(alternatives[0])
-    else:
-        yield from verdicts(alternatives)
-    yield from deadline_blocks(deadlines)
-    if is_ranked:
-        yield cost.ranking_table(alternatives)
-        yield from cost.least_cost(alternatives)
-        yield from _unpriced(alternatives)
+    yield from plan_to_take(alternatives, deadlines)
+    if cost.is_ranked(alternatives):
+        yield from cost.ranking(alternatives)
     elif len(alternatives) > 1:
         yield from map(run.verdict_table, run.by_limit_state(alternatives))

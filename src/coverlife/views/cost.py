@@ -1,16 +1,16 @@
-"""Life-cycle costs as tables and charts."""
+"""Life-cycle costs as tables and sentences."""
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
+from coverlife.account.blocks import Block, Sentence, Table, Tone, table_of
 from coverlife.account.parts import Toned
-from coverlife.inputs.common import AGE, QUANTITY, STUDY_PERIOD
-from coverlife.studies.cost import PARTS, Cost
+from coverlife.inputs.case import Case
+from coverlife.inputs.common import AGE, CONCRETE_PRICE, COVER, QUANTITY, STUDY_PERIOD
+from coverlife.mechanisms.registry import mechanism_of
+from coverlife.studies.cost import Cost, default_prices
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative
-from coverlife.views import vega, wording
+from coverlife.views import wording
 
 TWO_LIVES = (
     "In years from first exposure. The verdict takes the life at the target, which most spots outlast. The total "
@@ -32,13 +32,14 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     yield table_of("The lives behind the verdict and behind the cost", lives, 1 + (len(alternatives) > 1))
     yield Sentence(TWO_LIVES, "quiet")
     yield from cheapest(alternatives)
+    yield from provisos(alternatives)
     if is_ranked(alternatives) and best_buy(alternatives) is None:
         yield Sentence("None of them meets every target.", "bad")
 
 
 def parts_table(alternatives: Sequence[Alternative]) -> Table:
     costs = _costs(alternatives)
-    largest = max(max(cost.total, cost.percentiles[95]) for _, cost in costs)
+    largest = _largest(costs)
 
     def amounts(name: str) -> list[str]:
         values = [getattr(cost, name) for _, cost in costs]
@@ -52,31 +53,44 @@ def parts_table(alternatives: Sequence[Alternative]) -> Table:
         "Coating": amounts("coating"),
         "Overlay": amounts("overlay"),
         "Patch repairs" if any(each.repairs for each, _ in costs) else "Repairs": amounts("repairs"),
-        "Total": amounts("total"),
-        "Expected total": amounts("expected_total"),
+        "Total": [wording.money(cost.total, largest) for _, cost in costs],
+        "Expected total": [wording.money(cost.expected_total, largest) for _, cost in costs],
         "5–95 %": [
-            " – ".join(wording.money(cost.percentiles[p], largest) for p in (5, 95)) for _, cost in costs
+            " – ".join(dict.fromkeys(wording.money(cost.percentiles[p], largest) for p in (5, 95)))
+            for _, cost in costs
         ],
     }
     return table_of(_title(costs), columns, int(len(alternatives) > 1))
 
 
+def ranking(alternatives: Sequence[Alternative]) -> Iterator[Block]:
+    yield ranking_table(alternatives)
+    if is_ranked(alternatives):
+        yield from least_cost(alternatives)
+        yield from provisos(alternatives)
+
+
 def ranking_table(alternatives: Sequence[Alternative]) -> Table:
     """The cheapest first, with the lives beside the totals."""
     costs = sorted(_costs(alternatives), key=lambda pair: (str(pair[1].scope), pair[1].rank))
-    largest = max(max(cost.total, cost.percentiles[95]) for _, cost in costs)
+    largest = _largest(costs)
     columns = {
-        "Rank": [str(cost.rank) for _, cost in costs],
-        "Alternative": [each.name for each, _ in costs],
+        "Rank": [str(cost.rank) for _, cost in costs] if len(costs) > 1 else [],
+        "Alternative": [each.name for each, _ in costs] if len(costs) > 1 else [],
         **_lives(costs),
         "Total at mean values": [wording.money(cost.total, largest) for _, cost in costs],
         "Expected total": [wording.money(cost.expected_total, largest) for _, cost in costs],
     }
-    return table_of(_title(costs), columns, 3)
+    return table_of(_title(costs), columns, 3 if len(costs) > 1 else 1)
 
 
 def _costs(alternatives: Sequence[Alternative]) -> Costs:
     return [(each, each.cost) for each in alternatives if each.cost]
+
+
+def _largest(costs: Costs) -> float:
+    """It sets the rounding, so that an amount reads the same wherever it stands."""
+    return max(max(cost.total, cost.percentiles[95]) for _, cost in costs)
 
 
 def _lives(costs: Costs) -> dict[str, list[str]]:
@@ -130,7 +144,8 @@ def cheapest(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
     # The cheapest is often to let the structure corrode.
     best = best_buy(alternatives)
     if best and [each for each, cost in _costs(alternatives) if cost.expected_rank == 1] != [best]:
-        yield Sentence(f"Of those that meet every target, {best.name} costs least on average.", "good")
+        yield Sentence(f"Of those that meet every target, {best.name} costs least on average.", tone(best))
+    yield from while_waiting(alternatives)
 
 
 def least_cost(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
@@ -152,12 +167,71 @@ def least_cost(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
         yield Sentence(f"{at_means[0].name} costs least, both at the mean values and on average.")
 
 
-def choice(best: Alternative, noun: str) -> str:
+def choice(alternatives: Sequence[Alternative], best: Alternative, noun: str) -> str:
     """The words for a `best_buy`, without a full stop."""
-    assert best.cost
-    total = best.cost.expected_total
-    amount = f"{wording.money(total, total)} {best.cost.currency}".strip()
+    amount = _expected(alternatives, best)
     return f"The {noun} that meets every target at the least expected cost, {amount}, is {best.name}"
+
+
+def _expected(alternatives: Sequence[Alternative], one: Alternative) -> str:
+    assert one.cost
+    return f"{wording.money(one.cost.expected_total, _largest(_costs(alternatives)))} {one.cost.currency}".strip()
+
+
+def _passed_from(each: Alternative) -> float | None:
+    """The year from which a target is passed while a renewal is awaited."""
+    renewals = [state.renewal for state in each.limit_states if state.renewal]
+    return min((renewal.passed_from for renewal in renewals if renewal.passed_from is not None), default=None)
+
+
+def tone(best: Alternative) -> Tone:
+    return "good" if _passed_from(best) is None else "unsure"
+
+
+def while_waiting(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    """A late renewal is cheap because its verdict leaves out the years before it."""
+    best = best_buy(alternatives)
+    if best is None or (passed := _passed_from(best)) is None:
+        return
+    text = f"{best.name} meets them only from its renewal on: a target is passed from year {passed:.1f} until then."
+    if steady := best_buy([each for each in alternatives if _passed_from(each) is None]):
+        text += f" The cheapest that holds them throughout is {steady.name}, at {_expected(alternatives, steady)}."
+    yield Sentence(text, "unsure")
+
+
+def provisos(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+    """What a ranking takes for granted, and the user could put right."""
+    if not is_ranked(alternatives):
+        return
+    cases = [each.case for each, _ in _costs(alternatives)]
+    said = []
+    if labels := dict.fromkeys(price.label.lower() for case in cases for price in default_prices(case)):
+        said.append(
+            f"These are defaults, in US dollars: {', '.join(labels)}. Enter your own before you choose."
+        )
+    new = [(each.case, cost) for each, cost in _costs(alternatives) if cost.construction]
+    if _cost_the_same({(cost.construction, case.number(COVER)) for case, cost in new}):
+        said.append(
+            "More cover costs nothing here, since the member keeps its size. If it must grow, give its size too."
+        )
+    if _cost_the_same({((case.model, case.number(CONCRETE_PRICE)), _mix(case)) for case, _ in new}):
+        said.append("Different concretes have the same price here. Give each its own.")
+    if said:
+        yield Sentence(" ".join(said), "unsure")
+
+
+def _cost_the_same(priced: set[tuple[object, object]]) -> bool:
+    return len({price for price, _ in priced}) < len(priced)
+
+
+def _mix(case: Case) -> tuple[tuple[str, str], ...]:
+    mechanism = mechanism_of(case.model)
+    described = [each for each in mechanism.supplied if each.table == "concrete"]
+    return tuple(
+        (each.key, case[each].text())
+        for each in (*described, mechanism.quality(case))
+        if each and each in case
+    )
 
 
 def best_buy(alternatives: Sequence[Alternative]) -> Alternative | None:
@@ -167,80 +241,3 @@ def best_buy(alternatives: Sequence[Alternative]) -> Alternative | None:
     if not meeting or len({cost.scope for _, cost in costs}) > 1:
         return None
     return min(meeting, key=lambda pair: pair[1].expected_total)[0]
-
-
-def _money_title(alternatives: Sequence[Alternative], title: str) -> str:
-    currency = next(each.cost.currency for each in alternatives if each.cost)
-    return f"{title}, {currency}" if currency else title
-
-
-def cost_chart(alternatives: Sequence[Alternative]) -> Chart:
-    costs = sorted(
-        ((each.name, each.cost) for each in alternatives if each.cost), key=lambda pair: pair[1].total
-    )
-    parts = [part for part in PARTS if any(getattr(cost, part) for _, cost in costs)]
-    bars = [
-        {"name": n, "part": part, "order": i, "value": getattr(cost, part)}
-        for n, cost in costs
-        for i, part in enumerate(parts)
-    ]
-    spreads = [
-        {"name": n, "value": c.expected_total, "low": c.percentiles[5], "high": c.percentiles[95]}
-        for n, c in costs
-    ]
-    y = {
-        "field": "name",
-        "type": "nominal",
-        "title": None,
-        "scale": {"domain": [name for name, _ in costs], "padding": 0.3},
-    }
-    shades = {"construction": "#1F4E79", "barrier": "#E69F00", "repairs": "#A9CBE8"}
-    shades |= {"coating": "#009E73", "overlay": "#CC79A7"}
-    layers = [
-        vega.layer(
-            bars,
-            {"type": "bar", "tooltip": True},
-            x=vega.number(
-                "value", _money_title(alternatives, "Present value"), {"format": ",~r", "tickCount": 5}
-            ),
-            y=y,
-            color=vega.category("part", parts, [shades[part] for part in parts]),
-            order={"field": "order"},
-        ),
-        vega.layer(
-            spreads, {"type": "rule", "color": vega.INK}, x=vega.number("low"), x2={"field": "high"}, y=y
-        ),
-        vega.layer(
-            spreads,
-            {
-                "type": "point",
-                "shape": "diamond",
-                "fill": "white",
-                "stroke": vega.INK,
-                "opacity": 1,
-                "size": 60,
-            },
-            x=vega.number("value"),
-            y=y,
-        ),
-    ]
-    subtitle = "Bars: at the mean values. Diamond and line: the expected total, and 5 to 95 %."
-    return vega.layered("Life-cycle cost", layers, subtitle, height=max(44 * len(costs), 90))
-
-
-def cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:
-    rows = [
-        {"series": each.name, "years": year, "value": vega.rounded(total)}
-        for each in alternatives
-        if each.cost
-        for year, total in zip(each.cost.years, np.cumsum(each.cost.present_values).tolist(), strict=True)
-    ]
-    y = vega.number("value", _money_title(alternatives, "Present value so far"), {"format": ",~r"})
-    layers = vega.lines(
-        rows,
-        vega.number("years", "Year", zero=False),
-        y,
-        interpolate="step-after",
-        among=[e.name for e in alternatives],
-    )
-    return vega.layered("Cumulative cost, at the mean values", layers)

@@ -1,5 +1,6 @@
 """The years in which each planned repair still serves."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from coverlife.account.blocks import Block, Sentence, table_of
@@ -8,40 +9,43 @@ from coverlife.studies.run import Alternative
 from coverlife.views import cost
 
 
-def _years(years: Sequence[float]) -> str:
-    return ", ".join(f"{year:.4g}" for year in years)
-
-
 def planned(deadline: Deadline) -> str:
-    dates = deadline.repair.dates
-    listed = _years(dates) if len(dates) <= 4 else f"{_years(dates[:2])}, … {_years(dates[-1:])}"
-    return f"{deadline.repair.name} in {'year' if len(dates) == 1 else 'years'} {listed}"
+    first, *later = deadline.repair.dates
+    text = f"{deadline.repair.name} in year {first:.4g}"
+    return f"{text}, then every {later[0] - first:.4g} years" if later else text
+
+
+def _can_wait(deadline: Deadline) -> bool:
+    """To the last year of the design life, with no target passed meanwhile."""
+    return deadline.last_year == deadline.searched[1] and deadline.passed_from is None
 
 
 def useful_years(deadline: Deadline) -> str:
     spans = [
         f"{first:.4g}" if first == last else f"{first:.4g} to {last:.4g}" for first, last in deadline.windows
     ]
+    if _can_wait(deadline):
+        spans[-1] = f"{deadline.windows[-1][0]:.4g} or later"
     return "; ".join(spans) or "none"
 
 
 def _latest(deadline: Deadline) -> str:
-    if not deadline.last_year:
+    if deadline.last_year is None:
         return ""
+    if _can_wait(deadline):
+        return f" (the targets hold even if it waits until year {deadline.last_year:.4g})"
     text = f"to start by year {deadline.last_year:.4g} at the latest"
     if deadline.passed_from is not None:
-        text += f", though a target is passed while it waits beyond year {deadline.passed_from:.0f}"
+        text += f", though a target is passed while it waits beyond year {math.floor(deadline.passed_from)}"
     return f" ({text})"
 
 
-def chosen_plan(alternatives: Sequence[Alternative], deadlines: Sequence[Deadline]) -> Iterator[Sentence]:
-    """With prices, the plan to take is the one that meets every target at the least expected cost."""
-    best = cost.best_buy(alternatives)
-    if best is None:
-        return
-    text = cost.choice(best, "plan")
+def chosen_plan(
+    alternatives: Sequence[Alternative], best: Alternative, deadlines: Sequence[Deadline]
+) -> Sentence:
+    text = cost.choice(alternatives, best, "plan")
     steps = [planned(each) + _latest(each) for each in deadlines if each.alternative == best.name]
-    yield Sentence(f"{text}: {', and '.join(steps)}." if steps else f"{text}.", "good")
+    return Sentence(f"{text}: {', and '.join(steps)}." if steps else f"{text}.", cost.tone(best))
 
 
 def deadline_blocks(deadlines: Sequence[Deadline]) -> Iterator[Block]:
@@ -52,7 +56,7 @@ def deadline_blocks(deadlines: Sequence[Deadline]) -> Iterator[Block]:
         "Repair": [planned(each) for each in deadlines],
         "Meets every target if first made in years": [useful_years(each) for each in deadlines],
         "If left to the last, a target is passed from year": [
-            "" if each.passed_from is None else f"{each.passed_from:.0f}" for each in deadlines
+            "" if each.passed_from is None else f"{each.passed_from:.1f}" for each in deadlines
         ],
     }
     yield table_of("By which year each repair must be made, counted from first exposure", columns, 2)

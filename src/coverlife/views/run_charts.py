@@ -15,7 +15,7 @@ from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import Alternative, RunResult
 from coverlife.views import marks, vega, wording
 from coverlife.views.acceptance import is_as_built
-from coverlife.views.cost import cash_flow_chart, cost_chart
+from coverlife.views.cost_charts import cash_flow_chart, cost_chart
 from coverlife.views.inspection import health_charts
 from coverlife.views.plots import band_charts
 

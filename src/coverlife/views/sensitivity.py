@@ -81,7 +81,7 @@ def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
             columns = ("Input", "10th to 90th percentile", "Life at the 10th", "Life at the 90th")
             found.append(
                 Table(
-                    f"Service life (about {life}, from a small sample) with one input held and the rest scattering",
+                    f"Service life ({life}, from a small sample) with one input held and the rest scattering",
                     columns,
                     rows,
                     2,

@@ -13,7 +13,8 @@ from coverlife.inputs.notation import Value
 from coverlife.inputs.units import UnitSystem
 from coverlife.project.schema import INPUTS
 from coverlife.studies.run import Alternative
-from coverlife.studies.specify import Specification, SpecifyResult
+from coverlife.studies.specification import Specification
+from coverlife.studies.specify import SpecifyResult
 from coverlife.tables.write import Field, Sheet
 from coverlife.views import run_charts, wording
 
@@ -78,7 +79,7 @@ def nominal_covers(result: SpecifyResult, units: UnitSystem) -> list[str]:
     return [_cover(each, each.nominal_cover, units) or "none" for each in result.specifications]
 
 
-def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
+def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
     pairs = _pairs(result)
     found = [specification for _, specification in pairs]
     labels = {each.quality.declared.label.lower() for each in found if each.quality}

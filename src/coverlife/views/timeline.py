@@ -115,5 +115,5 @@ def _label(deadline: Deadline) -> dict[str, object]:
     name, windows = deadline.repair.name, deadline.windows
     text = f"{name}: {useful_years(deadline)}" if windows else f"{name}: no year serves"
     if deadline.passed_from is not None:
-        text += f" (waiting passes a target in {deadline.passed_from:.0f})"
+        text += f" (waiting passes a target in {deadline.passed_from:.1f})"
     return {"plan": deadline.alternative, "from": deadline.searched[0], "text": text}

@@ -51,8 +51,10 @@ def interval(ends: tuple[float, float] | None, horizon: float) -> str:
         return ""
     digits = 2 if ends[1] < 10 else 1
     low, high = math.floor(ends[0] * 10**digits), math.ceil(min(ends[1], horizon) * 10**digits)
-    upper = years(ends[1], horizon) if math.isinf(ends[1]) else f"{high / 10**digits:.{digits}f}"
-    return f"{low / 10**digits:.{digits}f}–{upper}"
+    lower = f"{low / 10**digits:.{digits}f}"
+    if math.isinf(ends[1]):
+        return f"{lower} to {years(ends[1], horizon)}"
+    return f"{lower}–{high / 10**digits:.{digits}f}"
 
 
 def percent(probability: float | None, digits: int = 3) -> str:

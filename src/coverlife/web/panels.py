@@ -21,7 +21,7 @@ from coverlife.studies.specify import specify
 from coverlife.studies.sweep import sweep
 from coverlife.views import choices, present, run_charts, vega, wording
 from coverlife.views import specify as specification
-from coverlife.views.cost import cash_flow_chart, cost_chart
+from coverlife.views.cost_charts import cash_flow_chart, cost_chart
 from coverlife.views.inspection import health_charts
 from coverlife.views.timeline import timeline
 from coverlife.web import proposals, work

@@ -1,18 +1,21 @@
 """The sections that give results: probabilities and lives, cost, inspection and sensitivity."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from coverlife.account.blocks import Chart, Sentence, Table, table_of
 from coverlife.account.parts import Heading
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import AGE
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.run import Alternative
 from coverlife.studies.sensitivity import SensitivityResult
 from coverlife.studies.specify import SpecifyResult
 from coverlife.views import run, run_charts, specify, wording
 from coverlife.views import sensitivity as sensitivity_view
-from coverlife.views.cost import cash_flow_chart, cost_chart, cost_tables
+from coverlife.views.cost import cost_tables
+from coverlife.views.cost_charts import cash_flow_chart, cost_chart
 from coverlife.views.inspection import charts_of, inspection_tables, shared_findings, shared_health
 from coverlife.views.report.document import Figure, Part
 
@@ -46,7 +49,9 @@ def results(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[
 def _by_year(rows: Sequence[run.Row]) -> Table:
     life = max(each.design_life for each, _ in rows)
     columns = {"Alternative": [each.name for each, _ in rows] if len(rows) > 1 else []}
-    for year in sorted({max(round(share * life), 1) for share in _SHARES_OF_LIFE}):
+    today = min(each.case.number(AGE, 0) for each, _ in rows)
+    years = {max(round(share * life), 1) for share in _SHARES_OF_LIFE}
+    for year in sorted(year for year in years | {math.ceil(today)} if year >= max(today, 1)):
         cells = []
         for each, state in rows:
             if year > len(state.curve.years):
@@ -91,7 +96,13 @@ def inspection(
 def specification(found: SpecifyResult | str | None, units: UnitSystem) -> Iterator[Part]:
     """A lone alternative's clause is on the first page."""
     if isinstance(found, SpecifyResult):
-        yield from specify.summary(found, units)
+        yield Sentence(
+            "The calculated cover is the mean that just meets every target at the design life. The nominal cover "
+            "is that, rounded up, or the code's if that is more. The minimum cover is the 5 % fractile of the "
+            "cover listed below, but no less than the code's minimum, and the greatest value for the concrete is "
+            "its 95 % fractile. To have the rest of this report for the nominal cover, write it into the project."
+        )
+        yield from (replace(table, title="") for table in specify.summary(found, units))
         if len(found.alternatives) > 1:
             yield from specify.clauses(found, units)
         yield from specify.assumptions(found, units)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.account.blocks import Chart, Sentence, Table, table_of
+from coverlife.account.blocks import Block, Chart, Sentence, Table, table_of
 from coverlife.account.parts import Toned
 from coverlife.inputs.common import AGE, CHECKED_BY, PREPARED_BY
 from coverlife.inputs.units import UnitSystem
@@ -13,7 +13,13 @@ from coverlife.studies.specify import SpecifyResult
 from coverlife.views import cost, run, run_charts, specify, wording
 from coverlife.views.outlook import remaining_range
 from coverlife.views.report.calculations import Calculations
-from coverlife.views.report.decision import MOST_TABULATED, decision
+from coverlife.views.report.decision import (
+    MOST_TABULATED,
+    as_written,
+    decision,
+    is_respecified,
+    specification,
+)
 from coverlife.views.report.document import Figure, Part, Signatures
 
 _NOUNS = {"initiation": "Corrosion", "cracking": "Cracking"}
@@ -24,7 +30,11 @@ def summary(found: Calculations, units: UnitSystem) -> Iterator[Part]:
     grave = [notice for notice in notices if notice.severity == "grave"]
     yield from decision(found, units)
     yield from map(wording.notice_sentence, grave)
-    yield _figures(found, units)
+    yield from _figures(found, units)
+    if found.question != "specification":
+        if opening := as_written(found, units):
+            yield Sentence(opening.strip(), "quiet")
+        yield from specification(found, units)
     cracking = f" {CRACKING.definition}" if any(each.cracking for each in alternatives) else ""
     yield Sentence(f"{_targets(alternatives)} {run.footing(alternatives)}{cracking}", "quiet")
     yield Figure(_chart(found))
@@ -37,22 +47,25 @@ def summary(found: Calculations, units: UnitSystem) -> Iterator[Part]:
     yield Signatures(tuple((role.label, case.word(role)) for role in (PREPARED_BY, CHECKED_BY)))
 
 
-def _figures(found: Calculations, units: UnitSystem) -> Table:
+def _figures(found: Calculations, units: UnitSystem) -> Iterator[Block]:
     alternatives = found.run.alternatives
     if len(alternatives) == 1:
-        return _outcome(alternatives[0], found.run.name)
+        yield _outcome(alternatives[0], found.run.name)
     if all(each.cost for each in alternatives):
-        return cost.ranking_table(alternatives)
-    covers = []
-    if isinstance(found.specification, SpecifyResult) and len(alternatives) > MOST_TABULATED:
-        covers = specify.nominal_covers(found.specification, units)
-    return _comparison(alternatives, covers)
+        yield from cost.ranking(alternatives)
+    elif isinstance(found.specification, SpecifyResult) and len(alternatives) > MOST_TABULATED:
+        yield _comparison(alternatives, specify.nominal_covers(found.specification, units))
+    elif len(alternatives) > 1:
+        yield _comparison(alternatives, [])
 
 
 def _chart(found: Calculations) -> Chart:
     alternatives = found.run.alternatives
-    chart = run_charts.probability_chart([(each.name, each) for each in alternatives])
-    return chart | {"height": 200 if len(alternatives) <= 4 and not found.deadlines else 150}
+    named = [(each.name, each) for each in alternatives]
+    if isinstance(found.specification, SpecifyResult) and len(named) == 1 and is_respecified(found):
+        named = [("as written", alternatives[0]), ("as specified", found.specification.alternatives[0])]
+    height = 200 if len(alternatives) <= 4 and not found.deadlines else 150
+    return run_charts.probability_chart(named) | {"height": height}
 
 
 def _targets(alternatives: Sequence[Alternative]) -> str:

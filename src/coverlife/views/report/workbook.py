@@ -7,6 +7,7 @@ from coverlife.studies.sensitivity import SensitivityResult
 from coverlife.studies.specify import SpecifyResult
 from coverlife.tables.write import Sheet, workbook_bytes
 from coverlife.views import present, run
+from coverlife.views.cost import provisos
 from coverlife.views.deadlines import deadline_blocks
 from coverlife.views.report import limits
 from coverlife.views.report.calculations import Calculations
@@ -46,6 +47,7 @@ def _notes(found: Calculations, record: Record) -> Sheet:
         "Project": [result.name],
         **{heading.label: [cases[0].word(heading)] for heading in REPORT_HEADINGS},
         "Verdict": [block.text for block in decision(found, record.units) if isinstance(block, Sentence)],
+        "Costs": [sentence.text for sentence in provisos(result.alternatives)],
         "Method": [run.footing(result.alternatives)],
         **{
             label: [str(n.text) for n in found.notices if n.severity == s]

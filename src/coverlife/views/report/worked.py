@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from coverlife.account.blocks import Sentence
 from coverlife.account.calculation import Calculation
 from coverlife.account.parts import Heading, prose
+from coverlife.account.terms import Term
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING, mechanism_of
 from coverlife.studies.run import Alternative
@@ -36,13 +37,16 @@ def calculation_of(each: Alternative, units: UnitSystem) -> list[Part]:
     work.begin("Start of corrosion")
     times = [mechanism_of(each.model).worked(work, each.horizon)]
     if each.cracking:
-        work.begin("Cracking")
-        period = CRACKING.worked(work, each.horizon)
-        times.append(times[0] and work.step("Cover cracks", 't_"c"', times[0] + period, "years"))
+        times.append(times[0] and _cracking(work, times[0], each.horizon))
     pairs = [(time.value, own) for time, own in zip(times, each.times_at_means, strict=True) if time]
+    # A time that was worked is set beside the program's, even beyond the horizon.
+    shown = (
+        own if time else state.deterministic
+        for time, own, state in zip(times, each.times_at_means, each.limit_states, strict=True)
+    )
     lives = " and ".join(
-        f"{wording.years(state.deterministic, each.horizon, 'years')} to {state.name}"
-        for state in each.limit_states
+        f"{wording.years(life, each.horizon, 'years')} to {state.name}"
+        for life, state in zip(shown, each.limit_states, strict=True)
     )
     work.parts.append(_conclusion(f"The program gives a life at mean values of {lives}.", pairs))
     if each.cost:
@@ -53,6 +57,11 @@ def calculation_of(each: Alternative, units: UnitSystem) -> list[Part]:
             _conclusion(f"The program gives a total of {amount}.", [(total.value, each.cost.total)])
         )
     return [work.table(), *work.parts]
+
+
+def _cracking(work: Calculation, initiation: Term, horizon: float) -> Term:
+    work.begin("Cracking")
+    return work.step("Cover cracks", 't_"c"', initiation + CRACKING.worked(work, horizon), "years")
 
 
 def _conclusion(text: str, pairs: Sequence[tuple[float, float]]) -> Sentence:

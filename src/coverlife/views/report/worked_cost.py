@@ -26,7 +26,6 @@ def total_cost(work: Calculation, cost: Cost) -> Term:
         return work.given(declared, f'p_"{declared.name.removesuffix("_price")}"')
 
     purchases = list(mechanism_of(case.model).purchases(case))
-    volume, area = _volume_and_area(work)
     parts = []
     if common.AGE in case:
         work.say(f"What was spent before the inspection is left out. Year 0 is at {cost.start:g} years.")
@@ -36,7 +35,8 @@ def total_cost(work: Calculation, cost: Cost) -> Term:
         per_volume = concrete + ratio * density * price(common.STEEL_PRICE)
         for bought in (each for each in purchases if isinstance(each, Admixture)):
             per_volume = per_volume + work.given(bought.dose, "q") * price(bought.price)
-        parts.append(work.step("Construction", "K_0", volume * per_volume))
+        parts.append(work.step("Construction", "K_0", _volume(work) * per_volume))
+    area = _area(work)
     yearly = (1 + work.given(common.INFLATION, "i")) / (1 + work.given(common.DISCOUNT_RATE, "r"))
     yearly = work.step("Yearly factor", "g", yearly, digits=_DIGITS)
     for applied in (each for each in purchases if isinstance(each, Treatment)):
@@ -56,22 +56,40 @@ def total_cost(work: Calculation, cost: Cost) -> Term:
     return work.step("Total", "K", reduce(add, parts)) if len(parts) > 1 else parts[0]
 
 
-def _volume_and_area(work: Calculation) -> tuple[Term, Term]:
-    case, shape, quantity = work.case, work.case.word(common.SHAPE), work.given(common.QUANTITY, "Q")
-    # Sizes are in mm or inches, quantities in metres or feet, and volumes in cubic metres or cubic yards.
-    size, cube, units = (12, 27, ("yd3", "ft2")) if work.units == "us" else (1000, 1, ("m3", "m2"))
+def _size_units(work: Calculation) -> tuple[int, int]:
+    """Sizes are in mm or inches, quantities in metres or feet, and volumes in cubic metres or cubic yards."""
+    return (12, 27) if work.units == "us" else (1000, 1)
+
+
+def _sides(work: Calculation) -> tuple[Term, Term]:
+    width = work.given(common.WIDTH)
+    return width, work.given(common.DEPTH) if common.DEPTH in work.case else width
+
+
+def _volume(work: Calculation) -> Term:
+    shape, quantity = work.case.word(common.SHAPE), work.given(common.QUANTITY, "Q")
+    size, cube = _size_units(work)
     if shape == "slab":
         volume = quantity * work.given(common.THICKNESS) / (size * cube)
-        area = 2 * quantity if case.number(common.FACES) == 2 else quantity
     elif shape == "circle":
-        diameter = work.given(common.DIAMETER, 'd_"col"')
-        volume = quantity * PI * diameter**2 / (as_term(4) * (size**2 * cube))
-        area = quantity * PI * diameter / size
+        volume = quantity * PI * work.given(common.DIAMETER, 'd_"col"') ** 2 / (as_term(4) * (size**2 * cube))
     else:
-        width = work.given(common.WIDTH)
-        depth = work.given(common.DEPTH) if common.DEPTH in case else width
-        volume, area = quantity * width * depth / (size**2 * cube), 2 * quantity * (width + depth) / size
-    return work.step("Volume", "V", volume, units[0]), work.step("Exposed area", "A", area, units[1])
+        width, depth = _sides(work)
+        volume = quantity * width * depth / (size**2 * cube)
+    return work.step("Volume", "V", volume, "yd3" if work.units == "us" else "m3")
+
+
+def _area(work: Calculation) -> Term:
+    shape, quantity = work.case.word(common.SHAPE), work.given(common.QUANTITY, "Q")
+    size, _ = _size_units(work)
+    if shape == "slab":
+        area = 2 * quantity if work.case.number(common.FACES) == 2 else quantity
+    elif shape == "circle":
+        area = quantity * PI * work.given(common.DIAMETER, 'd_"col"') / size
+    else:
+        width, depth = _sides(work)
+        area = 2 * quantity * (width + depth) / size
+    return work.step("Exposed area", "A", area, "ft2" if work.units == "us" else "m2")
 
 
 def _discounted(work: Calculation, yearly: Term, what: str, years: list[int]) -> Term:
