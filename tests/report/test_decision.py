@@ -7,14 +7,17 @@ import openpyxl
 import pypdf
 import pytest
 from projects import COAT, QUAY, REPAIRED, REPLACE, project
+from scipy import special
 
 import coverlife
 from coverlife.account.blocks import Table
 from coverlife.mechanisms.protocol import Repair
+from coverlife.project.project import cases
 from coverlife.studies.deadlines import Deadline, deadlines
-from coverlife.views import choices, sensitivity, wording
+from coverlife.views import choices, cost, sensitivity, wording
 from coverlife.views.deadlines import planned, useful_years
 from coverlife.views.report import report_bytes
+from coverlife.views.report.record import record_of
 
 CODE = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XS3"}
 COSTED = {"member.thickness": "300 mm", "propagation.period": "6 years", "cost.currency": "EUR"}
@@ -161,3 +164,28 @@ def test_the_last_year_tried_is_no_deadline():
     assert planned(Deadline("", coating, (20, 79), (), None)) == "coating in year 20, then every 15 years"
     assert useful_years(Deadline("", coating, (20, 79), ((20, 79),), None)) == "20 or later"
     assert useful_years(Deadline("", coating, (20, 79), ((20, 79),), 61.5)) == "20 to 79"
+
+
+def test_what_a_renewal_hides_stands_beside_the_life_and_the_first_patch():
+    late = {"inspection.age": "30 years", "overlay.at": "60 years", "cost.overlay_price": "100 /m2"}
+    late |= {"analysis.method": "sobol", "analysis.samples": 256}
+    (plan,) = alternatives = coverlife.run(project(REPAIRED, COSTED | REPLACE | late)).alternatives
+    share = (0.6 - 0.05) / (2.5 - 0.05)
+    clock = (60 / 2 / special.erfcinv(share)) ** 2
+    cracks = (clock / (6e-12 * 3.15576e13 * (28 / 365.25) ** 0.3)) ** (1 / 0.7) + 6
+    table = cost.ranking_table(alternatives)
+    shown = dict(zip(table.columns, table.rows[0], strict=True))
+    assert shown["Cracks at mean values"] == f"{cracks:.1f}"
+    assert shown["First patched in year"] == str(int(cracks))
+    assert "only from the renewal on" in next(choices.remaining_life(plan)).text
+
+
+def test_a_preset_with_another_scatter_is_not_credited_as_written():
+    preset = project(QUAY, {"steel.critical_chloride": None, "steel.type": "black"})
+    (case,) = cases(preset.set({"steel.critical_chloride.sd": "0.1 % binder", "member.cover.mean": "60 mm"}))
+    assert wording.origin(case.inputs["steel.critical_chloride"]).startswith("changed: sd set for this run")
+    assert wording.origin(case.inputs["member.cover"]).startswith("written")
+    changed = preset.set({"steel.critical_chloride.sd": "0.1 % binder"})
+    record = record_of(changed, coverlife.run(changed, samples=256), "si")
+    assert "critical_chloride" not in record.text
+    assert '--set "steel.critical_chloride.sd=0.1 % binder"' in record.command

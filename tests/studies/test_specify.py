@@ -248,3 +248,10 @@ def test_a_code_says_that_it_does_not_act_on_an_old_structure():
     (case,) = cases(project(QUAY, FIRST | {"inspection.age": "20 years", "design_life": "120 years"}))
     (notice,) = (each for each in case.notices if each.keys[0] == "code.standard")
     assert "no bearing on a remaining life" in notice.text and "65 mm" in notice.text
+
+
+def test_two_attacks_on_one_member_are_no_choice():
+    both = '[[alternative]]\nname = "Salt"\n[[alternative]]\nname = "Air"\nmodel = "carbonation"'
+    air = {"carbonation.humidity": "70 %", "carbonation.rate": "lognormal(3, 0.6) mm/year^0.5"}
+    result = coverlife.specify(project(QUAY, air, both), samples=256)
+    assert "must meet the row of each" in list(specify_view.summary(result, "si"))[-1].text

@@ -53,6 +53,9 @@ class Cost:
     overlay: float = 0.0
     start: float = 0.0
     patched: tuple[int, ...] = field(default=(), repr=False)  # the years of the study with a patch repair
+    cracks: tuple[float, ...] = field(
+        default=(), repr=False
+    )  # the times, at the mean values, that they follow
 
     @property
     def years(self) -> range:
@@ -170,9 +173,8 @@ def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
     certain = construction + sum(treated.values())
 
     patching = _Patching(model, start, discount)
-    patched = np.concatenate(
-        [patching.due(epoch, time) for epoch, time in enumerate(model.rows_at_means[1::2])]
-    )
+    by_crack = [(time, patching.due(epoch, time)) for epoch, time in enumerate(model.rows_at_means[1::2])]
+    patched = np.concatenate([years for _, years in by_crack])
     patches = patching.price * np.bincount(patched, minlength=years)
     cash_flow += patches
     repairs = float(patches @ discount)
@@ -197,6 +199,7 @@ def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
         present_values=tuple((cash_flow * discount).tolist()),
         start=start,
         patched=tuple(patched.tolist()),
+        cracks=tuple(dict.fromkeys(time for time, years in by_crack if years.size)),
     )
 
 

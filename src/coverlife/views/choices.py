@@ -44,10 +44,16 @@ def remaining_life(only: Alternative) -> Iterator[Sentence]:
         f"{wording.EVENTS[state.name]} reaches {wording.target(state)}"
         for state in only.limit_states
     ]
-    tone: Tone = "good" if all(state.meets_target for state in only.limit_states) else "bad"
-    yield Sentence(
-        f"The remaining life, from the inspection at {age:g} years, is {', and '.join(lives)}.", tone
-    )
+    text = f"The remaining life, from the inspection at {age:g} years, is {', and '.join(lives)}."
+    if (passed := cost.passed_from(only)) is not None:
+        text += f" That holds only from the renewal on: a target is passed from year {passed:.1f} until then."
+    outcomes = {state.meets_target for state in only.limit_states}
+    tone: Tone = "good"
+    if False in outcomes:
+        tone = "bad"
+    elif None in outcomes or passed is not None:
+        tone = "unsure"
+    yield Sentence(text, tone)
     yield from outlook.doubts(only)
 
 

@@ -108,12 +108,17 @@ def _lives(costs: Costs) -> dict[str, list[str]]:
             for each, state in firsts
         ],
         "Cracks at mean values": [
-            wording.years(each.limit_states[-1].deterministic, each.horizon) for each, _ in costs
+            wording.years(_first_crack(each, cost), each.horizon) for each, cost in costs
         ],
         "First patched in year": [
             "none" if cost.first_repair is None else str(cost.first_repair) for _, cost in costs
         ],
     }
+
+
+def _first_crack(each: Alternative, cost: Cost) -> float | None:
+    """The one that is patched first. The life at mean values counts from a renewal, and can be later."""
+    return cost.cracks[0] if cost.cracks else each.limit_states[-1].deterministic
 
 
 def _how_safe(state: LimitState) -> tuple[int, float]:
@@ -178,23 +183,23 @@ def _expected(alternatives: Sequence[Alternative], one: Alternative) -> str:
     return f"{wording.money(one.cost.expected_total, _largest(_costs(alternatives)))} {one.cost.currency}".strip()
 
 
-def _passed_from(each: Alternative) -> float | None:
+def passed_from(each: Alternative) -> float | None:
     """The year from which a target is passed while a renewal is awaited."""
     renewals = [state.renewal for state in each.limit_states if state.renewal]
     return min((renewal.passed_from for renewal in renewals if renewal.passed_from is not None), default=None)
 
 
 def tone(best: Alternative) -> Tone:
-    return "good" if _passed_from(best) is None else "unsure"
+    return "good" if passed_from(best) is None else "unsure"
 
 
 def while_waiting(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
     """A late renewal is cheap because its verdict leaves out the years before it."""
     best = best_buy(alternatives)
-    if best is None or (passed := _passed_from(best)) is None:
+    if best is None or (passed := passed_from(best)) is None:
         return
     text = f"{best.name} meets them only from its renewal on: a target is passed from year {passed:.1f} until then."
-    if steady := best_buy([each for each in alternatives if _passed_from(each) is None]):
+    if steady := best_buy([each for each in alternatives if passed_from(each) is None]):
         text += f" The cheapest that holds them throughout is {steady.name}, at {_expected(alternatives, steady)}."
     yield Sentence(text, "unsure")
 

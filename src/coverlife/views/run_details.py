@@ -21,7 +21,8 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
     for each in alternatives:
         for key, resolved in each.case.inputs.items():
             is_plain_default = resolved.origin == "default" and not _matters_by_default(resolved.declared)
-            if not brief or not (resolved.origin == "written" or is_plain_default):
+            is_written = resolved.origin == "written" and not wording.is_partly_written(resolved)
+            if not brief or not (is_written or is_plain_default):
                 entry = (
                     resolved.text(units, 4 if resolved.origin in ("derived", "fitted") else 8),
                     wording.origin(resolved, brief=brief and not resolved.months),

@@ -11,6 +11,7 @@ from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import UnitSystem
+from coverlife.mechanisms.registry import mechanism_of
 from coverlife.project.schema import INPUTS
 from coverlife.studies.run import Alternative
 from coverlife.studies.specification import Specification
@@ -79,7 +80,7 @@ def nominal_covers(result: SpecifyResult, units: UnitSystem) -> list[str]:
     return [_cover(each, each.nominal_cover, units) or "none" for each in result.specifications]
 
 
-def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
+def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
     pairs = _pairs(result)
     found = [specification for _, specification in pairs]
     labels = {each.quality.declared.label.lower() for each in found if each.quality}
@@ -97,6 +98,9 @@ def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
         "Greatest": [_limits(each, units)[1] for each in found],
     }
     yield table_of("Specification", columns, 1 + (len(pairs) > 1))
+    if len({mechanism_of(each.model) for each, _ in pairs}) > 1:
+        text = "Each row resists one attack alone. A member that faces several must meet the row of each."
+        yield Sentence(text, "unsure")
 
 
 def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:

@@ -24,7 +24,8 @@ _NOTATION = (
     "A distribution is given as name(mean, standard deviation), with cov for a coefficient of variation, and "
     "always for the quantity itself, never its logarithm. A beta adds its lower and upper bounds, and a "
     "uniform has only those. Each is truncated to its input's physical range. Inputs are independent unless "
-    'a correlation is listed. "Written" means given by the author of the project.'
+    'a correlation is listed. "Written" means given by the author of the project, and "changed" that '
+    "the author gave only the mean or the scatter."
 )
 
 

@@ -102,7 +102,8 @@ def specification(found: SpecifyResult | str | None, units: UnitSystem) -> Itera
             "cover listed below, but no less than the code's minimum, and the greatest value for the concrete is "
             "its 95 % fractile. To have the rest of this report for the nominal cover, write it into the project."
         )
-        yield from (replace(table, title="") for table in specify.summary(found, units))
+        for block in specify.summary(found, units):
+            yield replace(block, title="") if isinstance(block, Table) else block
         if len(found.alternatives) > 1:
             yield from specify.clauses(found, units)
         yield from specify.assumptions(found, units)

@@ -46,6 +46,11 @@ def total_cost(work: Calculation, cost: Cost) -> Term:
             symbol = f'K_"{applied.name[0]}"'
             parts.append(work.step(applied.name.capitalize(), symbol, area * price(applied.price) * factor))
     if cost.patched:
+        if cost.overlay:
+            cracks = " and ".join(f"{time:.1f}" for time in cost.cracks)
+            work.say(
+                f"The cover cracks at {cracks} years from first exposure, and is patched until it is renewed."
+            )
         factor = _discounted(work, yearly, "Repairs are made", list(cost.patched))
         each = work.given(common.REPAIR_SHARE, "psi") * area * price(common.REPAIR_PRICE)
         parts.append(work.step("Repairs", 'K_"r"', each * factor))

@@ -103,6 +103,8 @@ def checks(work: Calculation, physics: SteppedPhysics, horizon: float) -> Term |
     if time <= horizon:
         gap = abs(finer - time) / max(time, 1e-9)
         text = f'Corrosion starts at $t_"i" = {named("", time).numbers.text}$ years'
+        if physics.renewals and time > physics.renewals[0]:
+            text += ", leaving out any that a renewal has ended"
         _judge(work, f"{text}; on the halved grid, {100 * gap:.2f} % from that.", gap)
     else:
         agreed = (
