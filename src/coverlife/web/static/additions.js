@@ -2,13 +2,12 @@
 
 import { answerBox } from "./answers.js";
 import { call, problemText } from "./api.js";
+import { asker } from "./asking.js";
 import { arrange, byId, fill, fillIfChanged, h } from "./dom.js";
 import { spoken } from "./labels.js";
 import { attempt } from "./notices.js";
 import { take } from "./proposals.js";
 import { caughtUp, payload, state } from "./state.js";
-
-const PAUSE_MS = 200;
 
 const ask = (name, answers) => call("additions", { project: payload(), name, answers, units: state.units });
 
@@ -16,13 +15,11 @@ function dialogFor({ name, about }, first) {
   const answers = { ...first.answers };
   const [boxes, groups] = [new Map(), new Map()];
   const [columns, others] = [h("div", { class: "columns" }), h("div", { role: "alert" })];
-  let [turn, timer, wasSubmitted] = [0, null, false];
+  let wasSubmitted = false;
 
   function answered(changes) {
     Object.assign(answers, changes);
-    form.setAttribute("aria-busy", "true");
-    clearTimeout(timer);
-    timer = setTimeout(refresh, PAUSE_MS);
+    asking.soon();
   }
 
   function draw({ questions, problems }) {
@@ -50,21 +47,10 @@ function dialogFor({ name, about }, first) {
       texts.map((text) => h("p", { class: "fault" }, spoken(text))),
     );
 
-  /** Gives the server's reply, unless a later answer has overtaken it. */
-  async function refresh() {
-    clearTimeout(timer);
-    const mine = (turn += 1);
-    const reply = await ask(name, answers).catch((error) => complain([error.message]));
-    if (mine !== turn) return null;
-    if (reply) draw(reply);
-    form.removeAttribute("aria-busy");
-    return reply;
-  }
-
   async function submit(event) {
     event.preventDefault();
     wasSubmitted = true;
-    const reply = await refresh();
+    const reply = await asking.now();
     if (!reply || !dialog.open) return;
     if (!reply.offer) return form.querySelector("[aria-invalid=true]")?.focus();
     dialog.close();
@@ -86,6 +72,7 @@ function dialogFor({ name, about }, first) {
     ),
   );
   const dialog = h("dialog", { "aria-labelledby": "addition-title", onclose: () => dialog.remove() }, form);
+  const asking = asker(form, () => ask(name, answers).catch((error) => complain([error.message])), draw);
   draw(first);
   return dialog;
 }

@@ -33,11 +33,11 @@ export function notify(id, text, { tone = "plain", items = [], action, lasting =
   );
 }
 
-/** Do something that the server may refuse. `failure` opens the message if it does. */
+/** Do something that the server may refuse. `failure` opens the message if it does, and there is no result. */
 export async function attempt(failure, work) {
   dismiss("failure");
   try {
-    await work();
+    return await work();
   } catch (error) {
     if (!(error instanceof Refused || error instanceof Unreachable)) throw error;
     notify("failure", failure, { tone: "bad", items: error.problems?.map(problemText) ?? [error.message] });

@@ -2,6 +2,7 @@
 
 import { answerBox } from "./answers.js";
 import { base64Of, call, problemText } from "./api.js";
+import { asker } from "./asking.js";
 import { offerWhatElse } from "./besides.js";
 import { arrange, fill, h, setOptions } from "./dom.js";
 import { spoken } from "./labels.js";
@@ -10,7 +11,6 @@ import { showOpened } from "./opening.js";
 import { open, state } from "./state.js";
 import { keepAnswers, keptAnswers } from "./storage.js";
 
-const PAUSE_MS = 200;
 const PROTECTIONS = "Protections to compare";
 const SYSTEMS = [
   ["si", "SI"],
@@ -23,17 +23,15 @@ export function questionsScreen(job, leads) {
   const [boxes, groups] = [new Map(), new Map()];
   const columns = [h("div"), h("div"), h("div")];
   const others = h("div", { role: "alert" });
-  const system = h("select", { "aria-label": "Units", onchange: refresh });
-  let [turn, timer, wasSubmitted] = [0, null, false];
+  const system = h("select", { "aria-label": "Units", onchange: () => asking.now() });
+  let wasSubmitted = false;
 
   function answered(changes, file) {
     Object.assign(answers, changes);
     if (file !== undefined) files[Object.keys(changes)[0]] = file;
     // A file cannot be kept, so neither is its name.
     keepAnswers(job.name, Object.fromEntries(Object.entries(answers).filter(([id]) => !(id in files))));
-    form.setAttribute("aria-busy", "true");
-    clearTimeout(timer);
-    timer = setTimeout(refresh, PAUSE_MS);
+    asking.soon();
   }
 
   function tick(name) {
@@ -77,24 +75,13 @@ export function questionsScreen(job, leads) {
     );
   }
 
-  /** Gives the server's reply, unless a later answer has overtaken it. */
-  async function refresh() {
-    clearTimeout(timer);
-    const mine = (turn += 1);
-    let reply;
-    await attempt("The questions could not be fetched.", async () => {
-      reply = await call(`new/${job.name}`, { answers, units: system.value });
-    });
-    if (mine !== turn) return null;
-    if (reply) draw(reply);
-    form.removeAttribute("aria-busy");
-    return reply;
-  }
+  const ask = () =>
+    attempt("The questions could not be fetched.", () => call(`new/${job.name}`, { answers, units: system.value }));
 
   async function create(event) {
     event.preventDefault();
     wasSubmitted = true;
-    const reply = await refresh();
+    const reply = await asking.now();
     if (!reply) return;
     if (!reply.project) return form.querySelector("[aria-invalid=true]")?.focus();
     await attempt("The project was not created.", async () => {
@@ -129,6 +116,7 @@ export function questionsScreen(job, leads) {
     ),
   );
   setOptions(system, SYSTEMS, state.units);
-  refresh();
+  const asking = asker(form, ask, draw);
+  asking.now();
   return form;
 }
