@@ -74,7 +74,7 @@ def test_an_inspected_structure_gets_its_remaining_life():
     first = pages(existing)[0]
     assert f"from the inspection at 18 years, is {each.initiation.remaining_life:.1f} years" in first
     assert "cannot measure the ageing exponent" in first
-    assert first.count("Grave warning") == 2
+    assert first.count("Grave warning") == 3 and "made-up values" in first
 
 
 def test_a_ranking_sets_both_lives_beside_the_first_repair():

@@ -9,10 +9,11 @@ import pytest
 import coverlife
 from coverlife.advice import Option, worded
 from coverlife.inputs.files import Files
-from coverlife.project.project import parse
+from coverlife.project.project import cases, parse
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import template
 from coverlife.studies.subjects import subjects
+from coverlife.views.report.calculations import calculations
 from coverlife.web.advice import as_control
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
@@ -100,6 +101,50 @@ def test_an_example_marks_its_values_until_they_are_changed():
     assert (fields["concrete.ageing"].from_example, fields["member.cover"].from_example) == (True, False)
     assert not fields["exposure.convection_depth"].from_example  # it is a preset's
     assert not form(re.sub("(?m)^#.*", "", text))[0].example
+
+
+def test_a_report_says_what_is_left_of_an_example_until_it_is_adopted():
+    def grave_in_report(text):
+        project = coverlife.loads(text).set({"analysis.samples": 256, "report.sections": "results"})
+        notices = calculations(project, None).notices
+        return [each for each in notices if each.severity == "grave" and "made-up" in each.text]
+
+    cover = form(template("marine")[0])[1]["member.cover"].text
+    moved = Edit(action="set", key="member.cover", value=re.sub(r"\(\d+", "(81", cover))
+    text = after(template("marine")[0], [moved])
+    (notice,) = grave_in_report(text)
+    assert "Cover (its scatter)" in notice.text
+    assert form(text)[1]["member.cover"].notes[-1] == "Its scatter is still the example's."
+    adopted = after(text, [Edit(action="adopt_example")])
+    assert (grave_in_report(adopted), form(adopted)[0].example) == ([], "")
+    assert coverlife.loads(adopted) == coverlife.loads(text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "kept"),
+    [
+        (["normal(3e-12, cov=0.2) m2/s"], "scatter"),
+        (["normal(, cov=0.2) m2/s", "normal(0.15, cov=0.2) in2/year"], "scatter"),
+        (["normal(1e-11, cov=0.35) m2/s"], "mean"),
+        (["normal(0.4891, cov=0.35) in2/year"], "mean"),
+        (["1e-11 m2/s"], "mean"),
+        (["normal(3e-12, cov=0.2) m2/s", "normal(3e-12, cov=0.35) m2/s"], None),
+    ],
+)
+def test_what_an_edit_keeps_of_a_preset_stays_credited_to_it(typed, kept):
+    key, mix = "concrete.diffusion", MIX | {"concrete.binder": "CEM I", "concrete.water_binder": "0.45"}
+    before = projects.text(mix, extra='[[alternative]]\nname = "Plain"\n')
+    text = after(before, [Edit(action="set", key=key, value=each) for each in typed])
+    assert after(text, [Edit(action="remove", key=key)]) == before
+    text = after(text, [Edit(action="remove", key="concrete.water_binder")])  # as the page advises
+    (case,) = cases(coverlife.loads(text))
+    source = f"with the {kept} of Portland cement (fib Bulletin 34)" if kept else ""
+    assert (case.inputs[key].text(), case.inputs[key].source) == (typed[-1], source)
+    assert any(key in notice.keys and "[B]" in notice.text for notice in case.notices) == bool(kept)
+    assert form(text)[1][key].source == source
+    assert ("began as" in text) == bool(kept)
+    replaced = cases(coverlife.loads(text).set({key: "lognormal(2e-12, cov=0.1) m2/s"}))[0]
+    assert replaced.inputs[key].mark == ""
 
 
 def test_sheets_and_columns_are_picked_in_the_form_even_while_the_table_is_unclear(workbook):

@@ -84,7 +84,9 @@ class Resolver:
         unreadable: Iterable[str] = (),
         *,
         costed: bool = False,
+        credits: Mapping[str, tuple[str, str]] | None = None,
     ) -> None:
+        self._credits = credits or {}  # the source and mark of what a written value has kept of a preset
         self.declared, self.base, self.costed = declared, base, costed
         self.written = _in_force(declared, base, own)
         self.variations: list[Variation] = []
@@ -208,7 +210,7 @@ class Resolver:
         variations = [variation for variation in self.variations if variation.key == key]
         found: Resolved | None = None
         if key in self.written:
-            found = Resolved(declared, self.written[key], "written")
+            found = Resolved(declared, self.written[key], "written", *self._credits.get(key, ("", "")))
             self._notice_shadowing(declared, offer)
         elif offer and isinstance(offer.value, InputError):
             if not variations or variations[0].part in ("sd", "cov"):
@@ -226,7 +228,8 @@ class Resolver:
             return
         mean_is_set = any(variation.part in ("", "mean") for variation in variations)
         # A derived value whose mean is set takes only its scatter from the formula, whatever the mix.
-        if offer and found.reference and not (mean_is_set and offer.origin == "derived"):
+        is_supplied = bool(found.reference) and key not in self.written
+        if offer and is_supplied and not (mean_is_set and offer.origin == "derived"):
             found = replace(found, because=offer.because, doubts=offer.doubts)
             self._selectors -= set(offer.because)
         if declared.date and found.reading == NOW:

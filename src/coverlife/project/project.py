@@ -18,6 +18,7 @@ from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.mechanisms.protocol import Mechanism
 from coverlife.mechanisms.registry import mechanism_of, owner_of
 from coverlife.notices import Notice, caution, grave, in_order, note
+from coverlife.project.borrowing import credits_for
 from coverlife.project.caveats import caveats, for_other_mechanisms
 from coverlife.project.document import (
     MAX_BYTES,
@@ -42,6 +43,7 @@ class Layer:
     variations: tuple[Variation, ...] = ()
     costed: bool = False
     unreadable: frozenset[str] = frozenset()
+    credits: Mapping[str, tuple[str, str]] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -132,11 +134,11 @@ def parse_leniently(text: str, files: Files, file: str = "") -> tuple[Project, P
     """A project from whatever can be read, and the faults in the rest. Only broken TOML raises."""
     text, problems = straightened(text), Problems()
     base_keys, alternatives_keys = split_document(parse_toml(text), problems)
-    base = _layer(base_keys, Path(file).stem or "Untitled", problems, "")
+    base = _layer(base_keys, Path(file).stem or "Untitled", problems, "", text)
     alternatives: list[Layer] = []
     for number, keys in enumerate(alternatives_keys, 1):
         label = str(keys.get("name", f"number {number}"))[:80]
-        layer = _layer(keys, f"Alternative {number}", problems, label)
+        layer = _layer(keys, f"Alternative {number}", problems, label, text)
         if "name" not in keys:
             problems.append(
                 Problem("It is missing.", 'Add name = "..." after [[alternative]].', "name", label)
@@ -149,7 +151,7 @@ def parse_leniently(text: str, files: Files, file: str = "") -> tuple[Project, P
     return Project(base, tuple(alternatives), (), text, file, files), problems
 
 
-def _layer(keys: Keys, unnamed: str, problems: Problems, alternative: str) -> Layer:
+def _layer(keys: Keys, unnamed: str, problems: Problems, alternative: str, text: str) -> Layer:
     written: dict[str, Reading] = {}
     variations, unreadable = [], set()
     for key, raw in keys.items():
@@ -167,7 +169,8 @@ def _layer(keys: Keys, unnamed: str, problems: Problems, alternative: str) -> La
                 written[key] = reading
             unreadable.discard(declared.key)
     name = str(written.pop("name", unnamed))
-    return Layer(name, written, tuple(variations), "cost" in keys, frozenset(unreadable))
+    credits = dict(credits_for(text, written))
+    return Layer(name, written, tuple(variations), "cost" in keys, frozenset(unreadable), credits)
 
 
 def resolver_of(project: Project, index: int) -> Resolver:
@@ -178,7 +181,10 @@ def resolver_of(project: Project, index: int) -> Resolver:
     variations = [v for v in (*inherited, *own.variations, *project._variations) if v.key != NAME.key]
     costed = base.costed or own.costed or any(INPUTS[v.key].table == CURRENCY.table for v in variations)
     unreadable = base.unreadable | own.unreadable
-    resolver = Resolver(INPUTS, base.written, own.written, variations, unreadable, costed=costed)
+    credits = {key: each for key, each in base.credits.items() if key not in own.written} | dict(own.credits)
+    resolver = Resolver(
+        INPUTS, base.written, own.written, variations, unreadable, costed=costed, credits=credits
+    )
     require_all(resolver, project._files)
     return resolver
 

@@ -22,9 +22,7 @@ TEMPLATES = {
     "repair": "An inspected deck: coat it, overlay it, or wait",
     "as-built": "New work accepted from its cover survey and diffusion tests",
 }
-EXAMPLE_LINE = (
-    '# Begun as the example "{}". While this line stays, the web app marks the values left from it.'
-)
+EXAMPLE_LINE = '# Begun as the example "{}". While this line stays, reports and the web app mark its values.'
 _NOTATION = """\
 # A value is a number with its unit, "55 mm", or a distribution, "normal(55, 6) mm": mean and standard
 # deviation. Others are lognormal(mean, cov=0.3), beta(mean, sd, lower, upper) and uniform(lower, upper).

@@ -97,5 +97,5 @@ class Applier:
         if after.distribution:
             text += ", and keeps its scatter"
         if before.origin in ("preset", "derived"):
-            return f"{text}. It is written as your own value, in place of the {before.origin} one."
+            return f"{text}. The mean is written as your own, in place of the {before.origin} one."
         return f"{text}."

@@ -7,14 +7,17 @@ from itertools import count
 from typing import Any
 
 from coverlife.errors import InputError, Problems, quoted, refuse
+from coverlife.inputs.case import Resolved
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import Reading, read
 from coverlife.probability.events import Progress
+from coverlife.project.borrowing import with_credit, without_idle_credits
 from coverlife.project.document import Keys, parse_toml, split_document, straightened
 from coverlife.project.editing import Document, toml_value
-from coverlife.project.project import parse_leniently, resolver_of
+from coverlife.project.project import only, parse_leniently, resolver_of
+from coverlife.project.provenance import without_example
 from coverlife.project.schema import INPUTS, TABLES, nearest_key
 from coverlife.web.boxes import in_one_unit
 from coverlife.web.messages import Edit
@@ -39,7 +42,7 @@ def edited(text: str, edits: Sequence[Edit], files: Files, progress: Progress) -
                 key = _declared(edit.key.removesuffix(".mean")).key
                 document.put(f"{key}.mean", edit.value, edit.alternative)
             case "set":
-                _set(document, _declared(edit.key), edit.value, edit.alternative, files)
+                document = _set(document, _declared(edit.key), edit.value, edit.alternative, files)
             case "remove" if edit.key and edit.key in TABLES and edit.alternative is None:
                 for alternative in (None, *document.alternatives):
                     document.remove(edit.key, alternative)
@@ -55,7 +58,10 @@ def edited(text: str, edits: Sequence[Edit], files: Files, progress: Progress) -
                 if edit.alternative is None:
                     raise refuse("The base cannot be removed.", "Name an alternative.", "alternative")
                 document.remove_alternative(edit.alternative)
-    return str(document)
+            case "adopt_example":
+                document = Document(without_example(str(document)))
+    base, others = written_keys(str(document))
+    return without_idle_credits(str(document), [base, *others])
 
 
 def _declared(key: str) -> Input:
@@ -64,10 +70,22 @@ def _declared(key: str) -> Input:
     return INPUTS[key]
 
 
-def _set(document: Document, declared: Input, text: str, alternative: int | None, files: Files) -> None:
+def _set(document: Document, declared: Input, text: str, alternative: int | None, files: Files) -> Document:
     text = in_one_unit(declared, text)
-    if alternative is None or not _moves_only_the_mean(document, declared, text, alternative, files):
-        document.put(declared.key, _as_toml(declared, text.strip()), alternative)
+    if alternative is not None and _moves_only_the_mean(document, declared, text, alternative, files):
+        return document
+    supplied = _supplied(document, declared, alternative, files)
+    document.put(declared.key, _as_toml(declared, text.strip()), alternative)
+    return Document(with_credit(str(document), supplied)) if supplied else document
+
+
+def _supplied(document: Document, declared: Input, index: int | None, files: Files) -> Resolved | None:
+    """The value that a preset gives, if part of it could survive an edit."""
+    if not declared.random or (index is not None and index not in document.alternatives):
+        return None
+    found = resolver_of(only(parse_leniently(str(document), files)[0], index), 0).used(declared)
+    is_supplied = found and found.origin != "written" and isinstance(found.reading, Value)
+    return found if is_supplied else None
 
 
 def _moves_only_the_mean(document: Document, declared: Input, text: str, index: int, files: Files) -> bool:

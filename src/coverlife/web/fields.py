@@ -13,6 +13,7 @@ from coverlife.inputs.ranges import span_in
 from coverlife.inputs.reading import PRESET, read, unwrites
 from coverlife.inputs.resolver import Resolver
 from coverlife.inputs.units import UnitSystem
+from coverlife.project.borrowing import Part
 from coverlife.project.document import Keys
 from coverlife.project.provenance import Example
 from coverlife.project.schema import MODEL, PARTS
@@ -41,6 +42,9 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
     key, resolved = declared.key, scope.inputs.get(declared.key)
     text = _text(declared, scope)
     origin = _origin(declared, scope, text)
+    part = part_from_example(key, scope)
+    if part and part != "value":
+        notes = [*notes, f"Its {part} is still the example's."]
     opener = declared.prominent
     is_looked_for = opener if isinstance(opener, bool) else scope.resolver.is_given(opener)
     return FormField(
@@ -51,9 +55,9 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         kind=declared.kind,
         text=text,
         origin=origin,
-        source=resolved.reference if resolved else "",
+        source=_source(resolved, scope) if resolved else "",
         mark=resolved.mark if resolved else "",
-        from_example=origin in ("written", "inherited") and is_from_example(key, scope),
+        from_example=part == "value",
         takes_back=unwrites(declared, scope.own.get(key)),
         prominent=is_looked_for or declared.table == CURRENCY.table or origin not in ("", "default"),
         file=declared.file,
@@ -65,6 +69,15 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         notes=notes,
         warnings=warnings,
         offer=None,
+    )
+
+
+def _source(resolved: Resolved, scope: Scope) -> str:
+    is_partly_set = resolved.changes and resolved.declared.key not in scope.resolver.written
+    return (
+        f"the rest is from {resolved.reference}"
+        if resolved.reference and is_partly_set
+        else resolved.reference
     )
 
 
@@ -84,14 +97,9 @@ def _takes_back(declared: Input, scope: Scope) -> bool:
     return unwrites(declared, (scope.inherited | scope.own).get(declared.key))
 
 
-def is_from_example(key: str, scope: Scope) -> bool:
-    if scope.example is None or key in (NAME.key, MODEL.key):
-        return False
-    is_own = writes(scope.own, key)
-    keys = scope.own if is_own else scope.inherited
-    written = [each for each in (key, *(f"{key}.{part}" for part in PARTS)) if each in keys]
-    in_base = scope.alternative is None or not is_own
-    return bool(written) and all(scope.example.supplies(each, keys[each], in_base) for each in written)
+def part_from_example(key: str, scope: Scope) -> Part | None:
+    used = scope.inputs.get(key)
+    return scope.example.part_of(used) if scope.example and used else None
 
 
 def _text(declared: Input, scope: Scope) -> str:

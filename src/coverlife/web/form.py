@@ -31,7 +31,7 @@ from coverlife.web.additions import additions_for
 from coverlife.web.advice import as_control
 from coverlife.web.bundles import tables_named
 from coverlife.web.edits import written_keys
-from coverlife.web.fields import Scope, field_of, is_from_example, writes
+from coverlife.web.fields import Scope, field_of, writes
 from coverlife.web.messages import Choice, Form, FormField, Option, Problem, Section
 from coverlife.web.offers import add_offers
 from coverlife.web.pickers import form_picker
@@ -54,7 +54,8 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
         if not problems:  # or an input that could not be read would be missing from the model
             work.check_size(project)
     problems = _asked_once(problems)
-    scope = _scope(project, base, others, alternative, units, example_behind(text))
+    example = example_behind(text)
+    scope = _scope(project, base, others, alternative, units, example)
     every = [
         resolved(project, index)[0] for index in range(len(project.alternatives))[: work.MAX_ALTERNATIVES]
     ]
@@ -64,7 +65,7 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
         text=text,
         name=project.name,
         is_named=NAME.key in base,
-        example=_example_left(scope, base),
+        example=example.title if example and example.left_in(every) else "",
         alternative=alternative,
         alternatives=_options(project, others, every),
         sections=[
@@ -100,13 +101,6 @@ def _asked_once(problems: Problems) -> Problems:
             shared.add(lacking)
             placed.append(replace(problem, where=lacking.key, alternative=""))
     return placed
-
-
-def _example_left(scope: Scope, base: Keys) -> str:
-    """The title of the example, for as long as the shared inputs hold any of its values."""
-    shared = replace(scope, alternative=None, own=base, inherited={})
-    remains = any(is_from_example(key, shared) for key in base)
-    return scope.example.title if scope.example and remains else ""
 
 
 def _table_of(key: str) -> str:

@@ -107,10 +107,10 @@ class OpenRequest(Request):
 class Edit(Request):
     """`add_table` and `remove` take a key or a table's name, and `set` a key or KEY.mean.
 
-    `alternative` is null for the base.
+    `adopt_example` makes whatever is left of an example the user's own. `alternative` is null for the base.
     """
 
-    action: Literal["set", "remove", "add_table", "add_alternative", "remove_alternative"]
+    action: Literal["set", "remove", "add_table", "add_alternative", "remove_alternative", "adopt_example"]
     key: str = Field(default="", max_length=100)
     value: str = Field(default="", max_length=10_000)
     alternative: Index | None = Field(default=None, description="For `add_alternative`, the one to copy.")

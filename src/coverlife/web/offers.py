@@ -7,7 +7,7 @@ from coverlife.inputs.reading import PRESET, read
 from coverlife.mechanisms.guidance import Hint
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.project.schema import INPUTS
-from coverlife.web.fields import Scope, is_from_example, writes
+from coverlife.web.fields import Scope, part_from_example, writes
 from coverlife.web.messages import Edit, FormField, Offer
 
 
@@ -48,7 +48,7 @@ def _over_written_values(selector: str, scope: Scope) -> Offer | None:
     if not beaten:
         return None
     names = " and ".join(INPUTS[key].label.lower() for key in beaten)
-    if all(is_from_example(key, scope) for key in beaten):
+    if all(part_from_example(key, scope) == "value" for key in beaten):
         cause, action = f"The example gives the {names}", "Replace the example's"
     else:
         cause, action = f"You entered the {names} yourself", "Replace what I entered"

@@ -104,6 +104,8 @@ def tables_of_options() -> dict[Input, Input]:
 
 
 def form_picker(declared: Input, written: Mapping[str, object], files: Files) -> Picker | None:
+    if declared == common.SECTIONS:
+        return _picker({name: name.capitalize() for name in common.SECTION_NAMES}, several=True)
     tables = tables_of_options()
     if declared not in tables:
         return None

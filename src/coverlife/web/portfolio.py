@@ -12,16 +12,15 @@ from fastapi.responses import StreamingResponse
 
 from coverlife.errors import InputError, refuse
 from coverlife.inputs.files import Files
-from coverlife.notices import Notice, grave
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, files_of, text_of, with_files
+from coverlife.project.project import Project, files_of, with_files
+from coverlife.project.provenance import example_notices
 from coverlife.studies.batch import attachments
 from coverlife.studies.batch.dispatch import Pulse
 from coverlife.studies.batch.members import Members
 from coverlife.studies.batch.study import run_members
 from coverlife.studies.batch.work import Job
 from coverlife.web import work
-from coverlife.web.form import form_of
 from coverlife.web.messages import Opened
 from coverlife.web.portfolio_member import member_project
 from coverlife.web.portfolio_messages import Columns, ColumnsRequest, MemberRequest, Portfolio, Ranked, Report
@@ -105,12 +104,7 @@ def _ranked(base: Project, members: Members, progress: Progress, pulse: Pulse) -
         result = run_members(base, job, members, progress=progress, pulse=pulse)
     finally:
         _turn.release()
-    return ranked_view(result, members, list(_example_notices(base)), pulse)
-
-
-def _example_notices(base: Project) -> Iterator[Notice]:
-    if example := form_of(text_of(base), files_of(base), None, "si").example:
-        yield grave(f"The base project still has made-up values, from the example “{example}”.")
+    return ranked_view(result, members, list(example_notices(base)), pulse)
 
 
 async def _reports(request: Request, job: Callable[[Progress, Pulse], Ranked]) -> AsyncIterator[str]:

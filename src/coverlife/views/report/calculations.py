@@ -7,9 +7,10 @@ from typing import Any, Literal
 from coverlife.codes.cover import code_cover
 from coverlife.errors import InputError
 from coverlife.inputs.common import AGE, SECTION_NAMES, SECTIONS, section_names
-from coverlife.notices import Notice, said_once
+from coverlife.notices import Notice, in_order, said_once
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
+from coverlife.project.provenance import example_notices
 from coverlife.studies.deadlines import Deadline, deadlines
 from coverlife.studies.result import part_of
 from coverlife.studies.run import Alternative, RunResult, run
@@ -29,6 +30,7 @@ class Calculations:
     specification: SpecifyResult | str | None
     deadlines: tuple[Deadline, ...]
     sensitivity: SensitivityResult | str | None
+    own_notices: tuple[Notice, ...] = ()  # of the project as a whole
 
     @property
     def is_answered(self) -> bool:
@@ -45,7 +47,7 @@ class Calculations:
             ):
                 new = [notice for notice in found.notices + each.notices if notice not in by_name[each.name]]
                 by_name[each.name] += tuple(notice.prefixed("As specified: ") for notice in new)
-        return said_once(by_name)
+        return in_order((*self.own_notices, *said_once(by_name)))
 
     def renamed(self, names: dict[str, str]) -> "Calculations":
         """With other names for the alternatives."""
@@ -93,6 +95,7 @@ def calculations(project: Project, progress: Progress | None) -> Calculations:
         _specification(project, part_of(progress, 1, 4)) if "specification" in sections else None,
         deadlines(project, part_of(progress, 2, 4)) if "repairs" in sections else (),
         _sensitivity(project, result, part_of(progress, 3, 4)) if "sensitivity" in sections else None,
+        tuple(example_notices(project)),
     )
 
 

@@ -35,7 +35,7 @@ function remarksOn(field, faults, isBeingEdited) {
         { class: "origin", title: source },
         field.from_example && h("span", { class: "badge unsure" }, "From the example"),
         field.mark === "C" && h("span", { class: "badge unsure" }, "Unconfirmed"),
-        [ORIGINS[field.origin] ?? (source && "In part from"), source].filter(Boolean).join(": "),
+        [ORIGINS[field.origin] ?? (source && "Written"), source].filter(Boolean).join(": "),
       ),
     faults.map((text) => h("p", { class: `fault${isBeingEdited ? " delayed" : ""}` }, spoken(text))),
     field.offer

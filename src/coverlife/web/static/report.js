@@ -4,12 +4,24 @@ import { call } from "./api.js";
 import { byId, download, h, setText, textBox } from "./dom.js";
 import { labelOf } from "./labels.js";
 import { attempt, dismiss, notify } from "./notices.js";
-import { caughtUp, payload, setValue, state } from "./state.js";
+import { picker } from "./picker.js";
+import { apply, caughtUp, payload, setValue, state } from "./state.js";
 
-const HEADINGS = ["client", "job", "revision", "prepared_by", "checked_by", "sections"].map((name) => `report.${name}`);
-const IF_EMPTY = { "report.sections": "all" };
+const HEADINGS = ["client", "job", "revision", "prepared_by", "checked_by"].map((name) => `report.${name}`);
+const SECTIONS = "report.sections";
 const boxes = new Map();
-let writing;
+const example = h(
+  "p",
+  { class: "doubt", hidden: true },
+  "Some values are still the example's, and the report says so on its first page. ",
+  h("button", { class: "link", onclick: adoptExample }, "They are right for my structure"),
+);
+let writing, sections;
+
+function adoptExample() {
+  openReportMenu(); // for the focus, since the button is about to go
+  apply([{ action: "adopt_example" }]);
+}
 
 /** `stem()` is what the project's files are called. */
 export function writeReport(format, stem) {
@@ -39,11 +51,15 @@ export function openReportMenu() {
 
 export function setUpHeadings() {
   for (const key of HEADINGS) {
-    const box = textBox({ "aria-label": `${labelOf(key)}, on the report`, placeholder: IF_EMPTY[key] });
+    const box = textBox({ "aria-label": `${labelOf(key)}, on the report` });
     box.oninput = () => setValue(key, box.value, null);
     boxes.set(key, box);
     byId("report-headings").append(h("label", {}, labelOf(key), box));
   }
+  const name = `${labelOf(SECTIONS)}, on the report`;
+  sections = picker("report-sections", name, (text) => setValue(SECTIONS, text, null));
+  sections.first.setAttribute("aria-label", name);
+  byId("report-headings").append(h("label", {}, labelOf(SECTIONS), sections.first, sections.more), example);
 }
 
 export function showHeadings() {
@@ -54,4 +70,8 @@ export function showHeadings() {
     Object.assign(box, { disabled: !field, title: field?.help ?? "" });
     if (box !== document.activeElement) setText(box, field?.text ?? "");
   }
+  const field = fields.find(({ key }) => key === SECTIONS);
+  sections.first.disabled = !field;
+  if (field) sections.show(field.picker, field.text);
+  example.hidden = !state.form.example;
 }
