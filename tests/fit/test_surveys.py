@@ -3,6 +3,7 @@ import statistics
 import zipfile
 
 import pytest
+from dressing import offers
 
 from coverlife.errors import InputError
 from coverlife.inputs.units import DIFFUSIVITY
@@ -137,6 +138,110 @@ def test_another_kind_of_reading(heading, cells):
     text = f"Cast,{heading}\n" + "".join(f"{n + 1},{cell}\n" for n, cell in enumerate(cells.split()))
     values = read_survey(TableFile(text), kind, Choices(), ReadOptions()).values
     assert [value * 1e12 for value in values] == pytest.approx([4.5, 5.5, 6.2])
+
+
+SPOTS = "Point,Cover (mm)\n" + "".join(f"P{n},{cover}\n" for n, cover in enumerate(COVERS, start=1))
+SETS = [COVERS[start : start + 5] for start in range(0, 20, 5)]
+
+
+def lines(*rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Point,Cover (mm)\n"
+        + lines(
+            *(
+                [f"{n}-{letter}", cover]
+                for n, each in enumerate(SETS, start=1)
+                for letter, cover in zip("ABCDEM", [*each, statistics.fmean(each)], strict=True)
+            )
+        ),
+        "Cover (mm)\n,A,B,C,D,E,F\n"
+        + lines(*([n, *each, statistics.fmean(each)] for n, each in enumerate(SETS, start=1))),
+        "Cover (mm)\nPier 1,Pier 2\n"
+        + lines(*zip(COVERS[:12], [*COVERS[12:], 51.25, "", "", ""], strict=True), [51.67, ""]),
+    ],
+    ids=["each set ends in its mean", "a column of means", "columns of two lengths"],
+)
+def test_means_that_are_labelled_like_readings(text):
+    assert sorted(read(text).covers) == sorted(COVERS)
+
+
+PLACES = [
+    first + second for first in ("Up", "Low", "Mid", "End") for second in ("wall", "cap", "rib", "toe", "lip")
+]
+READINGS = ("R1", "R2", "R3", "R4", "R5")
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"),
+    [
+        (SPOTS + "P50,52\nP5,44", {"cover_rows": "2-21"}),
+        (
+            lines(["Place", "Cover (mm)"], *zip(PLACES, COVERS[1:] + COVERS[:1], strict=True), ["Snitt", 52]),
+            {"cover_rows": "2-21"},
+        ),
+        ("Cover (mm)\n,A,B,C,D,E\n" + GRID + "5,50,53,54,50,51", {"cover_rows": "3-6"}),
+        (
+            lines(
+                ["Cover (mm)"],
+                ["", *READINGS, "Rebound"],
+                *([f"L{n}", *s, 41 + 3 * n % 4] for n, s in enumerate(SETS)),
+            ),
+            {"cover_column": READINGS},
+        ),
+        (
+            lines(
+                ["Spot", *(f"{r} (mm)" for r in READINGS), "Cover (mm)"],
+                *(["Wall", *s, min(s)] for s in SETS),
+            ),
+            {"cover_column": tuple(f"{r} (mm)" for r in READINGS)},
+        ),
+        (
+            lines(["Cover 1 (mm)", "Cover 2 (mm)"], *([c, c + 14 + c % 3] for c in COVERS)),
+            {"cover_column": "Cover 1 (mm)"},
+        ),
+        (
+            lines(["Cover 2005 (mm)", "Cover 2024 (mm)"], *zip(reversed(COVERS), COVERS, strict=True)),
+            {"cover_column": "Cover 2024 (mm)"},
+        ),
+    ],
+    ids=["percentiles", "a last name", "a last row", "a stranger", "the least", "two layers", "two visits"],
+)
+def test_what_looks_like_more_readings_is_a_question(text, answer):
+    with pytest.raises(InputError) as refusal:
+        read(text)
+    assert answer in list(offers(refusal.value))
+    assert sorted(read(text, **answer).covers) == sorted(COVERS)
+
+
+def test_a_last_reading_that_equals_the_mean_is_kept_with_a_note():
+    survey = read(SPOTS + "P21,52")
+    assert len(survey.covers) == 21
+    assert "--cover-rows 2-21" in survey.reading.notes[0]
+    assert len(read(SPOTS + "P23,45").covers) == 21
+
+
+def test_a_running_total_is_not_taken_for_counts():
+    with pytest.raises(InputError, match="running total"):
+        read("Cover (mm),Count (cumulative)\n35,2\n40,9\n45,24\n50,45\n55,56\n60,60")
+
+
+def test_several_readings_in_a_cell_are_named_as_the_cause():
+    with pytest.raises(InputError, match="several numbers in a cell"):
+        read('Beam,Cover (mm)\nA,"46, 53, 57"\nB,"43, 61, 48"')
+
+
+@pytest.mark.parametrize("heading", ["Mean cover (mm)", "Cover (mm)"])
+def test_a_sheet_that_sums_up_the_others_is_left_out(heading):
+    piers = [Sheet(f"Pier {n}", ["Point", "Cover (mm)"], enumerate(s, start=1)) for n, s in enumerate(SETS)]
+    means = [(f"Pier {n}", round(statistics.fmean(each))) for n, each in enumerate(SETS)]
+    book = workbook_bytes([Sheet("Yhteenveto", ["Member", heading], means), *piers])
+    assert sorted(read(book).covers) == sorted(COVERS)
+    assert len(read(book, sheet="Yhteenveto").covers) == 4
 
 
 def test_a_lone_row_is_no_table():

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -122,6 +123,7 @@ def worked_out(table: Table, columns: Sequence[Column]) -> dict[Column, str]:
         return {}
     rows = table.rows[: min(max(len(table.rows) // 2, _LEAST_ROWS + 1), _ROWS_CHECKED)]  # above any footer
     read = {column: figures(table, column, rows) for column in columns}
+    series = Counter(stem(column.name) for column in columns if column.name)
     best: dict[Column, str] = {}
     for start in range(min(_MOST_WORKED_OUT, len(columns) - 2) + 1):
         for end in range(len(columns), max(len(columns) - _MOST_WORKED_OUT, start + 2) - 1, -1):
@@ -130,13 +132,26 @@ def worked_out(table: Table, columns: Sequence[Column]) -> dict[Column, str]:
             found = {}
             for column in (*columns[:start], *columns[end:]):
                 pairs = [(a, b) for a, b in zip(read[column], sources, strict=True) if a and len(b) > 1]
-                if len(pairs) < _LEAST_ROWS or stem(column.name) in stems:
+                among = None
+                if stem(column.name) in stems or series[stem(column.name)] > 2:
+                    # One of a series is easily the greatest throughout, but not the mean of unlike numbers.
+                    among = ["mean"]
+                    if sum(max(b).number - min(b).number > 4 * a.slack for a, b in pairs) <= _LEAST_ROWS:
+                        continue
+                if len(pairs) < _LEAST_ROWS:
                     continue
-                if name := common_statistic([a for a, _ in pairs], [b for _, b in pairs]):
+                if name := common_statistic([a for a, _ in pairs], [b for _, b in pairs], among):
                     found[column] = name
             if len(found) > len(best):
                 best = found
     return best
+
+
+def keep_one_order(table: Table, columns: Sequence[Column], least_rows: int) -> bool:
+    """Whether the same column is the least in every row, and so on: no readings of one thing are."""
+    rows = [row for row in zip(*(figures(table, column) for column in columns), strict=True) if all(row)]
+    orders = {tuple(sorted(range(len(row)), key=lambda at: row[at] or ())) for row in rows}
+    return len(orders) == 1 and len(rows) >= least_rows
 
 
 def constant_ratio(first: Sequence[Figure | None], second: Sequence[Figure | None]) -> float | None:

@@ -54,6 +54,7 @@ COEFFICIENTS = Kind(
     titles=lambda text: bool(_NAMES.search(says.words(text))),
     usual=(1e-14, 1e-10),
     value=_coefficient,
+    has_ages=True,
 )
 
 

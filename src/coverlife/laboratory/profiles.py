@@ -50,8 +50,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
             table = with_slices(table, numeric_columns(table), options, own_log)
             layout = find_layout(table, options, own_log)
         if layout:
-            log.notes += own_log.notes
-            log.notices += own_log.notices
+            log.add(own_log)
             layouts.append((table, layout))
         else:
             log.left_out.append((f"sheet {table.sheet}", "holds no chloride profiles"))

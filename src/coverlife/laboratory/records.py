@@ -114,6 +114,12 @@ class Log:
         if table.decimal == "comma":
             self.notes.append("Numbers have decimal commas.")
 
+    def add(self, other: "Log") -> None:
+        self.columns += other.columns
+        self.left_out += other.left_out
+        self.notes += other.notes
+        self.notices += other.notices
+
     def found(self, table: Table, role: str, source: str) -> None:
         self.columns.append((role, f"{table.sheet}: {source}" if table.sheet else source))
 

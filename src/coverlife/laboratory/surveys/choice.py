@@ -67,26 +67,46 @@ def _once_for_each_core(table: Table, rows: Sequence[Row], columns: Sequence[Col
 def _without_summaries_beside(
     table: Table, rows: Sequence[Row], columns: Sequence[Column], log: Log
 ) -> list[Row]:
-    """A long list may be cut in parts that stand side by side, so that its footer shares rows with readings."""
-    strides = {later.index - earlier.index for earlier, later in pairwise(columns)}
-    first = columns[0].index
-    if len(strides) != 1 or strides == {1} or first == 0:
+    """The footer of a short column shares its rows with the readings of a longer one."""
+    lists = _lists(table, columns)
+    if not lists:
         return list(rows)
-    places = [(column, row) for column in columns for row in table.rows if row.cells[column.index] != ""]
-    stacked = [
-        Row(at, row.cells[column.index - 1 : column.index + 1]) for at, (column, row) in enumerate(places)
-    ]
-    label, reading = Column(0, "", ""), Column(1, "", "")
-    judged = Rows(replace(table, rows=stacked, columns=(label, reading)), [reading])
     cells = {row.number: list(row.cells) for row in rows}
-    for at, reason in judged.summaries.items():
-        column, row = places[at]
-        if row.number in cells:
-            cells[row.number][column.index] = ""
-            log.left_out.append((table.address(row.number, column), reason))
-    if doubtful := [table.address(places[at][1].number, places[at][0]) for at in judged.doubtful]:
+    doubtful, like_means, has_footers = [], [], False
+    for parts, is_labelled in lists:
+        places = [(column, row) for column in parts for row in table.rows if row.cells[column.index] != ""]
+        stacked = [
+            Row(at, (row.cells[column.index - 1] if is_labelled else "", row.cells[column.index]))
+            for at, (column, row) in enumerate(places)
+        ]
+        label, reading = Column(0, "", ""), Column(1, "", "")
+        judged = Rows(replace(table, rows=stacked, columns=(label, reading)), [reading])
+        for at, reason in judged.summaries.items():
+            column, row = places[at]
+            if row.number in cells:
+                cells[row.number][column.index] = ""
+                log.left_out.append((table.address(row.number, column), reason))
+        doubtful += [table.address(places[at][1].number, places[at][0]) for at in judged.doubtful]
+        has_footers = has_footers or bool(judged.summaries)
+        if judged.ends_like_a_mean:
+            like_means.append(table.address(places[-1][1].number, places[-1][0]))
+    if has_footers:
+        doubtful += like_means
+    if doubtful:
         log.notices.append(grave(f"These may be no readings: {listed(doubtful)}. If so, delete them."))
     return [row._replace(cells=tuple(cells[row.number])) for row in rows]
+
+
+def _lists(table: Table, columns: Sequence[Column]) -> list[tuple[Sequence[Column], bool]]:
+    """One long list in parts that each have their labels, or else columns that end in different rows."""
+    strides = {later.index - earlier.index for earlier, later in pairwise(columns)}
+    if len(strides) == 1 and strides != {1} and columns[0].index > 0:
+        return [(columns, True)]
+    ends = {
+        next((row.number for row in reversed(table.rows) if row.cells[column.index] != ""), 0)
+        for column in columns
+    }
+    return [([column], False) for column in columns] if len(ends) > 1 else []
 
 
 def _check_one_statistic(table: Table, rows: Sequence[Row], others: Sequence[Column], log: Log) -> None:
@@ -133,6 +153,9 @@ def _summaries(
         if numbers:
             text = f"These stand out, and are taken as {verdict}: {named(numbers)}. If that is wrong, choose with "
             log.notices.append(caution(advise(text, kind.option("rows"), ".")))
+    if judged.ends_like_a_mean and (last := judged.rows[-1].number) in wanted:
+        text = f"The last reading, {named([last])}, equals the mean of the others. If it is that, give "
+        log.notes.append(advise(text, kind.option("rows", spans_text(table, readings - {last})), "."))
     return judged.summaries
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from coverlife.advice import advise
-from coverlife.errors import InputError
+from coverlife.errors import InputError, refuse
 from coverlife.inputs.units import Unit
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.arithmetic import (
@@ -19,6 +19,7 @@ from coverlife.laboratory.arithmetic import (
     is_even,
     is_index,
     is_monotone,
+    keep_one_order,
     numbers_in,
     stem,
     worked_out,
@@ -27,13 +28,18 @@ from coverlife.laboratory.column_units import column_unit
 from coverlife.laboratory.questions import naming, which_column
 from coverlife.laboratory.records import Log, listed
 from coverlife.laboratory.surveys.kind import Choices, Kind
+from coverlife.laboratory.times import mentions
 from coverlife.notices import caution, grave
+from coverlife.tables.grid import cell_text
 from coverlife.tables.table import Column, Table
 
 _ALIKE = 1.35  # the ratio of medians within which columns may well be readings of one thing
 _AKIN = 2.5  # the same, for columns whose headings form a series
 _LEAST_UNNAMED = 3  # columns that are pooled for their likeness alone
 _NO_CHANCE = 5  # so many numbers in a pattern are no accident
+_LEAST_IN_ORDER = 8  # rows
+_LIST = re.compile(r"[\d.]+(?:[,;/ ]+[\d.]+)+")
+_DATE = re.compile(r"(?<!\d)(?:(?:19|20)\d\d(?!\d)|\d+ ?(?:years?|yrs?|months?|days?)\b)")
 
 
 def unit_of(table: Table, column: Column, kind: Kind, given: str | None, log: Log) -> tuple[Unit | None, str]:
@@ -78,6 +84,12 @@ class Columns:
             self.aside[named.pop()] = "labels the rows"
         if named:
             return self._of_named(named, spare)
+        if crowded := [c for c in table.columns if kind.heads(c.heading) and _holds_lists(table, c)]:
+            raise refuse(
+                f"{crowded[0]} holds several numbers in a cell.",
+                'Give each reading a cell of its own, as a spreadsheet\'s "Text to Columns" does.',
+                table.where(table.header_row, crowded[0]),
+            )
         headed = [column for column in spare if kind.heads(column.group)]
         if headed or kind.is_announced(table) or kind.heads(table.columns[0].heading):
             return self._of_unnamed(headed or spare)
@@ -114,12 +126,7 @@ class Columns:
         return False
 
     def _of_named(self, named: list[Column], spare: Sequence[Column]) -> list[Column]:
-        named = [column for column in named if not says.is_statistic_of(column.heading)] or named
-        named = self._without_copies(self._without_worked_out(named))
-        numbered_alike = len({re.sub(r"\d+", "", says.words(column.heading)) for column in named}) == 1
-        lettered_alike = len({(stem(column.name), column.unit) for column in named}) == 1
-        if not numbered_alike and not lettered_alike:
-            raise self._question(named, named)
+        named = self._of_one_thing(named)
         in_order = sorted([*named, *spare], key=lambda column: column.index)
         spare = [column for column in self._without_worked_out(in_order, keep=named) if column not in named]
         spare = [column for column in spare if not self._sets_aside(column)]
@@ -134,12 +141,39 @@ class Columns:
             if len(together) >= _LEAST_UNNAMED and self._are_alike(together, _ALIKE):
                 return self._pooled(together)
             raise self._question(together, together, named)
+        series = self._series(alike)
+        summarises = len(series) > 1 and named[0] in worked_out(self._table, [*series, named[0]])
+        if summarises and not self._kind.is_uneven:
+            fix = advise(
+                advise("To use the single readings, give ", naming(self._table, self._option, series)),
+                advise(". To use it all the same, give ", naming(self._table, self._option, named), "."),
+            )
+            cause = f"{named[0]} is worked out from {listed(list(map(str, series)))}, and scatters less."
+            raise refuse(cause, fix, self._table.where(self._table.header_row, named[0]))
         is_spot_mean = self._kind.is_uneven and says.is_middle(named[0].heading)
         if says.is_statistic_of(named[0].heading) and not is_spot_mean:
             text = f"{named[0]} is worked out from readings, and does not scatter as single readings do."
             self._log.notices.append(grave(text))
-        if alike:
+        if alike and not summarises:
             self._warn_of_unused(named, alike)
+        return named
+
+    def _of_one_thing(self, named: list[Column]) -> list[Column]:
+        """Of the columns that are headed as readings, those to pool."""
+        single = [column for column in named if not says.is_statistic_of(column.heading)]
+        named = self._without_copies(self._without_worked_out(single or named))
+        if len(named) == 1:
+            return named
+        numbered_alike = len({re.sub(r"\d+", "", says.words(column.heading)) for column in named}) == 1
+        lettered_alike = len({(stem(column.name), column.unit) for column in named}) == 1
+        if not numbered_alike and not lettered_alike:
+            raise self._question(named, named if single else ())
+        if self._kind.has_ages and all(any(mentions(self._table, column.heading)) for column in named):
+            return named
+        # Two visits, or two layers of bars, are numbered like any other series.
+        are_dated = len({date for column in named for date in _DATE.findall(column.heading)}) > 1
+        if are_dated or keep_one_order(self._table, named, _LEAST_IN_ORDER):
+            raise self._question(named, named)
         return named
 
     def _of_unnamed(self, spare: Sequence[Column], pool: bool = True) -> list[Column]:
@@ -160,7 +194,10 @@ class Columns:
         is_whole_series = len(series) > 1 and series == likely and len(self._series(left)) == len(series)
         if pool and is_whole_series and self._are_alike(series, _AKIN):
             return series
-        if pool and len(left) >= _LEAST_UNNAMED and left == likely and self._are_alike(left, _ALIKE):
+        # Beside R1, R2, R3, a column of another name holds something else, however like its numbers.
+        has_stranger = len(series) >= _LEAST_UNNAMED and len(series) < len(left) < 2 * len(series)
+        may_pool = pool and len(left) >= _LEAST_UNNAMED and left == likely and not has_stranger
+        if may_pool and self._are_alike(left, _ALIKE):
             return self._pooled(left)
         alike = [column for column in likely if self._are_alike([likely[-1], column], _ALIKE)]
         raise self._question(
@@ -223,9 +260,7 @@ class Columns:
 
     def _pooled(self, columns: list[Column]) -> list[Column]:
         """Unless they keep one order in every row, as the least, the mean and the greatest would."""
-        rows = [row for row in zip(*(figures(self._table, c) for c in columns), strict=True) if all(row)]
-        orders = {tuple(sorted(range(len(row)), key=lambda at: row[at] or ())) for row in rows}
-        if len(orders) == 1 and len(rows) > 2:
+        if keep_one_order(self._table, columns, 3):
             raise self._question(columns, columns)
         text = f"{listed(list(map(str, columns)))} hold like numbers, so all count as readings. If not, choose with "
         self._log.notices.append(caution(advise(text, self._kind.option("column"), ".")))
@@ -241,6 +276,10 @@ class Columns:
         return which_column(
             self._table, f"The {self._kind.noun}", self._option, candidates, "To pool several", *pools
         )
+
+
+def _holds_lists(table: Table, column: Column) -> bool:
+    return any(_LIST.fullmatch(cell_text(row.cells[column.index])[:200]) for row in table.rows[:_NO_CHANCE])
 
 
 def _is_position(numbers: Sequence[float]) -> bool:

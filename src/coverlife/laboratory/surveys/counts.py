@@ -47,7 +47,7 @@ def count_columns(
     named = [column for column in whole if says.is_count(column.heading)]
     if not _are_classes(values):
         if named and len(set(values)) == len(values) and len(set(tallies[named[0]])) > 1:
-            raise _question(table, readings[0], named, kind)
+            raise _question(table, readings[0], {column: tallies[column] for column in named}, kind)
         if named and max(tallies[named[0]]) > 1:
             text = f"{named[0]} is not used. If each {kind.noun} is an average, their scatter is too small."
             log.notices.append(
@@ -61,9 +61,9 @@ def count_columns(
                 )
             )
         return []
-    if len(named) == 1:
+    if len(named) == 1 and not _only_rise(tallies[named[0]]):
         return named
-    if varied := [column for column in whole if len(set(tallies[column])) > 1]:
+    if varied := {column: tallies[column] for column in whole if len(set(tallies[column])) > 1}:
         raise _question(table, readings[0], varied, kind)
     if shares := [column for column, numbers in tallies.items() if _are_shares(column, numbers)]:
         raise refuse(
@@ -76,6 +76,10 @@ def count_columns(
             table.where(table.header_row, shares[0]),
         )
     return []
+
+
+def _only_rise(counts: Sequence[float]) -> bool:
+    return len(set(counts)) > _LEAST_UNEVEN_CLASSES and list(counts) == sorted(counts)
 
 
 def _are_shares(column: Column, numbers: Sequence[float]) -> bool:
@@ -128,15 +132,18 @@ def _are_classes(values: Sequence[float]) -> bool:
     return bool(runs) and all(map(is_even, runs))
 
 
-def _question(table: Table, values: Column, candidates: Sequence[Column], kind: Kind) -> Exception:
+def _question(table: Table, values: Column, tallies: dict[Column, list[float]], kind: Kind) -> Exception:
+    candidates, cause = list(tallies), f"may count how often each value in {values} was read."
+    if all(map(_only_rise, tallies.values())):
+        cause += " But the numbers only rise. If they are a running total, replace them by each row's own count first."
     names = [table.name_of(column) for column in candidates]
     offers = [kind.option("counts", name) for name in names[:4]]
     if len(names) > 1:
         offers.append(advise("to add them up, ", kind.option("counts", *names)))
     return refuse(
-        f"{listed(list(map(str, candidates)))} may count how often each value in {values} was read.",
+        f"{listed(list(map(str, candidates)))} {cause}",
         advise(
-            "If so, give ",
+            "If they are counts, give ",
             joined(" or ", offers),
             ". If each row is one reading, give ",
             kind.option("counts", "none"),

@@ -21,6 +21,7 @@ class Kind:
     usual: tuple[float, float]  # in the fixed unit; it only helps to tell the columns apart
     value: Callable[[Amount, Cell], float]  # in the fixed unit; raises Unreadable for a cell to leave out
     is_uneven: bool = False  # even within a spot, so that a spot's reading may be a mean, or a range: 10-15
+    has_ages: bool = False  # each reading has its own, so columns of different ages may be read together
 
     def option(self, ending: str, *values: str) -> Advice:
         return option(f"{self.quantity.name}_{ending}", *values)

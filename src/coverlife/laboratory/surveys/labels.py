@@ -39,7 +39,7 @@ def judge_labels(rows: Sequence[Row], others: Sequence[Column], first_reading: C
             is_free = is_free or is_left
             continue
         has_pattern = True
-        fitting = {at for at, each in enumerate(stems) if each in regular}
+        fitting = {at for at, each in enumerate(stems) if each in regular} - _after_the_count(cells)
         labelled |= {at for at, cell in enumerate(cells) if cell != ""}
         if is_left or column == others[0]:
             odd |= {at for at, cell in enumerate(cells) if cell != "" and at not in fitting}
@@ -113,16 +113,29 @@ def _regular_stems(cells: Sequence[Cell], stems: Sequence[str]) -> set[str]:
     return set()
 
 
+def _after_the_count(cells: Sequence[Cell]) -> set[int]:
+    """The last labels, where they break a long and faultless count: P23, P24, then P50 and P5."""
+    if not 2 * _SHORT_RUN < len(cells) <= ROWS_SAMPLED:
+        return set()
+    steps = [later - earlier for earlier, later in pairwise(map(_place, cells))]
+    end = next((at for at, step in enumerate(steps, start=1) if step != 1), len(cells))
+    if end == len(cells) or len(cells) - end >= _SHORT_RUN:
+        return set()
+    # A spot may be skipped, and the next member's count may start.
+    goes_on = 0 < steps[end - 1] <= _SHORT_RUN or _place(cells[end]) == _place(cells[0])
+    return set() if goes_on else set(range(end, len(cells)))
+
+
+def _place(label: Cell) -> float:
+    last = re.search(r"(\d{1,9}(?:[.,]\d+)?)\D*$|\b([A-Za-z])$", cell_text(label)[:60])
+    if last is None:
+        return 0.0
+    return float(last[1].replace(",", ".")) if last[1] else ord(last[2])
+
+
 def _counts_up(cells: Sequence[Cell], by_one: bool = False) -> bool:
     """Whether most labels are one step on from the label above: 7 after 6, P3 after P2, C after B."""
-
-    def place(cell: Cell) -> float:
-        last = re.search(r"(\d{1,9}(?:[.,]\d+)?)\D*$|\b([A-Za-z])$", cell_text(cell)[:60])
-        if last is None:
-            return 0.0
-        return float(last[1].replace(",", ".")) if last[1] else ord(last[2])
-
-    places = list(map(place, cells[:ROWS_SAMPLED]))
+    places = list(map(_place, cells[:ROWS_SAMPLED]))
     steps = Counter(round(later - earlier, 6) for earlier, later in pairwise(places) if later != earlier)
     count = steps[1] if by_one else max(steps.values(), default=0)
     return 2 * count >= len(places)

@@ -20,6 +20,7 @@ from coverlife.laboratory.surveys.choice import reading_rows
 from coverlife.laboratory.surveys.columns import Columns, unit_of
 from coverlife.laboratory.surveys.counts import MOST_COUNTED, count_columns, count_in
 from coverlife.laboratory.surveys.kind import Choices, Kind, Spot, Survey
+from coverlife.laboratory.surveys.overview import summary_sheets
 from coverlife.laboratory.surveys.shape import upright, with_classes_joined
 from coverlife.notices import caution, grave
 from coverlife.tables.grid import Row, cell_text
@@ -50,24 +51,40 @@ def survey_in(
     tables: Sequence[Table], kind: Kind, choices: Choices, options: ReadOptions, expected: bool
 ) -> Survey | None:
     """None if no table holds one. Where it is `expected`, a lone table needs no heading that says so."""
-    log, spots = Log(), list[Spot]()
     tables = [with_classes_joined(upright(table, kind), kind) for table in tables]
     candidates = sheets_with(tables, choices.columns)
+    is_expected = expected and (len(tables) == 1 or choices.unit is not None)
+    log, sheets = Log(), dict[str, tuple[list[Spot], Log]]()
     for table in tables:
-        accounting = Columns(table, kind, choices, log)
-        columns = []
-        if table.sheet in candidates and table.rows:
-            columns = accounting.choose(expected and (len(tables) == 1 or choices.unit is not None))
-        if columns:
-            spots += _spots(
-                without_dittos(table, log), columns, accounting.aside, kind, choices, options, log
+        own_log = Log()
+        accounting = Columns(table, kind, choices, own_log)
+        if table.sheet in candidates and table.rows and (columns := accounting.choose(is_expected)):
+            plain = without_dittos(table, own_log)
+            sheets[table.sheet] = (
+                _spots(plain, columns, accounting.aside, kind, choices, options, own_log),
+                own_log,
             )
         else:
             log.left_out.append((f"sheet {table.sheet}", f"holds no {kind.noun}s"))
-    if not log.columns:
+    if not sheets:
         return None
+    spots = list[Spot]()
+    summaries = summary_sheets({sheet: found for sheet, (found, _) in sheets.items()})
+    for sheet, (found, own_log) in sheets.items():
+        if sheet in summaries:
+            log.left_out.append((f"sheet {sheet}", "sums up the readings of other sheets"))
+            text = (
+                f"The sheet {quoted(sheet)} is left out, as a summary of the others. To read it alone, give "
+            )
+            log.notices.append(caution(advise(text, option("sheet", sheet), ".")))
+        else:
+            spots += found
+            log.add(own_log)
     if not spots:
-        raise refuse(f"No reading of the {kind.noun} is left.", log.likely_cause())
+        raise refuse(
+            f"No reading of the {kind.noun} is left.",
+            advise(log.likely_cause(), " Each cell must hold one number."),
+        )
     return Survey(tuple(spots), log.close(tables[0].file))
 
 

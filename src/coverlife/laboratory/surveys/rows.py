@@ -8,7 +8,7 @@ from itertools import takewhile
 
 from coverlife.laboratory.arithmetic import Figure, figure
 from coverlife.laboratory.surveys.labels import Label, judge_labels, last_label
-from coverlife.laboratory.surveys.summaries import Line, Match, Pool
+from coverlife.laboratory.surveys.summaries import Line, Match, Pool, means_of_sets
 from coverlife.tables.grid import Cell
 from coverlife.tables.table import Column, Table
 
@@ -28,7 +28,7 @@ class Rows:
     """Each of the three results holds numbers of rows.
 
     `summaries` are left out, each for its reason. `doubtful` ones are for the user to decide. `remarkable` ones
-    were decided on slight evidence, and the user is told.
+    were decided on slight evidence, and the user is told. `ends_like_a_mean` is slighter still: one survey in ten does.
     """
 
     def __init__(self, table: Table, columns: Sequence[Column]) -> None:
@@ -42,7 +42,7 @@ class Rows:
         self.summaries: dict[int, str] = {}
         self.doubtful: dict[int, str] = {}
         self.remarkable: list[int] = []
-        self.are_all_statistics = False
+        self.are_all_statistics = self.ends_like_a_mean = False
         if not filled:
             return
         self._lines: list[Line] = [line for _, line in filled]
@@ -63,10 +63,12 @@ class Rows:
         self._by_label: dict[str, list[int]] = defaultdict(list)
         for at, label in self._odd_labels.items():
             self._by_label[label].append(at)
-        self._provisional: list[
-            int
-        ] = []  # weak matches, which stand if their label matches wherever it comes
-        self._judge()
+        # Weak matches, which stand if their label matches wherever it comes.
+        self._provisional: list[int] = []
+        if not self._judge_sets():
+            self._judge()
+            if self.summaries:  # a footer may have hidden the pattern
+                self._judge_sets()
 
     def _judge(self) -> None:
         at = 0
@@ -77,6 +79,22 @@ class Rows:
             if self._odd_labels[at] in kept:
                 del self.summaries[self.rows[at].number]
                 self._doubt(at, _ODD)
+
+    def _judge_sets(self) -> bool:
+        """Labels may give nothing away, as in 1-A, 1-B, 1-M, but every set ends in its mean. True if that is sure."""
+        rows = [at for at, row in enumerate(self.rows) if row.number not in self.summaries]
+        if len(self._lines[0]) > 1 or len(rows) > _LONGEST_SEARCHED:
+            return False
+        places, chance = means_of_sets([each for at in rows for each in self._lines[at] if each])
+        is_sure = chance < _BY_NUMBERS_ALONE**2
+        if is_sure:  # every row is accounted for
+            self.doubtful.clear()
+        for at in (rows[place] for place in places):
+            if is_sure:
+                self._leave_out(at, Match("mean", chance))
+            elif chance < _BY_NUMBERS_ALONE and not self._is_odd(at):
+                self._doubt(at, "equals the mean of those above")
+        return is_sure
 
     def _segments(self) -> tuple[list[int], list[int]]:
         """For each row, where its unbroken run of rows starts and ends. Gaps that are the rule do not count."""
@@ -212,16 +230,29 @@ class Rows:
                         self._doubt(each, "follows a summary")
             self._section = stop
             return stop
-        if self._labels[at] is Label.NUMBERED:  # only the surest arithmetic outweighs a row's number
-            return at + 1
-        cells = sum(value is not None for each in matches for value in self._lines[each])
-        is_telling = chance < _WORTH_ASKING and (bool(unusual) or cells > 2)
-        if closes and (is_telling or stands_apart or (is_free and len(matches) > 1 and at > 4)):
-            for each in range(at, end):
+        if closes:
+            return self._judge_slight(at, matches, bool(unusual), stands_apart)
+        return at + 1
+
+    def _judge_slight(self, at: int, matches: dict[int, Match], is_unusual: bool, stands_apart: bool) -> int:
+        """Last rows that are statistics of those above, as readings could be by chance."""
+        chance, label = _chance(matches), self._labels[at]
+        is_mean = matches[at].name == "mean"
+        if label is Label.NUMBERED:  # only the surest arithmetic outweighs a row's number
+            is_doubtful = is_mean and chance < _BY_NUMBERS_ALONE
+        else:
+            cells = sum(value is not None for each in matches for value in self._lines[each])
+            is_telling = chance < _WORTH_ASKING and (is_unusual or cells > 2)
+            is_last_name = label is Label.FREE and at > 4 and (is_mean or len(matches) > 1)
+            is_doubtful = is_telling or stands_apart or is_last_name
+        if is_doubtful:
+            for each in range(at, self._ends[at]):
                 self._doubt(each, f"equals the {matches[at].name} of those above")
-            return end
-        if closes and is_free:
+            return self._ends[at]
+        if label is Label.FREE:
             self.remarkable.append(self.rows[at].number)
+        elif is_mean and at == len(self.rows) - 1:
+            self.ends_like_a_mean = True
         return at + 1
 
     def _may_start_summary(self, at: int) -> bool:

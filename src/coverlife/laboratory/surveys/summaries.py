@@ -1,8 +1,10 @@
 """Whether a row's numbers are statistics of other rows, and how easily a reading could look so by chance."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from statistics import fmean, stdev
 from typing import NamedTuple
 
 from coverlife.laboratory.arithmetic import Figure, statistics
@@ -12,6 +14,7 @@ Line = Sequence[Figure | None]  # of one row: a figure for each column of readin
 _FINER = 0.001  # the chance that a reading has more digits than all the others, and matches too
 _UNLIKELY = 0.02  # the same, for a half among whole numbers, or a number far from the others
 _FAR = 1.5
+_LONGEST_SET = 30  # readings
 
 
 class Match(NamedTuple):
@@ -77,14 +80,14 @@ class Pool:
         return min(found, key=lambda match: match.chance, default=None)
 
     def _is_finer(self, value: Figure) -> bool:
-        return self._fine_is_rare and value.slack < self._whole.slack and not value.number.is_integer()
+        return self._fine_is_rare and value.slack < self._whole.slack
 
     def _chance(self, pairs: Sequence[tuple[Figure, Sample]], taken: int) -> float:
         whole, chance, is_ordinary = self._whole, 1.0, False
         by_resolution = 1.5 * whole.step / (whole.most - whole.least + whole.step)
         for value, sample in pairs:
             if self._is_finer(value):
-                chance *= _UNLIKELY if (2 * value.number).is_integer() else _FINER
+                chance *= _UNLIKELY if value.number % 1 == 0.5 else _FINER
             elif whole.is_far(value):
                 chance *= _UNLIKELY
             else:
@@ -93,3 +96,20 @@ class Pool:
         if is_ordinary:
             chance *= max(whole.targets - taken, 1)
         return min(chance, 1.0)
+
+
+def means_of_sets(readings: Sequence[Figure]) -> tuple[range, float]:
+    """The places of the means, if all is sets of one size that each end in theirs; and the chance of that."""
+    for size in range(3, min(len(readings) // 2, _LONGEST_SET + 1) + 1):
+        if len(readings) % size:
+            continue
+        places, chance = range(size - 1, len(readings), size), 1.0
+        for at in places:
+            numbers = [each.number for each in readings[at - size + 1 : at]]
+            if not readings[at].equals(fmean(numbers)):
+                break
+            # The height of a normal curve at its middle, over the width that rounding leaves.
+            chance *= min(2 * readings[at].slack / (math.sqrt(2 * math.pi) * stdev(numbers) or 1e-300), 1.0)
+        else:
+            return places, chance
+    return range(0), 1.0
