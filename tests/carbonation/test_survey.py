@@ -260,3 +260,24 @@ def test_the_blind_check_sees_deep_fronts_at_thin_covers(folder):
     health, warnings = health_of(folder, COVERS * 2 + [21, 23, 20, 22, 24, 21], DEPTHS * 2 + [26] * 6)
     assert health["falls_short"]
     assert any("at 6 of 26 spots" in text for text in warnings)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_front_that_is_deepest_at_thin_covers_is_told(seed):
+    rng = np.random.default_rng(seed)
+    covers = rng.normal(35, 5, 15).round()
+    depths = (15 * (covers / 35) ** (seed % 3 - 1.3) * rng.lognormal(0, 0.15, 15)).round(1)
+    found = stats.pearsonr(np.log(covers), np.log(depths), alternative="less")
+    down = table("Location,Cover (mm),Carbonation depth (mm)", covers, depths)
+    across = "\n".join(
+        map(",".join, zip(*(line.split(",") for line in down.split("\n") if line), strict=True))
+    )
+    for text in (down, across):
+        told = [each for each in graves(fit_data(text)) if f"correlation {found.statistic:.2f}" in each]
+        assert bool(told) == (found.pvalue < 0.01)
+
+
+def test_a_project_is_told_of_that_correlation_before_any_front_reaches_the_steel(folder):
+    health, warnings = health_of(folder, sorted(COVERS), sorted(DEPTHS, reverse=True))
+    assert not health["falls_short"]
+    assert any("takes the two as independent" in text for text in warnings)

@@ -4,13 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from coverlife.advice import advise, option
-from coverlife.errors import located, refuse
 from coverlife.inputs.units import LENGTH, TIME
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.cells import Amount, NoUnit, Unreadable, read_amount
 from coverlife.laboratory.column_units import CARBONATION
-from coverlife.laboratory.records import CoverSurvey, DepthSurvey, ReadOptions, listed, several
+from coverlife.laboratory.records import DepthSurvey, ReadOptions, listed, several
 from coverlife.laboratory.surveys import Choices, Kind, Spot, Survey, read_survey, survey_in
 from coverlife.notices import Notice, caution, grave, in_order
 from coverlife.tables.grid import Cell, cell_text
@@ -133,16 +131,3 @@ def _age_beside(spot: Spot) -> float | None:
             if amount.number > 0:
                 return amount.unit.to_fixed(amount.number)
     return None
-
-
-def check_apart(depths: DepthSurvey, covers: CoverSurvey) -> None:
-    """Where a heading is vague, both readers may settle on the same column of one file."""
-    if shared := sorted(set(depths.cells) & set(covers.cells)):
-        fix = advise(
-            'Head the columns "Carbonation [mm]" and "Cover [mm]", or name them with ',
-            advise(option("carbonation_column"), " and ", option("cover_column"), "."),
-        )
-        with located(file=depths.reading.file):
-            raise refuse(
-                "The same cells would be both the depths of carbonation and the covers.", fix, shared[0]
-            )

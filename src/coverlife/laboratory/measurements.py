@@ -7,8 +7,9 @@ from coverlife.advice import advise, option
 from coverlife.errors import InputError, located
 from coverlife.inputs.units import CHLORIDE
 from coverlife.laboratory import vocabulary as says
-from coverlife.laboratory.carbonation import check_apart, choices_of, depths_in
+from coverlife.laboratory.carbonation import choices_of, depths_in
 from coverlife.laboratory.covers import covers_in
+from coverlife.laboratory.pairing import check_apart
 from coverlife.laboratory.profiles import profiles_in
 from coverlife.laboratory.records import CoverSurvey, DepthSurvey, ProfileSet, Reading, ReadOptions
 from coverlife.laboratory.sheets import NAME_PROFILES, laboratory_tables, nothing_found

@@ -18,12 +18,13 @@ from coverlife.inputs.files import Files
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.laboratory import read_covers
-from coverlife.laboratory.carbonation import check_apart, read_depths
+from coverlife.laboratory.carbonation import read_depths
 from coverlife.laboratory.futures import weights_with_more
+from coverlife.laboratory.pairing import check_apart, covers_beside, doubts_about_independence
 from coverlife.laboratory.predictive import doubts_about_count, predictive
-from coverlife.laboratory.records import DepthSurvey
+from coverlife.laboratory.records import CoverSurvey, DepthSurvey
 from coverlife.mechanisms.carbonation import inputs, mixes
-from coverlife.mechanisms.carbonation.health import DepthHealth, blind_tally, covers_beside
+from coverlife.mechanisms.carbonation.health import DepthHealth, blind_tally
 from coverlife.mechanisms.findings import Findings, Health, analysed, read_options
 from coverlife.notices import Notice, grave
 from coverlife.numerics import Array
@@ -119,30 +120,33 @@ def from_survey(case: Case, files: Files) -> Findings:
 
 def _analysis(case: Case, file: TableFile) -> Depths:
     survey, age = read_depths(file, read_options(case, inputs.SURVEY_OPTIONS)), case.number(common.AGE)
-    covers = _covers_at_the_spots(case, file, survey) if common.COVER_SURVEY in case else ()
+    covers = _covers_in_the_file(case, file, survey) if common.COVER_SURVEY in case else None
     logs = (np.log(survey.depths) - math.log(age) / 2).tolist()
     rate = predictive(case, inputs.RATE, logs, "carbonation depth")
+    notices = [*doubts_about_count(rate, len(logs), "depths of carbonation"), *_other_ages(survey, age)]
+    if covers:
+        notices += doubts_about_independence(survey, covers)
     return Depths(
         table=inputs.SURVEY,
         reading=survey.reading,
         inputs=(rate,),
         noun="depth",
         displaced=_DISPLACED,
-        notices=(*doubts_about_count(rate, len(logs), "depths of carbonation"), *_other_ages(survey, age)),
+        notices=tuple(notices),
         depths=survey.depths,
         cells=survey.cells,
         age=age,
-        covers=covers,
+        covers=covers_beside(survey, covers) if covers else (),
     )
 
 
-def _covers_at_the_spots(case: Case, file: TableFile, survey: DepthSurvey) -> tuple[float, ...]:
+def _covers_in_the_file(case: Case, file: TableFile, survey: DepthSurvey) -> CoverSurvey | None:
     try:
         covers = read_covers(file, read_options(case, common.COVER_OPTIONS))
     except InputError:  # the cover's own analysis reports it, under its own key
-        return ()
+        return None
     check_apart(survey, covers)
-    return covers_beside(survey, covers)
+    return covers
 
 
 def _other_ages(survey: DepthSurvey, age: float) -> Iterator[Notice]:

@@ -1,6 +1,5 @@
 """A survey's blind test of itself: each depth is left out in turn, and predicted from the others."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,23 +11,12 @@ from coverlife.account.blocks import Block, Sentence
 from coverlife.inputs.units import UnitSystem
 from coverlife.laboratory.blind import Tally, Trial
 from coverlife.laboratory.predictive import NO_SCATTER
-from coverlife.laboratory.records import CoverSurvey, DepthSurvey
 from coverlife.mechanisms.carbonation.inputs import SURVEY
 from coverlife.mechanisms.findings import Health
 from coverlife.notices import Notice, grave
 
 LEAST_DEPTHS = 4
 MOST_CHECKED = 2000  # of more, so many are left out in turn, spread evenly through the table
-_COLUMN_LETTERS = re.compile(r"[A-Z]+(?=\d+$)")
-
-
-def covers_beside(depths: DepthSurvey, covers: CoverSurvey) -> tuple[float, ...]:
-    """The cover in each depth's row, or none unless every depth has one of its own."""
-    rows = [_COLUMN_LETTERS.sub("", cell) for cell in depths.cells]
-    by_row = dict(zip((_COLUMN_LETTERS.sub("", cell) for cell in covers.cells), covers.covers, strict=True))
-    if len(by_row) < len(covers.covers) or len(set(rows)) < len(rows) or not by_row.keys() >= set(rows):
-        return ()
-    return tuple(by_row[row] for row in rows)
 
 
 def blind_tally(depths: Sequence[float], covers: Sequence[float]) -> Tally | None:

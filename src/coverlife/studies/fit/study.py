@@ -18,6 +18,7 @@ from coverlife.laboratory import (
     select_points,
 )
 from coverlife.laboratory.ages import parse_age
+from coverlife.laboratory.pairing import doubts_about_independence
 from coverlife.laboratory.records import DepthSurvey, Reading
 from coverlife.laboratory.selection import AUTOMATIC
 from coverlife.studies.fit.covers import fit_covers
@@ -150,12 +151,20 @@ def _fit_depths(survey: DepthSurvey, options: ReadOptions, exclude: Collection[s
     reading, kept = _kept(survey.reading, unwanted, survey.cells, survey.depths, survey.groups, survey.ages)
     cells, depths, groups, ages = zip(*kept, strict=True)
     age = None if options.age is None else parse_age(options.age)
-    fits = fit_depths(DepthSurvey(depths, cells, groups, ages, reading, covers), age, options)
+    survey = DepthSurvey(depths, cells, groups, ages, reading, covers)
+    fits = fit_depths(survey, age, options)
     if covers is None:
         return FitResult(reading, _OF_DEPTHS, carbonation=fits)
     covers = _covers_without(covers, unwanted)
     method = f"{_OF_DEPTHS} Covers: {_OF_COVERS.lower()}"
-    return FitResult(reading.joined(covers.reading), method, covers=fit_covers(covers), carbonation=fits)
+    doubts = tuple(doubts_about_independence(survey, covers))
+    return FitResult(
+        reading.joined(covers.reading),
+        method,
+        covers=fit_covers(covers),
+        carbonation=fits,
+        own_notices=doubts,
+    )
 
 
 def _excluded(exclude: Collection[str], cells: Sequence[str]) -> set[str]:
