@@ -271,3 +271,17 @@ def test_a_footer_is_no_member_but_a_lone_name_is():
     assert len(members) == 2
     assert "Total: 2 structures" in next(members.notices()).text
     assert len(Members(*register(*layout, "", "C"))) == 3
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("North approach,,\nA-1,38,N\nA-2,55,N\nA-3,72,S", "hold only a name"),
+        ("A-1,38,N\nA-2,55,N\nA-3,73,S\nMoyenne,55.3,", "holds the mean"),
+        ("A-1,38,N\nA-2,55,N\nA-3,72,S\nA-4,55,S", ""),
+    ],
+)
+def test_a_row_that_may_be_no_member_is_pointed_out(rows, said):
+    table = TableFile(f"Member ID,Cover (mm),Road\n{rows}")
+    notices = list(Members(*read_members(projects.project(QUAY), table)).notices())
+    assert [said in notice.text for notice in notices] == ([True] if said else [])
