@@ -67,8 +67,10 @@ def test_an_incomplete_weather_file_is_refused(data, message):
                 for name, d in [("High °C", 5), ("Mean °C", 0)]
             ],
         ),
+        table("Okres,I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII", ["T (°C)," + ",".join(map(str, MEANS))]),
+        table("Month,T (°C)", [f"{name[0]},{t}" for name, t in zip(NAMES, MEANS, strict=True)]),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_twelve_months_down_or_across(data):
     assert read_monthly_temperatures(data, "climate") == pytest.approx(MEANS)
@@ -82,7 +84,7 @@ def test_twelve_months_down_or_across(data):
         ("Month,Temperature [degC]", [f"{m},10" for m in range(1, 12)], "no row for December"),
         ("Month,Temperature [degC]", [f"{m},10" for m in [*range(1, 13), 5]], "row 14: May comes twice"),
         ("Month,Temperature [degC]", [f"{m},68" for m in range(1, 13)], "Check the unit"),
-        ("Month,Min [degC],Max [degC]", [f"{m},5,15" for m in range(1, 13)], "not clear"),
+        ("Month,Min [degC],Max [degC]", [f"{m},5,15" for m in range(1, 13)], "not clear.*Midway"),
         ("Month,Temperature [degC]", [f"{m},{'n/a' if m == 2 else 5}" for m in range(1, 13)], "cell B3"),
     ],
 )

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from coverlife.errors import Problems, located, quoted, refuse
 from coverlife.inputs.units import TEMPERATURE, Unit
@@ -30,6 +31,8 @@ _MONTH_NAMES = (
     "December dez dic des",
 )
 _MONTHS = tuple(names.split()[0] for names in _MONTH_NAMES)
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_INITIALS = tuple(month[0] for month in _MONTHS)
 _DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _COLDEST, _HOTTEST = -70.0, 50.0  # degC; no monthly mean on Earth lies beyond
 
@@ -110,6 +113,8 @@ def _month(cell: Cell) -> int | None:
     text = unicodedata.normalize("NFKD", cell_text(cell)).encode("ascii", "ignore").decode().lower()
     if numbered := re.fullmatch(r"(?:\d{4}-)?(0?[1-9]|1[0-2])(?:\.0?|(?<=-\d\d)-\d\d)?", text):
         return int(numbered[1]) - 1
+    if text.rstrip(".") in _ROMAN:
+        return _ROMAN.index(text.rstrip("."))
     for month, names in enumerate(_MONTH_NAMES):
         english, *others = names.lower().split()
         if text.startswith((english[:3], *others)) and re.fullmatch(r"[a-z]{3,10}\.?(?:[ -]\d+)?", text):
@@ -117,10 +122,19 @@ def _month(cell: Cell) -> int | None:
     return None
 
 
+def _months(cells: Sequence[Cell]) -> list[int | None]:
+    """The month of each cell. An initial tells only in the run J, F, M, A, M."""
+    found = list(map(_month, cells))
+    for start in range(len(cells) - 11):
+        if tuple(cells[start : start + 12]) == _INITIALS:
+            found[start : start + 12] = range(12)
+    return found
+
+
 def _upright(table: Table) -> Table:
     """The table turned, if its months run across."""
     for row in table.grid.rows[:_ROWS_SEARCHED]:
-        months = [month for cell in row.cells[:100] if (month := _month(cell)) is not None]
+        months = [month for month in _months(row.cells[:100]) if month is not None]
         if len(months) == len(set(months)) == 12:
             return turned(table, row.number, _is_heading)
     return table
@@ -131,8 +145,8 @@ def _from_table(table: Table) -> tuple[float, ...]:
     column = _temperature_column(table, month_column)
     rows: dict[int, Row] = {}
     problems = Problems()
-    for row in table.rows:
-        month = _month(row.cells[month_column.index]) if month_column else len(rows)
+    months = _months([row.cells[month_column.index] for row in table.rows]) if month_column else range(12)
+    for row, month in zip(table.rows, months, strict=True):
         if month is None:
             continue  # a yearly mean or a note
         with problems.gather(table.where(row.number)):
@@ -157,11 +171,12 @@ def _month_column(table: Table) -> Column | None:
         return None
     headed = [column for column in table.columns if _MONTH_HEADING.match(column.heading)]
     for column in headed or table.columns:
-        if headed or len({_month(row.cells[column.index]) for row in table.rows[:100]} - {None}) == 12:
+        months = set(_months([row.cells[column.index] for row in table.rows[:100]])) - {None}
+        if (headed and months) or len(months) == 12:
             return column
     raise refuse(
         "No column of months was found.",
-        'Give twelve rows under the headings "Month" and "Temperature [degC]", or an EPW weather file.',
+        'Number them from 1 to 12 under the heading "Month", beside "Temperature [degC]"; or give an EPW weather file.',
     )
 
 
@@ -181,10 +196,10 @@ def _temperature_column(table: Table, months: Column | None) -> Column:
         columns = [column for column in columns if fits(column)] or columns
     if len(columns) != 1 or _EXTREME.search(columns[0].heading):
         found = f" It could be {' or '.join(map(str, columns[:6]))}." if columns else ""
-        raise refuse(
-            f"The column of mean temperatures is not clear.{found}",
-            'Head it "Mean temperature [degC]", and no other.',
-        )
+        fix = 'Head it "Mean temperature [degC]", and no other.'
+        if columns and all(_EXTREME.search(column.heading) for column in columns):
+            fix = 'Add one headed "Mean temperature [degC]". Midway between the mean high and the mean low will do.'
+        raise refuse(f"The column of mean temperatures is not clear.{found}", fix)
     return columns[0]
 
 
