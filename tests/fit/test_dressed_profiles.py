@@ -275,7 +275,7 @@ def with_both_ends(random):
 
 
 def flattened(profiles):
-    ordered = sorted(profiles, key=lambda each: round(sum(each.contents), 2))
+    ordered = sorted(profiles, key=lambda each: [round(content, 3) for content in each.contents])
     return [number for each in ordered for number in (*each.depths, *each.contents, each.age or 0, -1)]
 
 
@@ -308,3 +308,8 @@ def test_the_true_profiles_or_a_question_that_leads_to_them(layout, share):
     counts, bad = tally(try_one, layout, range(50))
     assert bad == {}
     assert counts["read"] >= share * counts.total()
+
+
+@pytest.mark.parametrize("seed", [279, 464, 582, 585, 599, 863, 1144, 1249, 1348, 1403])
+def test_like_cores_whose_slices_take_turns(seed):
+    assert try_one(named_by_several_columns, seed) in ("read", "asked")

@@ -167,7 +167,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(data, message, opti
         (HEAD + "5,2\n10,1\n5,3\n10,2", "--core-column none"),
         (HEAD + "5,2\n10,1\n\nDepth [in],Chloride [% binder]\n1,2", "row 5: A second table"),
         ("Depth to [mm],Cl [% binder]\n5,2", "one end"),
-        ("Depth [mm],Cl [ppm of cement]\n5,2", "no unit"),
+        ("Depth [mm],Cl [ppm] (rapid cement)\n5,2", "ppm binder"),
         (f"Age,{HEAD}18,5,2", "--age-unit"),
         (f"Age [years],{HEAD}1998,5,2", "calendar year"),
         (HEAD, "no rows"),

@@ -11,6 +11,7 @@ import coverlife
 from coverlife.cli import app
 from coverlife.errors import InputError
 from coverlife.laboratory import ReadOptions, read_profiles
+from coverlife.laboratory.cracks import read_cracks
 from coverlife.studies.fit import fit_data
 from coverlife.tables.read import TableFile
 from coverlife.web.laboratory import fit_view
@@ -240,3 +241,92 @@ def test_a_project_answers_the_questions_with_its_keys(tmp_path):
         keys += answer + "\n"
     found = inspected(tmp_path, cores, covers, keys + 'cover_rows = "2-4"')
     assert (found["cores"][0]["name"], found["cover_readings"]) == ("Wet P", 16)
+
+
+@pytest.mark.parametrize(
+    ("unit", "times", "basis"),
+    [
+        ("g/kg cement", 10, "binder"),
+        ("mg/g of binder", 10, "binder"),
+        ("mg/kg cement", 1e4, "binder"),
+        ("ppm of cement", 1e4, "binder"),
+        ("g/100 g cement", 1, "binder"),
+        ("‰ of concrete", 10, "concrete"),
+    ],
+)
+def test_a_mass_in_a_mass_becomes_per_cent(unit, times, basis):
+    (fit,) = fit_data(f"Depth (mm),Chloride ({unit})\n" + rows(times=times), age="15 years").profiles
+    assert (round(fit.surface_chloride, 2), fit.profile.unit.label) == (3, f"% {basis}")
+
+
+def test_the_advice_on_a_mass_in_a_mass_keeps_its_size():
+    text = "Depth (mm),Chloride (g/kg)\n" + rows(times=10)
+    with pytest.raises(InputError, match='--chloride-unit "g/kg binder"'):
+        read(text)
+    assert fitted(text, age="15 years", chloride_unit="g/kg binder") == ONE
+
+
+SLICES = ((0, 6), (6, 12), (12, 20), (20, 28), (28, 42), (42, 58))
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "foot"),
+    [
+        ("Top of slice (mm),Thickness (mm),Cl (% binder)", "{start},{size},{content}", ""),
+        ("Depth to (mm),Slice thickness (mm),Cl (% binder)", "{end},{size},{content}", ""),
+        ("Djup (mm),,Cl (% binder)\nfrån,till,", "{start},{end},{content}", ""),
+        ("Depth (mm),Chloride by mass of cement", "{start}-{end},{content}%", ""),
+        ("Depth (mm),Cl (% binder)", "{start}-{end},{content}", "0-58,1.41"),
+    ],
+    ids=[
+        "top and thickness",
+        "bottom and thickness",
+        "ends under one heading",
+        "per cent in cells",
+        "a composite",
+    ],
+)
+def test_the_same_six_slices(head, row, foot):
+    lines = [
+        row.format(start=a, end=b, size=b - a, content=round(content((a + b) / 2), 4)) for a, b in SLICES
+    ]
+    (profile,) = read("\n".join([head, *lines, foot])).profiles
+    assert profile.depths == DEPTHS[:6]
+    assert profile.contents == pytest.approx([content(x) for x in DEPTHS[:6]], abs=1e-4)
+
+
+SIDE_BY_SIDE = "".join(f"{x},{content(x):.4f},{content(x, 2, 0.5, years=30):.4f}\n" for x in DEPTHS)
+TWO_HEADS = "Depth (mm),K1 (% binder),K2 (% binder)\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Age (years),15,30\nCracked,no,yes\n" + TWO_HEADS + SIDE_BY_SIDE,
+        TWO_HEADS + "Cracked,,x\n" + SIDE_BY_SIDE + "Exposure,15 years,360 months",
+        "Core,A,B\nAge (years),15,30\nCracked,no,yes\nDepth (mm),Cl (% binder),Cl (% binder)\n"
+        + SIDE_BY_SIDE,
+        "Age (years),15,30\n" + TWO_HEADS.replace("K2", "K2 cracked") + SIDE_BY_SIDE,
+    ],
+    ids=range(4),
+)
+def test_rows_that_describe_each_cores_column(text):
+    assert list(fitted(text).values()) == [(3, 1), (2, 0.5)]
+    profiles = read(text).profiles
+    assert read_cracks(profiles).cracked == {profiles[1].name}
+
+
+@pytest.mark.parametrize("name", ["K1 (no crack)", "K1 uncracked", "K1, 200 mm from crack", "Crack Creek 1"])
+def test_a_name_that_does_not_say_cracked(name):
+    assert not read_cracks(read("Core," + HEAD + rows(f'"{name}",')).profiles).cracked
+
+
+def test_chloride_among_other_substances_is_a_question():
+    text = (
+        "Sample,Determinand,Depth (mm),Result (% cement)\n"
+        + rows("A,Chloride,")
+        + rows("A,Sulfate,", diffusion=9)
+    )
+    with pytest.raises(InputError, match="Determinand=Chloride"):
+        read(text)
+    assert fitted(text, age="15 years", where="Determinand=Chloride") == {"A": (3, 1)}

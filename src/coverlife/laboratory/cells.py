@@ -70,6 +70,8 @@ def read_amount(table: Table, cell: Cell, dimension: Dimension, unit: Unit | Non
                 raise Unreadable(cell)
     if unit is None:
         raise NoUnit
+    if dimension is CHLORIDE and unit not in CHLORIDE.units:  # such as g/kg of cement
+        number, unit = unit.to_fixed(number), CHLORIDE.unit(f"% {unit.basis}")
     return Amount(number, unit, sign)
 
 

@@ -1,16 +1,17 @@
 """Settles the unit of a column, from an option, its heading or the text around the table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from coverlife.advice import advise, option
+from coverlife.advice import advise, joined, option
 from coverlife.errors import InputError, located, quoted, refuse
 from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, LENGTH, TIME, Dimension, Unit
+from coverlife.laboratory.arithmetic import ROWS_SAMPLED
 from coverlife.laboratory.records import Log
-from coverlife.laboratory.vocabulary import is_chloride, unit_in, words
+from coverlife.laboratory.vocabulary import is_chloride, mass_ratio, unit_in, words
 from coverlife.notices import grave
 from coverlife.tables.grid import cell_text
-from coverlife.tables.numbers import plain_characters
+from coverlife.tables.numbers import looks_numeric, plain_characters
 from coverlife.tables.table import Column, Table, row_text
 
 
@@ -71,6 +72,8 @@ def column_unit(
             ),
             table.where(table.header_row, column),
         )
+    if stated is None and quantity is CONTENT and _shows_percent(table, column):
+        stated, source = _in_heading(replace(column, unit=f"{column.unit} %".strip()), quantity)
     if stated is None and beside is not None:
         stated, source = _in_heading(beside, quantity)
     if stated is None:
@@ -86,6 +89,10 @@ def column_unit(
 
 def missing_unit(table: Table, column: Column, quantity: Quantity) -> InputError:
     where = table.where(table.header_row, column)
+    if quantity is CONTENT and (ratio := mass_ratio(f"{column.heading} {column.unit} {column.group}")):
+        offers = (option("chloride_unit", f"{ratio[0]} {basis}") for basis in ("binder", "concrete"))
+        fix = advise("Give ", joined(" or ", offers), ", or put that in the heading.")
+        return refuse(f"{column} does not say what its {ratio[0]} are a share of.", fix, where)
     if quantity is CONTENT:
         basis = "%" in f"{column.heading}{column.unit}{column.group}"
         cause = (
@@ -95,6 +102,8 @@ def missing_unit(table: Table, column: Column, quantity: Quantity) -> InputError
             else f"{column} has no unit of chloride that can be read."
         )
         others = ' (or "% concrete", kg/m3, lb/yd3, ppm), or put that in the heading.'
+        if column.unit and not basis:
+            others += " Values in any other unit must be converted first."
         fix = advise("Give ", option("chloride_unit", "% binder"), others)
         return refuse(cause, fix, where)
     heading = quoted(f"{quantity.name.title()} [{quantity.example}]")
@@ -112,6 +121,12 @@ def _scale(column: Column, quantity: Quantity) -> str:
         return ""
     found = _FACTOR.search(plain_characters(f"{column.heading} ({column.unit})"))
     return found[0].strip("([ ") if found else ""
+
+
+def _shows_percent(table: Table, column: Column) -> bool:
+    """Whether every number has the sign, as cells formatted as percentages do."""
+    cells = [row.cells[column.index] for row in table.rows[:ROWS_SAMPLED]]
+    return {"%" in cell_text(cell) for cell in cells if looks_numeric(cell)} == {True}
 
 
 def _in_heading(column: Column, quantity: Quantity) -> tuple[Unit | None, str]:

@@ -47,6 +47,19 @@ def drop_footer(core: Core, log: Log) -> None:
         del points[end:]
 
 
+def drop_composites(core: Core, log: Log) -> None:
+    """A slice such as 0-90 that spans several others is their average, and no point of the curve."""
+    widest = max(core.points, key=lambda point: point.reach)
+    within = {
+        point.depth
+        for point in core.points
+        if point.reach < widest.reach and abs(point.depth - widest.depth) + point.reach < widest.reach + 1e-6
+    }
+    if len(within) >= _LEAST_POINTS:
+        core.points.remove(widest)
+        log.left_out.append((widest.cell, "spans several other slices"))
+
+
 def _is_footer(
     table: Table, series: Series, points: Sequence[Point], end: int, among: Sequence[str], log: Log
 ) -> bool:

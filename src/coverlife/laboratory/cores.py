@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from coverlife.advice import option
-from coverlife.errors import Problems
+from coverlife.errors import Problems, quoted
 from coverlife.laboratory.ages import AgeColumn
 from coverlife.laboratory.blocks import find_blocks, text_rows
 from coverlife.laboratory.conditions import filter_rows, label_key, without_statistics
 from coverlife.laboratory.continuation import continued, labels
-from coverlife.laboratory.copies import drop_footer, without_summaries, without_totals
+from coverlife.laboratory.copies import drop_composites, drop_footer, without_summaries, without_totals
+from coverlife.laboratory.descriptions import age_row, descriptions, without_row, written_age
 from coverlife.laboratory.draft import Core
 from coverlife.laboratory.exposure import age_of_column, title_age
 from coverlife.laboratory.layout import Layout, Series
@@ -21,6 +22,12 @@ from coverlife.tables.table import Column, Table
 
 
 def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> list[Core]:
+    wide = [series.content for series in layout.series if series.name]
+    described = descriptions(table, wide) if wide else []
+    ages = age_row(table, described, wide) if layout.age is None and options.age_column is None else None
+    if ages:
+        table = without_row(table, ages.row.number)
+        log.found(table, "age", f"{quoted(ages.label)} (row {ages.row.number})")
     log.start(table)
     table = continued(table, layout, log)
     rows = filter_rows(table, table.rows, several(options.where), log)
@@ -33,7 +40,9 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     sorter = _Sorter(table, layout, options, log)
     problems.raise_any()
     for series, reader, points in zip(layout.series, readers, read, strict=True):
-        sorter.add(series, reader, without_totals(table, series, points, log))
+        dated = written_age(ages, series.content) if ages else series.name
+        own_age = age_of_column(table, series.content, dated, options, log)
+        sorter.add(series, reader, without_totals(table, series, points, log), own_age)
     cores = _join_ageless(sorter.cores)
     for core in cores:
         drop_footer(core, log)
@@ -42,11 +51,17 @@ def read_cores(table: Table, layout: Layout, options: ReadOptions, log: Log) -> 
     others = [column for column in table.columns if column not in used]
     unread_age = [layout.age] if layout.age and options.age is not None else []
     splitter = Splitter(table, layout, [*others, *unread_age], options, log)
-    cores = without_summaries(splitter.split(cores), log)
-    # A column that is only a part of the name still says something of the core, such as that it is cracked.
-    described = [*others, *layout.names] if len(layout.names) > 1 else others
+    cores = splitter.split(cores)
     for core in cores:
-        core.entries = _entries(core, described)
+        drop_composites(core, log)
+    cores = without_summaries(cores, log)
+    # A column that is only a part of the name still says something of the core, such as that it is cracked.
+    telling = [*others, *layout.names] if len(layout.names) > 1 else others
+    for core in cores:
+        core.entries = _entries(core, telling)
+        for each in described:
+            text = each.of(core.series.content)
+            core.entries[each.label] = (text,) if text else ()
     if splitter.names:
         log.found(table, "core", listed(list(map(str, splitter.names))))
     if sorter.group:
@@ -72,8 +87,9 @@ class _Sorter:
         self.group = table.column(options.group, option("group")) if options.group else None
         self.cores: dict[tuple[object, ...], Core] = {}
 
-    def add(self, series: Series, reader: SeriesReader, points: Sequence[Point]) -> None:
-        own_age = age_of_column(self._table, series.content, series.name, self._options, self._log)
+    def add(
+        self, series: Series, reader: SeriesReader, points: Sequence[Point], own_age: float | None
+    ) -> None:
         blocks = list(find_blocks(self._table, self._layout, self._texts, points, self._log))
         sections = self._sections(blocks)
         # Where later tables state their own ages, the title is only the first one's.

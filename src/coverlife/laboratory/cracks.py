@@ -43,7 +43,10 @@ def read_cracks(profiles: Sequence[Profile], named: str = "") -> Cracks:
         candidates = [_column(headings, named)]
     else:
         candidates = [heading for heading in headings if _speaks_of_cracks(heading, profiles)]
-    columns, cracked, notices = [], set[str](), []
+    columns, notices = [], []
+    cracked = set() if named else {each.name for each in profiles if _name_says_cracked(each.name)}
+    if cracked:
+        notices.append(caution(f"By their names, these cores count as cracked: {listed(sorted(cracked))}."))
     for heading in candidates:
         marks = {text: _is_cracked(heading, text) for text in _texts(heading, profiles)}
         if unclear := [quoted(text) for text, mark in marks.items() if mark is None]:
@@ -60,9 +63,16 @@ def read_cracks(profiles: Sequence[Profile], named: str = "") -> Cracks:
         cracked |= {each.name for each in profiles if any(marks[t] for t in each.entries.get(heading, ()))}
     blank = [each.name for each in profiles if not any(each.entries.get(heading) for heading in columns)]
     # Where only the cracked ones are marked, a blank is how the table says "sound".
-    if cracked and blank and len(cracked) + len(blank) < len(profiles):
+    if columns and cracked and blank and len(cracked) + len(blank) < len(profiles):
         notices.append(caution(f"Cores marked neither cracked nor sound count as sound: {listed(blank)}."))
     return Cracks(tuple(columns), frozenset(cracked), tuple(notices))
+
+
+def _name_says_cracked(name: str) -> bool:
+    """`K3 (cracked)`, but not `K4 (no crack)` or `K5, 200 mm from crack`."""
+    return any(
+        _SAYS_CRACKED.fullmatch(words(part)) for part in re.split(r"[(\[,;:]|\d+[a-zA-Z]?\b", name[:200])
+    )
 
 
 def _column(headings: Sequence[str], named: str) -> str:

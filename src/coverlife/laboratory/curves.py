@@ -11,6 +11,8 @@ Parts = dict[str, list[Point]]  # by their label
 
 _LEAST_POINTS = 3
 _LEAST_FOR_SHAPE = 4  # points, to call a curve smooth
+_MOST_IN_TURN = 64  # cores
+_BUNCHED = 0.5  # the median gap between depths, over the mean one
 _MOSTLY = 0.8
 _JAGGED = 0.02
 _SMOOTHER = 0.5  # the share of the roughness that is left, at most, once true profiles are parted
@@ -71,13 +73,32 @@ def overlap(parts: Parts) -> bool:
 
 
 def are_profiles(points: Sequence[Point], parts: Parts) -> bool:
-    """Whether the parts have fewer repeated depths than the whole, or are listed in turn, or are far smoother."""
+    """Whether the parts have fewer repeated depths than the whole, stand apart, or explain its zigzag."""
     if not overlap(parts):
         return False
     if sum(map(repeats, parts.values())) < repeats(points) or stand_apart(parts):
         return True
     is_long = min(map(len, parts.values())) >= _LEAST_FOR_SHAPE
-    return is_long and is_jagged(points) and roughness(*parts.values()) < _SMOOTHER * roughness(points)
+    if not is_long:
+        return False
+    if _take_turns(parts):
+        return is_jagged(points) or _are_bunched(points)
+    return is_jagged(points) and roughness(*parts.values()) < _SMOOTHER * roughness(points)
+
+
+def _take_turns(parts: Parts) -> bool:
+    """Whether the labels come round in one order from the surface inwards, as where cores are cut alike."""
+    labels = [
+        label for _, label in sorted((p.depth, label) for label, points in parts.items() for p in points)
+    ]
+    periods = range(2, min(len(labels) // _LEAST_FOR_SHAPE, _MOST_IN_TURN) + 1)
+    return any(labels[period:] == labels[:-period] for period in periods)
+
+
+def _are_bunched(points: Sequence[Point]) -> bool:
+    """Whether half the depths lie closer to the next than the slices of one core would."""
+    gaps = sorted(later - earlier for earlier, later in pairwise(sorted(point.depth for point in points)))
+    return gaps[len(gaps) // 2] < _BUNCHED * sum(gaps) / len(gaps)
 
 
 def stand_apart(parts: Parts) -> bool:

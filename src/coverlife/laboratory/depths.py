@@ -1,8 +1,9 @@
 """Decides which column, or which two, hold the depths of the slices."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 from statistics import correlation
 
 from coverlife.advice import advise, option
@@ -13,10 +14,12 @@ from coverlife.laboratory.arithmetic import ROWS_SAMPLED, adjoin, figure, figure
 from coverlife.laboratory.questions import naming, which_column
 from coverlife.laboratory.records import Log, ReadOptions
 from coverlife.notices import caution
-from coverlife.tables.grid import Row
+from coverlife.tables.grid import Row, cell_text
+from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table
 
 _MOST_COMPARED = 8
+_RANGE = re.compile(r"\d ?(?:[-–]|to) ?\d")
 _FALLING = -0.4  # a correlation
 
 
@@ -33,6 +36,9 @@ def depth_candidates(table: Table, numeric: Sequence[Column], options: ReadOptio
     ]
     if named:
         return named
+    under_depth = [column for column in numeric if says.is_depth(column.group)][:2]
+    if len(under_depth) == 2 and adjoin(*(figures(table, column) for column in under_depth)):
+        return under_depth
     if any(says.is_cover(column.heading) for column in numeric):
         return []  # an x beside covers is a position
     weak = [column for column in numeric if says.may_be_depth(column.heading)]
@@ -50,20 +56,17 @@ def depth_candidates(table: Table, numeric: Sequence[Column], options: ReadOptio
 def with_slices(table: Table, numeric: Sequence[Column], options: ReadOptions, log: Log) -> Table:
     """Where the depths add up a column of thicknesses, they are ends of slices, and are rewritten as ranges."""
     depths = [] if options.depth_column else depth_candidates(table, numeric, options)
-    if len(depths) != 1 or says.is_middle(depths[0].heading):
+    if any(says.is_middle(column.heading) for column in depths):
         return table
-    (depth,) = depths
-    for column in numeric:
-        if column == depth or not (_is_length(column) or "thickness" in says.words(column.heading)):
-            continue
-        for reach in (-1, 1):  # from the bottom of a slice, or from its top
-            if _slices_adjoin(table, depth, column, reach):
-                log.notices.append(
-                    caution(f"{depth} is taken as one end of each slice, and {column} as its thickness.")
-                )
-                return replace(
-                    table, rows=[_as_range(table, row, depth, column, reach) for row in table.rows]
-                )
+    sizes = [column for column in numeric if _is_length(column) or "thickness" in says.words(column.heading)]
+    # A slice reaches up from its bottom, or down from its top.
+    for depth, size, reach in product(depths[:2], sizes[:_MOST_COMPARED], (-1, 1)):
+        if set(depths) <= {depth, size} and depth != size and _slices_adjoin(table, depth, size, reach):
+            log.notices.append(
+                caution(f"{depth} is taken as one end of each slice, and {size} as its thickness.")
+            )
+            rows = [_as_range(table, row, depth, size, reach) for row in table.rows]
+            return replace(table, rows=rows, columns=tuple(c for c in table.columns if c != size))
     return table
 
 
@@ -109,9 +112,12 @@ def one_depth(
     if ends := _adjoining(table, candidates, numeric):
         return ends
     first = candidates[0]
-    if bounds == [""]:
+    if bounds == [""] or (len(candidates) == 1 and _holds_ranges(table, first)):
         if table.header_row and not says.is_known_heading(first.heading) and not LENGTH.find(first.heading):
-            log.notices.append(caution(f"{first} is taken as the depth of the middle of each slice."))
+            what = (
+                "depths of each slice" if _holds_ranges(table, first) else "depth of the middle of each slice"
+            )
+            log.notices.append(caution(f"{first} is taken as the {what}."))
         return (first,)
     if len(candidates) > 1:
         if_both = "If they are the two ends of a slice"
@@ -119,11 +125,19 @@ def one_depth(
     raise refuse(
         f"{first} seems to hold one end of each slice, and the other end was not found.",
         advise(
-            advise("Name both ends with ", option("depth_column", several=True)),
+            advise(
+                "Add the other end if it is missing, and name both with ",
+                option("depth_column", several=True),
+            ),
             advise(". If this is the middle, give ", naming(table, "depth_column", [first]), "."),
         ),
         table.where(table.header_row, first),
     )
+
+
+def _holds_ranges(table: Table, column: Column) -> bool:
+    cells = [row.cells[column.index] for row in table.rows[:ROWS_SAMPLED]]
+    return all(_RANGE.search(cell_text(cell)) for cell in cells if looks_numeric(cell))
 
 
 def _is_length(column: Column) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from statistics import fmean
 from typing import NamedTuple
 
 from coverlife.advice import advise, option
@@ -39,6 +40,7 @@ class Point(NamedTuple):
     cell: str  # its address
     written: Cell
     row: Row
+    reach: float = 0.0  # mm: half the thickness of its slice, where that is given
 
 
 def _column_of_units(table: Table) -> Column | None:
@@ -103,18 +105,18 @@ class SeriesReader:
             return None
         column = series.depth[0] if series.depth else series.content
         try:
-            depth = self._depth(row)
+            start, end = self._ends(row)
         except Unreadable as reason:
             self._leave_out(table.address(row.number, column), f"no depth: {reason}", cell == "")
             return None
-        address = table.address(row.number, series.content)
+        address, depth = table.address(row.number, series.content), (start + end) / 2
         try:
             content, unit = self._content(cell, row, address)
         except Unreadable as reason:
             self._leave_out(address, str(reason), reason.expected)
             # Where cores share a column of depths, a gap only means that this one was cut differently.
             return None if series.name and cell == "" else Point(depth, None, None, address, cell, row)
-        return Point(depth, content * self._share, unit, address, cell, row)
+        return Point(depth, content * self._share, unit, address, cell, row, abs(end - start) / 2)
 
     def _skip_text(self, row: Row, cells: Sequence[Cell]) -> None:
         texts = [cell_text(cell)[:200] for cell in cells]
@@ -138,10 +140,10 @@ class SeriesReader:
         if not expected:
             self._unreadable.append(f"{where} ({reason})")
 
-    def _depth(self, row: Row) -> float:
-        """The middle of the slice."""
+    def _ends(self, row: Row) -> tuple[float, float]:
+        """Of the slice. They are equal where only its middle is given."""
         table, series = self._table, self._series
-        total = 0.0
+        slices = []
         for column, (unit, _) in zip(series.depth or (series.content,), self.depth_units, strict=True):
             cell = row.cells[column.index] if series.depth else column.name
             if (cell, column.index) not in self._slices:
@@ -152,8 +154,8 @@ class SeriesReader:
                         raise missing_unit(
                             table, column if series.depth else table.columns[0], DEPTH
                         ) from None
-            total += sum(self._slices[cell, column.index])
-        return total / (2 * len(self.depth_units))
+            slices.append(self._slices[cell, column.index])
+        return slices[0] if len(slices) == 1 else (fmean(slices[0]), fmean(slices[1]))
 
     def _slice(self, cell: Cell, unit: Unit | None) -> tuple[float, float]:
         if ranges_behind_date(cell) is None:

@@ -11,6 +11,7 @@ from coverlife.laboratory.ages import parse_age
 from coverlife.laboratory.copies import in_one_unit
 from coverlife.laboratory.cores import read_cores
 from coverlife.laboratory.depths import with_slices
+from coverlife.laboratory.descriptions import named_above
 from coverlife.laboratory.dittos import without_dittos
 from coverlife.laboratory.draft import Core
 from coverlife.laboratory.layout import Layout, find_layout, numeric_columns
@@ -46,7 +47,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
         layout = None
         if table.sheet in candidates and table.rows:
             own_log = Log()  # of no concern if the sheet holds no profiles
-            table = without_dittos(table, own_log)
+            table = named_above(without_dittos(table, own_log))
             table = with_slices(table, numeric_columns(table), options, own_log)
             layout = find_layout(table, options, own_log)
         if layout:

@@ -44,7 +44,7 @@ _ONLY_A_PART = re.compile(r"\b(?:free(?= cl| chlor)|freie\w*|libres?|water solub
 _HARMLESS = re.compile(
     r"\w?|\d+|%|content|contents|conc\w*|total|acid|soluble|ions?|measured|results?|values?|level|amount|test\w*|"
     r"by|of|in|as|per|the|to|on|at|mass|weight|wt|dry|pct|percent\w*|cent|average|mean|received|core|"
-    r"kg|lbs?|yd|cy|cu|pcy|ppm|mg|binder|cem\w*|sample|bwo[cb]|astm|en|bs|aashto|rct|xrf|titration|"
+    r"[ku]?g|lbs?|yd|cy|cu|pcy|ppm|mg|binder|cem\w*|sample|bwo[cb]|astm|en|bs|aashto|rct|xrf|titration|"
     r"gehalt|gesamt|bez|bezogen|auf|vom|zement\w*|beton\w*|teneur|masse|de|du|des|del|ciment|contenido|peso|av|vekt"
 )
 

@@ -208,10 +208,11 @@ def _merit(split: _Split) -> tuple[float, ...]:
 
 
 def _names_kinds(split: _Split) -> bool:
-    return (
-        sum(bool(_KINDS.search(says.words(label))) for label in split.parts[0]) > 1
-        and len(split.parts[0]) <= _MOST_MEASURES
-    )
+    """Total and free, say, or chloride among other substances."""
+    names = list(split.parts[0])
+    if 0 < sum(map(says.is_chloride, names)) < len(names):
+        return True
+    return len(names) <= _MOST_MEASURES and sum(bool(_KINDS.search(says.words(name))) for name in names) > 1
 
 
 def _may_be_one_core(split: _Split) -> bool:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from itertools import takewhile
 from typing import NamedTuple
 
 from coverlife.errors import InputError
@@ -14,6 +15,7 @@ from coverlife.laboratory.arithmetic import ROWS_SAMPLED
 from coverlife.laboratory.cells import NoUnit, Unreadable, read_amount
 from coverlife.laboratory.records import ReadOptions
 from coverlife.tables.grid import Cell, cell_text
+from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table, row_text
 
 _AGREEMENT = 0.02
@@ -138,6 +140,9 @@ def mentions(table: Table, text: str) -> Iterator[Mention]:
         label = _END_OF_PHRASE.split(line[start : found.start()])[-1]
         after = _END_OF_PHRASE.split(line[found.end() :])[0] if found is matches[-1] else ""
         name = found["unit"] or found["unit_first"]
+        following = takewhile(looks_numeric, line[found.end() :].split())
+        if found["number_last"] and set(following) - {found["number_last"]}:
+            continue  # a row with a time for each of several cores
         if number := table.number((found["number"] or found["number_last"]).rstrip(".,")):
             yield Mention(label, after, number, TIME.unit(name), len(name) > 1)
 

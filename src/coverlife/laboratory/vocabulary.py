@@ -1,5 +1,6 @@
 """What laboratories call their columns, and how they write units in a heading."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -62,6 +63,12 @@ _NOT_A_READING = _any_of(r"uncarbonated diameter dia spacing chainage elevation 
 _PERCENT = r"(?:%|\bpct\b|\bper ?cent\b)"
 _BINDER = r"\b(?:binder|cem|bwoc|bwob|z|bindemit\w+|liant|[csz][ei]ment\w*)\b(?! paste)"
 _CONCRETE = r"(?<!\bin )\b(?:concrete|conc|beton\w*|hormigon|calcestruzzo|concreto|sample(?! \w\b| \d))\b"
+_GRAMS = {"μg": 1e-6, "ug": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3}
+_MASS_RATIO = re.compile(
+    r"(?P<named>‰|\bppm\b)|\b(?P<part>[μumk]?g)(?: ?cl-?)? ?(?:/|per) ?(?P<count>10{1,3})? ?(?P<whole>k?g)\b",
+    re.IGNORECASE,
+)
+_OF_A_MASS = re.compile(r"^(?:(?:of|by|the|mass|weight|wt|dry|av|vom|de) )+")
 _FIXED_UNITS = {
     "kg/m3": r"\bkg ?(?:cl )?(?:per )?m ?3\b",
     "lb/yd3": r"\blbs? ?(?:per )?(?:yd ?3|cy|cu yd)\b|\bpcy\b",
@@ -227,7 +234,7 @@ def is_known_heading(text: str) -> bool:
 def unit_in(text: str, dimension: Dimension) -> Unit | None:
     """The unit that a heading or a title states."""
     if dimension is CHLORIDE:
-        return _chloride_unit(words(text))
+        return _share_by_mass(text) or _chloride_unit(words(text))
     if dimension is LENGTH and re.search(r'[(\[]"[)\]]', text):
         return LENGTH.unit("in")
     if dimension is DIFFUSIVITY:
@@ -255,6 +262,34 @@ def _diffusion_unit(text: str) -> Unit | None:
     if unit is None or power is None:
         return unit
     return Unit(f"1e-{power[1]} {unit.label}", unit.factor * 10.0 ** -int(power[1]))
+
+
+def mass_ratio(text: str) -> tuple[str, float, str] | None:
+    """`g/kg` and the like: as it is written, its size in per cent, and the words after it."""
+    found = _MASS_RATIO.search(plain_characters(text[:500]).replace("_", " "))
+    if found is None:
+        return None
+    if found["named"]:
+        percent = 0.1 if found["named"] == "‰" else 1e-4
+    else:
+        percent = (
+            100 * _GRAMS[found["part"].lower()] / (int(found["count"] or 1) * _GRAMS[found["whole"].lower()])
+        )
+    return found[0], percent, words(re.split("[;,]", found.string[found.end() :])[0])
+
+
+def _share_by_mass(text: str) -> Unit | None:
+    """`g/kg cement`. Its factor leads to per cent of that basis."""
+    if "%" in text or (ratio := mass_ratio(text)) is None:
+        return None
+    written, percent, after = ratio
+    subject = _OF_A_MASS.sub("", after)
+    bases = [
+        name for name, pattern in (("binder", _BINDER), ("concrete", _CONCRETE)) if re.match(pattern, subject)
+    ]
+    if len(bases) != 1 or (bases == ["concrete"] and math.isclose(percent, 1e-4)):  # which is plain ppm
+        return None
+    return Unit(f"{written} {bases[0]}", percent, basis=bases[0])
 
 
 def _chloride_unit(text: str) -> Unit | None:

@@ -123,9 +123,19 @@ def _header_position(rows: Sequence[Row], recognise: Recogniser | None) -> int |
     if known[best]:
         # Of several tables under each other, the first is where the data start.
         alike = (at for at in searched if known[at] == known[best] and merit(at)[:5] == merit(best)[:5])
-        return next(at for at in alike if at == best or merit(at)[2])
+        first = next(at for at in alike if at == best or merit(at)[2])
+        return 0 if _is_data_under_first_row(rows, first, known[first]) else first
     starts_with_data = all(cell == "" or looks_numeric(cell) for cell in rows[0].cells)
     return None if starts_with_data or (_has_number(rows[best]) and best) else best
+
+
+def _is_data_under_first_row(rows: Sequence[Row], at: int, known: Sequence[int]) -> bool:
+    """A list of results says "Chloride" in row after row, under headings that are less familiar."""
+    if at == 0 or _has_number(rows[0]) or not _has_number(rows[at]) or _filled(rows[0]) < _filled(rows[at]):
+        return False
+    words = {(index, rows[at].cells[index]) for index in known if not looks_numeric(rows[at].cells[index])}
+    again = sum(not words.isdisjoint(enumerate(row.cells)) for row in rows[at + 1 : at + _LINES_UNDER_TITLE])
+    return again > 1 and all(map(_has_number, rows[1:at]))
 
 
 def _heads_numbers(rows: Sequence[Row], at: int, index: int) -> bool:

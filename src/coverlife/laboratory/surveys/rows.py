@@ -28,7 +28,8 @@ class Rows:
     """Each of the three results holds numbers of rows.
 
     `summaries` are left out, each for its reason. `doubtful` ones are for the user to decide. `remarkable` ones
-    were decided on slight evidence, and the user is told. `ends_like_a_mean` is slighter still: one survey in twelve does.
+    were decided on slight evidence, and the user is told. `ends_like_a_mean` is slighter still: one
+    survey in twelve does.
     """
 
     def __init__(self, table: Table, columns: Sequence[Column]) -> None:
