@@ -9,18 +9,19 @@ from coverlife.inputs.units import TIME
 from coverlife.laboratory.cells import NoUnit, Unreadable, read_amount
 from coverlife.laboratory.column_units import AGE, column_unit, missing_unit
 from coverlife.laboratory.records import Log, ReadOptions
+from coverlife.laboratory.vocabulary import TIME_WORDS
 from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.table import Column, Table
 
 _SHORTEST, _LONGEST = 1e-4, 500.0  # years
-_TIMES = r"years?|yrs?|months?|weeks?|days?|[yad]"
+_TIMES = rf"{TIME_WORDS}|[yad]"
 _NUMBER = r"\d[\d.,]*"
 _LABEL = r"(?:^|[,;.(] ?|\d )(?:age(?: at (?:sampling|coring))?|exposure(?: time| period| duration)?)"
 _STATED = re.compile(
     rf"{_LABEL}[ :=]*(?:({_NUMBER}) ?({_TIMES})\b|[(\[]({_TIMES})[)\]][ :=]*({_NUMBER}))", re.IGNORECASE
 )
-_WHOLE = re.compile(rf"(?:t ?= ?|after )?({_NUMBER}) ?(years?|yrs?|months?|weeks?|days?)", re.IGNORECASE)
+_WHOLE = re.compile(rf"(?:t ?= ?|after )?({_NUMBER}) ?({TIME_WORDS})", re.IGNORECASE)
 
 
 def parse_age(text: str) -> float:

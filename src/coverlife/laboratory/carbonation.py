@@ -8,7 +8,7 @@ from coverlife.inputs.units import LENGTH, TIME
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.cells import Amount, NoUnit, Unreadable, read_amount
 from coverlife.laboratory.column_units import CARBONATION
-from coverlife.laboratory.records import DepthSurvey, ReadOptions, listed, several
+from coverlife.laboratory.records import DepthSurvey, ReadOptions, listed
 from coverlife.laboratory.surveys import Choices, Kind, Spot, Survey, read_survey, survey_in
 from coverlife.notices import Notice, caution, grave, in_order
 from coverlife.tables.grid import Cell, cell_text
@@ -57,22 +57,13 @@ class _Bounds:
 def read_depths(source: Source, options: ReadOptions) -> DepthSurvey:
     """Every depth of carbonation in a table, and how it was read."""
     bounds = _Bounds()
-    return _as_depths(read_survey(source, bounds.kind, choices_of(options), options), bounds)
+    return _as_depths(read_survey(source, bounds.kind, Choices.of(options, CARBONATION), options), bounds)
 
 
 def depths_in(tables: Sequence[Table], options: ReadOptions, expected: bool) -> DepthSurvey | None:
     bounds = _Bounds()
-    found = survey_in(tables, bounds.kind, choices_of(options), options, expected)
+    found = survey_in(tables, bounds.kind, Choices.of(options, CARBONATION), options, expected)
     return _as_depths(found, bounds) if found else None
-
-
-def choices_of(options: ReadOptions) -> Choices:
-    return Choices(
-        several(options.carbonation_column),
-        options.carbonation_unit,
-        several(options.carbonation_counts),
-        several(options.carbonation_rows),
-    )
 
 
 def _as_depths(survey: Survey, bounds: _Bounds) -> DepthSurvey:
@@ -123,7 +114,7 @@ def _age_beside(spot: Spot) -> float | None:
     """In years, if a column gives it with its unit."""
     for column in spot.table.columns:
         if says.is_age(column.heading):
-            unit = says.unit_in(f"{column.heading} ({column.unit})", TIME)
+            unit = says.unit_in(column.with_unit, TIME)
             try:
                 amount = read_amount(spot.table, spot.row.cells[column.index], TIME, unit)
             except (Unreadable, NoUnit):

@@ -13,6 +13,8 @@ from coverlife.tables.grid import Cell, cell_text
 from coverlife.tables.numbers import plain_characters
 from coverlife.tables.table import Table
 
+RANGE = re.compile(r"\d ?(?:[-–]|to) ?\d")  # 30-35
+
 _DEEPEST = 5000.0  # mm; a date shown as a number is far beyond it
 _NUMBER = r"[-+]?[\d.,](?:[\d.,'’]|\s(?=\d{3}\b))*(?:[eE][-+]?\d+)?"
 _AMOUNT = re.compile(rf"([<>≤≥]=?)?\s*({_NUMBER})\s*(?:(?:±|\+/?-)\s*[\d.,]+)?\s*(.*?)\s*(\*+|\^\d\)?)?")

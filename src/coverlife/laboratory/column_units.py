@@ -119,7 +119,7 @@ def _scale(column: Column, quantity: Quantity) -> str:
     """`×100`, `0.1 mm`, `1/16 in`. A diffusion coefficient's power of ten is beyond doubt, and is read."""
     if quantity.dimension is DIFFUSIVITY:
         return ""
-    found = _FACTOR.search(plain_characters(f"{column.heading} ({column.unit})"))
+    found = _FACTOR.search(plain_characters(column.with_unit))
     return found[0].strip("([ ") if found else ""
 
 
@@ -130,7 +130,7 @@ def _shows_percent(table: Table, column: Column) -> bool:
 
 
 def _in_heading(column: Column, quantity: Quantity) -> tuple[Unit | None, str]:
-    whole = column.heading if column.unit in column.heading else f"{column.heading} ({column.unit})"
+    whole = column.heading if column.unit in column.heading else column.with_unit
     if unit := unit_in(whole, quantity.dimension):
         return unit, "from the heading"
     if quantity is CONTENT:

@@ -73,7 +73,7 @@ def is_core_name(column: Column) -> bool:
 
 
 def _unit(column: Column) -> Unit | None:
-    return says.unit_in(f"{column.heading} ({column.unit})", CHLORIDE)
+    return says.unit_in(column.with_unit, CHLORIDE)
 
 
 def _may_hold_contents(column: Column) -> bool:

@@ -7,7 +7,7 @@ from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.cells import Amount, Unreadable
 from coverlife.laboratory.column_units import COVER
 from coverlife.laboratory.layout import numeric_columns
-from coverlife.laboratory.records import CoverSurvey, ReadOptions, several
+from coverlife.laboratory.records import CoverSurvey, ReadOptions
 from coverlife.laboratory.sheets import laboratory_tables
 from coverlife.laboratory.surveys import Choices, Kind, Survey, read_survey, survey_in
 from coverlife.tables.grid import Cell
@@ -37,21 +37,12 @@ COVERS = Kind(COVER, "cover", says.is_cover, says.titles_a_survey, usual=(10.0, 
 def read_covers(source: Source, options: ReadOptions | None = None) -> CoverSurvey:
     """Every reading of the cover in a table, and how it was read."""
     options = options or ReadOptions()
-    return _as_covers(read_survey(source, COVERS, _choices(options), options))
+    return _as_covers(read_survey(source, COVERS, Choices.of(options, COVER), options))
 
 
 def covers_in(tables: Sequence[Table], options: ReadOptions, expected: bool) -> CoverSurvey | None:
-    found = survey_in(tables, COVERS, _choices(options), options, expected)
+    found = survey_in(tables, COVERS, Choices.of(options, COVER), options, expected)
     return _as_covers(found) if found else None
-
-
-def _choices(options: ReadOptions) -> Choices:
-    return Choices(
-        several(options.cover_column),
-        options.cover_unit,
-        several(options.cover_counts),
-        several(options.cover_rows),
-    )
 
 
 def _as_covers(survey: Survey) -> CoverSurvey:

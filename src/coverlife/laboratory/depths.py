@@ -1,6 +1,5 @@
 """Decides which column, or which two, hold the depths of the slices."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, permutations, product
@@ -11,6 +10,7 @@ from coverlife.errors import refuse
 from coverlife.inputs.units import CHLORIDE, LENGTH
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.arithmetic import ROWS_SAMPLED, adjoin, figure, figures, is_index, numbers_in
+from coverlife.laboratory.cells import RANGE
 from coverlife.laboratory.questions import naming, which_column
 from coverlife.laboratory.records import Log, ReadOptions
 from coverlife.notices import caution
@@ -19,7 +19,6 @@ from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table
 
 _MOST_COMPARED = 8
-_RANGE = re.compile(r"\d ?(?:[-–]|to) ?\d")
 _FALLING = -0.4  # a correlation
 
 
@@ -44,11 +43,7 @@ def depth_candidates(table: Table, numeric: Sequence[Column], options: ReadOptio
     weak = [column for column in numeric if says.may_be_depth(column.heading)]
     if weak:
         return [column for column in weak if _is_length(column)] or weak
-    contents = [
-        c
-        for c in numeric
-        if any(says.unit_in(text, CHLORIDE) for text in (f"{c.heading} ({c.unit})", c.group))
-    ]
+    contents = [c for c in numeric if any(says.unit_in(text, CHLORIDE) for text in (c.with_unit, c.group))]
     only_unit = [column for column in numeric if contents and LENGTH.find(column.heading)]
     return only_unit or [column for column in numeric if _chloride_falls_along(table, column, contents)]
 
@@ -137,11 +132,11 @@ def one_depth(
 
 def _holds_ranges(table: Table, column: Column) -> bool:
     cells = [row.cells[column.index] for row in table.rows[:ROWS_SAMPLED]]
-    return all(_RANGE.search(cell_text(cell)) for cell in cells if looks_numeric(cell))
+    return all(RANGE.search(cell_text(cell)) for cell in cells if looks_numeric(cell))
 
 
 def _is_length(column: Column) -> bool:
-    return says.unit_in(f"{column.heading} ({column.unit})", LENGTH) is not None
+    return says.unit_in(column.with_unit, LENGTH) is not None
 
 
 def _chloride_falls_along(table: Table, column: Column, contents: Sequence[Column]) -> bool:

@@ -7,7 +7,8 @@ from coverlife.advice import advise, option
 from coverlife.errors import InputError, located
 from coverlife.inputs.units import CHLORIDE
 from coverlife.laboratory import vocabulary as says
-from coverlife.laboratory.carbonation import choices_of, depths_in
+from coverlife.laboratory.carbonation import depths_in
+from coverlife.laboratory.column_units import CARBONATION, COVER
 from coverlife.laboratory.covers import covers_in
 from coverlife.laboratory.pairing import check_apart
 from coverlife.laboratory.profiles import profiles_in
@@ -26,10 +27,8 @@ def read_measurements(source: Source, options: ReadOptions) -> ProfileSet | Cove
     """The profiles if there are any and no option speaks of a survey; otherwise the surveys."""
     tables = laboratory_tables(source, options)
     with located(file=tables[0].file):
-        wants_covers = bool(
-            options.cover_column or options.cover_unit or options.cover_counts or options.cover_rows
-        )
-        wants_depths = choices_of(options) != Choices()
+        wants_covers = Choices.of(options, COVER) != Choices()
+        wants_depths = Choices.of(options, CARBONATION) != Choices()
         found: ProfileSet | CoverSurvey | DepthSurvey | None = None
         if not (wants_covers or wants_depths):
             found = _profiles(tables, options)

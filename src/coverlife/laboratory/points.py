@@ -22,7 +22,6 @@ from coverlife.laboratory.layout import Series
 from coverlife.laboratory.records import Log, ReadOptions, listed
 from coverlife.laboratory.salts import share_of_chloride
 from coverlife.laboratory.vocabulary import is_known_heading, unit_in
-from coverlife.notices import grave
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table
@@ -231,7 +230,4 @@ class SeriesReader:
         if self._dates:
             log.notes.append(f"Dates read as ranges: {listed(list(self._dates), 12)}.")
         log.footnotes(self._footnoted)
-        if self._unreadable:
-            log.notices.append(
-                grave(f"Cells that could not be used are left out: {listed(self._unreadable)}.")
-            )
+        log.unusable(self._unreadable)

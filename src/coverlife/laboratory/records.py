@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from coverlife.inputs.units import Unit
-from coverlife.notices import Notice, as_json, caution, in_order, texts
+from coverlife.notices import Notice, as_json, caution, grave, in_order, texts
 from coverlife.tables.table import Column, Table
 
 _UNUSED = "nothing taken"  # a role reads both in a table and before "from"
@@ -152,6 +152,10 @@ class Log:
         if cells:
             text = f"Cells with a footnote mark are used as they stand: {listed(cells)}."
             self.notices.append(caution(f"{text} Read the laboratory's note."))
+
+    def unusable(self, cells: Sequence[str]) -> None:
+        if cells:
+            self.notices.append(grave(f"Cells that could not be used are left out: {listed(cells)}."))
 
     def likely_cause(self) -> str:
         """What to tell a user whose table has yielded nothing."""

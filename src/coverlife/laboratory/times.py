@@ -19,10 +19,9 @@ from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table, row_text
 
 _AGREEMENT = 0.02
-_TIMES = r"years?|yrs?|months?|weeks?|days?"
 _MENTION = re.compile(
-    rf"(?<![\w.,-])(?P<number>\d[\d.,]*)[ -]?(?P<unit>{_TIMES}|[yad])\b"
-    rf"|[(\[](?P<unit_first>{_TIMES}|[yad])[)\]][ :=]*(?P<number_last>\d[\d.,]*)",
+    rf"(?<![\w.,-])(?P<number>\d[\d.,]*)[ -]?(?P<unit>{says.TIME_WORDS}|[yad])\b"
+    rf"|[(\[](?P<unit_first>{says.TIME_WORDS}|[yad])[)\]][ :=]*(?P<number_last>\d[\d.,]*)",
     re.IGNORECASE,
 )
 _END_OF_PHRASE = re.compile(r"[;,|]|\.\s|\s[-–]\s|\bthen\b|\band\b")
@@ -35,7 +34,7 @@ _OF_SOMETHING_ELSE = re.compile(
 _PLAIN = re.compile(
     r"\w?|age|alter|alder|edad|duration|time|period|of|in|at|the|for|after|to|total|sampling|coring|testing|test|"
     r"service|structure|bridge|concrete|core|sample|specimen|chlorides?|profiles?|"
-    r"years?|yrs?|months?|weeks?|days?|jahren?|tage|ans|jours"
+    rf"{says.TIME_WORDS}|jahren?|tage|ans|jours"
 )
 
 
@@ -80,7 +79,7 @@ def time_columns(table: Table, columns: Sequence[Column]) -> list[Column]:
         first = next(
             (cell_text(row.cells[column.index]) for row in table.rows if row.cells[column.index] != ""), ""
         )
-        if re.fullmatch(rf"[\d.,]+ ?(?:{_TIMES})", first, re.IGNORECASE):
+        if re.fullmatch(rf"[\d.,]+ ?(?:{says.TIME_WORDS})", first, re.IGNORECASE):
             return True
         # "Core A" does not end in a year, "Year" is a date, and "K1 (90 days)" names a core.
         has_unit = says.unit_in(f"({column.unit})", TIME) or re.search(
@@ -103,7 +102,7 @@ def meaning_of(label: str) -> Meaning:
 
 
 def _unit(column: Column) -> Unit | None:
-    return says.unit_in(f"{column.heading} ({column.unit})", TIME)
+    return says.unit_in(column.with_unit, TIME)
 
 
 def years_in(table: Table, column: Column, options: ReadOptions) -> tuple[float | None, ...]:

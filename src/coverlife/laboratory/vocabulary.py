@@ -46,6 +46,7 @@ _NOT_A_CORE = _any_of(
     r"temperature ph date (?:no|nr|year|row|index)$(?<!\d\syear)"
 )
 
+TIME_WORDS = r"years?|yrs?|months?|weeks?|days?"
 _FOREIGN_TIMES = {"jahre": "years", "jahren": "years", "tage": "days", "ans": "years", "jours": "days"}
 _WORKED_OUT = (
     r"mean|average|avg|median|min(?:imum)?|max(?:imum)?|lowest|highest|sd|st ?dev\w*|std(?: dev\w*)?|"

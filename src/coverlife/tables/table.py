@@ -22,6 +22,11 @@ class Column:
     def letters(self) -> str:
         return str(self.index + 1) if self.is_turned else column_letters(self.index)
 
+    @property
+    def with_unit(self) -> str:
+        """All that it says of itself, in which to look for a unit."""
+        return f"{self.heading} ({self.unit})"
+
     def __str__(self) -> str:
         place = f"row {self.letters}" if self.is_turned else f"column {self.letters}"
         return f"{quoted(self.heading)} ({place})" if self.heading else place

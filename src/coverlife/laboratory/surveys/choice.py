@@ -162,9 +162,7 @@ def _summaries(
 def _headings(table: Table, columns: Sequence[Column], kind: Kind, choices: Choices) -> dict[int, str]:
     """Rows that head the readings again. Under a heading of something else, the numbers are not ours."""
     found, dimension, first = {}, kind.quantity.dimension, columns[0]
-    own_unit = says.unit_in(f"{first.heading} ({first.unit})", dimension) or says.unit_in(
-        first.group, dimension
-    )
+    own_unit = says.unit_in(first.with_unit, dimension) or says.unit_in(first.group, dimension)
     numbered = [row.number for row in table.rows if any(looks_numeric(row.cells[c.index]) for c in columns)]
     for earlier, row in pairwise(table.rows):
         if not numbered or not numbered[0] < row.number < numbered[-1] or any(map(looks_numeric, row.cells)):

@@ -103,7 +103,7 @@ def _tally(table: Table, column: Column, rows: Sequence[Row]) -> list[float]:
 
 def _may_be_counts(column: Column, tallies: dict[Column, list[float]]) -> bool:
     numbers = tallies[column]
-    has_unit = says.states_a_unit(f"{column.heading} ({column.unit})")
+    has_unit = says.states_a_unit(column.with_unit)
     is_running_total = any(
         list(accumulate(each)) == numbers for other, each in tallies.items() if other != column
     )

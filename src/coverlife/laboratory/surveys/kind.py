@@ -7,7 +7,7 @@ from typing import NamedTuple
 from coverlife.advice import Advice, option
 from coverlife.laboratory.cells import Amount
 from coverlife.laboratory.column_units import Quantity
-from coverlife.laboratory.records import Reading
+from coverlife.laboratory.records import Reading, ReadOptions, several
 from coverlife.tables.grid import Cell, Row
 from coverlife.tables.table import Column, Table
 
@@ -38,6 +38,13 @@ class Choices:
     unit: str | None = None
     counts: Sequence[str] = ()  # the columns that say how often each value was read, or "none"
     rows: Sequence[str] = ()  # those that hold readings, such as "2-21" or "North!2-21"
+
+    @classmethod
+    def of(cls, options: ReadOptions, quantity: Quantity) -> "Choices":
+        column, unit, counts, rows = (
+            getattr(options, f"{quantity.name}_{ending}") for ending in ("column", "unit", "counts", "rows")
+        )
+        return cls(several(column), unit, several(counts), several(rows))
 
 
 class Spot(NamedTuple):

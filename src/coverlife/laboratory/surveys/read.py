@@ -9,7 +9,15 @@ from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problems, located, quoted, refuse
 from coverlife.inputs.units import LENGTH, Unit
 from coverlife.laboratory import vocabulary as says
-from coverlife.laboratory.cells import Amount, NoUnit, Unreadable, has_footnote, read_amount, read_slice
+from coverlife.laboratory.cells import (
+    RANGE,
+    Amount,
+    NoUnit,
+    Unreadable,
+    has_footnote,
+    read_amount,
+    read_slice,
+)
 from coverlife.laboratory.column_units import missing_unit
 from coverlife.laboratory.conditions import filter_rows, label_key
 from coverlife.laboratory.dittos import without_dittos
@@ -22,13 +30,12 @@ from coverlife.laboratory.surveys.counts import MOST_COUNTED, count_columns, cou
 from coverlife.laboratory.surveys.kind import Choices, Kind, Spot, Survey
 from coverlife.laboratory.surveys.overview import summary_sheets
 from coverlife.laboratory.surveys.shape import upright, with_classes_joined
-from coverlife.notices import caution, grave
+from coverlife.notices import caution
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.read import Source
 from coverlife.tables.table import Column, Table
 
 _FRACTION = re.compile(r"\d/\d|[¼½¾⅛⅜⅝⅞]")  # 2 1/4 in
-_CLASS = re.compile(r"\d ?(?:[-–]|to) ?\d")  # 30-35
 
 
 def read_survey(source: Source, kind: Kind, choices: Choices, options: ReadOptions) -> Survey:
@@ -155,8 +162,7 @@ def _values(
                     break
     problems.raise_any()
     log.footnotes(footnoted)
-    if doubtful:
-        log.notices.append(grave(f"Cells that could not be used are left out: {listed(doubtful)}."))
+    log.unusable(doubtful)
     if counts:
         log.notices.append(
             caution("Each reading counts as the value of its row, or the middle of its class.")
@@ -171,7 +177,7 @@ def _amount(
         if row.fault:
             raise refuse(row.fault, "With decimal commas, separate the cells by semicolons or tabs.")
         text = cell if isinstance(cell, str) and dimension is LENGTH else ""
-        if _FRACTION.search(text) or (in_classes and _CLASS.search(text)):
+        if _FRACTION.search(text) or (in_classes and RANGE.search(text)):
             least, most = read_slice(table, cell, unit)
             if least == most or in_classes:
                 return Amount(round((least + most) / 2, 6), LENGTH.fixed)
