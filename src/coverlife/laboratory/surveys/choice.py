@@ -10,7 +10,7 @@ from statistics import median
 from coverlife.advice import advise, joined, option
 from coverlife.errors import InputError, quoted, refuse
 from coverlife.laboratory import vocabulary as says
-from coverlife.laboratory.arithmetic import figure, numbers_in
+from coverlife.laboratory.arithmetic import ROWS_SAMPLED, figure, numbers_in
 from coverlife.laboratory.records import Log, listed
 from coverlife.laboratory.surveys.kind import Choices, Kind
 from coverlife.laboratory.surveys.labels import label_text
@@ -102,6 +102,8 @@ def _lists(table: Table, columns: Sequence[Column]) -> list[tuple[Sequence[Colum
     strides = {later.index - earlier.index for earlier, later in pairwise(columns)}
     if len(strides) == 1 and strides != {1} and columns[0].index > 0:
         return [(columns, True)]
+    if len(table.rows) > ROWS_SAMPLED:  # among so many readings, one mean changes nothing
+        return []
     ends = {
         next((row.number for row in reversed(table.rows) if row.cells[column.index] != ""), 0)
         for column in columns
