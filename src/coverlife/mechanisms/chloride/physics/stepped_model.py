@@ -23,6 +23,7 @@ from coverlife.notices import Notice
 from coverlife.numerics import Array
 
 _PERFECT_COATING = {inputs.COATING_LIFE: math.inf, inputs.EQUIVALENT_COVER: math.inf}
+_RECORDED_CHANGES = 100_000  # times the samples. `Peaks` keeps the dozen steps after each, in about 100 MB
 _TRAPPED = "The chloride that is inside by then goes on spreading to the bar."
 
 
@@ -42,6 +43,8 @@ class SteppedPhysics(ChloridePhysics):
         self.last_year = case.last_year
         self.renewals = schedule.renewals(case)
         self._coatings, self._overlays = schedule.coating_dates(case), schedule.overlay_dates(case)
+        changes = len(self._coatings) + len(self._overlays) + len(self.surface(self.means).stretches)
+        self.block = min(self.block, _RECORDED_CHANGES // changes)
 
     @cached_property
     def effort(self) -> Effort:
