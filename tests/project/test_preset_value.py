@@ -54,3 +54,31 @@ def test_it_is_refused_where_nothing_supplies_a_needed_input_and_is_only_a_word_
     with pytest.raises(InputError, match="none of the choices supplies it"):
         cases(projects.project(BASE, {"member.cover": "preset"}))
     assert projects.project(BASE, {"name": "preset"}).name == "preset"
+
+
+@pytest.mark.parametrize(
+    "inline", ["", 'steel = { critical_chloride = { cov = 0.1, sd = "0.02 % concrete" } }']
+)
+@pytest.mark.parametrize(
+    "changes", [{".cov": 0.3}, {"": "0.4 % concrete"}, {".cov": 0.3, ".mean": "0.4 % concrete"}]
+)
+def test_a_preset_that_is_changed_in_part_is_saved_with_its_source(changes, inline):
+    others = f"""
+[[alternative]]
+name = "Preset"
+{inline}
+[[alternative]]
+name = "Own"
+{KEY} = "normal(0.2, 0.05) % concrete"
+"""
+    for extra in ("", others):
+        project = projects.project(projects.DECK, {"steel.type": "stainless"}, extra)
+        project = project.set({KEY + part: value for part, value in changes.items()})
+        for run, saved in zip(cases(project), cases(coverlife.loads(project.to_toml())), strict=True):
+            ours, theirs = run.inputs[KEY], saved.inputs[KEY]
+            assert (theirs.distribution, theirs.mark, theirs.reference) == (
+                ours.distribution,
+                ours.mark,
+                ours.reference,
+            )
+        assert cases(project)[0].inputs[KEY].mark == "C"

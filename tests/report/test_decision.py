@@ -187,5 +187,5 @@ def test_a_preset_with_another_scatter_is_not_credited_as_written():
     assert wording.origin(case.inputs["member.cover"]).startswith("written")
     changed = preset.set({"steel.critical_chloride.sd": "0.1 % binder"})
     record = record_of(changed, coverlife.run(changed, samples=256), "si")
-    assert "critical_chloride" not in record.text
-    assert '--set "steel.critical_chloride.sd=0.1 % binder"' in record.command
+    (attached,) = cases(coverlife.loads(record.text))
+    assert wording.origin(attached.inputs["steel.critical_chloride"]).startswith("changed: sd set")

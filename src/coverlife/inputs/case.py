@@ -39,6 +39,11 @@ class Resolved:
         return "; otherwise ".join(filter(None, (*self.changes, self.reference)))
 
     @property
+    def is_partly_written(self) -> bool:
+        """A mean or a scatter was set, and the rest is still a preset's or a default's."""
+        return self.origin == "written" and bool(self.changes and self.mark)
+
+    @property
     def months(self) -> tuple[float, ...] | None:
         """Twelve values in the fixed unit, where it has them."""
         return (
@@ -53,6 +58,11 @@ class Resolved:
         if isinstance(self.reading, int):
             return self.reading
         raise TypeError(f"{self.declared.key} is not a number")
+
+    @property
+    def middle(self) -> str:
+        """What `mean` is. A prediction from measurements has only a median."""
+        return "median" if self.distribution and self.distribution.freedom else "mean"
 
     def shown_unit(self, system: UnitSystem | None = None) -> Unit:
         """The unit it was written in, or that unit's counterpart in a system, from the fixed unit."""

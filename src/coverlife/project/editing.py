@@ -6,16 +6,13 @@ introduce the next table, and takes several times as long to parse, which the pa
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from typing import Any
 
 from coverlife.errors import refuse
-from coverlife.inputs.case import Case
-from coverlife.inputs.declaration import NOW
 from coverlife.inputs.notation import PLAIN, Value
-from coverlife.inputs.reading import Correlations, History, Reading, unwrites
-from coverlife.inputs.resolver import Variation
+from coverlife.inputs.reading import Correlations, History, Reading
 from coverlife.project.document import parse_toml
 from coverlife.project.schema import INPUTS
 from coverlife.project.statements import Statement, statements_of
@@ -93,6 +90,11 @@ class Document:
         """Remove a key or a whole table, with any mean, sd or cov written for it."""
         self._open_inline_tables(key, alternative)
         self._delete(self._find(key, alternative))
+
+    def keys_within(self, key: str, alternative: int | None = None) -> list[str]:
+        """The key, if it is written, or whatever is written below it."""
+        self._open_inline_tables(key, alternative)
+        return [self._statements[at].key for at in self._find(key, alternative)]
 
     def put(self, key: str, value: Any, alternative: int | None = None) -> None:
         """Write a key where it stands, or else in its table. What would clash with it is removed."""
@@ -207,35 +209,3 @@ class Document:
                     prefix = before.rstrip().removesuffix("=").rstrip() + "."
                     lines = "".join(_pairs(tomllib.loads(f"table = {value}")["table"], prefix))
                     self._splice(at, at + 1, after.lstrip() + lines)
-
-
-def with_variations_written(text: str, variations: Sequence[Variation], cases: Sequence[Case]) -> str:
-    """The text of a project that gives `cases` without any variation."""
-    document = Document(text)
-    indices = document.alternatives
-    for key, variation in {variation.key: variation for variation in variations}.items():
-        if key == "name":
-            document.put(key, str(variation.reading))
-            continue
-        if unwrites(INPUTS[key], variation.reading):
-            for index in (None, *indices):
-                document.remove(key, index)
-            continue
-        if tables := [table for table in INPUTS[key].measured_by if any(table in case for case in cases)]:
-            cause = (
-                "A file cannot hold this change: there, the inspection's measurements beat a written value."
-            )
-            raise refuse(cause, f"Save without it, or remove {tables[0]}.", key)
-        readings = [case.inputs[key].reading if key in case.inputs else None for case in cases]
-        if INPUTS[key].date and variation.reading == NOW:  # which follows the inspection, unlike its year
-            readings = [NOW for _ in cases]
-        for index in indices:
-            for stale in filter(None, (key, INPUTS[key].rival)):
-                document.remove(stale, index)
-        if len(set(readings)) == 1 and readings[0] is not None:
-            document.put(key, toml_value(readings[0]))
-            continue
-        for index, reading in zip(indices, readings, strict=False):
-            if reading is not None:
-                document.put(key, toml_value(reading), index)
-    return str(document)

@@ -85,7 +85,7 @@ class Project:
 
     def to_toml(self) -> str:
         """The project as a file, with its comments, and with whatever `set` changed written in."""
-        from coverlife.project.editing import with_variations_written
+        from coverlife.project.saving import with_variations_written
 
         if not self._variations:
             return self._text

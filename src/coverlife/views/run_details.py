@@ -21,7 +21,7 @@ def inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brie
     for each in alternatives:
         for key, resolved in each.case.inputs.items():
             is_plain_default = resolved.origin == "default" and not _matters_by_default(resolved.declared)
-            is_written = resolved.origin == "written" and not wording.is_partly_written(resolved)
+            is_written = resolved.origin == "written" and not resolved.is_partly_written
             if not brief or not (is_written or is_plain_default):
                 entry = (
                     resolved.text(units, 4 if resolved.origin in ("derived", "fitted") else 8),

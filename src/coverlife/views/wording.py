@@ -126,10 +126,5 @@ def quantity(value: float, resolved: Resolved, units: UnitSystem, digits: int = 
 
 def origin(resolved: Resolved, *, brief: bool = False) -> str:
     mark = f" [{resolved.mark}]" if resolved.mark else ""
-    kind = "changed" if is_partly_written(resolved) else resolved.origin
+    kind = "changed" if resolved.is_partly_written else resolved.origin
     return f"{kind}: {resolved.source}{mark}" if resolved.source and not brief else kind + mark
-
-
-def is_partly_written(resolved: Resolved) -> bool:
-    """A mean or a scatter was set, and the rest is still a preset's or a default's."""
-    return resolved.origin == "written" and bool(resolved.changes and resolved.mark)

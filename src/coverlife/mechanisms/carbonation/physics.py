@@ -60,7 +60,7 @@ class CarbonationPhysics(Physics):
         if cover.distribution is None:
             return {cover.mean: "cover"}
         thin = float(cover.distribution.from_normal(_FIFTH_PERCENTILE)[0])
-        middle = "median cover" if cover.distribution.freedom else "mean cover"
+        middle = f"{cover.middle} cover"
         return {cover.mean: middle, thin: "5 % are thinner"}
 
     def _front(self, values: Values) -> tuple[Samples, Samples]:

@@ -6,7 +6,6 @@ import platform
 import re
 import shlex
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
@@ -22,7 +21,6 @@ from coverlife.project.editing import toml_value
 from coverlife.project.project import Project, file_name_of, files_of, text_of, variations_of
 from coverlife.studies.run import RunResult
 from coverlife.views.report.document import Attachment, Listing, Part
-from coverlife.views.wording import is_partly_written
 
 _LARGEST_ATTACHMENT = 5_000_000  # bytes; a larger table is named with its checksum only
 
@@ -64,7 +62,11 @@ class Record:
 
 
 def record_of(project: Project, result: RunResult, units: UnitSystem) -> Record:
-    text, changes = _text_and_changes(project, result)
+    changes: tuple[str, ...] = ()
+    try:
+        text = project.to_toml()
+    except InputError:
+        text, changes = text_of(project), tuple(map(_change, variations_of(project)))
     files = files_of(project)
     named = dict.fromkeys(name for each in result.alternatives for name in each.case.file_names)
     used = [table for table in named if table in files.understood]
@@ -72,15 +74,6 @@ def record_of(project: Project, result: RunResult, units: UnitSystem) -> Record:
     tables = {table: files.read(table) for table in used if table not in withheld}
     name = PureWindowsPath(file_name_of(project)).name or "project.toml"
     return Record(name, text, changes, tables, units, withheld)
-
-
-def _text_and_changes(project: Project, result: RunResult) -> tuple[str, tuple[str, ...]]:
-    """Written out whole, a preset that was changed in part would lose its source and its warning."""
-    used = (resolved for each in result.alternatives for resolved in each.case.inputs.values())
-    if not any(map(is_partly_written, used)):
-        with suppress(InputError):  # nor can a file hold a change to a measured input
-            return project.to_toml(), ()
-    return text_of(project), tuple(map(_change, variations_of(project)))
 
 
 def _change(variation: Variation) -> str:
@@ -107,8 +100,8 @@ def versions() -> str:
 
 def repeating(record: Record) -> Iterator[Part]:
     held = (
-        "A file cannot hold this run's changes to measured inputs or presets, so the project file is as it was "
-        "written and the command makes the changes."
+        "A file cannot hold this run's changes to measured inputs, so the project file is as it was written "
+        "and the command makes the changes."
         if record.changes
         else "The project file includes any changes and options that were given for this run."
     )

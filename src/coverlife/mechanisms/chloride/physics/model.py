@@ -73,7 +73,7 @@ class ChloridePhysics(Physics):
             return (replace(ingress, section=self.section(values, x, x)).content(ages) for x in depths)
 
         contents = self.contents(depths, depths, age)
-        x = Axis("Depth", LENGTH.shown, {cover: "mean cover"})
+        x = Axis("Depth", LENGTH.shown, {cover: f"{self.case[common.COVER].middle} cover"})
         return Trace("profile", "Chloride profile", x, self.content_axis(), depths, contents, sampled, age)
 
     def history(self, horizon: float) -> Trace:
