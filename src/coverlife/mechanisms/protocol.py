@@ -131,6 +131,8 @@ class Mechanism(ABC):
     advice: str = ""  # on choosing among its models, for the help of `model`
     for_a_checker: str = ""  # prose on how to key in the worked calculation
     repair_tables: tuple[str, ...] = ()  # those among `tables` that describe a repair
+    # For each table that its inspection reads, the inputs that stand for the reader's options.
+    table_options: Mapping[Input, Mapping[str, Input]] = field(default_factory=dict)
     presets: Presets = field(default_factory=Presets)
     references: Mapping[str, str] = field(default_factory=dict)  # by a word in the model's title or a source
     agent: str = ""  # what starts corrosion, such as "chloride". A preset for another agent is pointed out

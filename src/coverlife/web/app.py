@@ -26,8 +26,9 @@ from coverlife.web.additions import Added, AdditionRequest, added
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
 from coverlife.web.guard import Guard
-from coverlife.web.laboratory import fit_view, option_pickers
+from coverlife.web.laboratory import fit_view
 from coverlife.web.questions import Answers, Questions, questions_for
+from coverlife.web.reading_options import option_pickers
 
 Format = Literal["zip", "pdf", "html", "xlsx"]
 

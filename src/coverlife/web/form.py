@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import CORRELATION, METHOD, NAME, QUANTITY
+from coverlife.inputs.common import AGE, CORRELATION, METHOD, NAME, QUANTITY
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import mechanism_of
@@ -32,6 +32,7 @@ from coverlife.web.advice import as_control
 from coverlife.web.bundles import tables_named
 from coverlife.web.edits import written_keys
 from coverlife.web.fields import Scope, field_of, writes
+from coverlife.web.measurements import measurements
 from coverlife.web.messages import Choice, Form, FormField, Option, Problem, Section
 from coverlife.web.offers import add_offers
 from coverlife.web.pickers import form_picker
@@ -61,6 +62,7 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
     ]
     fields = _fields(project, every, scope, others, problems)
     qualities = filter(None, (mechanism_of(case.model).quality(case) for case in every))
+    texts = {field.key: field.text for field in fields}
     return Form(
         text=text,
         name=project.name,
@@ -77,6 +79,8 @@ def form_of(text: str, files: Files, alternative: int | None, units: UnitSystem)
         unsuited=[study for study in unsuited(every[0]) if all(study in unsuited(case) for case in every)],
         additions=[] if problems else additions_for(project),
         qualities=[Choice(value=each.key, label=each.label) for each in dict.fromkeys(qualities)],
+        measurements=list(measurements(texts)),
+        age=texts.get(AGE.key, ""),
     )
 
 

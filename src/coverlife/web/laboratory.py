@@ -2,70 +2,87 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from coverlife.account.blocks import Block, Sentence
-from coverlife.advice import Option, remedy, worded
-from coverlife.errors import InputError, did_you_mean, quoted, refuse
-from coverlife.inputs.common import AGE, COVER_OPTIONS, COVER_SURVEY, DECIMAL
+from coverlife.advice import advise, option, options_in, worded
+from coverlife.errors import InputError, quoted, refuse
+from coverlife.inputs.common import AGE, COVER_SURVEY
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.units import LENGTH, UnitSystem
 from coverlife.laboratory.covers import survey_sheets
+from coverlife.project.schema import INPUTS
 from coverlife.studies.fit.results import FitResult, ProfileFit, age_text
 from coverlife.studies.fit.study import fit_data
 from coverlife.tables.read import TableFile
 from coverlife.views import present
-from coverlife.web.advice import beyond_the_page, in_box
-from coverlife.web.messages import Core, Edit, FitRequest, FitView, Offer, OutlineRequest, Pickers, Point
+from coverlife.web.measurements import table_options, table_with, using
+from coverlife.web.messages import Core, Edit, FitRequest, FitView, Offer, Point
 from coverlife.web.panels import shown
-from coverlife.web.pickers import outline_of, picker_for
-from coverlife.web.specimens import tests_view
+from coverlife.web.reading_options import as_box, as_kept_box, check_options, every_option, for_fit
+from coverlife.web.specimens import TESTS, tests_view
 
 _MOST_CORES = 200
-# The options that a project can hold too, each under [inspection] by the same name.
-_PROFILE_OPTIONS = (
-    *("skip", "where", "sheet", "core_column", "depth_column", "chloride_column", "age_column"),
-    *("depth_unit", "chloride_unit", "chloride_as", "age_unit", "below_limit"),
-)
-_COVER_OPTIONS = ("cover_column", "cover_unit", "cover_counts", "cover_rows")
-_DEPTH_OPTIONS = ("carbonation_column", "carbonation_unit", "carbonation_counts", "carbonation_rows")
-_OPTIONS = ("age", "initial", "decimal", *_PROFILE_OPTIONS, *_COVER_OPTIONS, *_DEPTH_OPTIONS)
-_LISTS = (
-    "where",
-    "core_column",
-    "depth_column",
-    "chloride_column",
-    "cover_column",
-    "cover_counts",
-    "cover_rows",
-    "carbonation_column",
-    "carbonation_counts",
-    "carbonation_rows",
-)
-_BOXES = {"age": "Age of exposure", "initial": "Initial chloride", "skip": "Points to skip"}
+_COLUMNS = ("chloride_column", "carbonation_column", "cover_column")
+_PROFILES, _DEPTHS = table_with("chloride_column"), table_with("carbonation_column")
 
 
 def fit_view(request: FitRequest) -> FitView:
-    options: dict[str, Any] = {}
-    for name, text in request.options.items():
-        if name not in _OPTIONS:
-            hint = did_you_mean(name, _OPTIONS) or f"Use {', '.join(_OPTIONS)}."
-            raise refuse(f"{quoted(name)} is not an option.", hint, "options")
-        options[name] = [part.strip() for part in text.split(";") if part.strip()] if name in _LISTS else text
+    check_options(request.options)
+    keys = [table.key for table in table_options()]
+    if request.holds and request.holds not in keys:
+        raise refuse(f"{quoted(request.holds)} is not a kind of table.", f"Use {', '.join(keys)}.", "holds")
+    if request.holds == TESTS.key and (tests := tests_view(request)):
+        return tests
     try:
-        result = fit_data(request.data, request.name, exclude=request.exclude, **options)
+        result, has_project_age = _fitted(request)
+        _check_holds(request, result)
     except InputError as error:
-        if tests := tests_view(request):
+        if not request.holds and (tests := tests_view(request)):
             return tests
-        raise error.worded(_as_kept_box) from None
-    view = shown(result, _blocks(result, request.units), present.charts(result, request.units), _as_box)
+        raise error.worded(as_kept_box) from None
+    view = shown(result, _blocks(result, request.units), present.charts(result, request.units), as_box)
     offer, survey = _offers(request, result)
+    if has_project_age:
+        offer.reason = (
+            f"The table gives no age, so the project's {request.project_age} is taken. {offer.reason}"
+        )
     return FitView(
+        holds=_held(result).key,
         cores=[_core(fit, request.units) for fit in result.profiles[:_MOST_CORES]],
         offer=offer,
         survey=survey,
         **view,
     )
+
+
+def _fitted(request: FitRequest) -> tuple[FitResult, bool]:
+    """With whether the project's age was taken. As in a project, it serves only where the table gives none."""
+    options = for_fit(request.options) | {
+        "exclude": request.exclude,
+        "covers": request.holds == COVER_SURVEY.key,
+    }
+    try:
+        return fit_data(request.data, request.name, **options), False
+    except InputError as error:
+        advised = {each.name for each in options_in(error.problems[0].fix)}
+        if "age" not in advised or "age" in options or not request.project_age:
+            raise
+    return fit_data(request.data, request.name, age=request.project_age, **options), True
+
+
+def _held(result: FitResult) -> Input:
+    if result.carbonation:
+        return _DEPTHS
+    return COVER_SURVEY if result.covers else _PROFILES
+
+
+def _check_holds(request: FitRequest, result: FitResult) -> None:
+    for column in _COLUMNS:
+        wanted = table_with(column)
+        if request.holds == wanted.key and _held(result) != wanted:
+            cause = f"It reads as “{_held(result).label}”, and not as “{wanted.label}”."
+            raise refuse(cause, advise("Pick its ", option(column), "."))
 
 
 def _offers(request: FitRequest, result: FitResult) -> tuple[Offer, Offer | None]:
@@ -80,26 +97,8 @@ def _offers(request: FitRequest, result: FitResult) -> tuple[Offer, Offer | None
     return _profiles_offer(request, result), _survey_offer(request)
 
 
-def option_pickers(request: OutlineRequest) -> Pickers:
-    outline = outline_of(request.data, request.name, request.sheet)
-    return Pickers(options={name: picker for name in _OPTIONS if (picker := picker_for(name, outline))})
-
-
-def _as_box(wanted: Option) -> str:
-    """An option as the page has it: a box or a list."""
-    if wanted.name not in _OPTIONS:
-        return beyond_the_page(wanted)
-    box = f"“{_BOXES.get(wanted.name) or wanted.name.replace('_', ' ').capitalize()}”"
-    return f"{box} (pick several)" if wanted.several and not wanted.values else in_box(wanted, box)
-
-
-def _as_kept_box(wanted: Option) -> str:
-    """The same words, with the option still behind them, so that the page can unfold its box."""
-    return remedy("box", _as_box(wanted), wanted.name)
-
-
 def _boxed(text: str) -> str:
-    return worded(text, _as_box)
+    return worded(text, as_box)
 
 
 def _blocks(result: FitResult, units: UnitSystem) -> Iterator[Block]:
@@ -129,15 +128,12 @@ def _core(fit: ProfileFit, units: UnitSystem) -> Core:
     return Core(name=fit.name, status=fit.status, points=points)
 
 
-def _edits(values: dict[str, str | None]) -> list[Edit]:
-    """What is not given is removed, so that nothing meant for an earlier table acts on this one."""
-    return [
-        Edit(action="set" if text else "remove", key=key, value=text or "") for key, text in values.items()
-    ]
+def _set(declared: Input, text: str | None) -> list[Edit]:
+    return [Edit(action="set", key=declared.key, value=text)] if text else []
 
 
-def _if_given(request: FitRequest, **keys: str) -> dict[str, str | None]:
-    return {key: request.options[name] for name, key in keys.items() if name in request.options}
+def _decimal_alone(request: FitRequest) -> dict[str, str]:
+    return {name: text for name, text in request.options.items() if name == "decimal"}
 
 
 def _profiles_offer(request: FitRequest, result: FitResult) -> Offer:
@@ -146,34 +142,31 @@ def _profiles_offer(request: FitRequest, result: FitResult) -> Offer:
     for entry in request.exclude:  # a semicolon separates the entries, so such a core is named by its cells
         is_awkward = ";" in entry and entry in by_name
         excluded += [f"cell {cell}" for cell in by_name[entry].cells] if is_awkward else [entry]
-    values = {f"inspection.{name}": request.options.get(name) for name in _PROFILE_OPTIONS}
-    values |= {
-        AGE.key: age_text(max(profile.age or 0 for profile in by_name.values())),
-        "inspection.profiles": request.name,
-        "inspection.skip": request.options.get("skip", "1"),
-        "inspection.exclude": "; ".join(excluded),
-    }
-    values |= _if_given(request, age=AGE.key, initial="concrete.initial_chloride", decimal=DECIMAL.key)
+    options = every_option(request.options) | {"exclude": "; ".join(excluded)}
+    options["skip"] = options["skip"] or "1"
+    age = options["age"] or age_text(max(profile.age or 0 for profile in by_name.values()))
+    edits = _set(AGE, age) + using(_PROFILES, request.name, options)
+    edits += _set(INPUTS["concrete.initial_chloride"], options["initial"])
     reason = (
         "The ticked points are fitted again through the project's own model and initial chloride, "
         "and replace its diffusion coefficient and surface chloride."
     )
-    return Offer(reason=reason, edits=_edits(values))
+    return Offer(reason=reason, edits=edits)
 
 
 def _covers_offer(request: FitRequest) -> Offer:
     if request.exclude or "where" in request.options:
         reason = "A project takes every reading in a survey. Delete the others from the table itself."
         return Offer(reason=reason, edits=[])
-    values = {f"inspection.{name}": request.options.get(name) for name in _COVER_OPTIONS}
-    values |= {COVER_SURVEY.key: request.name, COVER_OPTIONS["sheet"].key: request.options.get("sheet")}
-    values |= _if_given(request, age=AGE.key, decimal=DECIMAL.key)
-    return Offer(reason="The readings replace the project's cover.", edits=_edits(values))
+    edits = _set(AGE, request.options.get("age")) + using(
+        COVER_SURVEY, request.name, every_option(request.options)
+    )
+    return Offer(reason="The readings replace the project's cover.", edits=edits)
 
 
 def _tests_offer(request: FitRequest) -> Offer | None:
     """The diffusion tests of a workbook whose covers are on show."""
-    tests = tests_view(request.model_copy(update={"options": _if_given(request, decimal="decimal")}))
+    tests = tests_view(request.model_copy(update={"options": _decimal_alone(request)}))
     if tests is None:
         return None
     return Offer(reason=f"Use its diffusion tests too. {tests.offer.reason}", edits=tests.offer.edits)
@@ -182,17 +175,14 @@ def _tests_offer(request: FitRequest) -> Offer | None:
 def _depths_offer(request: FitRequest, result: FitResult) -> Offer:
     if request.exclude:
         return Offer(reason="A project takes every depth. Delete the others from the table itself.", edits=[])
-    values = {f"inspection.{name}": request.options.get(name) for name in _DEPTH_OPTIONS}
-    values |= {f"inspection.carbonation_{name}": request.options.get(name) for name in ("sheet", "where")}
-    values["inspection.carbonation"] = request.name
+    edits = using(_DEPTHS, request.name, every_option(request.options))
     if age := result.carbonation[0].age:
-        values[AGE.key] = age_text(age)
-    values |= _if_given(request, decimal=DECIMAL.key)
+        edits += _set(AGE, age_text(age))
     reason = (
         "Where the model is carbonation, the depths give the rate. They replace the concrete, its curing and "
         "the humidity."
     )
-    return Offer(reason=reason, edits=_edits(values))
+    return Offer(reason=reason, edits=edits)
 
 
 def _survey_offer(request: FitRequest) -> Offer | None:
@@ -202,11 +192,11 @@ def _survey_offer(request: FitRequest) -> Offer | None:
         return None
     reason = f"This workbook also holds covers, in {' and '.join(map(quoted, sheets))}"
     by_hand = Offer(
-        reason=f"{reason}. To use them, name a “Sheet” under “If the table is unclear”.", edits=[]
+        reason=f"{reason}. To use them, pick “{COVER_SURVEY.label}” under “The table holds”.", edits=[]
     )
     if len(sheets) > 1:
         return by_hand
-    options = {"sheet": sheets[0]} | _if_given(request, decimal="decimal")
+    options = {"sheet": sheets[0]} | _decimal_alone(request)
     try:
         result = fit_data(request.data, request.name, covers=True, **options)
     except InputError:

@@ -182,6 +182,16 @@ class Option(BaseModel):
     unsuited: list[str] = Field(default=[], description="The studies that are not for its model.")
 
 
+class Measurement(BaseModel):
+    """A table of the inspection, or what was observed."""
+
+    key: str
+    label: str
+    text: str = Field(description="The table's name, or the observation.")
+    options: dict[str, str] = Field(description="How the project reads it, by the reader's names.")
+    keys: list[str] = Field(description="Its own, and those that mean nothing without it.")
+
+
 class Form(BaseModel):
     """The text after the edits, and its inputs. With broken TOML there are no sections."""
 
@@ -197,6 +207,8 @@ class Form(BaseModel):
     unsuited: list[str] = Field(default=[], description="The studies that are for no alternative's model.")
     qualities: list[Choice] = Field(default=[], description="The properties of concrete to design for.")
     additions: list[Addition] = Field(default=[], description="What `/additions` can add to it.")
+    measurements: list[Measurement] = []
+    age: str = Field(default="", description="The age at the inspection, if there is one.")
 
 
 class StudyRequest(Request):
@@ -296,6 +308,8 @@ class FitRequest(Request):
     exclude: list[Name] = Field(
         default=[], max_length=2000, description='Cores, and points such as "cell C7".'
     )
+    holds: str = Field(default="", max_length=100, description="What to read it as: the key of such a table.")
+    project_age: str = Field(default="", max_length=100, description="For cores whose table gives no age.")
     units: UnitSystem = "si"
 
 
@@ -305,8 +319,17 @@ class OutlineRequest(Request):
     sheet: str = Field(default="", max_length=300, description="Give only this sheet's columns.")
 
 
+class Holding(BaseModel):
+    """What a laboratory's table can hold."""
+
+    key: str = Field(description="The key that names such a table in a project.")
+    label: str
+    options: list[str] = Field(description="Those of `/fit` that apply to it.")
+
+
 class Pickers(BaseModel):
     options: dict[str, Picker]
+    holdings: list[Holding]
 
 
 class Point(BaseModel):
@@ -322,6 +345,7 @@ class Core(BaseModel):
 
 
 class FitView(View):
+    holds: str = Field(description="What it was read as: the key of such a table.")
     cores: list[Core]
     offer: Offer = Field(description="Makes the table, once attached, the project's inspection.")
     survey: Offer | None = Field(description="The same for any covers or tests that the file holds besides.")

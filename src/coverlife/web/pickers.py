@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from coverlife.errors import InputError
 from coverlife.inputs import common, units
@@ -12,9 +12,9 @@ from coverlife.inputs.files import Files
 from coverlife.laboratory.records import ReadOptions
 from coverlife.laboratory.salts import SHARE_OF_CHLORIDE
 from coverlife.laboratory.sheets import laboratory_tables
-from coverlife.mechanisms.registry import MECHANISMS
 from coverlife.tables.read import TableFile
 from coverlife.tables.table import Table
+from coverlife.web.measurements import table_options
 from coverlife.web.messages import Choice, Picker
 
 _MOST_COLUMNS, _MOST_LABELS, _MOST_ROWS = 500, 12, 5000
@@ -29,6 +29,7 @@ _FIXED = {  # by how the option's name ends
     "depth_unit": units.LENGTH.offered,
     "cover_unit": units.LENGTH.offered,
     "carbonation_unit": units.LENGTH.offered,
+    "diffusion_unit": ("1e-12 m2/s", *units.DIFFUSIVITY.offered),
 }
 
 
@@ -89,29 +90,13 @@ def _picker(choices: Mapping[str, str], several: bool = False) -> Picker:
     )
 
 
-@cache
-def tables_of_options() -> dict[Input, Input]:
-    """The keys that tell how to read a table are declared after the key that names it."""
-    found: dict[Input, Input] = {}
-    for declarations in (common.INPUTS, *(each.inputs for each in MECHANISMS)):
-        table = None
-        for declared in declarations:
-            if declared.file == "always":
-                table = declared
-            elif table and declared.table == table.table and declared.kind == "text":
-                found[declared] = table
-    return found
-
-
 def form_picker(declared: Input, written: Mapping[str, object], files: Files) -> Picker | None:
     if declared == common.SECTIONS:
         return _picker({name: name.capitalize() for name in common.SECTION_NAMES}, several=True)
-    tables = tables_of_options()
-    if declared not in tables:
-        return None
-    table = tables[declared]
-    name, outline = str(written.get(table.key, "")), Outline()
-    sheet = next((each for each in tables if tables[each] == table and each.name.endswith("sheet")), None)
-    with suppress(InputError):
-        outline = outline_of(files.read(name), name, str(written.get(str(sheet), "")))
-    return picker_for(declared.name, outline)
+    for table, options in table_options().items():
+        if declared in options.values():
+            name, outline = str(written.get(table.key, "")), Outline()
+            with suppress(InputError):
+                outline = outline_of(files.read(name), name, str(written.get(options["sheet"].key, "")))
+            return picker_for(declared.name, outline)
+    return None

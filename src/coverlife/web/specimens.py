@@ -6,8 +6,6 @@ from dataclasses import asdict
 
 from coverlife.account.blocks import table_of
 from coverlife.errors import InputError
-from coverlife.inputs.common import DECIMAL
-from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, TEMPERATURE, UnitSystem
 from coverlife.laboratory import vocabulary as says
@@ -16,21 +14,17 @@ from coverlife.laboratory.records import ReadOptions
 from coverlife.laboratory.sheets import laboratory_tables
 from coverlife.laboratory.surveys import Choices
 from coverlife.notices import as_json
-from coverlife.project.schema import INPUTS
 from coverlife.tables.read import TableFile
 from coverlife.tables.table import Table as Sheet
-from coverlife.web.messages import Edit, FitRequest, FitView, Offer, Table
-from coverlife.web.pickers import tables_of_options
+from coverlife.web.measurements import table_options, table_with, using
+from coverlife.web.messages import FitRequest, FitView, Offer, Table
+from coverlife.web.reading_options import entries, every_option, for_fit
+
+TESTS = table_with("diffusion_column")
 
 _MOST_LISTED = 200
 _DAYS = 365.25
 _REPLACE = "replace the project's diffusion coefficient"
-
-
-def _key() -> Input:
-    """The input that names the table: it measures a diffusion coefficient, and needs no age."""
-    measured = (each for each in INPUTS.values() if each.dimension is DIFFUSIVITY)
-    return next(table for each in measured for table in each.measured_by if table.ageless)
 
 
 def _holds_tests(sheet: Sheet) -> bool:
@@ -44,43 +38,40 @@ def _holds_tests(sheet: Sheet) -> bool:
 
 
 def tests_view(request: FitRequest) -> FitView | None:
-    """None unless the file holds such tests. What is unclear in them is settled in the project's form."""
-    file, sheets = TableFile(request.data, request.name), []
-    options = ReadOptions(sheet=request.options.get("sheet"), decimal=request.options.get("decimal"))
+    """None unless the file holds such tests, or is said to. Their ages are settled in the project's form."""
+    given, file = every_option(request.options), TableFile(request.data, request.name)
+    options = ReadOptions(**for_fit({name: given[name] for name in table_options()[TESTS] if given[name]}))
+    sheets = []
     with suppress(InputError):
         sheets = list(filter(_holds_tests, laboratory_tables(file, options, COEFFICIENTS.heads)))
-    if not sheets:
+    if not sheets and request.holds != TESTS.key:
         return None
+    choices = Choices(
+        columns=entries(given["diffusion_column"]),
+        unit=given["diffusion_unit"] or None,
+        counts=("none",),
+        rows=entries(given["diffusion_rows"]),
+    )
+    edits = using(TESTS, request.name, given)
     try:
-        tests, reading = read_diffusion_tests(file, Choices(), options)
+        tests, reading = read_diffusion_tests(file, choices, options)
     except InputError as error:
         reason = (
             f"This seems to be a table of diffusion tests. {error.problems[0].cause} "
-            "Once it is in the project, its columns and units can be picked under Inspection."
+            "Settle that under “If the table is unclear”, or under Inspection once it is in the project."
         )
-        return _view({}, [], Offer(reason=reason, edits=_edits(request)))
+        return _view({}, [], Offer(reason=reason, edits=edits))
     result: dict[str, object] = {"diffusion_tests": list(map(asdict, tests)), "reading": reading.to_dict()}
     reason = (
         f"The {len(tests)} diffusion tests {_REPLACE}." if len(tests) > 1 else f"Its test would {_REPLACE}."
     )
-    return _view(result, [_listing(tests, request.units)], Offer(reason=reason, edits=_edits(request)))
+    return _view(result, [_listing(tests, request.units)], Offer(reason=reason, edits=edits))
 
 
 def _view(result: dict[str, object], tables: list[Table], offer: Offer) -> FitView:
     """The reader's notices advise on keys of the project, and so come with its results."""
-    empty = {"charts": {}, "cautions": [], "cores": [], "survey": None, **as_json(())}
+    empty = {"holds": TESTS.key, "charts": {}, "cautions": [], "cores": [], "survey": None, **as_json(())}
     return FitView.model_validate({"result": result, "blocks": tables, "offer": offer, **empty})
-
-
-def _edits(request: FitRequest) -> list[Edit]:
-    """Nothing that was meant for an earlier table of tests may act on this one."""
-    table, edits = _key(), []
-    for declared in (each for each, owner in tables_of_options().items() if owner == table):
-        sheet = request.options.get("sheet", "") if declared.name.endswith("sheet") else ""
-        edits.append(Edit(action="set" if sheet else "remove", key=declared.key, value=sheet))
-    if decimal := request.options.get("decimal"):
-        edits.append(Edit(action="set", key=DECIMAL.key, value=decimal))
-    return [*edits, Edit(action="set", key=table.key, value=request.name)]
 
 
 def _listing(tests: Sequence[DiffusionTest], units: UnitSystem) -> Table:

@@ -69,6 +69,7 @@ CARBONATION = Carbonation(
     tables={"carbonation": "Carbonation"},
     inputs=inputs.INPUTS,
     advice="carbonation is for concrete that sees no salt.",
+    table_options={inputs.SURVEY: inputs.SURVEY_OPTIONS},
     presets=inputs.PRESETS,
     exposure_classes=("XC",),
     least_cover=20.0,

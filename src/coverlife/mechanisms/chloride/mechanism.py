@@ -116,6 +116,7 @@ CHLORIDE = Chloride(
     advice="fib, duracon and life365 are for chlorides, and can differ several-fold in life.",
     for_a_checker='In a spreadsheet, erfc is ERFC, and $op("erfc")^(-1)(U)$ is −NORM.S.INV(U/2) / SQRT(2).',
     repair_tables=("coating", "overlay"),
+    table_options={inputs.PROFILES: inputs.PROFILE_OPTIONS, inputs.DIFFUSION_TESTS: inputs.TEST_OPTIONS},
     presets=inputs.PRESETS,
     agent="chloride",
     exposure_classes=("XD", "XS"),

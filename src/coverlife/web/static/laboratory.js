@@ -6,20 +6,13 @@ import { chartGrid } from "./charts.js";
 import { chooseFiles, fill, fillIfChanged, h } from "./dom.js";
 import { leftovers } from "./leftovers.js";
 import { attempt, notify } from "./notices.js";
-import { readingOptions } from "./reading-options.js";
+import { readable, readingOptions } from "./reading-options.js";
 import { requester } from "./requests.js";
 import { apply, state, store } from "./state.js";
 import { keepTable, tableData } from "./storage.js";
 import { refusal, statusLine } from "./study-panel.js";
 
-const PROJECT_TABLES = {
-  "inspection.profiles": "cores",
-  "inspection.covers": "cover survey",
-  "inspection.carbonation": "carbonation survey",
-};
-
-const fieldTexts = () =>
-  Object.fromEntries((state.form?.sections ?? []).flatMap(({ fields }) => fields.map(({ key, text }) => [key, text])));
+const measurements = () => state.form?.measurements ?? [];
 
 const sameText = (one, other) => one.toLowerCase() === other.toLowerCase();
 
@@ -38,7 +31,7 @@ export function laboratoryPanel(done) {
   const surveyToo = h("input", { type: "checkbox", checked: true, "data-focus": "survey" });
   const ticks = h("div", { class: "cores" });
   const [fromProject, current] = [h("span", { class: "group" }), h("b")];
-  const options = readingOptions((values) => change({ options: values }), refused);
+  const options = readingOptions(change, refused);
   const status = statusLine(() => element);
   const requests = requester("fit", receive, update);
   const outlines = requester("pickers", options.offer, () => {});
@@ -81,7 +74,8 @@ export function laboratoryPanel(done) {
   let waiting = { files: [], used: [] };
 
   const following = () => (waiting.projectId === state.project.id ? waiting.files : []);
-  const key = () => JSON.stringify([state.laboratory, state.units]);
+  const key = () => JSON.stringify([state.laboratory, state.units, projectAge()]);
+  const projectAge = () => state.form?.age.slice(0, 100) ?? "";
 
   function change(changes) {
     state.laboratory = { ...state.laboratory, ...changes };
@@ -93,7 +87,8 @@ export function laboratoryPanel(done) {
   function load([file, ...rest], used = []) {
     waiting = { files: rest, used, projectId: state.project.id };
     return attempt("The table was not read.", async () => {
-      change({ name: file.name, table: await keepTable(await base64Of(file)), options: {}, exclude: [] });
+      const table = await keepTable(await base64Of(file));
+      change({ name: file.name, table, holds: "", options: {}, exclude: [] });
     });
   }
 
@@ -104,15 +99,10 @@ export function laboratoryPanel(done) {
   }
 
   /** With the project's own options and exclusions, so that using it again changes only what was changed. */
-  function loadFromProject(tableKey) {
-    const texts = fieldTexts();
-    const exclude = tableKey === "inspection.profiles" ? (texts["inspection.exclude"] ?? "").split(";") : [];
-    change({
-      name: texts[tableKey],
-      table: state.project.files[texts[tableKey]],
-      options: options.ofProject(texts, tableKey),
-      exclude: exclude.map((entry) => entry.trim()).filter(Boolean),
-    });
+  function loadFromProject({ key: holds, text: name, options: { exclude = "", ...written } }) {
+    const excluded = exclude.split(";").map((entry) => entry.trim());
+    const table = state.project.files[name];
+    change({ name, table, holds, options: readable(written), exclude: excluded.filter(Boolean) });
   }
 
   /** As the reader has it: "C7" means the cell only if no core is called that. */
@@ -149,7 +139,7 @@ export function laboratoryPanel(done) {
   function use() {
     const { name, table } = state.laboratory;
     const edits = [...view.offer.edits, ...((surveyToo.checked && view.survey?.edits) || [])];
-    const items = leftovers(fieldTexts(), edits, [name, ...waiting.used]);
+    const items = leftovers(measurements(), edits, [name, ...waiting.used]);
     apply(edits, { files: { [name]: table }, alternative: null });
     const text = `The project now uses ${name}. It is listed under Inspection, and saved with the project.`;
     if (!items.length) notify("project", text);
@@ -163,8 +153,7 @@ export function laboratoryPanel(done) {
   function receive(latest, problems) {
     isRefused = Boolean(problems);
     fill(refused, refusal(problems));
-    options.narrow(latest);
-    options.point(problems ?? []);
+    options.follow(latest, problems ?? []);
     if (problems) return;
     view = latest;
     fill(offer, view.offer.edits.length > 0 && useButton, h("p", {}, view.offer.reason));
@@ -178,33 +167,34 @@ export function laboratoryPanel(done) {
 
   function update() {
     const { laboratory, project, units } = state;
-    const texts = fieldTexts();
-    const attached = Object.keys(PROJECT_TABLES).filter((each) => tableData(project.files[texts[each]]));
+    const attached = measurements().filter(({ text }) => tableData(project.files[text]));
     fillIfChanged(fromProject, attached, () =>
       attached.map((each) =>
-        h("button", { onclick: () => loadFromProject(each) }, `The project's ${PROJECT_TABLES[each]}`),
+        h("button", { onclick: () => loadFromProject(each) }, `The project's ${each.label.toLowerCase()}`),
       ),
     );
+    current.textContent = laboratory?.name ?? "";
     next.hidden = !following().length;
     next.textContent = `Skip to ${following()[0]?.name}`;
     const data = tableData(laboratory?.table);
     element.classList.toggle("loaded", data != null);
     options.element.hidden = data == null;
-    if (data == null) return status.set("fresh");
-    if (shownTable !== laboratory.table) {
-      [shownTable, view] = [laboratory.table, null];
+    if (shownTable !== laboratory?.table) {
+      [shownTable, view] = [laboratory?.table, null];
       for (const part of [refused, offer, survey, ticks, blocks]) fill(part);
       surveyToo.checked = true;
       showWarnings(warnings);
       requests.forget();
       grid.show({});
+      options.follow(null, []);
     }
-    current.textContent = laboratory.name;
-    options.show(laboratory.options);
-    const { name, exclude } = laboratory;
+    if (data == null) return status.set("fresh");
+    options.show(laboratory);
+    const { name, exclude, holds = "" } = laboratory;
     const { sheet = "" } = laboratory.options;
     if (state.online) outlines.want(`${laboratory.table} ${sheet}`, () => ({ name, data, sheet }));
-    if (state.online) requests.want(key(), () => ({ name, data, options: laboratory.options, exclude, units }));
+    const body = { name, data, holds, options: laboratory.options, exclude, project_age: projectAge(), units };
+    if (state.online) requests.want(key(), () => body);
     const isCurrent = requests.has(key());
     useButton.disabled = !isCurrent || isRefused;
     status.set(isCurrent ? (isRefused ? "stale" : "fresh") : state.online ? "updating" : "stale", Boolean(view));

@@ -92,7 +92,7 @@ export function questionsScreen(job, leads) {
       await showOpened(() => open(project, { isOwn: true }), leads.tab(used.length > 0));
       keepAnswers(job.name, {});
       notify("project", leads.next(used.length > 0));
-      await offerWhatElse(project.files, reply.answers);
+      await offerWhatElse(project.files);
     });
   }
 

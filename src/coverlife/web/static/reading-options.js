@@ -1,6 +1,6 @@
 // What the user can tell the table reader. The names are the options of `coverlife fit`.
 
-import { h, textBox } from "./dom.js";
+import { h, setOptions, textBox } from "./dom.js";
 import { picker } from "./picker.js";
 
 const USUAL = { age: "from the table", initial: "fitted", skip: "1" };
@@ -23,81 +23,93 @@ const IF_UNCLEAR = [
   "carbonation_unit",
   "carbonation_counts",
   "carbonation_rows",
+  "diffusion_column",
+  "diffusion_unit",
+  "diffusion_rows",
   "decimal",
   "below_limit",
 ];
 const NOTHING = { choices: [], several: false };
-const SURVEYS = { "inspection.covers": "cover_", "inspection.carbonation": "carbonation_" };
+const OF_ANY_TABLE = ["sheet", "decimal"];
 const NAMES = { age: "Age of exposure", initial: "Initial chloride", skip: "Points to skip" };
 
 // The server's advice calls an option by this name.
 const nameOf = (option) => NAMES[option] ?? option[0].toUpperCase() + option.slice(1).replace("_", " ");
 
-/** `refused` is where a refusal is shown: above the many boxes that are seldom needed. */
-export function readingOptions(changed, refused) {
-  const [boxes, pickers] = [{}, {}];
-  let [current, offers] = [{}, {}];
+const only = (options, names) =>
+  Object.fromEntries(Object.entries(options).filter(([name, text]) => text && names.includes(name)));
 
-  function set(option, text) {
-    const entries = Object.entries({ ...current, [option]: text.trim() });
-    changed(Object.fromEntries(entries.filter(([, each]) => each)));
+const EVERY = [...Object.keys(USUAL), ...IF_UNCLEAR];
+
+/** Those of a project's options that can be given here. */
+export const readable = (options) => only(options, EVERY);
+
+/**
+ * `changed` gets the new `options`, and perhaps what the table `holds`. `refused` is where a refusal is shown:
+ * above the many boxes that are seldom needed.
+ */
+export function readingOptions(changed, refused) {
+  const [boxes, pickers, places] = [{}, {}, {}];
+  const holds = h("select", { id: "option-holds", onchange: chooseHolding });
+  let [current, chosen, found, asked] = [{}, "", "", []];
+  let [offers, holdings] = [{}, []];
+
+  const optionsOf = (key) => holdings.find((each) => each.key === key)?.options;
+  const set = (option, text) => changed({ options: readable({ ...current, [option]: text.trim() }) });
+
+  function chooseHolding() {
+    changed({ holds: holds.value, options: only(current, optionsOf(holds.value) ?? EVERY), exclude: [] });
   }
   function typed([option, placeholder]) {
     boxes[option] = textBox({ placeholder, maxlength: "300", oninput: () => set(option, boxes[option].value) });
-    return h("label", {}, nameOf(option), boxes[option]);
+    return (places[option] = h("label", {}, nameOf(option), boxes[option]));
   }
   function picked(option) {
     const id = `option-${option}`;
     const { first, more } = (pickers[option] = picker(id, nameOf(option), (text) => set(option, text)));
-    return h("div", { class: "picked" }, h("label", { for: id }, nameOf(option)), first, more);
+    return (places[option] = h("div", { class: "picked" }, h("label", { for: id }, nameOf(option)), first, more));
   }
+
+  /** Until it is known what the table holds, only what a refusal asks for is on show. */
   function draw() {
+    const apt = [...(optionsOf(chosen || found) ?? OF_ANY_TABLE), ...asked];
     for (const [name, box] of Object.entries(boxes)) {
       if (box.value.trim() !== (current[name] ?? "")) box.value = current[name] ?? "";
     }
     for (const [name, { first, show }] of Object.entries(pickers)) {
       show(offers[name] ?? NOTHING, current[name] ?? "");
-      first.parentElement.hidden = !offers[name]?.choices.length && !current[name];
+      first.classList.toggle("asked", asked.includes(name));
     }
+    for (const [name, place] of Object.entries(places)) {
+      const isUsable = apt.includes(name) && (name in boxes || offers[name]?.choices.length > 0);
+      place.hidden = !isUsable && !current[name] && !place.contains(document.activeElement);
+    }
+    const guess = holdings.find(({ key }) => key === found && !chosen);
+    const automatic = guess ? `Automatic: ${guess.label.toLowerCase()}` : "Automatic";
+    setOptions(holds, [["", automatic], ...holdings.map(({ key, label }) => [key, label])], chosen);
   }
-  const row = (labels) => h("div", { class: "study-controls" }, labels);
-  const usual = row(Object.entries(USUAL).map(typed));
+
+  const row = (...labels) => h("div", { class: "study-controls" }, labels);
+  const holding = h("div", { class: "picked holds" }, h("label", { for: holds.id }, "The table holds"), holds);
   const control = (option) => (option.endsWith("_rows") ? typed([option, "e.g. 2-21"]) : picked(option));
   const more = h("details", {}, h("summary", {}, "If the table is unclear"), row(IF_UNCLEAR.map(control)));
 
   return {
-    element: h("div", { class: "reading-options" }, usual, refused, more),
-    show(options) {
-      current = options;
+    element: h("div", { class: "reading-options" }, row(holding, Object.entries(USUAL).map(typed)), refused, more),
+    show({ options, holds: key = "" }) {
+      [current, chosen] = [options, key];
       draw();
     },
     /** What the server found in the table to pick from. */
     offer(latest) {
-      offers = latest?.options ?? {};
+      [offers, holdings] = [latest?.options ?? {}, latest?.holdings ?? holdings];
       draw();
     },
-    /** Only cores have an initial chloride and points to skip, and specimens have no exposure. */
-    narrow(view) {
-      const isSurvey = Boolean(view) && !view.cores.length;
-      for (const name of ["initial", "skip"]) boxes[name].parentElement.hidden = isSurvey && !current[name];
-      boxes.age.parentElement.hidden = isSurvey && "diffusion_tests" in view.result;
-    },
-    /** Unfold the options if the advice names one of them, and mark those. */
-    point(problems) {
-      const asked = problems.flatMap(({ options = [] }) => options);
+    /** What the table was read as, or why it was not. The options unfold if the advice names one of them. */
+    follow(view, problems) {
+      [found, asked] = [view?.holds ?? "", problems.flatMap(({ options = [] }) => options)];
       more.open ||= asked.some((option) => IF_UNCLEAR.includes(option));
-      for (const [name, { first }] of Object.entries(pickers)) first.classList.toggle("asked", asked.includes(name));
-    },
-    /** The options that a project's [inspection] holds for one of its tables. */
-    ofProject(texts, tableKey) {
-      const prefix = SURVEYS[tableKey];
-      const all = ["skip", ...IF_UNCLEAR];
-      const isOfASurvey = (option) => Object.values(SURVEYS).some((each) => option.startsWith(each));
-      const names = all.filter((option) => prefix || !isOfASurvey(option));
-      // A survey's keys have its prefix even where the option has none: cover_sheet.
-      const isWhole = (option) => !prefix || option.startsWith(prefix) || option === "decimal";
-      const written = (option) => texts[`inspection.${isWhole(option) ? option : prefix + option}`];
-      return Object.fromEntries(names.filter(written).map((option) => [option, written(option)]));
+      draw();
     },
   };
 }

@@ -19,7 +19,7 @@ export const state = {
   alternative: null,
   units: "si",
   tab: "run",
-  laboratory: null, // { name, table, options, exclude }
+  laboratory: null, // { name, table, holds, options, exclude }
   form: null, // the server's description of the project
   settled: false, // whether `form` describes the project as it is now
   online: true,
