@@ -94,7 +94,7 @@ def test_an_old_structure_brings_its_table_and_a_column_is_picked(blank, live, w
     expect(app.field("concrete.diffusion")).to_contain_text("2 cores")
     expect(app.settled().panel).to_contain_text("Remaining life")
 
-    app.tab("Laboratory").press("The project's cores")
+    app.tab("Laboratory").press("The project's chloride profiles")
     app.panel.get_by_text("If the table is unclear").click()
     expect(app.panel.get_by_label("Where", exact=True)).to_have_value("Zone=splash")
     app.panel.get_by_label("Age of exposure").fill("35 years")
