@@ -55,6 +55,9 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
         betas = {"Beta as built": state, "Beta as designed": state.written}
         figures += [Figure(label=k, column=k, value=wording.beta(s.beta)) for k, s in betas.items() if s]
         figures.append(Figure(label="Beta required", value=wording.beta(state.target_beta)))
+    counted = "years of service life"
+    if each.inspection and each.inspection.age is not None:
+        counted = "years from first exposure"  # or it passes for the life that is left
     life, share = state.service_life, None
     if life is not None and not math.isnan(life):
         share = min(life, each.horizon) / each.design_life
@@ -64,6 +67,7 @@ def _verdict(each: Alternative, state: LimitState) -> Verdict:
         verdict=wording.verdict(state),
         tone=wording.tone(state),
         service_life=wording.years(life, each.horizon),
+        counted=counted,
         share_of_design_life=share,
         figures=figures,
     )

@@ -253,6 +253,7 @@ class Verdict(BaseModel):
     verdict: str
     tone: Tone
     service_life: str
+    counted: str = Field(description="The words that follow the service life.")
     share_of_design_life: float | None
     figures: list[Figure]
 

@@ -79,13 +79,17 @@ function warning({ severity, text }) {
 /** The first is on show. More would push the chart away, so they fold behind their count. */
 function folded([first, ...rest], open) {
   if (!rest.length) return first && warning(first);
+  const counts = ["caution", "note"].map((severity) => {
+    const count = [first, ...rest].filter((each) => each.severity === severity).length;
+    return count && `${count} ${LOOKS[severity][0].toLowerCase()}${count > 1 ? "s" : ""}`;
+  });
   return h(
     "details",
     { class: "notice unsure warnings", open },
     h(
       "summary",
       {},
-      h("b", {}, `${rest.length + 1} warnings`),
+      h("b", {}, counts.filter(Boolean).join(", ")),
       h("span", { class: "first" }, " ", spoken(first.text), " ", h("u", {}, `and ${rest.length} more`)),
     ),
     h(

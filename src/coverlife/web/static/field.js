@@ -51,6 +51,8 @@ function remarksOn(field, faults, isBeingEdited) {
   ];
 }
 
+export const forgetExplained = () => (explained = null);
+
 export function fieldWidget(field) {
   let isBeingEdited = false;
   let problems = [];

@@ -1,7 +1,7 @@
 // The inputs, in sections. Elements are kept between updates, so typing and dragging are never disturbed.
 
 import { arrange, byId, h } from "./dom.js";
-import { fieldWidget } from "./field.js";
+import { fieldWidget, forgetExplained } from "./field.js";
 import { attempt } from "./notices.js";
 import { faultsAt, keyOf } from "./problems.js";
 import { apply, caughtUp, state } from "./state.js";
@@ -63,7 +63,10 @@ function sectionWidget({ table, title }) {
 
   function update(latest, isReset) {
     section = latest;
-    if (projectId !== state.project.id) visible.clear();
+    if (projectId !== state.project.id) {
+      visible.clear();
+      isExpanded = false;
+    }
     projectId = state.project.id;
     for (const field of section.fields) {
       if (!widgets.has(field.key)) widgets.set(field.key, fieldWidget(field));
@@ -86,7 +89,11 @@ function sectionWidget({ table, title }) {
 export function showForm(isReset) {
   const { form } = state;
   if (!form || form === drawn) return;
-  if (drawnProject !== state.project.id) byId("help").replaceChildren();
+  if (drawnProject !== state.project.id) {
+    forgetExplained();
+    byId("help").replaceChildren();
+    requestAnimationFrame(() => (byId("form").scrollTop = 0)); // once it is on show
+  }
   [drawn, drawnProject] = [form, state.project.id];
   for (const section of form.sections) {
     if (!sections.has(section.table)) sections.set(section.table, sectionWidget(section));

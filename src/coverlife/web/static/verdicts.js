@@ -29,7 +29,7 @@ const verdictOnCard = (each) =>
     "div",
     { class: `verdict ${each.tone}` },
     h("div", { class: "heading" }, h("span", {}, each.title), badge(each.tone, each.verdict)),
-    h("p", { class: "life" }, h("b", {}, each.service_life), " years of service life"),
+    h("p", { class: "life" }, h("b", {}, each.service_life), ` ${each.counted}`),
     gauge(each),
     figures(each.figures),
   );
