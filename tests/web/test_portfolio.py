@@ -84,6 +84,15 @@ def test_columns_come_as_they_were_read_with_their_questions(client):
     assert settled[1]["unit"] == "mm" and not settled[1]["doubt"] and "no effect" in settled[2]["doubt"]
 
 
+def test_words_that_are_no_choice_are_told_before_the_run(client):
+    def doubt(*zones):
+        table = "id,Zone\n" + "".join(f"M{n},{zone}\n" for n, zone in enumerate(zones))
+        return columns(client, table, None, columns={"Zone": "exposure.preset"})["columns"][1]["doubt"]
+
+    assert doubt("Tidal", "spray", "") == ""
+    assert doubt("Tidal", "Inland", "Inland").startswith('Members with "Inland" (2) would fail.')
+
+
 @pytest.mark.parametrize("starter", ["marine", "carbonation"])
 def test_every_input_and_unit_on_offer_is_taken(starter):
     base = coverlife.new(starter)

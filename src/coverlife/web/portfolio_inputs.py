@@ -1,21 +1,26 @@
 """The inputs that a members table's columns can give, and those that would have no effect."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from coverlife.codes.inputs import STANDARD
-from coverlife.errors import InputError
+from coverlife.errors import InputError, quoted
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
+from coverlife.inputs.reading import read
 from coverlife.inputs.units import FRACTION
 from coverlife.project.project import Project, resolver_of
 from coverlife.project.schema import INPUTS, TABLES
 from coverlife.studies.batch.columns import ColumnReading
 from coverlife.studies.batch.members import Members
 from coverlife.studies.batch.scope import Scope
+from coverlife.tables.grid import cell_text
+from coverlife.tables.table import Column, Table
 from coverlife.web.portfolio_messages import Target
 
 _MEMBERS_TRIED = 5
+_WORDS_TRIED, _WORDS_TOLD = 100, 4
 _NOT_OF_A_MEMBER = (common.METHOD.table, common.QUANTITY.table, STANDARD.table)
 _PART_TITLES = {"mean": "mean", "sd": "standard deviation", "cov": "coefficient of variation"}
 
@@ -73,3 +78,24 @@ def unused_at_first(base: Project, members: Members) -> set[Input]:
                     given |= {each.declared for each in members.headings.overrides if each.key in values}
                     used |= set(resolver.in_use())
     return {declared for declared in given if declared.key not in used}
+
+
+def unknown_words(table: Table, column: Column, declared: Input) -> str:
+    """Of a column of choices, the owner's own words. They too are better heard of before a run."""
+    if declared.kind != "choice":
+        return ""
+    counts = Counter(cell_text(row.cells[column.index]) for row in table.rows)
+    unknown = [word for word, _ in counts.most_common(_WORDS_TRIED) if word and not _is_read(declared, word)]
+    if not unknown:
+        return ""
+    words = ", ".join(f"{quoted(word)} ({counts[word]:,})" for word in unknown[:_WORDS_TOLD])
+    choices = ", ".join(declared.choices)
+    return f"Members with {words} would fail. In the table, write one of: {choices}."
+
+
+def _is_read(declared: Input, word: str) -> bool:
+    try:
+        read(declared, word)
+    except InputError:
+        return False
+    return True

@@ -21,7 +21,7 @@ from coverlife.tables.read import TableFile, read_tables
 from coverlife.tables.table import Table
 from coverlife.web import messages, work
 from coverlife.web.advice import as_control
-from coverlife.web.portfolio_inputs import targets_of, unused_at_first
+from coverlife.web.portfolio_inputs import targets_of, unknown_words, unused_at_first
 from coverlife.web.portfolio_messages import Column, Columns, ColumnsRequest, MembersTable, TableKind
 
 MAX_RUNS = 20_000  # members times alternatives
@@ -63,7 +63,7 @@ def check_limit(base: Project, table: Table) -> None:
         cause = f"The table has {len(table.rows):,} members, and the page runs at most {most_members(base):,}"
         if len(base.alternatives) > 1:
             cause += f" with {len(base.alternatives)} alternatives"
-        raise refuse(f"{cause}.", "Split the table, or use coverlife batch, which has no such limit.")
+        raise refuse(f"{cause}.", "Split the table, or use the command that the page gives beneath it.")
 
 
 def columns_of(request: ColumnsRequest) -> Columns:
@@ -107,6 +107,8 @@ def _column(table: Table, reading: ColumnReading, problems: Problems, unused: se
     if reading.meaning and reading.meaning.declared in unused:
         used_only = reading.meaning.declared.applies or "with another model"
         doubt = f"It has no effect on the first members, with this base project. It is used only {used_only}."
+    if reading.meaning and not doubt:
+        doubt = unknown_words(table, column, reading.meaning.declared)
     own = [each for each in problems if each.where == table.where(table.header_row, column)]
     faults = [f"{worded(each.cause, as_list)} {worded(each.fix, as_list)}" for each in own]
     return Column(

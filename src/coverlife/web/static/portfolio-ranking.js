@@ -46,9 +46,14 @@ const narrowed = (chart) => ({
 function failures({ result, rankings, members, remarks }, list, choice) {
   if (!result.failed) return null;
   const failed = rankings.flatMap(({ places }) => places.filter(({ verdict }) => verdict === "failed"));
-  const firsts = [...new Map(failed.map((place) => [place.member, place])).values()].slice(0, FAILURES_TOLD);
-  const item = ({ member, remarks: [first] }) =>
-    h("li", {}, h("b", {}, members[member].id || members[member].row), ": ", spoken(remarks[first]));
+  const byReason = new Map();
+  for (const { member, remarks: own } of new Map(failed.map((place) => [place.member, place])).values()) {
+    if (!byReason.has(own[0])) byReason.set(own[0], []);
+    byReason.get(own[0]).push(members[member].id || members[member].row);
+  }
+  const firsts = [...byReason].slice(0, FAILURES_TOLD);
+  const item = ([reason, [first, ...rest]]) =>
+    h("li", {}, h("b", {}, rest.length ? `${first} and ${rest.length} more` : first), ": ", spoken(remarks[reason]));
   const showAll = () => {
     const hasFailed = ({ places }) => places.at(-1).verdict === "failed";
     if (!hasFailed(rankings[choice.value])) choice.value = rankings.findIndex(hasFailed);
