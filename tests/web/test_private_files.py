@@ -77,7 +77,7 @@ def test_a_table_from_outside_is_served_only_on_the_users_word(write, key, way):
     path, name = write(key, way, TABLES[key])
     unasked = served(path)
     assert unasked.files == {}
-    assert "--outside-files" in unasked.notes[0]
+    assert "“File…”" in unasked.notes[0]
     asked = served(path, outside_files=True)
     assert (asked.files, asked.notes) == ({name: base64.b64encode(TABLES[key]).decode()}, [])
 

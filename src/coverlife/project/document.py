@@ -4,6 +4,7 @@ import re
 import tomllib
 from typing import Any
 
+from coverlife.advice import advise, remedy
 from coverlife.errors import Problem, Problems, quoted, refuse
 from coverlife.notices import Notice, caution
 from coverlife.project.schema import FORMAT, INPUTS, TABLES
@@ -70,7 +71,11 @@ def _advice(line: str, cause: str) -> str:
     if "overwrite" in cause or "twice" in cause:
         return "Each key and each [table] may appear only once. Alternatives take double brackets."
     if line.startswith(("{", "PK", "<")):
-        return "This is not a project file. For a Life-365 project, use coverlife import."
+        return advise(
+            "This is not a project file. For a Life-365 project, use ",
+            remedy("import", "coverlife import"),
+            ".",
+        )
     if "\\" in line:
         return "Write paths with forward slashes, and save the file as UTF-8."
     if bare := re.fullmatch(r"([\w.]+)\s*=\s*([^\"'#]+?)\s*(#.*)?", line):
@@ -110,7 +115,9 @@ def split_document(document: Keys, problems: Problems) -> tuple[Keys, list[Keys]
         raise refuse("Alternatives are a list.", "Start each with [[alternative]].", "alternative")
     if len(alternatives) > MAX_ALTERNATIVES:
         raise refuse(
-            f"There are more than {MAX_ALTERNATIVES}.", "Use coverlife sweep or batch.", "alternative"
+            f"There are more than {MAX_ALTERNATIVES}.",
+            advise("Use ", remedy("batch", "coverlife sweep or batch"), "."),
+            "alternative",
         )
     base = flattened(document)
     if any(key.startswith("cost.") and key in INPUTS for key in base):

@@ -12,6 +12,10 @@ _REMEDIES = {
     "sweep": "an alternative for each value",
     "run": "the Service life tab",
     "design": "the Required cover tab",
+    "import": "Open, on the first screen",
+    "new": "“Choose among protections”, on the first screen,",
+    "batch": "“Manage a network”, with a row for each",
+    "open": "Open it under a name that ends in .toml.",
     "what_if": "To try another value, write “none” for {} in that alternative.",
 }
 

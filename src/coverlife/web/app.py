@@ -130,7 +130,9 @@ async def pickers(body: messages.OutlineRequest, request: Request) -> messages.P
 )
 async def export(format: Format, body: messages.ExportRequest, request: Request) -> Response:
     """The project with its tables (zip), or its calculation report."""
-    content = await work.patiently(request, lambda progress: _exported(format, body, progress))
+    content = await work.patiently(
+        request, lambda progress: _exported(format, body, progress), is_report=True
+    )
     headers = {"Content-Disposition": f'attachment; filename="coverlife.{format}"'}
     return Response(content, media_type=_MEDIA_TYPES[format], headers=headers)
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import PureWindowsPath
 
+from coverlife.advice import worded
 from coverlife.errors import InputError, located, refuse
 from coverlife.inputs.common import COVER
 from coverlife.inputs.notation import parse_value
@@ -17,9 +18,13 @@ from coverlife.project.document import MAX_BYTES, straightened
 from coverlife.project.editing import Document
 from coverlife.project.schema import INPUTS
 from coverlife.tables.text import decode_text
+from coverlife.web.advice import as_control
 from coverlife.web.edits import written_keys
 from coverlife.web.messages import Opened
 
+SMALLER_TABLES = (
+    "Save only the sheets and rows that are needed, or use the command line, which has no such limit."
+)
 MAX_TABLE_BYTES = 10_000_000  # all together; in base64 they must still fit in a request
 _MOST_MEMBERS = 200
 
@@ -59,12 +64,13 @@ def opened(name: str, text: str, tables: Mapping[str, bytes], notes: Sequence[st
     if sum(map(len, tables.values())) > MAX_TABLE_BYTES:
         raise _too_large()
     files = {table: base64.b64encode(data).decode() for table, data in tables.items()}
-    return Opened(name=name, text=text, files=files, units=_units_of(text), notes=list(notes))
+    said = [worded(note, as_control) for note in notes]
+    return Opened(name=name, text=text, files=files, units=_units_of(text), notes=said)
 
 
 def _too_large() -> InputError:
     cause = f"The tables hold more than {MAX_TABLE_BYTES // 1_000_000} MB."
-    return refuse(cause, "Use smaller tables, or the command line.")
+    return refuse(cause, SMALLER_TABLES)
 
 
 def open_files(files: Mapping[str, bytes]) -> Opened:

@@ -6,6 +6,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from coverlife.web.bundles import SMALLER_TABLES
 from coverlife.web.messages import Problem, Refusal
 
 MAX_BODY_BYTES = 16_000_000
@@ -27,7 +28,7 @@ def _refusal(status: int, cause: str, fix: str, where: str) -> JSONResponse:
 
 def _too_large() -> JSONResponse:
     cause = f"The request is larger than {MAX_BODY_BYTES // 1_000_000} MB."
-    return _refusal(413, cause, "Use smaller tables, or the command line.", "")
+    return _refusal(413, cause, SMALLER_TABLES, "")
 
 
 def _objection(headers: Headers) -> JSONResponse | None:

@@ -148,7 +148,7 @@ def _models(project: Project, request: StudyRequest, progress: Progress) -> View
             work.check_size(project.set({MODEL.key: model}))
             usable.append(wording.MODEL_TITLES[model])
         except InputError as error:
-            text = f"{wording.MODEL_TITLES[model]} is left out. {error.problems[0]}"
+            text = f"{wording.MODEL_TITLES[model]} is left out. {error.problems[0].worded(as_control)}"
             remarks.append(blocks.Sentence(text, "unsure"))
     return _whole(sweep(project, {MODEL.key: usable or models}, progress=progress), request, *remarks)
 

@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from coverlife.advice import advise, option
 from coverlife.errors import InputError, located, quoted
 from coverlife.inputs.files import Files
 from coverlife.laboratory import ReadOptions, read_measurements
@@ -49,8 +48,7 @@ def _opened(name: str, text: str, files: Files, changes: Mapping[str, object]) -
     for table in bundles.tables_named(text):
         if files.withholds(table):
             cause = f"{quoted(table, 200)} lies outside the project's folder, so it was not opened."
-            again = advise("start coverlife serve with ", option("outside_files"))
-            notes.append(advise(cause, f" If you mean to use it, {_CHOOSE}, or ", again, "."))
+            notes.append(f"{cause} If you mean to use it, {_CHOOSE}.")
         else:
             with suppress(InputError):  # the page asks for it, at the field that names it
                 contents[table] = files.read(table)

@@ -42,6 +42,8 @@ def serve(
     app = app_for(path, changes or {}, outside_files)
     for note in app.state.project.notes:
         print(f"Note: {note}", file=sys.stderr)
+    if app.state.project.notes and not outside_files:
+        print(advise("Note: ", option("outside_files"), " opens tables from any folder."), file=sys.stderr)
     with listening(port) as listener, suppress(KeyboardInterrupt):
         address = f"http://{_HOST}:{listener.getsockname()[1]}/"
         print(f"coverlife is at {address}  Stop it with Ctrl-C.", file=sys.stderr, flush=True)

@@ -23,6 +23,7 @@ T = TypeVar("T")
 MAX_ALTERNATIVES = 20
 MAX_SAMPLES = 2**23  # over all alternatives
 MAX_SECONDS = 120
+MAX_REPORT_SECONDS = 900  # it holds every study, and is asked for once, with a button to stop it
 
 _USE_COMMAND = "save the project and use the command line, which has no such limit."
 _LONGEST_TICKET = 100
@@ -53,9 +54,13 @@ def share_of(ticket: str) -> float | None:
     return _shares.get(ticket)
 
 
-async def patiently(request: Request, job: Callable[[Progress], T], *, queued: bool = True) -> T:
+async def patiently(
+    request: Request, job: Callable[[Progress], T], *, queued: bool = True, is_report: bool = False
+) -> T:
     """Run a job in a thread. It is ended, at its next report of progress, if it is late or unwanted."""
-    deadline = time.monotonic() + MAX_SECONDS
+    seconds = MAX_REPORT_SECONDS if is_report else MAX_SECONDS
+    less = "Leave out its sensitivity or repairs, under Sections" if is_report else "Take fewer samples"
+    deadline = time.monotonic() + seconds
     abandoned = asyncio.ensure_future(request.receive())  # after the body, only a disconnection can come
 
     ticket = request.headers.get("coverlife-ticket", "")[:_LONGEST_TICKET]
@@ -66,7 +71,7 @@ async def patiently(request: Request, job: Callable[[Progress], T], *, queued: b
         if abandoned.done():
             raise refuse("The request was withdrawn.")
         if time.monotonic() > deadline:
-            raise refuse(f"This takes over {MAX_SECONDS} seconds.", f"Take fewer samples, or {_USE_COMMAND}")
+            raise refuse(f"This takes over {seconds} seconds.", f"{less}, or {_USE_COMMAND}")
 
     def in_turn() -> T:
         with _running if queued else nullcontext():

@@ -2,6 +2,7 @@
 
 import math
 
+from coverlife.advice import advise, remedy
 from coverlife.inputs.common import DESIGN_LIFE
 from coverlife.inputs.units import MONTHS
 from coverlife.project.life365.conventions import US_UNITS, Conventions, Keys, Scatter
@@ -92,8 +93,12 @@ def _note_profiles(project: Fields, exposure: Fields, surface: float) -> None:
     profiles = exposure.children("c1556Sets")
     if profiles:
         exposure.note(
-            "The ASTM C1556 profiles are not carried over. The surface content is the one stored for the "
-            "exposure, and no diffusion coefficient is taken from them. To fit a profile, use coverlife fit."
+            advise(
+                "The ASTM C1556 profiles are not carried over. The surface content is the one stored for the "
+                "exposure, and no diffusion coefficient is taken from them. To fit a profile, use ",
+                remedy("fit", "coverlife fit"),
+                ".",
+            )
         )
     from_profile = any(math.isclose(surface, p.stored("maxSurfaceConcentration")) for p in profiles)
     if from_profile and project.child("exposureLocale").flag("useThis"):

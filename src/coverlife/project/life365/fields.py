@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
+from coverlife.advice import advise
 from coverlife.errors import InputError, Problem, Problems, quoted
 from coverlife.inputs.notation import format_number, parse_number
 
@@ -25,7 +26,7 @@ class Fields:
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
-        self.notes.append(f"{self.subject}: {text}" if self.subject else text)
+        self.notes.append(advise(f"{self.subject}: ", text) if self.subject else text)
 
     def fault(self, name: str, cause: str) -> None:
         self.problems.append(Problem(cause, _FIX, self.path + name))

@@ -6,6 +6,7 @@ import math
 import re
 import zlib
 
+from coverlife.advice import advise, remedy
 from coverlife.errors import InputError, refuse
 from coverlife.project.life365.fields import Fields
 from coverlife.tables.text import decode_text
@@ -42,7 +43,7 @@ def _document(data: bytes) -> object:
     if not text:
         raise refuse("The file is empty.", _SAVE_AGAIN)
     if re.search(r"^format\s*=\s*\d", text, re.MULTILINE):
-        raise refuse("This is a coverlife project already.", "Use coverlife run.")
+        raise refuse("This is a coverlife project already.", remedy("open", "Use coverlife run."))
     if not text.startswith("{"):
         raise _not_json()
     try:
@@ -99,5 +100,9 @@ def _not_json() -> InputError:
     return refuse(
         "This is not a JSON project from the web version of Life-365. "
         "The desktop program's own files cannot be imported.",
-        'Start from "coverlife new parking" and type the values in: docs/life365.md gives the key for each field.',
+        advise(
+            "Start from ",
+            remedy("new", '"coverlife new parking"'),
+            " and type the values in: docs/life365.md gives the key for each field.",
+        ),
     )

@@ -61,7 +61,8 @@ export function base64Of(file) {
   return new Promise((resolve, reject) => {
     const refuse = (cause, fix) => reject(new Refused([{ file: file.name, cause, fix }]));
     if (file.size > MOST_FILE_BYTES) {
-      return refuse(`The file is larger than ${MOST_FILE_BYTES / 1e6} MB.`, "Use the command line for it.");
+      const fix = "Save only the sheets and rows that are needed, or use the command line, which has no such limit.";
+      return refuse(`The file is larger than ${MOST_FILE_BYTES / 1e6} MB.`, fix);
     }
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result.split(",")[1] ?? "");
