@@ -136,3 +136,10 @@ def test_a_fault_is_told_at_its_question_and_an_open_question_is_none():
     assert [problem.where for problem in found.problems] == ["concrete.water_binder"]
     with pytest.raises(InputError, match="not a job"):
         interview("demolish", {})
+
+
+def test_the_extra_cover_is_not_taken_for_the_whole():
+    answers = NUMBERS | {"exposure.preset": "marine-high", "concrete.binder": "CEM I", "More cover": "yes"}
+    assert interview("protect", answers).text
+    found = interview("protect", answers | {"More cover/member.cover": "15 mm"})
+    assert (found.text, [each.where for each in found.problems]) == (None, ["More cover/member.cover"])

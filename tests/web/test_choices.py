@@ -147,6 +147,17 @@ def test_what_an_edit_keeps_of_a_preset_stays_credited_to_it(typed, kept):
     assert replaced.inputs[key].mark == ""
 
 
+def test_a_mean_that_a_file_writes_apart_beats_a_preset_and_keeps_its_credit_when_edited():
+    key = "exposure.surface_chloride"
+    keys = {key: None, f"{key}.mean": "2 % binder", "exposure.preset": "marine-high"}
+    text = projects.text(projects.QUAY, keys)
+    fields = form(text)[1]
+    assert fields["exposure.preset"].offer.action == "Replace what I entered"
+    assert fields[key].source.startswith("the rest is from Marine, high")
+    text = after(text, [Edit(action="set", key=key, value=fields[key].text.replace("(2,", "(3,"))])
+    assert form(text)[1][key].source.startswith("with the scatter of Marine, high")
+
+
 def test_sheets_and_columns_are_picked_in_the_form_even_while_the_table_is_unclear(workbook):
     tables = {
         "inspection.age": "12 years",
@@ -199,6 +210,16 @@ def test_the_remedy_for_a_value_that_a_table_overrules_works_in_the_page():
     assert any("“none” for inspection.covers" in each for each in view.cautions)
     text = after(text, [Edit(action="set", key="inspection.covers", value="none", alternative=0)])
     assert subjects(parse(text, Files(None, tables)))[0].case.inputs["member.cover"].mean == 90
+
+
+@pytest.mark.parametrize(
+    "files", [{"deck.life": b"\x00\x01 of the desktop program"}, {"deck.toml": b'{"title": "Deck"}'}]
+)
+def test_a_file_that_is_no_project_is_sent_to_no_command(client, files):
+    sent = {name: base64.b64encode(data).decode() for name, data in files.items()}
+    opened = client.post("/api/open", json={"files": sent}).json()
+    fix = opened["problems"][0]["fix"] if "problems" in opened else form(opened["text"])[0].problems[0].fix
+    assert "on the first screen" in fix and "coverlife" not in fix
 
 
 def test_a_remedy_that_names_a_command_is_worded_for_the_page():

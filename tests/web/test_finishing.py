@@ -134,6 +134,39 @@ def test_an_old_structure_is_offered_repairs_beside_doing_nothing(post):
     assert coverlife.loads(text).alternatives[2:] == ("Do nothing", "Coating now (3)")
 
 
+@pytest.mark.parametrize(("cover", "is_added"), [("15 mm", False), ("2 in", False), ("6 in", True)])
+def test_more_cover_must_be_more(post, cover, is_added):
+    text = projects.text(projects.QUAY, {"member.cover": "normal(50.8, 6) mm"})
+    reply = post("additions", text, name="More cover", answers={"member.cover": cover})
+    assert bool(reply["offer"]) == is_added
+    assert [each["where"] for each in reply["problems"]] == ([] if is_added else ["member.cover"])
+
+
+def test_a_plan_that_is_named_after_its_date_follows_it(post):
+    def name_after(text, *dates):
+        edits = [{"action": "set", "key": "coating.at", "value": each, "alternative": 1} for each in dates]
+        return post("edit", text, edits=edits)["alternatives"][1]["name"]
+
+    text = projects.text(projects.QUAY, OLD)
+    text = taken(post, text, post("additions", text, name="Coating", answers=COATING)["offer"])
+    assert name_after(text, "no", "3 years", "35 years") == "Coating at 35 years"
+    assert name_after(text, "35 years", "now") == "Coating now"
+    assert name_after(text.replace("Coating now", "Paint now"), "35 years") == "Paint now"
+
+
+def test_a_first_price_says_that_it_brings_in_a_second_target(post):
+    text = projects.text(projects.QUAY, OLD | {"member.thickness": "300 mm"})
+    prices = {"cost.coating_price": "40 /m2", "cost.repair_price": "500 /m2", "cost.study_period": "50 years"}
+    assert "cracking" in post("additions", text, name="Coating", answers=COATING | prices)["offer"]["reason"]
+    assert "cracking" not in post("additions", text, name="Coating", answers=COATING)["offer"]["reason"]
+
+
+@pytest.mark.parametrize(("minimum", "is_short"), [("20 mm", False), ("190 mm", True)])
+def test_a_required_cover_below_the_codes_is_not_offered_without_a_word(post, minimum, is_short):
+    view = post("studies/design", projects.text(projects.QUAY, QUICK | {"code.minimum_cover": minimum}))
+    assert ("less than the design code" in view["proposals"][0]["standing"]) == is_short
+
+
 def test_a_repair_that_comes_too_late_can_be_moved_to_its_last_year(post, client):
     plan = projects.COAT | {"coating.at": "45 years", "coating.life": "40 years", "coating.every": "30 years"}
     text = projects.text(projects.REPAIRED | plan, {"analysis.samples": "256"})

@@ -9,18 +9,22 @@ from coverlife.inputs import common
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value, parse_value
 from coverlife.inputs.reading import read
+from coverlife.inputs.resolver import Resolver
 from coverlife.mechanisms.guidance import Answers, Protection, Question
 from coverlife.mechanisms.registry import MECHANISMS, mechanism_of
 from coverlife.project.editing import Document, toml_value
 from coverlife.project.jobs import JOBS, Job
-from coverlife.project.project import cases, parse_leniently
+from coverlife.project.project import cases, parse_leniently, resolver_of
 from coverlife.project.requirements import missing_input
 from coverlife.project.schema import FORMAT, MODEL
 from coverlife.project.templates import explained
 
 UNPROTECTED = "No added protection"
 _SIZES = {"rectangle": common.WIDTH, "circle": common.DIAMETER}
-MORE_COVER = Protection("More cover", asks=(Question(common.COVER, help="Its scatter stays the same."),))
+MORE_COVER = Protection(
+    "More cover",
+    asks=(Question(common.COVER, help="In all, and not the extra. Its scatter stays the same."),),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,8 +172,24 @@ def _written(
     project, found = parse_leniently(str(document), Files(None, {}))
     with found.gather():
         cases(project)
+    if MORE_COVER in chosen and not any(each.alternative == MORE_COVER.name for each in found):
+        with found.gather(id := f"{MORE_COVER.name}/{common.COVER}"):
+            check_is_more(answers.get(id), resolver_of(project, 0))
     problems += [problem for problem in found if problem.where not in unreadable]
     return str(document), problems
+
+
+def check_is_more(answer: str | None, base: Resolver) -> None:
+    """The extra, if it were taken for the whole cover, would rank a thinner member as "More cover"."""
+    shared = base.used(common.COVER)
+    if not answer or not shared:
+        return
+    cover = read(common.COVER, answer, "mean")
+    assert isinstance(cover, Value)
+    if common.COVER.dimension.unit(cover.unit).to_fixed(cover.mean) <= shared.mean:
+        raise refuse(
+            f"{cover} is no more than the cover without it.", "Give the whole cover, and not the extra."
+        )
 
 
 def value_of(asked: Asked, answers: Answers) -> object:

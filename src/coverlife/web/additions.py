@@ -9,13 +9,12 @@ from coverlife.codes import inputs as code
 from coverlife.errors import Problem as Fault
 from coverlife.errors import Problems, quoted, refuse
 from coverlife.inputs import common
-from coverlife.inputs.declaration import NOW
 from coverlife.inputs.files import Files
 from coverlife.inputs.resolver import Resolver
 from coverlife.mechanisms.guidance import Answers, Protection, Question
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.probability.events import Progress
-from coverlife.project.interview import MORE_COVER, Asked, is_answered, value_of
+from coverlife.project.interview import MORE_COVER, Asked, check_is_more, is_answered, value_of
 from coverlife.project.jobs import code_questions
 from coverlife.project.project import Project, only, parse_leniently, resolver_of
 from coverlife.project.requirements import missing_input
@@ -23,6 +22,7 @@ from coverlife.studies.subjects import subjects
 from coverlife.web import work
 from coverlife.web.edits import edited
 from coverlife.web.messages import Addition, AdditionKind, Edit, Name, Offer, Problem, ProjectText
+from coverlife.web.names import dated_name
 from coverlife.web.new_alternative import new_alternative
 from coverlife.web.questions import Answers as Given
 from coverlife.web.questions import Question as Shown
@@ -31,6 +31,7 @@ from coverlife.web.questions import question_of
 _CODE = Protection(
     "Design code", about="Its cover is set beside the calculated one, and the greater is specified."
 )
+_CRACKING_TARGET = common.TARGETS["cracking"]
 _OWN, _SHARED = "", "For all the alternatives"
 _NAME = Question(common.NAME, help="Of the new alternative.", is_required=False)
 
@@ -86,6 +87,9 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
         problems = Problems()
         offer, index = _offer(text, base, addition, _values(asked, answers, problems))
         is_complete = all(is_answered(each, answers) for each in asked)
+        if addition is MORE_COVER:
+            with problems.gather(common.COVER.key):
+                check_is_more(answers.get(common.COVER.key), base)
         if not problems:
             problems += [
                 f for f in _faults(edited(text, offer.edits, files, progress), files) if f not in before
@@ -169,11 +173,16 @@ def _offer(
         else:
             own[each.id] = value
         if declared.date:
-            name += " now" if value == NOW else f" at {value}"
+            name = dated_name(name, value)
     if addition is _CODE:
         return Offer(reason="The code is added to the inputs.", edits=shared), None
     offer, index = new_alternative(text, name, own, mechanism_of(base.model).repair_tables)
-    return Offer(reason=offer.reason, edits=[*shared, *offer.edits]), index
+    reason = offer.reason
+    if any(edit.key == common.STUDY_PERIOD.key for edit in shared) and not base.used(_CRACKING_TARGET):
+        reason += (
+            " Costs bring in cracking, so each plan must meet a target for that too, under Accepted risk."
+        )
+    return Offer(reason=reason, edits=[*shared, *offer.edits]), index
 
 
 def _faults(text: str, files: Files) -> Problems:

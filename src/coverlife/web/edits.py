@@ -8,6 +8,7 @@ from typing import Any
 
 from coverlife.errors import InputError, Problems, quoted, refuse
 from coverlife.inputs.case import Resolved
+from coverlife.inputs.common import NAME
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
@@ -21,6 +22,7 @@ from coverlife.project.provenance import without_example
 from coverlife.project.schema import INPUTS, TABLES, nearest_key
 from coverlife.web.boxes import in_one_unit
 from coverlife.web.messages import Edit
+from coverlife.web.names import redated, unused_name
 
 _FIRST_ALTERNATIVE = "Base design"
 
@@ -74,16 +76,29 @@ def _set(document: Document, declared: Input, text: str, alternative: int | None
     text = in_one_unit(declared, text)
     if alternative is not None and _moves_only_the_mean(document, declared, text, alternative, files):
         return document
+    if declared.date and alternative is not None and alternative in document.alternatives:
+        _redate_name(document, declared, text, alternative)
     supplied = _supplied(document, declared, alternative, files)
     document.put(declared.key, _as_toml(declared, text.strip()), alternative)
     return Document(with_credit(str(document), supplied)) if supplied else document
+
+
+def _redate_name(document: Document, declared: Input, text: str, index: int) -> None:
+    names = [str(keys.get(NAME.key, "")) for keys in written_keys(str(document))[1]]
+    if name := redated(names.pop(index), declared, text):
+        document.put(NAME.key, unused_name(name, names), index)
 
 
 def _supplied(document: Document, declared: Input, index: int | None, files: Files) -> Resolved | None:
     """The value that a preset gives, if part of it could survive an edit."""
     if not declared.random or (index is not None and index not in document.alternatives):
         return None
-    found = resolver_of(only(parse_leniently(str(document), files)[0], index), 0).used(declared)
+    base, others = written_keys(str(document))
+    if declared.key in (base if index is None else others[index]):
+        return None
+    trial = Document(str(document))
+    trial.remove(declared.key, index)  # any mean or scatter that is written apart
+    found = resolver_of(only(parse_leniently(str(trial), files)[0], index), 0).used(declared)
     is_supplied = found and found.origin != "written" and isinstance(found.reading, Value)
     return found if is_supplied else None
 

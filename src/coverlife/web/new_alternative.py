@@ -1,13 +1,13 @@
 """The edits that add an alternative, with a plain one beside it to compare it with."""
 
-from collections.abc import Collection, Mapping, Sequence
-from itertools import chain, count
+from collections.abc import Collection, Mapping
 
 from coverlife.inputs.common import NAME
 from coverlife.project.document import Keys
 from coverlife.project.interview import UNPROTECTED
 from coverlife.web.edits import written_keys
 from coverlife.web.messages import Edit, Offer
+from coverlife.web.names import unused_name
 
 _DO_NOTHING, _AS_PLANNED = "Do nothing", "As planned"
 
@@ -29,16 +29,12 @@ def new_alternative(
             plain = _AS_PLANNED
         after.append(Edit(action="set", key=NAME.key, value=plain, alternative=0))
     elif has_repair(dict(values)) and all(map(has_repair, others)) and not has_repair(base):
-        plain = _unused(_DO_NOTHING, names)
+        plain = unused_name(_DO_NOTHING, names)
         before.append(Edit(action="add_alternative", value=plain))
     if plain:
         names.append(plain)
-    name, index = _unused(wanted_name, names), len(names)
+    name, index = unused_name(wanted_name, names), len(names)
     edits = [*before, Edit(action="add_alternative", value=name), *after]
     edits += [Edit(action="set", key=key, value=value, alternative=index) for key, value in values.items()]
     beside = f", beside “{plain}”" if plain else ""
     return Offer(reason=f"“{name}” is added{beside}. Its inputs are on the left.", edits=edits), index
-
-
-def _unused(name: str, names: Sequence[str]) -> str:
-    return next(each for each in chain([name], (f"{name} ({n})" for n in count(2))) if each not in names)

@@ -43,7 +43,7 @@ def _over_written_values(selector: str, scope: Scope) -> Offer | None:
     beaten = [
         key
         for key, offer in scope.resolver.offers.items()
-        if selector in offer.because and key in scope.resolver.written and _differs(key, offer.value, scope)
+        if selector in offer.because and _is_entered(key, scope) and _differs(key, offer.value, scope)
     ]
     if not beaten:
         return None
@@ -54,6 +54,10 @@ def _over_written_values(selector: str, scope: Scope) -> Offer | None:
         cause, action = f"You entered the {names} yourself", "Replace what I entered"
     reason = f"{cause}, so “{INPUTS[selector].label}” does not change {'it' if len(beaten) == 1 else 'them'}."
     return Offer(reason=reason, edits=[_edit(key, "", scope) for key in beaten], action=action)
+
+
+def _is_entered(key: str, scope: Scope) -> bool:
+    return key in scope.resolver.written or f"{key}.mean" in scope.inherited | scope.own
 
 
 def _differs(key: str, offered: object, scope: Scope) -> bool:

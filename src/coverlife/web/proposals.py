@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from coverlife.codes.cover import code_cover
+from coverlife.inputs.case import Case
 from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Input
 from coverlife.project.project import Project
@@ -55,7 +57,14 @@ def designed(result: DesignResult, applier: Applier) -> Iterator[Proposal]:
         index = project.alternatives.index(each.name)
         change = _moved(project, index, required.resolved.declared, required.practical.value)
         if offers := applier.offers(index, [change]):
-            yield Proposal(name=each.name, offers=offers)
+            yield Proposal(name=each.name, offers=offers, standing=_against_the_code(each.case, change))
+
+
+def _against_the_code(case: Case, change: Change) -> str:
+    code = code_cover(case)
+    if change.key != COVER.key or not code or not code.nominal or change.after.mean >= code.nominal - 1e-6:
+        return ""
+    return "That is less than the design code asks. The Specification tab gives the cover that meets both."
 
 
 def rescheduled(
