@@ -431,3 +431,46 @@ def test_the_summary_explains_an_undated_member_and_a_life_of_zero():
     shown = " ".join(repr(result).split())
     assert "2006, as built" in shown and "leave out 1 member with no year built" in shown
     assert any(text.startswith("1 of 2 members (B): It has no built year") for text in result.messages)
+
+
+def test_a_cell_that_beats_a_survey_is_told(tmp_path):
+    (tmp_path / "a.csv").write_text("Cover (mm)\n31\n28\n35\n26\n33\n38\n")
+
+    def told(table, changes=None):
+        (tmp_path / "base.toml").write_text(projects.text(QUAY, changes))
+        result = coverlife.batch(coverlife.load(tmp_path / "base.toml"), TableFile(table))
+        assert not result.idle
+        keys = ("member.cover", "inspection.covers")
+        return [(each.severity, each.text.split(":")[0]) for each in result.notices if each.keys == keys]
+
+    own = "id,Cover (mm),inspection.covers\nboth,60,a.csv\nsurveyed,,a.csv\n"
+    assert told(own) == [("grave", "1 of 2 members (both)")]
+    shared = told("id,member.cover.cov\nA,0.1\nB,\n", {"inspection.covers": "a.csv"})
+    assert shared == [("caution", "1 of 2 members (A)")]
+
+
+@pytest.mark.parametrize(
+    ("table", "is_told"),
+    [
+        ("id,built\nA,1960\nB,2000\n", True),
+        ("id,built\nA,1960\nB,1960\n", False),
+        ("id,built,inspection.age [years]\nA,1960,60\nB,2000,20\n", False),
+    ],
+)
+def test_one_age_at_inspection_for_members_of_different_years_is_told(table, is_told):
+    notices = batch(table, {"inspection.age": "20 years", "inspection.observed": "passive"}).notices
+    assert any(each.keys == ("inspection.age",) for each in notices) == is_told
+
+
+def test_the_summary_names_the_alternative_of_a_notice_or_an_error():
+    plans = '[[alternative]]\nname = "Plain"\n[[alternative]]\nname = "Fixed"\nconcrete.ageing = 0.4'
+    result = batch("id,Cover (mm)\nA,50\nB,60\nC,?\n", extra=plans)
+    (notice,) = (each for each in result.notices if "no scatter" in each.text)
+    assert notice.text.startswith("2 of 3 members (A, B): Fixed: There is no scatter")
+    assert "C Plain member.cover" in " ".join(repr(result).split())
+
+
+def test_the_ranking_prints_without_its_long_messages(tmp_path):
+    batch("id,Cover (mm)\nA,50\nB,?\n", output=tmp_path / "r.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "r.xlsx")["Ranking"]
+    assert (sheet.print_area, sheet["J1"].value) == ("'Ranking'!$A$1:$J$3", "Grave warnings")

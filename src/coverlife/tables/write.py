@@ -40,6 +40,7 @@ class Look:
 
     formats: Sequence[str] = ()  # Excel's number formats of the first columns, empty for the usual
     frozen: int = 0  # columns that stay in view
+    printed: int = 0  # columns that a print holds, if all would shrink it past reading
 
 
 @dataclass(frozen=True)
@@ -207,6 +208,8 @@ class _WorkbookWriter:
 def _add_filter(page: Any, sheet: Sheet, last_row: int) -> None:
     if sheet.look:
         page.autofilter(0, 0, last_row, len(sheet.columns) - 1)
+        if sheet.look.printed:
+            page.print_area(0, 0, last_row, sheet.look.printed - 1)
 
 
 def _number_format(number: float) -> str:

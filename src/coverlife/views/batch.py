@@ -158,14 +158,15 @@ def _completeness(result: BatchResult) -> list[Block]:
     errors = result.first_errors
     listed = {
         "Member": [row["id"][:_LONGEST_ID] for row in errors],
+        "Alternative": [row["alternative"] for row in errors if len(result.table.alternatives) > 1],
         "Error": [row["error"] for row in errors],
     }
     title = "Errors" if len(errors) == result.failed else f"The first {len(errors)} errors"
     text = (
-        f'{result.failed:,} of {members} failed. Their rows give the reason under "error", and are left out of '
-        "the ranks and counts."
+        f'{result.failed:,} of {members} failed. Their rows give the reason under "error", and those rows are '
+        "left out of the ranks and counts."
     )
-    return [table_of(title, listed, 2), Sentence(text, "bad"), *resumed]
+    return [table_of(title, listed, len(listed)), Sentence(text, "bad"), *resumed]
 
 
 def charts(result: BatchResult, units: UnitSystem) -> dict[str, Chart]:
@@ -186,10 +187,12 @@ def _count_chart(result: BatchResult, limit_state: str, summaries: Sequence[Summ
         for each in summaries
         for year, least, most in zip(each.years, each.expected, each.expected_at_most, strict=True)
     ]
-    x = vega.number("year", _time_title(result), {"format": "d"}, zero=not result.calendar_years, nice=False)
+    axis = {"format": "d", "tickCount": 7}
+    x = vega.number("year", _time_title(result), axis, zero=not result.calendar_years, nice=False)
     y = vega.number("least", "Members", zero=True)
     layers = vega.lines(data, x, y)
-    subtitle = f"Of {max(each.counted for each in summaries):,}."
+    fewest, most = (f"{pick(each.counted for each in summaries):,}" for pick in (min, max))
+    subtitle = f"Of {most}." if fewest == most else f"Of {fewest} to {most}, by alternative."
     if any(row["least"] != row["most"] for row in data):
         colour = vega.series([each.alternative for each in summaries])["color"]
         band = {"type": "area", "opacity": 0.18}

@@ -74,7 +74,7 @@ def _ranking(result: BatchResult) -> Sheet:
         told = ranked.row["error"] or " | ".join(grave)
         return [*(each.field(ranked.row) for each in shown), len(grave) or None, *ranked.carried, told]
 
-    look = Look((*(each.format for each in shown), "0"), frozen=2)
+    look = Look((*(each.format for each in shown), "0"), frozen=2, printed=len(own))
     return Sheet("Ranking", (*own, *carried, last), map(fields, result.table.ranked()), look)
 
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 from itertools import islice
 
 from coverlife.errors import InputError, Problem, Problems
+from coverlife.inputs.common import AGE
 from coverlife.inputs.notation import PLAIN
-from coverlife.notices import Notice, grave
+from coverlife.notices import Notice, caution, grave
 from coverlife.project.project import Project, resolver_of
 from coverlife.studies.batch.attachments import fresh_files
 from coverlife.studies.batch.members import Members
@@ -54,6 +55,19 @@ def scatter_notices(project: Project, job: Job, members: Members) -> list[Notice
         for key in keys
         if any(key in inputs and getattr(inputs[key].reading, "family", "") == PLAIN for inputs in resolved)
     ]
+
+
+def shared_age_notices(project: Project, members: Members) -> Iterator[Notice]:
+    """An age is one date only among members that were built in the same year."""
+    built, age = members.headings.built, resolver_of(project, 0).inputs.get(AGE.key)
+    if built is None or age is None or any(each.declared is AGE for each in members.headings.overrides):
+        return
+    if len({row.cells[built.index] for row in members.table.rows} - {""}) > 1:
+        yield caution(
+            f"Every member is taken to have been inspected at the base project's {AGE}, {age.mean:g} years, "
+            f"though they were built in different years. Add a column {AGE} with each one's age at its inspection.",
+            AGE,
+        )
 
 
 def _faults(project: Project) -> list[Problem]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 
-from coverlife.notices import Notice, caution, grave
+from coverlife.notices import Notice, caution, grave, said_once
 from coverlife.studies.batch.ledger import Entries, Remarks
 from coverlife.studies.batch.members import Members
 from coverlife.studies.batch.work import FAILED
@@ -15,9 +15,11 @@ _MOST_NAMED = 3
 _LONGEST_ID = 40
 
 
-def members_notices(entries: Entries, remarks: Sequence[Remarks], members: Members) -> Iterator[Notice]:
+def members_notices(
+    entries: Entries, remarks: Sequence[Remarks], members: Members, alternatives: Sequence[str]
+) -> Iterator[Notice]:
     """Each with the number of members that drew it, and the first few of them."""
-    counts, firsts = _counted(entries, remarks, members)
+    counts, firsts = _counted(entries, remarks, members, alternatives)
     commonest = sorted(counts, key=lambda notice: (-counts[notice], firsts[notice]))
     serious = [notice for notice in commonest if notice.severity == "grave"]
     mild = [notice for notice in commonest if notice.severity != "grave"]
@@ -38,15 +40,16 @@ def members_notices(entries: Entries, remarks: Sequence[Remarks], members: Membe
 
 
 def _counted(
-    entries: Entries, remarks: Sequence[Remarks], members: Members
+    entries: Entries, remarks: Sequence[Remarks], members: Members, alternatives: Sequence[str]
 ) -> tuple[Counter[Notice], dict[Notice, list[str]]]:
     counts: Counter[Notice] = Counter()
     firsts: dict[Notice, list[str]] = {}  # by id, so that the order of the rows does not matter
     sound = entries["state"] != FAILED
-    pairs = zip(entries["member"][sound], entries["remarks"][sound], strict=True)
-    for member, own in groupby(pairs, key=itemgetter(0)):
+    listed = zip(*(entries[field][sound] for field in ("member", "alternative", "remarks")), strict=True)
+    for member, own in groupby(listed, key=itemgetter(0)):
         name = members.id_of(int(member))[:_LONGEST_ID]
-        for notice in dict.fromkeys(each for _, number in own for each in remarks[int(number)].notices):
+        by_name = {alternatives[int(place)]: remarks[int(number)].notices for _, place, number in own}
+        for notice in said_once(by_name):
             counts[notice] += 1
             firsts[notice] = sorted([*firsts.get(notice, ()), name])[:_MOST_NAMED]
     return counts, firsts

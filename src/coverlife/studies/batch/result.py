@@ -121,7 +121,7 @@ def result_of(
         columns=members.headings.readings,
         idle=idle,
         table_notices=(*_all_alike(members, idle), *notices, *rows.notices),
-        member_notices=tuple(members_notices(entries, remarks, members)),
+        member_notices=tuple(members_notices(entries, remarks, members, [name for name, _ in alternatives])),
         first_errors=tuple(rows.at(place)[0] for place in errors[firsts[:MOST_LISTED]]),
         table=rows,
     )
@@ -171,7 +171,8 @@ def _all_alike(members: Members, idle: frozenset[str]) -> Iterator[Notice]:
     )
     if overrides:
         fix = advise(
-            f"The columns for {', '.join(sorted(idle))} are empty, or the project does not use them."
+            f"The columns for {', '.join(sorted(idle))} are empty, filled only in rows that failed, "
+            "or not used by the project."
         )
     text = f"No column changes any input, so all members have the base project's figures and {order}. "
     yield grave(advise(text, fix), *sorted({override.declared.key for override in overrides}))

@@ -79,6 +79,7 @@ def run_members(
     """`batch`, for a table that has been read. An error from `progress` or `pulse` stops it and its workers."""
     preflight.check_base(project, job, table)
     notices = [*table.notices(), *preflight.scatter_notices(project, job, table)]
+    notices += preflight.shared_age_notices(project, table)
     ledger, report = Ledger(len(table)), progress or (lambda share: None)
 
     def task_for(span: range) -> Task:

@@ -2,14 +2,14 @@
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from coverlife.advice import joined
 from coverlife.errors import InputError, Problem
 from coverlife.inputs.files import Files
-from coverlife.notices import Notice, grave
+from coverlife.notices import Notice, caution, grave, in_order
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, file_name_of, files_of, with_files
 from coverlife.project.schema import LIMIT_STATES, split_key
@@ -92,9 +92,10 @@ def work(job: Job, task: Task, progress: Progress | None = None) -> Outcome:
             if not isinstance(found, Alternative):
                 findings.append(Finding(index, number, FAILED, Figures(), "error", tuple(map(grave, found))))
                 continue
-            effective.update(key for key in member.values if _has_effect(key, found))
+            effective.update(key for key in member.values if split_key(key)[0] in found.case)
+            told = in_order((*_overruled_measurements(member, found), *found.notices))
             # Plain notices, so that those from the journal equal those from a worker.
-            notices = tuple(Notice(each.severity, each.keys, each.text) for each in found.notices)
+            notices = tuple(Notice(each.severity, each.keys, each.text) for each in told)
             if origin is None:
                 notices = (UNDATED, *notices)
             for state in found.limit_states:
@@ -107,9 +108,19 @@ def work(job: Job, task: Task, progress: Progress | None = None) -> Outcome:
     return Outcome(task.start, stop, findings, forecast.packed(), seconds, sorted(effective))
 
 
-def _has_effect(key: str, found: Alternative) -> bool:
-    used = found.case.inputs.get(split_key(key)[0].key)
-    return used is not None and used.origin != "fitted"
+def _overruled_measurements(member: Member, found: Alternative) -> Iterator[Notice]:
+    """A cell acts as a what-if, but a register's figure from the drawings is seldom meant to beat a survey."""
+    given = {split_key(key)[0] for key in member.values}
+    for findings in found.inspection.findings if found.inspection else ():
+        table = findings.table
+        # The base project's survey is no member's own, so a row may well know better.
+        notice = grave if table in given else caution
+        for declared in (each.declared for each in findings.inputs if each.declared in given):
+            yield notice(
+                f"The row's {declared} overrides what {table} measures. Empty that cell to use the measurements.",
+                declared,
+                table,
+            )
 
 
 def _assessed(
