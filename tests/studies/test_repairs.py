@@ -11,6 +11,7 @@ from coverlife.studies import windows
 from coverlife.studies.model import Model
 from coverlife.studies.run import RunResult
 from coverlife.studies.subjects import subjects
+from coverlife.views import chloride as chloride_view
 from coverlife.views import run as run_view
 
 QUICK = REPAIRED | {"analysis.horizon": "75 years", "analysis.samples": 2048}
@@ -366,3 +367,42 @@ def test_the_summary_shows_a_default_propagation_period():
     )
     rows = [row for each in run_view.blocks(result, "si") for row in getattr(each, "rows", ())]
     assert any(row[:2] == ("propagation.period", "6 years") for row in rows)
+
+
+WAIT_OR_OVERLAY = '[[alternative]]\nname = "Wait"\n[[alternative]]\nname = "Overlay"\n' + "\n".join(
+    f'{key} = "{value}"' for key, value in MILL.items()
+)
+
+
+def test_a_sweep_of_a_repair_leaves_the_plans_without_it_alone():
+    plans = project(REPAIRED, extra=WAIT_OR_OVERLAY)
+    early, late = coverlife.sweep(plans, "overlay.at=5,30 years", samples=256).points
+    unrepaired = first(REPAIRED, samples=256).initiation.probability
+    assert [point.alternatives[0].initiation.probability for point in (early, late)] == [unrepaired] * 2
+    alone = first(REPAIRED | MILL, {"overlay.at": "30 years"}, samples=256)
+    assert late.alternatives[1].initiation.probability == alone.initiation.probability
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        ["member.cover=50,60 mm", "member.cover.mean=70,80 mm"],
+        ["member.cover.sd=5,6 mm", "member.cover.cov=0.1,0.2"],
+    ],
+)
+def test_two_axes_that_set_the_same_number_are_refused(vary):
+    with pytest.raises(coverlife.InputError, match="set the same thing"):
+        coverlife.sweep(project(REPAIRED), vary)
+
+
+def test_the_chloride_after_a_repair_is_not_taken_for_the_probability_nor_for_anothers_cover():
+    result = coverlife.chloride(project(REPAIRED, extra=WAIT_OR_OVERLAY))
+    assert "at that age alone" in " ".join(repr(result).split())
+    assert "at that age alone" not in " ".join(repr(coverlife.chloride(project(REPAIRED))).split())
+    subtitle = chloride_view.charts(result, "si")["profile"]["title"]["subtitle"]
+    assert subtitle[1:] == ["Mean cover 60.0 mm: Wait", "Mean cover 75.0 mm: Overlay"]
+
+
+def test_samples_carry_the_warnings_of_the_physics():
+    notices = coverlife.samples(project(REPAIRED | REPLACE), samples=8).notices
+    assert any(each.severity == "grave" and "steel.diameter" in each.text for each in notices)

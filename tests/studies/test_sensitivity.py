@@ -91,3 +91,10 @@ def test_a_target_too_small_to_sample_gets_no_tornado():
     result = analysed({"target.initiation": "beta 4.7", "analysis.method": "sobol"}, samples=1024)
     assert result.limit_states[0].tornado == ()
     assert result.limit_states[0].service_life == pytest.approx(1.09, rel=0.03)
+
+
+def test_an_alternative_with_no_shares_is_named():
+    plans = '[[alternative]]\nname = "Salted"\n[[alternative]]\nname = "Clean"\n'
+    clean = 'exposure.surface_chloride = "constant(0.15) % binder"'
+    result = coverlife.sensitivity(project(QUAY, extra=plans + clean), samples=256)
+    assert "Clean: The outcome for initiation is the same" in " ".join(repr(result).split())

@@ -98,6 +98,7 @@ class Contents(Warns):
     at_bar: AtBar
     notices: tuple[Notice, ...]
     repairs: tuple[AroundRepair, ...] = ()  # the first of each kind
+    can_fall: bool = False  # the content at the bar, after a repair or as the exposure eases
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -134,7 +135,8 @@ def chloride(project: Project, *, age: str | None = None) -> ChlorideResult:
             parts = *means, *bands, section_field(physics, at), _at_bar(model, at)
             notices = in_order((*case.notices, *physics.notices()))
             repairs = tuple(_around_repairs(physics, at)) if isinstance(physics, SteppedPhysics) else ()
-            found.append(Contents(case.name, at, case.chloride_unit, *parts, notices, repairs))
+            can_fall = bool(repairs) or physics.surface(physics.means).falls
+            found.append(Contents(case.name, at, case.chloride_unit, *parts, notices, repairs, can_fall))
     if not found:
         raise refuse(
             "No alternative has a chloride model.", "Use coverlife carbonation, or coverlife run.", "model"

@@ -11,7 +11,7 @@ from coverlife.inputs.notation import Value
 from coverlife.inputs.ranges import check_number
 from coverlife.inputs.reading import read
 from coverlife.inputs.units import TIME
-from coverlife.notices import Notice, as_json, note
+from coverlife.notices import Notice, as_json, in_order, note
 from coverlife.numerics import Array
 from coverlife.project.project import Project
 from coverlife.studies.bands import possible_points, progress_at
@@ -82,10 +82,13 @@ def _sample_set(subject: Subject, count: int, age: float | None) -> SampleSet:
     for (name, label), measure in progress_at(model, points, age).items():
         columns[name], units[name] = measure, label
     labels = {name: each.declared.label for name, each in model.variables.items()}
-    return SampleSet(case.name, age, columns, units, labels, (*case.notices, *_remarks(model)))
+    notices = in_order((*case.notices, *model.physics.notices(), *_remarks(model)))
+    return SampleSet(case.name, age, columns, units, labels, notices)
 
 
 def _remarks(model: Model) -> Iterator[Notice]:
+    if model.events.survived:
+        yield note(f"Samples that contradict {common.OBSERVED} are left out.", common.OBSERVED)
     if model.physics.last_year < math.inf:
         yield note(
             f"The calculation ends at {model.physics.last_year:g} years. A later time is given as never."

@@ -13,10 +13,11 @@ from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problems, located, quoted, refuse
 from coverlife.inputs.case import Case
 from coverlife.inputs.notation import Value, parse_number, parse_value
+from coverlife.mechanisms.registry import owner_of
 from coverlife.notices import Notice, said_once
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project
-from coverlife.project.schema import PARTS, split_key
+from coverlife.project.project import Project, resolver_of
+from coverlife.project.schema import INPUTS, PARTS, split_key
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.result import Result, part_of
 from coverlife.studies.run import Alternative, assess, ranked_by_cost
@@ -146,15 +147,25 @@ def _axes(project: Project, vary: Vary) -> tuple[Axis, ...]:
             option("vary"),
         )
     axes = []
+    _check_distinct([key for key, _ in entries if key != EACH_COV])
     for key, given in entries:
         with located(key):
-            if key != EACH_COV:
-                split_key(key)
             values = tuple(dict.fromkeys(split_values(given) if isinstance(given, str) else map(str, given)))
             if not values or "" in values:
                 raise refuse("A value is missing.", 'Write them as in "member.cover=50,60,70 mm".')
             axes.append(Axis(key, _each_in_turn(project, values) if key == EACH_COV else values))
     return tuple(axes)
+
+
+def _check_distinct(keys: Sequence[str]) -> None:
+    """A value and its `.mean` set the same number, as `.sd` and `.cov` do, so only one would have an effect."""
+    targets = set()
+    for key in keys:
+        with located(key):
+            declared, part = split_key(key)
+        targets.add((declared, part in ("sd", "cov")))
+    if len(targets) < len(keys):
+        raise refuse(f"{' and '.join(keys)} set the same thing.", "Vary only one of them.", option("vary"))
 
 
 def split_values(text: str) -> list[str]:
@@ -195,6 +206,8 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
             zip(axes, values, strict=True), key=lambda pair: pair[0].input.endswith(PARTS)
         ):
             key = axis.input
+            if key != EACH_COV and _is_another_plans_repair(project, index, key):
+                continue
             if key == EACH_COV:
                 key, _, text = text.partition(" ")
                 found = subject_of(project, index).case.inputs.get(key.removesuffix(".sd"))
@@ -220,6 +233,21 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
                 for p in error.problems
             )
         ) from None
+
+
+def _is_another_plans_repair(project: Project, index: int, key: str) -> bool:
+    """Whether only other alternatives have the repair. Giving it to this one would make it another plan."""
+    declared, _ = split_key(key)
+    owner = owner_of(declared)
+    if owner is None or declared.table not in owner.repair_tables:
+        return False
+
+    def has_it(number: int) -> bool:
+        return any(
+            INPUTS[written].table == declared.table for written in resolver_of(project, number).written
+        )
+
+    return not has_it(index) and any(map(has_it, range(len(project.alternatives))))
 
 
 def _is_for_others(project: Project, index: int, key: str) -> bool:

@@ -29,6 +29,12 @@ def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
         )
     columns = ("Alternative", "Unit", "Years", "Mean", "Sd", "5 %", "Median", "95 %", "Above critical")
     found: list[Block] = [Table("Chloride at the bar", columns, tuple(rows), 2)]
+    if any(each.can_fall for each in result.alternatives):
+        text = (
+            '"Above critical" is the share of spots at that age alone. Where the content has fallen since, '
+            "corrosion goes on, so the probability that it has started can be much higher."
+        )
+        found.append(Sentence(text, "unsure"))
     length = LENGTH.shown(units)
     for each in result.alternatives:
         unit, band = chloride_unit(each.unit, units), each.profile

@@ -9,7 +9,7 @@ from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
 from coverlife.studies.chloride import AroundRepair, Contents, Field
 from coverlife.views import vega, wording
 from coverlife.views.contour import contour
-from coverlife.views.plots import after
+from coverlife.views.plots import after, upright_guides
 
 _FIELD_SIZE = 280
 
@@ -37,10 +37,12 @@ def at_bar_charts(
             vega.number("x", f"Chloride, {content.label}", zero=True),
             vega.number("value", "Probability density"),
         )
-        criticals = vega.guides("x", {content.from_fixed(each.critical): "mean critical" for each in items})
+        criticals, whose = upright_guides(
+            {each.name: {each.critical: "mean critical"} for each in items}, content
+        )
         layers = vega.lines(rows, x, y, interpolate="step", among=among) + criticals
         title = f"Distribution of chloride at the bar {after({each.age for each in items})}"
-        found[vega.numbered("at_bar", number)] = vega.layered(title, layers)
+        found[vega.numbered("at_bar", number)] = vega.layered(title, layers, whose)
     return found
 
 

@@ -1,17 +1,18 @@
 """Draws the pictures that mechanisms give as data: plots of measurements, and bands."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from coverlife.account.blocks import Chart
 from coverlife.account.plots import Plot
-from coverlife.inputs.units import UnitSystem
+from coverlife.inputs.units import Unit, UnitSystem
 from coverlife.studies.bands import Band
-from coverlife.views import marks, vega
+from coverlife.views import marks, vega, wording
 
 _MOST_BANDS = 3  # more would merge into grey
 _MOST_NAMED = 12
+_MOST_PLACES = 4  # of one kind, each with a line in the subtitle
 _SMALL = 160
 
 Named = tuple[str, Band]
@@ -58,6 +59,26 @@ def after(ages: set[float]) -> str:
     return f"after {min(ages):g} years" if len(ages) == 1 else "at the design life"
 
 
+def upright_guides(by_name: Mapping[str, Mapping[float, str]], unit: Unit) -> tuple[list[Chart], list[str]]:
+    """Rules at the places that every series has, and lines for the subtitle that say whose is which.
+
+    A place that only some have, such as a joint, is left out, as are too many to tell apart.
+    """
+    users: dict[str, dict[float, list[str]]] = {}
+    for name, guides in by_name.items():
+        for at, label in guides.items():
+            if all(label in others.values() for others in by_name.values()):
+                users.setdefault(label, {}).setdefault(unit.from_fixed(at), []).append(name)
+    users = {label: places for label, places in users.items() if len(places) <= _MOST_PLACES}
+    key = [
+        f"{label.capitalize()} {wording.significant(at)} {unit.label}: {'; '.join(names)}"
+        for label, places in users.items()
+        for at, names in sorted(places.items())
+        if len(names) < len(by_name)
+    ]
+    return vega.guides("x", {at: label for label, places in users.items() for at in places}), key
+
+
 def _band_chart(named: Sequence[Named], units: UnitSystem, among: Sequence[str]) -> Chart:
     first = named[0][1].trace
     across, up = first.x.unit(units), first.y.unit(units)
@@ -94,22 +115,17 @@ def _band_chart(named: Sequence[Named], units: UnitSystem, among: Sequence[str])
         up.from_fixed(at): label if len(names) == len(named) else f"{label}: {'; '.join(names)}"
         for (at, label), names in users.items()
     }
-    # A place that only some have, such as a joint, could not be told from the others.
-    in_all = set.intersection(*(set(band.trace.x.guides.values()) for _, band in named))
-    guides = (guide for _, band in named for guide in band.trace.x.guides.items())
-    places = {across.from_fixed(at): label for at, label in guides if label in in_all}
+    places, whose = upright_guides({name: band.trace.x.guides for name, band in named}, across)
     area = {"type": "area", "opacity": 0.25 if len(named) == 1 else 0.15}
     colour = vega.series([name for name, _ in named], among=among)["color"]
     layers = [
         vega.layer(banded, area, x=x, y=y | {"field": "low"}, y2={"field": "high"}, color=colour),
         *vega.lines(rows, x, y, among=among),
         *vega.guides("y", levels),
-        *vega.guides("x", places),
+        *places,
         *marks.layers(repairs, rows, x, y, among),
     ]
     ages = {band.trace.age for _, band in named if band.trace.age}
-    return vega.layered(
-        f"{first.title} {after(ages)}" if ages else first.title,
-        layers,
-        f"{key}. {marks.key(repairs)}".strip(),
-    )
+    title = f"{first.title} {after(ages)}" if ages else first.title
+    subtitle = f"{key}. {marks.key(repairs)}".strip()
+    return vega.layered(title, layers, [subtitle, *whose] if whose else subtitle)

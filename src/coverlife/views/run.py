@@ -194,7 +194,11 @@ def footing(alternatives: Sequence[Alternative]) -> str:
             return "one deterministic calculation"
         parts = [wording.METHOD_TITLES[each.method]]
         if each.samples:
-            parts.append(f"{each.samples:,} samples")
+            counts = [
+                other.samples for other in alternatives if other.samples and other.method == each.method
+            ]
+            span = dict.fromkeys(f"{count:,}" for count in (min(counts), max(counts)))
+            parts.append(f"{' to '.join(span)} samples")
         if each.samples and each.method != "grid":
             parts.append(f"seed {each.seed}")
         return ", ".join(parts)

@@ -10,7 +10,7 @@ from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
 
 _PLOTTED = 400
-_HELD = "Times are held between 0.1 and 10,000 years."
+_HELD = "Times are held between 0.1 and 10,000 years. Never stands at the top."
 
 
 def _heading(each: SampleSet, name: str) -> str:

@@ -78,16 +78,18 @@ def blocks(result: SensitivityResult, units: UnitSystem) -> list[Block]:
                 for swing in swings
             )
             life = wording.years(state.service_life, each.horizon, "years")
+            subject = "Service life" if state.indices else f"{title}: service life"
             columns = ("Input", "10th to 90th percentile", "Life at the 10th", "Life at the 90th")
             found.append(
                 Table(
-                    f"Service life ({life}, from a small sample) with one input held and the rest scattering",
+                    f"{subject} ({life}, from a small sample) with one input held and the rest scattering",
                     columns,
                     rows,
                     2,
                 )
             )
-        found.append(Sentence(state.advice))
+        has_heading = bool(state.indices) or len(result.alternatives) == 1
+        found.append(Sentence(state.advice if has_heading else f"{each.name}: {state.advice}"))
     return found
 
 
@@ -155,7 +157,7 @@ def _tornado(state: Influences, horizon: float, subtitle: str) -> Chart:
         for end, life in zip(_ENDS, swing.service_lives, strict=True)
     ]
     position = {
-        "x": vega.number("value", "Service life, years", zero=False, padding=30),
+        "x": vega.number("value", "Service life, years", zero=False, padding=30, nice=False),
         "y": _inputs_axis([swing.resolved.declared.label for swing in state.tornado]),
         "yOffset": {"field": "series", "scale": {"domain": list(_ENDS)}},
     }
