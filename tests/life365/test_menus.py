@@ -188,3 +188,13 @@ def test_a_damaged_field_gives_a_project_file_or_a_refusal(damage):
         assert all(problem.fix for problem in error.problems)
     else:
         assert imported.text.encode().startswith(b"# Imported")
+
+
+@pytest.mark.parametrize("steel", PROPAGATION)
+def test_a_custom_mix_draws_no_grave_notice_and_pays_for_its_steel(steel):
+    mixes = [(steel, "<none>", BARRIERS[0], is_custom) for is_custom in (True, False)]
+    (custom,), (standard,) = (
+        cases(project_of("slabs and walls (1-D)", "si", "% wt. conc.", [m])) for m in mixes
+    )
+    assert not [each for each in custom.notices if each.severity == "grave"]
+    assert custom.number(INPUTS["cost.steel_price"]) == standard.number(INPUTS["cost.steel_price"])

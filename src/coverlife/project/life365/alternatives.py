@@ -37,7 +37,13 @@ def alternative_of(name: str, fields: Fields, conventions: Conventions) -> Alter
     is_custom = mix.flag("isUserDefineable")
     steel, price_field = mix.child("rebarType").choice("type", _STEELS)
     keys = _custom_mix(mix, conventions) if is_custom else _standard_mix(mix)
-    keys["steel.type"] = steel
+    # A custom mix gives all else that the type supplies, so it would be reported as ignored.
+    if not (is_custom and conventions.prices.has(price_field)):
+        keys["steel.type"] = steel
+    if is_custom and steel != "black":
+        mix.note(
+            f"The mix is a custom one, so its values stand as typed and its {steel} steel sets only the price."
+        )
     keys |= _inhibitor(mix, conventions, steel, is_custom)
     keys |= _barrier(mix.child("detailedBarrier"), conventions)
     keys["cost.steel_ratio"] = percent(mix.child("rebarType").fraction("percentOfTotal"))
