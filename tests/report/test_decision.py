@@ -6,11 +6,12 @@ import re
 import openpyxl
 import pypdf
 import pytest
-from projects import COAT, QUAY, REPAIRED, REPLACE, project
+from projects import COAT, QUAY, REPAIRED, REPLACE, project, text
 from scipy import special
 
 import coverlife
 from coverlife.account.blocks import Table
+from coverlife.cli import main
 from coverlife.mechanisms.protocol import Repair
 from coverlife.project.project import cases
 from coverlife.studies.deadlines import Deadline, deadlines
@@ -189,3 +190,12 @@ def test_a_preset_with_another_scatter_is_not_credited_as_written():
     record = record_of(changed, coverlife.run(changed, samples=256), "si")
     (attached,) = cases(coverlife.loads(record.text))
     assert wording.origin(attached.inputs["steel.critical_chloride"]).startswith("changed: sd set")
+
+
+def test_the_command_prints_a_notice_that_only_the_specification_draws(tmp_path, capsys):
+    changes = {"concrete.diffusion": "lognormal(5e-11, cov=0.4) m2/s", "concrete.ageing": "constant(0)"}
+    (tmp_path / "wall.toml").write_text(text(QUAY, changes | {"report.sections": "specification"}))
+    with pytest.raises(SystemExit, match="0"):
+        main(["report", str(tmp_path / "wall.toml"), "-o", str(tmp_path / "r.xlsx"), "--samples", "512"])
+    printed = " ".join(capsys.readouterr().err.split())
+    assert "Grave warning: As specified: There is no specification" in printed

@@ -75,6 +75,7 @@ def test_an_equation_that_few_use_names_them_after_those_that_all_share():
     parts = equations(alternatives(QUAY, {}, extra))
     order = [p.text if isinstance(p, Heading) else p.label for p in parts if not isinstance(p, Sentence)]
     assert order[-5:] == ["Section", "Thick member", "Alternative 1", "Alternative 2", "Depth of the bar"]
+    assert next(equations(alternatives(QUAY, {}, extra))).text == "The alternatives by number: 1, A; 2, B."
 
 
 def test_the_cylinder_is_called_a_reconstruction():

@@ -13,6 +13,7 @@ import typer
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
 
 if TYPE_CHECKING:
+    from coverlife.notices import Notice
     from coverlife.project.project import Project
     from coverlife.studies.result import Result
 
@@ -103,11 +104,11 @@ def say(text: str, label: str = "", style: str = "") -> None:
     Console(stderr=True).print(Text.assemble((label, style), shown), soft_wrap=True)
 
 
-def warn(result: "Result") -> None:
+def warn(notices: Sequence["Notice"]) -> None:
     from coverlife.views.terminal import STYLES
     from coverlife.views.wording import NOTICE_LOOKS
 
-    for notice in result.notices:
+    for notice in notices:
         label, tone = NOTICE_LOOKS[notice.severity]
         say(notice.text, f"{label}: ", f"bold {STYLES[tone]}")
 
@@ -157,7 +158,7 @@ def deliver(
         shown = (present.details(result, system) if details else []) + present.blocks(result, system)
         terminal.show(terminal.console(), getattr(result, "name", ""), shown)
     sys.stdout.flush()
-    warn(result)
+    warn(result.notices)
     for path in filter(None, (output, plot)):
         present.save(result, path, system)
         say(f"Wrote {path}")

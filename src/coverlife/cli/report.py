@@ -35,11 +35,11 @@ def report(
     outside_files: OutsideFlag = False,
 ) -> None:
     """A calculation report to sign and check: PDF, HTML or a workbook."""
+    from coverlife.studies.subjects import with_options
     from coverlife.views import report as reports
     from coverlife.views.present import check_suffix
 
-    project = common.open_project(file, changes)
-    count = common.sample_count(samples)
+    project = with_options(common.open_project(file, changes), method, common.sample_count(samples), seed)
     if output is None:
         output = file.with_suffix(".pdf")
         if output.exists():
@@ -47,15 +47,8 @@ def report(
     check_suffix(output, reports.REPORT_SUFFIXES)
     common.check_destination(output, file)
     with common.progress_bar("Reporting") as progress:
-        result = reports.report(
-            project,
-            output,
-            units="us" if units == "us" else "si",
-            method=method,
-            samples=count,
-            seed=seed,
-            progress=progress,
-            outside_files=outside_files,
+        found = reports.write_report(
+            project, output, "us" if units == "us" else "si", progress, outside_files=outside_files
         )
-    common.warn(result)
+    common.warn((*found.notices, *found.gaps))
     common.say(f"Wrote {output}")

@@ -154,7 +154,8 @@ def _analyse(subject: Subject, quantity: str, samples: int | None, progress: Pro
                 bool(event) and not model.has_random_period,
             )
         )
-    return Sensitivity(case.name, methods.horizon_of(case), tuple(found), case.notices + remarks, remarks)
+    notices = (*case.notices, *model.physics.notices(), *remarks)
+    return Sensitivity(case.name, methods.horizon_of(case), tuple(found), notices, remarks)
 
 
 def _remarks(model: Model) -> Iterator[Notice]:

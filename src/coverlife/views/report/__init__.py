@@ -11,14 +11,14 @@ from coverlife.studies.run import RunResult
 from coverlife.studies.subjects import with_options
 from coverlife.tables.atomic import write_atomically
 from coverlife.views.present import check_suffix
-from coverlife.views.report.calculations import calculations
+from coverlife.views.report.calculations import Calculations, calculations
 from coverlife.views.report.content import document_of
 from coverlife.views.report.html import as_html
 from coverlife.views.report.pdf import as_pdf, check_engines
 from coverlife.views.report.record import record_of
 from coverlife.views.report.workbook import as_workbook
 
-__all__ = ["REPORT_SUFFIXES", "report", "report_bytes"]
+__all__ = ["REPORT_SUFFIXES", "report", "report_bytes", "write_report"]
 
 REPORT_SUFFIXES = (".pdf", ".html", ".xlsx")
 
@@ -39,14 +39,26 @@ def report(
     `method`, `samples` and `seed` override the project's `[analysis]`. `progress` is told the share done.
     A table from outside the project's folder is used, but attached only with `outside_files`.
     """
-    suffix = check_suffix(path, REPORT_SUFFIXES)
     project = with_options(project, method, samples, seed)
+    return write_report(project, path, units, progress, outside_files=outside_files).run
+
+
+def write_report(
+    project: Project,
+    path: str | os.PathLike[str],
+    units: UnitSystem,
+    progress: Progress | None,
+    *,
+    outside_files: bool,
+) -> Calculations:
+    """`report`, for a shell that tells all its notices and not only the run's."""
+    suffix = check_suffix(path, REPORT_SUFFIXES)
     if not outside_files:
         project = guarded(project)
     _check_is_no_table(path, project)
-    result, content = _made(project, suffix, units, progress)
+    found, content = _made(project, suffix, units, progress)
     write_atomically(path, content)
-    return result
+    return found
 
 
 def _check_is_no_table(path: str | os.PathLike[str], project: Project) -> None:
@@ -71,7 +83,7 @@ def report_bytes(
 
 def _made(
     project: Project, suffix: str, units: UnitSystem, progress: Progress | None
-) -> tuple[RunResult, bytes]:
+) -> tuple[Calculations, bytes]:
     if units not in ("si", "us"):
         raise refuse(f"{quoted(units)} is not a system of units.", 'Use "si" or "us".', "units")
     if suffix == ".pdf":
@@ -84,4 +96,4 @@ def _made(
         content = (as_pdf if suffix == ".pdf" else as_html)(document_of(project, found, record))
     if progress:
         progress(1.0)
-    return found.run, content
+    return found, content

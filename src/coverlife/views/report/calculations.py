@@ -7,7 +7,7 @@ from typing import Any, Literal
 from coverlife.codes.cover import code_cover
 from coverlife.errors import InputError
 from coverlife.inputs.common import AGE, SECTION_NAMES, SECTIONS, section_names
-from coverlife.notices import Notice, in_order, said_once
+from coverlife.notices import Notice, caution, in_order, said_once
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.project.provenance import example_notices
@@ -48,6 +48,18 @@ class Calculations:
                 new = [notice for notice in found.notices + each.notices if notice not in by_name[each.name]]
                 by_name[each.name] += tuple(notice.prefixed("As specified: ") for notice in new)
         return in_order((*self.own_notices, *said_once(by_name)))
+
+    @property
+    def gaps(self) -> tuple[Notice, ...]:
+        """What the report says in place of an answer, or beside a deadline, for a reader who has not opened it."""
+        missing = [each for each in (self.specification, self.sensitivity) if isinstance(each, str)]
+        waits = [
+            f"{each.alternative}: If the {each.repair.name} is left until year {each.last_year:.4g}, a target is "
+            f"passed from year {each.passed_from:.1f}."
+            for each in self.deadlines
+            if each.passed_from is not None
+        ]
+        return tuple(map(caution, (*missing, *waits)))
 
     def renamed(self, names: dict[str, str]) -> "Calculations":
         """With other names for the alternatives."""

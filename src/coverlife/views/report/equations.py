@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from coverlife.account.blocks import Sentence
 from coverlife.account.parts import Heading, Line, Passage, Topics, equation, prose
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
@@ -20,6 +21,9 @@ def equations(alternatives: Sequence[Alternative]) -> Iterator[Line]:
                 users = by_title.setdefault(title, {})
                 for passage in passages:
                     users.setdefault(passage, []).append(str(number))
+    if any(len(scope) < len(alternatives) for users in by_title.values() for scope in users.values()):
+        key = "; ".join(f"{number}, {each.name}" for number, each in enumerate(alternatives, 1))
+        yield Sentence(f"The alternatives by number: {key}.", "quiet")
     for title, users in by_title.items():
         if users:
             yield Heading(title)

@@ -75,16 +75,14 @@ def inspection(
     alternatives: Sequence[Alternative], written: Sequence[Case], units: UnitSystem
 ) -> Iterator[Part]:
     """`written` holds each alternative as it was before the inspection."""
-    replaced = [
-        (
-            each.name if len(alternatives) > 1 else "",
-            used.declared.label,
-            *(r.text(units, 4) for r in (case.inputs[key], used)),
-        )
-        for each, case in zip(alternatives, written, strict=True)
-        for key, used in each.case.inputs.items()
-        if used.origin == "fitted" and key in case.inputs
-    ]
+    users: dict[tuple[str, ...], list[str]] = {}
+    for each, case in zip(alternatives, written, strict=True):
+        for key, used in each.case.inputs.items():
+            if used.origin == "fitted" and key in case.inputs:
+                row = used.declared.label, case.inputs[key].text(units, 4), used.text(units, 4)
+                users.setdefault(row, []).append(each.name)
+    all_share = all(len(names) == len(alternatives) for names in users.values())
+    replaced = [("" if all_share else "; ".join(names), *row) for row, names in users.items()]
     if replaced:
         headings = ("Alternative", "Input", "As written", "Used")
         columns = dict(zip(headings, map(list, zip(*replaced, strict=True)), strict=True))

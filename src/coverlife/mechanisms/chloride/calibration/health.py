@@ -117,7 +117,8 @@ class CoreHealth(Health):
             return
         yield self._sentence(units)
         length = LENGTH.shown(units)
-        rows = [(f"near the bar, {name} cores", tally) for name, tally in self.tallies.items()]
+        # The sentence has the figures for all cores.
+        rows = [(f"near the bar, {name} cores", each) for name, each in self.tallies.items() if name != "all"]
         rows += [(_span(band, units), band) for band in self.bands]
         yield Table(
             f"Blind check: slices with {self._level(units)} or more",
