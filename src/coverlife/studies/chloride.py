@@ -78,6 +78,15 @@ class AroundRepair:
     depths: Array
     profiles: dict[str, Array]
 
+    @property
+    def places(self) -> dict[float, str]:
+        """The depths that have a name."""
+        if self.joint is None:
+            return {self.bar: "bar"}
+        if self.joint == self.bar:
+            return {self.bar: "joint and bar"}
+        return {self.bar: "bar", self.joint: "joint"}
+
     def to_dict(self) -> dict[str, Any]:
         profiles = {when: list(map(finite, contents.tolist())) for when, contents in self.profiles.items()}
         return vars(self) | {"depths": self.depths.tolist(), "profiles": profiles}

@@ -57,9 +57,7 @@ def blocks(result: ChlorideResult, units: UnitSystem) -> list[Block]:
 
 def _repair_table(each: Contents, repair: AroundRepair, units: UnitSystem) -> Table:
     unit, length = chloride_unit(each.unit, units), LENGTH.shown(units)
-    places = {repair.bar * share: "" for share in (0, 0.25, 0.5, 0.75, 1.5, 2)} | {repair.bar: "bar"}
-    if repair.joint is not None:
-        places[repair.joint] = "joint and bar" if repair.joint == repair.bar else "joint"
+    places = {repair.bar * share: "" for share in (0, 0.25, 0.5, 0.75, 1.5, 2)} | repair.places
     rows = []
     for depth in sorted(depth for depth in places if depth <= repair.depths[-1]):
         contents = (float(np.interp(depth, repair.depths, profile)) for profile in repair.profiles.values())

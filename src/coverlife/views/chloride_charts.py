@@ -58,9 +58,7 @@ def repair_chart(each: Contents, repair: AroundRepair, units: UnitSystem) -> Cha
         for x, value in zip(repair.depths.tolist(), contents.tolist(), strict=True)
         if not math.isnan(value)
     ]
-    places = {repair.bar: "bar"}
-    if repair.joint is not None:
-        places[repair.joint] = "joint and bar" if repair.joint == repair.bar else "joint"
+    places = repair.places
     if repair.depths[0] < 0:
         places.setdefault(0.0, "old surface")
     x = vega.number("x", f"Depth below the old surface, {length.label}", {"tickCount": 8}, nice=False)
