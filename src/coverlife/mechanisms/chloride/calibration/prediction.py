@@ -80,6 +80,12 @@ def share_among_cores(evidence: Evidence) -> float:
 def doubts_about_kinds(evidence: Evidence, given: float | None) -> Iterator[Notice]:
     """`given` is the cracked share, where the project has one."""
     among = share_among_cores(evidence)
+    if among > 0 and given != 0:
+        yield caution(
+            "In a blind check on Florida's bridges, the prediction for cracked cores was too hopeful at the depth "
+            "of the bars. Take the life of cracked concrete as an upper estimate.",
+            CRACKED_SHARE,
+        )
     if evidence.is_pooled:
         text = "One sound and one cracked core show the scatter of neither, so the two are pooled."
         yield (

@@ -154,11 +154,8 @@ class SteppedPhysics(ChloridePhysics):
         def sampled(values: Values, count: int) -> Array:
             return self.profile(values, count, age).at(depths)
 
-        x = Axis(
-            "Depth",
-            LENGTH.shown,
-            dict.fromkeys(joints, "joint") | {cover: f"{self.case[common.COVER].middle} cover"},
-        )
+        marks = dict.fromkeys(joints, "joint") | {cover: f"{self.case[common.COVER].middle} cover"}
+        x = Axis("Depth", LENGTH.shown, marks)
         contents = at_means.at(depths)[:, 0]
         return Trace("profile", "Chloride profile", x, self.content_axis(), depths, contents, sampled, age)
 
