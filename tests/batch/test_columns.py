@@ -276,8 +276,8 @@ def test_a_footer_is_no_member_but_a_lone_name_is():
 @pytest.mark.parametrize(
     ("rows", "said"),
     [
-        ("North approach,,\nA-1,38,N\nA-2,55,N\nA-3,72,S", "hold only a name"),
-        ("A-1,38,N\nA-2,55,N\nA-3,73,S\nMoyenne,55.3,", "holds the mean"),
+        ("North approach,,\nMill Lane,38,N\nQuay,55,N\nFord,72,S", "hold only a name"),
+        ("A-1,38,N\nA-2,55,N\nA-3,73,S\nSnitt,55.3,", "holds the mean"),
         ("A-1,38,N\nA-2,55,N\nA-3,72,S\nA-4,55,S", ""),
     ],
 )
@@ -285,3 +285,49 @@ def test_a_row_that_may_be_no_member_is_pointed_out(rows, said):
     table = TableFile(f"Member ID,Cover (mm),Road\n{rows}")
     notices = list(Members(*read_members(projects.project(QUAY), table)).notices())
     assert [said in notice.text for notice in notices] == ([True] if said else [])
+
+
+NORTH, SOUTH = "B1,1975,35,135\nB2,1988,48,148\nB3,1999,42,142\n", "B4,2008,60,160\nB5,2015,55,155\n"
+
+
+def members_of(rows, headings="Member ID,Year built,Cover (mm),Area (m2)"):
+    return Members(*read_members(projects.project(QUAY), TableFile(f"{headings}\n{rows}")))
+
+
+@pytest.mark.parametrize(
+    ("rows", "left_out"),
+    [
+        (f"Nord\n{NORTH}Sør\n{SOUTH}", 2),
+        (f"{NORTH}Delsum nord,,,425\n{SOUTH}Delsum sør,,,315\nI alt,,48,740", 3),
+        (f"{NORTH}{SOUTH}Snitt,1997,48,\nMinste,1975,35,", 2),
+        (f"{NORTH}{SOUTH}Average,,48,", 1),
+    ],
+)
+def test_headings_and_summaries_are_no_members(rows, left_out):
+    members = members_of(rows)
+    assert [members.id_of(at) for at in range(len(members))] == ["B1", "B2", "B3", "B4", "B5"]
+    assert ["is left out" in notice.text for notice in members.notices()] == [True] * left_out
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Old Mill,1975,35,135",
+        "Old Mill,,48,",
+        "B6\nB7,2020,50,",
+        "Wall 1\nWall 2\nB6,2020,50,",
+        "Minimum,,20,",
+    ],
+)
+def test_a_member_with_an_unusual_name_or_no_values_is_kept(rows):
+    assert len(members_of(NORTH + SOUTH + rows)) == 5 + len(rows.splitlines())
+
+
+def test_a_table_headed_by_keys_keeps_every_row():
+    assert len(members_of(f"Base\n{NORTH}", "id,built,member.cover [mm],area")) == 4
+
+
+def test_a_ditto_repeats_an_input_but_a_note_is_carried_as_it_is():
+    members = members_of("B1,1975,35,12\nB2,〃,do.,same")
+    assert members.member(1) == members.member(0)
+    assert members.carried_fields(1)[-1] == "same"

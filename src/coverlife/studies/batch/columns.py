@@ -1,6 +1,6 @@
 """What each column of a members table is read as, and what else it could be, as data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -60,6 +60,12 @@ def read_columns(table: Table, scope: Scope, chosen: Mapping[str, str]) -> tuple
         free = [column for column in rest if readings[column].key == CARRY]
         readings |= {each.column: each for each in _as_id(table, free, readings)}
     return tuple(readings[column] for column in table.columns)
+
+
+def is_keyed(readings: Sequence[ColumnReading]) -> bool:
+    """Whether the table is headed by keys, and so was written for coverlife."""
+    keyed = {reading.key for reading in readings if reading.basis == "key"}
+    return ID in keyed and len(keyed) > 1
 
 
 def choose(table: Table, column: Column, key: str) -> str:

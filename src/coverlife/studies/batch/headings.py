@@ -9,7 +9,7 @@ from coverlife.errors import Problem, Problems, located, quoted, refuse
 from coverlife.inputs.declaration import Input
 from coverlife.notices import Notice, caution, grave
 from coverlife.studies.batch import identity
-from coverlife.studies.batch.columns import ANY_HEADING, CARRY, ColumnReading, choose
+from coverlife.studies.batch.columns import ANY_HEADING, CARRY, ColumnReading, choose, is_keyed
 from coverlife.studies.batch.identity import BUILT, ID
 from coverlife.studies.batch.layout import tidied
 from coverlife.studies.batch.scope import Scope, holds_only_numbers
@@ -72,9 +72,7 @@ def _name_in(heading: str) -> str:
 def headings_of(table: Table, readings: Sequence[ColumnReading]) -> Headings:
     problems, overrides = Problems(), []
     known: dict[str, Column] = {}
-    # A table that is headed by keys was written for coverlife, so its other columns are likely to be notes.
-    keyed = {reading.key for reading in readings if reading.basis == "key"}
-    can_wait = ID in keyed and len(keyed) > 1
+    can_wait = is_keyed(readings)  # its other columns are likely to be notes
     for reading in readings:
         column = reading.column
         with problems.gather(table.where(table.header_row, column)):

@@ -1,15 +1,10 @@
 """An owner's register as a plain table: headings on two rows are joined, and a footer is no member."""
 
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from coverlife.errors import quoted
-from coverlife.laboratory.arithmetic import common_statistic, figure, figures, stem
-from coverlife.laboratory.records import listed
-from coverlife.notices import Notice, caution
 from coverlife.studies.batch.vocabulary import Vocabulary, is_only_a_qualifier
-from coverlife.tables.grid import Row, cell_text
+from coverlife.tables.grid import Row
 from coverlife.tables.table import Column, Table, row_text
 
 _FOOTER = re.compile(r"[^:]+:|(?:grand |sub)?totals? ", re.IGNORECASE)
@@ -56,31 +51,3 @@ def _start_of_footer(table: Table) -> int:
 
 def _is_lone(row: Row) -> bool:
     return sum(cell != "" for cell in row.cells) == 1
-
-
-def unlike_members(table: Table, names: Column, inputs: Sequence[Column]) -> Iterator[Notice]:
-    """Rows that may be headings or a summary. They are run all the same, since a true member could look so."""
-    bare = [name for row in table.rows if _is_lone(row) and (name := cell_text(row.cells[names.index]))]
-    if bare and len(table.columns) > 2 and 2 * len(bare) < len(table.rows):
-        yield caution(
-            f"Some rows hold only a name, and are run as the base project: {listed(list(map(quoted, bare)))}. "
-            "If they are headings or notes, delete them."
-        )
-    ending = [cell_text(row.cells[names.index]) for row in table.rows[-3:]]
-    is_named_apart = len(table.rows) > 3 and stem(ending[0]) == stem(ending[1]) != stem(ending[2])
-    if is_named_apart and (statistic := _last_row_as_statistic(table, inputs)):
-        yield caution(
-            f"The last row, {quoted(ending[2])}, holds the {statistic} of those above, and is run as a member. "
-            "If it is none, delete it."
-        )
-
-
-def _last_row_as_statistic(table: Table, inputs: Sequence[Column]) -> str | None:
-    results, sources = [], []
-    for column in inputs:
-        if last := figure(table, table.rows[-1].cells[column.index]):
-            above = [each for each in figures(table, column, table.rows[:-1]) if each]
-            if len(set(above)) > 1:
-                results.append(last)
-                sources.append(above)
-    return common_statistic(results, sources, ("mean", "sum")) if results else None

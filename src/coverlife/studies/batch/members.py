@@ -14,7 +14,7 @@ from coverlife.project.project import Project
 from coverlife.studies.batch.columns import ColumnReading, read_columns
 from coverlife.studies.batch.headings import Override, find_table, headings_of
 from coverlife.studies.batch.identity import BUILT, ID
-from coverlife.studies.batch.layout import unlike_members
+from coverlife.studies.batch.register import only_members, unlike_members
 from coverlife.studies.batch.scope import Scope
 from coverlife.tables.grid import Cell, cell_text
 from coverlife.tables.read import Source
@@ -48,7 +48,8 @@ def read_members(
     with located(file=table.file):
         if not table.rows:
             raise refuse("The table has headings but no members.", "Add a row for each member.")
-        return table, read_columns(table, scope, chosen)
+        readings = read_columns(table, scope, chosen)
+        return only_members(table, readings), readings
 
 
 class Members:
@@ -72,9 +73,8 @@ class Members:
     def notices(self) -> Iterator[Notice]:
         """A title is harmless, but any other row that the reader left out may have been a member."""
         yield from self.headings.notices
-        yield from unlike_members(
-            self.table, self.headings.id, [each.column for each in self.headings.overrides]
-        )
+        inputs = [each.column for each in self.headings.overrides]
+        yield from unlike_members(self.table, self.headings.id, inputs)
         doubtful = [
             f"{self.table.address(row.number).capitalize()} is left out ({reason}): {quoted(row_text(row))}."
             for row, reason in self.table.left_out
