@@ -288,3 +288,26 @@ def test_a_cell_with_a_footnote_is_used_with_a_warning():
     assert 'B3 "1.5*"' in found.reading.warnings[0]
     assert 'A3 "48**"' in read_covers(TableFile("Cover [mm]\n50\n48**")).reading.warnings[0]
     assert read("Depth [mm],Chloride\n5,2 kg/m3\n15,1 kg/m³").reading.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "share"),
+    [
+        ("", "Chloride {} (% cement)", 1),
+        ("", "Cl % cement ({})", 1),
+        ("Chloride in % by mass of cement\n", "Depth {}", 1),
+        ("", "Chloride as NaCl at {} (% cement)", 0.6066),
+    ],
+)
+def test_increments_that_are_named_in_the_headings(title, heading, share):
+    headings = ",".join(heading.format(depth) for depth in ("5-25 mm", "25-50 mm", "50-75 mm"))
+    first, _ = read(f"{title}Area,Cover (mm),{headings}\nA,41,2.1,1.2,0.4\nB,35,1.7,0.6,0.1").profiles
+    assert (first.name, first.depths, first.unit.label) == ("A", (15, 37.5, 62.5), "% binder")
+    assert first.contents == pytest.approx([2.1 * share, 1.2 * share, 0.4 * share], rel=1e-3)
+
+
+@pytest.mark.parametrize("heading", ["NaCl (% binder)", "± (% binder)"])
+def test_a_salt_or_an_uncertainty_beside_the_chloride_draws_no_question(heading):
+    rows = "".join(f"K1,{x},{c * 1.6485:.3f},{c}\n" for x, c in ((5, 2.11), (15, 1.22), (25, 0.43)))
+    (profile,) = read(f"Core,Depth (mm),{heading},Cl (% binder)\n{rows}").profiles
+    assert profile.contents == (2.11, 1.22, 0.43)

@@ -1,5 +1,6 @@
 """Decides which columns beside the depths hold chloride, and whether each of several is a core."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import combinations
@@ -20,6 +21,7 @@ from coverlife.laboratory.arithmetic import (
 )
 from coverlife.laboratory.questions import which_column
 from coverlife.laboratory.records import Log, ReadOptions, several
+from coverlife.laboratory.salts import SHARE_OF_CHLORIDE, salt_named
 from coverlife.notices import caution
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table
@@ -46,7 +48,7 @@ def content_columns(
     unnamed = [column for column in columns if not table.header_row or _may_hold_contents(column)]
     weak = [column for column in unnamed if says.may_be_chloride(column.heading)] if has_names else []
     found = with_unit or weak or _without_numbering(table, unnamed, aside)
-    found = _in_one_basis(table, found, aside, log)
+    found = _in_one_basis(table, _without_salts(table, found, aside), aside, log)
     if len(found) > 1 and (has_names or not _are_cores(table, found, bool(named))):
         raise _question(table, found)
     if found and (unheaded := _unheaded_after(table, found[-1])):
@@ -91,6 +93,17 @@ def _without_numbering(table: Table, columns: Sequence[Column], aside: dict[Colu
             aside[column] = "numbers the rows"
         elif len(set(numbers)) == 1:
             aside[column] = "is the same throughout"
+    return [column for column in columns if column not in aside]
+
+
+def _without_salts(table: Table, columns: Sequence[Column], aside: dict[Column, str]) -> list[Column]:
+    """A column that names a salt, and is another in the ratio of the molar masses, repeats that one."""
+    for column in columns[:_MOST_COMPARED]:
+        if salt := salt_named(column.heading):
+            for other in columns[:_MOST_COMPARED]:
+                ratio = constant_ratio(figures(table, column), figures(table, other))
+                if ratio and math.isclose(ratio, SHARE_OF_CHLORIDE[salt], rel_tol=0.02):
+                    aside[column] = f"repeats column {other.letters} as {salt}"
     return [column for column in columns if column not in aside]
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from coverlife.advice import option
@@ -22,6 +22,7 @@ from coverlife.tables.table import Column, Table
 
 _LEAST_DEPTH_HEADINGS = 3
 _DEPTH_HEADING = re.compile(r"[\d.,/ ]+(?:(?:[-–]|to)[\d.,/ ]+)?(?:mm|cm|in\.?|\")?")
+_DEPTH_IN_HEADING = re.compile(r"\d[\d.,]*(?: ?(?:[-–]|to) ?\d[\d.,]*)? ?(?:mm|cm|in)\b")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,28 @@ class Layout:
 def numeric_columns(table: Table) -> list[Column]:
     rows = table.rows[:ROWS_SAMPLED]
     return [column for column in table.columns if any(looks_numeric(row.cells[column.index]) for row in rows)]
+
+
+def with_depths_as_names(table: Table) -> Table:
+    """`Chloride 5-25 mm (% cement)`, `Chloride 25-50 mm (% cement)`: depths under one heading."""
+    alike: dict[str, dict[Column, str]] = {}
+    for column in table.columns:
+        if depth := _DEPTH_IN_HEADING.search(column.heading):
+            whole = column.heading if column.unit in column.heading else column.with_unit
+            rest = " ".join(re.sub(r"\(\)|\[\]", "", whole.replace(depth[0], "")).split())
+            subject = re.sub(r"(?i)\bdepth\b", "", rest).strip(" :")
+            if says.is_chloride(subject) or (rest and not subject):
+                alike.setdefault(subject, {})[column] = depth[0]
+    if len(alike) != 1 or len(depths := next(iter(alike.values()))) < _LEAST_DEPTH_HEADINGS:
+        return table
+    (group,) = alike
+    columns = tuple(
+        replace(column, heading=depths[column], name=depths[column], unit="", group=group or column.group)
+        if column in depths
+        else column
+        for column in table.columns
+    )
+    return replace(table, columns=columns)
 
 
 def find_layout(table: Table, options: ReadOptions, log: Log) -> Layout | None:

@@ -1,6 +1,7 @@
 """Turns the rows of one table into points, with a record of every cell that is left out."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
@@ -76,7 +77,8 @@ class SeriesReader:
             content = Column(content.index, "", "", group=content.group)
         self.content_unit = column_unit(table, content, CONTENT, options.chloride_unit, log, corner)
         self._row_units = None if options.chloride_unit else _column_of_units(table)
-        self._share = share_of_chloride(table, corner or content, bool(series.name or corner), options, log)
+        headed = replace(corner, group=content.group or corner.group) if corner else content
+        self._share = share_of_chloride(table, headed, bool(series.name or corner), options, log)
 
     def points(self, rows: Sequence[Row], problems: Problems) -> Iterator[Point]:
         for row in rows:

@@ -14,7 +14,7 @@ from coverlife.laboratory.depths import with_slices
 from coverlife.laboratory.descriptions import named_above
 from coverlife.laboratory.dittos import without_dittos
 from coverlife.laboratory.draft import Core
-from coverlife.laboratory.layout import Layout, find_layout, numeric_columns
+from coverlife.laboratory.layout import Layout, find_layout, numeric_columns, with_depths_as_names
 from coverlife.laboratory.points import SHARE_OF_LIMIT
 from coverlife.laboratory.records import Log, Profile, ProfileSet, ReadOptions, listed, several
 from coverlife.laboratory.sheets import NAME_PROFILES, laboratory_tables, nothing_found, sheets_with
@@ -47,7 +47,7 @@ def profiles_in(tables: Sequence[Table], options: ReadOptions) -> ProfileSet | N
         layout = None
         if table.sheet in candidates and table.rows:
             own_log = Log()  # of no concern if the sheet holds no profiles
-            table = named_above(without_dittos(table, own_log))
+            table = with_depths_as_names(named_above(without_dittos(table, own_log)))
             table = with_slices(table, numeric_columns(table), options, own_log)
             layout = find_layout(table, options, own_log)
         if layout:

@@ -72,6 +72,11 @@ def share_of_chloride(table: Table, column: Column, is_a_name: bool, options: Re
     return SHARE_OF_CHLORIDE[salt]
 
 
+def salt_named(heading: str) -> str | None:
+    salt = _SALT.search(_folded(heading))
+    return salt.lastgroup if salt else None
+
+
 def _folded(text: str) -> str:
     return plain_characters(text[:500]).casefold().replace("_", " ").replace("é", "e").replace("ö", "o")
 

@@ -124,6 +124,8 @@ def may_be_chloride(heading: str) -> bool:
 
 
 def is_other_content(heading: str) -> bool:
+    if heading.startswith(("±", "+/-")):
+        return True
     text = words(heading)
     return bool(_OTHER_CONTENT.search(text) or (_MIX.match(text) and not _CHLORIDE.search(text)))
 
