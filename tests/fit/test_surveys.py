@@ -31,6 +31,7 @@ def read(data, **options):
         LIST + "No. of readings,20\nLowest,43\nHighest,61\n5% fractile,43.1",
         "Cover (mm),,,,,\n,A,B,C,D,E\n" + GRID,
         "Cover (mm),,,,\n" + "\n".join(LINES),
+        "Cover (mm)\n" + GRID,
         "Cover survey (mm)\nClient:,Port\n\ny \\ x,0,0.5,1,1.5,2\n" + GRID,
         "Cover survey (mm),,\nx,y,Wert\n"
         + "".join(f"{n % 5 * 100},{n // 5 * 100},{c}\n" for n, c in enumerate(COVERS)),
@@ -45,7 +46,7 @@ def read(data, **options):
         "Core,Cover (mm),Depth (mm),Cl (% binder)\n"
         + "".join(f"K{n},{c},{x},1\n" for n, c in enumerate(COVERS) for x in (5, 15)),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_same_twenty_covers(text):
     assert sorted(read(text).covers) == sorted(COVERS)

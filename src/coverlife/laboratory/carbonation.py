@@ -8,10 +8,10 @@ from coverlife.inputs.units import LENGTH, TIME
 from coverlife.laboratory import vocabulary as says
 from coverlife.laboratory.cells import Amount, NoUnit, Unreadable, read_amount
 from coverlife.laboratory.column_units import CARBONATION
-from coverlife.laboratory.records import DepthSurvey, ReadOptions, listed
+from coverlife.laboratory.records import DepthSurvey, ReadOptions
 from coverlife.laboratory.surveys import Choices, Kind, Spot, Survey, read_survey, survey_in
 from coverlife.notices import Notice, caution, grave, in_order
-from coverlife.tables.grid import Cell, cell_text
+from coverlife.tables.grid import Cell
 from coverlife.tables.read import Source
 from coverlife.tables.table import Table
 
@@ -25,17 +25,14 @@ _NO_CHANCE = 8  # so many readings in steps of over a millimetre are no accident
 
 @dataclass
 class _Bounds:
-    """Judges each cell, and keeps those that are only a bound."""
+    """Judges each cell, and keeps those that are only known to be less."""
 
     below: list[float] = field(default_factory=list)
-    above: list[str] = field(default_factory=list)
 
     def depth(self, amount: Amount, cell: Cell) -> float:
         depth = amount.unit.to_fixed(amount.number)
         if not 0 <= depth < _DEEPEST:
             raise Unreadable(cell, f"is not a depth between 0 and {_DEEPEST:.0f} mm")
-        if amount.sign == ">":
-            self.above.append(cell_text(cell))
         if amount.sign == "<" and depth:
             self.below.append(depth)
             return depth / 2
@@ -99,11 +96,6 @@ def _doubts(depths: Sequence[float], zeros: int, step: float, bounds: _Bounds) -
         yield caution(
             f"As half the resolution, {' and '.join(rules)}. Such depths widen the scatter at the deep end too, "
             "which shortens the life. If they are of another concrete or face, assess that apart."
-        )
-    if bounds.above:
-        yield grave(
-            f"Some depths are only known to be greater: {listed(bounds.above)}. Each counts as its bound, so the "
-            "result is too hopeful."
         )
     median = math.exp(math.fsum(map(math.log, depths)) / len(depths))
     if not _USUAL_MEDIAN[0] <= median <= _USUAL_MEDIAN[1]:

@@ -23,17 +23,26 @@ _END = r"(\d+ \d+/\d+|[\d.,]+(?:/\d+)?)\s*([a-z]+\.?|\"|'')?"
 _DEPTHS = re.compile(rf"{_END}(?:\s*(?:-+|to|bis|à|a|til|~|\.{{2,3}}|÷)\s*{_END})?", re.IGNORECASE)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _OTHER_MONTHS = {"mrz": 3, "mai": 5, "okt": 10, "dez": 12}
-_NO_VALUE = re.compile(r"|n ?[adnmt]|n b|nan|null|none|missing|lost|bdl|lo[dq]|dl|not \w+|no (?:data|sample)")
+_NO_VALUE = re.compile(
+    r"|n ?[admnrt]|n b|nan|null|none|missing|lost|bdl|lo[dq]|dl|not \w+|inaccessible|"
+    r"no (?:data|sample|access|reading|result|signal|test|(?:re)?bars?)(?: found| taken| detected)?"
+)
+
+
+def says_no_value(text: str) -> bool:
+    return not text.startswith("#") and bool(_NO_VALUE.fullmatch(words(text[:50])))
 
 
 class Unreadable(Exception):  # noqa: N818
-    """A cell that is left out. It is `expected` where the laboratory meant it to hold no value."""
+    """A cell that gives no value. It is `expected` where the laboratory meant it to hold none.
+
+    It `may_be_a_reading` unless there is a `reason` to leave it out, or it is a formula's error.
+    """
 
     def __init__(self, cell: Cell, reason: str = "") -> None:
         text = cell_text(cell)
-        self.expected = (
-            not reason and not text.startswith("#") and bool(_NO_VALUE.fullmatch(words(text[:50])))
-        )
+        self.expected = not reason and says_no_value(text)
+        self.may_be_a_reading = not reason and not text.startswith("#")
         if not reason:
             reason = "holds no value" if self.expected else "is not a number"
         super().__init__(f"{quoted(text, 30)} {reason}" if text else "empty")

@@ -19,19 +19,21 @@ _NO_READING = 999  # as instruments export it
 
 
 def _cover(amount: Amount, cell: Cell) -> float:
-    if amount.sign == "<":
-        raise Unreadable(cell, "is only a bound, and leaving it out overstates the cover")
-    if amount.sign:
+    if amount.sign == ">":
         raise Unreadable(cell, "is only a bound")
     if amount.number == _NO_READING:
         raise Unreadable(cell, "stands for no reading")
     cover = amount.unit.to_fixed(amount.number)
+    if cover == 0:  # a bar at the surface, or an instrument's mark for no bar
+        raise Unreadable(cell)
     if not 0 < cover < _THICKEST:
         raise Unreadable(cell, f"is not a cover between 0 and {_THICKEST:.0f} mm")
-    return cover
+    return cover / 2 if amount.sign else cover
 
 
-COVERS = Kind(COVER, "cover", says.is_cover, says.titles_a_survey, usual=(10.0, 200.0), value=_cover)
+COVERS = Kind(
+    COVER, "cover", says.is_cover, says.titles_a_survey, usual=(10.0, 200.0), value=_cover, worst="<"
+)
 
 
 def read_covers(source: Source, options: ReadOptions | None = None) -> CoverSurvey:

@@ -34,9 +34,7 @@ def _names_it(text: str) -> bool:
 
 
 def _coefficient(amount: Amount, cell: Cell) -> float:
-    if amount.sign == ">":
-        raise Unreadable(cell, "is only a bound, and leaving it out flatters the concrete")
-    if amount.sign or amount.number <= 0:
+    if amount.sign == "<" or amount.number <= 0:
         raise Unreadable(cell, "is not a measured coefficient")
     coefficient = amount.unit.to_fixed(amount.number)
     if not _POSSIBLE[0] < coefficient < _POSSIBLE[1]:

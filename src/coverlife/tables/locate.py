@@ -53,6 +53,8 @@ def locate_table(
     header = {row.cells for row in rows[first:start]}
     # Too many commas shift a row's cells, and then each would be read under another's heading.
     room = max((len(row.cells) for row in rows[first:start]), default=0) if grid.separator == "," else 0
+    if room == 1 and all(len(row.cells) > 2 for row in rows[start : start + _LINES_UNDER_TITLE]):
+        room = 0  # a title over a grid: a decimal comma would make only two cells of one
     body = []
     for row in islice(rows, start, end):
         if row.cells in header:
@@ -120,6 +122,8 @@ def _header_position(rows: Sequence[Row], recognise: Recogniser | None) -> int |
         )
 
     best = max(searched, key=merit)
+    if best and known[best] and set(known[best]) <= set(known[best - 1]) and _is_labelled_as_next(rows, best):
+        return best - 1  # its first entry is a remark, such as "no cover"
     if known[best]:
         # Of several tables under each other, the first is where the data start.
         alike = (at for at in searched if known[at] == known[best] and merit(at)[:5] == merit(best)[:5])
@@ -127,6 +131,13 @@ def _header_position(rows: Sequence[Row], recognise: Recogniser | None) -> int |
         return 0 if _is_data_under_first_row(rows, first, known[first]) else first
     starts_with_data = all(cell == "" or looks_numeric(cell) for cell in rows[0].cells)
     return None if starts_with_data or (_has_number(rows[best]) and best) else best
+
+
+def _is_labelled_as_next(rows: Sequence[Row], at: int) -> bool:
+    """Whether it starts a numbered series of rows: P1 over P2."""
+    labels = [cell_text(row.cells[0])[:_LONGEST_HEADING] for row in rows[at : at + 2]]
+    shapes = {re.sub(r"\d+", "#", label) for label in labels}
+    return len(set(labels)) == 2 and len(shapes) == 1
 
 
 def _is_data_under_first_row(rows: Sequence[Row], at: int, known: Sequence[int]) -> bool:

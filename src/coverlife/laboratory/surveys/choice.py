@@ -14,6 +14,7 @@ from coverlife.laboratory.arithmetic import ROWS_SAMPLED, figure, numbers_in
 from coverlife.laboratory.records import Log, listed
 from coverlife.laboratory.surveys.kind import Choices, Kind
 from coverlife.laboratory.surveys.labels import label_text
+from coverlife.laboratory.surveys.remarks import places_of_readings
 from coverlife.laboratory.surveys.rows import Rows
 from coverlife.laboratory.surveys.spans import named_rows, spans_text
 from coverlife.notices import caution, grave
@@ -45,6 +46,33 @@ def reading_rows(
         (table.address(row.number), left_out[row.number]) for row in rows if row.number in left_out
     ]
     return [row for row in rows if row.number not in left_out]
+
+
+def ask_about_remarks(
+    table: Table,
+    rows: Sequence[Row],
+    columns: Sequence[Column],
+    remarks: Sequence[tuple[Row, Column]],
+    kind: Kind,
+    choices: Choices,
+) -> None:
+    """No rule can tell "bar exposed" from "scaffold in the way". Whoever names the rows has looked at them."""
+    if not remarks or named_rows(table, choices.rows, kind.option("rows")) is not None:
+        return
+    places = places_of_readings(table, columns)
+    remarks = [(row, column) for row, column in remarks if row.number in places]
+    if not remarks:
+        return
+    cells = [f"{table.address(r.number, c)} {quoted(cell_text(r.cells[c.index]), 30)}" for r, c in remarks]
+    fix = advise(f'Write a number in each, or {kind.bound}, or "n/a" if nothing was measured.')
+    if set(rows) <= set(table.rows):  # no choice of rows can leave out a summary beside the readings
+        spans = spans_text(table, {row.number for row in rows})
+        fix = advise(fix, " To go on without them, give ", kind.option("rows", *choices.rows, spans), ".")
+    raise refuse(
+        f"These give no {kind.noun}, but may be the worst spots of the survey: {listed(cells)}.",
+        fix,
+        table.where(remarks[0][0].number, remarks[0][1]),
+    )
 
 
 def _once_for_each_core(table: Table, rows: Sequence[Row], columns: Sequence[Column], log: Log) -> list[Row]:
@@ -146,7 +174,11 @@ def _summaries(
             ]
         )
 
-    readings = {row.number for row in judged.rows} - set(judged.summaries)
+    # An answer keeps the rows that hold only a remark, so that those are warned of.
+    remarked = wanted & places_of_readings(table, columns)
+    if not others:  # in a lone column, a word over a doubtful number is its label
+        remarked -= {number - 1 for number in judged.doubtful}
+    readings = ({row.number for row in judged.rows} | remarked) - set(judged.summaries)
     if doubtful := [number for number in judged.doubtful if number in wanted]:
         cause = f"It {judged.doubtful[doubtful[0]]}, so these may be no readings: {named(set(doubtful))}."
         raise _question(table, cause, doubtful[0], readings - set(doubtful), readings, kind, choices)
@@ -173,7 +205,11 @@ def _headings(table: Table, columns: Sequence[Column], kind: Kind, choices: Choi
         over_readings = cell_text(row.cells[first.index])[:200]
         text = over_readings or " ".join(texts)
         unit = says.unit_in(text, dimension) if len(text) > 1 else None
-        if kind.heads(text) and unit in (None, own_unit) and not says.is_statistic_of(text):
+        # "No cover" and "fully carbonated" name the readings too, but in the place of one.
+        is_heading = not over_readings or unit or any(_repeats(row, column) for column in table.columns)
+        names_them = is_heading and kind.heads(text) and not says.is_statistic_of(text)
+        heads_a_grid = len(columns) > 1 and all(_repeats(row, column) for column in columns)
+        if (names_them or heads_a_grid) and unit in (None, own_unit):
             found[row.number] = "heads the readings again"
             continue
         has_unit = unit is not None or bool(re.search(r"\w ?[(\[][^()\[\]]{1,8}[)\]]$", over_readings))
@@ -183,6 +219,12 @@ def _headings(table: Table, columns: Sequence[Column], kind: Kind, choices: Choi
             cause = f"A second table may start here, under {quoted(text)}."
             raise _question(table, cause, row.number, above, set(numbered), kind, choices)
     return found
+
+
+def _repeats(row: Row, column: Column) -> bool:
+    """Whether the cell is the column's heading again, but for a word such as "no."."""
+    said = says.words(cell_text(row.cells[column.index])[:200]).removesuffix(" no")
+    return bool(said) and said == says.words(column.name).removesuffix(" no")
 
 
 def _changes_size(table: Table, title: Row, column: Column) -> bool:

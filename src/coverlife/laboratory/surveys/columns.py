@@ -75,9 +75,9 @@ class Columns:
         """Where readings are `expected`, they need no heading or title that says so."""
         table, kind = self._table, self._kind
         if self._choices.columns:
-            return list(
-                dict.fromkeys(table.column(name, kind.option("column")) for name in self._choices.columns)
-            )
+            chosen = [table.column(name, kind.option("column")) for name in self._choices.columns]
+            self._warn_if_worked_out(chosen[0])
+            return list(dict.fromkeys(chosen))
         named = [column for column in self._numbers if kind.heads(column.heading)]
         spare = [column for column in self._numbers if column not in named and self._may_be_readings(column)]
         if len(named) == 1 and self._labels_a_grid(named[0], spare):
@@ -150,10 +150,7 @@ class Columns:
             )
             cause = f"{named[0]} is worked out from {listed(list(map(str, series)))}, and scatters less."
             raise refuse(cause, fix, self._table.where(self._table.header_row, named[0]))
-        is_spot_mean = self._kind.is_uneven and says.is_middle(named[0].heading)
-        if says.is_statistic_of(named[0].heading) and not is_spot_mean:
-            text = f"{named[0]} is worked out from readings, and does not scatter as single readings do."
-            self._log.notices.append(grave(text))
+        self._warn_if_worked_out(named[0])
         if alike and not summarises:
             self._warn_of_unused(named, alike)
         return named
@@ -265,6 +262,12 @@ class Columns:
         text = f"{listed(list(map(str, columns)))} hold like numbers, so all count as readings. If not, choose with "
         self._log.notices.append(caution(advise(text, self._kind.option("column"), ".")))
         return columns
+
+    def _warn_if_worked_out(self, column: Column) -> None:
+        is_spot_mean = self._kind.is_uneven and says.is_middle(column.heading)
+        if says.is_statistic_of(column.heading) and not is_spot_mean:
+            text = f"{column} is worked out from readings, and does not scatter as single readings do."
+            self._log.notices.append(grave(text))
 
     def _warn_of_unused(self, used: Sequence[Column], alike: Sequence[Column]) -> None:
         text = f"Numbers like the readings stand unused in {listed(list(map(str, alike)))}. If they are readings, give "

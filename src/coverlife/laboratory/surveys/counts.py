@@ -13,6 +13,7 @@ from coverlife.laboratory.surveys.kind import Choices, Kind
 from coverlife.laboratory.surveys.labels import Label, judge_labels
 from coverlife.notices import grave
 from coverlife.tables.grid import MAX_ROWS, Row, cell_text
+from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.table import Column, Table
 
 MOST_COUNTED = MAX_ROWS
@@ -151,6 +152,22 @@ def _question(table: Table, values: Column, tallies: dict[Column, list[float]], 
         ),
         table.where(table.header_row, candidates[0]),
     )
+
+
+def counted_rows(
+    table: Table, rows: Sequence[Row], values: Column, counts: Sequence[Column], log: Log
+) -> list[Row]:
+    """Without empty classes, and without a total: a word for its class, and the count of all above it."""
+    kept, total = [], 0.0
+    for row in rows:
+        cells = [row.cells[column.index] for column in counts]
+        count = sum(each.number for cell in cells if (each := figure(table, cell)))
+        if total and count == total and not looks_numeric(row.cells[values.index]):
+            log.left_out.append((table.address(row.number), "the sum of the counts"))
+        elif any(cell_text(cell) not in (*_NOTHING, "0") for cell in cells):
+            kept.append(row)
+            total += count
+    return kept
 
 
 def count_in(table: Table, row: Row, columns: Sequence[Column]) -> int:

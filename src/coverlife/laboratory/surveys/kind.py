@@ -20,8 +20,14 @@ class Kind:
     titles: Callable[[str], bool]  # whether a title, or the name of a sheet, announces it
     usual: tuple[float, float]  # in the fixed unit; it only helps to tell the columns apart
     value: Callable[[Amount, Cell], float]  # in the fixed unit; raises Unreadable for a cell to leave out
+    worst: str = ">"  # the sign of a bound on the unsafe side, which `value` must count
     is_uneven: bool = False  # even within a spot, so that a spot's reading may be a mean, or a range: 10-15
     has_ages: bool = False  # each reading has its own, so columns of different ages may be read together
+
+    @property
+    def bound(self) -> str:
+        """For advice: how to write a bad spot that has no number."""
+        return f'a bound with "{self.worst}"'
 
     def option(self, ending: str, *values: str) -> Advice:
         return option(f"{self.quantity.name}_{ending}", *values)

@@ -24,18 +24,23 @@ from coverlife.laboratory.dittos import without_dittos
 from coverlife.laboratory.points import MOST_PROBLEMS
 from coverlife.laboratory.records import Log, ReadOptions, listed, several
 from coverlife.laboratory.sheets import laboratory_tables, nothing_found, sheets_with
-from coverlife.laboratory.surveys.choice import reading_rows
+from coverlife.laboratory.surveys.choice import ask_about_remarks, reading_rows
 from coverlife.laboratory.surveys.columns import Columns, unit_of
-from coverlife.laboratory.surveys.counts import MOST_COUNTED, count_columns, count_in
+from coverlife.laboratory.surveys.counts import MOST_COUNTED, count_columns, count_in, counted_rows
 from coverlife.laboratory.surveys.kind import Choices, Kind, Spot, Survey
 from coverlife.laboratory.surveys.overview import summary_sheets
+from coverlife.laboratory.surveys.remarks import is_no_reading, warn_of_remarks_alone, without_hedges
 from coverlife.laboratory.surveys.shape import upright, with_classes_joined
-from coverlife.notices import caution
+from coverlife.notices import caution, grave
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.read import Source
 from coverlife.tables.table import Column, Table
 
 _FRACTION = re.compile(r"\d/\d|[¼½¾⅛⅜⅝⅞]")  # 2 1/4 in
+_AS_COUNTED = {
+    "<": ("less", "Each counts as half its bound, and may be less still."),
+    ">": ("greater", "Each counts as its bound, so the result is too hopeful."),
+}
 
 
 def read_survey(source: Source, kind: Kind, choices: Choices, options: ReadOptions) -> Survey:
@@ -105,6 +110,7 @@ def _spots(
     log: Log,
 ) -> list[Spot]:
     log.start(table)
+    table, hedged = without_hedges(table, columns, kind)
     group = table.column(options.group, option("group")) if options.group else None
     counts = count_columns(table, columns, kind, choices, log)
     rows = filter_rows(table, table.rows, several(options.where), log)
@@ -113,9 +119,11 @@ def _spots(
     units = {column: unit_of(table, column, kind, choices.unit, log) for column in columns}
     log.found_with_units(table, kind.noun, list(units.items()))
     if counts:
+        rows = counted_rows(table, rows, columns[0], counts, log)
         log.found(table, "counts", listed(list(map(str, counts))))
     spots, spellings = list[Spot](), dict[str, str]()
-    for value, row, column in _values(table, rows, units, counts, kind, log):
+    warn_of_remarks_alone(table, rows, columns, kind, log)
+    for value, row, column in _values(table, rows, units, counts, kind, choices, log):
         name = ""
         if group:
             name = cell_text(row.cells[group.index]) or "(blank)"
@@ -126,6 +134,12 @@ def _spots(
             raise refuse(
                 f"The counts add up to more than the limit of {MOST_COUNTED:,}.", "Check their column."
             )
+    if used := {
+        spot.cell: f"{spot.cell} {quoted(hedged[spot.cell])}" for spot in spots if spot.cell in hedged
+    }:
+        log.notices.append(
+            caution(f"Cells with a remark count as their number: {listed(list(used.values()))}.")
+        )
     log.unused(table, [column for column in table.columns if column not in (*columns, *counts, group)], aside)
     return spots
 
@@ -136,22 +150,31 @@ def _values(
     units: dict[Column, tuple[Unit | None, str]],
     counts: Sequence[Column],
     kind: Kind,
+    choices: Choices,
     log: Log,
 ) -> Iterator[tuple[float, Row, Column]]:
-    problems, doubtful, footnoted = Problems(), [], []
+    problems, doubtful, footnoted, bounds, remarks = Problems(), [], [], [], []
     lacks_unit = False
     in_ranges = bool(counts) or kind.is_uneven
     for column, (unit, _) in units.items():
         for row in rows:
             address, cell = table.address(row.number, column), row.cells[column.index]
             try:
-                yield kind.value(_amount(table, row, column, unit, kind, in_ranges), cell), row, column
+                amount = _amount(table, row, column, unit, kind, in_ranges)
+                yield kind.value(amount, cell), row, column
+                if amount.sign == kind.worst:
+                    bounds.append(f"{address} {quoted(cell)}")
                 if has_footnote(cell):
                     footnoted.append(f"{address} {quoted(cell)}")
             except Unreadable as reason:
-                log.left_out.append((address, str(reason)))
-                if not reason.expected and not says.is_statistic(cell_text(cell)):
-                    doubtful.append(f"{address} ({reason})")
+                is_silent = is_no_reading(cell, kind) or says.is_statistic(cell_text(cell))
+                why = str(reason)
+                if reason.may_be_a_reading and not is_silent:
+                    remarks.append((row, column))
+                    why = f"{quoted(cell_text(cell), 30)} is not a {kind.noun}"
+                log.left_out.append((address, why))
+                if not is_silent:
+                    doubtful.append(f"{address} ({why})")
             except NoUnit:
                 if not lacks_unit:  # one answer serves every column of a grid
                     problems.extend(missing_unit(table, column, kind.quantity).problems)
@@ -161,6 +184,10 @@ def _values(
                 if len(problems) >= MOST_PROBLEMS:
                     break
     problems.raise_any()
+    ask_about_remarks(table, rows, list(units), remarks, kind, choices)
+    if bounds:
+        side, rule = _AS_COUNTED[kind.worst]
+        log.notices.append(grave(f"Some {kind.noun}s are only known to be {side}: {listed(bounds)}. {rule}"))
     log.footnotes(footnoted)
     log.unusable(doubtful)
     if counts:
