@@ -16,6 +16,7 @@ from coverlife.probability.mixture import Coupling
 
 PRESET = "preset"  # as a value, it takes back what is written, so that a preset or default applies
 MAX_HISTORY = 100
+_CALENDAR_YEARS = (1800, 2300)
 MAX_TEXT = 300
 MAX_LIST = 20_000  # characters; an inspection may exclude many cells
 
@@ -132,9 +133,20 @@ def _value_or_monthly(declared: Input, raw: object) -> Value | Monthly:
         return series
     if declared.key.endswith("_price") and isinstance(raw, str):
         raw = raw.strip().lstrip("$€£¥")
-    value = _with_unit(parse_value(raw), declared.dimension)
+    value = _with_unit(_not_a_calendar_year(declared, parse_value(raw)), declared.dimension)
     if value.is_random and not declared.random:
         raise refuse("This input cannot be a distribution.", f'Write one value, as in "{declared.example}".')
+    return value
+
+
+def _not_a_calendar_year(declared: Input, value: Value) -> Value:
+    is_date = declared.date or declared == common.AGE
+    in_years = not value.unit or TIME.find(value.unit) == TIME.fixed
+    if is_date and in_years and _CALENDAR_YEARS[0] <= value.mean <= _CALENDAR_YEARS[1]:
+        raise refuse(
+            f"{value.mean:g} looks like a calendar year, but times count from first exposure.",
+            f'Subtract the year in which the member was built, and write the rest as in "{declared.example}".',
+        )
     return value
 
 
