@@ -99,3 +99,13 @@ def test_an_initial_chloride_that_is_set_stands_with_a_grave_notice():
     ).alternatives
     assert found.case.number(INITIAL) == 0
     assert "level off" in said(found, "grave")
+
+
+def test_an_initial_chloride_that_is_left_out_is_asked_for_where_no_slice_is_clean():
+    def cautions(background, written):
+        cores = [curve(reading, 3, initial=background) for reading in (280, 300, 330)]
+        return said(subject(table(cores), concrete__initial_chloride=written), "caution")
+
+    assert "counts as 0" in cautions(0.06, None)
+    assert "counts as 0" not in cautions(0.06, "0.06 % binder")
+    assert "counts as 0" not in cautions(0, None)

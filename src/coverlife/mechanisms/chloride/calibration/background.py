@@ -3,7 +3,7 @@
 The fit follows the deep slices, so chloride that was cast in would otherwise pass for fast ingress.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import fmean, median, stdev
 
 from coverlife.inputs.case import Case, Resolved
@@ -26,7 +26,7 @@ def background(
     sound = [core for core in cores if core.status == "ok" and not core.cracked]
     levels = [core.contents[-1] for core in sound if _levels_off(core)]
     if not levels or 3 * len(levels) < len(sound):
-        return None, []
+        return None, list(_not_given(case, sound, floor))
     level = min(median(levels), median(core.contents[-1] for core in sound))
     if level < case.number(INITIAL) + _LEAST_EXCESS * floor:
         return None, []
@@ -45,6 +45,17 @@ def background(
     return measured, [
         caution(f"{found} That is taken to have been cast in, and is used in its place.", INITIAL)
     ]
+
+
+def _not_given(case: Case, sound: Sequence[CoreResult], floor: float) -> Iterator[Notice]:
+    """Cores that stop before they level off cannot tell a background from the foot of the curve."""
+    least = min((min(core.contents) for core in sound), default=0.0)
+    if case[INITIAL].origin == "default" and _LEAST_EXCESS * floor <= least <= _MOST * floor:
+        yield caution(
+            f"{INITIAL} is not given and counts as 0, yet no slice holds under {least:.2g} {case.chloride_unit}. "
+            "If that was cast in, the fit is too flat, and today's probability may be too low. Give it.",
+            INITIAL,
+        )
 
 
 def _levels_off(core: CoreResult) -> bool:
