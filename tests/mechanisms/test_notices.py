@@ -148,3 +148,19 @@ steel.inhibitor_dose = "10 L/m3"
 """
     said = [each.text for case in cases(project(base, extra=options)) for each in case.notices]
     assert not [text for text in said if "ignored" in text]
+
+
+def test_a_shared_mean_that_beats_an_alternatives_preset_is_told():
+    def grave_for(part):
+        base = DECK | {f"steel.critical_chloride.{part}": "0.06 % concrete"}
+        (case,) = cases(project(base, extra='[[alternative]]\nname = "S"\nsteel.type = "stainless"'))
+        return [each.keys for each in case.notices if each.severity == "grave"]
+
+    assert grave_for("mean") == [("steel.critical_chloride", "steel.type")]
+    assert grave_for("sd") == []
+
+
+def test_a_mix_that_supplies_only_the_scatter_is_not_called_ignored():
+    (case,) = cases(project(DECK, {"concrete.diffusion.mean": "3e-12 m2/s"}))
+    assert not [each for each in case.notices if each.severity == "grave"]
+    assert case.inputs["concrete.diffusion"].source.startswith("mean written; otherwise")

@@ -189,7 +189,7 @@ def test_a_preset_with_another_scatter_is_not_credited_as_written():
     changed = preset.set({"steel.critical_chloride.sd": "0.1 % binder"})
     record = record_of(changed, coverlife.run(changed, samples=256), "si")
     (attached,) = cases(coverlife.loads(record.text))
-    assert wording.origin(attached.inputs["steel.critical_chloride"]).startswith("changed: sd set")
+    assert wording.origin(attached.inputs["steel.critical_chloride"]).startswith("changed: sd written")
 
 
 def test_the_command_prints_a_notice_that_only_the_specification_draws(tmp_path, capsys):

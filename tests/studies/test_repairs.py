@@ -406,3 +406,21 @@ def test_the_chloride_after_a_repair_is_not_taken_for_the_probability_nor_for_an
 def test_samples_carry_the_warnings_of_the_physics():
     notices = coverlife.samples(project(REPAIRED | REPLACE), samples=8).notices
     assert any(each.severity == "grave" and "steel.diameter" in each.text for each in notices)
+
+
+@pytest.mark.parametrize("key", ["coating.at", "overlay.at", "inspection.age"])
+@pytest.mark.parametrize("year", ["2030", "2030 years"])
+def test_a_calendar_year_is_not_taken_for_a_time(key, year):
+    with pytest.raises(coverlife.InputError, match="2030 looks like a calendar year"):
+        project(REPAIRED).set({key: year})
+
+
+def test_a_repair_that_is_set_reaches_only_the_plans_that_have_it():
+    coat = "\n".join(f'{key} = "{value}"' for key, value in COAT.items())
+    plans = project(QUICK, extra=f'[[alternative]]\nname = "Wait"\n[[alternative]]\nname = "Coat"\n{coat}')
+    changed = plans.set({"coating.at": "20 years", "coating.life": "10 years"})
+    for each in (changed, coverlife.loads(changed.to_toml())):
+        wait, coated = (Model(subject.case).physics.repairs for subject in subjects(each))
+        assert not wait and coated[0].dates[0] == 20
+    assert notices(subjects(changed)[0].case, "coating.at", "note")
+    assert all(Model(subject.case).physics.repairs for subject in subjects(plans.set(MILL)))

@@ -31,7 +31,7 @@ class Resolved:
     unit: Unit = NUMBER.fixed
     distribution: Distribution | None = None
     because: tuple[str, ...] = ()  # the keys of the choices that supplied it
-    changes: tuple[str, ...] = ()  # what was set for this run, the latest first
+    changes: tuple[str, ...] = ()  # the parts that were set, the latest first
     doubts: tuple[Notice, ...] = ()  # about the preset or formula that supplied it
 
     @property

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import Literal
 
 from coverlife.advice import advise, entry, remedy
 from coverlife.errors import InputError, Problem, Problems, refuse
@@ -25,6 +26,7 @@ class Variation:
     key: str
     part: str
     reading: Reading
+    made_in: Literal["base", "alternative", "run"] = "run"
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ class Resolver:
             rival = "" if new.part else declared[new.key].rival
             self.variations = [*(earlier for earlier in self.variations if earlier.key != rival), new]
             self.written.pop(rival, None)
-        self.overridden = {*own, *(variation.key for variation in variations)}
+        self.overridden = {*own, *(each.key for each in variations if each.made_in != "base")}
         self._given = {*self.written, *(variation.key for variation in self.variations)}
         self.model = ""
         self.offers: dict[str, Offer] = {}
@@ -219,6 +221,8 @@ class Resolver:
             found = Resolved(
                 declared, _read_offer(declared, offer.value), offer.origin, offer.source, offer.mark
             )
+        if key not in self.written and any(each.part == "mean" for each in variations):
+            self._notice_shadowing(declared, offer)
         for variation in variations:
             if found is None and variation.part in ("sd", "cov") and self.is_measured(declared):
                 self._left_to_inspection.add(key)
@@ -247,7 +251,7 @@ class Resolver:
 
     def _notice_shadowing(self, declared: Input, offer: Offer | None) -> None:
         key = declared.key
-        if key in self._own:
+        if key in self._own and key in self.written:
             offered = offer and not isinstance(offer.value, InputError) and _read_offer(declared, offer.value)
             old, new = self.base.get(key, offered), self._own[key]
             if isinstance(old, Value) and old.is_random and isinstance(new, Value) and new.family == PLAIN:
@@ -263,7 +267,8 @@ class Resolver:
 
     def _varied(self, declared: Input, old: Resolved | None, variation: Variation) -> Resolved:
         new, part = variation.reading, variation.part
-        replaced = Resolved(declared, new, "written", changes=("set for this run",))
+        how = "set for this run" if variation.made_in == "run" else "written"
+        replaced = Resolved(declared, new, "written", changes=(how,) if variation.made_in == "run" else ())
         if not isinstance(new, Value) or new.family != PLAIN:
             return replaced
         if old and isinstance(old.reading, Monthly) and not part:
@@ -290,7 +295,7 @@ class Resolver:
                 sd=self._in_unit(declared, Value(0, new.unit, sd=new.mean), value.unit).sd
             )
         assert old is not None
-        changes = (f"{part or 'mean'} set for this run", *old.changes)
+        changes = (f"{part or 'mean'} {how}", *old.changes)
         return Resolved(declared, value, "written", old.reference, old.mark, changes=changes)
 
     def _in_unit(self, declared: Input, value: Value, label: str) -> Value:

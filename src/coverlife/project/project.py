@@ -16,8 +16,8 @@ from coverlife.inputs.ranges import to_distribution
 from coverlife.inputs.reading import Reading, unwrites
 from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.mechanisms.protocol import Mechanism
-from coverlife.mechanisms.registry import mechanism_of, owner_of
-from coverlife.notices import Notice, caution, grave, in_order, note
+from coverlife.mechanisms.registry import MECHANISMS, mechanism_of, owner_of
+from coverlife.notices import Listing, Notice, caution, grave, in_order, note
 from coverlife.project.borrowing import credits_for
 from coverlife.project.caveats import caveats, for_other_mechanisms
 from coverlife.project.document import (
@@ -45,6 +45,11 @@ class Layer:
     unreadable: frozenset[str] = frozenset()
     credits: Mapping[str, tuple[str, str]] = field(default_factory=dict, compare=False)
 
+    @property
+    def repair_tables(self) -> frozenset[str]:
+        repairs = {table for mechanism in MECHANISMS for table in mechanism.repair_tables}
+        return frozenset(INPUTS[key].table for key in self.written) & repairs
+
 
 @dataclass(frozen=True)
 class Project:
@@ -57,6 +62,8 @@ class Project:
     _file: str = field(default="", compare=False)
     _files: Files = field(default_factory=Files, compare=False)
     _doubts: tuple[Notice, ...] = field(default=(), compare=False)
+    # The repairs that set some alternatives apart. It outlasts `only`, so that each still runs as among the others.
+    _planned: frozenset[str] = field(default=frozenset(), compare=False)
 
     @property
     def name(self) -> str:
@@ -69,7 +76,7 @@ class Project:
         return tuple(layer.name for layer in self._alternatives) or (self.name,)
 
     def set(self, values: Mapping[str, object]) -> "Project":
-        """A copy with these keys changed in every alternative, as `--set` does.
+        """A copy with these keys changed in every alternative, as `--set` does; a repair's, in those that have it.
 
         A plain value moves a distribution's mean and keeps its scatter; `constant(55) mm` drops it.
         """
@@ -148,7 +155,8 @@ def parse_leniently(text: str, files: Files, file: str = "") -> tuple[Project, P
                 Problem(f"Two alternatives are called {quoted(layer.name)}.", "Rename one.", "name")
             )
         alternatives.append(layer)
-    return Project(base, tuple(alternatives), (), text, file, files), problems
+    planned = frozenset(table for each in alternatives for table in each.repair_tables) - base.repair_tables
+    return Project(base, tuple(alternatives), (), text, file, files, _planned=planned), problems
 
 
 def _layer(keys: Keys, unnamed: str, problems: Problems, alternative: str, text: str) -> Layer:
@@ -162,7 +170,9 @@ def _layer(keys: Keys, unnamed: str, problems: Problems, alternative: str, text:
             unreadable.add(declared.key)
             reading = read_key(declared, raw, part)
             if part:
-                variations.append(Variation(declared.key, part, reading))
+                variations.append(
+                    Variation(declared.key, part, reading, "alternative" if alternative else "base")
+                )
             else:
                 if isinstance(reading, Value):
                     to_distribution(declared, reading, declared.dimension.unit(reading.unit))
@@ -178,7 +188,8 @@ def resolver_of(project: Project, index: int) -> Resolver:
     base = project._base
     own = project._alternatives[index] if project._alternatives else Layer(project.name, {})
     inherited = [variation for variation in base.variations if variation.key not in own.written]
-    variations = [v for v in (*inherited, *own.variations, *project._variations) if v.key != NAME.key]
+    for_run = [each for each in project._variations if not _is_for_other_plans(project, own, each.key)]
+    variations = [v for v in (*inherited, *own.variations, *for_run) if v.key != NAME.key]
     costed = base.costed or own.costed or any(INPUTS[v.key].table == CURRENCY.table for v in variations)
     unreadable = base.unreadable | own.unreadable
     credits = {key: each for key, each in base.credits.items() if key not in own.written} | dict(own.credits)
@@ -187,6 +198,12 @@ def resolver_of(project: Project, index: int) -> Resolver:
     )
     require_all(resolver, project._files)
     return resolver
+
+
+def _is_for_other_plans(project: Project, own: Layer, key: str) -> bool:
+    """Whether only other alternatives have the repair. Giving it to this one would make it another plan."""
+    table = INPUTS[key].table
+    return table in project._planned and table not in own.repair_tables
 
 
 def case_of(project: Project, index: int) -> Case:
@@ -205,6 +222,9 @@ def resolved(project: Project, index: int) -> tuple[Case, Problems]:
     unit = resolver.chloride_unit.label if resolver.chloride_unit else ""
     case = Case(own.name, resolver.model, resolver.in_use(), unit, changed=changed)
     notices = [*project._doubts, *resolver.notices, *_ignored(project, resolver, own_keys)]
+    if others := [each.key for each in project._variations if _is_for_other_plans(project, own, each.key)]:
+        pattern = "This plan has no such repair, so it does not take {}."
+        notices.append(Listing.of("note", pattern, [(key, key) for key in dict.fromkeys(others)]))
     notices += _withheld(case, project._files)
     if not resolver.failed:
         notices += caveats(case)
@@ -228,8 +248,8 @@ def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterat
     """What the base writes for other alternatives is no slip. A price, or another mechanism's input, needs no word."""
     mechanism, foreign = mechanism_of(resolver.model), []
     set_keys = {each.key for each in project._variations}
-    # A study that moves the mean of a derived input sets aside what it is derived from. That is no slip.
-    moved = (resolver.offers.get(each.key) for each in project._variations if each.part)
+    # What a derived input comes from still supplies its scatter once its mean is set. That is no slip.
+    moved = (resolver.offers.get(each.key) for each in resolver.variations if each.part)
     set_aside = {key for offer in moved if offer for key in offer.because}
     for declared in resolver.ignored():
         if declared.key in set_aside:

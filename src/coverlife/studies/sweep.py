@@ -13,11 +13,10 @@ from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problems, located, quoted, refuse
 from coverlife.inputs.case import Case
 from coverlife.inputs.notation import Value, parse_number, parse_value
-from coverlife.mechanisms.registry import owner_of
 from coverlife.notices import Notice, said_once
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, resolver_of
-from coverlife.project.schema import INPUTS, PARTS, split_key
+from coverlife.project.project import Project
+from coverlife.project.schema import PARTS, split_key
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.result import Result, part_of
 from coverlife.studies.run import Alternative, assess, ranked_by_cost
@@ -206,8 +205,6 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
             zip(axes, values, strict=True), key=lambda pair: pair[0].input.endswith(PARTS)
         ):
             key = axis.input
-            if key != EACH_COV and _is_another_plans_repair(project, index, key):
-                continue
             if key == EACH_COV:
                 key, _, text = text.partition(" ")
                 found = subject_of(project, index).case.inputs.get(key.removesuffix(".sd"))
@@ -233,21 +230,6 @@ def _subject(project: Project, index: int, axes: Sequence[Axis], values: Sequenc
                 for p in error.problems
             )
         ) from None
-
-
-def _is_another_plans_repair(project: Project, index: int, key: str) -> bool:
-    """Whether only other alternatives have the repair. Giving it to this one would make it another plan."""
-    declared, _ = split_key(key)
-    owner = owner_of(declared)
-    if owner is None or declared.table not in owner.repair_tables:
-        return False
-
-    def has_it(number: int) -> bool:
-        return any(
-            INPUTS[written].table == declared.table for written in resolver_of(project, number).written
-        )
-
-    return not has_it(index) and any(map(has_it, range(len(project.alternatives))))
 
 
 def _is_for_others(project: Project, index: int, key: str) -> bool:
