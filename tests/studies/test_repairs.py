@@ -13,6 +13,7 @@ from coverlife.studies.run import RunResult
 from coverlife.studies.subjects import subjects
 from coverlife.views import chloride as chloride_view
 from coverlife.views import run as run_view
+from coverlife.views import sweep as sweep_view
 
 QUICK = REPAIRED | {"analysis.horizon": "75 years", "analysis.samples": 2048}
 CERTAIN = {
@@ -424,3 +425,14 @@ def test_a_repair_that_is_set_reaches_only_the_plans_that_have_it():
         assert not wait and coated[0].dates[0] == 20
     assert notices(subjects(changed)[0].case, "coating.at", "note")
     assert all(Model(subject.case).physics.repairs for subject in subjects(plans.set(MILL)))
+
+
+def test_a_sweep_gives_the_expected_cost_and_names_a_plan_once():
+    costed = {"member.thickness": "250 mm", "propagation.period": "6 years", "cost.overlay_price": "100 /m2"}
+    result = coverlife.sweep(project(REPAIRED, costed, WAIT_OR_OVERLAY), "overlay.at=5,8 years", samples=256)
+    table = sweep_view.sheets(result, "si")[0]
+    row = dict(zip(table.columns, table.rows[0], strict=True))
+    assert (
+        row["expected_cost"] == first(REPAIRED, costed, samples=256).cost.expected_total != row["total_cost"]
+    )
+    assert any(text.startswith("Overlay: The overlay is taken to stay bonded") for text in result.messages)

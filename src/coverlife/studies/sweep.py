@@ -49,12 +49,12 @@ class SweepResult(Result):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        by_run = {}
+        by_run: dict[str, dict[str, tuple[Notice, ...]]] = {}
         for point in self.points:
             for each in point.alternatives:
-                names = (each.name, *point.values) if len(point.alternatives) > 1 else point.values
-                by_run[", ".join(names)] = each.notices
-        return said_once(by_run)
+                name = each.name if len(point.alternatives) > 1 else ""
+                by_run.setdefault(name, {})[", ".join(point.values)] = each.notices
+        return said_once({name: said_once(by_values) for name, by_values in by_run.items()})
 
     def to_dict(self) -> dict[str, Any]:
         keys = [axis.input for axis in self.axes]

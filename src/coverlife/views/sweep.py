@@ -54,11 +54,11 @@ def blocks(result: SweepResult, units: UnitSystem) -> list[Block]:
             "Probability at design life": [wording.probability(state) for _, _, state in rows],
             "Beta": [wording.beta(state.beta) for _, _, state in rows],
             "Median life": [wording.years(state.median, each.horizon) for _, each, state in rows],
-            "Total cost": [
-                wording.money(e.cost.total, largest) if e.cost and name == "cracking" else ""
-                for _, e, _ in rows
-            ],
         }
+        if name == "cracking":
+            costs = [each.cost for _, each, _ in rows]
+            columns["Cost at mean values"] = [wording.money(c.total, largest) if c else "" for c in costs]
+            columns["Expected cost"] = [wording.money(c.expected_total, largest) if c else "" for c in costs]
         found.append(table_of(wording.LIMIT_STATE_TITLES[name], columns, several + len(result.axes) + 1))
     return [
         *found,
@@ -126,6 +126,7 @@ def _life_chart(axis: Axis, rows: Sequence[Row]) -> Chart:
     lives = {each.design_life: "design life" for _, each, _ in rows}
     beyond = [row for row in data if str(row["label"]).startswith(">")]
     text = {"type": "text", "fontSize": 10, "color": vega.INK}
+    names = list(dict.fromkeys(each.name for _, each, _ in rows))
     if numbers:
         x = vega.number(
             "x",
@@ -136,11 +137,13 @@ def _life_chart(axis: Axis, rows: Sequence[Row]) -> Chart:
         )
         # A life beyond the horizon has no place on the axis, so it is named and no line leads to it.
         known = [row | {"value": None} if row in beyond else row for row in data]
-        labels = vega.layer(beyond, text | {"dy": 9}, x=x, y=life, text={"field": "label"})
-        return vega.layered(
-            title, [*vega.lines(known, x, life, markers=-1), labels, *vega.guides("y", lives)]
-        )
-    y, names = _ordinal("x", axis), list(dict.fromkeys(each.name for _, each, _ in rows))
+        layers = vega.lines(known, x, life, markers=-1)
+        colour = vega.series(names)["color"]
+        for line, name in enumerate(dict.fromkeys(row["series"] for row in beyond)):
+            own, mark = [row for row in beyond if row["series"] == name], text | {"dy": 9 + 11 * line}
+            layers.append(vega.layer(own, mark, x=x, y=life, text={"field": "label"}, color=colour))
+        return vega.layered(title, [*layers, *vega.guides("y", lives)])
+    y = _ordinal("x", axis)
     points = vega.layer(
         data, {"type": "point", "filled": True, "size": 80, "opacity": 1}, x=life, y=y, **vega.series(names)
     )
@@ -177,11 +180,14 @@ def _map(axes: Sequence[Axis], rows: Sequence[Row], name: str) -> Chart:
     return chart | {"width": max(vega.WIDTH, 40 * len(axes[0].values))}
 
 
+def _costs(each: Alternative) -> tuple[float | None, float | None]:
+    return (each.cost.total, each.cost.expected_total) if each.cost else (None, None)
+
+
 def sheets(result: SweepResult, units: UnitSystem) -> list[Sheet]:
     keys, rows = [axis.input for axis in result.axes], _rows(result)
     results = [
-        (each.name, *point.values, *state_cells(s), each.horizon, each.cost.total if each.cost else None)
-        for point, each, s in rows
+        (each.name, *point.values, *state_cells(s), each.horizon, *_costs(each)) for point, each, s in rows
     ]
     curves = (
         (each.name, *point.values, state.name, *pair)
@@ -189,6 +195,10 @@ def sheets(result: SweepResult, units: UnitSystem) -> list[Sheet]:
         for pair in zip(state.curve.years, state.curve.probability, strict=True)
     )
     return [
-        Sheet("Results", ("alternative", *keys, *STATE_COLUMNS, "horizon", "total_cost"), results),
+        Sheet(
+            "Results",
+            ("alternative", *keys, *STATE_COLUMNS, "horizon", "total_cost", "expected_cost"),
+            results,
+        ),
         Sheet("Curves", ("alternative", *keys, "limit_state", "year", "probability"), curves),
     ]
