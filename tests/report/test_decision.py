@@ -17,7 +17,7 @@ from coverlife.project.project import cases
 from coverlife.studies.deadlines import Deadline, deadlines
 from coverlife.views import choices, cost, sensitivity, wording
 from coverlife.views.deadlines import planned, useful_years
-from coverlife.views.report import report_bytes
+from coverlife.views.report import report_bytes, results
 from coverlife.views.report.record import record_of
 
 CODE = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XS3"}
@@ -199,3 +199,16 @@ def test_the_command_prints_a_notice_that_only_the_specification_draws(tmp_path,
         main(["report", str(tmp_path / "wall.toml"), "-o", str(tmp_path / "r.xlsx"), "--samples", "512"])
     printed = " ".join(capsys.readouterr().err.split())
     assert "Grave warning: As specified: There is no specification" in printed
+
+
+def test_the_inspections_tables_say_each_thing_once(tmp_path):
+    with pytest.raises(SystemExit, match="0"):
+        main(["new", "existing", str(tmp_path / "pier.toml")])
+    with (tmp_path / "pier.toml").open("a") as file:
+        file.write('[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\ndesign_life = "60 years"\n')
+    pier = coverlife.load(tmp_path / "pier.toml")
+    parts = results.inspection(coverlife.run(pier, samples=256).alternatives, cases(pier), "si")
+    tables = {part.title.partition(":")[0]: part for part in parts if isinstance(part, Table)}
+    inputs = [row[0] for row in tables["Inputs that the measurements replace"].rows]
+    assert inputs.count("Cover") == 1
+    assert all(row[0][0].isdigit() for row in tables["Blind check"].rows)
