@@ -143,3 +143,11 @@ def test_the_extra_cover_is_not_taken_for_the_whole():
     assert interview("protect", answers).text
     found = interview("protect", answers | {"More cover/member.cover": "15 mm"})
     assert (found.text, [each.where for each in found.problems]) == (None, ["More cover/member.cover"])
+
+
+@pytest.mark.parametrize(
+    ("job", "key", "answer"),
+    [("protect", "cost.study_period", "80 years"), ("accept", "code.standard", "EN 1992-1-1:2004")],
+)
+def test_what_a_job_hangs_on_can_be_said_at_the_start(job, key, answer):
+    assert f'"{answer}"' in answered(job, {key: answer}).text

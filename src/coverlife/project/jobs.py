@@ -46,6 +46,8 @@ def _protect(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
     if answers.get(common.SHAPE.key) == "slab":
         yield Question(common.THICKNESS, help="For the concrete and steel in it.")
     yield Question(common.QUANTITY, is_required=False)
+    help = "The years over which costs are added up. If you leave it out, it is Life-365's 150."
+    yield Question(common.STUDY_PERIOD, help=help, is_required=False)
 
 
 def _tables(mechanism: Mechanism) -> list[Input]:
@@ -59,12 +61,13 @@ def _table_question(table: Input) -> Question:
     )
 
 
-def _accept(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:
+def _accept(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
     tables = [table for table in _tables(mechanism) if table.ageless]
     yield from map(_table_question, tables)
     for tested in (each for each in mechanism.inputs if any(table in tables for table in each.measured_by)):
         help = "What the design assumed. If you leave it out, that of the mix is taken."
         yield Question(tested, f"{tested.label} as designed", help, is_required=False)
+    yield from code_questions(mechanism, answers)
 
 
 def _assess(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:

@@ -23,7 +23,7 @@ _MAY_BE_NONE = ("core_column", "cracked_column", "_counts")
 _FIXED = {  # by how the option's name ends
     "decimal": ("point", "comma"),
     "below_limit": ("half", "zero", "limit", "omit"),
-    "chloride_unit": units.CHLORIDE.offered,
+    "chloride_unit": (*units.CHLORIDE.offered, "g/kg binder", "g/kg concrete"),
     "chloride_as": tuple(SHARE_OF_CHLORIDE),
     "age_unit": units.TIME.offered,
     "depth_unit": units.LENGTH.offered,
