@@ -65,7 +65,8 @@ function fitted(chart, name, width) {
   };
   const { subtitle } = chart.title ?? {};
   const line = new RegExp(`\\S.{0,${Math.floor(width / LETTER_WIDTH)}}(?=\\s|$)|\\S+`, "g");
-  const title = typeof subtitle === "string" ? { ...chart.title, subtitle: subtitle.match(line) } : chart.title;
+  const wrapped = [subtitle ?? []].flat().flatMap((each) => each.match(line) ?? []);
+  const title = subtitle ? { ...chart.title, subtitle: wrapped } : chart.title;
   return { ...chart, config, title, width, autosize: { type: "fit-x", contains: "padding", resize: true } };
 }
 
