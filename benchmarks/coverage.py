@@ -84,8 +84,8 @@ def _project_row(label: str, case: coverlife.Project) -> Row:
     first = coverlife.run(case).alternatives[0]
     method = "importance" if first.limit_states[-1].target < 0.01 else "sobol"
     samples = 2**22 if first.model == "life365" else 2**24
-    if first.repairs:
-        samples = 2**19
+    if first.repairs:  # under repeated coatings, points are slow and the error that they check is large
+        samples = 2**19 if len(first.repairs[0].dates) > 1 else 2**22
     truth = coverlife.run(case, method=method, samples=samples).alternatives[0].limit_states[-1]
     states = [coverlife.run(case, seed=seed).alternatives[0].limit_states[-1] for seed in SEEDS]
     probabilities = [_holds(state.probability_interval, truth.probability) for state in states]
