@@ -10,7 +10,7 @@ demo: $(VENV)/installed
 	$(BIN)/coverlife run build/marine.toml --plot build/marine.png
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 -q
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 check: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -31,6 +31,8 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
+# By uv, which takes a fraction of pip's time for so many packages.
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/python -m uv pip install --quiet --python $(BIN)/python --editable ".[dev]"
 	@touch $@ $(VENV)/installed
