@@ -164,3 +164,12 @@ def test_a_mix_that_supplies_only_the_scatter_is_not_called_ignored():
     (case,) = cases(project(DECK, {"concrete.diffusion.mean": "3e-12 m2/s"}))
     assert not [each for each in case.notices if each.severity == "grave"]
     assert case.inputs["concrete.diffusion"].source.startswith("mean written; otherwise")
+
+
+def test_a_part_of_a_written_value_does_not_excuse_a_choice_that_is_ignored():
+    extra = (
+        '[[alternative]]\nname = "S"\nsteel.type = "stainless"\nsteel.critical_chloride.sd = "0.1 % binder"'
+    )
+    (case,) = cases(project(QUAY, extra=extra))
+    told = [each.keys for each in case.notices if each.severity == "grave"]
+    assert told == [("steel.critical_chloride",), ("steel.type",)]

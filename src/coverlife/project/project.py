@@ -249,7 +249,8 @@ def _ignored(project: Project, resolver: Resolver, own_keys: set[str]) -> Iterat
     mechanism, foreign = mechanism_of(resolver.model), []
     set_keys = {each.key for each in project._variations}
     # What a derived input comes from still supplies its scatter once its mean is set. That is no slip.
-    moved = (resolver.offers.get(each.key) for each in resolver.variations if each.part)
+    parts = (each for each in resolver.variations if each.part and each.key not in resolver.written)
+    moved = (resolver.offers.get(each.key) for each in parts)
     set_aside = {key for offer in moved if offer for key in offer.because}
     for declared in resolver.ignored():
         if declared.key in set_aside:
