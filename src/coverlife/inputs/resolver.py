@@ -213,7 +213,6 @@ class Resolver:
         found: Resolved | None = None
         if key in self.written:
             found = Resolved(declared, self.written[key], "written", *self._credits.get(key, ("", "")))
-            self._notice_shadowing(declared, offer)
         elif offer and isinstance(offer.value, InputError):
             if not variations or variations[0].part in ("sd", "cov"):
                 raise offer.value
@@ -221,7 +220,7 @@ class Resolver:
             found = Resolved(
                 declared, _read_offer(declared, offer.value), offer.origin, offer.source, offer.mark
             )
-        if key not in self.written and any(each.part == "mean" for each in variations):
+        if key in self.written or any(each.part == "mean" for each in variations):
             self._notice_shadowing(declared, offer)
         for variation in variations:
             if found is None and variation.part in ("sd", "cov") and self.is_measured(declared):

@@ -69,6 +69,11 @@ class Tally:
         }
 
 
+def spread_evenly(count: int, most: int) -> list[int]:
+    """The places to leave out in turn: all of them, or of more than `most` so many, spread through the table."""
+    return [int(place) for place in np.unique(np.linspace(0, count - 1, most).round())]
+
+
 def by_depth(trials: Sequence[Trial]) -> list[Tally]:
     """A band for each depth, or a few with about as many trials in each."""
     depths = np.array([trial.depth for trial in trials])

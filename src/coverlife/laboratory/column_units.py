@@ -130,7 +130,7 @@ def _shows_percent(table: Table, column: Column) -> bool:
 
 
 def _in_heading(column: Column, quantity: Quantity) -> tuple[Unit | None, str]:
-    whole = column.heading if column.unit in column.heading else column.with_unit
+    whole = column.with_unit_once
     if unit := unit_in(whole, quantity.dimension):
         return unit, "from the heading"
     if quantity is CONTENT:

@@ -66,6 +66,11 @@ class DiffusionTest:
     temperature: float | None
 
 
+def choices_for_tests(columns: Sequence[str], unit: str, rows: Sequence[str]) -> Choices:
+    """No column counts: a mean of three specimens is one result, not three equal ones."""
+    return Choices(columns, unit or None, ("none",), rows)
+
+
 def read_diffusion_tests(
     source: Source, choices: Choices, options: ReadOptions, *, ages: bool = True, temperatures: bool = True
 ) -> tuple[tuple[DiffusionTest, ...], Reading]:

@@ -56,8 +56,7 @@ def with_depths_as_names(table: Table) -> Table:
     alike: dict[str, dict[Column, str]] = {}
     for column in table.columns:
         if depth := _DEPTH_IN_HEADING.search(column.heading):
-            whole = column.heading if column.unit in column.heading else column.with_unit
-            rest = " ".join(re.sub(r"\(\)|\[\]", "", whole.replace(depth[0], "")).split())
+            rest = " ".join(re.sub(r"\(\)|\[\]", "", column.with_unit_once.replace(depth[0], "")).split())
             subject = re.sub(r"(?i)\bdepth\b", "", rest).strip(" :")
             if says.is_chloride(subject) or (rest and not subject):
                 alike.setdefault(subject, {})[column] = depth[0]

@@ -19,6 +19,10 @@ def owner_of(declared: Input) -> Mechanism | None:
     return next((mechanism for mechanism in MECHANISMS if declared in mechanism.inputs), None)
 
 
+def describes_repair(declared: Input) -> bool:
+    return any(declared.table in mechanism.repair_tables for mechanism in MECHANISMS)
+
+
 def acting_in(case: Case) -> tuple[Mechanism, ...]:
     """One for each of the case's limit states."""
     return (mechanism_of(case.model), CRACKING)[: len(case.limit_states)]

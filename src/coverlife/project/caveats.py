@@ -14,10 +14,6 @@ from coverlife.notices import Listing, Notice, caution, grave
 
 _TEST_AGES = (28, 56, 90)  # days
 _STEEPEST_MONTH = 20  # degC
-_RESTS_ON = {
-    mark: f"The result rests on values {MARKS[mark]} [{mark}]: {{}}. Check them before you sign."
-    for mark in "BC"
-}
 
 
 def unconfirmed(case: Case) -> list[Unconfirmed]:
@@ -36,8 +32,9 @@ def caveats(case: Case) -> Iterator[Notice]:
     for resolved in case.inputs.values():
         yield from resolved.doubts
     marked = unconfirmed(case)
-    for mark, pattern in _RESTS_ON.items():
+    for mark in "BC":
         if items := [(name, declared.key) for name, declared, its_mark in marked if its_mark == mark]:
+            pattern = f"The result rests on values {MARKS[mark]} [{mark}]: {{}}. Check them before you sign."
             yield Listing.of("caution", pattern, items)
     for mechanism in acting_in(case):
         yield from mechanism.caveats(case)

@@ -16,7 +16,7 @@ from coverlife.inputs.ranges import to_distribution
 from coverlife.inputs.reading import Reading, unwrites
 from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.mechanisms.protocol import Mechanism
-from coverlife.mechanisms.registry import MECHANISMS, mechanism_of, owner_of
+from coverlife.mechanisms.registry import describes_repair, mechanism_of, owner_of
 from coverlife.notices import Listing, Notice, caution, grave, in_order, note
 from coverlife.project.borrowing import credits_for
 from coverlife.project.caveats import caveats, for_other_mechanisms
@@ -47,8 +47,7 @@ class Layer:
 
     @property
     def repair_tables(self) -> frozenset[str]:
-        repairs = {table for mechanism in MECHANISMS for table in mechanism.repair_tables}
-        return frozenset(INPUTS[key].table for key in self.written) & repairs
+        return frozenset(INPUTS[key].table for key in self.written if describes_repair(INPUTS[key]))
 
 
 @dataclass(frozen=True)

@@ -53,9 +53,8 @@ class Cost:
     overlay: float = 0.0
     start: float = 0.0
     patched: tuple[int, ...] = field(default=(), repr=False)  # the years of the study with a patch repair
-    cracks: tuple[float, ...] = field(
-        default=(), repr=False
-    )  # the times, at the mean values, that they follow
+    # The times, at the mean values, that the patch repairs follow.
+    cracks: tuple[float, ...] = field(default=(), repr=False)
 
     @property
     def years(self) -> range:

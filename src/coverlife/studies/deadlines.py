@@ -91,9 +91,8 @@ def _outcome(model: Model) -> tuple[float, float | None]:
     margins, passed = [], []
     for event, estimate in enumerate(methods.estimates(model, whole_curve=False)):
         margin = margin_of(model, event, estimate.curve)
-        margins.append(
-            -LIMIT if math.isnan(margin) else margin
-        )  # a year that cannot be judged is not offered
+        # A year that cannot be judged is not offered.
+        margins.append(-LIMIT if math.isnan(margin) else margin)
         renewal = Renewal.of(estimate.curve, model.case.target(model.case.limit_states[event]))
         if renewal and renewal.passed_from is not None:
             passed.append(renewal.passed_from)

@@ -8,7 +8,7 @@ from coverlife.errors import located, quoted, refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
-from coverlife.mechanisms.registry import CRACKING, owner_of
+from coverlife.mechanisms.registry import CRACKING, describes_repair
 from coverlife.notices import Notice, as_json, grave, said_once
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolver_of
@@ -120,9 +120,7 @@ def design(
 
 def is_of_repair(solve: str) -> bool:
     """Whether the key describes a repair, so that a chart of the cover to build with is beside the point."""
-    declared = split_key(solve)[0]
-    owner = owner_of(declared)
-    return owner is not None and declared.table in owner.repair_tables
+    return describes_repair(split_key(solve)[0])
 
 
 def requirement_of(trials: Trials, limit_state: str, progress: Progress | None) -> Requirement:

@@ -27,6 +27,11 @@ class Column:
         """All that it says of itself, in which to look for a unit."""
         return f"{self.heading} ({self.unit})"
 
+    @property
+    def with_unit_once(self) -> str:
+        """The same, but the heading alone where that holds the unit already."""
+        return self.heading if self.unit in self.heading else self.with_unit
+
     def __str__(self) -> str:
         place = f"row {self.letters}" if self.is_turned else f"column {self.letters}"
         return f"{quoted(self.heading)} ({place})" if self.heading else place

@@ -9,10 +9,14 @@ from coverlife.errors import InputError
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, TEMPERATURE, UnitSystem
 from coverlife.laboratory import vocabulary as says
-from coverlife.laboratory.diffusion import COEFFICIENTS, DiffusionTest, read_diffusion_tests
+from coverlife.laboratory.diffusion import (
+    COEFFICIENTS,
+    DiffusionTest,
+    choices_for_tests,
+    read_diffusion_tests,
+)
 from coverlife.laboratory.records import ReadOptions
 from coverlife.laboratory.sheets import laboratory_tables
-from coverlife.laboratory.surveys import Choices
 from coverlife.notices import as_json
 from coverlife.tables.read import TableFile
 from coverlife.tables.table import Table as Sheet
@@ -46,11 +50,8 @@ def tests_view(request: FitRequest) -> FitView | None:
         sheets = list(filter(_holds_tests, laboratory_tables(file, options, COEFFICIENTS.heads)))
     if not sheets and request.holds != TESTS.key:
         return None
-    choices = Choices(
-        columns=entries(given["diffusion_column"]),
-        unit=given["diffusion_unit"] or None,
-        counts=("none",),
-        rows=entries(given["diffusion_rows"]),
+    choices = choices_for_tests(
+        entries(given["diffusion_column"]), given["diffusion_unit"], entries(given["diffusion_rows"])
     )
     edits = using(TESTS, request.name, given)
     try:

@@ -9,14 +9,14 @@ from scipy import special
 
 from coverlife.account.blocks import Block, Sentence
 from coverlife.inputs.units import UnitSystem
-from coverlife.laboratory.blind import Tally, Trial
+from coverlife.laboratory.blind import Tally, Trial, spread_evenly
 from coverlife.laboratory.predictive import NO_SCATTER
 from coverlife.mechanisms.carbonation.inputs import SURVEY
 from coverlife.mechanisms.findings import Health
 from coverlife.notices import Notice, grave
 
 LEAST_DEPTHS = 4
-MOST_CHECKED = 2000  # of more, so many are left out in turn, spread evenly through the table
+MOST_CHECKED = 2000
 
 
 def blind_tally(depths: Sequence[float], covers: Sequence[float]) -> Tally | None:
@@ -29,7 +29,7 @@ def blind_tally(depths: Sequence[float], covers: Sequence[float]) -> Tally | Non
     squares = np.sum(deviations**2) - deviations**2 * count / others
     scales = np.sqrt(np.maximum(squares / (others - 1) * (1 + 1 / others), NO_SCATTER**2))
     chances = special.stdtr(others - 1, (means - np.log(covers)) / scales)
-    checked = np.unique(np.linspace(0, count - 1, MOST_CHECKED).round().astype(int)).tolist()
+    checked = spread_evenly(count, MOST_CHECKED)
     return Tally.of(
         [Trial("", "", covers[row], float(chances[row]), depths[row] >= covers[row]) for row in checked]
     )

@@ -12,9 +12,8 @@ from coverlife.inputs.case import Case
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import DIFFUSIVITY, TEMPERATURE, UnitSystem
-from coverlife.laboratory.diffusion import DiffusionTest, read_diffusion_tests
+from coverlife.laboratory.diffusion import DiffusionTest, choices_for_tests, read_diffusion_tests
 from coverlife.laboratory.predictive import counted, doubts_about_count, predictive
-from coverlife.laboratory.surveys import Choices
 from coverlife.mechanisms.chloride import inputs
 from coverlife.mechanisms.chloride.inputs import (
     DIFFUSION,
@@ -88,10 +87,9 @@ def from_tests(case: Case, files: Files) -> Findings:
 
 
 def _analysis(case: Case, file: TableFile) -> DiffusionTests:
-    choices = Choices(
+    choices = choices_for_tests(
         columns=listed(case, TEST_OPTIONS["diffusion_column"]),
-        unit=case.word(TEST_OPTIONS["diffusion_unit"]) or None,
-        counts=("none",),  # a mean of three specimens is one result, not three equal ones
+        unit=case.word(TEST_OPTIONS["diffusion_unit"]),
         rows=listed(case, TEST_OPTIONS["diffusion_rows"]),
     )
     options = read_options(case, TEST_OPTIONS)

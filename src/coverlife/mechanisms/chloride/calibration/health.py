@@ -13,7 +13,7 @@ from coverlife.account.blocks import Block, Sentence, Table
 from coverlife.account.plots import Plot, Series
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import LENGTH, UnitSystem, chloride_unit
-from coverlife.laboratory.blind import Tally, Trial, by_depth
+from coverlife.laboratory.blind import Tally, Trial, by_depth, spread_evenly
 from coverlife.mechanisms.chloride.calibration.evidence import CRACKED, SOUND, Evidence
 from coverlife.mechanisms.chloride.calibration.prediction import Pair
 from coverlife.mechanisms.chloride.inputs import PROFILES
@@ -22,7 +22,7 @@ from coverlife.notices import Notice, grave
 from coverlife.probability.joint import Joint
 
 LEAST_CORES = 4
-MOST_CHECKED = 100  # of more, so many are left out in turn, spread evenly through the table
+MOST_CHECKED = 100
 _NEAR = 2 / 3  # of the cover
 # Fibonacci's lattice, which fills a square evenly.
 _POINTS = special.ndtri((np.outer([1, 610], np.arange(987)) % 987 + 0.5) / 987)
@@ -34,7 +34,7 @@ def blind_trials(pair: Pair, evidence: Evidence, threshold: float) -> tuple[tupl
     specimens, found = evidence.specimens, []
     if len(evidence.logs) < LEAST_CORES:
         return ()
-    for row in np.unique(np.linspace(0, len(specimens) - 1, MOST_CHECKED).round().astype(int)):
+    for row in spread_evenly(len(specimens), MOST_CHECKED):
         left_out = specimens[row]
         others = Evidence([each for each in specimens if each is not left_out]).populations
         if not others:

@@ -75,10 +75,8 @@ class SteppedPhysics(ChloridePhysics):
     @property
     def threshold(self) -> Threshold | None:
         surface = self.surface(self.means)
-        if (
-            surface.falls and not surface.is_long_table
-        ):  # the closed form's peaks would have to be searched for
-            return None
+        if surface.falls and not surface.is_long_table:
+            return None  # the closed form's peaks would have to be searched for
         return Threshold(inputs.CRITICAL, self._peaks)
 
     def _peaks(self, values: Values, count: int) -> Callable[[int, Array], Array]:
