@@ -129,6 +129,13 @@ REPAIR_SHARE = Input("cost.repair_share", "Area repaired", "The share of the exp
                      dimension=FRACTION, range=Range(0, 1), usual=(0.01, 1))
 REPAIR_INTERVAL = Input("cost.repair_interval", "Repair interval", "Between repairs, after the first.", "10 years",
                         dimension=TIME, range=Range(1, 1000))
+BACKLOG_PERIOD = Input("cost.backlog_period", "Backlog period",
+                       "Spreads the first patching of what has cracked by today evenly over this many years. "
+                       "Without it, all of that patching falls at once.",
+                       "10 years", dimension=TIME, range=Range(1, 1000))
+IMPORTANCE = Input("cost.importance", "Importance",
+                   "In a programme of works, the weight on this member's expected patching. An ordinary member has 1.",
+                   "1.5", range=Range(0, 1000))
 STUDY_PERIOD = Input("cost.study_period", "Study period", "The years costed, from first exposure or from today.",
                      "150 years",
                      dimension=TIME, range=Range(1, 1000))
