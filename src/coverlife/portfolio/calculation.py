@@ -85,7 +85,9 @@ class TaskResult(NamedTuple):
 
 
 def _notice(saved: Mapping[str, Any]) -> Notice:
-    return Notice(saved["severity"], tuple(saved["keys"]), saved["text"], code=saved["code"])
+    return Notice(
+        saved["severity"], tuple(saved["keys"]), saved["text"], code=saved["code"], level=saved["level"]
+    )
 
 
 # A pool calls this when a task ends, with a function that gives the task's result or raises its error.
@@ -211,7 +213,10 @@ def _with_file_contents(project: Project) -> Project:
 def _notices(member: Member, run: Alternative, built: int | None) -> tuple[Notice, ...]:
     """A member's notices as plain `Notice`s, and no subclass, so that the journal's equal a worker's."""
     found = in_order((*_overridden_measurements(member, run), *run.notices))
-    plain = tuple(Notice(notice.severity, notice.keys, notice.text, code=notice.code) for notice in found)
+    plain = tuple(
+        Notice(notice.severity, notice.keys, notice.text, code=notice.code, level=notice.level)
+        for notice in found
+    )
     return (_NO_BUILT_YEAR, *plain) if built is None else plain
 
 

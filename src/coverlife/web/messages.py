@@ -12,7 +12,7 @@ from coverlife.document.parts import Sentence, Tone
 from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Kind
 from coverlife.inputs.units import UnitSystem
-from coverlife.notices import Severity
+from coverlife.notices import Level, Severity
 from coverlife.project.document import MAX_BYTES
 from coverlife.project.schema import INPUTS
 from coverlife.web.remedies import as_control
@@ -301,6 +301,7 @@ class Card(BaseModel):
 class Notice(BaseModel):
     code: str
     severity: Severity
+    level: Level
     keys: list[str]
     text: str
 

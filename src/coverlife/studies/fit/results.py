@@ -67,7 +67,13 @@ class ProfileFit:
     @property
     def notices(self) -> tuple[Notice, ...]:
         return tuple(
-            Notice(finding.severity, (), finding.explanation, code=finding.code)
+            Notice(
+                finding.severity,
+                (),
+                finding.explanation,
+                code=finding.code,
+                level="basis" if finding.severity == "note" else "check",
+            )
             for finding in self.findings
             if finding.explanation
         )
