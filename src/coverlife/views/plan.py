@@ -36,6 +36,16 @@ def blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
     return [*found, *condition_sentences(result.alternatives), footing]
 
 
+def answer_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
+    result = without_dates(result)
+    return [*answer(result), table(result)]
+
+
+def basis_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
+    result = without_dates(result)
+    return [*checks(result), *run.basis_blocks(result, units)]
+
+
 def details(result: PlanResult, units: UnitSystem) -> list[Block]:
     return [*run.tables(without_dates(result), units), *run.details(result, units)]
 

@@ -1,8 +1,9 @@
 """Any result as text, HTML, charts or files.
 
 Each kind of result has a view: a module of this package that is named after it, as `views.run` is after
-`RunResult`. A view has the functions `blocks`, `charts`, `sheets` and perhaps `details`, which all take the
-result and the system of units.
+`RunResult`. Its functions all take the result and the system of units. They are `answer_blocks`, `basis_blocks`,
+`charts`, `sheets`, and perhaps `clause_blocks` and `main_chart`. A view with only one level has `blocks` in place
+of the first two.
 """
 
 import importlib
@@ -27,8 +28,38 @@ def _view(result: Result) -> ModuleType:
     return importlib.import_module(f"coverlife.views.{type(result).__name__.removesuffix('Result').lower()}")
 
 
+def answer(result: Result, units: UnitSystem) -> list[Block]:
+    """The decision's sentences, and then one table, with the passing options first."""
+    view = _view(result)
+    return list((view.answer_blocks if hasattr(view, "answer_blocks") else view.blocks)(result, units))
+
+
+def clause(result: Result, units: UnitSystem) -> list[Block]:
+    """The text to issue with the answer. Only a specification has any."""
+    view = _view(result)
+    return list(view.clause_blocks(result, units)) if hasattr(view, "clause_blocks") else []
+
+
+def basis(result: Result, units: UnitSystem) -> list[Block]:
+    """All that a checker wants and the answer leaves out, apart from the notices."""
+    view = _view(result)
+    return list(view.basis_blocks(result, units)) if hasattr(view, "basis_blocks") else []
+
+
+def main_chart(result: Result, units: UnitSystem) -> Chart | None:
+    """The answer's one picture. Unless the view chooses another, it is the first of its charts."""
+    view = _view(result)
+    if hasattr(view, "main_chart"):
+        chart: Chart | None = view.main_chart(result, units)
+        return chart
+    return next(iter(charts(result, units).values()), None)
+
+
 def blocks(result: Result, units: UnitSystem) -> list[Block]:
-    return list(_view(result).blocks(result, units))
+    view = _view(result)
+    if hasattr(view, "blocks"):
+        return list(view.blocks(result, units))
+    return [*answer(result, units), *clause(result, units), *basis(result, units)]
 
 
 def details(result: Result, units: UnitSystem) -> list[Block]:

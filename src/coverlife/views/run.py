@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from coverlife.document.parts import Block, Row, Sentence, Table, table_of_rows
+from coverlife.document.parts import Block, Chart, Row, Sentence, Table, table_of_rows
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import CURRENCY
 from coverlife.inputs.units import TIME, UnitSystem
@@ -30,7 +30,7 @@ from coverlife.views.alternatives import (
 )
 from coverlife.views.cost import cost_tables, provisos
 from coverlife.views.inspection import inspection_tables
-from coverlife.views.run_charts import charts
+from coverlife.views.run_charts import charts, probability_chart
 
 __all__ = ["blocks", "charts", "details", "sheets"]
 
@@ -46,6 +46,19 @@ _LEAST_IMPORTANCE = 0.0005  # a smaller one would print as zero
 
 def blocks(result: RunResult, units: UnitSystem) -> list[Block]:
     return [*decision.answer(result), *tables(result, units)]
+
+
+def answer_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
+    return [*decision.answer(result), decision.ranking_table(result)]
+
+
+def basis_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
+    ranking = decision.ranking_table(result)
+    return [*(block for block in tables(result, units) if block != ranking), *details(result, units)]
+
+
+def main_chart(result: RunResult, units: UnitSystem) -> Chart:
+    return probability_chart([(alternative.label, alternative) for alternative in decision.leading(result)])
 
 
 def tables(result: RunResult, units: UnitSystem) -> Iterator[Block]:

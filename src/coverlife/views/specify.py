@@ -53,6 +53,20 @@ def blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
     return [*summary(result, units), *clauses(result, units), *assumptions(result, units)]
 
 
+def answer_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    return [*answer(result, units), (schedule if has_zones(result) else _comparison)(result, units)]
+
+
+def clause_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    return list(clauses(result, units))
+
+
+def basis_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    shown = answer_blocks(result, units)
+    compared = [block for block in alternatives_compared(result, units) if block not in shown]
+    return [*compared, *assumptions(result, units), *details(result, units)]
+
+
 def _governor(specified: Specification) -> str:
     if not specified.is_issued:
         return specified.status
