@@ -44,6 +44,7 @@ class Calculations:
     entered: RunResult
     specification: SpecifyResult | str | None
     sensitivity: SensitivityResult | str | None
+    in_detail: frozenset[tuple[str | None, str]]  # by zone and name: those that are worked out
     own_notices: tuple[Notice, ...] = ()  # of the project as a whole
 
     @property
@@ -105,7 +106,9 @@ def question_of(alternatives: Sequence[Alternative]) -> Question:
     return "cost ranking" if is_ranked else "specification"
 
 
-def calculations(project: Project, progress: Progress | None) -> Calculations:
+def calculations(
+    project: Project, progress: Progress | None, *, all_alternatives: bool = False
+) -> Calculations:
     """With repairs, the report is for each treatment's best date, unless its sections leave "repairs" out."""
     cases = [prepared.case for prepared in prepared_cases(project)]
     sections = set(section_names(cases[0].word(SECTIONS)))
@@ -133,15 +136,23 @@ def calculations(project: Project, progress: Progress | None) -> Calculations:
             question, result = "durability schedule", _runs_of_schedule(specification)
         if project.zones and SECTIONS not in cases[0]:
             sections.remove("results")  # the first page gives them
+    decisions = (
+        specification.decisions
+        if isinstance(specification, SpecifyResult) and not is_planned
+        else result.decisions
+    )
+    leading = {(decision.zone, decision.shortlist[0]) for decision in decisions}
+    in_detail = [run for run in result.alternatives if all_alternatives or (run.zone, run.name) in leading]
     return Calculations(
         question,
         frozenset(sections),
         result,
         entered,
         specification,
-        _sensitivity(project, result, progress_of_part(progress, 2, 3))
+        _sensitivity(project, in_detail, progress_of_part(progress, 2, 3))
         if "sensitivity" in sections
         else None,
+        frozenset((run.zone, run.name) for run in in_detail),
         tuple(example_notices(project)),
     )
 
@@ -171,12 +182,14 @@ def _specification(project: Project, progress: Progress | None) -> SpecifyResult
         return f"There is no specification. {error.problems[0].cause} {error.problems[0].fix}".strip()
 
 
-def _sensitivity(project: Project, result: RunResult, progress: Progress | None) -> SensitivityResult | str:
-    if not any(alternative.variables for alternative in result.alternatives):
+def _sensitivity(
+    project: Project, runs: Sequence[Alternative], progress: Progress | None
+) -> SensitivityResult | str:
+    if not any(run.variables for run in runs):
         return "No input has any scatter, so there is none to share out among the inputs."
     try:
         entered = {prepared.case.label: prepared for prepared in prepared_cases(project)}
-        as_run = [replace(entered[run.label], case=run.case) for run in result.alternatives]
+        as_run = [replace(entered[run.label], case=run.case) for run in runs]
         return sensitivity_of(project.name, as_run, progress)
     except InputError as error:
         return f"The sensitivity could not be found. With one input held: {error.problems[0].cause}"

@@ -4,6 +4,7 @@ Neither has a wheel for Windows on ARM, so either may be missing. All text reach
 """
 
 import importlib
+import json
 import re
 import sys
 from types import ModuleType
@@ -18,8 +19,9 @@ HOW_TO_INSTALL = (
 )
 
 _PACKAGES = {CHARTS: "vl-convert-python", PAGES: "typst"}
-# vl-convert reserves about 65 GB of addresses, which it never fills. If it cannot, it aborts the whole process.
+# vl-convert's JavaScript engine reserves about 65 GB of addresses. If it cannot, it aborts the whole process.
 _CHART_MEMORY = 70 * 2**30
+_EXPORTS = "window.vegaEmbed = vegaEmbed; window.vega = vega; window.vegaLite = vegaLite;"
 # XML 1.0 allows none of these. On meeting one, vl-convert aborts the whole process.
 _SPACING_CONTROLS = re.compile(r"[\x0b\x0c\x1c-\x1f]")
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0e-\x1b\ud800-\udfff\ufffe\uffff]")
@@ -83,3 +85,12 @@ def chart_file(spec: Chart, suffix: str) -> bytes:
     if suffix == ".pdf":
         return bytes(converter.vegalite_to_pdf(spec, allowed_base_urls=[]))
     return bytes(converter.vegalite_to_png(spec, scale=2, allowed_base_urls=[]))
+
+
+def chart_library() -> bytes:
+    """The script with which a browser draws charts, or else one that says why there is none."""
+    if not is_installed(CHARTS):
+        why = f"{absence(CHARTS, 'Drawing the charts')} {HOW_TO_INSTALL}"
+        return f"window.whyNoCharts = {json.dumps(why)};".encode()
+    # Given a snippet, vl-convert does not start its JavaScript engine, so this works under a limit on virtual memory.
+    return str(importlib.import_module(CHARTS).javascript_bundle(_EXPORTS)).encode()

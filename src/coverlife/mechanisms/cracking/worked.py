@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from scipy import optimize
-
 from coverlife.document.calculation import Calculation, Term, as_term, named, tanh
 from coverlife.document.parts import Passage, Sentence, equation, prose
 from coverlife.inputs import common
@@ -94,6 +92,8 @@ def _cylinder(work: Calculation, cover: Term, diameter: Term) -> Term:
     pores = work.step("Pore space", 'u_"p"', given(inputs.POROSITY) * given(inputs.TRANSITION_ZONE), unit)
     if not pores.value:
         return growth / (given(inputs.EXPANSION) - 1)
+
+    from scipy import optimize  # slow to import, and only this model needs it
 
     def excess(rust: float) -> float:
         return rust - pores.value * math.tanh(rust / pores.value) - growth.value

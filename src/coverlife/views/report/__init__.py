@@ -33,15 +33,19 @@ def report(
     seed: int | None = None,
     progress: Progress | None = None,
     outside_files: bool = False,
+    all_alternatives: bool = False,
 ) -> RunResult:
     """Run the project and write its calculation report to a .pdf, .html or .xlsx file.
 
     `method`, `samples` and `seed` override the project's `[analysis]`. `progress` is told the share done.
     A table from outside the project's folder is used, but attached only with `outside_files`.
+    The worked calculation and the sensitivity are for the recommended alternative, or with `all_alternatives` for each.
     Returns the run of the design as entered, also where the report is for the design as specified.
     """
     project = with_sampling_options(project, method, samples, seed)
-    return write_report(project, path, units, progress, outside_files=outside_files).entered
+    return write_report(
+        project, path, units, progress, outside_files=outside_files, all_alternatives=all_alternatives
+    ).entered
 
 
 def write_report(
@@ -51,13 +55,14 @@ def write_report(
     progress: Progress | None,
     *,
     outside_files: bool,
+    all_alternatives: bool = False,
 ) -> Calculations:
     """As `report`, but returns all the studies, so that the command can print their notices too."""
     suffix = check_suffix(path, REPORT_SUFFIXES)
     if not outside_files:
         project = guarded(project)
     _check_is_no_table(path, project)
-    studies, content = _made(project, suffix, units, progress)
+    studies, content = _made(project, suffix, units, progress, all_alternatives)
     write_atomically(path, content)
     return studies
 
@@ -74,22 +79,27 @@ def _check_is_no_table(path: str | os.PathLike[str], project: Project) -> None:
 
 
 def report_bytes(
-    project: Project, suffix: str, *, units: UnitSystem = "si", progress: Progress | None = None
+    project: Project,
+    suffix: str,
+    *,
+    units: UnitSystem = "si",
+    progress: Progress | None = None,
+    all_alternatives: bool = False,
 ) -> bytes:
     """The content of the report that `report` would write to a file ending in `suffix`."""
     if suffix.lower() not in REPORT_SUFFIXES:
         raise refuse(f"{quoted(suffix)} is not a kind of report.", "Use .pdf, .html or .xlsx.", "suffix")
-    return _made(guarded(project), suffix.lower(), units, progress)[1]
+    return _made(guarded(project), suffix.lower(), units, progress, all_alternatives)[1]
 
 
 def _made(
-    project: Project, suffix: str, units: UnitSystem, progress: Progress | None
+    project: Project, suffix: str, units: UnitSystem, progress: Progress | None, all_alternatives: bool
 ) -> tuple[Calculations, bytes]:
     if units not in ("si", "us"):
         raise refuse(f"{quoted(units)} is not a system of units.", 'Use "si" or "us".', "units")
     if suffix == ".pdf":
         check_engines()
-    studies = shown = calculations(project, progress)
+    studies = shown = calculations(project, progress, all_alternatives=all_alternatives)
     if isinstance(studies.run, PlanResult):
         shown = studies.renamed(names_without_dates(studies.run.alternatives))
     record = record_of(project, units)

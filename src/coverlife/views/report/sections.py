@@ -91,7 +91,10 @@ def document_of(project: Project, studies: Calculations, record: Record) -> Docu
         "equations": ("Equations", equations((studies.specified or studies.run).alternatives)),
         "method": ("Method and sampling error", method(alternatives, units)),
         "sensitivity": ("Sensitivity", sensitivity(studies.sensitivity, units)),
-        "worked": ("Worked calculation", worked(alternatives, units)),
+        "worked": (
+            "Worked calculation",
+            worked([run for run in alternatives if (run.zone, run.name) in studies.in_detail], units),
+        ),
         "project": ("Repeating this calculation", repeating(record)),
     }
     sections = [Section("Warnings, assumptions and limits", tuple(limits(used, studies.notices)))]
