@@ -14,7 +14,8 @@ from coverlife.numerics import fit_piecewise
 from coverlife.probability import threads
 from coverlife.probability.events import Events, Seasons
 from coverlife.probability.line_sampling import AccuracyGoal, line_samples, sample_lines
-from coverlife.probability.line_sampling.placement import lay_out, scrambled_sobol
+from coverlife.probability.line_sampling.placement import lay_out
+from coverlife.probability.sobol import nested_scrambles
 from tests import awkward
 
 GOAL = AccuracyGoal([50, 100], 0.1)
@@ -147,7 +148,7 @@ def test_any_lognormal_life(dimension, median, spread, samples):
 
 
 def test_scrambled_points_keep_the_balance_of_sobol_points():
-    points = scrambled_sobol(2, 64, 3, np.random.default_rng(1)).reshape(2, 3, 64)
+    points = nested_scrambles(2, 64, 3, np.random.default_rng(1)).reshape(2, 3, 64)
     for first, second in points.transpose(1, 0, 2):
         for rows in (1, 2, 8, 64):
             assert (

@@ -7,10 +7,11 @@ from projects import BENTZ, QUAY, first, project
 from scipy import optimize, stats
 
 import coverlife
-from coverlife.probability import sampling, threads
+from coverlife.probability import sampling, sobol, threads
 from coverlife.probability.events import Events
 from coverlife.probability.form_sorm import importance_centres
 from coverlife.probability.sensitivity import sobol_indices
+from coverlife.project.schema import INPUTS
 from tests import awkward
 
 # With only the cover and D random and lognormal, the time is lognormal too, so the truth is known.
@@ -73,6 +74,20 @@ def test_the_number_of_cores_changes_nothing(method, monkeypatch):
 def test_sobol_points_are_scipys_as_normal_quantiles():
     uniform = stats.qmc.Sobol(5, bits=30, rng=np.random.default_rng([7, 2])).random(4096) + 2.0**-31
     assert np.abs(next(sampling.sobol_points(5, 4096, 7, 2)) - stats.norm.ppf(uniform).T).max() < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("dimension", "count", "chunk"), [(1, 1, 8), (3, 2, 8), (7, 4096, 256), (128, 512, 512)]
+)
+def test_linearly_scrambled_points_are_exactly_scipys(dimension, count, chunk):
+    expected = stats.qmc.Sobol(dimension, bits=30, rng=np.random.default_rng(3)).random(count).T + 2.0**-31
+    chunks = sobol.linearly_scrambled(dimension, count, chunk, np.random.default_rng(3))
+    assert np.array_equal(np.hstack(list(chunks)), expected)
+
+
+def test_there_are_direction_numbers_for_the_sensitivity_of_every_random_input_at_once():
+    dimension = 2 * sum(declared.random for declared in INPUTS.values())
+    assert next(sampling.sobol_points(dimension, 2, 0)).shape == (dimension, 2)
 
 
 def test_a_seed_changes_the_samples():

@@ -15,6 +15,7 @@ from coverlife.errors import refuse
 from coverlife.numerics import Array
 from coverlife.probability.curve import LAST_TIME, Curve
 from coverlife.probability.events import Events, Progress, check_for_nan, unit
+from coverlife.probability.sobol import linearly_scrambled
 from coverlife.probability.threads import in_order
 
 REPLICATES = 8
@@ -22,7 +23,6 @@ MAX_GRID_INPUTS = 8
 _CHUNK = 1 << 13  # points at a time: their arrays stay in the processor's cache
 _PLAIN_CHUNK = 1 << 15  # larger, so that threads hand over the interpreter lock less often
 _TASK = 1 << 16
-_SOBOL_BITS = 30
 _CELLS, _TAIL = 8192, 0.01
 _GRID_LEVELS = np.array([-1.65, -0.89, -0.47, -0.155, 0.155, 0.47, 0.89, 1.65])
 
@@ -58,13 +58,8 @@ def _cached_points(dimension: int, count: int, seed: int, replicate: int) -> Arr
 
 
 def _fresh_points(dimension: int, count: int, seed: int, replicate: int) -> Iterator[Array]:
-    from scipy.stats import qmc
-
-    engine = qmc.Sobol(dimension, bits=_SOBOL_BITS, rng=np.random.default_rng([seed, replicate]))
-    for _ in range(0, count, _CHUNK):
-        # Half a cell keeps a point off zero, whose normal quantile is infinite.
-        uniform = np.add(engine.random(min(count, _CHUNK)).T, 0.5 ** (_SOBOL_BITS + 1), order="C")
-        yield _to_normal(uniform)
+    generator = np.random.default_rng([seed, replicate])
+    return map(_to_normal, linearly_scrambled(dimension, count, _CHUNK, generator))
 
 
 @cache

@@ -15,6 +15,7 @@ from scipy import special
 from coverlife.numerics import Array, Index
 from coverlife.probability.events import Events, check_for_nan, unit
 from coverlife.probability.sampling import REPLICATES
+from coverlife.probability.sobol import nested_scrambles
 
 RADII = np.arange(2.5, 7.0, 0.5)  # the standard normal values at which each input is tried alone
 _SITES = 32  # the fixed points at which slopes are taken
@@ -129,7 +130,7 @@ def _logs(times: Array) -> Array:
 @cache
 def _exploration_points(dimension: int) -> tuple[Array, Array]:
     """The rays, and the points to evaluate: each site with a step in each input, then those on the rays."""
-    sites = _SITE_SPREAD * special.ndtri(scrambled_sobol(dimension, _SITES, 1, np.random.default_rng(0)))
+    sites = _SITE_SPREAD * special.ndtri(nested_scrambles(dimension, _SITES, 1, np.random.default_rng(0)))
     steps = _STEP * np.eye(dimension, dimension + 1, 1)[:, None, :] * _STEP_SIGNS
     rays = np.hstack([np.eye(dimension), -np.eye(dimension)])
     parts = (sites[:, :, None] + steps, rays[:, :, None] * RADII)
@@ -185,7 +186,7 @@ def over_lines(rows: Array, columns: Array) -> Array:
 def lay_out(spreads: tuple[float, ...], lines: int, seed: int, batch: int) -> Layout:
     """Lines whose offsets have the standard deviations `spreads`, weighted back to the standard normal."""
     generator = np.random.default_rng([seed, batch])
-    uniform = scrambled_sobol(len(spreads) + 1, lines // REPLICATES, REPLICATES, generator)
+    uniform = nested_scrambles(len(spreads) + 1, lines // REPLICATES, REPLICATES, generator)
     standard = special.ndtri(uniform[:-1])
     offsets = standard * np.array(spreads)[:, None]
     ratios = np.exp((standard**2 - offsets**2).sum(axis=0) / 2)
@@ -193,28 +194,6 @@ def lay_out(spreads: tuple[float, ...], lines: int, seed: int, batch: int) -> La
     included = scramble != np.arange(-1, REPLICATES)[:, None]
     terms = _moment_terms(offsets)
     return Layout(offsets, uniform[-1], _moment_matched(np.where(included, ratios, 0.0), terms), terms)
-
-
-def scrambled_sobol(dimension: int, count: int, copies: int, generator: np.random.Generator) -> Array:
-    """Independent copies of `count` Sobol points (a power of two) under Owen's nested scramble.
-
-    SciPy takes longer to set up its scrambles than a whole run of lines takes. They are also linear, which
-    gives errors with heavier tails than Student's interval allows for.
-    """
-    cells = np.zeros((dimension, copies, 1), np.intp)
-    while cells.shape[2] < count:
-        flips = generator.random(cells.shape) < 0.5
-        cells = np.stack([2 * cells + flips, 2 * cells + ~flips], axis=3).reshape(dimension, copies, -1)
-    cells = np.take_along_axis(cells, _sobol_cells(dimension, count)[:, None], axis=2)
-    within = np.clip(generator.random(cells.shape), 1e-12, 1 - 1e-12)
-    return np.asarray((cells + within) / count).reshape(dimension, -1)
-
-
-@cache
-def _sobol_cells(dimension: int, count: int) -> Index:
-    from scipy.stats import qmc
-
-    return np.asarray(qmc.Sobol(dimension, scramble=False).random(count).T * count, np.intp)
 
 
 def _moment_terms(offsets: Array) -> Array:
