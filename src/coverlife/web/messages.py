@@ -235,6 +235,7 @@ class Form(BaseModel):
     tables: list[str] = Field(default=[], description="The names of the files that the project needs.")
     problems: list[Problem] = []
     unsuited: list[str] = Field(default=[], description="The studies that are for no alternative's model.")
+    first_study: str = Field(default="run", description="The one that answers the job that it is for.")
     qualities: list[Choice] = Field(default=[], description="The properties of concrete to design for.")
     additions: list[Addition] = Field(default=[], description="What `/additions` can add to it.")
     measurements: list[Measurement] = []

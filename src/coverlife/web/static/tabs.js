@@ -41,7 +41,7 @@ function offered() {
 }
 
 export function chooseTab(name, takeFocus = false) {
-  panels[state.tab].rest?.();
+  panels[state.tab]?.rest?.();
   state.tab = name;
   store();
   showTab();
@@ -51,6 +51,7 @@ export function chooseTab(name, takeFocus = false) {
 
 export function showTab() {
   const shown = offered();
+  if (state.tab === "answer") state.tab = "run";
   if (!(state.settled ? shown : names).includes(state.tab)) {
     panels[state.tab]?.rest?.();
     state.tab = names[0];
