@@ -205,8 +205,16 @@ def report(
     sampling: Sampling,
     units: UnitsOption = Units.si,
     outside_files: OutsideFlag = False,
+    all_alternatives: Annotated[
+        bool,
+        typer.Option(
+            "--all-alternatives",
+            help="Give the worked calculation and the sensitivity of every alternative, not only the recommended one.",
+        ),
+    ] = False,
 ) -> None:
     """A calculation report to sign and check: PDF, HTML or a workbook."""
+    from coverlife.notices import at_level
     from coverlife.studies.preparation import with_sampling_options
     from coverlife.views import report as reports
     from coverlife.views.present import check_suffix
@@ -220,7 +228,12 @@ def report(
     check_destination(output, file)
     with progress_bar("Reporting") as progress:
         calculations = reports.write_report(
-            project, output, units.system, progress, outside_files=outside_files
+            project,
+            output,
+            units.system,
+            progress,
+            outside_files=outside_files,
+            all_alternatives=all_alternatives,
         )
-    print_notices((*calculations.notices, *calculations.gaps))
+    print_notices((*at_level("check", calculations.notices), *calculations.gaps))
     say(f"Wrote {output}")

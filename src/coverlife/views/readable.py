@@ -1,8 +1,10 @@
 """The project file's keys and notation in a reader's words, for the page, the report and the tables."""
 
 import re
+from dataclasses import replace
 
 from coverlife.advice import Option, Wording, worded
+from coverlife.document.parts import Block, Sentence
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import DESIGN_LIFE
@@ -40,6 +42,7 @@ def typeset(text: str) -> str:
         lambda unit: unit[1] + unit[2].translate(_SUPERSCRIPTS),
         text,
     )
+    text = re.sub(r"\b(year|day)\^0\.5\b", r"√\1", text)
     return re.sub(r"\b(degC|degF|um|uA)\b", lambda symbol: _SYMBOLS[symbol[0]], text)
 
 
@@ -54,7 +57,9 @@ def value(used: Resolved, units: UnitSystem, currency: str = "") -> str:
         )
     is_calculated = used.unscaled or used.origin in ("derived", "fitted")
     text = used.text(units, 4 if is_calculated else 8)
-    if isinstance(used.reading, Value):
+    if used.declared.kind == "text":
+        return text
+    if type(used.reading) is Value:  # a prediction from measurements describes itself
         shown = parse_value(text)
         unit = shown.unit
         if used.declared.dimension.name == "price":
@@ -64,7 +69,7 @@ def value(used: Resolved, units: UnitSystem, currency: str = "") -> str:
         return typeset(f"monthly, from January: {text[1:].replace(']', '')}")
     if used.declared.kind == "choice":
         return used.declared.choices.get(text, text)
-    return typeset(text) if used.declared.kind == "history" else text
+    return typeset(text)
 
 
 def _in_words(shown: Value, unit: str) -> str:
@@ -111,3 +116,11 @@ def sentence(text: str, options: Wording = on_paper) -> str:
         return _in_words(shown, shown.unit)
 
     return typeset(_DISTRIBUTION.sub(described, _KEY.sub(labelled, str(worded(text, options)))))
+
+
+def block(shown: Block) -> Block:
+    """A sentence or a table that was made outside the views. A table's labels may be a user's text, and stay."""
+    if isinstance(shown, Sentence):
+        return replace(shown, text=sentence(shown.text))
+    rows = tuple((*row[: shown.labels], *map(typeset, row[shown.labels :])) for row in shown.rows)
+    return replace(shown, title=typeset(shown.title), columns=tuple(map(typeset, shown.columns)), rows=rows)
