@@ -1,6 +1,5 @@
 """The routes. The server keeps nothing between requests: each brings the project that it is about."""
 
-import json
 import mimetypes
 import threading
 from functools import cache
@@ -142,17 +141,18 @@ def _exported(format: Format, body: messages.ExportRequest, progress: Progress) 
         return project_files.zipped(body.name, body.project.text, body.project.files)
     from coverlife.views.report import report_bytes
 
-    return report_bytes(studies.project_of(body.project), f".{format}", units=body.units, progress=progress)
+    return report_bytes(
+        studies.project_of(body.project),
+        f".{format}",
+        units=body.units,
+        all_alternatives=body.all_alternatives,
+        progress=progress,
+    )
 
 
 @cache
 def _bundle() -> bytes:
-    if not engines.is_installed(engines.CHARTS):
-        why = f"{engines.absence(engines.CHARTS, 'Drawing the charts')} {engines.HOW_TO_INSTALL}"
-        return f"window.whyNoCharts = {json.dumps(why)};".encode()
-    import vl_convert
-
-    return vl_convert.javascript_bundle().encode()  # type: ignore[call-arg]
+    return engines.chart_library()
 
 
 def vega_script() -> bytes:

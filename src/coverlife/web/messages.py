@@ -394,3 +394,4 @@ class ExportRequest(Request):
     project: ProjectText
     name: Name = Field(default="project.toml", description="The name of the project file inside a zip.")
     units: UnitSystem = "si"
+    all_alternatives: bool = Field(default=False, description="Work out the calculation for each of them.")
