@@ -152,11 +152,11 @@ def _processes(folder: Path) -> list[Row]:
     deck.write_text(text(DECK))
     bare, whole = _seconds(
         {
-            "import scipy.stats": lambda: python("-c", "import scipy.stats"),
+            "import numpy, scipy.special": lambda: python("-c", "import numpy, scipy.special"),
             "coverlife run": lambda: python("-m", "coverlife", "run", quay),
         }
     )
-    rows = [_at_most("The whole process, over importing scipy.stats", whole / bare, 2)]
+    rows = [_at_most("The whole process, over importing numpy and scipy.special", whole / bare, 2.5)]
     if sys.platform != "win32":
         rows.append(
             _at_most("MB for 1e8 samples", float(python("-c", _PEAK, quay, "monte-carlo", 10**8)), 500)

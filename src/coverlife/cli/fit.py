@@ -44,10 +44,15 @@ def fit(
         ),
     ],
     initial: Annotated[
-        Text, typer.Option(metavar="C0", help='The initial chloride: "0.05 % binder". By default fitted.')
+        Text,
+        typer.Option(metavar="C0", help='The initial chloride: "0.05 % binder". By default it is fitted.'),
     ] = None,
     skip: Annotated[
-        Text, typer.Option(metavar="N|auto", help="Leave out N points (default 1), or all above the peak.")
+        Text,
+        typer.Option(
+            metavar="N|auto",
+            help="Leave out the N shallowest points (default 1), or with auto all above the peak.",
+        ),
     ] = None,
     convection_depth: Annotated[
         Text, typer.Option(metavar="DEPTH", help='Start the curve at this depth, as fib does: "10 mm".')
@@ -59,7 +64,7 @@ def fit(
     outputs: Outputs,
     **reading: Any,
 ) -> None:
-    """Surface chloride and diffusion from cores, or the distribution of covers and carbonation depths."""
+    """Fit chloride profiles, or a survey of covers or carbonation depths."""
     from coverlife.tables.grid import MAX_BYTES
     from coverlife.tables.read import TableFile
 

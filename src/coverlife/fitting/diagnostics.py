@@ -8,7 +8,7 @@ from statistics import correlation, fmean, linear_regression
 from coverlife.advice import advise, option
 from coverlife.fitting.profiles import ErfcFit, Points
 from coverlife.measurements import Profile
-from coverlife.notices import Severity
+from coverlife.notices import Level, Notice, Severity
 
 _FLAT = 0.1  # the change along a straight line through the points, over their mean
 _FLAT_IF_NOISY = 0.3
@@ -38,26 +38,31 @@ class Diagnostic:
     severity: Severity
     disqualifies: bool = False  # whether the summary across the cores leaves the fit out
     code: str = field(kw_only=True)  # of its notice
+    level: Level = field(default="check", kw_only=True)
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.severity, (), self.explanation, code=self.code, level=self.level)
 
 
-def _unsound(name: str, *text: str, code: str) -> Diagnostic:
+def _unusable(name: str, *text: str, code: str) -> Diagnostic:
     return Diagnostic(name, advise(*text), "grave", disqualifies=True, code=code)
 
 
-def _warning(name: str, severity: Severity, *text: str, code: str) -> Diagnostic:
-    return Diagnostic(name, advise(*text), severity, code=code)
+def _warning(name: str, severity: Severity, *text: str, code: str, level: Level = "check") -> Diagnostic:
+    return Diagnostic(name, advise(*text), severity, code=code, level=level)
 
 
 _GIVE_INITIAL = advise("Give ", option("initial"))
 _KEEP_ALL, _SKIP_TO_PEAK = option("skip", "0"), option("skip", "auto")
 
-EXCLUDED = _unsound("excluded", code="profile-excluded")
-NO_AGE = _unsound(
+EXCLUDED = _unusable("excluded", code="profile-excluded")
+NO_AGE = _unusable(
     "no age",
     "It has no time of exposure, so there is no Da. Give its age in the table.",
     code="profile-without-age",
 )
-TOO_FEW = _unsound(
+TOO_FEW = _unusable(
     "too few points",
     "Too few points are left to fit. ",
     _GIVE_INITIAL,
@@ -66,67 +71,71 @@ TOO_FEW = _unsound(
     ".",
     code="too-few-points",
 )
-_EXACT = _unsound(
+_EXACT = _unusable(
     "too few points",
     "There are only as many depths as unknowns, so nothing checks the fit. ",
     advise(_GIVE_INITIAL, " or ", _KEEP_ALL, "."),
     code="no-degrees-of-freedom",
 )
-_FLAT_PROFILE = _unsound(
-    "flat", "The profile is flat, so it tells nothing of diffusion.", code="flat-profile"
+_FLAT_PROFILE = _unusable(
+    "flat", "The profile is flat, so it gives no diffusion coefficient.", code="flat-profile"
 )
-_RISING = _unsound(
+_RISING = _unusable(
     "rising", "Chloride does not fall with depth. Look for a crack, or swapped slices.", code="rising-profile"
 )
-_BELOW_INITIAL = _unsound(
+_BELOW_INITIAL = _unusable(
     "flat",
     "The contents are not above the initial chloride that was given.",
     code="contents-below-initial-chloride",
 )
-_TOO_STEEP = _unsound(
+_TOO_STEEP = _unusable(
     "at limit",
     "Da is at its lower limit: all the fall lies before the second point. Try ",
     _KEEP_ALL,
     ".",
     code="diffusion-at-lower-limit",
 )
-_TOO_LEVEL = _unsound(
+_TOO_LEVEL = _unusable(
     "at limit", "Da is at its upper limit: the profile hardly falls.", code="diffusion-at-upper-limit"
 )
-_POOR = _unsound(
+_POOR = _unusable(
     "poor fit",
-    f"The curve misses the points (R² under {MIN_R_SQUARED}). ",
+    f"The curve fits poorly, with R² under {MIN_R_SQUARED}. ",
     advise("Try ", _SKIP_TO_PEAK, ", or exclude an outlier."),
     code="poor-fit",
 )
 _WEAK = _warning(
     "loose fit",
     "caution",
-    f"The curve fits loosely (R² under {_WEAK_R_SQUARED}): look at the chart.",
+    f"The curve fits loosely, with R² under {_WEAK_R_SQUARED}.",
     code="loose-fit",
+    level="basis",
 )
 _WIDE = _warning(
     "wide interval",
     "caution",
-    "The interval of Da reaches over a factor of ten either way.",
+    "The confidence interval of Da spans more than a factor of ten either way.",
     code="wide-diffusion-interval",
+    level="basis",
 )
-_UNDETERMINED = _unsound(
+_UNDETERMINED = _unusable(
     "undetermined",
-    "The points do not determine Da even to a factor of several.",
+    "The points do not determine Da even within a factor of three.",
     code="diffusion-undetermined",
 )
 _DEEP_FRONT = _warning(
     "front beyond deepest slice",
     "caution",
-    "Chloride has passed the deepest slice, so Da is less sure.",
+    "Chloride has passed the deepest slice, so Da is less certain.",
     code="front-beyond-deepest-slice",
+    level="basis",
 )
 _INITIAL_AT_ZERO = _warning(
     "C0 at zero",
     "note",
     "The fitted initial chloride is at its limit of zero.",
     code="fitted-initial-chloride-zero",
+    level="basis",
 )
 HIGH_INITIAL = _warning(
     "high C0",
@@ -135,13 +144,13 @@ HIGH_INITIAL = _warning(
     advise(_GIVE_INITIAL, "."),
     code="fitted-initial-chloride-high",
 )
-_ABSURD_INITIAL = _unsound(
+_ABSURD_INITIAL = _unusable(
     "C0 too high",
     "The fitted initial chloride is more than concrete is cast with, so Da is too low. ",
     advise(_GIVE_INITIAL, "."),
     code="fitted-initial-chloride-implausible",
 )
-_EXTRAPOLATED = _unsound(
+_EXTRAPOLATED = _unusable(
     "Cs extrapolated",
     "Cs is over three times any content that was measured. Try ",
     _KEEP_ALL,
@@ -214,7 +223,7 @@ def r_squared(contents: Sequence[float], solution: ErfcFit) -> float:
 def diagnose_fit(
     profile: Profile, points: Points, solution: ErfcFit, diffusion: float, reach: float
 ) -> Iterator[Diagnostic]:
-    """What is the matter with a fit that has figures, the gravest first.
+    """What is the matter with a fit that has figures, the most serious first.
 
     `diffusion` is Da in m2/s, and `reach` is half the width of the 95 % interval of ln Da.
     """

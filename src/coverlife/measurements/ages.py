@@ -91,7 +91,7 @@ class AgeColumn:
         except Unreadable as reason:
             where = self._table.where(row.number, self._column)
             self._sheet.notices.append(
-                grave(f"The age in {where} is ignored: {reason}.", code="age-unreadable")
+                grave(f"The age in {where} is ignored: {reason}. Correct that cell.", code="age-unreadable")
             )
             return None
         # Zero is an unexposed reference. It cannot be fitted, but must not stop the others.

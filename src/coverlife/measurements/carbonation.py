@@ -88,9 +88,10 @@ def _warnings(depths: Sequence[float], zeros: int, bounds: int, resolution: floa
         rules.append(f'a bound such as "<1" counts as half of it ({bounds} of them)')
     if rules:
         yield caution(
-            f"As half the resolution, {' and '.join(rules)}. Such depths widen the scatter at the deep end too, "
-            "which shortens the life. If they are of another concrete or face, assess that apart.",
+            f"Depths below the survey's resolution are taken as half of it: {' and '.join(rules)}. They widen the "
+            "fitted scatter, which is conservative.",
             code="depth-below-resolution",
+            level="basis",
         )
     if not _USUAL_MEDIAN[0] <= (median := geometric_mean(depths)) <= _USUAL_MEDIAN[1]:
         text = f"The depth of carbonation, about {median:.3g} mm, is unusual. Check the table's unit."

@@ -103,15 +103,16 @@ def has_footnote(cell: Cell) -> bool:
 
 def footnotes_used(cells: Sequence[str]) -> Iterator[Notice]:
     if cells:
-        text = (
-            f"Cells with a footnote mark are used as they stand: {listed(cells)}. Read the laboratory's note."
-        )
+        text = f"Cells with a footnote mark are used as they stand: {listed(cells)}. Check the footnote."
         yield caution(text, code="footnoted-cell")
 
 
 def unusable_cells(cells: Sequence[str]) -> Iterator[Notice]:
     if cells:
-        yield grave(f"Cells that could not be used are left out: {listed(cells)}.", code="unreadable-cell")
+        yield grave(
+            f"Cells that could not be used are left out: {listed(cells)}. Write a number in each, or clear it.",
+            code="unreadable-cell",
+        )
 
 
 def read_slice(table: Table, cell: Cell, unit: Unit | None) -> tuple[float, float]:

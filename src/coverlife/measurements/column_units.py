@@ -63,7 +63,11 @@ def unit_of(
     in_heading, _ = _in_heading(column, quantity)
     if unit and in_heading and in_heading != unit:
         setting = _setting(quantity, options)
-        text = advise(f"{column} states {in_heading.label}, but ", setting, f" makes it {unit.label}.")
+        text = advise(
+            f"{column} states {in_heading.label}, but ",
+            setting,
+            f" makes it {unit.label}. Check which is right.",
+        )
         sheet.notices.append(grave(text, code="unit-overridden"))
     label, source = (unit.label, source) if unit else ("", "units in the cells")
     sheet.roles[column.index] = replace(sheet.role(column), unit=label, unit_source=source)

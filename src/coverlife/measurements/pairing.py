@@ -57,8 +57,8 @@ def correlation_notices(depths: DepthSurvey, covers: CoverSurvey) -> Iterator[No
     if found < _SLIGHT and special.stdtr(freedom, student) < _BY_CHANCE:
         yield grave(
             f"The carbonation is deepest where the cover is thinnest (correlation {found:.2f} over {len(spots):,} "
-            "spots). The prediction takes the two as independent, so it is too hopeful. Assess the spots with thin "
-            "cover apart, from a table of their own.",
+            "locations). The model takes the two as independent, which is unconservative. Assess the locations "
+            "with thin cover separately.",
             code="depth-correlated-with-cover",
         )
 

@@ -334,7 +334,7 @@ def _test(sheet: SheetReading, column: Column, condition: str) -> Callable[[Row]
     wanted = {key(part.strip()): part.strip() for part in value.split("|")}
     for missing in (text for found, text in wanted.items() if found not in present):
         values = listed([quoted(text, 20) for text in present.values()])
-        text = f": no row has {quoted(missing)} in {column}, which holds {values}."
+        text = f": no row has {quoted(missing)} in {column}, which holds {values}. Check the spelling."
         sheet.notices.append(grave(advise(option("where"), text), code="filter-value-not-found"))
     return lambda row: (key(row.cells[column.index]) in wanted) == sign.startswith("=")
 
@@ -344,7 +344,7 @@ def _account_for_rows(sheet: SheetReading, options: ReadOptions) -> None:
     doubted = {number: mark for number, mark in sorted(sheet.rows.items()) if mark.doubt}
     if asked := [number for number, mark in doubted.items() if mark.doubt == "ask"]:
         raise refuse(
-            f"These may be no measurements: {_rows_named(sheet, asked)}.",
+            f"These rows may not be measurements: {_rows_named(sheet, asked)}.",
             advise(
                 advise("To leave them out, give ", state(rows_statement(table, asked, False)), ". "),
                 advise("If they are like the rest, give ", state(rows_statement(table, asked, True)), "."),
@@ -354,7 +354,7 @@ def _account_for_rows(sheet: SheetReading, options: ReadOptions) -> None:
     for is_used, verdict in ((True, "used"), (False, "left out")):
         if numbers := [number for number, mark in doubted.items() if mark.is_used == is_used]:
             text = advise(
-                f"These stand out, and are {verdict}: {_rows_named(sheet, numbers)}. ",
+                f"These rows differ from the rest, and are {verdict}: {_rows_named(sheet, numbers)}. ",
                 advise("If that is wrong, give ", state(rows_statement(table, numbers, not is_used)), "."),
             )
             notice = grave if any(doubted[number].doubt == "warn" for number in numbers) else caution
@@ -444,11 +444,14 @@ def _account_for_sheets(reading: TableReading, kind: TableKind, options: ReadOpt
             cause = f"no sheet {quoted(name)} is read"
             reading.notices.append(without_effect(f"{kind.measured[0]}_rows", cause))
     if options.sheet is not None and not any(names):
-        reading.notices.append(without_effect("sheet", "the file is no workbook"))
+        reading.notices.append(without_effect("sheet", "the file is not a workbook"))
 
 
 def without_effect(name: str, cause: str) -> Notice:
-    return grave(advise(option(name), f" has no effect, since {cause}."), code="option-has-no-effect")
+    return grave(
+        advise(option(name), f" has no effect, since {cause}. Correct or remove it."),
+        code="option-has-no-effect",
+    )
 
 
 def options_without_effect(options: ReadOptions, kinds: Collection[str], holds: str) -> list[Notice]:

@@ -35,7 +35,7 @@ _MOST_SUMMARY_COLUMNS = 6  # on either side of those that they sum up
 _ROWS_CHECKED = 30
 _OF_A_SERIES = 100.0  # the weight of evidence that takes a column out of a series such as A, B, C
 _ODD = "is labelled unlike the others"
-_AMONG_THE_READINGS = ("least", "greatest", "median")
+_AMONG_THE_READINGS = ("minimum", "maximum", "median")
 _MAY_STAND_ALONE = ("mean", "sum", *_AMONG_THE_READINGS)
 _LEAST_SUMMED_UP = 3  # figures
 _LEAST_FOR_A_STEP = 5  # figures, to show in which steps the instrument reads
@@ -54,11 +54,11 @@ _LABEL_WEIGHTS = {
 }
 _UNLABELLED_AMONG_LABELLED = 0.02  # for an ordinary label in a block whose other labels stand out
 # The share of a summary's entries that give each statistic, or one that cannot be worked out here.
-_SHARES = {"mean": 0.4, "least": 0.11, "greatest": 0.11, "count": 0.1, "sum": 0.1, "standard deviation": 0.1}
+_SHARES = {"mean": 0.4, "minimum": 0.11, "maximum": 0.11, "count": 0.1, "sum": 0.1, "standard deviation": 0.1}
 _OTHER_SHARE, _UNEXPLAINED = 0.06, 0.1
 # The chance that a measurement lies far from the others or has more digits, and that it also equals a given number.
 _UNUSUAL, _FAR_HIT, _FINER_HIT = 0.1, 0.002, 0.0004
-_FAR = 1.5  # times the greatest, or the least over this
+_FAR = 1.5  # times the maximum, or the minimum over this
 # The probabilities of a summary above which an entry is mentioned, asked about, and left out.
 _MENTIONED, _ASKED, _LEFT_OUT, _SURE, _BEYOND_DOUBT = 0.1, 0.25, 0.88, 0.95, 0.99
 
@@ -74,20 +74,20 @@ class Entry(NamedTuple):
 
 def statistics(numbers: Sequence[float]) -> list[tuple[str, float]]:
     """What a laboratory works out from two or more numbers, each with its name."""
-    count, total, least, greatest = len(numbers), math.fsum(numbers), min(numbers), max(numbers)
+    count, total, minimum, maximum = len(numbers), math.fsum(numbers), min(numbers), max(numbers)
     mean = total / count
     squares = math.fsum((number - mean) ** 2 for number in numbers)
     sd = math.sqrt(squares / (count - 1))
     found = [
         ("mean", mean),
-        ("least", least),
-        ("greatest", greatest),
+        ("minimum", minimum),
+        ("maximum", maximum),
         ("median", median(numbers)),
         ("count", count),
         ("sum", total),
         ("standard deviation", sd),
         ("standard deviation", math.sqrt(squares / count)),
-        ("range", greatest - least),
+        ("range", maximum - minimum),
         ("5 % fractile", mean - 1.645 * sd),
         ("5 % fractile", quantiles(numbers, n=20, method="inclusive")[0]),
     ]
@@ -101,10 +101,10 @@ class _Sample:
 
     def __init__(self, figures: Sequence[Figure]) -> None:
         self._numbers = [value.number for value in figures]
-        self._least, self._greatest = min(self._numbers), max(self._numbers)
+        self._minimum, self._maximum = min(self._numbers), max(self._numbers)
         self._slack = min(value.slack for value in figures)
         self._statistics = statistics(self._numbers)
-        self.scatters = self._greatest - self._least > 4 * self._slack
+        self.scatters = self._maximum - self._minimum > 4 * self._slack
 
     def names(self, value: Figure) -> list[str]:
         """The statistics that it equals. Decimals may have been averaged before they were rounded."""
@@ -113,7 +113,7 @@ class _Sample:
         return [name for name, number in self._statistics if exact.equals(number, hidden * (name == "mean"))]
 
     def is_unusual(self, value: Figure) -> bool:
-        is_far = not self._least / _FAR <= value.number <= self._greatest * _FAR
+        is_far = not self._minimum / _FAR <= value.number <= self._maximum * _FAR
         return is_far or value.slack < self._slack
 
     def chance_of(self, value: Figure) -> float:
@@ -121,8 +121,8 @@ class _Sample:
         if value.slack < self._slack and value.number % 1 != 0.5:  # a half among whole numbers is not so rare
             return _FINER_HIT
         # Below small readings, there are few figures to choose from.
-        if 0 < value.number < self._least / _FAR:
-            return max(_FAR_HIT, _UNUSUAL * 2 * self._slack / self._least)
+        if 0 < value.number < self._minimum / _FAR:
+            return max(_FAR_HIT, _UNUSUAL * 2 * self._slack / self._minimum)
         if self.is_unusual(value):
             return _FAR_HIT
         return min(max(self._numbers.count(value.number), 1) / len(self._numbers), self._chance_by_resolution)
@@ -132,7 +132,7 @@ class _Sample:
         steps = (upper - lower for lower, upper in pairwise(sorted(set(self._numbers))))
         step = min(steps, default=0) if len(self._numbers) > _LEAST_FOR_A_STEP else 0
         step = step or 2 * self._slack
-        return 1.5 * step / (self._greatest - self._least + step)
+        return 1.5 * step / (self._maximum - self._minimum + step)
 
 
 class Evidence(NamedTuple):

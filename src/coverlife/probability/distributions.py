@@ -54,20 +54,20 @@ class Distribution:
         if not lower < upper:
             raise refuse("The lower bound is not below the upper bound.", "Give the lower one first.")
         if not self.sd > 0:
-            raise refuse("The scatter is not positive.", "Give a positive sd or cov, or a plain value.")
+            raise refuse("The scatter is not positive.", "Give a positive SD or COV, or a plain value.")
         if self.family in ("lognormal", "weibull", "gamma", "log-student") and self.mean <= 0:
             raise refuse(
                 f"A {self.family} distribution needs a positive mean.", "Use normal or beta instead."
             )
         if self.family in ("weibull", "gamma") and not 1e-3 <= self.sd / self.mean <= 10:
-            raise refuse(f"A {self.family} distribution needs a cov from 0.001 to 10.", "Check the sd.")
+            raise refuse(f"A {self.family} distribution needs a COV from 0.001 to 10.", "Check the sd.")
         if self.family == "beta":
             if not lower < self.mean < upper:
                 raise refuse("The mean lies outside the bounds.", "Write beta(mean, sd, lower, upper).")
             if (excess := self.sd / math.sqrt((self.mean - lower) * (upper - self.mean))) >= 1:
                 raise refuse(
-                    "No beta distribution has this mean and sd between these bounds.",
-                    f"Cut the sd to below {100 / excess:.3g} % of what it is, or widen the bounds.",
+                    "No beta distribution has this mean and SD between these bounds.",
+                    f"Reduce the SD to below {100 / excess:.3g} % of what it is, or widen the bounds.",
                 )
 
     @property

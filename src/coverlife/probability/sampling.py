@@ -180,7 +180,7 @@ def grid(events: Events, marks: Sequence[float], progress: Progress | None = Non
     if events.dimension > MAX_GRID_INPUTS:
         raise refuse(
             f"The grid method takes at most {MAX_GRID_INPUTS} random inputs, and there are {events.dimension}.",
-            'Use method "sobol", or make the lesser inputs constant.',
+            'Use method "sobol", or make the less influential inputs constant.',
             "analysis.method",
         )
     histogram, size, chunk = _Histogram(events, marks), 8**events.dimension, _CHUNK // 2

@@ -32,7 +32,7 @@ def replace_dittos(sheet: SheetReading, columns: Sequence[Column], marks: Collec
                 above[index] = cells[index]
         rows.append(row._replace(cells=tuple(cells)))
     if met:
-        sheet.notes.append(f"Read as the cell above: {', '.join(met)}")
+        sheet.notes.append(f"These are read as the cell above: {', '.join(met)}")
     sheet.table = replace(sheet.table, rows=rows)
 
 

@@ -133,7 +133,7 @@ def _residuals(fits: Sequence[ProfileFit], length: Unit) -> Chart:
         if point["used"] and point["residual"] is not None
     ]
     depth = _axis("depth", f"Depth [{length.label}]")
-    residual = _axis("residual", "Measured less fitted [% of the core's peak]")
+    residual = _axis("residual", "Measured minus fitted [% of the core's peak]")
     return {
         "title": {
             "text": "Residuals",
@@ -236,5 +236,5 @@ def _depths(fits: Sequence[DepthFit], units: UnitSystem) -> Chart:
         series.append(Series(fit.group, [x for x, _ in line], line=[y for _, y in line]))
     axes = f"Depth [{length.label}]", "Share that is shallower [%]"
     return plot_chart(
-        Plot("Depths of carbonation", "The line is the prediction for one more spot.", *axes, series)
+        Plot("Depths of carbonation", "The line is the prediction for one more location.", *axes, series)
     )

@@ -28,7 +28,7 @@ def test_json_equals_the_functions_result():
 
 
 def test_the_summary_says_how_the_file_was_read():
-    printed = command(CORES)
+    printed = command(CORES, "--details")
     for text in ('"Depth [mm]" (column D)', "row 1: above the table", 'reference_age = "18 years"'):
         assert text in printed
 

@@ -420,7 +420,9 @@ def _set_aside_copies(sheet: SheetReading, columns: Sequence[Column]) -> None:
                 "The chloride is given in two units, and only one is used. To use the other, choose it with "
             )
             sheet.notices.append(
-                caution(advise(text, option("chloride_column"), "."), code="chloride-in-two-units")
+                caution(
+                    advise(text, option("chloride_column"), "."), code="chloride-in-two-units", level="basis"
+                )
             )
 
 

@@ -25,9 +25,9 @@ _LONGEST_FOOTER = 8  # rows
 _MOST_TOTALLED = 2000  # points
 _MOST_DEPTHS = 30  # at which cores are compared
 _MOST_PAIRED = 50  # cores
-# The median of the depths and of the contents may be a repeat test. A rising profile ends in its greatest of both.
+# The median of the depths and of the contents may be a repeat test. A rising profile ends in the maximum of both.
 _NOT_OF_SLICES = ("median", "range", "5 % fractile", "coefficient of variation")
-_NOT_OF_A_TABLE = (*_NOT_OF_SLICES, "least", "greatest")
+_NOT_OF_A_TABLE = (*_NOT_OF_SLICES, "minimum", "maximum")
 
 
 def without_footers(cores: Sequence[Core]) -> list[Core]:
@@ -147,8 +147,8 @@ def without_summaries(cores: Sequence[Core], options: ReadOptions) -> list[Core]
         if _leave_out(core, Mark(False, f"the {name} of other profiles"))
     ]
     if unnamed := [core.name for core in gone if not is_statistic(core.name)]:
-        text = f"Left out, since they are worked out from other profiles: {listed(unnamed)}."
-        gone[0].sheet.notices.append(caution(text, code="summary-profile-left-out"))
+        text = f"These are calculated from other profiles, and so are left out: {listed(unnamed)}."
+        gone[0].sheet.notices.append(caution(text, code="summary-profile-left-out", level="basis"))
     gone += _named_as_statistics(cores, summaries, options)
     return [core for core in cores if core not in gone]
 
@@ -192,7 +192,9 @@ def _named_as_statistics(
             gone.append(core)
         text = advise(
             f"{quoted(core.name)} is named as a statistic, but the other profiles do not bear that out. ",
-            "It is used. If it is no core, give " if are_places else "It is left out. If it is a core, give ",
+            "It is used. If it is not a core, give "
+            if are_places
+            else "It is left out. If it is a core, give ",
             advise(_stating(core, not are_places, options), "."),
         )
         core.sheet.notices.append(grave(text, code="profile-in-doubt"))
@@ -259,7 +261,7 @@ def in_one_unit(cores: Sequence[Core]) -> list[Core]:
     ]
     if gone:
         text = "Some profiles are given in two units, and each is used only once."
-        gone[0].sheet.notices.append(caution(text, code="chloride-in-two-units"))
+        gone[0].sheet.notices.append(caution(text, code="chloride-in-two-units", level="basis"))
     return [core for core in cores if core not in gone]
 
 

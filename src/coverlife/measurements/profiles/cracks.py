@@ -45,7 +45,7 @@ def read_cracks(profiles: Sequence[Profile], named: str = "") -> Cracks:
     cracked = set() if named else {profile.name for profile in profiles if _name_says_cracked(profile.name)}
     if cracked:
         text = f"By their names, these cores count as cracked: {listed(sorted(cracked))}."
-        notices.append(caution(text, code="cracked-by-name"))
+        notices.append(caution(text, code="cracked-by-name", level="basis"))
     for heading in _columns_of_cracks(profiles, named):
         marks = {text: _is_cracked(heading, text) for text in _texts(heading, profiles)}
         if None in marks.values():
@@ -81,7 +81,7 @@ def _unmarked(profiles: Sequence[Profile], columns: Sequence[str], cracked: int)
     blank = [profile.name for profile in profiles if not any(map(profile.entries.get, columns))]
     if columns and cracked and blank and cracked + len(blank) < len(profiles):
         text = f"Cores marked neither cracked nor sound count as sound: {listed(blank)}."
-        yield caution(text, code="unmarked-cores-taken-as-sound")
+        yield caution(text, code="unmarked-cores-taken-as-sound", level="basis")
 
 
 def _name_says_cracked(name: str) -> bool:

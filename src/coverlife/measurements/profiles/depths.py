@@ -155,7 +155,7 @@ def assign_depth(sheet: SheetReading, candidates: Sequence[Column], numeric: Seq
         depths = pair[:1]
         sheet.assign(pair[1:], "thickness")
         text = f"{pair[0]} is taken as one end of each slice, and {pair[1]} as its thickness."
-        sheet.notices.append(caution(text, code="slice-thickness-assumed"))
+        sheet.notices.append(caution(text, code="slice-thickness-assumed", level="basis"))
     elif sorted(slice_end(column.heading) for column in candidates) in (["from", "to"], ["end", "end"]):
         depths = candidates
     else:
@@ -187,7 +187,8 @@ def _lone_depth(sheet: SheetReading, candidates: Sequence[Column]) -> Column:
         raise refuse(cause, fix, table.where(table.header_row, first))
     if table.header_row and not is_known_heading(first.heading) and not LENGTH.find(first.heading):
         what = "depths of each slice" if holds_ranges else "depth of the middle of each slice"
-        sheet.notices.append(caution(f"{first} is taken as the {what}.", code="depth-column-assumed"))
+        text = advise(f"{first} is taken as the {what}. If it is not, give ", option("depth_column"), ".")
+        sheet.notices.append(caution(text, code="depth-column-assumed"))
     return first
 
 

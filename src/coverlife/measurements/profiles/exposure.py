@@ -66,7 +66,8 @@ def title_age(sheet: SheetReading, options: ReadOptions) -> float | None:
         sheet.sources["age"] = f"{best.years[0]:.4g} years, from row {best.row}"
         return best.years[0]
     if options.age is None:
-        text = f"The titles give {' and '.join(map(str, (best, *rivals)))}, so none is used as the age."
+        stated = " and ".join(map(str, (best, *rivals)))
+        text = advise(f"The titles give {stated}, so none is used as the age. Give ", option("age"), ".")
         sheet.notices.append(grave(text, code="conflicting-ages"))
     return None
 
@@ -126,7 +127,7 @@ def age_of_column(
             )
     if not stated_age(table, name):
         text = "The times in the headings of the cores are taken as their times of exposure."
-        sheet.notices.append(caution(text, code="age-from-heading"))
+        sheet.notices.append(caution(text, code="age-from-heading", level="basis"))
     return years
 
 

@@ -104,7 +104,9 @@ def _override_ages(reading: TableReading, cores: Sequence[Core], age: float, sou
     has_column = any(sheet.columns("age") for sheet in reading.used_sheets)
     if has_column or any(core.age not in (None, age) for core in cores):
         text = advise(
-            "The table gives ages of its own, but ", option("age"), " is used for every profile instead."
+            "The table gives ages of its own, but ",
+            option("age"),
+            " is used for every profile instead. Check which is right.",
         )
         reading.notices.append(grave(text, code="age-overridden"))
     for sheet in reading.used_sheets:
@@ -154,5 +156,5 @@ def _warn_of_copies(reading: TableReading, profiles: Sequence[Profile]) -> None:
         if (original := first.setdefault((profile.depths, profile.contents), profile.name)) != profile.name
     ]
     if copies:
-        text = f"Some profiles have the very same values: {listed(copies)}. Each is counted."
+        text = f"Identical profiles are each counted: {listed(copies)}. Leave out any that is a copy."
         reading.notices.append(grave(text, code="duplicate-profiles"))

@@ -55,11 +55,11 @@ def share_of_chloride(
     share = SHARE_OF_CHLORIDE[salt]
     if salt != "Cl":
         text = f"The contents are given as {salt}, so they are multiplied by {share:.4f} to give chloride."
-        sheet.notices.append(caution(text, code="salt-converted"))
+        sheet.notices.append(caution(text, code="salt-converted", level="basis"))
     if part := find(f"{column.heading} {column.group}", "part of the chloride"):
         text = (
             f"The table gives {re.sub(' c.*', '', part[0])} chloride, which is less than the total. "
-            "Against a critical content of total chloride, the result is too hopeful."
+            "That is unconservative against a critical content of total chloride. Ask for acid-soluble contents."
         )
         sheet.notices.append(grave(text, code="not-total-chloride"))
     elif salt == "Cl" and is_a_heading and not (is_chosen or options.chloride_as):

@@ -322,8 +322,12 @@ class SeriesReader:
     def _report(self) -> None:
         sheet = self._sheet
         if self._below_limit:
-            taken = f"Below detection, so taken as {_TAKEN_AS[self._options.below_limit]} ("
+            taken = (
+                f"Contents below the detection limit are taken as {_TAKEN_AS[self._options.below_limit]} ("
+            )
             sheet.notes.append(advise(taken, option("below_limit"), f"): {listed(self._below_limit)}."))
         if self._depths.dates:
-            sheet.notes.append(f"Dates read as ranges: {listed(list(self._depths.dates), 12)}.")
+            sheet.notes.append(
+                f"These dates are read as ranges of depth: {listed(list(self._depths.dates), 12)}."
+            )
         sheet.notices += [*footnotes_used(self._footnoted), *unusable_cells(self._unreadable)]

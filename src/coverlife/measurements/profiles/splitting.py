@@ -50,12 +50,13 @@ def split_cores(sheet: SheetReading, cores: list[Core], options: ReadOptions) ->
         cores = _Splitter(sheet, options).split(cores)
     elif any(is_jagged(core.points) and len(depth_runs(core.points)) > 1 for core in cores):
         text = advise(
-            option("core_column", "none"), " makes one profile of points that do not lie on one curve."
+            option("core_column", "none"),
+            " makes one profile of points that do not lie on one curve. Remove it if they are several cores.",
         )
         sheet.notices.append(grave(text, code="profiles-pooled"))
     if repeating := [core.name or "the profile" for core in cores if repeats(core.points)]:
         said = f"A depth comes more than once in {listed(repeating)}; every value is used."
-        sheet.notices.append(caution(said, code="depth-repeated"))
+        sheet.notices.append(caution(said, code="depth-repeated", level="basis"))
     return cores
 
 
@@ -144,7 +145,7 @@ class _Splitter:
                 advise(
                     "exposures, give ",
                     option("group", name),
-                    "; if measures of one core, keep one with ",
+                    "; if it marks repeat measurements of one core, keep one with ",
                     option("where"),
                     ".",
                 ),
@@ -192,7 +193,7 @@ class _Splitter:
                 naming(table, "core_column", [*self._names, *split.columns]),
             ),
             advise(
-                ". If they are measures of one core, keep one with ",
+                ". If they are different measurements of one core, keep one with ",
                 joined(" or ", offers[:_MOST_MEASURES]),
                 ".",
             ),

@@ -166,7 +166,7 @@ class ColumnChoice:
             raise self._question(together, together, readings)
         if self._measurand.varies_within_spot:
             extremes = [numbers for numbers in rivals if numbers.is_statistic and numbers.bounds(readings[0])]
-            self._set_aside(extremes, "gives an extreme at each spot")
+            self._set_aside(extremes, "gives an extreme at each location")
         self._set_aside(
             [numbers for numbers in rivals if numbers.sums_up(readings[0])], "sums up the readings"
         )
@@ -225,7 +225,7 @@ class ColumnChoice:
             naming(self._table, self._option, _columns(found)) for found in (series, readings)
         )
         raise refuse(
-            f"{headed} is worked out from {listed(list(map(str, _columns(series))))}, and scatters less.",
+            f"{headed} is calculated from {listed(list(map(str, _columns(series))))}, and scatters less.",
             advise(
                 "To use the single readings, give ",
                 use_series,
@@ -313,7 +313,7 @@ class ColumnChoice:
         if keep_one_order(found, 3):
             raise self._question(found, found)
         names = listed(list(map(str, _columns(found))))
-        text = f"{names} hold like numbers, so all count as readings. If not, choose with "
+        text = f"{names} hold similar numbers, so all count as readings. If not, choose with "
         self._sheet.notices.append(
             caution(advise(text, self._measurand.option("column"), "."), code="columns-pooled")
         )
@@ -350,9 +350,11 @@ def warn_of_statistics(sheet: SheetReading, measurand: Measurand) -> None:
     for column in sheet.columns(measurand.role):
         is_spot_mean = measurand.varies_within_spot and says(column.heading, "middle")
         if is_statistic_column(column) and not is_spot_mean:
-            sheet.doubt_column(column, "is worked out from readings")
+            sheet.doubt_column(column, "is calculated from readings")
             place = f"{column} in the sheet {quoted(sheet.name)}" if sheet.name else column
-            text = f"{place} is worked out from readings, and does not scatter as single readings do."
+            text = (
+                f"{place} is calculated from readings, so its scatter is too small. Give the single readings."
+            )
             sheet.notices.append(grave(text, code="statistics-as-readings"))
         elif says(column.heading, "intended") and not sheet.role(column).is_stated:
             text = f"{column} is read as the survey, though it is headed as the drawing's figure. To confirm it, give "

@@ -83,7 +83,7 @@ def _assign_counts_of_classes(
         sheet.assign(named, COUNT)
         for column in tallies.keys() - named.keys():
             if _is_running_total(column, tallies) or _are_shares(column, tallies[column]):
-                sheet.set_aside(column, "is worked out from the counts")
+                sheet.set_aside(column, "is calculated from the counts")
     elif varied := {column: numbers for column, numbers in whole.items() if len(set(numbers)) > 1}:
         raise _question(sheet, measurand, varied)
     elif shares := [column for column, numbers in tallies.items() if _are_shares(column, numbers)]:
@@ -120,7 +120,7 @@ def _warn_of_counts_beside_readings(
             text = advise(
                 f"{column} is not used. If each {measurand.noun} is an average, their scatter is too small. ",
                 advise(
-                    "If it was read so often, give ",
+                    "If the column says how often each value was read, give ",
                     measurand.option("counts", sheet.table.name_of(column)),
                     ".",
                 ),

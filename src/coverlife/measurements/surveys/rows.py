@@ -183,7 +183,9 @@ def _mark_footers_beside_readings(
             doubted += [f"{table.address(number, column)} ({mark.reason})"] if is_doubted else []
     if doubted:
         text = advise(
-            f"These may be no readings: {listed(doubted)}. Say what they are with ", option("layout"), "."
+            f"These cells may not be readings: {listed(doubted)}. Say what they are with ",
+            option("layout"),
+            ".",
         )
         sheet.notices.append(grave(text, code="cell-in-doubt"))
 
@@ -220,5 +222,7 @@ def check_single_readings(sheet: SheetReading, measurand: Measurand) -> None:
                 advise("Give the readings themselves, or choose with ", joined(" or ", offers), "."),
                 table.where(table.header_row, column),
             )
-        text = "The rows are worked out from readings, and do not scatter as single readings do."
+        text = (
+            "The rows are calculated from readings, so their scatter is too small. Give the single readings."
+        )
         sheet.notices.append(grave(text, code="statistics-as-readings"))

@@ -20,7 +20,7 @@ from coverlife.tables.reading import Mark, SheetReading, TableReading
 _MOST_SUMMED_UP = 200  # members
 _LEAST_SUMMED_UP = 3  # members, unless the heading says so too
 _LEAST_COPIED = 5  # different values
-_OF_A_MEMBER = ("mean", "median", "least", "greatest", "standard deviation", "5 % fractile")
+_OF_A_MEMBER = ("mean", "median", "minimum", "maximum", "standard deviation", "5 % fractile")
 
 
 def without_summary_sheets(
@@ -40,7 +40,11 @@ def without_summary_sheets(
             text = advise(
                 f"The sheet {quoted(sheet.name)} is left out: it {mark.reason}. To use it, give ", use, "."
             )
-            notice = grave(text, code="sheet-not-used") if mark.doubt else caution(text, code="summary-sheet")
+            notice = (
+                grave(text, code="sheet-not-used")
+                if mark.doubt
+                else caution(text, code="summary-sheet", level="basis")
+            )
             reading.notices.append(notice)
     for sheet in by_sheet:
         columns = [column for column in sheet.columns(measurand.role) if not sheet.role(column).is_stated]
@@ -63,12 +67,12 @@ def _mark_of(own: Sequence[Spot], others: Sequence[Spot], measurand: Measurand) 
     if len(own) > _MOST_SUMMED_UP:
         return None
     if _is_summary(own, others, is_headed):
-        return Mark(False, "sums up the readings of other sheets")
+        return Mark(False, "summarises the readings of other sheets")
     are_others_headed = any(
         _is_headed_as_summary(sheet, measurand) for sheet in {spot.sheet for spot in others}
     )
     if is_headed and not are_others_headed and _could_be_summary(own, others):
-        return Mark(False, "seems to sum up the other sheets, though it does not match them", "warn")
+        return Mark(False, "seems to summarise the other sheets, though it does not match them", "warn")
     return None
 
 

@@ -123,13 +123,13 @@ def _means(sheet: SheetReading, bars: Bars) -> list[Spot]:
     """One spot for each bar, with the mean of its readings and the cell of the first."""
     count = sum(map(len, bars))
     text = f"The {count:,} readings are repeated scans of {len(bars):,} bars. Each bar counts once, as their mean."
-    sheet.notices.append(caution(text, code="traces-averaged"))
+    sheet.notices.append(caution(text, code="traces-averaged", level="basis"))
     return [bar[0]._replace(value=fmean(spot.value for spot in bar)) for bar in bars]
 
 
 def _warn(sheet: SheetReading, bars: Bars, remedy: str) -> None:
     text = (
         f"The {sum(map(len, bars)):,} readings agree like repeated scans of {len(bars):,} bars. If that is what they "
-        "are, the survey seems larger than it is, and the result is too hopeful. To count each bar once, give "
+        "are, the survey seems larger than it is, and the result is unconservative. To count each bar once, give "
     )
     sheet.notices.append(grave(advise(text, remedy, "."), code="repeated-readings"))

@@ -50,7 +50,7 @@ _FAR = 4  # times the usual reading, either way
 _RARE = 3  # rows to each that lacks a reading
 _AS_COUNTED = {
     "<": "less: {}. Each counts as half its bound, and may be less still.",
-    ">": "greater: {}. Each counts as its bound, so the result is too hopeful.",
+    ">": "greater: {}. Each counts as its bound, which is unconservative. Measure them if you can.",
 }
 
 
@@ -144,7 +144,7 @@ def _as_counted(sheet: SheetReading, spots: Sequence[Spot], counts: Sequence[Col
     if sum(times) > MOST_COUNTED:
         raise refuse(f"The counts add up to more than the limit of {MOST_COUNTED:,}.", "Check their column.")
     text = "Each reading counts as the value of its row, or the middle of its class."
-    sheet.notices.append(caution(text, code="readings-in-classes"))
+    sheet.notices.append(caution(text, code="readings-in-classes", level="basis"))
     return [spot for spot, count in zip(spots, times, strict=True) for _ in range(count)]
 
 
@@ -190,7 +190,7 @@ def _account_for_unread(
             cell_statement(table, row.number, column, False) for row, column in asked[:MOST_PROBLEMS]
         )
         raise refuse(
-            f"These give no {measurand.noun}, but may be the worst spots of the survey: {listed(cells)}.",
+            f"These give no {measurand.noun}, but may be the worst locations of the survey: {listed(cells)}.",
             advise(
                 f'Write a number in each, or a bound with "{measurand.unsafe_sign}", ',
                 'or "n/a" if nothing was measured. ',
@@ -244,8 +244,8 @@ def _warn_of_remarks_alone(sheet: SheetReading, measurand: Measurand) -> None:
     ]
     if remarks:
         text = (
-            f"Some spots have a remark but no reading, and are left out: {listed(remarks)}. If they are the worst "
-            f'ones, the result is too hopeful: write a number, or a bound with "{measurand.unsafe_sign}".'
+            f"Some locations have a remark but no reading, and are left out: {listed(remarks)}. If they are the worst "
+            f'ones, the result is unconservative: write a number, or a bound with "{measurand.unsafe_sign}".'
         )
         sheet.notices.append(grave(text, code="remark-without-reading"))
 
@@ -268,4 +268,4 @@ def _warn_of_marked_cells(sheet: SheetReading, spots: Sequence[Spot], measurand:
     sheet.notices += footnotes_used(footnoted)
     if hedged:
         text = f"Cells with a remark count as their number: {listed(hedged)}."
-        sheet.notices.append(caution(text, code="cell-has-remark"))
+        sheet.notices.append(caution(text, code="cell-has-remark", level="basis"))

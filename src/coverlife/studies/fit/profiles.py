@@ -108,17 +108,18 @@ def summarise(fits: Sequence[ProfileFit], ageing: Sequence[AgeingFit]) -> tuple[
 
 
 def _summary(group: str, age: float, fits: Sequence[ProfileFit], ageing: Value | None) -> Summary:
-    sound = [fit for fit in fits if fit.status == OK]
-    unit = sound[0].profile.unit
-    factors = np.array([fit.profile.unit.factor / unit.factor for fit in sound])
-    surface = _lognormal((factors * [fit.surface_chloride for fit in sound]).tolist(), unit.label)
-    diffusion = _lognormal([fit.diffusion or math.nan for fit in sound], "m2/s")
-    initial = Value(float(np.mean(factors * [fit.initial_chloride for fit in sound])), unit.label)
+    usable = [fit for fit in fits if fit.status == OK]
+    unit = usable[0].profile.unit
+    factors = np.array([fit.profile.unit.factor / unit.factor for fit in usable])
+    surface = _lognormal((factors * [fit.surface_chloride for fit in usable]).tolist(), unit.label)
+    diffusion = _lognormal([fit.diffusion or math.nan for fit in usable], "m2/s")
+    initial = Value(float(np.mean(factors * [fit.initial_chloride for fit in usable])), unit.label)
     notices = []
-    if 1 < len(sound) < _FEW_CORES:
+    if 1 < len(usable) < _FEW_CORES:
         notices.append(
             caution(
-                f"Fewer than {_FEW_CORES} cores give only a rough idea of the scatter.",
+                f"Fewer than {_FEW_CORES} cores give only a rough idea of the scatter. Take more, or use them as a "
+                "project's inspection, which allows for their number.",
                 code="few-measurements",
             )
         )
@@ -129,13 +130,13 @@ def _summary(group: str, age: float, fits: Sequence[ProfileFit], ageing: Value |
         group,
         age,
         unit,
-        tuple(fit.name for fit in sound),
+        tuple(fit.name for fit in usable),
         tuple(fit.name for fit in fits if fit.status != OK),
         surface,
         diffusion,
         initial,
         ageing,
-        sound[0].convection_depth,
+        usable[0].convection_depth,
         tuple(_remarks(fits)),
         tuple(notices),
     )
@@ -143,8 +144,8 @@ def _summary(group: str, age: float, fits: Sequence[ProfileFit], ageing: Value |
 
 def _remarks(fits: Sequence[ProfileFit]) -> Iterator[str]:
     """Warnings to write as comments in the lines for a project file, so that they are not lost in pasting."""
-    if unsound := sum(fit.status not in (OK, EXCLUDED.name) for fit in fits):
-        yield f"Without {unsound} of {len(fits)} cores, which gave no sound fit. This may be too hopeful."
+    if unusable := sum(fit.status not in (OK, EXCLUDED.name) for fit in fits):
+        yield f"These values leave out {unusable} of {len(fits)} cores with no usable fit, which may be unconservative."
     if any(fit.status == OK and HIGH_INITIAL in fit.findings for fit in fits):
         yield advise(
             "The fitted initial chloride is high. Fit again with ", option("initial"), " before using these."
@@ -160,11 +161,18 @@ def _lognormal(values: Sequence[float], unit: str) -> Value:
 
 def omission_notices(fits: Sequence[ProfileFit]) -> tuple[Notice, ...]:
     """Name the cores that the summary leaves out. Those that fit badly are often the cracked and the saturated."""
-    unsound = [fit.name for fit in fits if fit.status not in (OK, EXCLUDED.name)]
-    if not unsound or len(fits) == 1:
+    unusable = [fit.name for fit in fits if fit.status not in (OK, EXCLUDED.name)]
+    if not unusable or len(fits) == 1:
         return ()
-    text = f"The summary leaves out {len(unsound):,} of {len(fits):,} profiles ({listed(unsound)})."
-    return (grave(f"{text} If chloride lies deep in them, it is too hopeful.", code="cores-left-out"),)
+    text = advise(
+        f"{len(unusable):,} of {len(fits):,} profiles give no usable fit, and are left out ({listed(unusable, 4)}). ",
+        "That is unconservative if chloride lies deep in them. Look at their curves, and try ",
+        option("initial"),
+        " or ",
+        option("skip", "auto"),
+        ".",
+    )
+    return (grave(text, code="cores-left-out"),)
 
 
 def fit_ageing(fits: Sequence[ProfileFit]) -> tuple[AgeingFit, ...]:
@@ -222,15 +230,16 @@ def _diagnose_ageing(exponent: float, reach: float, differing: str | None) -> tu
         )
     if not 0 <= exponent < 1:
         return "out of range", grave(
-            "The exponent is outside 0 to 1, so more than age differs between these cores.",
+            "The exponent is outside 0 to 1, so more than age differs between these cores. It is not used.",
             code="ageing-out-of-range",
-        )
+        ).under_basis()
     if 2 * reach > MAX_AGEING_INTERVAL:
         return "undetermined", caution(
             "The profiles are too few, or too close in age, to determine the exponent.",
             code="ageing-undetermined",
+            level="basis",
         )
     return OK, caution(
-        "The exponent holds only if all these cores are of one concrete in one exposure.",
+        "The exponent holds only if all these cores are of one concrete in one exposure. Confirm that they are.",
         code="ageing-assumes-one-concrete",
     )

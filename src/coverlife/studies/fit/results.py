@@ -66,17 +66,7 @@ class ProfileFit:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return tuple(
-            Notice(
-                finding.severity,
-                (),
-                finding.explanation,
-                code=finding.code,
-                level="basis" if finding.severity == "note" else "check",
-            )
-            for finding in self.findings
-            if finding.explanation
-        )
+        return tuple(finding.notice for finding in self.findings if finding.explanation)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -97,7 +87,7 @@ class ProfileFit:
         return initial + (surface - initial) * math.erfc((depth - self.convection_depth) / spread)
 
     def points(self) -> list[dict[str, Any]]:
-        """Each measurement with its fitted value. A residual is measured less fitted."""
+        """Each measurement with its fitted value. A residual is measured minus fitted."""
         profile = self.profile
         return [
             {
@@ -168,7 +158,7 @@ class Summary(HasNotices):
         if not self.diffusion.is_random:
             remarks.append("No scatter is known: add it before trusting a probability.")
         remarks += self.remarks
-        exponent = "# ageing: keep your own; these cores do not tell it"
+        exponent = "# ageing: keep your own; these cores do not determine it"
         if self.ageing:
             exponent = f'ageing = "{self.ageing.text(3)}"'
         depth = _pasted(Value(self.convection_depth, "mm"), LENGTH, units, 4)
@@ -202,7 +192,7 @@ class Summary(HasNotices):
 
 @dataclass(frozen=True)
 class AgeingFit(HasNotices):
-    """Da = `diffusion` (`reference_age` / t)^`exponent`, through the sound fits of one group."""
+    """Da = `diffusion` (`reference_age` / t)^`exponent`, through the usable fits of one group."""
 
     group: str
     status: str
@@ -266,7 +256,7 @@ class CoverFit(HasNotices):
 class DepthFit:
     """The fit of one group of carbonation depths.
 
-    The logarithm of the depth at one more spot follows Student's t, centred on ln `median` and scaled by `log_scale`.
+    The logarithm of the depth at a new location follows Student's t, centred on ln `median` and scaled by `log_scale`.
     """
 
     group: str
@@ -331,11 +321,20 @@ class FitResult(Result):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        named = [(fit.name, fit.notices) for fit in self.profiles]
-        named += [(f"{s.group or 'summary'} at {age_text(s.age)}", s.notices) for s in self.summaries]
-        named += [(f"ageing {a.group}".strip(), a.notices) for a in self.ageing]
-        named += [(f"cover {c.group}".strip(), c.notices) for c in self.covers]
-        named += [(f"carbonation {c.group}".strip(), c.notices) for c in self.carbonation]
+        # A profile that the summaries leave out cannot change them, and one check names all such profiles.
+        named = [
+            (
+                fit.name,
+                tuple(map(Notice.under_basis, fit.notices))
+                if self.summaries and fit.status != OK
+                else fit.notices,
+            )
+            for fit in self.profiles
+        ]
+        named += [(f"{s.group or 'Cores'} at {age_text(s.age)}", s.notices) for s in self.summaries]
+        named += [(f"Ageing {a.group}".strip(), a.notices) for a in self.ageing]
+        named += [(f"Cover {c.group}".strip(), c.notices) for c in self.covers]
+        named += [(f"Carbonation {c.group}".strip(), c.notices) for c in self.carbonation]
         concerned: dict[Notice, list[str]] = {}
         for name, notices in named:
             for notice in notices:

@@ -25,9 +25,13 @@ from coverlife.studies.fit.results import FitResult
 from coverlife.studies.fit.surveys import fit_covers, fit_depths
 from coverlife.tables.read import Source, TableFile
 
-_OF_COVERS = "The mean and standard deviation of the readings; normal unless they are clearly skewed."
+_OF_COVERS = (
+    "The covers' distribution has the mean and standard deviation of the readings. "
+    "It is normal unless they are clearly skewed."
+)
 _OF_DEPTHS = (
-    "The logarithm of one more depth of carbonation follows Student's t. The median is the geometric mean."
+    "The logarithm of the carbonation depth at a new location follows Student's t. "
+    "The median is the geometric mean."
 )
 
 
@@ -154,7 +158,10 @@ def _describe_method(initial: str | None, skip: str, convection_depth: str | Non
         AUTOMATIC: "Points above the peak are left out",
     }.get(skip, f"The first {skip} points are left out")
     background = "fitted" if initial is None else f"given as {initial}"
-    return f"Least squares of C = C0 + (Cs − C0) erfc({depth} / 2√(Da t)). {skipped}. C0 is {background}."
+    return (
+        f"Each profile is fitted by least squares to C = C0 + (Cs − C0) erfc({depth} / 2√(Da t)). "
+        f"{skipped}. C0 is {background}."
+    )
 
 
 def _fit_survey(survey: CoverSurvey, exclude: Collection[str]) -> FitResult:
@@ -173,7 +180,7 @@ def _fit_depths(survey: DepthSurvey, options: ReadOptions, exclude: Collection[s
     if covers is None:
         return FitResult(reading, _OF_DEPTHS, carbonation=fits)
     covers = _covers_without(covers, unwanted)
-    method = f"{_OF_DEPTHS} Covers: {_OF_COVERS.lower()}"
+    method = f"{_OF_DEPTHS} {_OF_COVERS}"
     correlated = tuple(correlation_notices(survey, covers))
     return FitResult(
         reading.joined(covers.reading),

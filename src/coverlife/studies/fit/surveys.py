@@ -66,7 +66,7 @@ def _cover_notices(readings: Sequence[float], cells: Sequence[str]) -> tuple[Not
     if len(covers) < _FEW_COVERS:
         notices.append(
             caution(
-                f"Fewer than {_FEW_COVERS} readings give only a rough idea of the thinnest covers.",
+                f"Fewer than {_FEW_COVERS} readings give only a rough idea of the thinnest covers. Take more.",
                 code="few-measurements",
             )
         )
@@ -82,7 +82,12 @@ def _cover_notices(readings: Sequence[float], cells: Sequence[str]) -> tuple[Not
     if far and robust_sd and len(covers) >= _FEW_COVERS / 2:
         notices.append(
             caution(
-                f"Some readings lie far from the rest, and are used all the same: {listed(list(dict.fromkeys(far)))}.",
+                advise(
+                    f"Some readings lie far from the rest, and are used: {listed(list(dict.fromkeys(far)))}. ",
+                    "Leave out any that is a mistake with ",
+                    option("exclude"),
+                    ".",
+                ),
                 code="outlying-readings",
             )
         )
@@ -130,14 +135,18 @@ def _inspection_entries(survey: DepthSurvey, options: ReadOptions, group: str) -
 
 def _depth_notices(count: int, scale: float, ages: Sequence[float]) -> Iterator[Notice]:
     if not scale:
-        yield grave("The depths show no scatter. A real structure has some.", code="no-measured-scatter")
+        yield grave(
+            "The depths show no scatter. Check that they are single readings.",
+            code="no-measured-scatter",
+        )
     elif count < _FEW_DEPTHS:
         yield caution(
             f"With only {count} depths, the scatter is uncertain, which widens the prediction.",
             code="few-measurements",
+            level="basis",
         )
     if len(ages) > 1:
-        text = f"The depths are of ages from {ages[0]:g} to {ages[-1]:g} years, and cannot be pooled. Part them with "
+        text = f"Depths of ages from {ages[0]:g} to {ages[-1]:g} years cannot be pooled. Separate them with "
         yield grave(
             advise(text, option("group"), " or ", option("where"), "."), code="depths-of-several-ages"
         )
