@@ -1,4 +1,4 @@
-"""Cells of a survey that are no plain number: they are often the worst spots."""
+"""Cells of a survey that are no plain number: they are often the worst locations."""
 
 import pytest
 from dressing import offers
@@ -34,7 +34,7 @@ def test_a_thin_cover_counts_however_it_is_hedged(cell, cover):
 @pytest.mark.parametrize("at", [0, 3, len(READINGS)])
 @pytest.mark.parametrize("cell", ["bar exposed", "no cover", "none", "0", "31/34", "armatura a vista", "(2)"])
 def test_words_in_place_of_a_cover_are_a_question(cell, at):
-    with pytest.raises(InputError, match=f"cell B{at + 2}.*worst spots") as asked:
+    with pytest.raises(InputError, match=f"cell B{at + 2}.*worst locations") as asked:
         read_covers(survey(cell, at))
     (answer,) = offers(asked.value)
     found = read_covers(survey(cell, at), ReadOptions(**answer))
@@ -43,7 +43,7 @@ def test_words_in_place_of_a_cover_are_a_question(cell, at):
 
 @pytest.mark.parametrize("cell", ["fully carbonated", "not carbonated", "full depth"])
 def test_words_in_place_of_a_depth_are_a_question(cell):
-    with pytest.raises(InputError, match="worst spots"):
+    with pytest.raises(InputError, match="worst locations"):
         read_depths(survey(cell, heading="Carbonation depth (mm)"), ReadOptions())
 
 

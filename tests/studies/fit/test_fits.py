@@ -298,7 +298,7 @@ def test_an_impossible_initial_chloride_is_no_sound_fit_unless_it_was_given():
     assert [each.status for each in result.profiles] == ["ok", "C0 too high"]
     lines = result.summaries[0].project_text
     assert tomllib.loads(lines)["concrete"]["initial_chloride"] == "0.1 % binder"
-    assert "# Without 1 of 2 cores" in lines
+    assert "leave out 1 of 2 cores" in lines
     assert fit_data(cores, initial="3 % binder").profiles[1].status == "ok"
     assert "Fit again with --initial" in fit_data(table(curve(DEPTHS, initial=0.5))).summaries[0].project_text
 
