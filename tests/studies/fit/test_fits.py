@@ -305,7 +305,9 @@ def test_an_impossible_initial_chloride_is_no_sound_fit_unless_it_was_given():
 
 def test_the_lines_to_paste_follow_the_units_shown():
     def pasted(result):
-        lines = [block.text for block in view.blocks(result, "us") if getattr(block, "tone", "") == "plain"]
+        lines = [
+            block.text for block in view.clause_blocks(result, "us") if getattr(block, "tone", "") == "plain"
+        ]
         return tomllib.loads("\n".join(lines))
 
     cores = pasted(fit_data(table(curve(DEPTHS - 12.7)), convection_depth="12.7 mm"))
