@@ -23,7 +23,7 @@ from coverlife.inputs.reading import read, read_age
 from coverlife.labels import Label
 from coverlife.measurements import CoverSurvey, Reading, read_covers
 from coverlife.measurements.headings import says
-from coverlife.notices import Notice, grave, note
+from coverlife.notices import Listing, Notice, grave, note
 from coverlife.tables.read import TableFile
 
 Measurements = TypeVar("Measurements")
@@ -209,7 +209,8 @@ class InspectedFile(Generic[Measurements]):
     def notices(self) -> Iterator[Notice]:
         """The notices about the file itself, which name a project's keys in place of the reader's options."""
         if is_synthetic(self.data):
-            yield grave(f"{self.name} holds synthetic data, not measurements.", code="synthetic-data")
+            pattern = "The result rests on synthetic example data: {}. Replace it with your own measurements."
+            yield Listing.of("grave", pattern, [(self.name, self.table.declared.key)], code="synthetic-data")
         yield from map(self.worded, self.reading.notices)
 
     def worded(self, notice: Notice) -> Notice:

@@ -34,10 +34,12 @@ def input_warnings(case: Case) -> Iterator[Notice]:
     for resolved in case.inputs.values():
         yield from resolved.notices
     marked = unconfirmed(case)
-    for mark, code_for_mark in (("B", "values-from-secondary-source"), ("C", "values-unconfirmed")):
-        if items := [(name, declared.key) for name, declared, its_mark in marked if its_mark == mark]:
-            pattern = f"The result rests on values {MARKS[mark]} [{mark}]: {{}}. Check them before you sign."
-            yield Listing.of("caution", pattern, items, code=code_for_mark)
+    if items := [(name, declared.key) for name, declared, mark in marked if mark == "B"]:
+        pattern = f"These values were {MARKS['B']} [B]: {{}}."
+        yield Listing.of("caution", pattern, items, code="values-from-secondary-source").under_basis()
+    if items := [(name, declared.key) for name, declared, mark in marked if mark == "C"]:
+        pattern = f"The result rests on values {MARKS['C']} [C]: {{}}. Confirm them, or enter your own."
+        yield Listing.of("caution", pattern, items, code="values-unconfirmed")
     for mechanism in acting_in(case):
         yield from mechanism.warnings(case)
     yield from code.cover_warnings(case)

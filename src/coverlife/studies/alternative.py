@@ -28,6 +28,7 @@ from coverlife.studies.verdict import Verdict, is_contradicted, judge, overall_v
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection import Inspection
+    from coverlife.studies.inspection.outlook import Element
 
 
 # `_repair_too_late` tries a perfect repair on this many samples. So few can judge only a target of 2 % or more, and
@@ -92,17 +93,33 @@ class Alternative(CaseResult):
         return (self.initiation, self.cracking) if self.cracking else (self.initiation,)
 
     @property
+    def elements(self) -> "tuple[Element, ...]":
+        """The elements of new work that its cover survey tells apart, such as its pours."""
+        return self.inspection.elements if self.inspection else ()
+
+    @property
+    def failing_elements(self) -> "tuple[Element, ...]":
+        return tuple(element for element in self.elements if element.fails)
+
+    @property
     def verdict(self) -> Verdict:
-        """The verdict on all its targets together."""
+        """The verdict on all its targets together. New work fails if any of its elements does."""
+        if self.failing_elements:
+            return "fails"
         return overall_verdict(state.meets_target for state in self.limit_states if state.target is not None)
 
     @property
     def governing(self) -> LimitState | None:
-        """The limit state that decides the verdict, and whose service life ends first. None without any target."""
-        judged = [state for state in self.limit_states if state.target is not None]
+        """The limit state that decides the verdict, and whose service life ends first. None without any target.
+
+        Where new work fails only by an element, it is that of the weakest element.
+        """
+        states = self.limit_states
+        if self.failing_elements and not any(state.meets_target is False for state in states):
+            states = tuple(state for element in self.failing_elements for state in element.states)
         worst_first = (False, None, True)
         return min(
-            judged,
+            (state for state in states if state.target is not None),
             key=lambda state: (worst_first.index(state.meets_target), state.service_life or 0.0),
             default=None,
         )
@@ -134,6 +151,7 @@ class Alternative(CaseResult):
         return (
             super().to_dict()
             | {name: getattr(self, name) for name in plain}
+            | {"verdict": self.verdict}
             | planned
             | as_json(self.notices)
             | {name: part.to_dict() for name, part in parts.items() if part}
@@ -148,6 +166,12 @@ def assess(prepared: PreparedCase, progress: Progress | None = None) -> Alternat
         if prepared.written:
             written = limit_states(Model(prepared.written), None)[0]
             states = [replace(state, written=other) for state, other in zip(states, written, strict=True)]
+        inspection = prepared.inspection
+        if inspection and not case.today:
+            from coverlife.studies.inspection.outlook import element_notices, elements_of
+
+            inspection = replace(inspection, elements=elements_of(case, inspection.findings))
+            notices += element_notices(inspection.elements, states)
     cracking = states[1] if len(states) > 1 else None
     cost = None
     if cracking and common.STUDY_PERIOD in case:
@@ -174,12 +198,24 @@ def assess(prepared: PreparedCase, progress: Progress | None = None) -> Alternat
                 *_life_notices(model, states),
             )
         ),
-        inspection=prepared.inspection,
+        inspection=inspection,
         case=case,
         variables=model.variables,
         times_at_means=model.deterministic,
         repairs=model.physics.repairs,
         seasonal=model.physics.seasonal_factors is not None,
+    )
+
+
+def as_solved(run: Alternative) -> Alternative:
+    """The run at a cover or a date that was chosen so as just to meet the target.
+
+    It is no surprise that it lies within sampling error of the target, and more samples would hardly move the answer.
+    """
+    is_close = "within-sampling-error-of-target"
+    return replace(
+        run,
+        notices=tuple(notice.under_basis() if notice.code == is_close else notice for notice in run.notices),
     )
 
 
@@ -225,10 +261,11 @@ def with_outlook(run: Alternative, as_designed: Case | None, *, is_planned: bool
 
     model = Model(run.case)
     outlook = outlook_of(model, states, run.inspection.findings, as_designed, is_planned=is_planned)
+    outlook = replace(outlook, elements=run.elements)
     return replace(
         run,
         inspection=replace(run.inspection, outlook=outlook),
-        notices=in_order((*run.notices, *outlook.notices(states, model.epochs.last_judged_time))),
+        notices=in_order((*run.notices, *outlook.notices(states))),
     )
 
 
@@ -244,6 +281,16 @@ def without_repairs(case: Case) -> Case | None:
         return None
     inputs = {key: resolved for key, resolved in case.inputs.items() if resolved.declared.table not in tables}
     return replace(case, inputs=inputs)
+
+
+def weakest_element(prepared: PreparedCase) -> "Element | None":
+    """The element of new work that is the most likely to corrode without a repair, and so decides a repair's date."""
+    if prepared.inspection is None or prepared.case.today:
+        return None
+    from coverlife.studies.inspection.outlook import elements_of
+
+    elements = elements_of(without_repairs(prepared.case) or prepared.case, prepared.inspection.findings)
+    return max(elements, key=lambda element: element.states[0].probability or 0.0, default=None)
 
 
 def _propagation(model: Model) -> Propagation:

@@ -24,7 +24,6 @@ Reason = Literal[
     "costs not comparable",
     "untested mix",
     "design lives differ",
-    "element fails",
 ]
 
 
@@ -136,8 +135,6 @@ def _decision(alternatives: Sequence[Alternative], specified: Mapping[str, Verdi
         best, reason = None, "untested mix"
     if best and _passes_only_a_shorter_life(best, alternatives):
         best, reason = None, "design lives differ"
-    if best and _passes_only_as_a_whole(best):
-        best, reason = None, "element fails"
     compared = passing or _cheapest_first(alternatives)
     return Decision(
         recommended=best.name if best else None,
@@ -237,12 +234,6 @@ def _passes_only_a_shorter_life(best: Alternative, alternatives: Sequence[Altern
     life = best.governing.service_life if best.governing else None
     longest = max(alternative.design_life for alternative in alternatives)
     return best.design_life < longest and life is not None and life < longest
-
-
-def _passes_only_as_a_whole(best: Alternative) -> bool:
-    """Whether one of its elements, such as a pour, fails by its own covers."""
-    outlook = best.inspection.outlook if best.inspection else None
-    return outlook is not None and any(element.fails for element in outlook.elements)
 
 
 def _leads_only_by_a_table(best: Alternative, alternatives: Sequence[Alternative]) -> bool:

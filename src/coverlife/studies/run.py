@@ -10,6 +10,7 @@ from coverlife.notices import Notice, caution, grave, in_order
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies.alternative import Alternative, assess_with_outlook
+from coverlife.studies.checks import with_levels
 from coverlife.studies.cost import Cost, price_notices
 from coverlife.studies.decision import Decision, Totals, by_zone, decide, totals
 from coverlife.studies.preparation import prepared_cases, with_sampling_options
@@ -68,7 +69,13 @@ def run(
         assess_with_outlook(prepared, progress_of_part(progress, index, len(found)))
         for index, prepared in enumerate(found)
     ]
-    return RunResult(project.name, ranked_by_cost(results))
+    return RunResult(project.name, compared(results))
+
+
+def compared(alternatives: Iterable[Alternative]) -> tuple[Alternative, ...]:
+    """The alternatives with what only their comparison gives: the ranks of their costs, and their notices' levels."""
+    ranked = ranked_by_cost(alternatives)
+    return with_levels(ranked, decide(ranked))
 
 
 def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ...]:

@@ -20,7 +20,8 @@ from coverlife.notices import Notice, as_json, caution, grave, in_order, note, s
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, labels_of, resolved
 from coverlife.project.schema import split_key
-from coverlife.studies.alternative import Alternative, assess
+from coverlife.studies.alternative import Alternative, as_solved, assess
+from coverlife.studies.checks import checks_for, levelled
 from coverlife.studies.decision import Decision, Totals, decide, totals
 from coverlife.studies.design import requirement_of
 from coverlife.studies.preparation import prepared_case, with_sampling_options
@@ -255,8 +256,17 @@ def specify(
             found.append(
                 _specified(project, index, declared, progress_of_part(progress, index, len(written)))
             )
+    runs, specifications = zip(*found, strict=True)
+    return _with_levels(SpecifyResult(project.name, ranked_by_cost(runs), specifications))
+
+
+def _with_levels(result: SpecifyResult) -> SpecifyResult:
+    pairs = list(zip(result.alternatives, result.specifications, strict=True))
+    checks = checks_for({run: found.notices + run.notices for run, found in pairs}, result.decisions)
     return SpecifyResult(
-        project.name, ranked_by_cost(run for run, _ in found), tuple(profile for _, profile in found)
+        result.name,
+        tuple(replace(run, notices=levelled(run.notices, checks)) for run, _ in pairs),
+        tuple(replace(found, notices=levelled(found.notices, checks)) for _, found in pairs),
     )
 
 
@@ -326,7 +336,7 @@ def _specified(
     kept = (
         notice for notice in run.notices if (notice.code, notice.keys) != ("unusual-value", (solved.key,))
     )
-    run = replace(run, notices=tuple(kept))
+    run = as_solved(replace(run, notices=tuple(kept)))
     by = "code" if by_code else "calculation"
     found = Specification(status, solved, governing.limit_state, required, code, (), run.case, by)
     return run, replace(found, notices=in_order(_specification_notices(found, written, governing)))
@@ -391,7 +401,7 @@ def _reasons_for_none(status: str, governing: Requirement, solved: Input) -> Ite
             solved,
             TARGETS[governing.limit_state],
             code="no-specification-passes",
-        )
+        ).under_basis()
 
 
 def _specification_notices(found: Specification, written: Case, governing: Requirement) -> Iterator[Notice]:

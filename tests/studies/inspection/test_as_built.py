@@ -196,11 +196,14 @@ def pours(tmp_path, thin, extra=""):
     return coverlife.load(tmp_path / "wall.toml").set({"analysis.samples": 1024})
 
 
-@pytest.mark.parametrize(("thin", "verdict"), [(12, "passes"), (40, "fails")])
-def test_the_answer_names_the_element_that_fails(tmp_path, thin, verdict):
+@pytest.mark.parametrize(("thin", "passes_as_a_whole"), [(12, True), (40, False)])
+def test_the_work_fails_with_one_element(tmp_path, thin, passes_as_a_whole):
     result = coverlife.run(pours(tmp_path, thin))
     elements = result.to_dict()["alternatives"][0]["inspection"]["elements"]
-    assert result.alternatives[0].verdict == verdict
+    (work,), (decision,) = result.alternatives, result.decisions
+    assert work.initiation.meets_target is passes_as_a_whole
+    assert (work.verdict, work.governing.meets_target, result.meets_targets) == ("fails", False, False)
+    assert (decision.passing, decision.failing) == ((), (work.name,))
     assert [(element["name"], element["fails"]) for element in elements] == [
         ("Pour 1", False),
         ("Pour 2", True),
@@ -208,7 +211,6 @@ def test_the_answer_names_the_element_that_fails(tmp_path, thin, verdict):
     ]
     alone = coverlife.run(pours(tmp_path, thin, 'cover_where = "Pour=2"')).alternatives[0].initiation
     assert elements[1]["initiation"]["probability"] == pytest.approx(alone.probability, abs=0.005)
-    assert "Pour 2 fails" in " ".join(repr(result).split())
 
 
 @pytest.mark.slow

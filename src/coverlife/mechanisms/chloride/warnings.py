@@ -153,6 +153,7 @@ def _about_removal(case: Case) -> Iterator[Notice]:
             "others, corrosion that has begun goes on.",
             inputs.REMOVAL,
             code="removal-frees-some-bars",
+            level="basis",
         )
     if (
         common.BAR_DIAMETER not in case

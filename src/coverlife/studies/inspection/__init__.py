@@ -26,7 +26,7 @@ from coverlife.studies.inspection.condition import ObservedShare, calibrated
 from coverlife.studies.inspection.covers import from_covers
 
 if TYPE_CHECKING:
-    from coverlife.studies.inspection.outlook import Outlook
+    from coverlife.studies.inspection.outlook import Element, Outlook
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Inspection:
     replaced: tuple[Resolved, ...] = ()  # what was written for the inputs that are measured
     outlook: "Outlook | None" = None  # only `run` works it out
     condition: tuple[ObservedShare, ...] = ()
+    elements: "tuple[Element, ...]" = ()  # of new work, once it has been assessed
 
     @property
     def calibration(self) -> dict[str, float]:
@@ -54,6 +55,7 @@ class Inspection:
             **{declared.name: None for declared in SHARES_SEEN},
             **{observed.declared.name: observed.share for observed in self.condition},
             "calibration": self.calibration,
+            "elements": [element.to_dict() for element in self.elements],
         }
         listed |= {"cores": [], "cover_readings": 0}  # which are there even without their tables
         for part in (*self.findings, *self.health):

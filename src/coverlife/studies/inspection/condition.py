@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy import optimize
 
 from coverlife.errors import refuse
 from coverlife.inputs import common
@@ -23,14 +22,14 @@ from coverlife.labels import Label
 from coverlife.mechanisms.protocol import Scaling
 from coverlife.mechanisms.registry import CRACKING, mechanism_of
 from coverlife.notices import Notice, caution, grave
-from coverlife.numerics import Array
+from coverlife.numerics import Array, find_roots
 from coverlife.probability.sampling import alignment, sobol_points
 from coverlife.studies.model import Model
 
 SMALLEST_SHARE = 0.01  # one below it is only an upper bound
 _LIMIT_STATES = {CORRODING_SHARE: "initiation", DAMAGED_SHARE: "cracking"}
 _SAMPLES = {"closed form": 8192, "numerical": 8192, "intricate": 2048}
-_POWER_TOLERANCE, _SHARE_TOLERANCE = 3e-5, 0.001
+_LOG_TIME_TOLERANCE, _SHARE_TOLERANCE = 1e-4, 0.001
 _UNRELATED_TABLES = ("analysis", "code", "cost", "report")
 
 Step = tuple[Input, Scaling]  # a share that was seen, and what is scaled to give it
@@ -162,8 +161,17 @@ def _matched(
         factor = 1.0
     elif (lateness(factor) > 0) != is_too_late:
         # The logarithm of the time is nearly linear in that of the factor, so few trials are needed.
-        bound = factor
-        factor = bound ** optimize.brentq(lambda power: lateness(bound**power), 0, 1, xtol=_POWER_TOLERANCE)
+        bound, sign = factor, -1 if is_too_late else 1
+        start, end = sign * lateness(1.0), sign * lateness(bound)
+        (power,) = find_roots(
+            lambda powers, _: np.array([sign * lateness(bound ** float(powers[0]))]),
+            low=np.zeros(1),
+            high=np.ones(1),
+            guess=np.array([start / (start - end)]),
+            slope=end - start,
+            tolerance=_LOG_TIME_TOLERANCE,
+        )
+        factor = bound ** float(power)
     before, after = (float(np.mean(log_times(at) <= log_age)) for at in (1.0, factor))
     return ObservedShare(declared, share, scaling, factor, before, after)
 

@@ -15,7 +15,7 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.reading import Correlations
 from coverlife.mechanisms.calibration import Calibration, FittedInputs, InputRange, Subpopulation
 from coverlife.notices import Notice, grave
-from coverlife.probability.curve import LAST_TIME, certain
+from coverlife.probability.curve import LAST_TIME, Curve, certain
 from coverlife.probability.distributions import Distribution
 from coverlife.studies import methods
 from coverlife.studies.inspection.preposterior import MoreMeasurements, preposterior_analysis
@@ -42,7 +42,18 @@ class Element:
 
     name: str
     states: States
-    fails: bool
+    fitted: FittedInputs
+
+    @property
+    def fails(self) -> bool:
+        return any(state.meets_target is False for state in self.states)
+
+    def applied_to(self, case: Case) -> Case:
+        """The case with this element's measurements in place of those of the whole."""
+        return _with(case, self.fitted)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name, "fails": self.fails, **_figures(self.states)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +70,12 @@ class Outlook:
     causes: tuple[tuple[Input, States], ...] = ()  # as built in one input, and as designed in the others
     elements: tuple[Element, ...] = ()
 
-    def notices(self, states: States, last_judged_time: float) -> Iterator[Notice]:
+    def notices(self, states: States) -> Iterator[Notice]:
         """Warn where the whole passes a target that one part of it, or one end of an input's range, fails."""
 
         def misses(variant: States) -> list[str]:
             pairs = zip(states, variant, strict=False)
-            return [
-                whole.name for whole, own in pairs if whole.meets_target and _is_short(own, last_judged_time)
-            ]
+            return [whole.name for whole, own in pairs if whole.meets_target and own.meets_target is False]
 
         for part, variant in self.parts:
             if part.share and (missed := misses(variant)):
@@ -76,13 +85,6 @@ class Outlook:
                     *(resolved.declared for resolved in part.fitted.inputs[:1]),
                     code="part-of-surface-fails",
                 )
-        if failing := [element.name for element in self.elements if misses(element.states)]:
-            yield grave(
-                f"The work passes only as a whole: {'; '.join(failing)} would fail alone. To find a remedy, keep "
-                f"only one element's rows of {COVER_SURVEY}, and plan a coating or an overlay for it.",
-                COVER_SURVEY,
-                code="element-fails",
-            )
         for span in self.ranges:
             declared = span.unknown.declared
             for value, variant in zip(span.unknown.ends, span.states, strict=True):
@@ -107,18 +109,10 @@ class Outlook:
                 for span in self.ranges
             ],
             "more_measurements": [more.to_dict() for more in self.more],
-            "elements": [
-                {"name": element.name, "fails": element.fails, **_figures(element.states)}
-                for element in self.elements
-            ],
             "measured_alone": [
                 {"input": declared.key, **_figures(states)} for declared, states in self.causes
             ],
         }
-
-
-def _is_short(state: LimitState, last_judged_time: float) -> bool:
-    return state.service_life is not None and state.service_life < last_judged_time
 
 
 def _figures(states: States) -> dict[str, Any]:
@@ -143,14 +137,8 @@ def outlook_of(
     """Run the side studies. `states` are the main result, and `as_designed` is the case without measurements."""
     case = model.case
     if not case.today:
-        causes = tuple(_measured_alone(case, calibrations, as_designed))
-        return Outlook(causes=causes, elements=tuple(_elements(model, calibrations)))
-    # After a what-if on a measured input, the parts and the measurements no longer describe the case.
-    unchanged = [
-        calibration
-        for calibration in calibrations
-        if all(case[fitted.declared] == fitted for fitted in calibration.inputs)
-    ]
+        return Outlook(causes=tuple(_measured_alone(case, calibrations, as_designed)))
+    unchanged = _unchanged(case, calibrations)
     parts = [part for calibration in unchanged for part in calibration.parts]
     unknowns = filter(None, (calibration.unknown(case) for calibration in calibrations))
     # The calibration to the observed condition would undo much of what more measurements changed.
@@ -168,13 +156,33 @@ def outlook_of(
     )
 
 
-def _elements(model: Model, calibrations: Sequence[Calibration]) -> Iterator[Element]:
-    for calibration in calibrations:
-        if all(model.case[fitted.declared] == fitted for fitted in calibration.inputs):
-            for element in calibration.elements(model.case):
-                states = _states(_with(model.case, element.fitted))
-                fails = any(_is_short(state, model.epochs.last_judged_time) for state in states)
-                yield Element(element.name, states, fails)
+def elements_of(case: Case, calibrations: Sequence[Calibration]) -> tuple[Element, ...]:
+    """Judge each element of new work. Each is a run with few samples."""
+    return tuple(
+        Element(element.name, _states(_with(case, element.fitted)), element.fitted)
+        for calibration in _unchanged(case, calibrations)
+        for element in calibration.elements(case)
+    )
+
+
+def element_notices(elements: Sequence[Element], whole: Sequence[LimitState]) -> Iterator[Notice]:
+    failing = [element.name for element in elements if element.fails]
+    if failing and not any(state.meets_target is False for state in whole):
+        yield grave(
+            f"The figures for all the covers together are unconservative for {'; '.join(failing)}, where the "
+            "target is exceeded. The work therefore fails.",
+            COVER_SURVEY,
+            code="element-fails",
+        )
+
+
+def _unchanged(case: Case, calibrations: Sequence[Calibration]) -> list[Calibration]:
+    """Those whose measured inputs no what-if has changed."""
+    return [
+        calibration
+        for calibration in calibrations
+        if all(case[fitted.declared] == fitted for fitted in calibration.inputs)
+    ]
 
 
 def _measured_alone(
@@ -213,5 +221,12 @@ def _states(case: Case) -> States:
             raise
         return ()
     return tuple(
-        limit_state_of(model, event, methods.Estimate(curve), None) for event, curve in enumerate(curves)
+        limit_state_of(model, event, methods.Estimate(curve), _meets_target(model, name, curve))
+        for event, (name, curve) in enumerate(zip(case.limit_states, curves, strict=True))
     )
+
+
+def _meets_target(model: Model, limit_state: str, curve: Curve) -> bool | None:
+    if not model.case.is_judged(limit_state):
+        return None
+    return float(curve.at(model.epochs.peak_time(curve))) <= model.case.target(limit_state)

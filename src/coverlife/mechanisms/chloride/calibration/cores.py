@@ -248,6 +248,7 @@ def _background_chloride(
             f"{found} That is taken to have been cast in, and is used in its place.",
             INITIAL,
             code="background-chloride-used",
+            level="basis",
         )
     ]
 

@@ -1,0 +1,119 @@
+"""Which notices are checks for this decision, and which are only lines under Basis.
+
+A doubt that a result is unconservative can change the decision only for an alternative that may be built. A doubt that
+it is too conservative can do so only for one that a better result would put ahead. Any other check, such as an entry
+that had no effect or a table that may be misread, stays one whatever the decision.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
+
+from coverlife.notices import Notice
+from coverlife.studies.alternative import Alternative
+from coverlife.studies.decision import Decision, by_zone, have_comparable_costs
+
+# The codes of the doubts about a result, by the direction in which it may be wrong.
+EITHER_WAY = {
+    "ageing-contradicted-by-cores",
+    "background-chloride-not-used",
+    "cracked-share-assumed",
+    "cracking-model-out-of-range",
+    "cracking-model-unvalidated",
+    "critical-chloride-from-another-model",
+    "diffusion-tests-scatter-widely",
+    "equivalent-ratio-assumed",
+    "exposure-preset-regional",
+    "mix-formula-from-another-model",
+    "no-core-determines-diffusion",
+    "overlay-ageing-assumed",
+    "within-sampling-error-of-target",
+}
+UNCONSERVATIVE = EITHER_WAY | {
+    "addition-share-below-table",
+    "atmospheric-ageing-assumed",
+    "carbonation-resistance-from-table",
+    "city-temperatures-run-cold",
+    "coating-never-fails",
+    "cores-left-out",
+    "corner-carbonation-not-modelled",
+    "cover-below-code-nominal",
+    "cover-scatter-exceeds-allowance",
+    "cracked-prediction-unconservative",
+    "cross-validation-unconservative",
+    "design-life-beyond-code",
+    "element-fails",
+    "few-readings-below-code-minimum",
+    "humidity-very-high",
+    "inhibitor-assumed-in-overlay",
+    "initial-chloride-not-given",
+    "input-without-scatter",
+    "many-readings-below-code-minimum",
+    "overlay-reduces-cover",
+    "overlays-change-surface-level",
+    "part-of-surface-fails",
+    "rain-slows-carbonation",
+    "removal-without-bar-diameter",
+    "required-cover-very-thick",
+    "required-cover-very-thin",
+    "specified-concrete-is-another-mix",
+    "specified-value-without-scatter",
+    "structural-class-reduced",
+    "target-exceeded-before-renewal",
+    "test-age-assumed",
+    "tests-converted-to-reference-age",
+    "unfitted-cores-above-critical",
+    "values-unconfirmed",
+    "verdict-depends-on-unknown",
+}
+CONSERVATIVE = EITHER_WAY | {
+    "few-cores-of-one-kind",
+    "few-measurements",
+    "no-sound-cores",
+    "steel-type-not-modelled",
+}
+
+
+def with_levels(
+    alternatives: Sequence[Alternative], decisions: Sequence[Decision]
+) -> tuple[Alternative, ...]:
+    """The alternatives, with each doubt that cannot change the decisions moved under Basis."""
+    checks = checks_for({run: run.notices for run in alternatives}, decisions)
+    return tuple(replace(run, notices=levelled(run.notices, checks)) for run in alternatives)
+
+
+def checks_for(notices: Mapping[Alternative, Iterable[Notice]], decisions: Sequence[Decision]) -> set[Notice]:
+    """The notices that could change a decision. One that alternatives share is a check if it is for any of them."""
+    return {
+        notice
+        for decision, rivals in zip(decisions, by_zone(notices).values(), strict=True)
+        for alternative in rivals
+        for notice in _checks(alternative, notices[alternative], decision, rivals)
+    }
+
+
+def levelled(notices: Iterable[Notice], checks: Set[Notice]) -> tuple[Notice, ...]:
+    return tuple(notice if notice in checks else notice.under_basis() for notice in notices)
+
+
+def _checks(
+    alternative: Alternative, notices: Iterable[Notice], decision: Decision, rivals: Sequence[Alternative]
+) -> Iterator[Notice]:
+    best = next(filter(decision.recommends, rivals), None)
+    may_be_built = alternative is best if best else alternative.name not in decision.failing
+    may_overtake = _may_overtake(alternative, best, decision)
+    for notice in notices:
+        is_too_good, is_too_poor = notice.code in UNCONSERVATIVE, notice.code in CONSERVATIVE
+        if (
+            (is_too_good and may_be_built)
+            or (is_too_poor and may_overtake)
+            or not (is_too_good or is_too_poor)
+        ):
+            yield notice
+
+
+def _may_overtake(alternative: Alternative, best: Alternative | None, decision: Decision) -> bool:
+    """Whether it would join the choice, or lead it, if it lasted so long that it needed no patching."""
+    if best and best.cost and alternative.cost and have_comparable_costs([alternative, best]):
+        without_patching = alternative.cost.expected_total - alternative.cost.expected_repairs
+        return alternative is not best and without_patching < best.cost.expected_total
+    return alternative.name not in decision.passing
