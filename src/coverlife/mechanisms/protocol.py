@@ -6,13 +6,16 @@ A mechanism maps arrays of inputs to the time of an event. A new one must write 
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
+
+import numpy as np
 
 from coverlife.document.plots import Trace
 from coverlife.errors import Problem
 from coverlife.inputs.case import Case, Values
+from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Input, Preset, Presets
 from coverlife.inputs.files import Files
 from coverlife.inputs.resolver import Resolver
@@ -132,6 +135,20 @@ class Repair:
 
 
 @dataclass(frozen=True)
+class Layer:
+    """A coating or an overlay at the mean values, which is in place from the year `start` until `end`.
+
+    Its `top` and `bottom` are in mm below the surface as built. They are equal for a coating.
+    """
+
+    name: str
+    start: float
+    end: float
+    top: float
+    bottom: float
+
+
+@dataclass(frozen=True)
 class Threshold:
     """An input that acts only as the level which a load must reach, as the critical chloride does.
 
@@ -213,6 +230,20 @@ class Physics(ABC):
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
         """The state of each sample at its age, such as the chloride at the bar, keyed by name and unit."""
         return {}
+
+    def layers(self) -> Iterable[Layer]:
+        """What is applied to the surface or laid in its place, for a drawing."""
+        return ()
+
+    def exceedance(self, values: Values, count: int, depths: Array, years: Array) -> Iterator[Array]:
+        """For each of `years`, an array (depths, samples) that is positive where the threshold has been reached.
+
+        Depths are in mm below the surface as built. The threshold reaches one when a bar there would corrode.
+        """
+        times = [np.broadcast_to(self.times({**values, COVER: x}, count, fine=False), count) for x in depths]
+        # A front advances roughly with the root of time, so this is nearly linear between two depths.
+        roots = np.sqrt(np.minimum(times, 100 * years[-1]))
+        return (math.sqrt(year) - roots for year in years)
 
     def trace(self, age: float, horizon: float) -> Trace | None:
         """The chart that a run shows of the process, such as the chloride profile at `age`."""

@@ -49,7 +49,7 @@ from coverlife.mechanisms.chloride.physics.surface_chloride import (
     build_up,
     from_table,
 )
-from coverlife.mechanisms.protocol import Effort, Physics, Repair, Threshold
+from coverlife.mechanisms.protocol import Effort, Layer, Physics, Repair, Threshold
 from coverlife.notices import Notice
 from coverlife.numerics import Array, Samples
 
@@ -91,6 +91,11 @@ class ChloridePhysics(Physics):
 
     def progress(self, values: Values, ages: Array) -> dict[tuple[str, str], Array]:
         return {("chloride_at_bar", self.case.chloride_unit): self.ingress(values).content(ages)}
+
+    def layers(self) -> Iterator[Layer]:
+        if barrier := self.case.word(inputs.BARRIER):
+            applications = 1 + self.case.number(inputs.REAPPLICATIONS)
+            yield Layer(barrier, 0.0, applications * self.means[inputs.BARRIER_LIFE], 0.0, 0.0)
 
     def contents(self, depths: Array, other_depths: Array, age: float) -> Array:
         """The chloride at the mean values and at `age`, at depths below the surface as it then is."""
@@ -307,6 +312,32 @@ class SteppedPhysics(ChloridePhysics):
         for age in np.unique(ages).tolist():
             contents[ages == age] = self.profile(values, len(ages), age).at_bar[ages == age]
         return {("chloride_at_bar", self.case.chloride_unit): contents}
+
+    def layers(self) -> Iterator[Layer]:
+        def until(start: float, end: float) -> float:
+            return min([end, *(date for date in self._overlays if date > start)])
+
+        yield from (replace(barrier, end=until(0.0, barrier.end)) for barrier in super().layers())
+        for date in self._overlays:
+            top, cut = -self.raised_by(math.nextafter(date, math.inf)), -self.raised_by(date)
+            yield Layer("overlay", date, math.inf, top, cut + self.means[inputs.REMOVAL])
+        for date in self._coatings:
+            surface = -self.raised_by(math.nextafter(date, math.inf))
+            yield Layer(
+                "coating", date, until(date, date + self.means[inputs.COATING_LIFE]), surface, surface
+            )
+
+    def exceedance(self, values: Values, count: int, depths: Array, years: Array) -> Iterator[Array]:
+        """The maximum so far of the content less the critical one. In an overlay's new concrete it starts afresh."""
+        highest = np.full((len(depths), count), -math.inf)
+        laid: tuple[float, ...] = ()
+        for profile in self.profiles(values, count, [(year, True) for year in years.tolist()]):
+            layers = profile.layers
+            below_surface = np.clip(depths[:, None] + layers.cover - values[common.COVER], 0, layers.extent)
+            if layers.laid != laid:
+                highest, laid = np.where(below_surface < layers.joints[0], -math.inf, highest), layers.laid
+            highest = np.maximum(highest, profile.at(below_surface) - values[inputs.CRITICAL])
+            yield highest
 
     def contents(self, depths: Array, other_depths: Array, age: float) -> Array:
         return self.profile(self.means, 1, age, refinement=2).at(depths)[:, 0]
