@@ -110,7 +110,7 @@ def offer_for(climate: str, files: Files) -> Offer:
         place = _shared_name(climate, city, mean)
     else:
         text = f"The climate is that of {city.place}, with a yearly mean of {mean}."
-        place = caution(text, CLIMATE, code="climate-from-city", level="basis")
+        place = caution(text, CLIMATE, code="climate-from-city")
     bias = caution(_BIAS, CLIMATE, code="city-temperatures-run-cold")  # apart, so that cities can share it
     return Offer(Monthly(city.months, "degC"), "derived", f"{city.label}: {SOURCE}", notices=(place, bias))
 
