@@ -1,36 +1,47 @@
 """`coverlife batch`: checks the base project, runs it for every member of a register, and saves the ranking."""
 
 import os
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, Problems, refuse
-from coverlife.inputs.common import AGE
+from coverlife.inputs.common import AGE, TODAY
 from coverlife.inputs.dates import CalendarYear
 from coverlife.inputs.notation import PLAIN
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.notices import Notice, caution, grave
 from coverlife.portfolio.calculation import Job, Task, TaskResult, uncached_files
+from coverlife.portfolio.columns import ID
 from coverlife.portfolio.execution import CancelCheck, check_workers, open_pool, run_tasks
 from coverlife.portfolio.journal import Journal, fingerprint
+from coverlife.portfolio.questions import questions
 from coverlife.portfolio.reading import read_register
-from coverlife.portfolio.register import Register
+from coverlife.portfolio.register import Member, Register
 from coverlife.portfolio.result import BatchResult, batch_result
 from coverlife.portfolio.rows import ResultStore
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, files_of, guarded, resolver_of
-from coverlife.project.schema import LIMIT_STATES
+from coverlife.project.project import (
+    Project,
+    entered,
+    files_of,
+    guarded,
+    lookups_of,
+    resolver_of,
+    without_lookups,
+)
+from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.preparation import prepared_case, with_sampling_options
 from coverlife.tables.read import Source, TableFile
 from coverlife.tables.write import TABLE_SUFFIXES
 
 # The base project is checked with a sample of the members. Trying every row would delay a message by minutes.
 _MAX_SAMPLED_PER_KIND, _MAX_SAMPLED = 50, 2000
+_MAX_QUESTIONS = 30  # in one error
 
 
 def batch(
@@ -49,6 +60,7 @@ def batch(
     columns: Mapping[str, str] | None = None,
     layout: str | Sequence[str] = (),
     outside_files: bool = False,
+    skip_incomplete: bool = False,
 ) -> BatchResult:
     """Run the project for each row of the table `members`, and rank the members by urgency.
 
@@ -60,8 +72,52 @@ def batch(
     each given as "id" make up the id together. `layout` states where the headings are and which rows are
     members: "headings = row 3; row 25 = left out".
     A table from outside the project's folder is used, but an error quotes it only with `outside_files`.
+
+    If the project has lookups or `today`, a word without a meaning or a value that some members lack raises
+    InputError before anything is run. With `skip_incomplete`, those members get an error and the others are run.
     """
     check_workers(workers, scheduler)
+    project, job, register = open_register(
+        project,
+        members,
+        output,
+        method=method,
+        samples=samples,
+        seed=seed,
+        sheet=sheet,
+        decimal=decimal,
+        columns=columns,
+        layout=layout,
+        outside_files=outside_files,
+    )
+    return run_register(
+        project,
+        job,
+        register,
+        output,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+        skip_incomplete=skip_incomplete,
+    )
+
+
+def open_register(
+    project: Project,
+    members: Source,
+    output: str | os.PathLike[str] | None = None,
+    *,
+    suffixes: Sequence[str] = TABLE_SUFFIXES,
+    method: str | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    layout: str | Sequence[str] = (),
+    outside_files: bool = False,
+) -> tuple[Project, Job, Register]:
+    """Read the register, and check that `output` can be written. The options are those of `batch`."""
     if not outside_files:  # the results may go back to whoever wrote the names of the files
         project = guarded(project)
     register = Register(read_register(project, members, columns, sheet, decimal, layout))
@@ -69,10 +125,35 @@ def batch(
     if output is not None:
         names = [*files_of(job.project).attached, *register.file_names()]
         inputs = [(files_of(project).folder or Path()) / name for name in names]
-        _check_output(Path(output), inputs if isinstance(members, TableFile) else [Path(members), *inputs])
-    return run_register(
-        project, job, register, output, workers=workers, scheduler=scheduler, progress=progress
-    )
+        inputs += [] if isinstance(members, TableFile) else [Path(members)]
+        _check_output(Path(output), suffixes, inputs)
+    return project, job, register
+
+
+def check_register(project: Project, job: Job, register: Register, *, skip_incomplete: bool) -> list[Notice]:
+    """Raise what must be settled before a run, and return the notices of the register as a whole.
+
+    With `skip_incomplete`, a question stops only the members that it concerns.
+    """
+    if project.zones:
+        fix = "Remove the zones, and give each zone of a structure a row of its own in the table of members."
+        raise refuse("The base of a portfolio describes one member, so it cannot have zones.", fix, "zone")
+    if not skip_incomplete and (asked := questions(project, register)):
+        problems = [question.problem for question in asked[:_MAX_QUESTIONS]]
+        more = f"There are {len(asked) - len(problems):,} more questions. " if asked[_MAX_QUESTIONS:] else ""
+        fix = advise("To run the other members without an answer, give ", option("skip_incomplete"), ".")
+        raise InputError(*problems, Problem(f"{more}Nothing has been run yet.", fix))
+    _check_base(project, job, register)
+    return [
+        *register.notices(),
+        *_scatter_notices(project, job, register),
+        *_shared_age_notices(project, register),
+    ]
+
+
+def waits_for_answers(project: Project) -> bool:
+    """Whether a question stops a batch. Without lookups or `today` it never has, and scripts rely on that."""
+    return bool(lookups_of(project) or entered(project, TODAY))
 
 
 def run_register(
@@ -85,14 +166,11 @@ def run_register(
     scheduler: str | None = None,
     progress: Progress | None = None,
     check_cancelled: CancelCheck = lambda: None,
+    skip_incomplete: bool = False,
 ) -> BatchResult:
     """`batch`, for a register that has been read. An error from either callback stops it and its workers."""
-    _check_base(project, job, register)
-    notices = [
-        *register.notices(),
-        *_scatter_notices(project, job, register),
-        *_shared_age_notices(project, register),
-    ]
+    skip_incomplete = skip_incomplete or not waits_for_answers(project)
+    notices = check_register(project, job, register, skip_incomplete=skip_incomplete)
     store, report = ResultStore(len(register)), progress or (lambda share: None)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(closing(Journal(Path(output))))
@@ -121,7 +199,7 @@ def run_register(
 
 def _alternatives(project: Project, register: Register) -> list[tuple[str, tuple[str, ...]]]:
     """Each alternative's name, with the limit states for which a member with an error gets a row."""
-    by_column = any(given.declared.table == CRACKING.switch.table for given in register.columns.inputs)
+    by_column = any(split_key(key)[0].table == CRACKING.switch.table for key in register.columns.keys)
     found = []
     for index, name in enumerate(project.alternatives):
         has_cracking = by_column or resolver_of(project, index).word(CRACKING.switch)
@@ -129,10 +207,10 @@ def _alternatives(project: Project, register: Register) -> list[tuple[str, tuple
     return found
 
 
-def _check_output(output: Path, inputs: Sequence[Path]) -> None:
+def _check_output(output: Path, suffixes: Sequence[str], inputs: Sequence[Path]) -> None:
     """Refuse a file that cannot be written now, and not after hours of work."""
-    if output.suffix.lower() not in TABLE_SUFFIXES:
-        cause, fix = "The results cannot be saved under this name.", "End it in .csv or .xlsx."
+    if output.suffix.lower() not in suffixes:
+        cause, fix = "The results cannot be saved under this name.", f"End it in {' or '.join(suffixes)}."
     elif output.is_dir():
         cause, fix = "This is a folder.", "Name a file in it."
     elif not output.absolute().parent.is_dir():
@@ -153,10 +231,7 @@ def _is_same_file(first: Path, second: Path) -> bool:
 
 def _check_base(project: Project, job: Job, register: Register) -> None:
     """Raise the problems of the base project that no member puts right. It may lack what the rows supply."""
-    if project.zones:
-        fix = "Remove the zones, and give each zone of a structure a row of its own in the table of members."
-        raise refuse("The base of a portfolio describes one member, so it cannot have zones.", fix, "zone")
-    if not (problems := _problems_of(with_sampling_options(project, *job.options))):
+    if not (problems := _problems_of(with_sampling_options(without_lookups(project), *job.options))):
         return
     was_tried = False
     for varied in islice(_sampled_projects(project, job, register), _MAX_SAMPLED):
@@ -164,7 +239,7 @@ def _check_base(project: Project, job: Job, register: Register) -> None:
         if not (problems := [problem for problem in problems if problem in remaining]):
             return
     if not was_tried:  # every row has an error of its own, so only the headings show what the rows supply
-        supplied = {given.declared.key for given in register.columns.inputs}
+        supplied = {split_key(key)[0].key for key in register.columns.keys}
         problems = [problem for problem in problems if problem.where not in supplied]
 
     def is_shared(problem: Problem) -> bool:
@@ -184,17 +259,16 @@ def _problems_of(project: Project) -> list[Problem]:
 
 
 def _sampled_projects(project: Project, job: Job, register: Register) -> Iterator[Project]:
-    """The projects of the first readable members of each kind. Members that fill the same columns are one kind."""
-    seen: Counter[tuple[bool, ...]] = Counter()
-    for position, row in enumerate(register.table.rows):
-        kind = tuple(row.cells[given.column.index] != "" for given in register.columns.inputs)
-        if seen[kind] < _MAX_SAMPLED_PER_KIND:
-            member, varied = register.member(position), None
-            with suppress(InputError):
-                varied = job.project_for(member, uncached_files(project))
-            if varied and len(member.values) == sum(kind):
-                seen[kind] += 1
-                yield varied
+    """The projects of the first readable members of each kind."""
+    for kind in register.kinds:
+        yield from islice(_readable_projects(project, job, map(register.member, kind)), _MAX_SAMPLED_PER_KIND)
+
+
+def _readable_projects(project: Project, job: Job, members: Iterable[Member]) -> Iterator[Project]:
+    for member in members:
+        with suppress(InputError):
+            if all(problem.where == ID for problem in member.problems):
+                yield job.project_for(member, uncached_files(project))
 
 
 def _scatter_notices(project: Project, job: Job, register: Register) -> Iterator[Notice]:

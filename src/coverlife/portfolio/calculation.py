@@ -8,22 +8,24 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from coverlife.advice import joined
 from coverlife.errors import InputError, Problem, Problems
 from coverlife.inputs.files import Files
 from coverlife.notices import Notice, caution, grave, in_order
-from coverlife.portfolio.columns import BUILT
 from coverlife.portfolio.ranking import ExpectedCounts, PackedCounts, ranking_key
-from coverlife.portfolio.register import Member, Register
+from coverlife.portfolio.register import Member, Register, member_project
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, file_name_of, files_of, resolved, with_files
+from coverlife.project.project import Project, file_name_of, files_of, resolved, with_files, without_lookups
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.alternative import Alternative, assess
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.preparation import prepared_case, with_sampling_options
 from coverlife.studies.verdict import Verdict
+
+Outcome = TypeVar("Outcome")
 
 NOT_CALCULATED = -1  # in place of a limit state's position, for a member with an error
 
@@ -78,13 +80,15 @@ class TaskResult(NamedTuple):
         """A result as the journal saved it."""
         start, stop, saved, *rest = record
         members = [
-            MemberResult(member, alternative, state, Figures(*figures), status, tuple(map(_notice, notices)))
+            MemberResult(
+                member, alternative, state, Figures(*figures), status, tuple(map(notice_from_json, notices))
+            )
             for member, alternative, state, figures, status, notices in saved
         ]
         return cls(start, stop, members, *rest)
 
 
-def _notice(saved: Mapping[str, Any]) -> Notice:
+def notice_from_json(saved: Mapping[str, Any]) -> Notice:
     return Notice(
         saved["severity"], tuple(saved["keys"]), saved["text"], code=saved["code"], level=saved["level"]
     )
@@ -133,21 +137,25 @@ class Job:
         samples: int | None = None,
         seed: int | None = None,
     ) -> "Job":
-        return cls(_with_file_contents(project), (method, samples, seed), register.is_dated)
+        return cls(_with_file_contents(without_lookups(project)), (method, samples, seed), register.is_dated)
 
     def project_for(self, member: Member, files: Files) -> Project:
-        values = member.values if member.built is None else {BUILT: member.built, **member.values}
-        return with_sampling_options(with_files(self.project, files).set(values), *self.options)
+        return with_sampling_options(member_project(with_files(self.project, files), member), *self.options)
+
+    def files_for(self, task: Task) -> Files:
+        shared = files_of(self.project)
+        return Files(None, {**shared.attached, **task.files}, outside=shared.outside | task.outside)
 
     def run(self, task: Task, progress: Progress | None = None) -> TaskResult:
         """Calculate each member in each alternative. `progress` follows each of those runs in turn."""
         started, counts, results = time.perf_counter(), ExpectedCounts(), []
         effective_keys: set[str] = set()
-        shared = files_of(self.project)
-        files = Files(None, {**shared.attached, **task.files}, outside=shared.outside | task.outside)
+        files = self.files_for(task)
         for position, member in enumerate(task.members, task.start):
             for alternative in range(len(self.project.alternatives)):
-                run = self._run_or_errors(member, alternative, files, progress)
+                run = self.attempt(
+                    member, files, partial(_assessed, alternative=alternative, progress=progress)
+                )
                 if not isinstance(run, Alternative):
                     results.append(
                         MemberResult(position, alternative, NOT_CALCULATED, Figures(), "error", run)
@@ -155,7 +163,9 @@ class Job:
                     continue
                 effective_keys.update(key for key in member.values if split_key(key)[0] in run.case)
                 built = run.case.calendar.built if self.is_dated else 0
-                notices = _notices(member, run, built)
+                notices = member_notices(member, run)
+                if built is None:
+                    notices = (_NO_BUILT_YEAR, *notices)
                 for state in run.limit_states:
                     group, figures = (
                         (alternative, LIMIT_STATES.index(state.name)),
@@ -167,15 +177,15 @@ class Job:
         stop, seconds = task.start + len(task.members), time.perf_counter() - started
         return TaskResult(task.start, stop, results, counts.packed(), seconds, sorted(effective_keys))
 
-    def _run_or_errors(
-        self, member: Member, alternative: int, files: Files, progress: Progress | None
-    ) -> Alternative | tuple[Notice, ...]:
-        """Run one member in one alternative, by the same steps as `coverlife run`, or return its errors."""
+    def attempt(
+        self, member: Member, files: Files, calculate: Callable[[Project], Outcome]
+    ) -> Outcome | tuple[Notice, ...]:
+        """What `calculate` gives for the member's project, or else the member's errors."""
         problems = member.problems
         try:
             project = self.project_for(member, files)
             if not problems:
-                return assess(prepared_case(project, alternative), progress)
+                return calculate(project)
         except InputError as error:
             problems += error.problems
         except MemoryError:
@@ -194,6 +204,11 @@ class Job:
         )
 
 
+def _assessed(project: Project, alternative: int, progress: Progress | None) -> Alternative:
+    """One alternative, by the same steps as `coverlife run`."""
+    return assess(prepared_case(project, alternative), progress)
+
+
 def uncached_files(project: Project) -> Files:
     """A new reader of the project's files. A reader keeps all that it has read, so a shared one would fill memory."""
     files = files_of(project)
@@ -210,14 +225,13 @@ def _with_file_contents(project: Project) -> Project:
     return with_files(project, Files(None, attached, outside=filter(files.withholds, named)))
 
 
-def _notices(member: Member, run: Alternative, built: int | None) -> tuple[Notice, ...]:
+def member_notices(member: Member, run: Alternative) -> tuple[Notice, ...]:
     """A member's notices as plain `Notice`s, and no subclass, so that the journal's equal a worker's."""
     found = in_order((*_overridden_measurements(member, run), *run.notices))
-    plain = tuple(
+    return tuple(
         Notice(notice.severity, notice.keys, notice.text, code=notice.code, level=notice.level)
         for notice in found
     )
-    return (_NO_BUILT_YEAR, *plain) if built is None else plain
 
 
 def _overridden_measurements(member: Member, run: Alternative) -> Iterator[Notice]:

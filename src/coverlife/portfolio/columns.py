@@ -1,4 +1,4 @@
-"""The role of each column of a register: the id, the year built, an input, or only carried to the results.
+"""The role of each column of a register: the id, the year built, an input, words for a lookup, or none of these.
 
 `read_columns` proposes the roles, and keeps its questions as data for the page to show. `Columns.of` accepts them
 for a run, and there a question becomes an error.
@@ -17,22 +17,22 @@ from coverlife.inputs.units import FRACTION
 from coverlife.notices import Notice, caution, grave
 from coverlife.portfolio import headings
 from coverlife.portfolio.headings import BaseInputs, Meaning, as_key
+from coverlife.project.lookups import Lookup, set_twice
 from coverlife.project.schema import TABLES, nearest_key, split_key
 from coverlife.tables.filling import DITTOS
 from coverlife.tables.grid import as_written, cell_text
 from coverlife.tables.table import Column, Table
 
 # The roles that are no input's key.
-ID, BUILT, CARRY = "id", "built", "none"
+ID, BUILT, LOOKUP, CARRY = "id", "built", "lookup", "none"
 ANY_HEADING = "HEADING"  # in advice, it stands for a column that the user must pick
 
 _CELLS_TRIED = 20
 _MAX_CHOICES_OFFERED, _MAX_IDS_OFFERED = 4, 3
-_ORDER_OF_PARTS = ("", "mean", "sd", "cov")  # a scatter needs a value to act on
 _BARE_NUMBER = re.compile(r"[-+\d.,eE]+")
 _YEAR = re.compile(r"[12][.,]?\d{3}|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}")
 
-Basis = Literal["key", "heading", "option", ""]
+Basis = Literal["key", "heading", "option", "lookup", ""]
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class ColumnReading:
     """What one column is read as, and what else it could be."""
 
     column: Column
-    key: str = CARRY  # or ID, BUILT, or an input's key with any part
+    key: str = CARRY  # or ID, BUILT, LOOKUP, or an input's key with any part
     basis: Basis = ""  # what that was known by
     meaning: Meaning | None = None  # if it is an input
     candidates: tuple[str, ...] = ()  # what the user might choose for it, each as the option takes it
@@ -63,9 +63,15 @@ class ColumnReading:
 def read_columns(table: Table, base: BaseInputs, chosen: Mapping[str, str]) -> tuple[ColumnReading, ...]:
     """A reading for each column. The user's `chosen` keys come first, then headings that are keys, then the rest.
 
-    Only a fault in `chosen` is raised.
+    A column that has a lookup is an input only through that. Only a fault in `chosen` is raised.
     """
     readings = _read_chosen(table, chosen)
+    for lookup in base.lookups:
+        for column in table.find(lookup.column)[:1]:
+            own = readings.get(column) or _read_key(column) or _read_heading(table, column, base)
+            is_chosen = own.basis == "option" and own.key not in (CARRY, *lookup.keys)
+            keeps_role = is_chosen or own.key in (ID, BUILT)
+            readings[column] = own if keeps_role else ColumnReading(column, LOOKUP, "lookup")
     taken = {reading.key for reading in readings.values()}
     for column in table.columns:
         if column not in readings and (reading := _read_key(column)):
@@ -303,6 +309,11 @@ class InputColumn:
     part: str
     unit: str  # of the numbers that have none of their own
 
+    @property
+    def holds_words(self) -> bool:
+        """Whether its cells are words from a list, such as presets or cities."""
+        return self.declared.kind == "choice" or self.declared.file == "by suffix"
+
     @classmethod
     def of(cls, table: Table, reading: ColumnReading, meaning: Meaning) -> "InputColumn":
         column, key, declared, unit = reading.column, meaning.key, meaning.declared, meaning.unit.strip(" -–")
@@ -326,11 +337,12 @@ class Columns:
 
     ids: tuple[Column, ...]  # several, if the id is in parts
     built: Column | None  # None also if that column is empty
-    inputs: tuple[InputColumn, ...]  # in the order in which they are applied
+    inputs: tuple[InputColumn, ...]
+    lookups: tuple[tuple[Column, Lookup], ...]
     readings: tuple[ColumnReading, ...]
 
     @classmethod
-    def of(cls, table: Table, readings: Sequence[ColumnReading]) -> "Columns":
+    def of(cls, table: Table, readings: Sequence[ColumnReading], lookups: Sequence[Lookup]) -> "Columns":
         """The columns for a run.
 
         Any open question is raised as an error, except in a table headed by keys, whose other columns are likely to be
@@ -340,7 +352,7 @@ class Columns:
         first_with: dict[str, Column] = {}
         for reading in readings:
             column = reading.column
-            may_share = reading.key == CARRY or (reading.key == ID and reading.basis == "option")
+            may_share = reading.key in (CARRY, LOOKUP) or (reading.key == ID and reading.basis == "option")
             with problems.gather(table.where(table.header_row, column)):
                 if reading.question and must_ask:
                     raise refuse(reading.question.cause, reading.question.fix)
@@ -351,12 +363,23 @@ class Columns:
                     inputs.append(InputColumn.of(table, reading, reading.meaning))
         if ID not in first_with:
             problems.append(_which_id(table, readings))
+        looked_up = []
+        for lookup in lookups:
+            with problems.gather():
+                looked_up.append((table.column(lookup.column, f"{LOOKUP} {quoted(lookup.column)}"), lookup))
+            for given in inputs:
+                problems.extend(set_twice(lookup, [given.key], str(given.column)))
         problems.raise_any()
         built = first_with.get(BUILT)
         if built and all(row.cells[built.index] == "" for row in table.rows):
             built = None
-        inputs.sort(key=lambda given: _ORDER_OF_PARTS.index(given.part))
-        return cls(id_columns(readings), built, tuple(inputs), tuple(readings))
+        return cls(id_columns(readings), built, tuple(inputs), tuple(looked_up), tuple(readings))
+
+    @property
+    def keys(self) -> frozenset[str]:
+        """The keys that a row can set, by a cell or through a lookup."""
+        by_lookup = (key for _, lookup in self.lookups for key in lookup.keys)
+        return frozenset((*(given.key for given in self.inputs), *by_lookup))
 
     def notices(self) -> Iterator[Notice]:
         for reading in self.readings:

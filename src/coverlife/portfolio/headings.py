@@ -17,7 +17,7 @@ from coverlife.inputs.resolver import Resolver
 from coverlife.inputs.units import FRACTION, LENGTH, NUMBER, TIME, Dimension
 from coverlife.measurements.headings import find, says, says_only, without
 from coverlife.mechanisms.registry import CRACKING, mechanism_of, owner_of
-from coverlife.project.project import Project, resolver_of
+from coverlife.project.project import Project, lookups_of, resolver_of
 from coverlife.project.schema import INPUTS, read_key, split_key
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.words import words as normalised
@@ -257,7 +257,7 @@ class BaseInputs:
     """
 
     def __init__(self, project: Project) -> None:
-        self._project = project
+        self._project, self.lookups = project, lookups_of(project)
         resolvers = [resolver_of(project, index) for index in range(len(project.alternatives))]
         self.used = {key for resolver in resolvers for key in (*resolver.in_use(), *resolver.failed)}
         of_other_models = _written_for_other_models(resolvers)

@@ -19,7 +19,8 @@ from coverlife.notices import Notice, caution
 from coverlife.portfolio import headings
 from coverlife.portfolio.columns import BUILT, CARRY, ID, ColumnReading, is_headed_by_keys, read_columns
 from coverlife.portfolio.headings import BaseInputs, InputNames, as_key
-from coverlife.project.project import Project
+from coverlife.project.lookups import Lookup, word_key
+from coverlife.project.project import Project, lookups_of
 from coverlife.tables.filling import replace_dittos
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.layout import answer, rows_statement
@@ -27,6 +28,7 @@ from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.read import Book, Source, open_book, read_table
 from coverlife.tables.reading import UNUSED, Mark, Role, SheetReading, TableReading
 from coverlife.tables.table import Column, Table, row_text
+from coverlife.tables.words import label_key
 
 _MAX_COLUMNS = 1000
 _MAX_ROWS_NAMED = 5
@@ -47,6 +49,19 @@ class RegisterReading:
     sheet: SheetReading  # each column's role and each row's fate
     file: TableReading  # the same for all of the file's sheets
     notices: tuple[Notice, ...]  # about its rows
+    lookups: tuple[Lookup, ...]  # the base project's
+
+    def words(self, column: Column) -> dict[str, int]:
+        """A column's distinct words, the commonest first, each with its number of rows. An empty cell is "".
+
+        Spellings that a lookup takes for one word are counted together, under the commonest of them.
+        """
+        spellings = Counter(cell_text(row.cells[column.index]) for row in self.table.rows if not row.fault)
+        shown: dict[str, str] = {}
+        counts: Counter[str] = Counter()
+        for spelling, count in spellings.most_common():
+            counts[shown.setdefault(word_key(spelling), spelling)] += count
+        return dict(counts.most_common())
 
 
 def read_register(
@@ -75,7 +90,7 @@ def read_register(
                 option("layout"),
             )
     notices = (*found.notices, *_left_out_notices(found, several(layout)))
-    return RegisterReading(table, kind.columns, found, file, notices)
+    return RegisterReading(table, kind.columns, found, file, notices, lookups_of(project))
 
 
 def _members_of(sheet: SheetReading) -> Table:
@@ -158,6 +173,8 @@ class _RegisterKind(TableKind):
             return True
         if self._knows_only_keys:
             return False
+        if any(label_key(name) == label_key(lookup.column) for lookup in self._base.lookups):
+            return True
         if text in self._chosen or name in self._chosen or headings.id_grade(name) is not None:
             return True
         return headings.names_year_built(name) or bool(self._base.names.exact(name, ""))

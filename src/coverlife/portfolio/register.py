@@ -2,15 +2,19 @@
 
 import datetime
 import re
-from collections import Counter
-from collections.abc import Iterator
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
+from coverlife.inputs.common import AGE, SHARES_SEEN, TODAY
 from coverlife.inputs.file_lists import files_named
 from coverlife.inputs.notation import parse_series, parse_value
+from coverlife.inputs.reading import PRESET
 from coverlife.notices import Notice
 from coverlife.portfolio.columns import (
     ANY_HEADING,
@@ -20,13 +24,16 @@ from coverlife.portfolio.columns import (
     InputColumn,
 )
 from coverlife.portfolio.reading import RegisterReading
-from coverlife.project.schema import INPUTS
+from coverlife.project.lookups import word_key
+from coverlife.project.project import Project, entered, without_lookups
+from coverlife.project.schema import INPUTS, PARTS, split_key
 from coverlife.tables.grid import Cell, Row, as_written, cell_text
 from coverlife.tables.write import Field
 
 FIRST_BUILT, LAST_BUILT = 1800, 2200
 
 _BETWEEN_ID_PARTS = "-"
+_ORDER_OF_PARTS = ("", *PARTS)  # a scatter needs a value to act on
 _SUMMARY_ID = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"([1-9]\d{0,2}[.,]\d{3})( ?[^\d.,eE×x*·].*)")
 _DATE = re.compile(r"([0-9]{4})-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./]([0-9]{4})$")
@@ -36,7 +43,7 @@ _DATE = re.compile(r"([0-9]{4})-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./]([
 class Member:
     """One row of a register. With any `problems` it is not calculated."""
 
-    values: dict[str, str]  # as `Project.set` takes them
+    values: dict[str, object]  # from its cells and their lookups, as `Project.set` takes them
     built: int | None
     problems: tuple[Problem, ...] = ()
 
@@ -46,7 +53,24 @@ class Member:
         return [(key, name) for key, text in self.values.items() for name in _files_named(key, text)]
 
 
-def _files_named(key: str, text: str) -> list[str]:
+def member_project(base: Project, member: Member) -> Project:
+    """The base project with one member's values. Every study of a register gets its members' projects here.
+
+    A condition that has no date of its own was seen today.
+    """
+    built = {} if member.built is None else {BUILT: member.built}
+    project = without_lookups(base).set({**built, **member.values})
+    today = entered(project, TODAY)
+    if today is None or entered(project, AGE) or not any(entered(project, share) for share in SHARES_SEEN):
+        return project
+    if today == entered(
+        project, INPUTS[BUILT]
+    ):  # it has not been exposed yet, so its condition shows nothing
+        return project.set({share.key: PRESET for share in SHARES_SEEN})
+    return project.set({AGE.key: today})
+
+
+def _files_named(key: str, text: object) -> list[str]:
     return files_named(INPUTS[key], text) if key in INPUTS else []
 
 
@@ -56,7 +80,7 @@ class Register:
     def __init__(self, reading: RegisterReading) -> None:
         self.reading, self.table = reading, reading.table
         with located(file=self.table.file):
-            self.columns = Columns.of(self.table, reading.columns)
+            self.columns = Columns.of(self.table, reading.columns, reading.lookups)
         # The parts of an id are carried too, so that the results can be joined to the register on them.
         self.carried = tuple(column for column in self.table.columns if (column,) != self.columns.ids)
         counts = Counter(map(self.id_of, range(len(self))))
@@ -69,6 +93,20 @@ class Register:
     def is_dated(self) -> bool:
         """Whether it gives the years in which its members were built."""
         return self.columns.built is not None
+
+    @cached_property
+    def kinds(self) -> list[Sequence[int]]:
+        """The members' positions, grouped so that those of one kind have the same words and fill the same cells."""
+        columns = self.columns
+        worded = [column for column, _ in columns.lookups]
+        worded += [given.column for given in columns.inputs if given.holds_words]
+        others = [given.column for given in columns.inputs] + ([columns.built] if columns.built else [])
+        kinds: defaultdict[tuple[object, ...], array[int]] = defaultdict(lambda: array("L"))
+        for position, (_, cells, fault) in enumerate(self.table.rows):
+            if not fault:
+                words = (word_key(cells[column.index]) for column in worded)
+                kinds[(*words, *(cells[column.index] != "" for column in others))].append(position)
+        return list(kinds.values())
 
     def notices(self) -> tuple[Notice, ...]:
         return (*self.columns.notices(), *self.reading.notices)
@@ -85,22 +123,32 @@ class Register:
             if given.declared.file != "never":
                 texts = dict.fromkeys(cell_text(row.cells[given.column.index]) for row in self.table.rows)
                 yield from (name for text in texts for name in _files_named(given.key, text))
+        for _, lookup in self.columns.lookups:
+            for values in lookup.values.values():
+                yield from (name for key, text in values.items() for name in _files_named(key, text))
 
     def member(self, position: int) -> Member:
         row = self.table.rows[position]
         if row.fault:
             return Member({}, None, (Problem(row.fault, "Put quotes around any value with a comma in it."),))
-        problems, values, built = Problems(), {}, None
+        problems, built = Problems(), None
+        values: dict[str, object] = {}
         with problems.gather(ID):
             self._check_id(self.id_of(position), row)
         for given in self.columns.inputs:
             if (cell := row.cells[given.column.index]) != "":
                 with problems.gather(given.key):
                     values[given.key] = self._value(cell, given)
+        for column, lookup in self.columns.lookups:
+            if (meaning := lookup.meaning(cell := row.cells[column.index])) is None:
+                cause = f"{quoted(cell_text(cell))} has no meaning."
+                problems.append(Problem(cause, f"Add it to {lookup}.", column.heading))
+            values |= meaning or {}
         if self.columns.built and (cell := row.cells[self.columns.built.index]) != "":
             with problems.gather(BUILT):
                 built = self._year(cell)
-        return Member(values, built, tuple(problems))
+        in_order = sorted(values, key=lambda key: _ORDER_OF_PARTS.index(split_key(key)[1]))
+        return Member({key: values[key] for key in in_order}, built, tuple(problems))
 
     def _check_id(self, name: str, row: Row) -> None:
         if not name:

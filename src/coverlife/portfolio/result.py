@@ -19,7 +19,7 @@ from coverlife.portfolio.columns import ANY_HEADING, ColumnReading
 from coverlife.portfolio.ranking import ExpectedCounts, Group, ranks
 from coverlife.portfolio.register import Register
 from coverlife.portfolio.rows import Messages, Records, ResultStore, Row, Rows
-from coverlife.project.schema import LIMIT_STATES
+from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.result import Result
 from coverlife.tables.reading import TableReading
 
@@ -129,7 +129,7 @@ def batch_result(
     errors = np.flatnonzero(records["state"] == NOT_CALCULATED)
     failed, first_of_member = np.unique(records["member"][errors], return_index=True)
     # A column that only members with errors fill counts as idle too, since it changed no result.
-    keys = frozenset(given.key for given in register.columns.inputs)
+    keys = register.columns.keys
     idle = keys - store.effective_keys if summaries else frozenset()
     names = [alternative for alternative, _ in alternatives]
     return BatchResult(
@@ -187,7 +187,7 @@ def _summary(
 
 
 def _no_input_varied(register: Register, idle: frozenset[str]) -> Iterator[Notice]:
-    inputs = register.columns.inputs
+    inputs = register.columns.keys
     if len(idle) < len(inputs):
         return
     order = "only the year built orders them" if register.is_dated else "their ranks mean nothing"
@@ -200,7 +200,7 @@ def _no_input_varied(register: Register, idle: frozenset[str]) -> Iterator[Notic
     else:
         choice = option("column", f"{ANY_HEADING}=KEY")
         fix = advise('Head a column as in "Cover (mm)", or say what one is with ', choice, ".")
-    keys = sorted({given.declared.key for given in inputs})
+    keys = sorted({split_key(key)[0].key for key in inputs})
     yield grave(advise(text, fix), *keys, code="no-column-changes-input")
 
 

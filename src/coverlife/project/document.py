@@ -23,7 +23,8 @@ _SINGLE_QUOTES = dict.fromkeys(map(ord, "‘’‚‛"), "'") | {ord("−"): "-"
 Keys = dict[str, Any]
 # Where keys are entered: an alternative's index, a `zone_place`, or None for the base.
 Place = int | str | None
-LISTS = ("zone", "alternative")  # the tables in double brackets
+LISTS = ("zone", "alternative")  # the tables in double brackets that hold keys, as the base does
+LOOKUP = "lookup"
 
 
 def zone_place(index: int) -> str:
@@ -83,7 +84,7 @@ def parse_toml(text: str) -> Keys:
 
 def _advice(line: str, cause: str) -> str:
     if "overwrite" in cause or "twice" in cause:
-        return "Each key and each [table] may appear only once. Zones and alternatives take double brackets."
+        return "Each key and each [table] may appear only once. Zones, alternatives and lookups take double brackets."
     if line.startswith(("{", "PK", "<")):
         return advise(
             "This is not a project file. For a Life-365 project, use ",
@@ -116,7 +117,7 @@ def flattened(table: Keys, prefix: str = "") -> Keys:
 
 
 def pop_list(document: Keys, name: str) -> list[Keys]:
-    """Take the zones or the alternatives out of the document."""
+    """Take the zones, the alternatives or the lookups out of the document."""
     entries = document.pop(name, [])
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         raise refuse(f"{name.capitalize()}s are a list.", f"Start each with [[{name}]].", name)
@@ -133,6 +134,7 @@ def split_document(document: Keys, problems: Problems) -> tuple[Keys, list[Keys]
     if str(version) != str(FORMAT):
         cause = "It is missing." if version is None else f"{quoted(version)} is not a format."
         problems.append(Problem(cause, f"Begin the file with the line: format = {FORMAT}", "format"))
+    document.pop(LOOKUP, None)
     zones, alternatives = (pop_list(document, name) for name in LISTS)
     if max(len(zones), 1) * max(len(alternatives), 1) > MAX_CASES:
         cause = f"There are more than {MAX_CASES}."

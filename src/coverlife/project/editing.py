@@ -7,7 +7,7 @@ keystroke.
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product, takewhile
 from typing import Any, Literal, TypeVar
@@ -21,8 +21,10 @@ from coverlife.inputs.notation import PLAIN, Value
 from coverlife.inputs.reading import Correlations, History, Reading, restores_preset
 from coverlife.inputs.resolver import Variation
 from coverlife.mechanisms.registry import describes_repair
-from coverlife.project.document import LISTS, Place, parse_toml, pop_list, zone_place
+from coverlife.project.document import LISTS, LOOKUP, Place, flattened, parse_toml, pop_list, zone_place
+from coverlife.project.lookups import Values, word_key
 from coverlife.project.schema import INPUTS
+from coverlife.tables.words import label_key
 
 Entry = TypeVar("Entry")
 
@@ -33,13 +35,15 @@ _NAME = re.compile(rf"[\w-]+|{_STRING}")
 _KEY = rf"(?:{_NAME.pattern})(?:[ \t]*\.[ \t]*(?:{_NAME.pattern}))*"
 _HEADER = re.compile(rf"[ \t]*\[+[ \t]*({_KEY})")
 _PAIR = re.compile(rf"[ \t]*({_KEY})[ \t]*=[ \t]*")
+_WORDS = f"{LOOKUP}.values"
 
 
 @dataclass(frozen=True)
 class Statement:
     """One header, key and value, comment or blank line of a project file.
 
-    `table` and `key` are dotted, and count from the top of the base, the zone or the alternative.
+    `table` and `key` are dotted, and count from the top of the base, the zone or the alternative. Those of a lookup
+    count from the top of the file, and its place is LOOKUP.
     """
 
     text: str
@@ -71,6 +75,8 @@ def statements_of(text: str) -> list[Statement]:
             first, _, rest = table.partition(".")
             place = zone_place(last[first]) if first == "zone" else last.get(first)
             table = table if place is None else rest
+            if first == LOOKUP:
+                place = LOOKUP
             found.append(Statement(piece, "header", place, table, table))
         elif pair := _PAIR.match(piece):
             key = f"{table}.{_dotted(pair[1])}".removeprefix(".")
@@ -130,6 +136,19 @@ def _pairs(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
             yield from _pairs(value, f"{prefix}{_spelt_key(name)}.")
         else:
             yield f"{prefix}{_spelt_key(name)} = {_spelt(value)}\n"
+
+
+def _word_line(word: str, values: Values) -> str:
+    """One word of a lookup. It is always quoted, since it may hold a point."""
+    keys = {key: value for key, value in values.items() if value != {}}
+    return f"values.{_spelt(word)} = {_spelt(keys) if keys else '{}'}\n"
+
+
+def _word_lines(words: object) -> str:
+    """All the words of a lookup, as TOML gives them."""
+    if not isinstance(words, dict) or not all(isinstance(values, dict) for values in words.values()):
+        raise refuse("Its values are not listed by word.", "Correct it in the file first.", LOOKUP)
+    return "".join(_word_line(word, flattened(values)) for word, values in words.items())
 
 
 def _is_within(key: str, outer: str) -> bool:
@@ -215,6 +234,80 @@ class Document:
 
     def remove_place(self, place: int | str) -> None:
         self._delete(self._headers(place))
+
+    def put_meanings(self, column: str, meanings: Mapping[str, Values | None]) -> None:
+        """Write what these words of a column mean, in its lookup or in a new one. None removes a word.
+
+        The lookup's other words stay, with their comments.
+        """
+        if self._lookup_header(column) is None:
+            self._append_section(f"[[{LOOKUP}]]\ncolumn = {_spelt(column)}\n", self._end_of_lookups())
+        header = self._lookup_header(column)
+        assert header is not None
+        self._list_words_by_line(header)
+        for word, values in meanings.items():
+            lines = [at for at in self._pairs_under(header) if self._words_at(at) == [word_key(word)]]
+            self._delete(lines[1:])
+            start = lines[0] if lines else self._section_end(header)
+            comment = self._statements[start].parts()[2] if lines else "\n"
+            line = "" if values is None else _word_line(word, values).removesuffix("\n") + comment
+            self._splice(start, start + len(lines[:1]), line)
+
+    def remove_lookup(self, column: str) -> None:
+        if (header := self._lookup_header(column)) is not None:
+            self._delete([header, *self._subtables(header)])
+
+    def _lookup_header(self, column: str) -> int | None:
+        """Where the column's lookup starts. Lookups that are written inline are first made sections."""
+        for at in self._find(LOOKUP, None):
+            entries = pop_list(tomllib.loads(self._statements[at].text), LOOKUP)
+            self._splice(at, at + 1, "")
+            for entry in entries:
+                lines = _word_lines(entry.pop("values", {}))
+                lines = "".join(_pairs(entry)) + lines
+                self._append_section(f"[[{LOOKUP}]]\n{lines}", self._end_of_lookups())
+        for header in self._lookup_headers():
+            if label_key(str(self._lookup_at(header).get("column", ""))) == label_key(column):
+                return header
+        return None
+
+    def _lookup_headers(self) -> list[int]:
+        return [
+            at for at, found in enumerate(self._statements) if (found.kind, found.key) == ("header", LOOKUP)
+        ]
+
+    def _subtables(self, header: int) -> list[int]:
+        """The headers such as [lookup.values] that belong to this lookup."""
+        end = next((at for at in self._lookup_headers() if at > header), len(self._statements))
+        following = enumerate(self._statements[header + 1 : end], header + 1)
+        return [at for at, found in following if (found.kind, found.place) == ("header", LOOKUP)]
+
+    def _lookup_at(self, header: int) -> dict[str, Any]:
+        sections = (self._statements[at : self._section_end(at)] for at in (header, *self._subtables(header)))
+        document = tomllib.loads("".join(statement.text for section in sections for statement in section))
+        return pop_list(document, LOOKUP)[0]
+
+    def _pairs_under(self, header: int) -> list[int]:
+        return [at for at in range(header, self._section_end(header)) if self._statements[at].kind == "pair"]
+
+    def _words_at(self, at: int) -> list[str]:
+        return list(map(word_key, tomllib.loads(self._statements[at].text).get("values", ())))
+
+    def _list_words_by_line(self, header: int) -> None:
+        """Rewrite a lookup whose words stand in subtables or in one inline table, so that each has its line."""
+        lines = [at for at in self._pairs_under(header) if _is_within(self._statements[at].key, _WORDS)]
+        if not self._subtables(header) and all(self._statements[at].key != _WORDS for at in lines):
+            return
+        words = _word_lines(self._lookup_at(header).get("values", {}))
+        self._delete([*lines, *self._subtables(header)])
+        end = self._section_end(header)
+        self._splice(end, end, words)
+
+    def _end_of_lookups(self) -> int:
+        headers = [
+            at for at, found in enumerate(self._statements) if (found.kind, found.place) == ("header", LOOKUP)
+        ]
+        return self._section_end(headers[-1]) if headers else self._end_of_base()
 
     def _copy(self, place: Place) -> str:
         headers = [] if place is None else self._headers(place)

@@ -7,14 +7,13 @@ from functools import cached_property
 from itertools import product
 from pathlib import Path
 
-from coverlife.advice import advise, option
+from coverlife.advice import advise, option, remedy
 from coverlife.errors import Problem, Problems, located, quoted
 from coverlife.inputs.case import Case
-from coverlife.inputs.common import AGE, CURRENCY, NAME
+from coverlife.inputs.common import AGE, BUILT, CURRENCY, NAME
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.file_lists import files_named
 from coverlife.inputs.files import Files
-from coverlife.inputs.notation import Value
-from coverlife.inputs.ranges import to_distribution
 from coverlife.inputs.reading import Reading, restores_preset
 from coverlife.inputs.resolver import Resolver, Variation
 from coverlife.inputs.units import UnitSystem
@@ -23,20 +22,23 @@ from coverlife.mechanisms.protocol import Mechanism
 from coverlife.mechanisms.registry import describes_repair, mechanism_of, owner_of
 from coverlife.notices import Listing, Notice, caution, grave, in_order, note
 from coverlife.project.document import (
+    LOOKUP,
     MAX_BYTES,
     Keys,
     Place,
     encoding_notices,
     parse_toml,
+    pop_list,
     split_document,
     straightened,
     unit_system,
     zone_place,
 )
-from coverlife.project.editing import with_variations_written
+from coverlife.project.editing import Document, with_variations_written
+from coverlife.project.lookups import Lookup, read_lookups, set_twice
 from coverlife.project.provenance import credits_for
-from coverlife.project.requirements import require_all
-from coverlife.project.schema import INPUTS, MODEL, read_key, split_key
+from coverlife.project.requirements import missing_input, require_all
+from coverlife.project.schema import INPUTS, MODEL, read_checked, read_key, split_key
 from coverlife.project.warnings import for_other_mechanisms, input_warnings
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.text import decode_text, read_bytes
@@ -54,6 +56,7 @@ class Layer:
     credits: Mapping[str, tuple[str, str]] = field(default_factory=dict, compare=False)
     zone: str = ""  # a zone's name stands here, and `name` is then that of any alternative
     of_zone: frozenset[str] = frozenset()  # those of a case's `keys` that its zone enters
+    lookups: tuple[Lookup, ...] = ()  # only the base has any
 
     @property
     def keys(self) -> frozenset[str]:
@@ -153,22 +156,30 @@ def loads(text: str) -> Project:
 
 def parse(text: str, files: Files, file: str = "") -> Project:
     project, problems = parse_leniently(text, files, file)
-    if problems:
+    if problems and not lookups_of(project):  # with lookups, the rows supply what it lacks
         with problems.gather():
             cases(guarded(project))  # so that all faults are told at once
-        problems.raise_any()
+    problems.raise_any()
     return project
 
 
 def parse_leniently(text: str, files: Files, file: str = "") -> tuple[Project, Problems]:
     """A project from whatever can be read, and the faults in the rest. Only broken TOML raises."""
     text, problems = straightened(text), Problems()
-    base_keys, zones_keys, alternatives_keys = split_document(parse_toml(text), problems)
+    document, lookup_entries = parse_toml(text), []
+    with problems.gather():
+        lookup_entries = pop_list(document, LOOKUP)
+    base_keys, zones_keys, alternatives_keys = split_document(document, problems)
     system = unit_system([base_keys, *zones_keys, *alternatives_keys])
     base = _layer(base_keys, Path(file).stem or "Untitled", problems, Label(), text, system)
     zones = _listed_layers("zone", zones_keys, problems, text, system)
     alternatives = _listed_layers("alternative", alternatives_keys, problems, text, system)
     problems.extend(_set_twice(zones, alternatives))
+    base = replace(base, lookups=read_lookups(lookup_entries, system, problems))
+    for lookup, alternative in product(base.lookups, alternatives):
+        # A row's values hold in every alternative, so they would hide the difference between alternatives.
+        keys = [*alternative.written, *(f"{change.key}.{change.part}" for change in alternative.variations)]
+        problems.extend(set_twice(lookup, keys, f"the alternative {quoted(alternative.name)}"))
     places: dict[Place, Layer] = {
         zone_place(index): replace(zone, name="", zone=zone.name) for index, zone in enumerate(zones)
     }
@@ -248,12 +259,10 @@ def _layer(
         with problems.gather(key, alternative=label):
             declared, part = split_key(key)
             unreadable.add(declared.key)
-            reading = read_key(declared, raw, part, system)
+            reading = read_checked(declared, raw, part, system)
             if part:
                 variations.append(Variation(declared.key, part, reading, "alternative" if label else "base"))
             else:
-                if isinstance(reading, Value):
-                    to_distribution(declared, reading, declared.dimension.unit(reading.unit))
                 written[key] = reading
             unreadable.discard(declared.key)
     name = str(written.pop("name", "")) or unnamed
@@ -330,10 +339,25 @@ def resolved(project: Project, index: int) -> tuple[Case, Problems]:
             )
         )
     notices += _withheld(case, project._files)
+    if lookups_of(project):
+        text = "The lookups act on the rows of a register. This is the base project alone, without them."
+        notices.append(note(text, code="lookups-not-applied"))
     if not resolver.failed:
         notices += input_warnings(case)
         resolver.problems.extend(mechanism_of(case.model).faults(case))
-    return replace(case, notices=in_order(notices)), resolver.problems
+    problems = Problems(_left_to_register(project, problem) for problem in resolver.problems)
+    return replace(case, notices=in_order(notices)), problems
+
+
+def _left_to_register(project: Project, problem: Problem) -> Problem:
+    """The problem, reworded if it is of a missing input that the rows of a register are meant to supply."""
+    lookups, missing = lookups_of(project), missing_input(problem)
+    supplied = {split_key(key)[0] for lookup in lookups for key in lookup.keys}
+    if not lookups or missing is None or missing not in {BUILT, *supplied}:
+        return problem
+    commands = remedy("batch", "coverlife batch or coverlife programme")
+    fix = advise("Run the project with its register, by ", commands, ". For one member alone: ", problem.fix)
+    return replace(problem, cause="It is left to the rows of a register.", fix=fix)
 
 
 def _withheld(case: Case, files: Files) -> Iterator[Notice]:
@@ -432,6 +456,27 @@ def among(project: Project, indices: Sequence[int]) -> Project:
 
 def with_files(project: Project, files: Files) -> Project:
     return replace(project, _files=files)
+
+
+def entered(project: Project, declared: Input) -> Reading | None:
+    """What `set`, or else the base, enters for a whole input."""
+    changes = [change for change in project._variations if change.key == declared.key and not change.part]
+    reading = changes[-1].reading if changes else project._base.written.get(declared.key)
+    return None if restores_preset(declared, reading) else reading
+
+
+def lookups_of(project: Project) -> tuple[Lookup, ...]:
+    return project._base.lookups
+
+
+def without_lookups(project: Project) -> Project:
+    """The project as one member has it, once the lookups have been applied to its row."""
+    if not lookups_of(project):
+        return project
+    document = Document(project._text)
+    for lookup in lookups_of(project):
+        document.remove_lookup(lookup.column)
+    return replace(project, _base=replace(project._base, lookups=()), _text=str(document))
 
 
 def layers_of(project: Project) -> tuple[Layer, ...]:

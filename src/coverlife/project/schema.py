@@ -57,6 +57,14 @@ def read_key(declared: Input, raw: object, part: str = "", system: UnitSystem = 
     return reading
 
 
+def read_checked(declared: Input, raw: object, part: str = "", system: UnitSystem = "si") -> Reading:
+    """As `read_key`, and a whole value must lie within its input's range."""
+    reading = read_key(declared, raw, part, system)
+    if isinstance(reading, Value) and not part:
+        to_distribution(declared, reading, declared.dimension.unit(reading.unit))
+    return reading
+
+
 def _check_setting(table: Input, name: str, text: str) -> None:
     """Check one key in a file's entry. It must be for that table or for all tables, or be the age if one is needed."""
     allowed = [common.WHERE, common.DECIMAL, *(key for key in INPUTS.values() if key.of_table == table.key)]
@@ -64,8 +72,7 @@ def _check_setting(table: Input, name: str, text: str) -> None:
     if name not in by_name:
         fix = did_you_mean(name, by_name) or f"It takes {', '.join(by_name)}."
         raise refuse(f"{quoted(name)} has no effect on this table.", fix)
-    if isinstance(value := read(by_name[name], text), Value):
-        to_distribution(by_name[name], value, by_name[name].dimension.unit(value.unit))
+    read_checked(by_name[name], text)
 
 
 def split_key(key: str) -> tuple[Input, str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from coverlife.document.parts import Block, Cell, Chart, Sentence, table_of, table_of_rows
 from coverlife.inputs.units import UnitSystem
-from coverlife.portfolio.columns import BUILT, CARRY, ID, ColumnReading
+from coverlife.portfolio.columns import BUILT, CARRY, ID, LOOKUP, ColumnReading
 from coverlife.portfolio.result import LONGEST_ID, BatchResult, Summary
 from coverlife.portfolio.rows import RankedRow, Row
 from coverlife.studies.verdict import overall_verdict
@@ -17,8 +17,19 @@ from coverlife.views.alternatives import grouped, table_by_alternative
 _MAX_YEARS_LISTED = 12
 _URGENT_PER_ALTERNATIVE = 3  # members that are listed, where there are several alternatives
 _AT_ONCE = 0.005  # years: a life that is shown as zero
-_KNOWN_BY = {"key": "its key", "heading": "its heading", "option": "your choice", "": ""}
-_ROLES = {ID: "the member's id", BUILT: "the year built", CARRY: "only carried through"}
+_KNOWN_BY = {
+    "key": "its key",
+    "heading": "its heading",
+    "option": "your choice",
+    "lookup": "its lookup",
+    "": "",
+}
+_ROLES = {
+    ID: "the member's id",
+    BUILT: "the year built",
+    LOOKUP: "words for a lookup",
+    CARRY: "only carried through",
+}
 
 
 def verdict(row: Row) -> Cell:
