@@ -1,9 +1,9 @@
-"""python -m benchmarks [core] [coverage] [repairs] [fit] [web] [batch]"""
+"""python -m benchmarks [core] [coverage] [repairs] [fit] [web] [report] [batch] [programme]"""
 
 import importlib
 import sys
 
-NAMES = ("core", "coverage", "repairs", "fit", "web", "batch")
+NAMES = ("core", "coverage", "repairs", "fit", "web", "report", "batch", "programme")
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ place of prices and no discounting.
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -59,6 +58,11 @@ class Cost:
     carbon: float | None = None  # expected, in kg CO2e; None without carbon factors
     start: float = 0.0
     patched: tuple[int, ...] = field(default=(), repr=False)  # the years of the study with a patch repair
+    # For each of those years, the part of one whole repair that is made. Only a backlog makes it differ from 1.
+    patched_parts: tuple[float, ...] = field(default=(), repr=False)
+    period: float = field(
+        default=0.0, repr=False
+    )  # the study period, which may end part of the way through a year
     # The times, at the mean values, that the patch repairs follow.
     cracks: tuple[float, ...] = field(default=(), repr=False)
     expected_patches: float = field(default=0.0, repr=False)  # how many patch repairs `carbon` counts
@@ -76,7 +80,7 @@ class Cost:
 
     def to_dict(self) -> dict[str, Any]:
         listed = {name: value for name, value in vars(self).items() if not isinstance(value, tuple)}
-        del listed["expected_patches"]
+        del listed["expected_patches"], listed["period"]
         return listed | {
             "percentiles": {str(percent): value for percent, value in self.percentiles.items()},
             "cash_flow": {
@@ -100,10 +104,10 @@ def volume_and_area(case: Case) -> tuple[float, float]:
     return quantity * width * depth, quantity * 2 * (width + depth)
 
 
-def study_years(times: Array, start: float, years: int) -> Index:
-    """The years of the study in which `times` fall. Those before its start are spent, and left out."""
-    whole = np.floor(times - start + _ROUNDING).astype(np.intp)
-    return whole[(whole >= 0) & (whole < years)]
+def study_years(times: Array, start: float, period: float) -> Index:
+    """The years of the study in which `times` fall. Those before its start or after its end are left out."""
+    since = times - start + _ROUNDING
+    return np.floor(since[(since >= 0) & (since < period)]).astype(np.intp)
 
 
 def _first_whole_year(start: float) -> int:
@@ -128,23 +132,23 @@ def _treatments(case: Case) -> list[Treatment]:
     ]
 
 
-class _Study:
+class Study:
     """The years that are costed, from `start`, and the factor that takes a cost in each to its present value."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.start = case.today
-        self.years = math.ceil(case.number(common.STUDY_PERIOD) - _ROUNDING)
+        self.start, self.period = case.today, case.number(common.STUDY_PERIOD)
+        self.years = math.ceil(self.period - _ROUNDING)
         yearly = (1 + case.number(common.INFLATION)) / (1 + case.number(common.DISCOUNT_RATE))
-        # One more than the years, for a residual value at the end of the last.
-        self.discount = np.power(yearly, np.arange(self.years + 1), dtype=float)
+        # One more than the years, for a residual value at the end of the study.
+        self.discount = np.power(yearly, np.append(np.arange(self.years), self.period))
 
     def rate(self, price: Input) -> float:
         """What is counted for one unit of the thing that has this price."""
         return self.case.number(price)
 
 
-class _CarbonStudy(_Study):
+class _CarbonStudy(Study):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         self.discount = np.ones_like(self.discount)
@@ -153,68 +157,94 @@ class _CarbonStudy(_Study):
         return self.case.inputs[common.carbon_key(price)].mean
 
 
-class _Patching:
-    """Patches start in the year of cracking, or at once where that is past, and go on until the bar is renewed."""
+class Patching:
+    """Patches start in the year of cracking, and are repeated until the bar is renewed or the study ends.
 
-    def __init__(self, model: Model, study: _Study) -> None:
-        case, years, discount = model.case, study.years, study.discount[:-1]
-        self.start, self.years = study.start, years
+    Time is divided into spans, in each of which cracking has the same consequences: up to today, each year of the
+    study, and after it. The first patching of what has cracked by today is spread over the backlog period.
+    """
+
+    def __init__(self, study: Study, renewals: Sequence[float]) -> None:
+        case, years = study.case, study.years
         self.price = (
             volume_and_area(case)[1] * case.number(common.REPAIR_SHARE) * study.rate(common.REPAIR_PRICE)
         )
-        self._after_first = study_years(np.arange(0, years, case.number(common.REPAIR_INTERVAL)), 0, years)
-        self._bounds = [0, *self.first_year(np.array(model.epochs.renewals)).tolist(), years]
-        # For each epoch, the discounted count of patches for each year in which the first might fall, and for none.
-        due = np.minimum(np.arange(years + 1)[:, None] + self._after_first, years)
-        values = np.append(discount, 0.0)[due]
-        self.values = [
-            (values * ((due >= low) & (due < high))).sum(axis=1) for low, high in pairwise(self._bounds)
-        ]
+        # Where the study ends within a year, a repeat falls in it only if the crack came as early in its own year.
+        last_part = study.period - (years - 1)
+        starts = np.arange(years)
+        ends = starts + 1.0 if last_part > 1 - _ROUNDING else np.union1d(starts + last_part, starts[1:])
+        self._span_ends = study.start + np.append(0.0, ends - _ROUNDING)
+        first_years = np.floor(ends - _ROUNDING).astype(np.intp)
 
-    def first_year(self, cracking: Array) -> Index:
-        return np.floor(np.clip(cracking - self.start + _ROUNDING, 0, self.years)).astype(np.intp)
+        interval, spread = case.number(common.REPAIR_INTERVAL), case.number(common.BACKLOG_PERIOD, 1)
+        repeats = np.bincount(study_years(np.arange(0, years, interval), 0, study.period), minlength=years)
+        backlog = np.convolve(np.clip(spread - starts, 0, 1) / spread, repeats)[:years]
+        later = np.pad(repeats, (years, 0))[years + starts - first_years[:, None]]
+        later[ends - first_years > last_part + _ROUNDING, -1] = 0
+        # The number of patch repairs, by the span of cracking and the year of the study.
+        self._schedule = np.vstack([backlog, later, np.zeros(years)])
+        # The epoch that each year belongs to. A year with a renewal belongs to the epoch after it.
+        self.epoch_of_year = np.searchsorted(np.array(renewals) - study.start + _ROUNDING, starts + 1)
+        self._discount = study.discount[:-1]
 
-    def due(self, epoch: int, cracking: float) -> Index:
-        years = self.first_year(np.array(cracking)) + self._after_first
-        return np.asarray(years[(years >= self._bounds[epoch]) & (years < self._bounds[epoch + 1])])
+    def _span_of(self, cracking: Array) -> Index:
+        return np.searchsorted(self._span_ends, cracking)
 
-    def chances(self, cracking: Curve) -> Array:
-        """The probability that the first patch falls in each year of the study, and last that there is none."""
-        ends = self.start + np.arange(1, self.years + 1) - _ROUNDING
-        return np.diff(cracking.at(ends), prepend=0, append=1)
+    def _chances(self, cracking: Curve) -> Array:
+        """The probability that cracking falls in each span."""
+        return np.diff(cracking.at(self._span_ends), prepend=0, append=1)
+
+    def _values(self, epoch: int) -> Array:
+        """The discounted number of patch repairs in an epoch, for cracking in each span."""
+        return self._schedule @ (self._discount * (self.epoch_of_year == epoch))
+
+    def counts_after(self, cracking: float, epoch: int) -> Array:
+        """The number of patch repairs in each year of an epoch, after cracking at a known time."""
+        return np.asarray(self._schedule[self._span_of(np.array(cracking))] * (self.epoch_of_year == epoch))
+
+    def expected_counts(self, cracking: Curve) -> Array:
+        """The expected number of patch repairs in each year."""
+        by_epoch = np.array([self._chances(part) for part in parts_of(cracking)]) @ self._schedule
+        return np.asarray(by_epoch[self.epoch_of_year, np.arange(by_epoch.shape[1])])
 
     def expected(self, cracking: Curve) -> float:
-        return self.price * self.expected_count(cracking)
-
-    def expected_count(self, cracking: Curve) -> float:
-        by_epoch = zip(parts_of(cracking), self.values, strict=True)
-        return sum(float(self.chances(part) @ values) for part, values in by_epoch)
+        """The present value of the patches, averaged over the distribution of the time to cracking."""
+        return self.price * float(self.expected_counts(cracking) @ self._discount)
 
     def percentiles(self, model: Model, cracking: Curve) -> Array:
         shares = np.array(PERCENTILES) / 100
         if model.epochs.renewals:
-            firsts = self.first_year(sample_times(model, _SAMPLES)[1::2])
-            totals = np.sum(
-                [values[first] for values, first in zip(self.values, firsts, strict=True)], axis=0
-            )
+            spans = self._span_of(sample_times(model, _SAMPLES)[1::2])
+            totals = np.sum([self._values(epoch)[span] for epoch, span in enumerate(spans)], axis=0)
             return np.asarray(self.price * np.quantile(totals, shares, method="inverted_cdf"))
-        order = np.argsort(self.values[0])
-        return np.asarray(
-            self.price
-            * self.values[0][order[np.searchsorted(np.cumsum(self.chances(cracking)[order]), shares)]]
-        )
+        values = self._values(0)
+        order = np.argsort(values)
+        reached = np.searchsorted(np.cumsum(self._chances(cracking)[order]), shares)
+        return np.asarray(self.price * values[order[reached]])
 
 
-def _works(case: Case, study: _Study) -> dict[str, Array]:
+def _payments(study: Study, bought: Treatment, delay: float = 0.0) -> Array:
+    """A treatment's cash flow by year of the study, and last its residual value as a credit."""
+    dates = bought.first + delay + np.arange(bought.count) * bought.interval
+    flow = np.bincount(study_years(dates, study.start, study.period), minlength=study.years + 1).astype(float)
+    flow[-1] = -unused_share(study.case, bought, dates, study.start + study.period)
+    return flow * (volume_and_area(study.case)[1] * study.rate(bought.price))
+
+
+def _works(study: Study) -> dict[str, Array]:
     """The cash flow of everything but patching, by its name in `PARTS`. It does not depend on the life."""
-    flows = {"construction": np.zeros(study.years + 1)}
-    flows["construction"][0] = _construction(case, study.rate)
-    for bought in _treatments(case):
-        dates = bought.first + np.arange(bought.count) * bought.interval
-        payments = np.bincount(study_years(dates, study.start, study.years), minlength=study.years + 1)
-        flow = flows[bought.name] = payments.astype(float)
-        flow[-1] = -unused_share(case, bought, dates, study.start + study.years)
-        flow *= volume_and_area(case)[1] * study.rate(bought.price)
+    construction = np.zeros(study.years + 1)
+    construction[0] = _construction(study.case, study.rate)
+    treatments = {bought.name: _payments(study, bought) for bought in _treatments(study.case)}
+    return {"construction": construction, **treatments}
+
+
+def repair_payments(study: Study, delays: Sequence[int]) -> Array:
+    """The cash flow of the coatings and overlays, with a row for each number of years by which they are put off."""
+    flows = np.zeros((len(delays), study.years + 1))
+    for bought in _treatments(study.case):
+        if bought.is_repair:
+            flows += [_payments(study, bought, delay) for delay in delays]
     return flows
 
 
@@ -228,13 +258,8 @@ def unused_share(case: Case, bought: Treatment, dates: Array, end: float) -> flo
 
 def works_cost(case: Case) -> float:
     """The present value of construction and treatments, less any residual value."""
-    study = _Study(case)
-    return float(sum(flow @ study.discount for flow in _works(case, study).values()))
-
-
-def expected_patching(model: Model, cracking: Curve) -> float:
-    """The present value of the patches, averaged over the distribution of the time to cracking."""
-    return _Patching(model, _Study(model.case)).expected(cracking)
+    study = Study(case)
+    return float(sum(flow @ study.discount for flow in _works(study).values()))
 
 
 def _carbon(model: Model, cracking: Curve) -> tuple[float | None, float]:
@@ -242,21 +267,22 @@ def _carbon(model: Model, cracking: Curve) -> tuple[float | None, float]:
     if common.REPAIR_CARBON not in model.case:
         return None, 0.0
     study = _CarbonStudy(model.case)
-    patching = _Patching(model, study)
-    patches = patching.expected_count(cracking)
-    return float(np.sum([*_works(model.case, study).values()])) + patching.price * patches, patches
+    patching = Patching(study, model.epochs.renewals)
+    patches = float(patching.expected_counts(cracking).sum())
+    return float(np.sum([*_works(study).values()])) + patching.price * patches, patches
 
 
 def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
-    case, study = model.case, _Study(model.case)
-    start, years, flows = study.start, study.years, _works(case, study)
+    case, study = model.case, Study(model.case)
+    start, years, flows = study.start, study.years, _works(study)
     works = {name: float(flow @ study.discount) for name, flow in flows.items()}
     certain = sum(works.values())
 
-    patching = _Patching(model, study)
-    by_crack = [(time, patching.due(epoch, time)) for epoch, time in enumerate(model.rows_at_means[1::2])]
-    patched = np.concatenate([due for _, due in by_crack])
-    patches = patching.price * np.bincount(patched, minlength=years + 1)
+    patching = Patching(study, model.epochs.renewals)
+    cracks = model.rows_at_means[1::2]
+    by_crack = [(time, patching.counts_after(time, epoch)) for epoch, time in enumerate(cracks)]
+    counts = np.sum([due for _, due in by_crack], axis=0)
+    patched, patches = np.flatnonzero(counts), patching.price * np.append(counts, 0.0)
     repairs = float(patches @ study.discount)
     cash_flow = np.sum([*flows.values(), patches], axis=0)
     present_values = cash_flow * study.discount
@@ -275,7 +301,7 @@ def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
         percentiles=dict(
             zip(PERCENTILES, (certain + patching.percentiles(model, cracking)).tolist(), strict=True)
         ),
-        scope=(case.word(common.CURRENCY), start, years, quantity),
+        scope=(case.word(common.CURRENCY), start, study.period, quantity),
         first_repair=_first_whole_year(start) + int(patched[0]) if patched.size else None,
         residual_value=0.0 - float(present_values[-1]),
         cash_flow=tuple(cash_flow[:listed].tolist()),
@@ -284,7 +310,9 @@ def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
         expected_patches=expected_patches,
         start=start,
         patched=tuple(patched.tolist()),
-        cracks=tuple(dict.fromkeys(time for time, years in by_crack if years.size)),
+        patched_parts=tuple(counts[patched].tolist()),
+        period=study.period,
+        cracks=tuple(dict.fromkeys(time for time, due in by_crack if due.any())),
     )
 
 
@@ -297,6 +325,7 @@ def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
                 *spent,
                 code="construction-prices-unused",
             )
+        yield from _without_effect(case)
         yield from _beyond_the_design_life(case)
         yield from _in_another_currency(case)
     works: dict[tuple[Input, float], set[tuple[float, ...]]] = {}
@@ -311,6 +340,15 @@ def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
                 price,
                 code="different-repairs-same-price",
             )
+
+
+def _without_effect(case: Case) -> Iterator[Notice]:
+    if case.number(common.IMPORTANCE, 1) != 1:
+        text = f"{common.IMPORTANCE} weights the patching in a programme of works only. These costs are not weighted."
+        yield note(text, common.IMPORTANCE, code="importance-only-in-programme")
+    if common.BACKLOG_PERIOD in case and not case.today:
+        text = f"{common.BACKLOG_PERIOD} has no effect, since a new structure has no backlog of damage."
+        yield note(text, common.BACKLOG_PERIOD, code="no-backlog-in-new-work")
 
 
 def default_prices(case: Case) -> list[Input]:

@@ -178,19 +178,23 @@ class _DateSearch:
     def _first_positions(self) -> list[int]:
         """Evenly spaced dates, and those on either side of each jump in the cost.
 
-        What has cracked by today is patched now, and again at each repair interval, until it is renewed.
+        What has cracked by today is patched over the backlog period, and again at each repair interval, until it is
+        renewed.
         """
         case, last = self.treatment.case, len(self.dates) - 1
         positions = np.linspace(0, last, math.ceil(last / _WIDEST_GAP) + 1).round()
         if self.is_costed and self.backlog > _NOTABLE_BACKLOG and self.treatment.renews:
             patched = np.floor(np.arange(0, last, case.number(common.REPAIR_INTERVAL)))
-            positions = np.concatenate([positions, patched, patched + 1])
+            cleared = np.minimum(patched + math.ceil(case.number(common.BACKLOG_PERIOD, 1)), last)
+            positions = np.concatenate([positions, patched, cleared])
         return sorted(set(positions.astype(int).tolist()))
 
     def _screen(self, position: int) -> None:
         model = Model(self.treatment.made_in(float(self.dates[position])))
         curves = methods.screening_curves(model)
-        patching = cost.expected_patching(model, curves[1]) if self.is_costed else 0.0
+        patching = 0.0
+        if self.is_costed:
+            patching = cost.Patching(cost.Study(model.case), model.epochs.renewals).expected(curves[1])
         self.screened[position] = _smallest_margin(model, curves), patching
         if self.progress:
             self.progress(min((len(self.screened) + len(self.runs)) / _USUAL_RUNS, 1))
