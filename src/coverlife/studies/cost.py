@@ -196,7 +196,7 @@ class Patching:
 
     def _values(self, epoch: int) -> Array:
         """The discounted number of patch repairs in an epoch, for cracking in each span."""
-        return self._schedule @ (self._discount * (self.epoch_of_year == epoch))
+        return np.asarray(self._schedule @ (self._discount * (self.epoch_of_year == epoch)))
 
     def counts_after(self, cracking: float, epoch: int) -> Array:
         """The number of patch repairs in each year of an epoch, after cracking at a known time."""
@@ -228,7 +228,7 @@ def _payments(study: Study, bought: Treatment, delay: float = 0.0) -> Array:
     dates = bought.first + delay + np.arange(bought.count) * bought.interval
     flow = np.bincount(study_years(dates, study.start, study.period), minlength=study.years + 1).astype(float)
     flow[-1] = -unused_share(study.case, bought, dates, study.start + study.period)
-    return flow * (volume_and_area(study.case)[1] * study.rate(bought.price))
+    return np.asarray(flow * (volume_and_area(study.case)[1] * study.rate(bought.price)))
 
 
 def _works(study: Study) -> dict[str, Array]:

@@ -6,7 +6,7 @@ or the cheapest year in doubt. Full runs then confirm the best year, and correct
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -75,17 +75,25 @@ class Treatment:
         """Whether it makes corroding bars passive again. None corrodes at first exposure, so a later date is tried."""
         return bool(Model(self.made_in(1.0)).epochs.renewals)
 
-    def dates_from(self, first: float) -> dict[Input, Value]:
-        return {date: Value(first + delay, TIME.fixed.label) for date, delay in self._delays.items()}
+    def dates_from(self, first: float) -> dict[Input, float]:
+        return {date: first + delay for date, delay in self._delays.items()}
 
     def made_in(self, first: float) -> Case:
         """The case with that first date, calculated only as far as the verdict and the costs need."""
-        values = self.dates_from(first) | {common.HORIZON: Value(0.0, TIME.fixed.label)}
-        changed = {
-            declared.key: replace(self.case[declared], reading=value, unit=TIME.fixed)
-            for declared, value in values.items()
-        }
-        return replace(self.case, inputs={**self.case.inputs, **changed})
+        return with_years(self.case, self.dates_from(first) | {common.HORIZON: 0.0})
+
+
+def _years(number: float) -> Value:
+    return Value(float(number), TIME.fixed.label)
+
+
+def with_years(case: Case, years: Mapping[Input, float]) -> Case:
+    """The case with other values for some of its times. It is not resolved again, which would take longer."""
+    changed = {
+        declared.key: replace(case[declared], reading=_years(number), unit=TIME.fixed)
+        for declared, number in years.items()
+    }
+    return replace(case, inputs={**case.inputs, **changed})
 
 
 def best_plan(
@@ -98,7 +106,7 @@ def best_plan(
     treatment = Treatment(prepared.case)
 
     def run_in(date: float) -> Alternative:
-        dates = {declared.key: value for declared, value in treatment.dates_from(date).items()}
+        dates = {declared.key: _years(year) for declared, year in treatment.dates_from(date).items()}
         # The comparison with the inputs as entered would double the time, and decides nothing.
         return assess(replace(prepare(project.set(dates), index), written=None))
 
