@@ -22,7 +22,7 @@ from coverlife.studies.preparation import (
 )
 from coverlife.studies.repair_dates import Plan, best_plan
 from coverlife.studies.result import progress_of_part
-from coverlife.studies.run import RunResult, ranked_by_cost
+from coverlife.studies.run import RunResult, compared
 
 _DATE_IN_NAME = re.compile(r"\s+(now|today|(at|in|after)( year)? [\d.]+( years?)?)$", re.IGNORECASE)
 
@@ -85,7 +85,7 @@ def plan_result(project: Project, planned: Sequence[tuple[Alternative, Plan]]) -
     for index, run in enumerate(runs):
         if any(decision.recommends(run) for decision in decisions):
             runs[index] = with_outlook(run, prepared_case(project, index).written, is_planned=True)
-    return PlanResult(project.name, ranked_by_cost(runs), tuple(found for _, found in planned))
+    return PlanResult(project.name, compared(runs), tuple(found for _, found in planned))
 
 
 def _recommendation(planned: Sequence[tuple[Alternative, Plan]]) -> tuple[str | None, float | None]:

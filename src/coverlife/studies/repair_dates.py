@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,10 +23,20 @@ from coverlife.probability.curve import Curve
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies import cost, methods
-from coverlife.studies.alternative import Alternative, assess, limit_states, without_repairs
+from coverlife.studies.alternative import (
+    Alternative,
+    as_solved,
+    assess,
+    limit_states,
+    weakest_element,
+    without_repairs,
+)
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase, prepared_case
 from coverlife.studies.search import Window, margin_of
+
+if TYPE_CHECKING:
+    from coverlife.studies.inspection.outlook import Element
 
 Prepare = Callable[[Project, int], PreparedCase]
 
@@ -108,9 +118,9 @@ def best_plan(
     def run_in(date: float) -> Alternative:
         dates = {declared.key: _years(year) for declared, year in treatment.dates_from(date).items()}
         # The comparison with the inputs as entered would double the time, and decides nothing.
-        return assess(replace(prepare(project.set(dates), index), written=None))
+        return as_solved(assess(replace(prepare(project.set(dates), index), written=None)))
 
-    return _DateSearch(treatment, run_in, progress).result()
+    return _DateSearch(treatment, weakest_element(prepared), run_in, progress).result()
 
 
 def _smallest_margin(model: Model, curves: Sequence[Curve]) -> float:
@@ -140,12 +150,17 @@ class _DateSearch:
     """The search for one treatment's best date. A date's position in `dates` is its number of years from today."""
 
     def __init__(
-        self, treatment: Treatment, run_in: Callable[[float], Alternative], progress: Progress | None
+        self,
+        treatment: Treatment,
+        weakest: "Element | None",
+        run_in: Callable[[float], Alternative],
+        progress: Progress | None,
     ) -> None:
         self.treatment, self.run_in, self.progress = treatment, run_in, progress
+        self.weakest = weakest  # of the elements of new work, each of which must pass
         case, epochs = treatment.case, Model(treatment.case).epochs
         self.is_costed = common.STUDY_PERIOD in case
-        self.passes_untreated, life, self.backlog = _untreated(case)
+        self.passes_untreated, life, self.backlog = _untreated(weakest.applied_to(case) if weakest else case)
         # One year more than the untreated life allows, since that life has a sampling error.
         years = math.ceil(min(epochs.design_life, life + 1) - epochs.today - 1e-9)
         self.dates = epochs.today + np.arange(max(years, 1))
@@ -203,7 +218,11 @@ class _DateSearch:
         patching = 0.0
         if self.is_costed:
             patching = cost.Patching(cost.Study(model.case), model.epochs.renewals).expected(curves[1])
-        self.screened[position] = _smallest_margin(model, curves), patching
+        margin = _smallest_margin(model, curves)
+        if self.weakest:
+            element = Model(self.weakest.applied_to(model.case))
+            margin = min(margin, _smallest_margin(element, methods.screening_curves(element)))
+        self.screened[position] = margin, patching
         if self.progress:
             self.progress(min((len(self.screened) + len(self.runs)) / _USUAL_RUNS, 1))
 
@@ -211,7 +230,8 @@ class _DateSearch:
         if position not in self.screened:
             self._screen(position)
         run = self.runs[position] = self.run_in(float(self.dates[position]))
-        margin = _smallest_margin(Model(run.case), [state.fine_curve for state in run.limit_states])
+        model, judged = Model(run.case), (run.limit_states, *(element.states for element in run.elements))
+        margin = min(_smallest_margin(model, [state.fine_curve for state in states]) for states in judged)
         self.corrections[position] = margin - self.screened[position][0]
         return run
 
