@@ -14,30 +14,38 @@ _EXPOSURES = tables.exposure_classes(tables.FIRST_EDITION) | {
 BAR_CATEGORIES = tables.STANDARDS[tables.AASHTO]["bars"]
 _EUROCODE = "with EN 1992-1-1"
 
-STANDARD = Input("code.standard", "Standard", "Its least cover is set beside the calculated one.", tables.FIRST_EDITION,
-                 "choice", choices=untitled(["none", *tables.STANDARDS]), rival="code.minimum_cover", prominent=True)
-EXPOSURE_CLASS = Input("code.exposure_class", "Exposure class", "As the standard defines it, or a US code's row.",
-                       "XS3", "choice", choices=_EXPOSURES, applies="with a code.standard")
+STANDARD = Input("code.standard", "Code for the minimum cover",
+                 "The code's minimum cover is set beside the calculated one.", tables.FIRST_EDITION, "choice",
+                 choices=untitled(["none", *tables.STANDARDS]), rival="code.minimum_cover", prominent=True,
+                 headings=("standard",))
+EXPOSURE_CLASS = Input("code.exposure_class", "Exposure class",
+                       "Choose the class as the code defines it, or the row of a US code's table.", "XS3", "choice",
+                       choices=_EXPOSURES, applies="with a design code")
 STRUCTURAL_CLASS = Input("code.structural_class", "Structural class",
-                         "By default S4 for up to 50 years, and S6 for more. Any reduction is yours to make.", "S6",
-                         "choice", choices=untitled(name for _, name in tables.BY_STRUCTURAL_CLASS),
+                         "By default it is S4 for a design life of up to 50 years, and S6 for a longer one. No "
+                         "reduction is made for you.", "S6", "choice",
+                         choices=untitled(name for _, name in tables.BY_STRUCTURAL_CLASS),
                          applies=f"with {tables.FIRST_EDITION}", prominent=STANDARD)
-RESISTANCE_CLASS = Input("code.resistance_class", "Resistance class", "The exposure resistance class of the concrete.",
+RESISTANCE_CLASS = Input("code.resistance_class", "Exposure resistance class",
+                         "Choose the class of the concrete, which with the exposure class sets the minimum cover.",
                          "XRDS 2", "choice", choices=untitled(name for _, name in tables.BY_RESISTANCE_CLASS),
                          applies=f"with {tables.SECOND_EDITION}")
-PRESTRESSED = Input("code.prestressed", "Prestressed",
-                    "Adds 10 mm to the code's cover, for tendons. It does not lower the critical chloride.", "true",
-                    "choice", applies=_EUROCODE, prominent=STANDARD, choices=common.YES_OR_NO,
-                    aliases=common.YES_NO_ALIASES)
-BARS = Input("code.bars", "Category of bars", "The column of the table. By default it follows steel.type.", "uncoated",
-             "choice", choices=untitled(BAR_CATEGORIES), applies=f"with {tables.AASHTO}",
+PRESTRESSED = Input("code.prestressed", "Prestressed member",
+                    "Tendons add 10 mm to the code's cover. The critical chloride content is not lowered for them.",
+                    "true", "choice", applies=_EUROCODE, prominent=STANDARD, choices=common.YES_OR_NO,
+                    aliases=common.YES_NO_ALIASES, headings=("prestressed",))
+BARS = Input("code.bars", "Category of bars",
+             "The category chooses the column of the code's table. By default it follows the type of steel.",
+             "uncoated", "choice", choices=untitled(BAR_CATEGORIES), applies=f"with {tables.AASHTO}",
              aliases={"M 334": BAR_CATEGORIES[2], **dict.fromkeys(["epoxy-coated", "galvanised", "galvanized"],
                                                                   BAR_CATEGORIES[1])})
-MINIMUM_COVER = Input(STANDARD.rival, "Minimum cover of another code", "Without its allowance.", "50 mm",
-                      dimension=LENGTH, range=positive(500), usual=(10, 120), rival=STANDARD.key)
-ALLOWANCE = Input("code.allowance", "Allowance for deviation", "Added to the code's minimum, for its nominal cover.",
-                  "10 mm", dimension=LENGTH, range=Range(0, 100), usual=(3, 30), prominent=STANDARD,
-                  applies=f"{_EUROCODE} or a code.minimum_cover")
+MINIMUM_COVER = Input(STANDARD.rival, "Minimum cover of another code",
+                      "Enter the minimum cover of a code that is not listed, without its allowance for deviation.",
+                      "50 mm", dimension=LENGTH, range=positive(500), usual=(10, 120), rival=STANDARD.key)
+ALLOWANCE = Input("code.allowance", "Allowance for deviation",
+                  "The allowance is added to the code's minimum cover to give its nominal cover.", "10 mm",
+                  dimension=LENGTH, range=Range(0, 100), usual=(3, 30), prominent=STANDARD,
+                  applies=f"{_EUROCODE}, or with the minimum cover of another code")
 
 INPUTS = declared_in(globals())
 # fmt: on

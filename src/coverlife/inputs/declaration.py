@@ -76,7 +76,9 @@ class Input:
     of_table: str = ""  # the key of the inspection's table whose files it describes, all or one of them
     prominent: "bool | Input" = False  # a form shows it even when empty: always, or once that input is given
     slider: tuple[float, float] | None = None  # the span worth dragging it over, in the units of `usual`
-    headings: tuple[str, ...] = ()  # what else a table may call it, besides its label, name and symbol
+    headings: tuple[
+        str, ...
+    ] = ()  # what else a register may call it. Keep a former label here, so that it still reads
     shared: bool = False  # a form asks for it once, for all alternatives, whichever of them needs it
 
     def __str__(self) -> str:

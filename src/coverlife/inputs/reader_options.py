@@ -14,8 +14,7 @@ KINDS = (PROFILES, COVERS, CARBONATION, DIFFUSION)
 _PREFIXES = {PROFILES: "", COVERS: "cover_", CARBONATION: "carbonation_", DIFFUSION: "diffusion_"}
 _NOUNS = {PROFILES: "profiles", COVERS: "covers", CARBONATION: "carbonation", DIFFUSION: "tests"}
 _TABLE_KEYS = {kind: f"inspection.{kind}" for kind in KINDS} | {DIFFUSION: "inspection.diffusion_tests"}
-_UNCLEAR = "If the table leaves it unclear."
-_POOLED = "A heading or a letter. Several are pooled."
+_POOLED = "Give the column's heading or letter. Several columns are pooled."
 
 
 @dataclass(frozen=True)
@@ -45,16 +44,16 @@ def _column(label: str, example: str, help: str, kind: str) -> Any:
 
 
 def _counts(label: str, noun: str, kind: str) -> Any:
-    return _column(label, "none", f'The column that says how often each {noun} was read, or "none".', kind)
+    return _column(label, "none", f'Name the column that counts each {noun}, or "none".', kind)
 
 
 def _rows(kind: str) -> Any:
-    text = "Those that hold readings, such as 2-21."
+    text = "Give the rows that hold readings, such as 2-21."
     return _option((), "Rows of {}", "ROWS", "2-21", text, (kind,), is_flag=kind != DIFFUSION)
 
 
 def _unit(label: str, choices: Sequence[str], *kinds: str) -> Any:
-    text = f"{_UNCLEAR} Such as {' or '.join(choices[:2])}."
+    text = f"State the unit, such as {' or '.join(choices[:2])}, if the table leaves it unclear."
     return _option(
         None, label, "UNIT", choices[0], text, kinds, tuple(choices), is_flag=kinds != (DIFFUSION,)
     )
@@ -66,36 +65,40 @@ class ReadOptions:
     """What the user states of a table. Each field overrides a part of the reading that would be proposed."""
 
     age: str | None = _option(
-        None, "Age of exposure", "TIME", "18 years", 'The time of exposure: "18 years".', is_key=False)
+        None, "Age of exposure", "TIME", "18 years", 'Give the time of exposure, such as "18 years".',
+        is_key=False)
     layout: str | Sequence[str] = _option(
         (), "Layout of {}", "STATEMENT", "column C = unused; row 25 = left out",
-        'How to read the table, such as "column C = cover [mm]" or "row 25 = left out".')
+        'State how to read the table, such as "column C = cover [mm]" or "row 25 = left out".')
     where: str | Sequence[str] = _option(
-        (), "Rows of {} to keep", "CONDITION", "zone=splash", 'Keep only rows such as "zone=splash" or "level<6".')
+        (), "Rows of {} to keep", "CONDITION", "zone=splash", 'Keep only the rows that match, such as "zone=splash" or "level<6".')
     group: str | None = _option(
-        None, "Group", "COLUMN", "Member", "Summarise each of its values apart.", is_key=False)
+        None, "Group", "COLUMN", "Member", "Give a summary for each value in this column.", is_key=False)
     sheet: str | None = _option(None, "Sheet of {}", "NAME", "Results", "Read only this sheet of a workbook.")
     decimal: str | None = _option(
-        None, "Decimal mark", "point|comma", "comma", '"point" or "comma", if the table leaves it unclear.',
+        None, "Decimal mark", "point|comma", "comma", 'State "point" or "comma", if the table leaves it unclear.',
         choices=("point", "comma"))
 
     core_column: str | Sequence[str] | None = _column(
-        "Column of cores", "Core", 'One, all that name a core together, or "none" for one profile.', PROFILES)
+        "Column of cores", "Core", 'Give the column or columns that name each core, or "none" for one profile.',
+        PROFILES)
     depth_column: str | Sequence[str] = _column(
-        "Column of depths", "Depth", "A heading or a letter; or two, for the ends of each slice.", PROFILES)
+        "Column of depths", "Depth", "Give the column's heading or letter, or two for the ends of each slice.",
+        PROFILES)
     chloride_column: str | Sequence[str] = _column(
-        "Column of chloride", "Total", "One, or one for each core.", PROFILES)
+        "Column of chloride", "Total", "Give one column, or one for each core.", PROFILES)
     age_column: str | None = _option(
-        None, "Column of ages", "COLUMN", "Age", 'The times of exposure, or "none".', (PROFILES,))
+        None, "Column of ages", "COLUMN", "Age", 'Give the column of exposure times, or "none".', (PROFILES,))
     depth_unit: str | None = _unit("Unit of depth", LENGTH.offered, PROFILES)
     chloride_unit: str | None = _unit(
         "Unit of chloride", (*CHLORIDE.offered, "g/kg binder", "g/kg concrete"), PROFILES)
     chloride_as: str | None = _option(
-        None, "Chloride given as", "SALT", "Cl", '"Cl", or a salt such as "NaCl".', (PROFILES,),
-        ("Cl", "NaCl", "CaCl2", "KCl", "MgCl2"))
+        None, "Chloride given as", "SALT", "Cl", 'State "Cl", or the salt that the table gives, such as "NaCl".',
+        (PROFILES,), ("Cl", "NaCl", "CaCl2", "KCl", "MgCl2"))
     age_unit: str | None = _unit("Unit of age in the {}", TIME.offered, PROFILES, DIFFUSION)
     below_limit: str = _option(
-        "half", "Below the limit", "RULE", "half", 'What <0.01 counts as: "half", "zero", "limit" or "omit".',
+        "half", "Below the limit (of detection)", "RULE", "half",
+        'Count a result such as <0.01 as "half" of the limit, as "zero" or as the "limit", or "omit" it.',
         (PROFILES,), ("half", "zero", "limit", "omit"))
     date_ranges: bool = _option(
         False, "Dates as ranges", "", "", "Read a depth like 10-May as the range 5-10.", (PROFILES,), is_key=False)

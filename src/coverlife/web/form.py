@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
+from coverlife.codes.inputs import STANDARD
 from coverlife.errors import InputError, Problems
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import AGE, CORRELATION, METHOD, NAME, QUANTITY
@@ -81,6 +82,7 @@ def form_of(text: str, files: Files, place: Place, units: UnitSystem) -> Form:
         tables=tables_named(text),
         problems=list(map(Problem.of, dict.fromkeys(problems)))[:_MOST_PROBLEMS],
         unsuited=_unsuited_to_all(studied),
+        first_study=_first_study(every),
         additions=[] if problems else additions_for(project),
         qualities=[Choice(value=quality.key, label=quality.label) for quality in dict.fromkeys(qualities)],
         measurements=list(EnteredInspection.of(text, place).measurements()),
@@ -266,6 +268,16 @@ def _changes(keys: Keys) -> list[str]:
                 label = f"{declared.label}, {part}" if part in ("sd", "cov") else declared.label
                 changes.append(f"{label}: {value}")
     return changes
+
+
+def _first_study(every: Sequence[Case]) -> str:
+    """The study that answers the job which a project is for, judged by what the project holds."""
+    if any(case.today for case in every):
+        return "repairs"
+    if any(map(is_built, every)):
+        return "run"
+    is_for_a_contract = any(case.label.zone or case.word(STANDARD) for case in every)
+    return "run" if len(every) > 1 and not is_for_a_contract else "specify"
 
 
 def unsuited(case: Case) -> list[str]:

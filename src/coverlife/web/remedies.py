@@ -12,7 +12,7 @@ _REMEDIES = {
     "fit": "the Laboratory tab",
     "sweep": "an alternative for each value",
     "run": "the Service life tab",
-    "design": "the Required cover tab",
+    "design": "“Required value”, under the Specification tab",
     "import": "Open, on the first screen",
     "new": "“Choose among protections”, on the first screen,",
     "batch": "“Manage a network”, with a row for each",

@@ -7,16 +7,14 @@ import { take } from "./proposals.js";
 import { byGroup, questionnaire } from "./questionnaire.js";
 import { caughtUp, payload, state } from "./state.js";
 
-const ask = (name, answers) =>
-  call("additions", { project: payload(), name, answers, units: state.units, strict: true });
-
-function dialogFor({ name, about }, first) {
+/** `finish(reply)` gets the reply once Add is pressed, and null when the dialog closes. */
+function dialogFor({ name, about }, first, ask, finish) {
   const answers = { ...first.answers };
   const columns = h("div", { class: "columns" });
   const form = h("form", { class: "questions", novalidate: true, onsubmit: submit });
-  const dialog = h("dialog", { "aria-labelledby": "addition-title", onclose: () => dialog.remove() }, form);
+  const dialog = h("dialog", { "aria-labelledby": "addition-title", onclose: close }, form);
   const asking = questionnaire(form, answers, {
-    ask: () => ask(name, answers).catch((error) => asking.complain([error.message])),
+    ask: () => ask(answers).catch((error) => asking.complain([error.message])),
     layOut({ questions }, boxOf, groupOf) {
       const groups = byGroup(questions).map(([title, own]) => groupOf(title || "For this alternative", own.map(boxOf)));
       arrange(columns, groups);
@@ -28,7 +26,12 @@ function dialogFor({ name, about }, first) {
     const reply = await asking.submit("offer");
     if (!reply || !dialog.open) return;
     dialog.close();
-    add(reply);
+    finish(reply);
+  }
+
+  function close() {
+    dialog.remove();
+    finish(null);
   }
 
   fill(
@@ -58,17 +61,25 @@ async function add({ offer, alternative }) {
   field?.closest("section").scrollIntoView({ block: "start" });
 }
 
-/** One that needs no answer is added at once. */
-const begin = (addition) =>
-  attempt("It was not added.", async () => {
-    await caughtUp();
-    const reply = await ask(addition.name, {});
-    if (reply.offer) return add(reply);
-    if (document.querySelector("dialog")) return;
-    const dialog = dialogFor(addition, reply);
+/** Asks an addition's questions, if it has any. Gives the finished reply, or null if it is cancelled. */
+export async function askAddition(addition, project) {
+  const ask = (answers) => call("additions", { project, name: addition.name, answers, units: state.units, strict: true });
+  const first = await ask({});
+  if (first.offer) return first;
+  if (document.querySelector("dialog")) return null;
+  return new Promise((resolve) => {
+    const dialog = dialogFor(addition, first, ask, resolve);
     document.body.append(dialog);
     dialog.showModal();
     [...dialog.querySelectorAll("input, select")].find(({ value }) => !value)?.focus();
+  });
+}
+
+const begin = (addition) =>
+  attempt("It was not added.", async () => {
+    await caughtUp();
+    const reply = await askAddition(addition, payload());
+    if (reply) await add(reply);
   });
 
 /** A button for each of the form's additions of one kind, or named in `also`. `none` is what to say if there are none. */
