@@ -85,8 +85,8 @@ def test_a_repair_with_a_price_brings_in_no_target(client, edited):
 def test_the_page_adds_costs_in_us_figures_and_judges_cracking_only_when_asked(app):
     app.open(projects.QUAY, {"member.cover": "lognormal(2.8, 0.4) in", "member.thickness": "16 in"})
     app.settled().press("Add costs")
-    app.box("Quantity, unit").select_option("ft2")
-    app.box("Quantity").fill("120,000")
+    app.box("Quantity costed, unit").select_option("ft2")
+    app.box("Quantity costed").fill("120,000")
     no_target = app.box("No target for cracking")
     expect(no_target).to_be_checked()
     app.settled()
