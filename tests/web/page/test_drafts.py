@@ -74,17 +74,12 @@ def test_a_file_is_refused_converted_or_mended_as_text_with_its_comments_kept(ap
     assert app.download(lambda: app.page.keyboard.press("Control+s")) == ("opened.toml", expected.encode())
 
 
-def test_no_edit_is_lost_to_a_second_tab_a_stopped_server_a_reload_or_a_changed_file(
-    blank, own_server, tmp_path
-):
+def test_no_edit_is_lost_to_a_stopped_server_a_reload_or_a_changed_file(blank, own_server, tmp_path):
     path = tmp_path / "pier.toml"
     coverlife.new("marine", path)
     own_server.start(path)
     app = blank.visit(own_server.address)
-    other_tab = app.another_tab().visit(own_server.address)
-    other_tab.box("Design life").fill("80")
-    expect(app.box("Design life")).to_have_value("80")
-    other_tab.settled().page.close()
+    app.box("Design life").fill("80")
     app.settled()
 
     own_server.stop()
@@ -123,3 +118,52 @@ def test_no_draft_makes_way_for_a_newer_one(blank, live):
     )
     page.reload()
     expect(page.locator(".drafts .link")).to_have_count(30)
+
+
+def test_each_tab_keeps_its_own_project_and_its_tables_through_a_reload(app, live):
+    app.example("existing")
+    inspected = app.lives()
+    other = app.another_tab().visit(f"{live.address}/#project")
+    other.open(projects.QUAY)
+    # After many edits, the stored history no longer mentions the example's tables.
+    other.page.evaluate("import('./state.js').then(({ state }) => { state.past = []; })")
+    other.box("Cover").fill("70")
+    other.settled().page.reload()
+    expect(other.box("Cover")).to_have_value("70")
+
+    expect(app.page.locator("h1")).to_have_text(coverlife.new("existing").name)
+    app.page.reload()
+    assert app.lives() == inspected
+    app.box("Design life").fill("61")
+    app.settled()
+    assert "61 years" not in other.saved()
+
+
+def test_two_tabs_on_one_draft_follow_each_other_and_keep_both_versions_if_they_cannot(app, live):
+    unsaved = app.page.locator("#unsaved")
+    expect(unsaved).to_be_hidden()
+    other = app.another_tab().visit(f"{live.address}/#project")
+    other.box("Design life").fill("80")
+    expect(app.box("Design life")).to_have_value("80")
+    expect(app.page.locator("#notices")).to_contain_text("another tab")
+    expect(unsaved).to_be_visible()
+    other.saved()
+    expect(unsaved).to_be_hidden()
+
+    app.page.goto("about:blank")  # it hears nothing while it is away
+    other.box("Design life").fill("90")
+    other.settled()
+    expect(app.visit(f"{live.address}/#project").box("Design life")).to_have_value("90")
+
+    other.page.route("**/api/edit", lambda route: route.abort())
+    other.box("Cover").fill("61")
+    other.settled("stale")
+    app.box("Cover").fill("62")
+    expect(app.page.locator("#notices")).to_contain_text("separate copy")
+    other.page.unroute("**/api/edit")
+    assert "(61," in other.settled().saved()
+    app.page.reload()
+    expect(app.box("Cover")).to_have_value("62")
+    app.press("New")
+    expect(app.page.locator(".drafts .link")).to_have_count(2)
+    expect(app.page.locator(".drafts .badge")).to_have_count(1)

@@ -5,8 +5,8 @@ import { notify } from "./notices.js";
 import { openExample, showOpened } from "./opening.js";
 import { questionsScreen } from "./questions.js";
 import { reopen } from "./state.js";
-import { forgetRecent, keepRecent, recentDrafts } from "./storage.js";
-import { chooseProject } from "./toolbar.js";
+import { forgetRecent, keepRecent, loadTables, recentDraft, recentDrafts } from "./storage.js";
+import { DRAFTS_DO_NOT_LAST, NOT_SAVED, chooseProject } from "./toolbar.js";
 
 const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
@@ -23,17 +23,24 @@ function draftList() {
     document.querySelector("#notice-draft button").focus();
   };
   const titleOf = ({ project }) => project.title ?? project.name;
+  // Another tab may have changed it since the list was drawn.
+  const choose = (draft) =>
+    showOpened(async () => {
+      await loadTables(false);
+      reopen(recentDraft(draft.project.id) ?? draft);
+    });
   const item = (draft) =>
     h(
       "li",
       {},
-      h("button", { class: "link", onclick: () => showOpened(() => reopen(draft)) }, titleOf(draft)),
+      h("button", { class: "link", onclick: () => choose(draft) }, titleOf(draft)),
+      !draft.project.isSaved && h("span", { class: "badge unsure" }, NOT_SAVED),
       h("time", {}, when.format(draft.at)),
       h("button", { class: "quiet", "aria-label": `Delete ${titleOf(draft)}`, onclick: () => remove(draft) }, "×"),
     );
   function draw() {
     const drafts = recentDrafts();
-    fill(list, drafts.length ? drafts.map(item) : h("li", { class: "none" }, "What you work on is kept in this browser."));
+    fill(list, drafts.length ? drafts.map(item) : h("li", { class: "none" }, "There are none at this address."));
   }
   draw();
   return list;
@@ -60,16 +67,17 @@ export function homeScreen({ jobs, examples }) {
           "p",
           {},
           h("button", { onclick: chooseProject }, "Open a file"),
-          "A project with its tables, a saved zip, or one from Life-365. You can also drop it here.",
+          "Choose or drop a project with its tables, a saved zip, or a Life-365 project.",
         ),
         h("h3", {}, "Recent drafts"),
+        h("p", {}, DRAFTS_DO_NOT_LAST),
         draftList(),
       ),
       h(
         "section",
         {},
         h("h3", {}, "Examples"),
-        h("p", {}, "To look around. Their values are made up, and stay marked as the example's."),
+        h("p", {}, "Open one to look around. Its values are made up, and stay marked as the example's."),
         h("ul", {}, examples.map(example)),
       ),
     ),
@@ -78,7 +86,7 @@ export function homeScreen({ jobs, examples }) {
 
 const NOT_ASKED = "Whatever you were not asked is a preset or a default, and says so under its box.";
 
-const byEvidence = (isMeasured) => (isMeasured ? "run" : "laboratory");
+const byEvidence = (isMeasured) => (isMeasured ? "answer" : "laboratory");
 const addTables = (what) => (isMeasured) =>
   isMeasured ? NOT_ASKED : `Nothing is measured yet, so the results are those of the presets. Add ${what}.`;
 
@@ -86,7 +94,7 @@ const addTables = (what) => (isMeasured) =>
 // A network has screens of its own, in portfolio.js.
 const JOBS = {
   design: { tab: () => "specify", next: () => NOT_ASKED },
-  protect: { tab: () => "cost", next: () => NOT_ASKED },
+  protect: { tab: () => "run", next: () => NOT_ASKED },
   accept: { tab: byEvidence, next: addTables("the cover survey and the diffusion tests here") },
   assess: { tab: byEvidence, next: addTables("the cores or surveys here") },
 };

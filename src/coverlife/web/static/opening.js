@@ -19,7 +19,7 @@ export async function showOpened(load, tab) {
 
 async function openReply(reply) {
   const opened = await reply;
-  await showOpened(() => open(opened), isOnProject() ? null : "run");
+  await showOpened(() => open(opened), "answer");
   if (opened.notes.length) {
     notify("project", `The project was converted to ${opened.name}. Check these points:`, {
       tone: "unsure",

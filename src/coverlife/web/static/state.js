@@ -3,7 +3,7 @@
 
 import { Refused, Unreachable, call, problemText } from "./api.js";
 import { dismiss, notify } from "./notices.js";
-import { draftKey, keepRecent, keepTable, loadTables, readDraft, tableData, writeDraft } from "./storage.js";
+import { keepRecent, keepTable, loadTables, readOnShow, recentDraft, recentKey, tableData, writeOnShow } from "./storage.js";
 
 const RETRY_MS = 1000;
 const ONE_STEP_MS = 1500; // keystrokes in one field this close together are undone together
@@ -12,14 +12,14 @@ const STORED_STEPS = 10;
 const NO_FORM = { alternatives: [], zones: [], cases: [], sections: [], tables: [] };
 
 export const state = {
-  // { id, name, title, text, files: { name: table id }, pending: [edit], isServed, isOwn }. It is the user's
-  // own, and so listed among the drafts, once they have made or edited it.
+  // { id, name, title, text, files: { name: table id }, pending: [edit], isServed, isOwn, isSaved }. It is the
+  // user's own, and so listed among the drafts, once they have made or edited it. It is saved until its next change.
   project: null,
   past: [],
   future: [],
   alternative: null, // whose form is on show: an alternative's index, "zone 0" for the first zone, or null for Shared
   units: "si",
-  tab: "run",
+  tab: "answer",
   laboratory: null, // { name, table, holds, entry, options: { [holds]: options }, where }
   form: null, // the server's description of the project
   settled: false, // whether `form` describes the project as it is now
@@ -27,7 +27,8 @@ export const state = {
 };
 
 const listeners = [];
-let served, draftId, servedFingerprint, lastStep, synchronising, retry;
+const agreed = {}; // by a project's id, its version when this tab last wrote or read its draft
+let served, serverId, servedFingerprint, lastStep, synchronising, retry;
 let revision = 0;
 
 /** Listeners run in order. `reset` says that even a field being typed in must show the project's value. */
@@ -37,11 +38,62 @@ export function announce(reset = false) {
   for (const listener of listeners) listener(reset);
 }
 
+const versionOf = ({ text, files, pending, isSaved = false }) => JSON.stringify([text, files, pending, isSaved]);
+
+/** The project's stored draft, if another tab has changed it since this one last wrote or read it. */
+function changedElsewhere() {
+  const stored = recentDraft(state.project.id)?.project;
+  const isKnown = !stored || [agreed[stored.id], versionOf(state.project)].includes(versionOf(stored));
+  return isKnown ? null : stored;
+}
+
+const isChangedHere = () => versionOf(state.project) !== agreed[state.project.id];
+
+/** Two tabs have each changed one draft. This tab's becomes a draft of its own, so that both are kept. */
+function separate() {
+  const [shared, id] = [state.project.id, crypto.randomUUID()];
+  for (const step of [state.project, ...state.past, ...state.future]) if (step.id === shared) step.id = id;
+  const text =
+    "This project was also changed in another tab. This tab goes on with a separate copy, without those changes. " +
+    "Both are among the drafts, under New.";
+  notify("other-tab", text, { tone: "unsure" });
+}
+
 export function store() {
-  const { project, past, alternative, units, tab, laboratory } = state;
+  if (changedElsewhere() && isChangedHere()) separate();
+  const { project, alternative, units, tab, laboratory } = state;
   const draft = { project, alternative, units, tab, laboratory };
-  writeDraft(draftId, { ...draft, origin: servedFingerprint, past: past.slice(-STORED_STEPS) });
-  if (project.isOwn) keepRecent(draft);
+  const isListed = project.isOwn || recentDraft(project.id);
+  if (isListed && !changedElsewhere() && keepRecent(draft)) agreed[project.id] = versionOf(project);
+  const past = state.past.slice(-STORED_STEPS);
+  const known = Object.fromEntries([...past, project].map(({ id }) => [id, agreed[id]]));
+  writeOnShow(serverId, { ...draft, origin: servedFingerprint, past, agreed: known });
+}
+
+/** Takes over another tab's changes to this project, unless there are changes here too. True if it did. */
+function takeOtherTabsChanges({ evenIfPending = false } = {}) {
+  const stored = changedElsewhere();
+  // Edits that are still pending are the other tab's to send, while it is there.
+  if (!stored || isChangedHere() || (stored.pending.length && !evenIfPending)) return false;
+  if (versionOf({ ...stored, isSaved: state.project.isSaved }) !== versionOf(state.project)) {
+    remember(null, { isEdit: false });
+    notify("other-tab", "This project is also open in another tab. What was changed there is now shown here.");
+  }
+  state.project = stored;
+  agreed[stored.id] = versionOf(stored);
+  return true;
+}
+
+async function followOtherTabs() {
+  await loadTables(false);
+  if (state.project && takeOtherTabsChanges()) changed({ reset: true, stored: false });
+}
+
+/** Note that the project has been written to a file. `saved` is the payload that was, which edits may have overtaken. */
+export function markSaved(saved) {
+  state.project.isSaved = !state.project.pending.length && JSON.stringify(saved) === JSON.stringify(payload());
+  store();
+  announce();
 }
 
 export function payload() {
@@ -57,8 +109,8 @@ export function setOnline(online) {
   if (online === state.online) return;
   state.online = online;
   const text =
-    "The server has stopped. Your edits are kept in this browser, and the results catch up when you " +
-    "start coverlife serve again.";
+    "The server has stopped. Your edits wait in this browser until you start coverlife serve again on the same " +
+    `port, ${location.port}.`;
   if (online) dismiss("offline");
   else notify("offline", text, { tone: "unsure", lasting: true });
   announce();
@@ -138,6 +190,7 @@ function remember(step, { isEdit = true } = {}) {
   if (!step || step !== lastStep?.step || now - lastStep.at > ONE_STEP_MS) {
     state.past = [...state.past.slice(-MOST_STEPS), structuredClone(state.project)];
   }
+  if (isEdit) state.project.isSaved = false;
   state.future = [];
   lastStep = { step, at: now };
 }
@@ -178,8 +231,11 @@ export function show(changes) {
 
 function travel(from, to) {
   if (!from.length) return;
-  to.push(structuredClone(state.project));
+  const left = structuredClone(state.project);
+  to.push(left);
   state.project = from.pop();
+  if (state.project.id === left.id) state.project.isSaved = false;
+  else takeOtherTabsChanges();
   lastStep = null;
   changed({ reset: true });
 }
@@ -196,6 +252,9 @@ export async function open({ name, text, files, units }, { isOwn = false, isServ
 
 function replace(project) {
   if (state.project) remember(null, { isEdit: false });
+  // It was chosen as it is, so a stored draft of it is not another tab's change.
+  agreed[project.id] = versionOf(recentDraft(project.id)?.project ?? project);
+  dismiss("other-tab");
   // Another project's table must not be put to use in this one by mistake.
   Object.assign(state, { project, laboratory: null });
 }
@@ -213,37 +272,30 @@ async function fingerprint(project) {
   return btoa(String.fromCharCode(...new Uint8Array(digest)));
 }
 
-function adopt({ project, past, alternative, units, laboratory }) {
-  Object.assign(state, { project, past, future: [], alternative, units, laboratory });
-}
-
 export async function begin(start) {
-  [served, draftId, servedFingerprint] = [start.project, start.id, await fingerprint(start.project)];
+  [served, serverId, servedFingerprint] = [start.project, start.id, await fingerprint(start.project)];
   await loadTables(true);
-  // Another tab on the same draft: follow it, or the two would overwrite each other's edits.
-  addEventListener("storage", async (event) => {
-    if (event.key !== draftKey(draftId) || !state.project) return;
-    await loadTables(false);
-    const draft = readDraft(draftId);
-    if (!draft || draft.project.pending.length || state.project.pending.length) return;
-    adopt(draft);
-    changed({ reset: true, stored: false });
-  });
+  addEventListener("storage", ({ key }) => key === recentKey(state.project?.id) && followOtherTabs());
+  // A page that the Back button restores has heard nothing while it was away.
+  addEventListener("pageshow", ({ persisted }) => persisted && followOtherTabs());
   // A draft that was stored without these marks would be overwritten by the next project, unlisted.
-  const draft = readDraft(draftId);
+  const draft = readOnShow(serverId);
   if (draft?.past.length && draft.project.isOwn === undefined) {
     keepRecent({ ...draft, past: [], project: { ...draft.project, isOwn: true } });
   }
 }
 
-/** Go on from the stored draft, unless the file that the server was given has changed since. */
+/** Go on from what this tab had on show, unless the file that the server was given has changed since. */
 export async function resume(isLaunch) {
-  const draft = readDraft(draftId);
+  const draft = readOnShow(serverId);
   // Whoever starts the server on a file wants that file, whatever else they last turned to.
   if (!draft || (isLaunch && draft.project.isServed === false)) return openServed();
-  adopt(draft);
-  state.tab = draft.tab;
-  const differs = draft.project.text !== served.text;
+  const { project, past, alternative, units, tab, laboratory } = draft;
+  Object.assign(state, { project, past, alternative, units, tab, laboratory });
+  Object.assign(agreed, draft.agreed ?? { [project.id]: versionOf(project) });
+  await loadTables(false);
+  takeOtherTabsChanges({ evenIfPending: true });
+  const differs = state.project.text !== served.text;
   if (draft.origin !== servedFingerprint && draft.project.isServed !== false) {
     await openServed();
     const action = { label: "Return to the draft", run: undo };
@@ -252,7 +304,7 @@ export async function resume(isLaunch) {
     return;
   }
   show({});
-  if (draft.project.isServed !== false && (draft.project.pending.length || differs)) {
+  if (draft.project.isServed !== false && (state.project.pending.length || differs)) {
     const action = { label: `Start again from ${served.name}`, run: openServed };
     notify("project", "This is your draft, restored from this browser.", { action });
   }

@@ -7,10 +7,17 @@ import { openExample } from "./opening.js";
 import { takeFiles } from "./portfolio.js";
 import { openReportMenu, setUpHeadings, showHeadings, writeReport } from "./report.js";
 import { goTo, isOnProject } from "./screens.js";
-import { caughtUp, payload, redo, show, state, undo } from "./state.js";
+import { caughtUp, markSaved, payload, redo, show, state, undo } from "./state.js";
 
 const all = (selector) => [...document.querySelectorAll(selector)];
 const LONGEST_STEM = 80;
+
+export const NOT_SAVED = "Not saved to a file";
+export const DRAFTS_DO_NOT_LAST =
+  "Only a saved file lasts. A browser may delete its drafts, as Safari does after some days without use, and they " +
+  `stay behind if coverlife is started on another port than ${location.port}.`;
+
+const unsaved = h("span", { id: "unsaved", class: "badge unsure for-project", title: DRAFTS_DO_NOT_LAST, hidden: true }, NOT_SAVED);
 
 export const chooseProject = () => chooseFiles(takeFiles, true);
 
@@ -23,16 +30,19 @@ function stem() {
 
 /** A project that names tables is saved as a zip with them, since the file alone would not run. */
 const save = () =>
-  attempt("The project was not saved. Your edits are still kept in this browser.", async () => {
+  attempt("The project was not saved, so your edits are only in this browser.", async () => {
     await caughtUp();
-    const { text, files } = payload();
+    const saved = payload();
+    const { text, files } = saved;
     // Text that cannot be read does not say which tables it needs, so it takes them all.
     const isNeeded = ([name]) => !state.settled || !state.form.sections.length || state.form.tables.includes(name);
     const tables = Object.fromEntries(Object.entries(files).filter(isNeeded));
     const names = Object.keys(tables).join(" and ");
-    if (!names) return download(new Blob([text], { type: "application/toml" }), `${stem()}.toml`);
-    download(await call("export/zip", { project: { text, files: tables }, name: `${stem()}.toml` }), `${stem()}.zip`);
-    notify("project", `${stem()}.zip holds the project with ${names}. Open it here, or unpack it for the commands.`);
+    if (names) {
+      download(await call("export/zip", { project: { text, files: tables }, name: `${stem()}.toml` }), `${stem()}.zip`);
+      notify("project", `${stem()}.zip holds the project with ${names}. Open it here, or unpack it for the commands.`);
+    } else download(new Blob([text], { type: "application/toml" }), `${stem()}.toml`);
+    markSaved(saved);
   });
 
 function closeMenus(except) {
@@ -66,6 +76,7 @@ function drop(event) {
 export function setUpToolbar(examples) {
   const example = ({ value, label }) => h("button", { onclick: () => openExample(value) }, label);
   fill(byId("examples"), examples.map(example));
+  byId("example").after(unsaved);
   byId("new").onclick = () => goTo("start");
   byId("back").onclick = () => goTo("project");
   byId("skip").onclick = (event) => {
@@ -89,6 +100,7 @@ export function setUpToolbar(examples) {
 export function showToolbar() {
   if (!isOnProject()) return;
   showHeadings();
+  unsaved.hidden = !state.project.isOwn || Boolean(state.project.isSaved);
   byId("example").hidden = !state.form?.example;
   byId("example").title = `Some values are still those of the example: ${state.form?.example}`;
   const name = state.form?.name || state.project.name;
