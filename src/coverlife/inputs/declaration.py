@@ -13,6 +13,7 @@ from importlib.resources import files
 from pathlib import PurePath
 from typing import Any, Literal
 
+from coverlife.advice import Advice, remedy
 from coverlife.inputs.units import NUMBER, Dimension
 from coverlife.notices import Notice, caution
 
@@ -97,6 +98,17 @@ class Input:
     @property
     def name(self) -> str:
         return self.key.rpartition(".")[2]
+
+    @property
+    def noun(self) -> str:
+        """Its label as it stands within a sentence, such as "ageing exponent"."""
+        is_a_name = self.label.startswith(("Arrhenius", "Poisson"))
+        return self.label if is_a_name else self.label[0].lower() + self.label[1:]
+
+    @property
+    def as_option(self) -> Advice:
+        """For a remedy: its key at the command line, and its label in the page and on paper."""
+        return remedy(self.key, self.key)
 
     def names_a_file(self, text: str) -> bool:
         if self.file == "by suffix":

@@ -95,7 +95,7 @@ def notices_if_unusual(
         return []
     low, high = (format_number(end, 2) for end in usual)
     text = (
-        f"{declared}: {Value(number, unit.label).text(6)} is unusual; most lie between {low} and "
+        f"The {declared.noun}, {Value(number, unit.label).text(6)}, is unusual. Most lie between {low} and "
         f"{f'{high} {unit.label}'.strip()}. {_likely_slip(declared, whole or Value(number), unit)}"
     )
     return [caution(text, declared, code="unusual-value")]
@@ -114,7 +114,10 @@ def to_distribution(
     if value.deviation <= 1e-9 * abs(value.mean):
         return None, tuple(notices)
     if declared.dimension is TEMPERATURE and value.family in ("lognormal", "weibull", "gamma"):
-        raise refuse(f"A {value.family} temperature would depend on its scale's zero.", "Use normal or beta.")
+        raise refuse(
+            f"A {value.family} distribution would depend on the zero of the temperature scale.",
+            "Use a normal or beta distribution.",
+        )
     fixed = value.converted(unit.factor, unit.offset, "")
     support = (
         (-math.inf, math.inf) if fixed.lower is None or fixed.upper is None else (fixed.lower, fixed.upper)
@@ -129,42 +132,41 @@ def _check_parameters(declared: Input, value: Value) -> None:
     lower = -math.inf if value.lower is None else value.lower
     upper = math.inf if value.upper is None else value.upper
     if value.cov is not None and value.mean <= 0:
-        raise refuse("A cov needs a mean above zero.", "Give the standard deviation instead.")
+        raise refuse("A coefficient of variation needs a mean above zero.", "Enter the SD instead.")
     if lower >= upper:
-        raise refuse("The lower bound is not below the upper bound.", "Give the lower one first.")
+        raise refuse("The lower bound is not below the upper bound.", "Enter the lower bound first.")
     if value.deviation < 0:
-        raise refuse("The scatter is negative.", "Give a positive sd or cov.")
+        raise refuse("The scatter is negative.", "Enter a positive SD or COV.")
     check_number(declared, value.mean, declared.dimension.unit(value.unit), value)
     if not lower < value.mean < upper:
         raise refuse(
             f"The mean of {value.text(6)} lies outside its bounds.",
-            "Check its unit, or give the whole distribution.",
+            "Check its unit, or enter the whole distribution.",
         )
 
 
 def _check_scatter(declared: Input, value: Value, cut: float) -> list[Notice]:
     """Refuse an absurd scatter, and give notices about a doubtful one. `cut` is the share that is truncated."""
     wide = declared.dimension is not TEMPERATURE and value.deviation > 1.5 * value.mean > 0
-    slip = "Check the scatter: an sd has the unit of the mean, and a cov of 20 % is written cov=0.2."
+    slip = "An SD has the unit of the mean, and a COV of 20 % is entered as 0.2."
     if wide and value.cov is not None:
         slip = f"Did you mean {replace(value, cov=value.cov / 100).text(6)}?"
     if not cut <= _ABSURD_CUT or (wide and value.deviation > _ABSURD_COV * value.mean):
         raise refuse(f"The scatter of {value.text(6)} is far too wide.", slip)
     notices = []
     if value.cov is not None and value.cov < _TINY_COV:
-        text = f"its cov is only {100 * value.cov:.2g} %. Did you mean cov={100 * value.cov:.3g}?"
-        notices.append(grave(f"{declared}: {text}", declared, code="cov-very-small"))
+        text = f"The COV of the {declared.noun} is only {100 * value.cov:.2g} %. For {10_000 * value.cov:.3g} %, enter {100 * value.cov:.3g}."
+        notices.append(grave(text, declared, code="cov-very-small"))
     if wide:
-        text = f"the scatter is {value.deviation / value.mean:.2g} times the mean. {slip}"
-        notices.append(caution(f"{declared}: {text}", declared, code="scatter-very-wide"))
+        text = f"The SD of the {declared.noun} is {value.deviation / value.mean:.2g} times its mean. {slip}"
+        notices.append(caution(text, declared, code="scatter-very-wide"))
     if declared.dimension is TEMPERATURE and value.cov is not None:
-        text = f"a cov depends on the scale. It is taken as an sd of {value.deviation:.3g} {value.unit}."
-        notices.append(note(f"{declared}: {text}", declared, code="cov-of-temperature"))
+        text = f"The COV of the {declared.noun} is taken as an SD of {value.deviation:.3g} {value.unit}."
+        notices.append(note(text, declared, code="cov-of-temperature"))
     if cut > _NOTABLE_CUT:
         text = (
-            f"{100 * cut:.2g} % of the distribution is cut off, since it must be "
-            f"{range_text(declared, declared.dimension.unit(value.unit))}. "
-            "A lognormal or beta distribution can stay within range."
+            f"The distribution of the {declared.noun} is truncated by {100 * cut:.2g} %, since its values must be "
+            f"{range_text(declared, declared.dimension.unit(value.unit))}."
         )
-        notices.append(caution(f"{declared}: {text}", declared, code="distribution-truncated"))
+        notices.append(caution(text, declared, code="distribution-truncated", level="basis"))
     return notices

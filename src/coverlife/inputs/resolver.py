@@ -313,13 +313,13 @@ class Resolver:
             old, new = self.base.get(key, offered), self._own[key]
             if isinstance(old, Value) and old.is_random and isinstance(new, Value) and new.family == PLAIN:
                 text = (
-                    f"{key}: a plain value replaces {old} here, so its scatter is lost. "
-                    f'Set {key}.mean to keep it, or write "{replace(new, family="constant")}" if you mean that.'
+                    f"The {declared.noun} is entered here as a plain value, so it loses the scatter of {old}. "
+                    f'Enter {key}.mean to keep the scatter, or "{replace(new, family="constant")}" to have none.'
                 )
                 self.notices.append(grave(text, key, code="scatter-lost-in-alternative"))
         elif offer and key not in self._overridden and (choices := self._overridden & set(offer.because)):
-            text = f"{key} stays as written, although {min(choices)} is changed here: a written value beats a preset."
-            fix = advise(" To take the preset's, give ", entry(key, PRESET), " here.")
+            text = f"The {declared.noun} stays as entered, although the {self.declared[min(choices)].noun} is changed here."
+            fix = advise(" To use the preset's value, enter ", entry(key, PRESET), " here.")
             self.notices.append(
                 grave(advise(text, fix), key, min(choices), code="entered-value-overrides-preset")
             )
@@ -347,7 +347,9 @@ class Resolver:
 
     def _with_scatter(self, declared: Input, before: Reading | None, part: str, new: Value) -> Value:
         if not isinstance(before, Value):
-            raise refuse(f"There is no single value to give a {part}.", f"Set {declared.key} as a whole.")
+            raise refuse(
+                f"It has no mean to go with this {part.upper()}.", f"Enter {declared.key} as a whole."
+            )
         if part == "cov":
             return before.with_scatter(cov=new.mean)
         return before.with_scatter(
@@ -359,8 +361,8 @@ class Resolver:
         if part == "mean":
             shift = self._in_unit(declared, new, months.unit).mean - sum(months.values) / len(months.values)
             return Monthly(tuple(value + shift for value in months.values), months.unit)
-        text = f"one value replaces the seasons, which lengthens the life. Set {declared}.mean to keep them."
-        self.notices.append(grave(f"{declared}: {text}", declared, code="seasons-replaced-by-one-value"))
+        text = f"One temperature replaces the twelve months, which is unconservative. Enter {declared}.mean to keep the seasons."
+        self.notices.append(grave(text, declared, code="seasons-replaced-by-one-value"))
         return new
 
     def _in_unit(self, declared: Input, value: Value, label: str) -> Value:

@@ -19,9 +19,11 @@ from coverlife.notices import Notice, caution, grave
 
 SOURCE = "CHELSA v2.1 normals for 1981-2010, gridded, via world-temperature-data by GeoRank.place (CC BY 4.0)"
 
-_BIAS = (  # docs/models.md gives the method
-    "City temperatures run cold, which lengthens the life: by 0.8 K on average against weather stations, and by "
-    f"up to 3.7 K. Before you sign, write the site's own {TEMPERATURE}."
+_BIAS = advise(  # docs/models.md gives the method
+    "City temperatures are on average 0.8 °C, and at most 3.7 °C, below those of weather stations, which is "
+    "unconservative. Enter the site's own as ",
+    TEMPERATURE.as_option,
+    ".",
 )
 
 
@@ -110,28 +112,32 @@ def offer_for(climate: str, files: Files) -> Offer:
         place = _shared_name(climate, city, mean)
     else:
         text = f"The climate is that of {city.place}, with a yearly mean of {mean}."
-        place = caution(text, CLIMATE, code="climate-from-city")
+        place = caution(text, CLIMATE, code="climate-from-city", level="basis")
     bias = caution(_BIAS, CLIMATE, code="city-temperatures-run-cold")  # apart, so that cities can share it
     return Offer(Monthly(city.months, "degC"), "derived", f"{city.label}: {SOURCE}", notices=(place, bias))
 
 
 def _shared_name(climate: str, city: City, mean: str) -> Notice:
-    text = (
+    text = advise(
         f"{quoted(climate)} is taken as {city.place}, with a yearly mean of {mean}. Other cities have that name "
-        f'({", ".join(city.namesakes)}). Write "{city.label}" if this one is meant, or else give {TEMPERATURE}.'
+        f'({", ".join(city.namesakes)}). Enter "{city.label}" if this one is meant, or else enter ',
+        TEMPERATURE.as_option,
+        ".",
     )
     return grave(text, CLIMATE, code="city-name-ambiguous")
 
 
 def _unknown(climate: str) -> InputError:
     if namesake := _by_name(climate.partition(",")[0]):
-        hint = f'The only one of that name is {namesake.place}, written "{namesake.label}".'
+        hint = f'The only listed city of that name is {namesake.place}, entered as "{namesake.label}".'
     else:
         hint = did_you_mean(climate, {city.name for city in cities().values()}, cutoff=0.8)
     return refuse(
-        f"{quoted(climate)} is not among the cities, nor a file name.",
+        f"{quoted(climate)} is neither a listed city nor a file name.",
         advise(
-            f"{hint} ".lstrip(), remedy("cities", "See coverlife presets cities"), f", or give {TEMPERATURE}."
+            f"{hint} ".lstrip(),
+            remedy("cities", "See coverlife presets cities"),
+            f", or enter {TEMPERATURE}.",
         ),
     )
 
