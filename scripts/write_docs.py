@@ -1,9 +1,11 @@
-"""Writes docs/reference.md from the input declarations, and docs/validation.md from the published cases."""
+"""Writes the generated docs: the reference from the inputs, the glossary, and the validation from published cases."""
 
 import inspect
 import sys
+from itertools import groupby
 from pathlib import Path
 
+from coverlife.glossary import terms
 from coverlife.inputs.declaration import MARKS, Input
 from coverlife.inputs.ranges import range_text
 from coverlife.project.schema import INPUTS, PRESETS, TABLES
@@ -17,7 +19,7 @@ _CROSS_VALIDATION = """
 Sagüés and Kranc measured 148 cores from 13 marine bridges in Florida (Florida DOT report BA502; the data are at
 github.com/ericchen12377/CorrosionRisk_RESS2018, and not in this project). For each bridge with six cores or more
 (five, for cracked alone), every core is left out in turn. An ordinary [inspection](existing.md) of the others then
-gives the chance that each of its slices reaches a threshold. The initial chloride is written as 0.2 lb/yd³, and the
+gives the chance that each of its slices reaches a threshold. The initial chloride is entered as 0.2 lb/yd³, and the
 surface slice is left out. `python scripts/cross_validate_bridges.py TABLE --record` writes these figures: the
 predicted / measured shares of slices, and the Brier score over the three depths, where lower is better. No test
 checks them, since they need the data.
@@ -26,10 +28,10 @@ checks them, since they need the data.
 *By its own part*, the project is told whether the core is cracked, through `cracked_share`. *By the mixture* it is
 not, and takes the default share, that among the cores.
 
-The aim is a share within 0.06 at the deepest band. Sound concrete meets it, and so do all cores by their own parts.
-**The mixture at its default share misses it at 1.2 and 2.0 lb/yd³, by 0.02 to 0.03, on the hopeful side.** About half
+The aim is a share within 0.06 at the deepest band. Sound concrete is within it, and so are all cores by their own parts.
+**The mixture at its default share exceeds it at 1.2 and 2.0 lb/yd³, by 0.02 to 0.03, on the unconservative side.** About half
 of its gap arises because cracked cores have more slices at that depth, and so are more of those slices than of the
-cores. The rest lies in the **cracked part, which is too hopeful at depth by up to 0.12**. With 38 to 114 slices, a
+cores. The rest lies in the **cracked part, which is unconservative at depth by up to 0.12**. With 38 to 114 slices, a
 measured share is itself uncertain by 0.04 to 0.07.
 
 A plain least-squares fit that pools all cores and drops the poor fits (commit 7953852) predicts 0.22 where 0.35 is
@@ -38,7 +40,7 @@ worse than here. For sound cores they are 0.1355, 0.1124, 0.1200 and 0.1191, of 
 0.004 and 0.001.
 
 The fit's constants come from reasoning and synthetic cores. The rule for the initial chloride was added after a first
-scoring on these bridges, and given its scatter after a second, so that rule has had no blind test. All this checks
+scoring on these bridges, and given its scatter after a second, so that rule has had no independent test. All this checks
 the contents on the day of coring, and nothing about ageing or the remaining life.
 """
 
@@ -92,6 +94,18 @@ def reference() -> str:
     return "\n".join(lines) + "\n"
 
 
+def glossary() -> str:
+    lines = [
+        "# Glossary",
+        "",
+        "Written by `make docs` from `glossary.toml`, which the page's help also uses.",
+    ]
+    for topic, its_terms in groupby(terms(), lambda term: term.topic):
+        lines += ["", f"## {topic}", "", "| Term | Symbol | Unit | Meaning |", "|---|---|---|---|"]
+        lines += [f"| {term.term} | {term.symbol} | {term.unit} | {term.meaning} |" for term in its_terms]
+    return "\n".join(lines) + "\n"
+
+
 def validation() -> str:
     sys.path.insert(0, str(ROOT / "tests"))
     import published
@@ -118,5 +132,5 @@ def validation() -> str:
 
 
 if __name__ == "__main__":
-    for write in (reference, validation):
+    for write in (reference, glossary, validation):
         (ROOT / "docs" / f"{write.__name__}.md").write_text(write(), "utf-8")

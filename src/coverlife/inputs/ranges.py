@@ -155,7 +155,8 @@ def _check_scatter(declared: Input, value: Value, cut: float) -> list[Notice]:
         raise refuse(f"The scatter of {value.text(6)} is far too wide.", slip)
     notices = []
     if value.cov is not None and value.cov < _TINY_COV:
-        text = f"The COV of the {declared.noun} is only {100 * value.cov:.2g} %. For {10_000 * value.cov:.3g} %, enter {100 * value.cov:.3g}."
+        text = f"The COV of the {declared.noun} is only {100 * value.cov:.2g} %. "
+        text += f"If {10_000 * value.cov:.3g} % is meant, enter {100 * value.cov:.3g}."
         notices.append(grave(text, declared, code="cov-very-small"))
     if wide:
         text = f"The SD of the {declared.noun} is {value.deviation / value.mean:.2g} times its mean. {slip}"

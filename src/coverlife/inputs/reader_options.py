@@ -71,7 +71,8 @@ class ReadOptions:
         (), "Layout of {}", "STATEMENT", "column C = unused; row 25 = left out",
         'State how to read the table, such as "column C = cover [mm]" or "row 25 = left out".')
     where: str | Sequence[str] = _option(
-        (), "Rows of {} to keep", "CONDITION", "zone=splash", 'Keep only the rows that match, such as "zone=splash" or "level<6".')
+        (), "Rows of {} to keep", "CONDITION", "zone=splash",
+        'Keep only the rows that match, such as "zone=splash" or "level<6".')
     group: str | None = _option(
         None, "Group", "COLUMN", "Member", "Give a summary for each value in this column.", is_key=False)
     sheet: str | None = _option(None, "Sheet of {}", "NAME", "Results", "Read only this sheet of a workbook.")

@@ -318,11 +318,10 @@ class Resolver:
                 )
                 self.notices.append(grave(text, key, code="scatter-lost-in-alternative"))
         elif offer and key not in self._overridden and (choices := self._overridden & set(offer.because)):
-            text = f"The {declared.noun} stays as entered, although the {self.declared[min(choices)].noun} is changed here."
+            choice = self.declared[min(choices)]
+            text = f"The {declared.noun} stays as entered, although the {choice.noun} is changed here."
             fix = advise(" To use the preset's value, enter ", entry(key, PRESET), " here.")
-            self.notices.append(
-                grave(advise(text, fix), key, min(choices), code="entered-value-overrides-preset")
-            )
+            self.notices.append(grave(advise(text, fix), key, choice, code="entered-value-overrides-preset"))
 
     def _varied(self, declared: Input, old: Resolved | None, variation: Variation) -> Resolved:
         """The input after a variation. A plain number changes one part of it, and anything else replaces it."""
@@ -361,7 +360,7 @@ class Resolver:
         if part == "mean":
             shift = self._in_unit(declared, new, months.unit).mean - sum(months.values) / len(months.values)
             return Monthly(tuple(value + shift for value in months.values), months.unit)
-        text = f"One temperature replaces the twelve months, which is unconservative. Enter {declared}.mean to keep the seasons."
+        text = f"One temperature for all the months is unconservative. Enter {declared}.mean to keep the seasons."
         self.notices.append(grave(text, declared, code="seasons-replaced-by-one-value"))
         return new
 
