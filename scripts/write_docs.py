@@ -28,11 +28,11 @@ checks them, since they need the data.
 *By its own part*, the project is told whether the core is cracked, through `cracked_share`. *By the mixture* it is
 not, and takes the default share, that among the cores.
 
-The aim is a share within 0.06 at the deepest band. Sound concrete is within it, and so are all cores by their own parts.
-**The mixture at its default share exceeds it at 1.2 and 2.0 lb/yd³, by 0.02 to 0.03, on the unconservative side.** About half
-of its gap arises because cracked cores have more slices at that depth, and so are more of those slices than of the
-cores. The rest lies in the **cracked part, which is unconservative at depth by up to 0.12**. With 38 to 114 slices, a
-measured share is itself uncertain by 0.04 to 0.07.
+The aim is a share within 0.06 at the deepest band. Sound concrete is within it, and so are all cores by their own
+parts. **The mixture at its default share exceeds it at 1.2 and 2.0 lb/yd³, by 0.02 to 0.03, on the unconservative
+side.** About half of its gap arises because cracked cores have more slices at that depth, and so are more of those
+slices than of the cores. The rest lies in the **cracked part, which is unconservative at depth by up to 0.12**. With
+38 to 114 slices, a measured share is itself uncertain by 0.04 to 0.07.
 
 A plain least-squares fit that pools all cores and drops the poor fits (commit 7953852) predicts 0.22 where 0.35 is
 measured. Its Brier scores at the four thresholds are 0.1481, 0.1402, 0.1442 and 0.1343 for all cores, which are all
@@ -40,8 +40,8 @@ worse than here. For sound cores they are 0.1355, 0.1124, 0.1200 and 0.1191, of 
 0.004 and 0.001.
 
 The fit's constants come from reasoning and synthetic cores. The rule for the initial chloride was added after a first
-scoring on these bridges, and given its scatter after a second, so that rule has had no independent test. All this checks
-the contents on the day of coring, and nothing about ageing or the remaining life.
+scoring on these bridges, and given its scatter after a second, so that rule has had no independent test. All this
+checks the contents on the day of coring, and nothing about ageing or the remaining life.
 """
 
 
