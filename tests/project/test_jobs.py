@@ -46,6 +46,13 @@ NUMBERS = {
     "Tested concrete/concrete.diffusion": "3e-12 m2/s",
     "Tested concrete/concrete.slag": "0 %",
     "cost.concrete_price": "130 /m3",
+    "today": "2027",
+    "cost.quantity": "600 m2",
+    "cost.currency": "EUR",
+    "cost.repair_price": "600 /m2",
+    "cost.repair_interval": "12 years",
+    "cost.study_period": "40 years",
+    "cost.discount_rate": "4 %",
 }
 STARTING = list(JOBS)
 
@@ -78,9 +85,13 @@ def test_every_job_and_model_gives_a_project_of_the_answers_and_named_presets(jo
     found = answered(job, {"model": model})
     assert found.problems == ()
     base = flattened({k: v for k, v in tomllib.loads(found.text).items() if k != "alternative"})
-    assert base.keys() - {"format", "cost", *map(str, JOBS[job].writes)} == found.answers.keys() & set(
-        ids(found)
-    ) - {question.id for question in found.questions if question.protection}
+    assert base.keys() - {
+        "format",
+        "cost",
+        *map(str, (*JOBS[job].writes, *JOBS[job].copies)),
+    } == found.answers.keys() & set(ids(found)) - {
+        question.id for question in found.questions if question.protection
+    }
     project = coverlife.loads(found.text)
     assert project.name == 'Pier "7" north'
     first = cases(project)[0]
@@ -106,6 +117,16 @@ def test_no_choice_is_a_dead_end(key, choice):
     found = answered("design", {key: choice})
     assert found.problems == ()
     assert found.text
+
+
+def test_a_new_network_patches_all_that_cracks_and_spreads_its_backlog_over_the_interval():
+    cost = tomllib.loads(answered("network", {}).text)["cost"]
+    assert cost["repair_share"] == "100 %" and cost["backlog_period"] == cost["repair_interval"] == "12 years"
+
+
+def test_a_program_that_answers_only_the_released_questions_still_gets_a_base():
+    released = {id: text for id, text in answered("design", {}).answers.items() if not id.startswith("code.")}
+    assert "cost" not in tomllib.loads(new_project("network", released, excused=["built"]).text)
 
 
 def test_each_model_is_asked_for_its_own_description_of_the_concrete():
@@ -197,7 +218,7 @@ def test_what_a_job_hangs_on_can_be_said_at_the_start(job, key, answer):
     assert f'"{answer}"' in answered(job, {key: answer}).text
 
 
-@pytest.mark.parametrize("job", [job for job in JOBS if job != "assess"])
+@pytest.mark.parametrize("job", [job for job in JOBS if job not in ("assess", "network")])
 def test_no_job_brings_in_a_target_for_cracking_unasked(job):
     for case in cases(coverlife.loads(answered(job, {}).text)):
         assert "cracking" not in filter(case.is_judged, case.limit_states)

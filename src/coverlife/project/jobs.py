@@ -33,6 +33,10 @@ Questions = Callable[[Mechanism, Answers], Iterable[Question]]
 _LIFE = ask(common.DESIGN_LIFE)
 _SCATTER = "Its standard deviation (SD) is often 5 to 10 mm, or 0.2 to 0.4 in."
 _COVER = ask(common.COVER, help=f"As drawn. {_SCATTER}")
+_LIFE_WANTED = ask(
+    common.DESIGN_LIFE, "Life wanted", "In all, counted from the year built and not from today."
+)
+_WHERE_NONE = "Used where the register gives none."
 _ZONES = "Its zones"
 _SIZES = {"rectangle": common.WIDTH, "circle": common.DIAMETER}
 
@@ -47,7 +51,8 @@ class Job:
     cover: Question = _COVER
     compares_protections: bool = False
     dates: tuple[Question, ...] = ()
-    writes: Mapping[Input, str] = field(default_factory=dict)  # unless an answer gives them
+    writes: Mapping[Input, object] = field(default_factory=dict)  # unless an answer gives them
+    copies: Mapping[Input, Input] = field(default_factory=dict)  # each takes the answer to the other
 
 
 def _protect(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
@@ -107,6 +112,22 @@ def _assess(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:
             yield _table_question(table)
 
 
+def _network(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
+    yield _accepted("cracking", "Accepted damage", "The damaged share that ends a life.", is_required=True)
+    yield ask(common.QUANTITY, help=f"A slab's area, or a column's length. {_WHERE_NONE}")
+    if answers.get(common.SHAPE.key) == "slab":
+        yield ask(common.THICKNESS, help=_WHERE_NONE)
+    yield ask(common.CURRENCY, help="Of the prices and the budget, such as EUR.")
+    yield ask(common.REPAIR_PRICE, "Patching price", "Per area patched, once the cover has cracked.")
+    yield ask(
+        common.REPAIR_INTERVAL,
+        "Patching interval",
+        "How long a patch lasts. Today's damage is patched within it.",
+    )
+    yield ask(common.STUDY_PERIOD, help="The years costed, from the year of the decision.")
+    yield ask(common.DISCOUNT_RATE)
+
+
 JOBS = {
     "design": Job(
         "Design a new structure",
@@ -124,20 +145,32 @@ JOBS = {
     ),
     "accept": Job(
         "Accept what was built",
-        "The reliability achieved, from the cover survey and the site's tests.",
+        "Whether each zone passes, from the cover survey and the site's tests.",
         _accept,
     ),
     "assess": Job(
         "Assess an old structure",
         "Its remaining life, and which repair to make by which year.",
         _assess,
-        life=ask(
-            common.DESIGN_LIFE, "Life wanted", "In all, counted from the year built and not from today."
-        ),
+        life=_LIFE_WANTED,
         dates=(ask(common.BUILT, help="Of first exposure."), ask(common.as_calendar_year(common.AGE))),
         writes={common.TARGETS["initiation"]: NO_TARGET, CRACKING.switch: "fixed"},
     ),
-    "network": Job("Manage a network", "Which members come first.", lambda _mechanism, _answers: ()),
+    "network": Job(
+        "Manage a network",
+        "Which members to repair in which year, within the yearly budget.",
+        _network,
+        life=_LIFE_WANTED,
+        dates=(ask(common.TODAY, help="The programme's first year."), ask(common.BUILT, help=_WHERE_NONE)),
+        writes={
+            common.TARGETS["initiation"]: NO_TARGET,
+            CRACKING.switch: "fixed",
+            common.REPAIR_SHARE: "100 %",
+            common.RESIDUAL_VALUE: True,
+        },
+        # Otherwise a badly cracked deck is patched whole just before it is replaced, and so comes last.
+        copies={common.BACKLOG_PERIOD: common.REPAIR_INTERVAL},
+    ),
 }
 
 
@@ -157,6 +190,9 @@ def new_project(
 ) -> NewProject:
     """A job's questions, given the answers so far. Its file holds the answers to these, and nothing else."""
     job = _job(job_name)
+    if excused and job_name == "network" and common.TODAY.key not in given:
+        # A program that does not know of the programme's questions still gets a base project for a ranking.
+        job = Job(job.title, job.outcome, lambda _mechanism, _answers: ())
     if excused and common.TARGETS["cracking"].key not in given:
         # A program that does not know of the questions on targets still gets the default target for corrosion.
         job = replace(
@@ -251,6 +287,15 @@ def _zone_questions(job: Job, model: str, answers: Answers, zones: Sequence[str]
                     yield replace(question, declared=declared, zone=place, group=_ZONES)
 
 
+def _unasked(job: Job, values: Values) -> dict[Input, object]:
+    """What the job enters beside the answers."""
+    answered = {question.declared: value for question, value in values.items()}
+    copied = {declared: answered[source] for declared, source in job.copies.items() if source in answered}
+    return {
+        declared: value for declared, value in {**job.writes, **copied}.items() if declared not in answered
+    }
+
+
 def _written(job: Job, chosen: Sequence[Protection], values: Values) -> tuple[str, Problems]:
     """The project's text, with an alternative for each chosen protection, and its faults."""
     document = Document(f"format = {FORMAT}\n")
@@ -259,9 +304,8 @@ def _written(job: Job, chosen: Sequence[Protection], values: Values) -> tuple[st
             document.add_zone(str(value))
         elif question.zone in document.zones or not (question.zone or question.protection):
             document.put(question.declared.key, value, question.zone or None)
-    for declared, usual in job.writes.items():
-        if all(question.declared != declared for question in values):
-            document.put(declared.key, usual)
+    for declared, value in _unasked(job, values).items():
+        document.put(declared.key, value)
     if job.compares_protections:
         document.add_table(common.QUANTITY.table)
         document.add_alternative(UNPROTECTED)
