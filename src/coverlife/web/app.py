@@ -22,7 +22,7 @@ from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.views import engines
 from coverlife.views.blank_workbooks import blank_workbook
-from coverlife.web import fit_routes, laboratory, messages, portfolio, project_files, studies, work
+from coverlife.web import fit_routes, laboratory, member, messages, portfolio, project_files, studies, work
 from coverlife.web.additions import Added, AdditionRequest, added
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
@@ -114,8 +114,14 @@ async def progress_of(ticket: str) -> messages.Share:
 
 @api.post("/studies/{study}")
 async def study(study: studies.Study, body: messages.StudyRequest, request: Request) -> messages.View:
-    """Run the command of that name. `cost` and `repairs` show a run's costs and plans; `models` sweeps the models."""
+    """Run the command of that name. `cost` is a run, `repairs` a run with deadlines, and `models` a sweep."""
     return await work.run_cancellable(request, lambda progress: studies.view_of(study, body, progress))
+
+
+@api.post("/member")
+async def draw_member(body: messages.MemberRequest, request: Request) -> member.Drawing:
+    """The member's section, and the depths that the threshold has reached in each year."""
+    return await work.run_cancellable(request, lambda progress: studies.drawing_of(body, progress))
 
 
 @api.post(

@@ -255,6 +255,13 @@ class StudyRequest(Request):
     )
 
 
+class MemberRequest(StudyRequest):
+    study: Literal["run", "specify", "plan"] = Field(
+        default="run",
+        description="Draw it as entered, as specified, or with its repairs in their best years.",
+    )
+
+
 @dataclass(frozen=True)
 class Table(parts.Table):
     """Formatted cells, with the tone of each in `tones`. The first `labels` columns hold words, not figures."""
@@ -270,10 +277,8 @@ class Table(parts.Table):
 class Figure(BaseModel):
     label: str
     value: str
-    column: str = Field(
-        default="", description="Its heading in a table of alternatives, if it has a place there."
-    )
-    detail: int = Field(default=0, description="A table short of room drops the highest first, and never 0.")
+    column: str = ""
+    detail: int = 0
 
 
 class Verdict(BaseModel):
@@ -282,11 +287,9 @@ class Verdict(BaseModel):
     title: str
     goal: str
     verdict: str
-    label: str = Field(description="The verdict as people read it.")
     tone: Tone
     service_life: str
     counted: str = Field(description="The words that follow the service life.")
-    life_heading: str = Field(description="Of the column of service lives, which may be calendar years.")
     share_of_design_life: float | None
     figures: list[Figure]
 
@@ -294,7 +297,6 @@ class Verdict(BaseModel):
 class Card(BaseModel):
     name: str
     colour: str
-    place: int = Field(description="Its position in the ranking, from 0.")
     verdicts: list[Verdict]
     figures: list[Figure]
 
@@ -314,7 +316,7 @@ class Proposal(BaseModel):
     tone: Tone | None = None
     text: str = ""
     is_clause: bool = Field(default=False, description="Whether the text is to be issued as it stands.")
-    is_folded: bool = Field(default=False, description="It is not recommended, and is shown on request.")
+    cover: str = Field(default="", description="The nominal cover that the clause specifies.")
     basis: str = ""
     standing: str = Field(default="", description="How the project's inputs stand to it.")
     offers: list[Offer] = []
@@ -328,14 +330,14 @@ class View(BaseModel):
     """A result as data, and the same result ready to show."""
 
     result: dict[str, Any] = Field(description="What the matching command prints with --json.")
-    answer: list[Sentence] = Field(default=[], description="The decision, to stand above the cards.")
     cards: list[Card] = []
     proposals: list[Proposal] = []
     blocks: list[Table | Sentence]
-    charts: dict[str, dict[str, Any]] = Field(description="Vega-Lite specifications, by name.")
-    notices: list[Notice] = Field(description="The grave ones first.")
+    answered: int = Field(description="How many of the blocks are the answer. The rest are its basis.")
+    charts: dict[str, dict[str, Any]] = Field(description="Vega-Lite, by name, with the answer's own first.")
+    notices: list[Notice] = Field(description="The critical ones first.")
     warnings: list[str] = Field(description="The text of each notice.")
-    cautions: list[str] = Field(description="The text of each grave notice.")
+    cautions: list[str] = Field(description="The text of each critical notice.")
 
 
 class FitRequest(Request):

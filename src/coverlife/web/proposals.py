@@ -17,43 +17,38 @@ from coverlife.views import clause, specify
 from coverlife.web.applying import Applier, Change
 from coverlife.web.messages import Proposal
 
-_BELOW_CODE = "That is less than the design code asks. The Specification tab gives the cover that meets both."
+_BELOW_CODE = (
+    "That is less than the design code requires. The specification gives the cover that satisfies both."
+)
 
 
 def from_specification(result: SpecifyResult, applier: Applier) -> list[Proposal]:
     """The clause to issue with the edits that put its values into the project, or why there is none."""
-    proposals = [_with_offers(*pair, applier) for pair in specify.scheduled(result)]
-    for pair in specify.unscheduled(result):
-        proposals.append(_clause(*pair, applier).model_copy(update={"is_folded": True}))
-    return proposals
+    return [_clause(*pair, applier) for pair in specify.scheduled(result)]
 
 
 def _clause(alternative: Alternative, specified: Specification, applier: Applier) -> Proposal:
-    name, tone = alternative.label, specify.tone(alternative, specified)
+    name, tone, units = alternative.label, specify.tone(alternative, specified), applier.units
     if not specified.is_issued:
         return Proposal(name=name, tone=tone, text=specify.refusal(specified))
-    text = "\n".join(clause.paragraphs(specified, applier.units))
-    basis = specify.basis(alternative, specified, applier.units)
-    return Proposal(name=name, tone=tone, text=text, is_clause=True, basis=basis)
-
-
-def _with_offers(alternative: Alternative, specified: Specification, applier: Applier) -> Proposal:
-    proposal = _clause(alternative, specified, applier)
-    if specified.is_issued:
-        index = labels_of(applier.project).index(alternative.label)
-        entered = prepared_case(applier.project, index).case
-        changes = [
-            Change.between(entered, specified.case, declared)
-            for declared in dict.fromkeys((COVER, specified.solved, *SIZES))
-            if declared in specified.case
-        ]
-        proposal.offers = applier.offers(index, changes)
-        proposal.standing = (
-            "The other tabs are for the inputs as they stand."
-            if proposal.offers
-            else "The inputs have these values."
-        )
-    return proposal
+    index = labels_of(applier.project).index(name)
+    entered = prepared_case(applier.project, index).case
+    changes = [
+        Change.between(entered, specified.case, declared)
+        for declared in dict.fromkeys((COVER, specified.solved, *SIZES))
+        if declared in specified.case
+    ]
+    offers = applier.offers(index, changes)
+    return Proposal(
+        name=name,
+        tone=tone,
+        text="\n".join(clause.paragraphs(specified, units)),
+        is_clause=True,
+        cover=clause.cover(specified, specified.nominal_cover, units),
+        basis=specify.basis(alternative, specified, units),
+        standing="" if offers else "The inputs have these values.",
+        offers=offers,
+    )
 
 
 def from_design(result: DesignResult, applier: Applier) -> Iterator[Proposal]:
@@ -80,8 +75,7 @@ def from_plans(result: PlanResult, applier: Applier) -> Iterator[Proposal]:
         entered = prepared_case(applier.project, position).case
         changes = [Change.between(entered, best.case, repair.date) for repair in best.repairs]
         if offers := applier.offers(position, changes):
-            standing = "The other tabs are for the date as entered."
-            yield Proposal(name=best.label, offers=offers[:1], standing=standing)
+            yield Proposal(name=best.label, offers=offers[:1])
 
 
 def _change_of_mean(project: Project, index: int, declared: Input, mean: float) -> tuple[Change, Case]:

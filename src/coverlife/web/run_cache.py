@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import COVER
 from coverlife.labels import Label
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
@@ -16,6 +17,7 @@ from coverlife.studies.preparation import PreparedCase, prepared_cases
 from coverlife.studies.repair_dates import best_plan
 from coverlife.studies.result import progress_of_part
 from coverlife.studies.run import RunResult, ranked_by_cost
+from coverlife.studies.specify import SpecifyResult, specify
 
 T = TypeVar("T")
 
@@ -40,6 +42,12 @@ def cached_plan(project: Project, progress: Progress) -> PlanResult:
         search = partial(best_plan, project, index, progress_of_part(progress, index, len(keys)))
         planned.append(_cached(("best plan", key), search))
     return _cached(("plan", project.name, *keys), partial(plan_result, project, planned))
+
+
+def cached_specification(project: Project, progress: Progress, solve: str = COVER.key) -> SpecifyResult:
+    """The same result as `coverlife.specify`."""
+    key = ("specify", project.name, solve, *map(_cache_key, prepared_cases(project)))
+    return _cached(key, partial(specify, project, solve, progress=progress))
 
 
 def _cache_key(value: object) -> Hashable:

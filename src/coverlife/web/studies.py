@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any, Literal
 
@@ -22,26 +23,29 @@ from coverlife.studies.design import design
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.repair_dates import Plan
 from coverlife.studies.result import Result
-from coverlife.studies.run import RunResult
 from coverlife.studies.sensitivity import sensitivity
-from coverlife.studies.specify import specify
 from coverlife.studies.sweep import sweep
-from coverlife.views import decision, present, run_charts, vega, wording
-from coverlife.views import run as run_view
-from coverlife.views import specify as specification
-from coverlife.views.assessment import is_as_built, remaining_range
-from coverlife.views.cost import cost_charts, cost_tables, provisos
+from coverlife.views import decision, present, readable, run_charts, vega, wording
+from coverlife.views.cost import cost_charts
 from coverlife.views.inspection import cross_validation_charts
-from coverlife.web import proposals, work
+from coverlife.web import member, proposals, work
 from coverlife.web.applying import Applier
-from coverlife.web.messages import Card, Figure, ProjectText, StudyRequest, Table, Verdict, View
+from coverlife.web.messages import (
+    Card,
+    Figure,
+    MemberRequest,
+    ProjectText,
+    StudyRequest,
+    Table,
+    Verdict,
+    View,
+)
 from coverlife.web.remedies import as_control
-from coverlife.web.run_cache import cached_plan, cached_run
+from coverlife.web.run_cache import cached_plan, cached_run, cached_specification
 
 Study = Literal[
     "run", "cost", "design", "sensitivity", "models", "chloride", "carbonation", "specify", "plan", "repairs"
 ]
-# Programs may read a verdict's released spelling, so the word that people see goes beside it.
 _RELEASED_VERDICTS = {True: "meets", False: "misses", None: "not judged"}
 
 
@@ -58,15 +62,18 @@ def project_of(sent: ProjectText) -> Project:
 
 def shown(
     result: Result,
-    blocks: Iterable[parts.Block],
+    answer: Sequence[parts.Block],
     charts: Mapping[str, parts.Chart],
     words: Wording = as_control,
+    basis: Iterable[parts.Block] = (),
 ) -> dict[str, Any]:
-    """The fields that every `View` has, with the remedies in its notices worded for the page."""
-    notices = [notice.worded(words) for notice in result.notices]
+    """The fields that every `View` has. The first chart is the answer's picture."""
+    notices = [replace(notice, text=readable.sentence(notice.text, words)) for notice in result.notices]
+    blocks = (*answer, *basis)
     return {
         "result": result.to_dict(),
         "blocks": [Table.of(block) if isinstance(block, parts.Table) else block for block in blocks],
+        "answered": len(answer),
         "charts": {name: vega.themed(chart) for name, chart in charts.items()},
         "cautions": texts(notice for notice in notices if notice.severity == "grave"),
         **as_json(notices),
@@ -74,57 +81,95 @@ def shown(
 
 
 def view_of(study: Study, request: StudyRequest, progress: Progress) -> View:
+    return _STUDIES[study](_studied(request), request, progress)
+
+
+def drawing_of(request: MemberRequest, progress: Progress) -> member.Drawing:
+    """The drawing of the alternative that is asked for, or else of the first in the ranking."""
+    study = {"run": cached_run, "specify": cached_specification, "plan": cached_plan}[request.study]
+    return member.drawing(decision.ranked(study(_studied(request), progress))[0], request.units)
+
+
+def _studied(request: StudyRequest) -> Project:
     project, index = project_of(request.project), request.alternative
-    if index is not None:
-        if index >= len(labels_of(project)):
-            raise refuse(f"There is no alternative number {index + 1}.", "Choose another.", "alternative")
-        project = only(project, index)
-    return _STUDIES[study](project, request, progress)
+    if index is None:
+        return project
+    if index >= len(labels_of(project)):
+        raise refuse(f"There is no alternative number {index + 1}.", "Choose another.", "alternative")
+    return only(project, index)
 
 
-def _default_view(result: Result, request: StudyRequest, *remarks: parts.Block) -> View:
-    """Everything that the command prints and draws, after any remarks."""
-    blocks = [*remarks, *present.blocks(result, request.units)]
-    return View(**shown(result, blocks, present.charts(result, request.units)))
+def _view(result: Result, request: StudyRequest, charts: Mapping[str, parts.Chart] | None = None) -> View:
+    """A result in its three levels, with its main chart first."""
+    units = request.units
+    charts = present.charts(result, units) if charts is None else charts
+    if picture := present.main_chart(result, units):
+        name = next((name for name, chart in charts.items() if chart == picture), "picture")
+        charts = {name: picture, **charts}
+    return View(**shown(result, present.answer(result, units), charts, basis=present.basis(result, units)))
 
 
 def _run(project: Project, request: StudyRequest, progress: Progress) -> View:
     result = cached_run(project, progress)
-    alternatives = decision.leading(result)
-    # Not `present.charts`: the mechanism's own picture costs more than the run, and has a tab of its own.
-    charts = run_charts.curve_charts(alternatives) | cross_validation_charts(alternatives, request.units)
-    view = View(cards=cards_of(result), **shown(result, run_view.tables(result, request.units), charts))
-    view.answer = decision.answer(result)
+    leading = decision.leading(result)
+    # Not `present.charts`: the mechanism's own picture costs more than the run, and is under the Member tab.
+    charts = run_charts.curve_charts(leading) | cross_validation_charts(leading, request.units)
+    view = _view(result, request, charts | cost_charts(result))
+    colours = dict(zip(leading, cycle(vega.COLOURS)))
+    view.cards = [_card(run, colours.get(run, "transparent")) for run in result.alternatives]
     return view
-
-
-def _cost(project: Project, request: StudyRequest, progress: Progress) -> View:
-    result = cached_run(project, progress)
-    ranked, blocks = decision.ranked(result), []
-    if any(alternative.cost for alternative in ranked):
-        blocks = [
-            *decision.answer(result),
-            decision.ranking_table(result),
-            *provisos(ranked),
-            *cost_tables(ranked),
-        ]
-    return View(**shown(result, blocks, cost_charts(result)))
 
 
 def _plan(project: Project, request: StudyRequest, progress: Progress) -> View:
     result = cached_plan(project, progress)
-    view = _default_view(result, request)
+    view = _view(result, request)
     view.proposals = list(proposals.from_plans(result, Applier(request)))
     return view
 
 
-def _repairs(project: Project, request: StudyRequest, progress: Progress) -> View:
-    """A released route, which gives the run at the dates as entered, and the years in which each repair passes."""
-    result, deadlines = cached_run(project, progress), []
-    chart = run_charts.curve_charts(result.alternatives)["probability"]
-    view = View(
-        **shown(result, [*decision.answer(result), decision.ranking_table(result)], {"timeline": chart})
+def _specify(project: Project, request: StudyRequest, progress: Progress) -> View:
+    result = cached_specification(project, progress, request.solve)
+    view = _view(result, request)
+    view.proposals = proposals.from_specification(result, Applier(request))
+    return view
+
+
+def _design(project: Project, request: StudyRequest, progress: Progress) -> View:
+    result = design(
+        project, request.solve, limit_state=request.limit_state, chart=request.chart, progress=progress
     )
+    view = _view(result, request)
+    view.proposals = list(proposals.from_design(result, Applier(request)))
+    return view
+
+
+def _models(project: Project, request: StudyRequest, progress: Progress) -> View:
+    """A model that lacks an input is left out, with the reason, so that the others can still be compared."""
+    usable, remarks = [], []
+    mechanisms = [mechanism_of(case.model) for case in cases(project)]
+    compared = max(mechanisms, key=lambda mechanism: len(mechanism.models))
+    project = among(project, [index for index, mechanism in enumerate(mechanisms) if mechanism is compared])
+    models = list(compared.models)
+    for model in models:
+        try:
+            work.check_size(project.set({MODEL.key: model}))
+            usable.append(wording.MODEL_TITLES[model])
+        except InputError as error:
+            text = f"{wording.MODEL_TITLES[model]} is left out. {error.problems[0].worded(as_control)}"
+            remarks.append(parts.Sentence(readable.sentence(text), "unsure"))
+    view = _view(sweep(project, {MODEL.key: usable or models}, progress=progress), request)
+    view.blocks[view.answered : view.answered] = remarks
+    view.answered += len(remarks)
+    return view
+
+
+# The page uses nothing from here to `_STUDIES`. It is for programs that were written against a release.
+
+
+def _repairs(project: Project, request: StudyRequest, progress: Progress) -> View:
+    """The run at the dates as entered, and the years in which each repair passes."""
+    result, deadlines = cached_run(project, progress), []
+    view = _view(result, request, {"timeline": run_charts.curve_charts(result.alternatives)["probability"]})
     if request.search:
         planned = cached_plan(project, progress)
         view.proposals = list(proposals.from_plans(planned, Applier(request)))
@@ -149,142 +194,40 @@ def _deadline(entered: Alternative, repair: Repair, plan: Plan) -> dict[str, Any
     }
 
 
-def _specify(project: Project, request: StudyRequest, progress: Progress) -> View:
-    result, units = specify(project, request.solve, progress=progress), request.units
-    blocks = [*specification.summary(result, units), *specification.assumptions(result, units)]
-    view = View(**shown(result, blocks, present.charts(result, units)))
-    view.proposals = proposals.from_specification(result, Applier(request))
-    return view
+def _card(run: Alternative, colour: str) -> Card:
+    figures = [Figure(label="Expected cost", value=decision.expected_cost(run, [run]))] if run.cost else []
+    verdicts = [_card_verdict(run, state) for state in run.limit_states]
+    return Card(name=run.label, colour=colour, verdicts=verdicts, figures=figures)
 
 
-def _design(project: Project, request: StudyRequest, progress: Progress) -> View:
-    result = design(
-        project, request.solve, limit_state=request.limit_state, chart=request.chart, progress=progress
-    )
-    view = _default_view(result, request)
-    view.proposals = list(proposals.from_design(result, Applier(request)))
-    return view
-
-
-def _sensitivity(project: Project, request: StudyRequest, progress: Progress) -> View:
-    return _default_view(sensitivity(project, progress=progress), request)
-
-
-def _chloride(project: Project, request: StudyRequest, _progress: Progress) -> View:
-    view = _default_view(chloride(project, age=request.age), request)
-    view.charts = dict(sorted(view.charts.items(), key=lambda item: not item[0].startswith("field")))
-    return view
-
-
-def _carbonation(project: Project, request: StudyRequest, _progress: Progress) -> View:
-    return _default_view(carbonation(project, age=request.age), request)
-
-
-def _models(project: Project, request: StudyRequest, progress: Progress) -> View:
-    """A model that lacks an input is left out, with the reason, so that the others can still be compared."""
-    usable, remarks = [], []
-    mechanisms = [mechanism_of(case.model) for case in cases(project)]
-    compared = max(mechanisms, key=lambda mechanism: len(mechanism.models))
-    project = among(project, [index for index, mechanism in enumerate(mechanisms) if mechanism is compared])
-    models = list(compared.models)
-    for model in models:
-        try:
-            work.check_size(project.set({MODEL.key: model}))
-            usable.append(wording.MODEL_TITLES[model])
-        except InputError as error:
-            text = f"{wording.MODEL_TITLES[model]} is left out. {error.problems[0].worded(as_control)}"
-            remarks.append(parts.Sentence(text, "unsure"))
-    return _default_view(sweep(project, {MODEL.key: usable or models}, progress=progress), request, *remarks)
-
-
-def cards_of(result: RunResult) -> list[Card]:
-    """The alternatives' verdicts in words, in the order of the file. The page sorts them by `place`."""
-    ranked = decision.ranked(result)
-    colours = dict(zip(decision.leading(result), cycle(vega.COLOURS)))  # those of the chart
-    return [
-        Card(
-            name=alternative.label,
-            colour=colours.get(alternative, "transparent"),
-            place=ranked.index(alternative),
-            verdicts=[_card_verdict(alternative, state) for state in alternative.limit_states],
-            figures=_card_totals(alternative, ranked),
-        )
-        for alternative in result.alternatives
-    ]
-
-
-def _card_totals(alternative: Alternative, among: Sequence[Alternative]) -> list[Figure]:
-    amounts = {
-        f"{wording.LIFE365_LIFE}, years": wording.life365_life(alternative),
-        "Expected cost": decision.expected_cost(alternative, among) if alternative.cost else "",
-        wording.CARBON: wording.carbon(alternative, among),
+def _card_verdict(run: Alternative, state: LimitState) -> Verdict:
+    life = math.nan if state.service_life is None else min(state.service_life, run.horizon)
+    figures = {
+        "Probability": wording.highest_probability(state),
+        "Accepted probability": wording.target(state),
+        "Remaining life, years": wording.remaining_life(run, state),
     }
-    return [Figure(label=label, column=label, value=value) for label, value in amounts.items() if value]
-
-
-def _card_figures(alternative: Alternative, state: LimitState) -> list[Figure]:
-    """The probability beside its target, and then the remaining life or the reliability as built."""
-    calendar = alternative.case.calendar
-    label = f"Probability {calendar.when(alternative.design_life)}"
-    if wording.other_peak(alternative, state):
-        label = f"Highest probability, in {calendar.date(state.highest_in or 0)}"
-    figures = [
-        Figure(label=label, column="Probability", value=wording.highest_probability(state)),
-        Figure(label="Accepted probability", value=wording.target(state)),
-    ]
-    if left := wording.remaining_life(alternative, state):
-        figures.append(Figure(label="Remaining life", column="Remaining life", value=f"{left} years"))
-        if span := remaining_range(alternative, alternative.limit_states.index(state)):
-            figures.append(
-                Figure(label=span[0].capitalize(), column="Its range", detail=2, value=f"{span[1]} years")
-            )
-    elif is_as_built(alternative):
-        betas = {"Beta as built": state, "Beta as designed": state.written}
-        figures += [
-            Figure(label=label, column=label, value=wording.beta(assessed.beta))
-            for label, assessed in betas.items()
-            if assessed
-        ]
-        figures.append(Figure(label="Beta required", value=wording.beta(state.target_beta)))
-    return figures
-
-
-def _card_verdict(alternative: Alternative, state: LimitState) -> Verdict:
-    calendar, end = alternative.case.calendar, alternative.design_life
-    counted, shown_life = "years of service life", wording.service_life
-    if calendar.built:
-        counted, shown_life = "end of the service life", wording.end_of_life
-    elif alternative.case.today:
-        counted = "years from first exposure"  # or it could be taken for the remaining life
-    life, share = state.service_life, None
-    if life is not None and not math.isnan(life):
-        share = min(life, alternative.horizon) / alternative.design_life
-    goal = (
-        f"at most {wording.target(state)} up to {calendar.year(end) if calendar.built else f'{end:g} years'}"
-    )
     return Verdict(
         title=wording.LIMIT_STATE_TITLES[state.name],
-        goal="" if state.target is None else goal,
+        goal="" if state.target is None else f"at most {wording.target(state)}",
         verdict=_RELEASED_VERDICTS[state.meets_target],
-        label=wording.verdict(state),
-        tone=wording.tone(state),
-        service_life=shown_life(alternative, state),
-        counted=counted,
-        life_heading="Life ends in" if calendar.built else "Life, years",
-        share_of_design_life=share,
-        figures=_card_figures(alternative, state),
+        tone=wording.verdict(state).tone,
+        service_life=wording.service_life(run, state),
+        counted="years from first exposure",
+        share_of_design_life=None if math.isnan(life) else life / run.design_life,
+        figures=[Figure(label=label, value=value) for label, value in figures.items() if value],
     )
 
 
 _STUDIES: dict[Study, Callable[[Project, StudyRequest, Progress], View]] = {
     "run": _run,
-    "cost": _cost,
+    "cost": _run,
     "design": _design,
     "specify": _specify,
     "plan": _plan,
     "repairs": _repairs,
-    "sensitivity": _sensitivity,
     "models": _models,
-    "chloride": _chloride,
-    "carbonation": _carbonation,
+    "sensitivity": lambda project, request, progress: _view(sensitivity(project, progress=progress), request),
+    "chloride": lambda project, request, _: _view(chloride(project, age=request.age), request),
+    "carbonation": lambda project, request, _: _view(carbonation(project, age=request.age), request),
 }

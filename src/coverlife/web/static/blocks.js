@@ -1,7 +1,7 @@
-// The server's tables, sentences and warnings as elements.
+// The server's tables, sentences and notices as elements.
 
 import { fillIfChanged, h } from "./dom.js";
-import { labelled, labelOf, unbroken } from "./labels.js";
+import { unbroken } from "./labels.js";
 
 // Colour is never the only sign.
 const SIGNS = { good: "✓", bad: "✕", unsure: "?" };
@@ -10,8 +10,7 @@ export const badge = (tone, text) =>
   h("span", { class: `badge ${tone}` }, SIGNS[tone] && h("span", { "aria-hidden": "true" }, `${SIGNS[tone]} `), text);
 
 // A figure cut off at the edge reads as another figure, so a table that is too wide stacks each row instead.
-// `shed()` may first try to make it fit.
-export function stackWhenNarrow(frame, shed) {
+function stackWhenNarrow(frame) {
   let width = 0;
   const observer = new ResizeObserver(() => {
     if (!frame.isConnected) return observer.disconnect();
@@ -19,7 +18,6 @@ export function stackWhenNarrow(frame, shed) {
     width = frame.clientWidth;
     requestAnimationFrame(() => {
       frame.classList.remove("stacked");
-      shed?.();
       frame.classList.toggle("stacked", frame.scrollWidth > frame.clientWidth);
     });
   });
@@ -28,85 +26,44 @@ export function stackWhenNarrow(frame, shed) {
 
 function table({ title, columns, rows, labels, tones }) {
   const align = (index) => index >= labels && "figure";
-  function content(text, column, tone) {
-    if (SIGNS[tone]) return badge(tone, text);
-    return unbroken(column === "Input" ? labelOf(text) : text);
-  }
+  const heading = (name, index) => h("th", { scope: "col", class: align(index) }, unbroken(name));
   function cell(text, index, tone) {
-    const column = columns[index];
-    return h("td", { class: align(index), "data-label": labelOf(column) }, content(text, column, tone));
+    const content = SIGNS[tone] ? badge(tone, text) : unbroken(text);
+    return h("td", { class: align(index), "data-label": columns[index] }, content);
   }
   function line(row, number) {
     const cells = row.map((text, index) => cell(text, index, tones[number][index]));
     return h("tr", {}, cells);
   }
-  const section = h(
-    "section",
-    { class: "table" },
-    h("h3", {}, unbroken(title)),
-    h(
-      "div",
-      { tabindex: "0", role: "group", "aria-label": title },
-      h(
-        "table",
-        {},
-        h(
-          "thead",
-          {},
-          h(
-            "tr",
-            {},
-            columns.map((name, index) => h("th", { scope: "col", class: align(index) }, unbroken(labelOf(name)))),
-          ),
-        ),
-        h("tbody", {}, rows.map(line)),
-      ),
-    ),
-  );
-  stackWhenNarrow(section.lastChild);
-  return section;
+  const grid = h("table", {}, h("thead", {}, h("tr", {}, columns.map(heading))), h("tbody", {}, rows.map(line)));
+  const frame = h("div", { tabindex: "0", role: "group", "aria-label": title }, grid);
+  stackWhenNarrow(frame);
+  return h("section", { class: "table" }, title && h("h3", {}, unbroken(title)), frame);
 }
 
-export const block = (each) =>
-  each.rows ? table(each) : h("p", { class: `sentence ${each.tone}` }, labelled(each.text));
+export const block = (part) => (part.rows ? table(part) : h("p", { class: `sentence ${part.tone}` }, unbroken(part.text)));
 
-const LOOKS = { grave: ["Grave warning", "bad"], caution: ["Warning", "unsure"], note: ["Note", "plain"] };
+const plainly = ({ text }) => unbroken(text);
 
-function warning(notice, content) {
-  const { severity } = notice;
-  const [label, tone] = LOOKS[severity];
-  return h("p", { class: `notice ${tone} ${severity}` }, h("b", {}, label), h("span", {}, content(notice)));
+/** The notices that could change the decision. `content(notice)` gives one's words as nodes. */
+export function checks(notices, content = plainly) {
+  function check(notice) {
+    const [label, tone] = notice.severity === "grave" ? ["Critical", "bad"] : ["Check", "unsure"];
+    return h("p", { class: `notice check ${tone}` }, h("b", {}, label), h("span", {}, content(notice)));
+  }
+  return notices.filter(({ level }) => level !== "basis").map(check);
 }
 
-/** The first is on show. More would push the chart away, so they fold behind their count. */
-function folded([first, ...rest], open, content) {
-  if (!rest.length) return first && warning(first, content);
-  const counts = ["caution", "note"].map((severity) => {
-    const count = [first, ...rest].filter((each) => each.severity === severity).length;
-    return count && `${count} ${LOOKS[severity][0].toLowerCase()}${count > 1 ? "s" : ""}`;
+/** The other notices, as a list, or false if there are none. */
+export function notes(notices, content = plainly) {
+  const items = notices.filter(({ level }) => level === "basis").map((notice) => h("li", {}, content(notice)));
+  return items.length > 0 && h("ul", { class: "notes" }, items);
+}
+
+/** For a result with no Basis of its own: the checks, with the notes folded beneath them. */
+export function showWarnings(element, { notices = [] } = {}, content = plainly) {
+  fillIfChanged(element, notices, () => {
+    const [list, open] = [notes(notices, content), Boolean(element.querySelector("details")?.open)];
+    return [checks(notices, content), list && h("details", { class: "folded", open }, h("summary", {}, "Notes"), list)];
   });
-  return h(
-    "details",
-    { class: "notice unsure warnings", open },
-    h(
-      "summary",
-      {},
-      h("b", {}, counts.filter(Boolean).join(", ")),
-      h("span", { class: "first" }, " ", content(first), " ", h("u", {}, `and ${rest.length} more`)),
-    ),
-    h(
-      "ul",
-      {},
-      rest.map((notice) => h("li", {}, content(notice))),
-    ),
-  );
-}
-
-/** Grave notices come first, and are never folded. `content(notice)` gives its words as nodes. */
-export function showWarnings(element, { notices = [] } = {}, content = ({ text }) => labelled(text)) {
-  const grave = notices.filter(({ severity }) => severity === "grave");
-  fillIfChanged(element, notices, () => [
-    grave.map((notice) => warning(notice, content)),
-    folded(notices.slice(grave.length), Boolean(element.querySelector("details")?.open), content),
-  ]);
 }

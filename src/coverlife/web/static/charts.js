@@ -6,7 +6,7 @@ import { arrange, byId, h } from "./dom.js";
 const AFTER_PAINT_MS = 40;
 const RETRY_MS = 2000;
 const LETTER_WIDTH = 6.2; // Vega does not wrap a subtitle, so it is given in lines
-const HEIGHTS = { least: 200, most: 350, step: 10, frame: 28 }; // of a chart that is fitted to the screen
+const HEIGHTS = { min: 200, max: 380, step: 10, frame: 28 }; // of a chart that is fitted to the screen
 const LEGEND_BESIDE = { width: 700, entries: 9, offset: 100 }; // the offset clears the targets' labels
 const RESIZE_MS = 150;
 let library;
@@ -70,16 +70,17 @@ function fitted(chart, name, width) {
   return { ...chart, config, title, width, autosize: { type: "fit-x", contains: "padding", resize: true } };
 }
 
-/** What is left of the screen for a figure, when its panel is scrolled to the top. */
-function roomFor(element) {
+/** What is left of the screen for a figure, less `reserved` pixels, when its panel is scrolled to the top. */
+function roomFor(element, reserved) {
   const panels = byId("panels");
   const room = panels.getBoundingClientRect().bottom - element.getBoundingClientRect().top - panels.scrollTop;
-  const height = HEIGHTS.step * Math.floor((room - HEIGHTS.frame) / HEIGHTS.step);
-  return Math.min(Math.max(height, HEIGHTS.least), HEIGHTS.most);
+  const height = HEIGHTS.step * Math.floor((room - reserved - HEIGHTS.frame) / HEIGHTS.step);
+  return Math.min(Math.max(height, HEIGHTS.min), HEIGHTS.max);
 }
 
 /** The whole chart within `height`, with its legends beside it. One with no room for them stays as it is. */
 function within(chart, height) {
+  if (!chart.layer) return chart;
   const entries = chart.layer[0].encoding.color?.scale?.domain?.length ?? 0;
   if (chart.width < LEGEND_BESIDE.width || entries > LEGEND_BESIDE.entries) return chart;
   const beside = (key, value) => (key === "legend" && value ? { ...value, orient: "right", columns: 1 } : value);
@@ -93,10 +94,10 @@ function figure(name) {
   const element = h("figure", { "data-chart": name }, canvas);
   let embedded, form;
 
-  async function draw(chart, fitsScreen) {
+  async function draw(chart, reserved) {
     const width = Math.max(Math.floor(canvas.clientWidth), 300);
     const sized = fitted(chart, name, width);
-    const { skeleton, datasets, signals } = separate(fitsScreen ? within(sized, roomFor(element)) : sized);
+    const { skeleton, datasets, signals } = separate(reserved ? within(sized, roomFor(element, reserved())) : sized);
     // Vega warns of each panel that new data leaves empty, so other panels make another chart.
     const panels = chart.facet && new Set(chart.data.values.map((row) => row[chart.facet.field]));
     const latest = JSON.stringify([skeleton, [...(panels ?? [])]]);
@@ -121,8 +122,11 @@ function figure(name) {
   return { element, draw, dispose: () => embedded?.finalize() };
 }
 
-/** A grid of charts. The first is drawn at once, and the rest after it has been painted. */
-export function chartGrid({ fitsScreen = false } = {}) {
+/**
+ * A grid of charts. The first is drawn at once, and the rest after it has been painted. With `reserved()`, which
+ * gives the height of what must show beneath it, a chart takes the room that is left on the screen.
+ */
+export function chartGrid({ reserved } = {}) {
   const element = h("div", { class: "charts" });
   const figures = new Map();
   let charts = {};
@@ -136,7 +140,7 @@ export function chartGrid({ fitsScreen = false } = {}) {
       if (mine !== turn || !name || !element.clientWidth) return;
       const { element: box, draw } = figures.get(name);
       try {
-        await draw(charts[name], fitsScreen && index === 0);
+        await draw(charts[name], reserved);
       } catch (error) {
         return reportError(error); // it stays marked as behind, and later charts can still be drawn
       } finally {
@@ -179,7 +183,7 @@ export function chartGrid({ fitsScreen = false } = {}) {
     clearTimeout(resizing);
     resizing = setTimeout(() => drawFrom(0, (turn += 1)), RESIZE_MS);
   };
-  if (fitsScreen) new ResizeObserver(refit).observe(byId("panels"));
+  if (reserved) new ResizeObserver(refit).observe(byId("panels"));
 
   return { element, show };
 }

@@ -18,19 +18,18 @@ export function take({ edits, reason }, alternative = state.alternative) {
 
 subscribe(() => state.past.at(-1) === undoable || dismiss("applied"));
 
-function copyButton(name, clause, text) {
+function copyButton(name, text) {
   const label = "Copy the clause";
   async function copy({ target }) {
     try {
       await navigator.clipboard.writeText(text);
       target.textContent = "Copied";
     } catch {
-      getSelection().selectAllChildren(clause); // the browser refused, so it is left ready for Ctrl+C
-      target.textContent = "Press Ctrl+C";
+      notify("failure", "The browser did not allow copying. Select the text under Clause, below.", { tone: "bad" });
     }
     setTimeout(() => (target.textContent = label), COPIED_MS);
   }
-  return h("button", { class: "copy", "aria-live": "polite", "data-focus": `copy ${name}`, onclick: copy }, label);
+  return h("button", { class: "copy primary", "aria-live": "polite", "data-focus": `copy ${name}`, onclick: copy }, label);
 }
 
 /** A result that is behind the inputs proposes nothing: its values and places may be another project's. */
@@ -43,40 +42,42 @@ function offerButton(offer, isCurrent, attributes) {
   return h("button", { ...attributes, title: offer.reason, onclick }, offer.action);
 }
 
-function proposal({ name, tone, text, is_clause: isClause, basis, standing, offers }, isNamed, isCurrent) {
-  const paragraphs = text.split("\n").map((paragraph) => h("p", {}, unbroken(paragraph)));
-  const clause = text && h("div", { class: isClause && "clause" }, paragraphs);
+/** What to press for one alternative. A specified cover stands above its buttons as a figure. */
+function proposal({ name, tone, text, is_clause: isClause, cover, standing, offers }, isCurrent) {
+  const isNamed = state.form.cases.length > 1;
+  const buttons = offers.map((offer, at) => offerButton(offer, isCurrent, { "data-focus": name + at }));
   return h(
     "section",
     { class: `proposal ${text ? tone : "bare"}`, "aria-label": isNamed && name },
     isNamed && h("h3", {}, name),
-    clause,
-    h(
-      "div",
-      { class: "actions" },
-      offers.map((offer, at) => offerButton(offer, isCurrent, { class: !at && "primary", "data-focus": name + at })),
-      isClause && copyButton(name, clause, text),
-      standing && h("span", {}, standing),
-    ),
-    basis && h("p", { class: "basis" }, unbroken(basis)),
+    text && h("p", { class: "cover" }, isClause ? [h("b", {}, cover), " nominal cover"] : text),
+    h("div", { class: "actions" }, isClause && copyButton(name, text), buttons, standing && h("span", {}, standing)),
   );
 }
 
 export function proposals(list, isCurrent) {
   const own = list.flatMap(({ offers }) => offers.slice(0, 1));
   const all = {
-    action: `Apply all ${own.length}, each to its own ${state.form.zones.length ? "zone" : "alternative"}`,
+    action: `Apply all ${own.length}`,
     reason: own.map(({ reason }) => reason).join(" "),
     edits: own.flatMap(({ edits }) => edits),
   };
-  const isNamed = state.form.cases.length > 1;
   const areApart = new Set(own.map(({ edits }) => edits[0].alternative)).size === own.length;
-  const drawn = (isFolded) =>
-    list.filter((one) => one.is_folded === isFolded).map((one) => proposal(one, isNamed, isCurrent));
-  const others = drawn(true);
   return [
-    drawn(false),
+    list.map((entry) => proposal(entry, isCurrent)),
     own.length > 1 && areApart && h("div", { class: "proposal bare" }, offerButton(all, isCurrent)),
-    others.length > 0 && h("details", { class: "other-clauses" }, h("summary", {}, "Clauses for the other alternatives"), others),
   ];
+}
+
+/** The full text of each clause. */
+export function clauses(list) {
+  const clause = ({ name, text, basis }) =>
+    h(
+      "section",
+      { class: "clause" },
+      state.form.cases.length > 1 && h("h3", {}, name),
+      text.split("\n").map((paragraph) => h("p", {}, unbroken(paragraph))),
+      h("p", { class: "sentence quiet" }, unbroken(basis)),
+    );
+  return list.filter((entry) => entry.is_clause).map(clause);
 }

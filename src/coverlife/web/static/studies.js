@@ -1,9 +1,10 @@
 // The tabs that run a study, each with its own few controls.
 
 import { additionBar } from "./additions.js";
-import { addAlternative } from "./alternatives.js";
 import { h, setOptions, textBox } from "./dom.js";
 import { addCosts } from "./form.js";
+import { drawers, levels } from "./levels.js";
+import { memberDrawing } from "./member.js";
 import { state } from "./state.js";
 import { studyPanel } from "./study-panel.js";
 
@@ -49,12 +50,12 @@ const caseOnShow = () => state.form.cases.findIndex(({ places }) => places.inclu
 const ONE = () => `${Math.max(caseOnShow(), 0)}`;
 const ONE_OR_ALL = () => (state.form.zones.length || caseOnShow() < 0 ? ALL() : ONE());
 
-function whichAlternative(usual, study) {
+function whichAlternative(usual, study, all = "All") {
   const choices = () => {
     const suited = state.form.cases.flatMap(({ name, unsuited }, index) =>
       unsuited.includes(study) ? [] : [[`${index}`, name]],
     );
-    return [["", "All"], ...(suited.length > 1 ? suited : [])];
+    return [["", all], ...(suited.length > 1 ? suited : [])];
   };
   return list("Alternative", "alternative", choices, { usual, read: Number });
 }
@@ -87,14 +88,48 @@ const LIMIT_STATES = [
   ["cracking", "Cracking"],
 ];
 
-/** The first table, with the sentences that follow it. */
-function firstTable(blocks) {
-  const first = blocks.findIndex((block) => block.rows);
-  const second = blocks.findIndex((block, index) => block.rows && index > first);
-  return second < 0 ? blocks.length : second;
+/** A drawer with a study of its own. It is offered unless the form lists the study as unsuited. */
+const drawer = (title, study, options, isOffered = () => !state.form.unsuited?.includes(study)) => ({
+  title,
+  isOffered,
+  ...studyPanel(`studies/${study}`, levels({ isInDrawer: true }), options),
+});
+
+const requiredValue = (isOffered) =>
+  drawer(
+    "Required value",
+    "design",
+    {
+      intro: "The cover, or any other input, with which the target is just met at the design life.",
+      controls: together(
+        whichAlternative(ONE),
+        list("Solve for", "solve", solvable),
+        list("Against", "limit_state", () => LIMIT_STATES),
+        designChart(),
+      ),
+    },
+    isOffered,
+  );
+
+export function runPanel() {
+  const studies = [
+    requiredValue(() => state.form.unsuited?.includes("specify")), // otherwise it is under Specification
+    drawer("Sensitivity", "sensitivity", {
+      intro: "Which inputs drive the scatter of the life, and so which are most worth measuring.",
+      controls: together(whichAlternative(ONE)),
+    }),
+    drawer("Compare models", "models", {
+      intro:
+        "The same inputs in all three chloride models. They define the diffusion coefficient and its " +
+        "ageing differently, so values calibrated for one do not carry over to another unchanged.",
+      controls: together(whichAlternative(ONE, "models")),
+    }),
+  ];
+  const controls = together(additionBar("protection", { label: "Compare with", more: costsButton }));
+  return studyPanel("studies/run", levels({ studies }), { controls });
 }
 
-export const runPanel = () => studyPanel("run", { fitsScreen: true });
+const costsButton = () => h("button", { class: "chip add", onclick: addCosts }, "+ Costs");
 
 const specifiable = () => [
   ["member.cover", "Cover"],
@@ -102,84 +137,32 @@ const specifiable = () => [
 ];
 
 export const specifyPanel = () =>
-  studyPanel("specify", {
-    intro: "The cover and concrete to issue: enough for every target, and for any design code that is given.",
+  studyPanel("studies/specify", levels({ studies: [requiredValue()] }), {
     controls: together(
       additionBar("code", { also: "Tested concrete" }),
       whichAlternative(ONE_OR_ALL, "specify"),
       list("Solve for", "solve", specifiable),
     ),
-    leading: (blocks) => (state.form.zones.length ? firstTable(blocks) : 1),
   });
 
-export const repairsPanel = () =>
-  studyPanel("plan", {
-    controls: together(
-      additionBar("repair", {
-        label: "Plan a repair",
-        none: "Coatings and overlays can be calculated only for chloride.",
-      }),
-    ),
-    leading: (blocks) => blocks.findIndex((block) => block.rows) + 1,
-  });
+export function repairsPanel() {
+  const none = "Coatings and overlays can be calculated only for chloride.";
+  const controls = together(additionBar("repair", { label: "Plan a repair", none }));
+  return studyPanel("studies/plan", levels(), { controls });
+}
 
-export const designPanel = () =>
-  studyPanel("design", {
-    intro: "The cover, or any other input, that just meets the target at the design life.",
-    controls: together(
-      whichAlternative(ONE),
-      list("Solve for", "solve", solvable),
-      list("Against", "limit_state", () => LIMIT_STATES),
-      designChart(),
-    ),
-    leading: firstTable,
-  });
+// How the member can be drawn, by the tab that gives those values.
+const VERSIONS = { run: ["run", "As entered"], specify: ["specify", "As specified"], repairs: ["plan", "As planned"] };
 
-export const sensitivityPanel = () =>
-  studyPanel("sensitivity", {
-    intro: "Which inputs drive the scatter of the life, and so which are most worth measuring.",
-    controls: together(whichAlternative(ONE)),
-    leading: (blocks) => (blocks.some((block) => block.rows) ? 0 : blocks.length),
-  });
-
-export const modelsPanel = () =>
-  studyPanel("models", {
-    intro:
-      "The same inputs through all three chloride models. They define the diffusion coefficient and its " +
-      "ageing differently, so values calibrated for one do not carry over to another unchanged.",
-    controls: together(whichAlternative(ONE, "models")),
-    leading: firstTable,
-  });
-
-export const chloridePanel = () =>
-  studyPanel("chloride", {
-    intro: "Chloride across the section, against depth, and at the bar.",
-    controls: together(whichAlternative(ALL, "chloride"), age()),
-  });
-
-export const carbonationPanel = () =>
-  studyPanel("carbonation", {
-    intro: "The depth of carbonation against time, beside the cover.",
-    controls: together(whichAlternative(ALL, "carbonation"), age()),
-    leading: firstTable,
-  });
-
-export const costPanel = () =>
-  studyPanel("cost", {
-    controls: together(
-      additionBar("protection", {
-        label: "Add an option",
-        more: () => h("button", { class: "chip add", onclick: () => addAlternative(null) }, "+ Something else"),
-      }),
-    ),
-    leading: firstTable,
-    empty: () =>
-      h(
-        "div",
-        { class: "empty" },
-        h("h3", {}, "Which option costs least over its life?"),
-        h("p", {}, "Add prices for concrete, steel and repairs, and compare the alternatives by present value."),
-        h("p", {}, "Costs need the member's size, so you will be asked for it if it is not given."),
-        h("button", { class: "primary", onclick: addCosts }, "Add costs"),
-      ),
-  });
+export function memberPanel() {
+  const studies = [
+    drawer("Chloride profiles", "chloride", { controls: together(whichAlternative(ALL, "chloride"), age()) }),
+    drawer("Carbonation depths", "carbonation", { controls: together(whichAlternative(ALL, "carbonation"), age()) }),
+  ];
+  const versions = () => Object.entries(VERSIONS).flatMap(([tab, pair]) => (state.form.unsuited.includes(tab) ? [] : [pair]));
+  const controls = together(
+    whichAlternative(() => (caseOnShow() < 0 ? ALL() : ONE()), "member", "The first in the ranking"),
+    list("Draw it", "study", versions, { usual: () => VERSIONS[state.form.first_study][0] }),
+  );
+  return studyPanel("member", { ...memberDrawing(), drawers: drawers(studies) }, { controls });
+}

@@ -1,14 +1,10 @@
-// A tab that runs one study and follows the inputs. Its last good result stays on show, marked as such.
+// A panel that shows one study and follows the inputs. Its last good result stays on show, marked as such.
 
 import { problemText } from "./api.js";
-import { block, showWarnings } from "./blocks.js";
-import { chartGrid } from "./charts.js";
 import { fill, fillIfChanged, h } from "./dom.js";
 import { labelled } from "./labels.js";
-import { proposals } from "./proposals.js";
 import { requester } from "./requests.js";
-import { payload, show, state } from "./state.js";
-import { verdicts } from "./verdicts.js";
+import { payload, state } from "./state.js";
 
 const STATUS = {
   updating: "Calculating…",
@@ -36,25 +32,18 @@ export function statusLine(panel) {
 }
 
 /**
- * `controls` has an element, `update()` and `options()` for the request. `leading(blocks)` says how many
- * blocks go above the charts, and `empty()` is what to show for a result with nothing in it. With
- * `fitsScreen`, the first chart takes the room that is left below what precedes it.
+ * `result` draws the route's replies: it has an `element`, `show(reply, isCurrent)` and its `drawers`. `controls` has
+ * an element, `update()` and `options()` for the request.
  */
-export function studyPanel(study, { intro, controls, leading = () => 0, empty, fitsScreen } = {}) {
-  const grid = chartGrid({ fitsScreen });
-  const [refused, warnings, below] = [h("div"), h("div"), h("div")];
-  const answer = h("div", { class: "leading" });
-  const summary = h("div", { class: "cards" });
-  const above = h("div", { class: "leading" });
-  const proposed = h("div", { class: "proposals" });
+export function studyPanel(route, result, { intro, controls } = {}) {
+  const refused = h("div");
   const bar = h("progress", { "aria-label": "Progress" });
   const doing = h("span", {}, STATUS.updating);
   const working = h("p", { class: "working", hidden: true }, bar, doing);
   const status = statusLine(() => element);
-  const result = h("div", { class: "result" }, answer, summary, above, warnings, proposed, grid.element, below);
   const lead = (intro || controls) && h("div", { class: "lead" }, intro && h("p", {}, intro), controls?.element);
-  const element = h("div", {}, status.element, lead, working, refused, result);
-  const requests = requester(`studies/${study}`, receive, mark, progressed);
+  const element = h("div", {}, status.element, lead, working, refused, result.element, result.drawers.element);
+  const requests = requester(route, receive, mark, progressed);
   let [hasResult, isRefused, projectId] = [false, false, null];
 
   const options = () => ({ units: state.units, ...controls?.options() });
@@ -72,18 +61,8 @@ export function studyPanel(study, { intro, controls, leading = () => 0, empty, f
     isRefused = Boolean(problems);
     fill(refused, refusal(problems));
     if (!view) return;
-    hasResult = view.blocks.length > 0;
-    const count = leading(view.blocks);
-    fill(answer, view.answer.map(block));
-    fill(
-      summary,
-      verdicts(view.cards, state.form.cases, (alternative) => state.online && show({ alternative })),
-    );
-    fill(above, view.blocks.length ? view.blocks.slice(0, count).map(block) : empty?.());
-    showWarnings(warnings, view.blocks.length ? view : {});
-    fill(proposed, proposals(view.proposals, isCurrent));
-    fill(below, view.blocks.slice(count).map(block));
-    return grid.show(view.charts);
+    hasResult = true;
+    return result.show(view, isCurrent);
   }
 
   function mark() {
@@ -103,10 +82,9 @@ export function studyPanel(study, { intro, controls, leading = () => 0, empty, f
     if (projectId !== project.id) {
       // Another project's result would not be stale, but wrong.
       [projectId, hasResult] = [project.id, false];
-      for (const part of [refused, answer, summary, above, proposed, below]) fill(part);
-      showWarnings(warnings);
+      fill(refused);
       requests.forget();
-      grid.show({});
+      result.show(null);
     }
     if (form?.text === project.text) {
       if (form.sections.length) controls?.update();
@@ -114,8 +92,14 @@ export function studyPanel(study, { intro, controls, leading = () => 0, empty, f
       else requests.want(key(), () => ({ project: payload(), ...options() }));
     }
     mark();
+    result.drawers.update();
+  }
+
+  function rest() {
+    requests.rest();
+    result.drawers.rest();
   }
 
   controls?.element.addEventListener("input", update);
-  return { element, update, rest: requests.rest };
+  return { element, update, rest };
 }

@@ -5,34 +5,23 @@ import { byId, h } from "./dom.js";
 import { fileEditorPanel } from "./file-editor.js";
 import { laboratoryPanel } from "./laboratory.js";
 import { state, store } from "./state.js";
-import {
-  carbonationPanel,
-  chloridePanel,
-  costPanel,
-  designPanel,
-  modelsPanel,
-  repairsPanel,
-  runPanel,
-  sensitivityPanel,
-  specifyPanel,
-} from "./studies.js";
+import { memberPanel, repairsPanel, runPanel, specifyPanel } from "./studies.js";
 
 export const panels = {
-  run: { title: "Service life", ...runPanel() },
+  run: { title: "Service life and cost", ...runPanel() },
   specify: { title: "Specification", ...specifyPanel() },
   repairs: { title: "Repairs", ...repairsPanel() },
-  design: { title: "Required cover", ...designPanel() },
-  sensitivity: { title: "Sensitivity", ...sensitivityPanel() },
-  models: { title: "Compare models", ...modelsPanel() },
-  chloride: { title: "Section", ...chloridePanel() },
-  carbonation: { title: "Carbonation", ...carbonationPanel() },
-  cost: { title: "Cost", ...costPanel() },
+  member: { title: "Member", ...memberPanel() },
   laboratory: { title: "Laboratory", ...laboratoryPanel(() => chooseTab("run", true)) },
   source: { title: "File", ...fileEditorPanel() },
 };
 
+// A stored draft may name a tab of an earlier release. Those that are not listed are under the first tab.
+const MOVED = { design: "specify", chloride: "member", carbonation: "member" };
+
 const names = Object.keys(panels);
-let unsuited = ["carbonation", "repairs"];
+let unsuited = ["repairs"];
+let awaitsAnswer = false;
 
 /** Those for the project's models. While its file cannot be read, they stay as they were. */
 function offered() {
@@ -40,18 +29,24 @@ function offered() {
   return names.filter((name) => !unsuited.includes(name));
 }
 
+/** `name` may be "answer", for the tab that answers the project's job. */
 export function chooseTab(name, takeFocus = false) {
   panels[state.tab]?.rest?.();
-  state.tab = name;
-  store();
+  [state.tab, awaitsAnswer] = [name, false];
   showTab();
+  store();
   byId("panels").scrollTop = 0;
-  if (takeFocus) byId(`tab-${name}`).focus();
+  if (takeFocus) byId(`tab-${state.tab}`).focus();
 }
 
 export function showTab() {
+  // The job is known only once the server has described the project.
+  if (state.tab === "answer") awaitsAnswer = true;
+  if (awaitsAnswer && state.settled) {
+    return chooseTab(state.form.first_study ?? names[0], byId("tabs").contains(document.activeElement));
+  }
   const shown = offered();
-  if (state.tab === "answer") state.tab = "run";
+  state.tab = MOVED[state.tab] ?? state.tab;
   if (!(state.settled ? shown : names).includes(state.tab)) {
     panels[state.tab]?.rest?.();
     state.tab = names[0];
@@ -61,9 +56,9 @@ export function showTab() {
     const isChosen = name === state.tab;
     byId(`tab-${name}`).setAttribute("aria-selected", isChosen);
     byId(`tab-${name}`).tabIndex = isChosen ? 0 : -1;
-    panels[name].element.hidden = !isChosen;
+    panels[name].element.hidden = !isChosen || awaitsAnswer;
   }
-  panels[state.tab].update();
+  if (!awaitsAnswer) panels[state.tab].update();
 }
 
 function moveByKey(event) {

@@ -1,0 +1,95 @@
+// A result in its three levels: the answer with its picture, the checks, and the basis, which is in a drawer.
+
+import { block, checks, notes } from "./blocks.js";
+import { chartGrid } from "./charts.js";
+import { fill, h } from "./dom.js";
+import { clauses, proposals } from "./proposals.js";
+
+const NOTHING = { blocks: [], answered: 0, charts: {}, notices: [], proposals: [] };
+
+/**
+ * A row of handles, each of which opens a panel beneath it. Besides its `title`, an entry has a panel's `element`,
+ * `update()` and `rest()`, and `isOffered()`. Only the open one is kept up to date.
+ */
+export function drawers(entries) {
+  let open = null;
+  const handles = entries.map((entry) => h("button", { class: "link", onclick: () => toggle(entry) }, entry.title));
+  const row = h("div", { class: "handles" }, handles);
+  const body = h("div", { class: "drawer" }, entries.map(({ element }) => element));
+
+  function toggle(entry) {
+    open?.rest();
+    open = entry === open ? null : entry;
+    update();
+    if (open) body.scrollIntoView({ block: "start" });
+  }
+
+  function update() {
+    entries.forEach((entry, index) => {
+      handles[index].hidden = !entry.isOffered();
+      entry.element.hidden = entry !== open || handles[index].hidden;
+      handles[index].setAttribute("aria-expanded", entry === open);
+    });
+    body.hidden = !open || open.element.hidden;
+    if (!body.hidden) open.update();
+  }
+
+  body.hidden = true;
+  return { element: h("div", { class: "drawers" }, row, body), row, update, rest: () => open?.rest() };
+}
+
+/**
+ * `studies` are further drawers. A result that `isInDrawer` shows all its charts, and any other shows only the
+ * first, in the room that the screen has left.
+ */
+export function levels({ studies = [], isInDrawer = false } = {}) {
+  let view = NOTHING;
+  const [sentences, figures, rest, offers, checked] = ["", "proposals", "", "proposals", ""].map((name) =>
+    h("div", { class: name || null }),
+  );
+  const picture = chartGrid({ reserved: isInDrawer ? null : () => checked.offsetHeight + handles.row.offsetHeight + 8 });
+  const charts = () => Object.entries(view.charts);
+  const pictured = () => (isInDrawer ? charts().length : 1);
+
+  /** A drawer that is drawn again only when it is open and the result has changed. */
+  function ownDrawer(title, isOffered, draw) {
+    const element = h("div", { class: "result" });
+    let drawn;
+    function update() {
+      if (drawn !== view) draw(element);
+      drawn = view;
+    }
+    return { title, element, isOffered, update, rest() {} };
+  }
+
+  const otherCharts = chartGrid();
+  function drawBasis(element) {
+    fill(element, view.blocks.slice(view.answered).map(block), notes(view.notices), otherCharts.element);
+    otherCharts.show(Object.fromEntries(charts().slice(pictured())));
+  }
+  const hasClause = () => view.proposals.some((proposal) => proposal.is_clause);
+  const hasBasis = () => view.blocks.length > view.answered || charts().length > pictured() || notes(view.notices);
+  const handles = drawers([
+    ownDrawer("Clause", hasClause, (element) => fill(element, clauses(view.proposals))),
+    ownDrawer("Basis", hasBasis, drawBasis),
+    ...studies,
+  ]);
+
+  function show(latest, isCurrent) {
+    view = { ...NOTHING, ...latest };
+    const [first, ...others] = view.blocks.slice(0, view.answered).map(block);
+    if (first?.matches(".sentence")) first.classList.add("decision");
+    fill(sentences, first);
+    fill(rest, others);
+    // A specified cover comes straight after the decision. Other values are applied from beneath their table.
+    const proposed = view.proposals.length > 0 && proposals(view.proposals, isCurrent);
+    fill(figures, hasClause() && proposed);
+    fill(offers, !hasClause() && proposed);
+    fill(checked, checks(view.notices));
+    if (latest) handles.update();
+    return picture.show(Object.fromEntries(charts().slice(0, pictured())));
+  }
+
+  const element = h("div", { class: "result answer-level" }, sentences, figures, rest, offers, picture.element, checked);
+  return { element, drawers: handles, show };
+}
