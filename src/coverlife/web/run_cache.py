@@ -16,7 +16,7 @@ from coverlife.studies.plan import PlanResult, plan_result
 from coverlife.studies.preparation import PreparedCase, prepared_cases
 from coverlife.studies.repair_dates import best_plan
 from coverlife.studies.result import progress_of_part
-from coverlife.studies.run import RunResult, ranked_by_cost
+from coverlife.studies.run import RunResult, compared
 from coverlife.studies.specify import SpecifyResult, specify
 
 T = TypeVar("T")
@@ -32,7 +32,7 @@ def cached_run(project: Project, progress: Progress) -> RunResult:
     for index, prepared in enumerate(cases):
         calculate = partial(assess_with_outlook, prepared, progress_of_part(progress, index, len(cases)))
         alternatives.append(_cached(("run", _cache_key(prepared)), calculate))
-    return RunResult(project.name, ranked_by_cost(alternatives))
+    return RunResult(project.name, compared(alternatives))
 
 
 def cached_plan(project: Project, progress: Progress) -> PlanResult:
