@@ -49,7 +49,7 @@ class Year(BaseModel):
     date: str
     surface: float
     cover: str
-    thin_cover: str = Field(description="Its lower fractile, if it scatters.")
+    cover_scatter: str = Field(description="Its lower and upper fractiles, if it scatters.")
     at_means: Front
     at_fractile: Front
     probabilities: list[Sentence] = Field(description="Of each limit state, from the run.")
@@ -78,7 +78,12 @@ class Drawing(BaseModel):
 
 
 def drawing(alternative: Alternative, units: UnitSystem) -> Drawing:
-    case, model = alternative.case, Model(alternative.case)
+    """Where the work fails by one of its elements, such as a pour, that element is the one drawn."""
+    case, states, name = alternative.case, alternative.limit_states, str(alternative.label)
+    for element in alternative.failing_elements:
+        if alternative.governing in element.states:
+            case, states, name = element.applied_to(case), tuple(element.states), f"{name}: {element.name}"
+    model = Model(case)
     ages, share, cover = _ages(alternative), _share_beyond(alternative), case.number(common.COVER)
     layers = [replace(layer, end=min(layer.end, ages[-1] + 1)) for layer in model.physics.layers()]
     depths, (thin, thick) = _depths(case, layers), _fractiles_of_cover(case, share)
@@ -99,18 +104,16 @@ def drawing(alternative: Alternative, units: UnitSystem) -> Drawing:
                 date=_date(alternative, age),
                 surface=surface,
                 cover=_length(cover - surface, units),
-                thin_cover=f"{100 * share:.3g} % is under {_length(thin - surface, units)}"
-                if thin < thick
-                else "",
+                cover_scatter=_scatter(thin - surface, thick - surface, share, units),
                 at_means=at_means,
                 at_fractile=at_fractile,
-                probabilities=[_probability(state, age) for state in alternative.limit_states],
+                probabilities=[_probability(state, age) for state in states],
             )
         )
     width, height = _sizes(case)
     unit, verdict = LENGTH.shown(units), wording.overall_verdict(alternative.verdict)
     return Drawing(
-        name=alternative.label,
+        name=name,
         verdict=Sentence(verdict, verdict.tone),
         shape=case.word(common.SHAPE),
         size=" × ".join(_length(size, units) for size in (width, height) if size),
@@ -225,6 +228,11 @@ def _length(mm: float, units: UnitSystem) -> str:
     return f"{unit.from_fixed(mm):.{0 if units == 'si' else 2}f} {unit.label}"
 
 
+def _scatter(thin: float, thick: float, share: float, units: UnitSystem) -> str:
+    fractiles = f"{100 * share:.3g} % and {100 * (1 - share):.3g} % fractiles"
+    return f"{_length(thin, units)} to {_length(thick, units)} ({fractiles})" if thin < thick else ""
+
+
 def _front(
     spans: list[Span], corners: list[Span] | None, surface: float, deepest: float, units: UnitSystem
 ) -> Front:
@@ -241,7 +249,7 @@ def _front(
 
 
 def _probability(state: LimitState, age: float) -> Sentence:
-    title = wording.LIMIT_STATE_TITLES[state.name]
+    title = f"Probability of {wording.LIMIT_STATE_NOUNS[state.name]}"
     probability = float((state.sampled or state).probability_at(math.nextafter(age, math.inf)))
     text = f"{title}: {wording.percent(None if math.isnan(probability) else probability)}"
     if state.target is None or math.isnan(probability):

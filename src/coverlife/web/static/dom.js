@@ -6,7 +6,7 @@ const present = (children) => children.flat(Infinity).filter((child) => child ||
 
 /** An element. `onclick` and the like are listeners; false or missing attributes and children are left out. */
 export function h(tag, attributes = {}, ...children) {
-  const isSvg = ["svg", "path", "circle", "text", "g"].includes(tag);
+  const isSvg = ["svg", "path", "circle", "text", "g", "pattern"].includes(tag);
   const element = isSvg ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);

@@ -4,17 +4,17 @@
 import { badge, block } from "./blocks.js";
 import { fill, h } from "./dom.js";
 import { unbroken } from "./labels.js";
-import { state } from "./state.js";
 
 const DETAIL = { width: 520, height: 400, ruler: 58 }; // pixels
 const FAR = 5000; // beyond any drawing of a slab
-const BAR_SPACING = 7; // diameters
+const BAR_SPACING = 5.5; // diameters
+const HATCH = { id: "hatch", width: 5, height: 5, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
 const SHAPES = { slab: "Slab or wall", rectangle: "Rectangular column", circle: "Circular column" };
 
 /** The line that lies `depth` below every exposed face. In a rectangle, it is `corner` deep at the corners. */
 function outline({ shape, width, height, faces }, depth, corner = depth) {
   if (shape === "slab") {
-    const bottom = height ? height - (faces - 1) * depth : FAR;
+    const bottom = faces > 1 ? height - depth : FAR;
     return `M${-FAR} ${depth}H${FAR}V${Math.max(bottom, depth)}H${-FAR}Z`;
   }
   const [across, down] = [width, height ?? width].map((size) => size - 2 * depth);
@@ -33,7 +33,7 @@ function barCentres({ shape, width, height, faces, bar, cover: mean }, cover) {
   const shares = (parts) => Array.from({ length: parts }, (_, index) => index / parts);
   if (shape === "slab") {
     const rows = faces > 1 ? [depth, height - depth] : [depth];
-    return rows.flatMap((y) => shares(60).map((share) => [(60 * share - 30) * spacing, y]));
+    return rows.flatMap((y) => shares(60).map((share) => [(60 * share - 29.5) * spacing, y]));
   }
   if (shape === "circle") {
     const [centre, radius] = [width / 2, width / 2 - depth];
@@ -60,16 +60,16 @@ function section(member, year, box, attributes) {
   const bars = (look, cover) =>
     barCentres(member, cover).map(([cx, cy]) => h("circle", { class: look, cx, cy, r: member.bar / 2 }));
   const layers = inPlace(member, year);
+  const hasSealedFace = member.shape === "slab" && member.faces === 1 && member.height;
   const [thin, thick] = member.cover_scatter;
   return h(
     "svg",
     { viewBox: box.join(" "), ...attributes },
     layers.some((layer) => !isOverlay(layer)) && line("coating", year.surface),
-    line("concrete", year.surface),
-    layers.filter(isOverlay).map(({ bottom }) => band("overlay", year.surface, bottom)),
+    hasSealedFace ? band("concrete", year.surface, member.height) : line("concrete", year.surface),
     front("at-fractile", year.at_fractile),
     front("at-means", year.at_means),
-    layers.filter(isOverlay).map(({ bottom }) => line("joint", bottom)),
+    layers.filter(isOverlay).map(({ bottom }) => band("overlay", year.surface, bottom)),
     thick > thin && [band("scatter", thin, thick), bars("thin-bar", thin)],
     bars(barTone(year), member.cover),
   );
@@ -97,6 +97,7 @@ function detail(member, year) {
   return h(
     "svg",
     { viewBox: `0 0 ${DETAIL.ruler + DETAIL.width} ${DETAIL.height}`, role: "img", "aria-label": "The cover, to scale" },
+    h("pattern", HATCH, h("path", { class: "hatch", d: "M1 0V5" })),
     section(member, year, [left, top, across, bottom - top], { x: DETAIL.ruler, width: DETAIL.width }),
     h("g", { class: "ruler" }, ticks),
   );
@@ -128,7 +129,7 @@ function legend(member, year) {
       "ul",
       {},
       entry(barTone(year), "Cover", year.cover),
-      year.thin_cover && entry("scatter", "Its scatter", year.thin_cover),
+      year.cover_scatter && entry("scatter", "Its scatter", year.cover_scatter),
       [...layers].map(([name, look]) => entry(look, name[0].toUpperCase() + name.slice(1))),
     ),
   ];
@@ -162,7 +163,7 @@ export function memberDrawing() {
     const distances = member.years.map(({ age }) => Math.abs(age - (chosen ?? member.judged_at)));
     years.max = distances.length - 1;
     years.value = distances.indexOf(Math.min(...distances));
-    fill(heading, state.form.cases.length > 1 && `${member.name} `, badge(member.verdict.tone, member.verdict.text));
+    fill(heading, `${member.name} `, badge(member.verdict.tone, member.verdict.text));
     note.textContent = member.note;
     draw();
   }

@@ -2,7 +2,6 @@
 
 import { additionBar } from "./additions.js";
 import { h, setOptions, textBox } from "./dom.js";
-import { addCosts } from "./form.js";
 import { drawers, levels } from "./levels.js";
 import { memberDrawing } from "./member.js";
 import { state } from "./state.js";
@@ -125,11 +124,19 @@ export function runPanel() {
       controls: together(whichAlternative(ONE, "models")),
     }),
   ];
-  const controls = together(additionBar("protection", { label: "Compare with", more: costsButton }));
-  return studyPanel("studies/run", levels({ studies }), { controls });
+  return studyPanel("studies/run", levels({ studies }), { controls: together(options()) });
 }
 
-const costsButton = () => h("button", { class: "chip add", onclick: addCosts }, "+ Costs");
+/** The protections that can be added. They are many, and so are folded until they are wanted. */
+function options() {
+  const bar = additionBar("protection");
+  const element = h("details", {}, h("summary", {}, "Add an option to compare"), bar.element);
+  function update() {
+    bar.update();
+    element.hidden = bar.element.hidden;
+  }
+  return { ...bar, element, update };
+}
 
 const specifiable = () => [
   ["member.cover", "Cover"],

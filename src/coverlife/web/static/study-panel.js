@@ -92,7 +92,7 @@ export function studyPanel(route, result, { intro, controls } = {}) {
       else requests.want(key(), () => ({ project: payload(), ...options() }));
     }
     mark();
-    result.drawers.update();
+    if (form) result.drawers.update();
   }
 
   function rest() {
