@@ -100,6 +100,8 @@ class App:
         page.on("console", lambda said: said.type in ("error", "warning") and self.errors.append(said.text))
         page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         self.panel = page.locator(PANEL)
+        self.answer = page.locator(f"{PANEL} > .result")
+        self.decision = self.answer.locator(".decision")
 
     def visit(self, address):
         self.page.goto(address)
@@ -109,7 +111,9 @@ class App:
         return App(self.page.context.new_page())
 
     def settled(self, state="fresh"):
-        self.page.wait_for_selector(f"{PANEL}[data-state={state}]:not(:has([aria-busy]))")
+        busy = "[aria-busy], [data-state=updating]"
+        self.page.wait_for_selector(f"{PANEL}[data-state={state}]")
+        expect(self.panel.locator(busy).filter(visible=True)).to_have_count(0)
         return self
 
     def box(self, label):
@@ -124,6 +128,10 @@ class App:
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()
         return self if name == "File" else self.settled()
+
+    def drawer(self, name):
+        self.panel.get_by_role("button", name=name, exact=True).first.click()
+        return self.settled()
 
     def menu(self, menu, item):
         self.page.locator("summary", has_text=menu).click()
@@ -153,10 +161,13 @@ class App:
         return self.download(lambda: self.press("Save"))[1].decode()
 
     def lives(self):
-        return self.settled().panel.locator(".life b").all_inner_texts()
+        """Those in the answer's table, under Service life, which this turns to."""
+        if self.settled().panel.get_attribute("id") != "panel-run":
+            self.tab("Service life")
+        return self.answer.locator('td[data-label*="life" i]').all_inner_texts()
 
     def chart(self, name):
-        return self.panel.locator(f"[data-chart={name}] svg")
+        return self.panel.locator(f"[data-chart={name}] svg").filter(visible=True)
 
 
 @pytest.fixture
@@ -169,8 +180,8 @@ def blank(browser):
 
 @pytest.fixture
 def app(blank, live):
-    """On the example, past the first screen."""
-    return blank.visit(f"{live.address}/#project")
+    """On the example's service life, past the first screen."""
+    return blank.visit(f"{live.address}/#project").tab("Service life")
 
 
 @pytest.fixture

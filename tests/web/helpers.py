@@ -5,10 +5,11 @@ import base64
 import projects
 
 import coverlife
+from coverlife.document.parts import Table
 from coverlife.inputs.files import Files
 from coverlife.project.project import cases
 from coverlife.project.templates import template
-from coverlife.views import wording
+from coverlife.views import present
 from coverlife.web.edits import edited
 from coverlife.web.form import form_of
 
@@ -52,8 +53,9 @@ def after(text, edits):
 
 
 def lives_of(project):
-    found = coverlife.run(project).alternatives
-    return [wording.years(state.service_life, each.horizon) for each in found for state in each.limit_states]
+    """The lives in the table of a run's answer, as the library gives them."""
+    table = next(block for block in present.answer(coverlife.run(project), "si") if isinstance(block, Table))
+    return [row[at] for row in table.rows for at, name in enumerate(table.columns) if "life" in name.lower()]
 
 
 def marine(**changes):

@@ -40,7 +40,8 @@ def test_a_model_that_lacks_an_input_is_left_out_with_the_reason(post):
     }
     view = post("studies/models", projects.text(projects.QUAY, mix | {"analysis.samples": "256"}))
     assert [point["alternatives"][0]["model"] for point in view["result"]["points"]] == ["life365"]
-    assert view["blocks"][0]["text"].startswith("fib is left out. concrete.binder")
+    answer = view["blocks"][: view["answered"]]
+    assert any(block.get("text", "").startswith("fib is left out. “Binder") for block in answer)
 
 
 def test_comparing_models_leaves_carbonation_out(client):

@@ -1,7 +1,7 @@
 """Each study, run and made ready for the page. Tables, charts and wording come from the views."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import cycle
 from typing import Any, Literal
@@ -62,14 +62,15 @@ def project_of(sent: ProjectText) -> Project:
 
 def shown(
     result: Result,
-    answer: Sequence[parts.Block],
+    answer: Iterable[parts.Block],
     charts: Mapping[str, parts.Chart],
     words: Wording = as_control,
     basis: Iterable[parts.Block] = (),
 ) -> dict[str, Any]:
     """The fields that every `View` has. The first chart is the answer's picture."""
     notices = [replace(notice, text=readable.sentence(notice.text, words)) for notice in result.notices]
-    blocks = (*answer, *basis)
+    answer = list(answer)
+    blocks = [*answer, *basis]
     return {
         "result": result.to_dict(),
         "blocks": [Table.of(block) if isinstance(block, parts.Table) else block for block in blocks],
