@@ -46,6 +46,11 @@ from coverlife.web.run_cache import cached_plan, cached_run, cached_specificatio
 Study = Literal[
     "run", "cost", "design", "sensitivity", "models", "chloride", "carbonation", "specify", "plan", "repairs"
 ]
+_DRAWN: dict[str, Callable[[Project, Progress], decision.Decided]] = {
+    "run": cached_run,
+    "specify": cached_specification,
+    "plan": cached_plan,
+}
 _RELEASED_VERDICTS = {True: "meets", False: "misses", None: "not judged"}
 
 
@@ -87,8 +92,8 @@ def view_of(study: Study, request: StudyRequest, progress: Progress) -> View:
 
 def drawing_of(request: MemberRequest, progress: Progress) -> member.Drawing:
     """The drawing of the alternative that is asked for, or else of the first in the ranking."""
-    study = {"run": cached_run, "specify": cached_specification, "plan": cached_plan}[request.study]
-    return member.drawing(decision.ranked(study(_studied(request), progress))[0], request.units)
+    result = _DRAWN[request.study](_studied(request), progress)
+    return member.drawing(decision.ranked(result)[0], request.units)
 
 
 def _studied(request: StudyRequest) -> Project:
