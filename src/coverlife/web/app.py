@@ -2,6 +2,7 @@
 
 import mimetypes
 import threading
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -11,6 +12,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 
+from coverlife import glossary
 from coverlife._version import __version__
 from coverlife.errors import InputError
 from coverlife.inputs.files import Files
@@ -50,6 +52,7 @@ api = APIRouter(prefix="/api", responses=_REFUSALS, generate_unique_id_function=
 @api.get("/start")
 def start(request: Request) -> messages.Start:
     """The project that the server was started with, and the lists that the page offers."""
+    places = [place for mechanism in MECHANISMS for place in mechanism.places()]
     return messages.Start(
         version=__version__,
         id=request.app.state.id,
@@ -57,7 +60,9 @@ def start(request: Request) -> messages.Start:
         is_served=request.app.state.is_served,
         jobs=[messages.Job(name=name, title=job.title, outcome=job.outcome) for name, job in JOBS.items()],
         examples=[messages.Choice(value=name, label=title) for name, title in TEMPLATES.items()],
-        cities=[place.name for mechanism in MECHANISMS for place in mechanism.places()],
+        cities=[place.name for place in places],
+        places=[messages.Choice(value=place.name, label=place.title) for place in places],
+        glossary=[messages.Term(**asdict(term)) for term in glossary.terms()],
         labels={key: declared.label for key, declared in INPUTS.items()},
     )
 

@@ -91,6 +91,18 @@ class Job(BaseModel):
     outcome: str
 
 
+class Term(BaseModel):
+    """An entry of the glossary."""
+
+    topic: str
+    term: str
+    meaning: str
+    symbol: str
+    unit: str
+    keys: list[str]
+    words: list[str]
+
+
 class Start(BaseModel):
     version: str
     id: str = Field(description="The same whenever the server is started on the same path.")
@@ -101,6 +113,8 @@ class Start(BaseModel):
     jobs: list[Job]
     examples: list[Choice]
     cities: list[str]
+    places: list[Choice] = Field(description="The cities, each labelled with its country.")
+    glossary: list[Term]
     labels: dict[str, str] = Field(description="What each input is called, by its key.")
 
 

@@ -1,5 +1,7 @@
 // Talking to the server.
 
+import { labelOf } from "./labels.js";
+
 export const MOST_FILE_BYTES = 10_000_000;
 const WATCH_MS = 700;
 
@@ -16,7 +18,7 @@ export class Unreachable extends Error {
 }
 
 export function problemText({ file, zone, alternative, where, cause, fix }) {
-  const place = [file, zone, alternative, where].filter(Boolean).map((part) => `${part}: `);
+  const place = [file, zone, alternative, labelOf(where)].filter(Boolean).map((part) => `${part}: `);
   return `${place.join("")}${cause} ${fix ?? ""}`.trim();
 }
 
