@@ -36,12 +36,18 @@ MethodOption = Annotated[
     str | None,
     typer.Option(help="lines (the default), sobol, monte-carlo, grid, linearised, form, sorm or importance."),
 ]
-SamplesOption = Annotated[str | None, typer.Option(metavar="N", help="How many samples, such as 1e6.")]
+SamplesOption = Annotated[str | None, typer.Option(metavar="N", help="The number of samples, such as 1e6.")]
 SeedOption = Annotated[int | None, typer.Option(metavar="S", help="The seed of the random numbers.")]
+DetailsFlag = Annotated[
+    bool,
+    typer.Option("--details", help="Also print the basis: the other results, the inputs and every notice."),
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write a .csv or .xlsx file.")]
 PlotOption = Annotated[Path | None, typer.Option(help="Draw the charts in a .png, .svg or .pdf file.")]
-UnitsOption = Annotated[Units, typer.Option(case_sensitive=False, help="The units to show.")]
+UnitsOption = Annotated[
+    Units, typer.Option(case_sensitive=False, help="The system of units for the results.")
+]
 OutsideFlag = Annotated[
     bool, typer.Option("--outside-files", help="Include tables from outside the project's folder.")
 ]

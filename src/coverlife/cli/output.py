@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coverlife.cli.options import JsonFlag, OutputOption, PlotOption, Units, UnitsOption
+from coverlife.cli.options import DetailsFlag, JsonFlag, OutputOption, PlotOption, Units, UnitsOption
 from coverlife.errors import InputError, Problem
 
 if TYPE_CHECKING:
+    from coverlife.document.parts import Block
     from coverlife.notices import Notice
     from coverlife.studies.result import Result
 
@@ -27,6 +28,7 @@ class Outputs:
     output: OutputOption = None
     plot: PlotOption = None
     units: UnitsOption = Units.si
+    details: DetailsFlag = False
 
     def check(self, *inputs: Path) -> None:
         """Refuse a bad file name before the work rather than after it."""
@@ -38,20 +40,46 @@ class Outputs:
                 check_suffix(path, suffixes)
                 check_destination(path, *inputs)
 
-    def deliver(self, result: "Result", *, details: bool = False) -> None:
-        """Print the result, then its notices, and write the files asked for."""
-        from coverlife.views import present, terminal
+    def deliver(self, result: "Result", *, inputs: bool = False, has_clause_option: bool = False) -> None:
+        """Print the answer and its checks, and write the files that were asked for.
 
-        system = self.units.system
+        `inputs` adds the table of inputs. A command that `has_clause_option` keeps its clause out of the answer.
+        """
+        from coverlife.notices import at_level
+
         if self.json:
             sys.stdout.write(json.dumps(result.to_dict(), allow_nan=False) + "\n")
+            print_notices(result.notices if self.details else at_level("check", result.notices))
         else:
-            shown = (present.details(result, system) if details else []) + present.blocks(result, system)
-            terminal.show(terminal.console(), getattr(result, "name", ""), shown)
-        sys.stdout.flush()
-        print_notices(result.notices)
+            self._print(result, inputs, has_clause_option)
+        self.write_files(result)
+
+    def _print(self, result: "Result", inputs: bool, has_clause_option: bool) -> None:
+        from coverlife.notices import at_level
+        from coverlife.views import present, terminal
+
+        system, screen = self.units.system, terminal.console()
+        clause = present.clause(result, system)
+        terminal.show(screen, getattr(result, "name", ""), present.answer(result, system))
+        if self.details or not has_clause_option:
+            print_unwrapped(clause)
+        print_notices(at_level("check", result.notices))
+        if self.details:
+            terminal.show(screen, "", present.basis(result, system, with_inputs=False))
+        if self.details or inputs:
+            terminal.show(screen, "", present.inputs(result, system, with_keys=True))
+        if self.details:
+            print_notices(at_level("basis", result.notices))
+        elif present.has_basis(result):
+            also = "--clause for the text to issue, or " if clause and has_clause_option else ""
+            sys.stdout.flush()
+            say(f"Add {also}--details for the full results and their basis.", "\n")
+
+    def write_files(self, result: "Result") -> None:
+        from coverlife.views import present
+
         for path in filter(None, (self.output, self.plot)):
-            present.save(result, path, system)
+            present.save(result, path, self.units.system)
             say(f"Wrote {path}")
 
 
@@ -74,17 +102,32 @@ def say(text: str, label: str = "", style: str = "") -> None:
 
 
 def print_notices(notices: Sequence["Notice"]) -> None:
-    from coverlife.views.terminal import STYLES
-    from coverlife.views.wording import NOTICE_LOOKS
+    """On standard error, after all that is printed so far. They keep their keys, to find in the file."""
+    from coverlife.views import terminal
+    from coverlife.views.wording import notice_label
 
+    sys.stdout.flush()
+    screen = terminal.console(stderr=True)
+    if notices:
+        screen.print()
     for notice in notices:
-        label, tone = NOTICE_LOOKS[notice.severity]
-        say(notice.text, f"{label}: ", f"bold {STYLES[tone]}")
+        label, tone = notice_label(notice)
+        terminal.paragraph(screen, f"{label}: {notice.text}", terminal.STYLES[tone])
+
+
+def print_unwrapped(blocks: Sequence["Block"]) -> None:
+    """Each paragraph on one line, so that it can be pasted into a document."""
+    from coverlife.views import terminal
+
+    terminal.show(terminal.console(), "", blocks, wraps=False)
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """Appears on a terminal once the work has proved slow."""
+    if not sys.stderr or not sys.stderr.isatty():
+        yield lambda share: None
+        return
     from rich.console import Console
     from rich.progress import Progress
 

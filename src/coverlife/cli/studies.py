@@ -7,6 +7,7 @@ import typer
 
 import coverlife
 from coverlife.cli.options import (
+    DetailsFlag,
     FileArgument,
     JsonFlag,
     OutputOption,
@@ -21,7 +22,7 @@ from coverlife.cli.options import (
     open_project,
     sample_count,
 )
-from coverlife.cli.output import Outputs, check_destination, print_notices, progress_bar, say
+from coverlife.cli.output import Outputs, check_destination, print_notices, print_unwrapped, progress_bar, say
 from coverlife.errors import InputError, Problem
 
 _COVER = "member.cover"  # typed out, so that --help needs no heavy import
@@ -35,14 +36,16 @@ def run(
     sampling: Sampling,
     outputs: Outputs,
     inputs: Annotated[bool, typer.Option("--inputs", help="List every input with its origin.")] = False,
-    check: Annotated[bool, typer.Option("--check", help="Exit with 1 unless every target is met.")] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with status 1 unless every alternative passes.")
+    ] = False,
 ) -> None:
-    """The probability of corrosion over time, the service life and the verdict."""
+    """Say whether each alternative passes, how long it lasts, and which to choose."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Running") as progress:
         result = coverlife.run(project, **sampling.arguments(), progress=progress)
-    outputs.deliver(result, details=inputs)
+    outputs.deliver(result, inputs=inputs)
     if check and not result.meets_targets:
         raise typer.Exit(1)
 
@@ -50,17 +53,24 @@ def run(
 def design(
     *,
     file: FileArgument,
-    solve: Annotated[str, typer.Option(metavar="KEY", help="The input whose mean is wanted.")] = _COVER,
-    limit_state: Annotated[str, typer.Option(help="initiation or cracking.")] = "initiation",
+    solve: Annotated[
+        str, typer.Option(metavar="KEY", help="The input whose required mean is to be found.")
+    ] = _COVER,
+    limit_state: Annotated[
+        str, typer.Option(help="initiation (the start of corrosion) or cracking.")
+    ] = "initiation",
     chart: Annotated[
         bool,
-        typer.Option("--chart", help="Add required cover against the concrete's quality; --plot does too."),
+        typer.Option(
+            "--chart",
+            help="Add the design chart to --details and -o. --plot implies it.",
+        ),
     ] = False,
     changes: SetOption = None,
     sampling: Sampling,
     outputs: Outputs,
 ) -> None:
-    """The cover, or any other input, that just meets the target."""
+    """Find the cover, or any other input, that just passes."""
     from coverlife.studies.design import solves_for_repair
 
     outputs.check(file)
@@ -82,26 +92,37 @@ def specify(
     file: FileArgument,
     solve: Annotated[
         str,
-        typer.Option(metavar="KEY", help="member.cover, or concrete.diffusion (or the carbonation rate)."),
+        typer.Option(metavar="KEY", help="member.cover, concrete.diffusion or carbonation.rate."),
     ] = _COVER,
+    clause: Annotated[
+        bool, typer.Option("--clause", help="Print only the clause to issue, ready to paste.")
+    ] = False,
     all_clauses: Annotated[
         bool,
-        typer.Option("--all-clauses", help="With zones, also those of the alternatives not recommended."),
+        typer.Option("--all-clauses", help="Print only the clauses, of every alternative in every zone."),
     ] = False,
     changes: SetOption = None,
     sampling: Sampling,
     outputs: Outputs,
 ) -> None:
-    """The clause to issue: cover, tolerance and concrete, no less than the code asks."""
+    """Give the cover and the concrete to specify, and the clause for the contract."""
+    from coverlife.notices import at_level
+    from coverlife.views.specify import clauses
+
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Specifying") as progress:
         result = coverlife.specify(project, solve, **sampling.arguments(), progress=progress)
-    outputs.deliver(result, details=all_clauses)
+    if (clause or all_clauses) and not outputs.json:
+        print_unwrapped(clauses(result, outputs.units.system, of_all=all_clauses))
+        print_notices(at_level("check", result.notices))
+        outputs.write_files(result)
+    else:
+        outputs.deliver(result, has_clause_option=True)
 
 
 def plan(*, file: FileArgument, changes: SetOption = None, sampling: Sampling, outputs: Outputs) -> None:
-    """The best year for each coating or overlay, and the one to recommend."""
+    """Find the best year for each coating or overlay, and the cheapest that passes."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Planning") as progress:
@@ -124,7 +145,7 @@ def sweep(
     sampling: Sampling,
     outputs: Outputs,
 ) -> None:
-    """Service life and probability across the values of one or two inputs."""
+    """Give the verdict and the service life for several values of one or two inputs."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Sweeping") as progress:
@@ -135,13 +156,15 @@ def sweep(
 def sensitivity(
     *,
     file: FileArgument,
-    quantity: Annotated[str, typer.Option(help="log-time, or failure by the design life.")] = "log-time",
+    quantity: Annotated[
+        str, typer.Option(help="log-time (the logarithm of the time), or failure (within the design life).")
+    ] = "log-time",
     changes: SetOption = None,
     samples: SamplesOption = None,
     seed: SeedOption = None,
     outputs: Outputs,
 ) -> None:
-    """Which inputs drive the answer, and which is most worth measuring."""
+    """Rank the inputs by their share of the variance, to show which is most worth measuring."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Analysing") as progress:
@@ -158,7 +181,7 @@ def chloride(
     changes: SetOption = None,
     outputs: Outputs,
 ) -> None:
-    """Chloride against depth and time, across the section, and its scatter at the bar."""
+    """Give the chloride content at the bar, against depth and time, and across the section."""
     outputs.check(file)
     outputs.deliver(coverlife.chloride(open_project(file, changes), age=age))
 
@@ -170,7 +193,7 @@ def carbonation(
     changes: SetOption = None,
     outputs: Outputs,
 ) -> None:
-    """The depth of carbonation against time, beside the cover."""
+    """Give the depth of carbonation against time, beside the cover."""
     outputs.check(file)
     outputs.deliver(coverlife.carbonation(open_project(file, changes), age=age))
 
@@ -184,9 +207,10 @@ def samples(
     json: JsonFlag = False,
     output: OutputOption = None,
     plot: PlotOption = None,
+    details: DetailsFlag = False,
 ) -> None:
-    """Export samples: the inputs in your units, with their event times."""
-    outputs = Outputs(json, output, plot)
+    """Export random samples of the inputs, each with its time to corrosion and cracking."""
+    outputs = Outputs(json, output, plot, details=details)
     outputs.check(file)
     project = open_project(file, changes)
     outputs.deliver(coverlife.samples(project, samples=sample_count(samples) or 0, seed=seed, age=age))
@@ -213,7 +237,7 @@ def report(
         ),
     ] = False,
 ) -> None:
-    """A calculation report to sign and check: PDF, HTML or a workbook."""
+    """Write a calculation report to check and sign, as a PDF, an HTML page or a workbook."""
     from coverlife.notices import at_level
     from coverlife.studies.preparation import with_sampling_options
     from coverlife.views import report as reports

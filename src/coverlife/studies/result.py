@@ -36,7 +36,7 @@ class Result(ABC):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """Every warning, each naming what it concerns, with the grave ones first."""
+        """Every notice, each naming what it concerns, with the critical ones first."""
         return ()
 
     @property
@@ -52,6 +52,10 @@ class Result(ABC):
     def save(self, path: str | os.PathLike[str], *, units: UnitSystem = "si") -> None:
         """Write the tables (.csv, .xlsx) or the charts (.png, .svg, .pdf)."""
         _views().save(self, path, units)
+
+    def details(self, *, units: UnitSystem = "si") -> str:
+        """The answer with its whole basis, as the command prints it with `--details`."""
+        return str(_views().as_text(self, units, details=True))
 
     def __repr__(self) -> str:
         return str(_views().as_text(self, "si"))

@@ -3,10 +3,12 @@
 A project with only one alternative does not name it, except in a worksheet. A `Label` gets a column for its zone.
 """
 
+import re
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
 from typing import TypeVar
 
-from coverlife.document.parts import Row, Table, table_of_rows
+from coverlife.document.parts import Cell, Row, Table, table_of_rows, tone_of
 from coverlife.inputs.dates import Calendar
 from coverlife.labels import Label, Labelled, briefly
 from coverlife.studies.alternative import Alternative
@@ -19,6 +21,9 @@ Member = TypeVar("Member")
 SheetRow = Mapping[str, Field]  # unrounded values by heading
 Outcome = tuple[Alternative, LimitState]
 
+# Neither a percentage nor a figure with a second one after it, as in "2 in (51 mm)".
+_FIGURE_AND_UNIT = re.compile(r"([\d,.]+) (?:× )?((?:10⁻|[^\d%(])[^(]*)")
+
 
 def table_by_alternative(
     title: str, rows: Sequence[tuple[str, Row]], labels: int = 0, *, among: Sized | None = None
@@ -30,7 +35,19 @@ def table_by_alternative(
     """
     is_named = len(rows if among is None else among) > 1
     named = [{**name_cells(name if is_named else ""), **row} for name, row in rows]
-    return table_of_rows(title, named, 2 + labels)
+    return with_units_in_headings(table_of_rows(title, named, 2 + labels))
+
+
+def with_units_in_headings(table: Table) -> Table:
+    """Where every figure of a column is followed by the same unit or currency, that moves to the heading."""
+    headings, columns = list(table.columns), list(zip(*table.rows, strict=True))
+    for index in range(table.labels, len(columns)):
+        parted = [_FIGURE_AND_UNIT.fullmatch(cell) for cell in columns[index] if cell]
+        units = {found[2] if found else "" for found in parted}
+        if len(units) == 1 and (unit := units.pop()):
+            headings[index] += f", {unit}"
+            columns[index] = tuple(Cell(cell.partition(" ")[0], tone_of(cell)) for cell in columns[index])
+    return replace(table, columns=tuple(headings), rows=tuple(zip(*columns, strict=True)))
 
 
 def name_cells(name: str) -> dict[str, str]:
@@ -58,6 +75,10 @@ def calendar_of(alternatives: Iterable[Alternative]) -> Calendar:
     return Calendar.shared(alternative.case.calendar for alternative in alternatives)
 
 
+def is_as_built(alternative: Alternative) -> bool:
+    return alternative.inspection is not None and alternative.inspection.age is None
+
+
 def outcomes(alternatives: Iterable[Alternative]) -> list[Outcome]:
     return [(alternative, state) for alternative in alternatives for state in alternative.limit_states]
 
@@ -76,10 +97,10 @@ def state_cells(alternative: Alternative, state: LimitState, *headings: str) -> 
         "Remaining life, years": wording.remaining_life(alternative, state),
         "Probability today": wording.percent(state.probability_today),
         "Probability at design life": wording.probability(state),
-        "Highest probability": wording.other_peak(alternative, state),
-        "Beta": wording.beta(state.beta),
-        "Median life": wording.years(state.median, alternative.horizon),
-        "Life at mean values": wording.years(state.deterministic, alternative.horizon),
+        "Maximum probability": wording.other_peak(alternative, state),
+        wording.BETA: wording.beta(state.beta),
+        "Median life, years": wording.years(state.median, alternative.horizon),
+        "Life at mean values, years": wording.years(state.deterministic, alternative.horizon),
     }
     return {heading: cells[heading] for heading in headings}
 

@@ -16,7 +16,6 @@ from coverlife.views.alternatives import grouped, state_cells
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection import Inspection
-    from coverlife.studies.inspection.outlook import Range
     from coverlife.studies.inspection.preposterior import MoreMeasurements
 
 _FRACTILES = (0.05, 0.5, 0.95)
@@ -26,35 +25,7 @@ _OUTLOOK_HEADINGS = (
     "Service life, years",
     "Probability at design life",
 )
-_ACCEPTANCE_HEADINGS = ("Probability at design life", "Beta", "Service life, years")
-
-
-def is_as_built(alternative: Alternative) -> bool:
-    return alternative.inspection is not None and alternative.inspection.age is None
-
-
-def comparison(state: LimitState) -> str:
-    """A sentence that compares the reliability index as built with that as designed, or empty text."""
-    designed = state.written
-    if designed is None or designed.probability is None:
-        return ""
-    required = "" if state.target is None else f" and {wording.beta(state.target_beta)} required"
-    return (
-        f" The reliability achieved is beta {wording.beta(state.beta)}, against {wording.beta(designed.beta)} "
-        f"as designed{required}."
-    )
-
-
-def failing_elements(work: Alternative) -> str:
-    """A sentence that names the elements of new work that fail by their own covers, or nothing."""
-    elements = work.inspection.outlook.elements if work.inspection and work.inspection.outlook else ()
-    failing = [element.name for element in elements if element.fails]
-    if not failing:
-        return ""
-    if len(failing) == len(elements):
-        return f"Each of its {len(elements)} elements fails by its own covers."
-    verb = "fails" if len(failing) == 1 else "fail"
-    return f"Judged by its own covers, {'; '.join(failing)} {verb}, of {len(elements)} elements."
+_ACCEPTANCE_HEADINGS = ("Probability at design life", wording.BETA, "Service life, years")
 
 
 def acceptance_blocks(
@@ -65,7 +36,7 @@ def acceptance_blocks(
         bases = {"as built": state, "as designed": state.written}
         for declared, states in inspection.outlook.causes if inspection.outlook else ():
             bases[f"only the {declared.label.lower()} as built"] = states[event]
-        for element in inspection.outlook.elements if inspection.outlook else ():
+        for element in alternative.elements:
             bases[f"{element.name}, by its own covers"] = element.states[event]
         rows += [
             _basis_row(alternative, state, basis, shown, _ACCEPTANCE_HEADINGS)
@@ -76,7 +47,7 @@ def acceptance_blocks(
     yield _measured_against_designed(alternative, inspection, units)
     if alternative.initiation.written is None:
         yield Sentence(
-            "Write the designed value of each measured input, to compare with the design.", "quiet"
+            "To compare with the design, enter the designed value of each measured input.", "quiet"
         )
 
 
@@ -95,7 +66,7 @@ def _measured_against_designed(
     designed = {resolved.declared: resolved for resolved in inspection.replaced}
     for declared in (resolved.declared for findings in inspection.findings for resolved in findings.inputs):
         built = alternative.case[declared]
-        shown = designed.get(declared, built)  # in the unit that the design was written in
+        shown = designed.get(declared, built)  # in the unit that the design was entered in
         rows.append((declared.label, f"as built, {built.source}", *_fractiles(built, shown, units)))
         if declared in designed:
             rows.append((declared.label, "as designed", *_fractiles(shown, shown, units)))
@@ -107,24 +78,6 @@ def _fractiles(resolved: Resolved, shown: Resolved, units: UnitSystem) -> list[s
     if resolved.distribution:
         values = resolved.distribution.from_normal(special.ndtri(np.array(_FRACTILES))).tolist()
     return [wording.quantity(value, shown, units) for value in values]
-
-
-def remaining_life(only: Alternative) -> Iterator[Sentence]:
-    """The sentences on an existing structure's remaining life, and on how far it could move."""
-    lives = [
-        f"{life} years until the probability that {wording.EVENTS[state.name]} reaches {wording.target(state)}"
-        for state in only.limit_states
-        if (life := wording.remaining_life(only, state))
-    ]
-    if lives:
-        case = only.case
-        start = (
-            case.calendar.year(case.today)
-            if case.calendar.built
-            else f"the inspection at {case.today:g} years"
-        )
-        yield Sentence(f"The remaining life, from {start}, is {', and '.join(lives)}.")
-        yield from uncertainty_sentences(only)
 
 
 def outlook_blocks(alternative: Alternative, inspection: "Inspection") -> Iterator[Block]:
@@ -147,7 +100,7 @@ def compared_blocks(alternatives: Sequence[Alternative]) -> Iterator[Block]:
         for event, state in enumerate(alternative.limit_states):
             if state.target is None:
                 continue
-            title = f"{_title(alternative, inspection)}. Years left to {state.name}"
+            title = f"{_title(alternative, inspection)}. Remaining life to {wording.LIMIT_STATE_NOUNS[state.name]}, years"
             rows.append(
                 (
                     title,
@@ -189,7 +142,7 @@ def _bases(
             for value, states in zip(found.unknown.ends, found.states, strict=True):
                 yield f"{found.unknown.declared.label.lower()} {value:g}", states[event] if states else None
     if state.written:
-        yield "written inputs alone", state.written
+        yield "entered inputs alone", state.written
 
 
 def uncertainty_sentences(alternative: Alternative) -> Iterator[Sentence]:
@@ -202,25 +155,14 @@ def uncertainty_sentences(alternative: Alternative) -> Iterator[Sentence]:
     ):
         return
     left, outlook = alternative.horizon - alternative.case.today, alternative.inspection.outlook
-    ahead = [event for event, state in enumerate(alternative.limit_states) if state.remaining_life]
-    event = min(
-        ahead,
-        key=lambda row: alternative.limit_states[row].remaining_life or 0,
-        default=alternative.limit_states.index(alternative.governing),
+    ahead = [state for state in alternative.limit_states if state.remaining_life]
+    state = min(ahead, key=lambda state: state.remaining_life or 0, default=alternative.governing)
+    life = (
+        f"remaining life to {wording.LIMIT_STATE_NOUNS[state.name]}"
+        if alternative.cracking
+        else "remaining life"
     )
-    state = alternative.limit_states[event]
-    life = f"remaining life to {state.name}" if alternative.cracking else "remaining life"
-    parts = [
-        f"{wording.years(states[event].remaining_life, left, 'years')} for the {part.name} part "
-        f"({100 * part.share:.3g} % of the surface)"
-        for part, states in outlook.parts
-        if states
-    ]
-    if parts:
-        yield Sentence(f"Taken alone, the {life} is {', and '.join(parts)}.")
-    for found in outlook.ranges:
-        if all(found.states):
-            yield _range_sentence(found, event, life, left)
+    yield from (Sentence(found.unknown.reason) for found in outlook.ranges)
     for more in outlook.more:
         yield from _more_sentences(more, state, life, left)
 
@@ -235,23 +177,13 @@ def remaining_range(alternative: Alternative, event: int) -> tuple[str, str] | N
         lives = [states[event].remaining_life for states in found.states if states]
         if len(lives) == 2:
             low, high = found.unknown.ends
-            label = f"{found.unknown.declared.name} {low:g}–{high:g}"
+            label = f"{found.unknown.declared.label.lower()} {low:g} to {high:g}"
             return label, _span(lives, alternative.horizon - alternative.case.today)
     return None
 
 
 def _span(lives: Sequence[float | None], left: float) -> str:
     return " to ".join(dict.fromkeys(wording.years(life, left) for life in lives))
-
-
-def _range_sentence(found: "Range", event: int, life: str, left: float) -> Sentence:
-    (low, high), states = found.unknown.ends, [states[event] for states in found.states]
-    lives = _span([state.remaining_life for state in states], left)
-    chances = " to ".join(dict.fromkeys(map(wording.probability, states)))
-    return Sentence(
-        f"{found.unknown.reason} With the {found.unknown.declared.label.lower()} from {low:g} to {high:g}, the "
-        f"{life} is {lives} years, and the probability at the design life is {chances}."
-    )
 
 
 def _more_sentences(

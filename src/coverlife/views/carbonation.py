@@ -1,41 +1,45 @@
 """The depth of carbonation as tables and charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coverlife.document.parts import Block, Chart, Row, Sentence, Table, table_of_rows
+from coverlife.document.parts import Block, Chart, Row, Sentence, Table
 from coverlife.inputs.units import LENGTH, Unit, UnitSystem
 from coverlife.studies.carbonation import CarbonationFront, CarbonationResult, LengthDistribution
 from coverlife.studies.samples import BAND_PERCENTILES
 from coverlife.tables.write import Field, Sheet
 from coverlife.views import vega, wording
+from coverlife.views.alternatives import opening, table_by_alternative
 from coverlife.views.plots import at_ages, band_charts, density_rows
 
 _YEARS = (1, 5, 10, 25, 50, 75, 100, 150, 200, 300, 500, 1000)
 _LEAST_SHOWN = 0.001  # a smaller probability needs more samples than this study takes
 
 
-def blocks(result: CarbonationResult, units: UnitSystem) -> list[Block]:
-    fronts, length = result.alternatives, LENGTH.shown(units)
+def answer_blocks(result: CarbonationResult, units: UnitSystem) -> Iterator[Block]:
+    fronts, length = sorted(result.alternatives, key=lambda front: front.at_the_bar), LENGTH.shown(units)
+    for front in dict.fromkeys((fronts[0], fronts[-1])):
+        depth, cover = (
+            f"{wording.significant(length.from_fixed(scatter.percentiles[50]))} {length.label}"
+            for scatter in (front.depth, front.cover)
+        )
+        yield Sentence(
+            f"{opening(front.label, fronts)}After {front.age:g} years, carbonation has reached the bar over "
+            f"{_probability(front)} of the area. Its median depth is {depth}, and the median cover is {cover}."
+        )
+    rows = [(front.label, _depth_row(front, length)) for front in fronts]
+    yield table_by_alternative(f"Depth of carbonation, {length.label}", rows)
 
-    meaning = (
-        '"At the bar" is the probability that the front has reached the bar, whose cover scatters too. So '
-        "corrosion starts at some spots long before the median depth reaches the mean cover."
-    )
-    return [
-        table_of_rows(
-            f"Depth of carbonation, {length.label}", (_depth_row(front, length) for front in fronts)
-        ),
-        Sentence(meaning, "quiet"),
-        *(_history_table(front, length) for front in fronts),
-    ]
+
+def basis_blocks(result: CarbonationResult, units: UnitSystem) -> list[Block]:
+    return [_history_table(front, LENGTH.shown(units)) for front in result.alternatives]
 
 
 def _depth_row(front: CarbonationFront, length: Unit) -> Row:
     lengths = {
         "Mean": front.depth.mean,
-        "Sd": front.depth.sd,
+        "SD": front.depth.sd,
         "5 %": front.depth.percentiles[5],
         "Median": front.depth.percentiles[50],
         "95 %": front.depth.percentiles[95],
@@ -46,7 +50,7 @@ def _depth_row(front: CarbonationFront, length: Unit) -> Row:
         heading: "" if value is None else wording.significant(length.from_fixed(value))
         for heading, value in lengths.items()
     }
-    return {"Alternative": front.label, "Years": f"{front.age:g}", **cells, "At the bar": _probability(front)}
+    return {"Age, years": f"{front.age:g}", **cells, "Area reached": _probability(front)}
 
 
 def _probability(front: CarbonationFront) -> str:

@@ -11,27 +11,41 @@ from coverlife.inputs.units import LENGTH, Unit, UnitSystem, chloride_unit
 from coverlife.studies.chloride import ChlorideContents, ChlorideResult, RepairProfiles
 from coverlife.studies.samples import BAND_PERCENTILES, Band
 from coverlife.tables.write import Field, Sheet
-from coverlife.views import vega, wording
-from coverlife.views.alternatives import grouped
+from coverlife.views import readable, vega, wording
+from coverlife.views.alternatives import grouped, opening, table_by_alternative
 from coverlife.views.plots import at_ages, band_charts, density_rows, upright_guides
 from coverlife.views.section import field_chart
 
 _CAN_FALL = (
-    '"Above critical" is the share of spots at that age alone. Where the content has fallen since, '
-    "corrosion goes on, so the probability that it has started can be much higher."
+    "That share is for this age alone. Corrosion goes on where the content has since fallen below the critical one, "
+    "so the probability that it has started can be much higher."
 )
 _PROFILE_STRIDE = 4  # a table gives every fourth depth of the curve
 
 
-def blocks(result: ChlorideResult, units: UnitSystem) -> Iterator[Block]:
-    alternatives = result.alternatives
-    yield _at_bar_table(alternatives, units)
+def answer_blocks(result: ChlorideResult, units: UnitSystem) -> Iterator[Block]:
+    alternatives = sorted(result.alternatives, key=lambda contents: contents.at_bar.above_critical)
+    for contents in dict.fromkeys((alternatives[0], alternatives[-1])):
+        unit, bar = chloride_unit(contents.unit, units), contents.at_bar
+        median, critical = (
+            readable.typeset(f"{wording.significant(unit.from_fixed(content))} {unit.label}")
+            for content in (bar.percentiles[50], contents.critical)
+        )
+        yield Sentence(
+            f"{opening(contents.label, alternatives)}After {contents.age:g} years, the chloride at the bar exceeds the "
+            f"critical content over {wording.percent(bar.above_critical, 2)} of the area. Its median is {median}, "
+            f"and the mean critical content is {critical}."
+        )
     if any(contents.can_fall for contents in alternatives):
         yield Sentence(_CAN_FALL, "unsure")
-    for contents in alternatives:
+    yield _at_bar_table(alternatives, units)
+
+
+def basis_blocks(result: ChlorideResult, units: UnitSystem) -> Iterator[Block]:
+    for contents in result.alternatives:
         yield _profile_table(contents, units)
         yield from (_repair_table(contents, repair, units) for repair in contents.repairs)
-    if any(contents.section.shape == "rectangle" for contents in alternatives):
+    if any(contents.section.shape == "rectangle" for contents in result.alternatives):
         yield Sentence("In a rectangle the profile runs along the diagonal from a corner.", "quiet")
 
 
@@ -39,12 +53,15 @@ def _at_bar_table(alternatives: Sequence[ChlorideContents], units: UnitSystem) -
     rows = []
     for contents in alternatives:
         unit, bar = chloride_unit(contents.unit, units), contents.at_bar
-        statistics = (bar.mean, bar.sd, *bar.percentiles.values())
-        cells = (wording.significant(unit.from_fixed(value)) for value in statistics)
-        above = wording.percent(bar.above_critical, 2)
-        rows.append((contents.label, unit.label, f"{contents.age:g}", *cells, above))
-    columns = ("Alternative", "Unit", "Years", "Mean", "Sd", "5 %", "Median", "95 %", "Above critical")
-    return Table("Chloride at the bar", columns, tuple(rows), 2)
+        statistics = zip(
+            ("Mean", "SD", "5 %", "Median", "95 %"),
+            (bar.mean, bar.sd, *bar.percentiles.values()),
+            strict=True,
+        )
+        row = {"Unit": readable.typeset(unit.label), "Age, years": f"{contents.age:g}"}
+        row |= {heading: wording.figure(unit.from_fixed(value)) for heading, value in statistics}
+        rows.append((contents.label, row | {"Area above critical": wording.percent(bar.above_critical, 2)}))
+    return table_by_alternative("Chloride at the bar", rows, 1)
 
 
 def _profile_table(contents: ChlorideContents, units: UnitSystem) -> Table:
@@ -54,7 +71,12 @@ def _profile_table(contents: ChlorideContents, units: UnitSystem) -> Table:
         for depth, *values in _points(contents.profile, length, unit)[::_PROFILE_STRIDE]
     )
     columns = (f"Depth, {length.label}", "At mean values", "5 %", "Median", "95 %")
-    return Table(f"{contents.label}: profile after {contents.age:g} years, {unit.label}", columns, rows, 0)
+    return Table(
+        f"{contents.label}: profile after {contents.age:g} years, {readable.typeset(unit.label)}",
+        columns,
+        rows,
+        0,
+    )
 
 
 def _points(band: Band, x_unit: Unit, unit: Unit) -> list[list[float]]:
@@ -76,7 +98,7 @@ def _repair_table(contents: ChlorideContents, repair: RepairProfiles, units: Uni
         cells = ("" if math.isnan(value) else f"{unit.from_fixed(value):.3f}" for value in values)
         rows.append((places[depth], wording.significant(length.from_fixed(depth)), *cells))
     date = _date_of(repair, contents)
-    title = f"{contents.label}: around the {repair.name} in {date}, at the mean values, {unit.label}"
+    title = f"{contents.label}: around the {repair.name} in {date}, at the mean values, {readable.typeset(unit.label)}"
     columns = ("", f"Old depth, {length.label}", *map(str.capitalize, repair.profiles))
     return Table(title, columns, tuple(rows))
 

@@ -3,24 +3,28 @@
 A mechanism words its own test and protections. Every limit is rounded to the safe side.
 """
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
 from coverlife.codes import inputs as code
 from coverlife.codes.tables import US_CODES, exposure_classes
-from coverlife.document.calculation import typeset_unit
 from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.declaration import Input
-from coverlife.inputs.notation import Value
-from coverlife.inputs.units import UnitSystem
+from coverlife.inputs.notation import format_number
+from coverlife.inputs.units import LENGTH, Unit, UnitSystem
 from coverlife.mechanisms.protocol import LEFT_TO_ENGINEER, Figure, Provision
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.studies.specify import Specification, issued_cover
+from coverlife.studies.specify import Specification
 from coverlife.views import wording
-from coverlife.views.alternatives import grouped
+from coverlife.views.alternatives import grouped, names_unless_all
+from coverlife.views.readable import typeset
 
 _HEADINGS = ("Scope", "Cover", "Concrete", "Testing", "Curing", "Reinforcement", "Protection")
+_CODE = "Design code"  # its provisions close the last paragraph
 _SHAPES = {"slab": "slab or wall", "rectangle": "rectangular column", "circle": "circular column"}
 _SHARES = (common.FLY_ASH, common.SLAG, common.SILICA_FUME)
 _BINDERS = {
@@ -34,108 +38,184 @@ _STEELS = {
     "epoxy-coated": "epoxy-coated steel",
     "stainless": "stainless steel of grade 316",
 }
-_PRINTED_UNITS = {
-    "% binder": "% by mass of binder",
-    "% concrete": "% by mass of concrete",
-    "/year⁰·⁵": "/√year",
-    "/day⁰·⁵": "/√day",
-}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MIX = {declared.key for declared in (common.BINDER, common.WATER_BINDER, *_SHARES)} | {"concrete.preset"}
+_INCH_STEP = Fraction(1, 8)
 
 
-def _in_both(number: float, used: Resolved, units: UnitSystem, bound: str) -> str:
-    """A clause is in the unit that the project writes. Another system's follows in brackets, and is no laxer."""
+def _in_both(fixed: float, used: Resolved, units: UnitSystem, bound: str) -> str:
+    """A clause is in the unit that was entered. Another system's follows in brackets, and is no laxer."""
     own, other = used.shown_unit(), used.shown_unit(units)
-    text = typeset_unit(Value(number, own.label).text(6))
+    text = _printed(own.from_fixed(fixed), own, used)
     if other.label == own.label:
         return text
-    converted = wording.rounded_safely(other.from_fixed(own.to_fixed(number)), bound)
-    return f"{text} ({typeset_unit(Value(converted, other.label).text(6))})"
+    return f"{text} ({_printed(wording.rounded_safely(other.from_fixed(fixed), bound), other, used)})"
 
 
-def _printed(figure: str) -> str:
-    """A figure as a contract prints it: 4.5 × 10⁻¹² for 4.5e-12, and units in words."""
-    for plain, printed in _PRINTED_UNITS.items():
-        figure = figure.replace(plain, printed)
-    return re.sub(r"(?<=\d)e(-?)0*(\d+)", lambda e: f" × 10{(e[1] + e[2]).translate(_SUPERSCRIPTS)}", figure)
+def _printed(number: float, unit: Unit, used: Resolved) -> str:
+    """A figure as a contract prints it, such as "10.8 × 10⁻¹² m²/s" or "0.1 % by mass of binder"."""
+    dimension = used.declared.dimension
+    label = re.sub("% (?=binder|concrete)", "% by mass of ", unit.label)
+    if unit.label == dimension.fixed.label and dimension.printed_in != 1:
+        power = typeset(f"{dimension.printed_in:g}").removeprefix("1 ")
+        return f"{format_number(number / dimension.printed_in, 6)} {power} {typeset(label)}"
+    return typeset(f"{format_number(number, 6)} {label}".strip())
 
 
-def cover(specified: Specification, length: float | None, units: UnitSystem) -> str:
+def _to_step(length: float, is_us: bool, rounding: Callable[[float], int] = math.ceil) -> float:
+    """A length in mm, rounded to what is set out on site: a whole millimetre, or an eighth of an inch."""
+    step = LENGTH.unit("in").to_fixed(float(_INCH_STEP)) if is_us else 1.0
+    return rounding(round(length / step, 6)) * step
+
+
+def _length(length: float, is_us: bool) -> str:
+    """A length in mm that is a whole number of steps, such as "65 mm" or "2 3/8 in"."""
+    if not is_us:
+        return f"{length:.0f} mm"
+    whole, part = divmod(round(LENGTH.unit("in").from_fixed(length) / _INCH_STEP) * _INCH_STEP, 1)
+    return f"{' '.join(str(number) for number in (whole, part) if number) or 0} in"
+
+
+def _is_us(case: Case) -> bool:
+    return case[common.COVER].shown_unit().is_us
+
+
+def cover(
+    specified: Specification,
+    length: float | None,
+    units: UnitSystem,
+    rounding: Callable[[float], int] = math.ceil,
+) -> str:
+    """A length in mm, in the system of the entered cover, with that of `units` in brackets if it is another."""
     if length is None:
         return ""
-    return _in_both(issued_cover(specified, length), specified.case[common.COVER], units, "minimum")
+    is_us = _is_us(specified.case)
+    issued = _to_step(length, is_us, rounding)
+    if is_us == (units == "us"):
+        return _length(issued, is_us)
+    return f"{_length(issued, is_us)} ({_length(_to_step(issued, not is_us, rounding), not is_us)})"
 
 
 def limits(specified: Specification, units: UnitSystem) -> list[str]:
-    """The mean and the greatest value of the concrete's property, rounded down."""
+    """The mean and the maximum of the concrete's property, rounded down."""
     if not (specified.quality and specified.quality_limits):
         return ["", ""]
-    numbers = map(specified.quality.shown_unit().from_fixed, specified.quality_limits)
-    rounded = (wording.rounded_safely(number, "maximum") for number in numbers)
-    return [_in_both(number, specified.quality, units, "maximum") for number in rounded]
+    unit = specified.quality.shown_unit()
+    rounded = (
+        wording.rounded_safely(unit.from_fixed(limit), "maximum") for limit in specified.quality_limits
+    )
+    return [_in_both(unit.to_fixed(limit), specified.quality, units, "maximum") for limit in rounded]
 
 
 def paragraphs(specified: Specification, units: UnitSystem) -> list[str]:
     """The clause of a specification that can be issued."""
-    case, mechanism = specified.case, mechanism_of(specified.case.model)
+    return _numbered(_provisions(specified, units, is_scheduled=False))
 
-    def figure(declared: Input, bound: str) -> str:
-        used = case[declared]
-        return _printed(_in_both(used.shown_unit().from_fixed(used.mean), used, units, bound))
 
-    sentences = grouped(
-        (
-            *_scope(case),
-            *_cover(specified, units),
-            *_mix(case, figure),
-            *mechanism.provisions(case, figure),
-            *_test_limits(specified, units),
-            *_reinforcement(case),
-        )
+def paragraphs_for_schedule(schedule: Sequence[Specification], units: UnitSystem) -> list[str]:
+    """One clause for all the rows of a schedule, which gives its figures. What only some rows need names them."""
+    labels = [specified.case.label for specified in schedule]
+    owners = grouped(
+        (provision, label)
+        for label, specified in zip(labels, schedule, strict=True)
+        for provision in _provisions(specified, units, is_scheduled=True)
     )
+    provisions = []
+    for (heading, text), names in owners.items():
+        if (whose := names_unless_all(names, labels)) and heading == LEFT_TO_ENGINEER:
+            text = f"{text} (for {whose})"
+        elif whose:
+            text = f"For {whose}, {text[0].lower()}{text[1:]}"
+        provisions.append((heading, text))
+    return _numbered(provisions)
+
+
+def _numbered(provisions: Iterable[Provision]) -> list[str]:
+    sentences = grouped(provisions)
     texts = [f"{heading}. {' '.join(sentences[heading])}" for heading in _HEADINGS if heading in sentences]
-    left = [
-        "the strength class",
-        "the frequency of tests and cover readings",
-        *sentences.get(LEFT_TO_ENGINEER, ()),
-        "any greater cover for bond, fire, abrasion or casting against soil",
-    ]
     texts.append(
-        f"Other requirements. These are left to the Engineer: {'; '.join(left)}; and {_other_rules(case)}. "
-        "Where requirements differ, the stricter applies."
+        f"Other requirements. The following shall be as specified by the Engineer: "
+        f"{'; '.join(sentences[LEFT_TO_ENGINEER])}. {' '.join(sentences[_CODE])} "
+        "Where requirements differ, the stricter shall apply."
     )
     return [f"{number}. {text}" for number, text in enumerate(texts, 1)]
 
 
-def _scope(case: Case) -> Iterator[Provision]:
+def _provisions(specified: Specification, units: UnitSystem, *, is_scheduled: bool) -> Iterator[Provision]:
+    case = _without_inherited_mix(specified)
+
+    def figure(declared: Input, bound: str) -> str:
+        return _in_both(case.number(declared), case[declared], units, bound)
+
+    yield LEFT_TO_ENGINEER, "the specified compressive strength" if _is_us(case) else "the strength class"
+    yield LEFT_TO_ENGINEER, "the frequency of tests and cover readings"
+    yield from _scope(case, is_scheduled)
+    yield from _cover(specified, units, is_scheduled)
+    yield from _mix(case, figure)
+    yield from mechanism_of(case.model).provisions(case, figure)
+    yield from _test_limits(specified, units, is_scheduled)
+    yield from _reinforcement(case)
+    yield LEFT_TO_ENGINEER, "any greater cover for bond, fire, abrasion or casting against soil"
+    standard = case.word(code.STANDARD)
+    annex = "" if standard in US_CODES or not standard else " and its national annex"
+    yield _CODE, f"The work shall also comply with {standard or 'the design code'}{annex}."
+
+
+def _without_inherited_mix(specified: Specification) -> Case:
+    """An alternative with test results of its own is another concrete, so the base's mix does not describe it.
+
+    The mix stays if the calculation takes a value from it, such as the ageing exponent.
+    """
+    case, quality = specified.case, specified.quality
+    is_own = case.label.alternative and quality and quality.declared.key in case.changed
+    taken = (used for used in case.inputs.values() if used.origin != "written" or used.is_partly_written)
+    if not is_own or _MIX & case.changed or any(_MIX.intersection(used.because) for used in taken):
+        return case
+    return replace(case, inputs={key: used for key, used in case.inputs.items() if key not in _MIX})
+
+
+def _scope(case: Case, is_scheduled: bool) -> Iterator[Provision]:
     element = f"the element “{case.zone}”" if case.zone else f"the {_SHAPES[case.word(common.SHAPE)]}"
-    text = (
-        f"This clause applies to {element}, for a design life of {case.number(common.DESIGN_LIFE):g} years "
-        f"against corrosion of the reinforcement by {mechanism_of(case.model).agent}."
+    life = (
+        f"design life is {case.number(common.DESIGN_LIFE):g} years, against corrosion of the reinforcement "
+        f"by {mechanism_of(case.model).agent}"
     )
+    yield (
+        "Scope",
+        f"This clause applies to {'the zones in the durability schedule' if is_scheduled else element}.",
+    )
+    yield "Scope", f"The {life}."
     standard, exposure = case.word(code.STANDARD), case.word(code.EXPOSURE_CLASS)
-    if standard in US_CODES:
-        text += f" For the covers of {standard} it counts as: {exposure_classes(standard)[exposure]}."
-    elif standard:
-        text += f" Its exposure class is {exposure} to {standard}."
-    else:
+    if not standard:
         yield LEFT_TO_ENGINEER, "the exposure class"
-    yield "Scope", text
+    elif is_scheduled:
+        yield "Scope", f"The exposure is classified to {standard}, as scheduled."
+    elif standard in US_CODES:
+        yield "Scope", f"The exposure condition under {standard} is “{exposure_classes(standard)[exposure]}”."
+    else:
+        yield "Scope", f"The exposure class is {exposure} to {standard}."
 
 
-def _cover(specified: Specification, units: UnitSystem) -> Iterator[Provision]:
-    nominal, minimum = specified.nominal_cover or 0, specified.minimum_cover or 0
-    gap = issued_cover(specified, nominal) - issued_cover(specified, minimum)
-    tolerance = _in_both(gap, specified.case[common.COVER], units, "maximum")
+def _cover(specified: Specification, units: UnitSystem, is_scheduled: bool) -> Iterator[Provision]:
+    is_us = _is_us(specified.case)
+    name = "specified cover" if is_us else "nominal cover"  # as ACI and EN 1992 call it
     steel = "reinforcement and tendons" if specified.case.is_on(code.PRESTRESSED) else "reinforcement"
+    if is_scheduled:
+        name = "nominal cover"
+        yield "Cover", f"The {name} and the minimum cover to all {steel} shall be as scheduled."
+    else:
+        nominal, minimum = (
+            _to_step(length or 0, is_us) for length in (specified.nominal_cover, specified.minimum_cover)
+        )
+        tolerance = cover(specified, nominal - minimum, units, math.floor)
+        text = (
+            f"The {name} to all {steel} shall be {cover(specified, nominal, units)}, with a minus tolerance of "
+            f"{tolerance}, so that the minimum cover is {cover(specified, minimum, units)}."
+        )
+        yield "Cover", text
     share = specified.share_below_minimum
-    allowed = f"no more than {100 * share:g} % of them" if share else "none"
-    text = (
-        f"The nominal cover to all {steel} shall be {cover(specified, nominal, units)}, with a minus tolerance of "
-        f"{tolerance}: the minimum cover is {cover(specified, minimum, units)}. Cover meter readings on the finished "
-        f"work shall average at least the nominal cover, and {allowed} shall be below the minimum."
-    )
-    yield "Cover", text
+    allowed = f"No more than {100 * share:g} % of the readings" if share else "No reading"
+    yield "Cover", f"Cover meter readings on the finished work shall average at least the {name}."
+    yield "Cover", f"{allowed} shall be below the minimum cover."
 
 
 def _mix(case: Case, figure: Figure) -> Iterator[Provision]:
@@ -150,22 +230,29 @@ def _mix(case: Case, figure: Figure) -> Iterator[Provision]:
         # The concrete is by Life-365's formula, with no addition.
         yield "Concrete", "The binder shall be Portland cement."
     if common.WATER_BINDER in case:
-        yield "Concrete", f"The water/binder ratio shall not exceed {case.number(common.WATER_BINDER):g}."
+        ratio = "water-cementitious materials ratio" if _is_us(case) else "water/binder ratio"
+        yield (
+            "Concrete",
+            f"The {ratio} shall not exceed {math.floor(round(100 * case.number(common.WATER_BINDER), 6)) / 100:.2f}.",
+        )
     if common.BINDER_CONTENT in case and case[common.BINDER_CONTENT].origin == "written":
         yield "Concrete", f"The binder content shall be {figure(common.BINDER_CONTENT, 'minimum')}."
     if resistance := case.word(code.RESISTANCE_CLASS):
         yield "Concrete", f"The exposure resistance class shall be {resistance}."
 
 
-def _test_limits(specified: Specification, units: UnitSystem) -> Iterator[Provision]:
-    mean, greatest = map(_printed, limits(specified, units))
-    if mean == greatest:
-        yield "Testing", f"No result shall exceed {mean}."
-    else:
+def _test_limits(specified: Specification, units: UnitSystem, is_scheduled: bool) -> Iterator[Provision]:
+    mean, maximum = limits(specified, units)
+    has_scatter = mean != maximum
+    if is_scheduled:
+        mean, maximum = "the scheduled test mean", "the scheduled test maximum"
+    if has_scatter:
         text = (
-            f"The results shall average at most {mean}, and no more than 5 % of them shall exceed {greatest}."
+            f"The results shall average at most {mean}, and no more than 5 % of them shall exceed {maximum}."
         )
         yield "Testing", text
+    else:
+        yield "Testing", f"No result shall exceed {maximum}."
     yield "Testing", "The mix shall meet these limits in trials, and shall not then change without approval."
 
 
@@ -176,10 +263,3 @@ def _reinforcement(case: Case) -> Iterator[Provision]:
         yield LEFT_TO_ENGINEER, "the type of steel"
     if (bars := case.word(code.BARS)) and bars != code.BAR_CATEGORIES[0]:
         yield "Reinforcement", f"The bars shall qualify as {bars} in {case.word(code.STANDARD)}."
-
-
-def _other_rules(case: Case) -> str:
-    standard = case.word(code.STANDARD)
-    if standard in US_CODES:
-        return f"the other requirements of {standard}"
-    return "the requirements of the national annex" if standard else "the requirements of the design code"

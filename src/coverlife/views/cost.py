@@ -4,29 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coverlife.document.parts import Block, Chart, Sentence, Table
+from coverlife.document.parts import Block, Chart, Table
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.cost import (
     PARTS,
     Cost,
-    are_mixes_priced_alike,
-    default_prices,
-    is_more_cover_free,
     is_patched_whole,
 )
-from coverlife.studies.decision import by_zone, have_comparable_costs
 from coverlife.studies.run import RunResult
 from coverlife.views import decision, vega, wording
 from coverlife.views.alternatives import calendar_of, table_by_alternative
 
-_MEAN_VALUES = (
-    "The ranking takes the expected cost, which allows for the scatter of the time to cracking. The total at the "
-    "mean values leaves that out, as Life-365 does, so it can be zero though part of the area has cracked."
-)
-
 Costs = Sequence[tuple[Alternative, Cost]]
 _PART_HEADINGS = {
-    "construction": "Build",
+    "construction": "Construction",
     "barrier": "Barrier",
     "coating": "Coating",
     "overlay": "Overlay",
@@ -47,7 +38,6 @@ def cost_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
         yield _parts_table(alternatives)
     if _costs_at_means(alternatives):
         yield _mean_value_table(alternatives)
-        yield Sentence(_MEAN_VALUES, "quiet")
 
 
 def _costs(alternatives: Sequence[Alternative]) -> Costs:
@@ -66,20 +56,26 @@ def _costs_at_means(alternatives: Sequence[Alternative]) -> Costs:
 
 
 def _parts_table(alternatives: Sequence[Alternative]) -> Table:
-    costs, largest = _costs(alternatives), wording.largest_cost(alternatives)
+    costs = _costs(alternatives)
     parts = [part for part in PARTS if any(_expected(cost, part) for _, cost in costs)]
     rows = []
     for alternative, cost in costs:
-        row = {_PART_HEADINGS[part]: wording.money(_expected(cost, part), largest) for part in parts}
-        row["Expected cost"] = wording.money(cost.expected_total, largest)
-        ends = (wording.money(cost.percentiles[percent], largest) for percent in (5, 95))
-        row["5–95 %"] = "" if is_patched_whole(alternative.case) else " – ".join(dict.fromkeys(ends))
+        amounts = {_PART_HEADINGS[part]: _expected(cost, part) for part in parts}
+        amounts["Expected cost"] = cost.expected_total
+        if not is_patched_whole(alternative.case):
+            amounts |= {f"{percent} % fractile": cost.percentiles[percent] for percent in (5, 95)}
+        row = {
+            heading: wording.amount(amount, alternative, alternatives) for heading, amount in amounts.items()
+        }
         rows.append((alternative.label, row))
-    return table_by_alternative("What the expected cost is made of", rows, among=alternatives)
+    title = (
+        f"Life-cycle cost of {scope}" if (scope := wording.cost_scope(alternatives)) else "Life-cycle cost"
+    )
+    return table_by_alternative(f"{title}, as present values", rows, among=alternatives)
 
 
 def _mean_value_table(alternatives: Sequence[Alternative]) -> Table:
-    largest, rows = wording.largest_cost(alternatives), []
+    rows = []
     for alternative, cost in _costs_at_means(alternatives):
         calendar = alternative.case.calendar
         first_crack = cost.cracks[0] if cost.cracks else alternative.limit_states[-1].deterministic
@@ -88,30 +84,12 @@ def _mean_value_table(alternatives: Sequence[Alternative]) -> Table:
             "First patched in year": "none"
             if cost.first_repair is None
             else calendar.year(cost.first_repair),
-            "Patching": wording.money(cost.repairs, largest),
-            "Total at mean values": wording.money(cost.total, largest),
+            "Patching": wording.amount(cost.repairs, alternative, alternatives),
+            "Total at mean values": wording.amount(cost.total, alternative, alternatives),
         }
         rows.append((alternative.label, row))
-    return table_by_alternative("The cost with every input at its mean", rows, among=alternatives)
-
-
-def provisos(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
-    """What a ranking takes for granted, and the user could put right."""
-    said = dict.fromkeys(text for rivals in by_zone(alternatives).values() for text in _provisos(rivals))
-    if said:
-        yield Sentence(" ".join(said), "unsure")
-
-
-def _provisos(rivals: Sequence[Alternative]) -> Iterator[str]:
-    if len(rivals) < 2 or not have_comparable_costs(rivals):
-        return
-    costed = [(alternative.case, cost) for alternative, cost in _costs(rivals)]
-    if labels := dict.fromkeys(price.label.lower() for case, _ in costed for price in default_prices(case)):
-        yield f"These are defaults, in US dollars: {', '.join(labels)}. Enter your own before you choose."
-    if is_more_cover_free(costed):
-        yield "More cover costs nothing here, since the member keeps its size. If it must grow, give its size too."
-    if are_mixes_priced_alike(costed):
-        yield "Different concretes have the same price here. Give each its own."
+    title = "Cost with every input at its mean, as in Life-365. It ignores scatter, and is not used to rank"
+    return table_by_alternative(title, rows, among=alternatives)
 
 
 def _money_title(alternatives: Sequence[Alternative], title: str) -> str:
@@ -143,7 +121,7 @@ def _cost_chart(alternatives: Sequence[Alternative]) -> Chart:
     costs = {_labelled(alternative): alternative.cost for alternative in alternatives if alternative.cost}
     parts = [part for part in PARTS if any(_expected(cost, part) for cost in costs.values())]
     bars = [
-        {"name": name, "part": part, "order": order, "value": _expected(cost, part)}
+        {"name": name, "part": _PART_HEADINGS[part], "order": order, "value": _expected(cost, part)}
         for name, cost in costs.items()
         for order, part in enumerate(parts)
     ]
@@ -158,7 +136,9 @@ def _cost_chart(alternatives: Sequence[Alternative]) -> Chart:
     ]
     x = vega.number("value", _money_title(alternatives, "Present value"), {"format": ",~r", "tickCount": 5})
     y = vega.names_axis("name", list(costs), padding=0.3)
-    colour = vega.category("part", parts, [_PART_COLOURS[part] for part in parts])
+    colour = vega.category(
+        "part", [_PART_HEADINGS[part] for part in parts], [_PART_COLOURS[part] for part in parts]
+    )
     whisker = {"type": "rule", "color": vega.INK}
     diamond = {"type": "point", "shape": "diamond", "fill": "white", "stroke": vega.INK, "opacity": 1}
     layers = [
@@ -176,7 +156,7 @@ def _cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:
         for alternative, cost in _costs_at_means(alternatives)
         for year, total in zip(cost.years, np.cumsum(cost.present_values).tolist(), strict=True)
     ]
-    y = vega.number("value", _money_title(alternatives, "Present value so far"), {"format": ",~r"})
+    y = vega.number("value", _money_title(alternatives, "Cumulative present value"), {"format": ",~r"})
     x, names = vega.number("years", "Year", zero=False), [alternative.label for alternative in alternatives]
     layers = vega.lines(rows, x, y, interpolate="step-after", among=names)
     return vega.in_calendar(

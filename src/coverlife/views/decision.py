@@ -1,19 +1,18 @@
-"""A decision in words, and the ranking of the alternatives. The choosing is done in `studies.decision`."""
+"""A decision in words. The choosing is done in `studies.decision`."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from coverlife.codes.cover import cover_not_reached
-from coverlife.document.parts import Sentence, Table, Tone, table_of_rows
+from coverlife.document.parts import Sentence, Tone
 from coverlife.inputs.common import QUANTITY
-from coverlife.labels import briefly
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.studies.alternative import Alternative
-from coverlife.studies.decision import Decision, Selection, have_comparable_costs
+from coverlife.studies.decision import Decision, Selection
+from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import RunResult
 from coverlife.studies.specify import SpecifyResult, is_built
-from coverlife.views import assessment, wording
-from coverlife.views.alternatives import calendar_of, grouped, outcomes
+from coverlife.views import readable, wording
+from coverlife.views.alternatives import grouped, is_as_built
 
 Decided = RunResult | SpecifyResult
 
@@ -24,7 +23,6 @@ _WHY_NO_RECOMMENDATION = {
     "untested mix": "None is recommended, because the concretes are known only from a table that cannot tell "
     "which mix is better. Give a test result for each.",
     "design lives differ": "None is recommended, because their design lives differ. Give them all the same one.",
-    "element fails": "None is recommended, because the best has an element that fails by its own covers.",
 }
 
 
@@ -48,31 +46,23 @@ def recommended(result: Decided) -> list[Alternative]:
     return [best for decision, rivals in zones for best in rivals if decision.recommends(best)]
 
 
-def answer(result: Decided) -> list[Sentence]:
-    """The decision, and then anything that qualifies it. A zone gets a sentence only if its choice is not made."""
-    zones, is_run = ranked_by_zone(result), isinstance(result, RunResult)
-    sentences = [_whole_structure(result)] if len(zones) > 1 else []
-    for decision, rivals in zones:
-        if not (is_run or decision.passing) and decision.zone and len(rivals) == 1:
-            # Its run may well pass, where it is the code that forbids it.
-            sentences.append(Sentence(f"{decision.zone}: There is no specification to issue.", "bad"))
-        elif len(zones) == 1 or not decision.recommended:
-            sentences.append(_zone_answer(decision, rivals, with_remedy=is_run))
+def sentences(result: RunResult) -> list[Sentence]:
+    """The decision on the alternatives as they are entered."""
+    zones = ranked_by_zone(result)
     if len(zones) == 1:
-        sentences += _least_carbon(*zones[0])
-    elif len(result.alternatives) > len(zones):
-        sentences += _other_selections(result)
-    passing = [rival for decision, rivals in zones for rival in rivals if rival.name in decision.passing]
-    sentences += _below_the_code(passing, result.alternatives)
-    if type(result) is RunResult and any(alternative.repairs for alternative in result.alternatives):
-        sentences.append(
-            Sentence("This is for the dates as entered. A plan finds the best year for each repair.")
-        )
-    return sentences
+        return [zone_sentence(*zones[0]), *lowest_carbon(*zones[0])]
+    undecided = [in_zone(zone[0], zone_sentence(*zone)) for zone in zones if not zone[0].recommended]
+    return [whole_structure(result), *undecided, *other_selections(result)]
 
 
-def _whole_structure(result: Decided) -> Sentence:
-    """Names the zones that fail, or else what to take in each."""
+def in_zone(decision: Decision, sentence: Sentence) -> Sentence:
+    return Sentence(f"{decision.zone}: {sentence.text}", sentence.tone) if decision.zone else sentence
+
+
+def whole_structure(
+    result: Decided, describe: Callable[[Alternative], str] = lambda best: best.name
+) -> Sentence:
+    """Names the zones that fail, and what to take in each of the others, in the words that `describe` gives."""
     decisions, count = result.decisions, len(result.decisions)
     has_choice = len(result.alternatives) > count
     failing = [str(zone.zone) for zone in decisions if not (zone.passing or zone.not_judged)]
@@ -83,21 +73,24 @@ def _whole_structure(result: Decided) -> Sentence:
         texts.append(_counted(failing, count, *(verbs if has_choice else ("fails", "fail")), noun="zones"))
     if unjudged:
         texts.append(_counted(unjudged, count, "cannot be judged", "cannot be judged", noun="zones"))
-    if has_choice and (chosen := recommended(result)):
-        names = _in_zones({best.zone: best.name for best in chosen}, count)
-        how = ", each at the cover that it needs" if isinstance(result, SpecifyResult) else ""
-        texts.append(f"Recommended{how}: {names}{_sums(result.totals.recommended, chosen)}.")
+    chosen = {best.zone: describe(best) for best in recommended(result)}
+    # Without a choice there may still be a cover or a year to give.
+    if chosen and (has_choice or set(chosen.values()) != {result.alternatives[0].name}):
+        total = _sums(result.totals.recommended, recommended(result))
+        texts.append(f"Recommended: {_in_zones(chosen, count)}{total}.")
     if not texts:
         texts.append("Every zone has alternatives that pass." if has_choice else "Every zone passes.")
     return Sentence(" ".join(texts), "bad" if failing else "unsure" if unjudged else "good")
 
 
 def _in_zones(by_zone: Mapping[str | None, str], zone_count: int) -> str:
-    """Such as "Slag (Splash zone) and Fly ash (Submerged; Soffit)"."""
+    """Such as "Slag for Splash zone; Fly ash for Submerged and Soffit"."""
     zones = grouped((name, str(zone)) for zone, name in by_zone.items())
-    return " and ".join(
-        f"{name} in every zone" if len(names) == zone_count else f"{name} ({'; '.join(names)})"
-        for name, names in zones.items()
+    return wording.listed(
+        [
+            f"{name} for {'every zone' if len(names) == zone_count else wording.listed(names)}"
+            for name, names in zones.items()
+        ]
     )
 
 
@@ -110,33 +103,33 @@ def _sums(selection: Selection | None, among: Sequence[Alternative]) -> str:
     if selection.carbon is not None:
         text += f" and {wording.money(selection.carbon, selection.carbon)} kg CO2e"
     quantities = [alternative.case[QUANTITY] for alternative in among if alternative.cost]
-    if assumed := dict.fromkeys(quantity.text() for quantity in quantities if quantity.origin == "default"):
+    if assumed := dict.fromkeys(
+        readable.typeset(quantity.text()) for quantity in quantities if quantity.origin == "default"
+    ):
         return f", at an expected {text}, counting {' or '.join(assumed)} for each zone without a quantity"
     return f", at an expected {text} in all"
 
 
-def _other_selections(result: Decided) -> Iterator[Sentence]:
-    """What the least carbon would cost, and what one alternative throughout would."""
+def other_selections(result: Decided) -> Iterator[Sentence]:
+    """What the lowest carbon would cost, and what one alternative throughout would."""
     totals, count, among = result.totals, len(result.decisions), result.alternatives
+    if len(among) == count:
+        return
     texts = []
     if totals.lowest_carbon and totals.lowest_carbon == totals.recommended:
-        texts.append("That also has the least embodied carbon.")
+        texts.append("That also has the lowest embodied carbon.")
     elif lowest := totals.lowest_carbon:
-        texts.append(f"Least embodied carbon: {_in_zones(lowest.by_zone, count)}{_sums(lowest, among)}.")
+        texts.append(f"Lowest embodied carbon: {_in_zones(lowest.by_zone, count)}{_sums(lowest, among)}.")
     if totals.recommended and not totals.throughout:
-        texts.append("No one alternative serves in every zone.")
+        texts.append("No single alternative passes in every zone.")
     elif totals.recommended and totals.recommended not in totals.throughout:
         single = totals.throughout[0]
         (name,) = set(single.by_zone.values())
-        extra = ""
         if single.cost and totals.recommended.cost:
-            extra = f", which costs {100 * (single.cost / totals.recommended.cost - 1):.1f} % more"
-        sums = "" if single == totals.lowest_carbon else _sums(single, among)
-        texts.append(
-            f"With one alternative throughout, take {name}{sums}{extra}."
-            if extra
-            else f"{name} would serve in every zone."
-        )
+            extra = 100 * (single.cost / totals.recommended.cost - 1)
+            texts.append(f"The cheapest single alternative is {name}, which costs {extra:.1f} % more.")
+        else:
+            texts.append(f"{name} would pass in every zone.")
     if texts:
         yield Sentence(" ".join(texts))
 
@@ -149,21 +142,36 @@ def leading(result: Decided) -> list[Alternative]:
     return [best for decision, rivals in zones for best in rivals if best.name == decision.shortlist[0]]
 
 
-def _zone_answer(decision: Decision, alternatives: Sequence[Alternative], *, with_remedy: bool) -> Sentence:
-    opening = _opening(decision, alternatives)
-    texts = [f"{decision.zone}: {opening.text}" if decision.zone else opening.text]
-    if 0 < len(decision.not_judged) < len(alternatives):
-        texts.append(_counted(decision.not_judged, len(alternatives), "cannot be judged", "cannot be judged"))
-    if len(decision.failing) == len(alternatives) and with_remedy:
-        texts += _way_to_pass(decision, alternatives)
-    return Sentence(" ".join(texts), opening.tone)
+def zone_sentence(decision: Decision, rivals: Sequence[Alternative]) -> Sentence:
+    """The verdict on a lone alternative, or the choice among several. Where all fail, it says what would pass."""
+    opening = _lone_verdict(rivals[0]) if len(rivals) == 1 else choice(decision, rivals)
+    texts = [untreated_life(rivals) if len(rivals) > 1 else "", opening.text]
+    if len(decision.failing) == len(rivals):
+        texts += _way_to_pass(rivals)
+    return Sentence(" ".join(filter(None, texts)), opening.tone)
 
 
-def _opening(decision: Decision, alternatives: Sequence[Alternative]) -> Sentence:
-    if len(alternatives) == 1:
-        return _lone_verdict(alternatives[0])
+def choice(
+    decision: Decision,
+    rivals: Sequence[Alternative],
+    describe: Callable[[Alternative], str] = lambda best: best.name,
+) -> Sentence:
+    """Which of several alternatives to take, in the words that `describe` gives, or why there is none."""
+    opening = _opening(decision, rivals, describe)
+    if 0 < len(decision.not_judged) < len(rivals):
+        unjudged = _counted(decision.not_judged, len(rivals), "cannot be judged", "cannot be judged")
+        return Sentence(f"{opening.text} {unjudged}", opening.tone)
+    return opening
+
+
+def _opening(
+    decision: Decision, alternatives: Sequence[Alternative], describe: Callable[[Alternative], str]
+) -> Sentence:
     if decision.recommended:
-        return Sentence(_recommendation(decision, alternatives), "good")
+        best = next(filter(decision.recommends, alternatives))
+        why = _why_recommended(decision, alternatives)
+        text = f"Recommended: {describe(best)}{at_cost(best, alternatives)}. It {why}. {margin(best)}"
+        return Sentence(text.strip(), "good")
     if decision.passing:
         passing = _counted(decision.passing, len(alternatives), "passes", "pass")
         tone: Tone = "good" if decision.reason == "no costs" else "unsure"
@@ -178,82 +186,117 @@ def _opening(decision: Decision, alternatives: Sequence[Alternative]) -> Sentenc
 
 
 def _counted(names: Sequence[str], total: int, singular: str, plural: str, noun: str = "alternatives") -> str:
-    """Such as "2 of the 4 alternatives pass: Slag; Fly ash." """
+    """Such as "2 of the 4 alternatives pass: Slag and Fly ash." """
     if len(names) == total:
         return f"All {total} {noun} {plural}." if total > 2 else f"Both {noun} {plural}."
     text = f"{len(names)} of the {total} {noun} {singular if len(names) == 1 else plural}"
-    listed = "; ".join(names)
+    listed = wording.listed(names)
     return f"{text}: {listed}." if len(listed) <= _MOST_NAMED else f"{text}."
+
+
+def margin(alternative: Alternative) -> str:
+    """A sentence that sets the probability beside its target, for the limit state that has least to spare."""
+    state = alternative.governing
+    if alternative.verdict == "passes" and state:
+        own = (state for element in alternative.elements for state in element.states)
+        state = max((*alternative.limit_states, *own), key=_share_of_target)
+    if state is None or state.target is None or state.highest_probability is None:
+        return ""
+    noun, span = wording.LIMIT_STATE_NOUNS[state.name], wording.judged_span(alternative)
+    return (
+        f"{span.capitalize()}, the probability of {noun}{_in_element(alternative, state)} reaches "
+        f"{wording.highest_probability(state)}, against a target of {wording.target(state)}."
+    )
+
+
+def _share_of_target(state: LimitState) -> float:
+    return (state.highest_probability or 0) / state.target if state.target else -1
+
+
+def _in_element(work: Alternative, state: LimitState) -> str:
+    return next((f" in {element.name}" for element in work.elements if state in element.states), "")
 
 
 def _lone_verdict(only: Alternative) -> Sentence:
     subject = "The structure" if only.case.today else "The design"
-    if assessment.is_as_built(only):
+    if is_as_built(only):
         subject = "The work as built"
     if only.governing is None:
-        text = f"{subject} passes, since it has no target."
-    elif only.verdict == "fails":
-        text = f"{subject} fails: {_exceeded(only)}."
-    elif only.verdict == "not judged":
-        text = f"{subject} cannot be judged by this calculation."
-    else:
-        judged = sum(state.target is not None for state in only.limit_states)
-        span = wording.judged_span(only)
-        text = f"{subject} passes: {'both targets hold' if judged > 1 else 'the target holds'} {span}."
-    if elements := assessment.failing_elements(only):
-        return Sentence(f"{text} {elements}", "bad" if only.verdict == "fails" else "unsure")
-    return Sentence(text, wording.VERDICT_TONES[only.verdict])
+        return Sentence(f"{subject} passes, since it has no target.", "good")
+    if only.verdict == "not judged":
+        return Sentence(f"{subject} cannot be judged by this calculation.", "unsure")
+    where = ""
+    if failing := [element.name for element in only.failing_elements]:
+        where = (
+            " in every element" if len(failing) == len(only.elements) else f" in {wording.listed(failing)}"
+        )
+    elif only.elements:
+        where = f" in {'every element' if only.verdict == 'passes' else 'the whole'}"
+    texts = (f"{subject} {only.verdict}{where}.", margin(only), _life(only))
+    return Sentence(" ".join(filter(None, texts)), wording.VERDICT_TONES[only.verdict])
 
 
-def _exceeded(failing: Alternative) -> str:
-    state = failing.governing
-    assert state
+def _life(alternative: Alternative, opening: str = "The") -> str:
+    """A sentence on the remaining life of a structure that exists, or else on the service life."""
+    state, case = alternative.governing, alternative.case
+    if state is None or state.service_life is None:
+        return ""
     target = f"the target for {wording.LIMIT_STATE_NOUNS[state.name]}"
-    if state.service_life is None:
-        return f"{target} is exceeded"
-    verb = "has been exceeded since" if state.remaining_life == 0 else "is exceeded from"
-    return f"{target} {verb} {failing.case.calendar.date(state.service_life)}"
+    if state.remaining_life == 0:
+        return f"No life remains: {target} has been exceeded since {case.calendar.date(state.service_life)}."
+    if math.isinf(state.service_life):
+        life = f"more than {alternative.horizon - case.today:.4g} years"
+        return f"{opening} {'remaining' if case.today else 'service'} life is {life}."
+    if case.today:
+        life, date = wording.remaining_life(alternative, state), case.calendar.date(state.service_life)
+        return f"{opening} remaining life is {life} years: {target} is exceeded from {date}."
+    life = wording.service_life(alternative, state)
+    return f"{opening} service life{_in_element(alternative, state)} is {life} years."
 
 
-def _recommendation(decision: Decision, alternatives: Sequence[Alternative]) -> str:
-    best = next(alternative for alternative in alternatives if alternative.name == decision.recommended)
-    passes = "is shown to pass" if decision.not_judged else "passes"
+def untreated_life(rivals: Sequence[Alternative]) -> str:
+    """A sentence on the remaining life without a treatment, if just one of a structure's alternatives has none."""
+    untreated = [rival for rival in rivals if rival.case.today and not rival.repairs]
+    return _life(untreated[0], "Untreated, the") if len(untreated) == 1 else ""
+
+
+def at_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
+    return f", at an expected cost of {wording.expected_cost(alternative, among)}" if alternative.cost else ""
+
+
+def _why_recommended(decision: Decision, alternatives: Sequence[Alternative]) -> str:
     if decision.reason == "only one passes":
-        why = f"is the only one of the {len(alternatives)} alternatives that {passes}."
-    elif decision.cheapest == best.name:
-        why = f"is the cheapest of the {len(decision.passing)} alternatives that pass."
-    elif decision.reason == "only buildable one":
-        why = "is the only one that passes with a cover thin enough to build well."
-    else:
-        why = "is the cheapest that passes with a cover thin enough to build well."
-    if best.cost is None:
-        return f"{best.name} {why}"
-    return f"Recommended: {best.name}, at an expected cost of {expected_cost(best, alternatives)}. It {why}"
+        passes = "is shown to pass" if decision.not_judged else "passes"
+        return f"is the only one of the {len(alternatives)} alternatives that {passes}"
+    if decision.cheapest == decision.recommended:
+        best, second = alternatives[:2]
+        assert best.cost and second.cost
+        saving = wording.amount(second.cost.expected_total - best.cost.expected_total, best, alternatives)
+        return f"is the cheapest of the {len(decision.passing)} alternatives that pass, by {saving}"
+    which = "only one" if decision.reason == "only buildable one" else "cheapest"
+    return f"is the {which} that passes with a cover thin enough to build well"
 
 
-def _least_carbon(decision: Decision, alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+def lowest_carbon(decision: Decision, alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
     if decision.lowest_carbon is None or len(decision.passing) < 2:
         return
     lowest = next(alternative for alternative in alternatives if alternative.name == decision.lowest_carbon)
     amount = f"{wording.carbon(lowest, alternatives)} kg CO2e"
     if lowest.name != decision.recommended:
-        amount += f", at an expected cost of {expected_cost(lowest, alternatives)}"
-    yield Sentence(f"Of those that pass, {lowest.name} has the least embodied carbon: {amount}.")
+        amount += at_cost(lowest, alternatives)
+    yield Sentence(f"Of those that pass, {lowest.name} has the lowest embodied carbon: {amount}.")
 
 
-def _way_to_pass(decision: Decision, failing: Sequence[Alternative]) -> Iterator[str]:
-    """Where all fail: what to change in a lone alternative, or in the cheapest."""
-    if len(failing) == 1:
-        yield _remedy(failing[0])
-    elif decision.cheapest:
-        cheapest = failing[0]
-        cost = expected_cost(cheapest, failing)
-        yield f"The cheapest is {cheapest.name}, at an expected cost of {cost}, and {_exceeded(cheapest)}."
-        yield _remedy(cheapest)
-    elif any(is_built(alternative.case) or alternative.repairs for alternative in failing):
-        yield "To pass, a repair must be made before the service life ends, and must last to the design life."
-    else:
-        yield "A specification gives the cover, or the concrete, with which each would pass."
+def _way_to_pass(failing: Sequence[Alternative]) -> Iterator[str]:
+    """Where all fail: what to change in a lone alternative, or in the one that comes nearest."""
+    nearest = nearest_to_passing(failing)
+    if len(failing) > 1:
+        yield f"The nearest is {nearest.name}{at_cost(nearest, failing)}. {margin(nearest)}"
+    yield _remedy(nearest)
+
+
+def nearest_to_passing(failing: Sequence[Alternative]) -> Alternative:
+    return min(failing, key=lambda rival: _share_of_target(rival.governing) if rival.governing else math.inf)
 
 
 def _remedy(failing: Alternative) -> str:
@@ -268,38 +311,15 @@ def _remedy(failing: Alternative) -> str:
         planned, last = date(repair.dates[0]), date(math.floor(life))
         return f"The {repair.name} in {planned} comes too late: no date after {last} can pass."
     if failing.repairs:
-        return "To pass, the repair needs another date, or must do more."
+        return "To pass, the repair must be made in another year, or must do more. A plan tries every year."
     if is_built(failing.case):
         if not mechanism_of(failing.model).repair_tables:
             return "To pass, it needs a protection before then, which this model cannot calculate."
-        return (
-            "To pass, it needs a coating or an overlay. Add one as an alternative, and a plan finds its year."
-        )
-    return "A specification gives the cover, or the concrete, with which it would pass."
-
-
-def _below_the_code(
-    passing: Sequence[Alternative], alternatives: Sequence[Alternative]
-) -> Iterator[Sentence]:
-    """The verdict is on the targets alone, so an alternative that passes can still have too little cover."""
-    short = grouped(
-        (required, alternative.label)
-        for alternative in passing
-        if (required := cover_not_reached(alternative.case))
-    )
-    for required, names in short.items():
-        whose = (
-            f" of {'; '.join(briefly(names, [run.label for run in passing]))}"
-            if len(alternatives) > 1
-            else ""
-        )
-        yield Sentence(f"But the cover{whose} is less than the code's nominal {required}.", "unsure")
-
-
-def expected_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
-    assert alternative.cost
-    amount = wording.money(alternative.cost.expected_total, wording.largest_cost(among))
-    return f"{amount} {alternative.cost.currency}".strip()
+        elements = [element.name for element in failing.failing_elements]
+        what = wording.listed(elements) if 0 < len(elements) < len(failing.elements) else "it"
+        remedy = f"To pass, {what} must be given a coating or an overlay."
+        return f"{remedy} Add one as an alternative, and a plan finds its year."
+    return "To pass, it needs more cover or a better concrete. A specification gives the figures."
 
 
 def ranks(result: Decided) -> dict[str, int]:
@@ -310,48 +330,3 @@ def ranks(result: Decided) -> dict[str, int]:
         if decision.recommended is not None and decision.recommended == decision.cheapest
         for rank, alternative in enumerate(rivals[: len(decision.passing)], 1)
     }
-
-
-def ranking_table(result: RunResult) -> Table:
-    """One row for each alternative: those that pass first, and the lowest expected cost first among them."""
-    alternatives = ranked(result)
-    has_choice = len(alternatives) > len(result.decisions)
-    rank_of = ranks(result) if has_choice else {}
-    is_comparable = have_comparable_costs(alternatives)
-    headings = {name: _highest_heading(name, alternatives) for name in wording.LIMIT_STATE_NOUNS}
-    life_heading, life = "Service life, years", wording.service_life
-    if calendar_of(alternatives).built:
-        life_heading, life = "Life ends in", wording.end_of_life
-    rows = []
-    for alternative in alternatives:
-        row = {
-            "Zone": alternative.zone or "",
-            "Rank": str(rank_of.get(alternative.label, "")),
-            "Alternative": alternative.name if has_choice else "",
-            "Verdict": wording.overall_verdict(alternative.verdict),
-            "Expected cost": "",
-            wording.CARBON: wording.carbon(alternative, alternatives),
-            **dict.fromkeys(headings.values(), ""),
-            life_heading: life(alternative, alternative.governing),
-            "Remaining life, years": wording.remaining_life(alternative, alternative.governing),
-            f"{wording.LIFE365_LIFE}, years": wording.life365_life(alternative),
-        }
-        if alternative.cost and is_comparable:  # the title gives the currency
-            row["Expected cost"] = wording.money(
-                alternative.cost.expected_total, wording.largest_cost(alternatives)
-            )
-        elif alternative.cost:
-            row["Expected cost"] = expected_cost(alternative, alternatives)
-        row |= {
-            headings[state.name]: wording.highest_probability(state) for state in alternative.limit_states
-        }
-        rows.append(row)
-    title = "Alternatives compared" if has_choice or not alternatives[0].zone else "The zones"
-    return table_of_rows(wording.cost_title(alternatives) if is_comparable else title, rows, 4)
-
-
-def _highest_heading(limit_state: str, alternatives: Sequence[Alternative]) -> str:
-    """The heading of a limit state's highest probability, with the target if all alternatives share it."""
-    targets = {wording.target(state) for _, state in outcomes(alternatives) if state.name == limit_state}
-    limit = f" (target {targets.pop()})" if len(targets) == 1 and "none" not in targets else ""
-    return f"Highest {wording.LIMIT_STATE_NOUNS[limit_state]}{limit}"

@@ -1,10 +1,10 @@
-"""The value of an input that just meets the target, as tables, sentences, charts and worksheets."""
+"""The value of an input that just passes, as tables, sentences, charts and worksheets."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from coverlife.document.parts import Block, Chart, Row, Sentence, Table
+from coverlife.document.parts import Block, Cell, Chart, Row, Sentence, Table
 from coverlife.inputs.common import COVER
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.units import LENGTH, TIME, UnitSystem
@@ -13,7 +13,7 @@ from coverlife.studies.design import DesignChart, DesignResult
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.search import Requirement
 from coverlife.tables.write import Sheet
-from coverlife.views import vega, wording
+from coverlife.views import readable, vega, wording
 from coverlife.views.alternatives import (
     SheetRow,
     calendar_of,
@@ -21,7 +21,9 @@ from coverlife.views.alternatives import (
     sheet_by_alternative,
     table_by_alternative,
 )
-from coverlife.views.run import goal
+from coverlife.views.run import footing
+
+_STATUSES = {"every value meets": Cell("any passes", "good"), "no value meets": Cell("none passes", "bad")}
 
 
 def _state(alternative: Alternative, required: Requirement) -> LimitState:
@@ -33,7 +35,7 @@ def _shown(required: Requirement, value: float, units: UnitSystem) -> str:
 
 
 def _required(required: Requirement, value: float, units: UnitSystem) -> str:
-    """The required value as text, rounded to the safe side so that the printed figure meets the target too."""
+    """The required value as text, rounded to the safe side so that the printed figure passes too."""
     if calendar := required.resolved.calendar:
         return calendar.year(math.ceil(value) if required.bound == "minimum" else value)
     unit = required.resolved.shown_unit(units)
@@ -48,42 +50,51 @@ def _practical(required: Requirement, units: UnitSystem) -> str:
         return _shown(required, required.practical.value, units)
     same_unit = required.resolved.shown_unit(units) == required.resolved.shown_unit()
     other = "" if same_unit else f" ({_shown(required, required.practical.value, units)})"
-    return required.practical.text + other
+    return readable.typeset(required.practical.text) + other
 
 
-def blocks(result: DesignResult, units: UnitSystem) -> Iterator[Block]:
-    pairs = list(zip(result.alternatives, result.required, strict=True))
-    first = result.required[0]
-    solved = first.resolved.declared
-    title = f"{solved.label} required against {first.limit_state}"
-    if solved.date:
-        title = f"Date of the {solved.table}, against {first.limit_state}"
-    yield table_by_alternative(
-        title, [(alternative.label, _row(alternative, required, units)) for alternative, required in pairs]
+def answer_blocks(result: DesignResult, units: UnitSystem) -> Iterator[Block]:
+    """With several alternatives, only one whose row leaves something unsaid gets a sentence."""
+    pairs = sorted(
+        zip(result.alternatives, result.required, strict=True), key=lambda pair: not _can_pass(pair[1])
     )
-    sentences = [
-        (alternative.label, _sentence(alternative, required, units)) for alternative, required in pairs
-    ]
-    sentences += [
-        (alternative.label, remark)
-        for alternative, required in pairs
-        for remark in _several_windows(required, units)
-    ]
-    for name, sentence in sentences:
-        yield replace(sentence, text=opening(name, pairs) + sentence.text)
+    first = result.required[0]
+    solved, noun = first.resolved.declared, wording.LIMIT_STATE_NOUNS[first.limit_state]
+    if len(pairs) > 1:
+        count = sum(map(_can_pass, result.required))
+        text = f"With the right {solved.label.lower()}," if not solved.date else "At the right date,"
+        yield Sentence(
+            f"{text} {count} of the {len(pairs)} alternatives can pass for {noun}.",
+            "good" if count else "bad",
+        )
+    for alternative, required in pairs:
+        for sentence in (_sentence(alternative, required, units), *_several_windows(required, units)):
+            if len(pairs) == 1 or sentence.tone != "good" or required.value is None:
+                yield replace(sentence, text=opening(alternative.label, pairs) + sentence.text)
+    title = f"Date of the {solved.table}" if solved.date else f"{solved.label} required"
+    rows = [(alternative.label, _row(alternative, required, units)) for alternative, required in pairs]
+    yield table_by_alternative(f"{title} against {noun}", rows)
+
+
+def _can_pass(required: Requirement) -> bool:
+    return required.value is not None or required.status == "every value meets"
+
+
+def basis_blocks(result: DesignResult, units: UnitSystem) -> Iterator[Block]:
     for alternative, chart in zip(result.alternatives, result.design_charts, strict=False):
         yield _chart_table(alternative.label, chart, units)
-    if not first.resolved.calendar:
-        yield Sentence(_footnote(first), "quiet")
+    if not result.required[0].resolved.calendar:
+        yield Sentence(_footnote(result.required[0]), "quiet")
+    yield Sentence(footing(result.alternatives), "quiet")
 
 
 def _row(alternative: Alternative, required: Requirement, units: UnitSystem) -> Row:
-    bound = required.status
+    bound: str = _STATUSES.get(required.status, required.status)
     if required.value is not None:
-        bound = f"{'≥' if required.bound == 'minimum' else '≤'} {_required(required, required.value, units)}"
+        bound = f"{'at least' if required.bound == 'minimum' else 'at most'} {_required(required, required.value, units)}"
     check = required.practical.check if required.practical else None
     return {
-        "As written": "" if required.start is None else _shown(required, required.start, units),
+        "As entered": "" if required.start is None else _shown(required, required.start, units),
         "Required date" if required.resolved.declared.date else "Required mean": bound,
         "Practical value": _practical(required, units),
         "Its probability": wording.probability(check) if check else "",
@@ -96,37 +107,40 @@ def _footnote(required: Requirement) -> str:
         return "Years count from first exposure."
     if required.resolved.origin == "fitted":
         return "This input is measured. The values are its median, with the measured scatter."
-    note = "The required value is a mean; its sd or cov stays as written."
+    note = "The required value is a mean; its SD or COV stays as entered."
     if required.resolved.declared == COVER:
         note += " So it is a nominal cover, not a minimum. A specification adds the tolerance and the code."
     return note
 
 
 def _sentence(alternative: Alternative, required: Requirement, units: UnitSystem) -> Sentence:
-    aim = goal(alternative, _state(alternative, required))
+    state = _state(alternative, required)
+    label = required.resolved.declared.label.lower()
     span = " to ".join(_shown(required, end, units) for end in required.searched)
     if required.resolved.declared.date and required.status in ("ok", "every value meets", "no value meets"):
         return _date_sentence(alternative, required)
     if required.value is not None:
         side = "at least" if required.bound == "minimum" else "at most"
-        misses = required.practical.misses if required.practical else ()
-        use = (
-            f" Rounded to the safe side, that is {_practical(required, units)}." if required.practical else ""
+        text = (
+            f"To keep the probability of {wording.LIMIT_STATE_NOUNS[state.name]} within {wording.target(state)} "
+            f"{wording.judged_span(alternative)}, the mean {label} must be {side} {_required(required, required.value, units)}."
         )
-        if misses:
-            use = f" But {_practical(required, units)} still misses the {misses[0]} target: solve for {misses[0]} too."
-        needs = f"needs {side} {_required(required, required.value, units)}"
-        text = f"For {required.limit_state}, a probability of {aim} {needs}.{use}"
-        return Sentence(text, "unsure" if misses or required.cover_notices(alternative.case) else "good")
+        if required.practical and required.practical.misses:
+            other = wording.LIMIT_STATE_NOUNS[required.practical.misses[0]]
+            return Sentence(
+                f"{text} But {_practical(required, units)} still fails for {other}: solve for that too.",
+                "unsure",
+            )
+        if required.practical:
+            text += f" Rounded to the safe side, that is {_practical(required, units)}."
+        return Sentence(text, "good")
     if required.status == "no effect":
-        return Sentence(f"{required.input} has no effect here.", "quiet")
+        return Sentence(f"The {label} has no effect here.", "quiet")
     if required.status == "not converged":
-        return Sentence('The method did not converge at some value. Use method "lines".', "unsure")
+        return Sentence("The method did not converge at some value. Use line sampling.", "unsure")
     if required.status == "every value meets":
-        return Sentence(f"Every value in the range searched, {span}, meets the target.", "good")
-    return Sentence(
-        f"No value in the range searched, {span}, meets the target. Change something else.", "bad"
-    )
+        return Sentence(f"Any {label} from {span} passes.", "good")
+    return Sentence(f"No {label} from {span} passes, so another input must change too.", "bad")
 
 
 def _date_sentence(alternative: Alternative, required: Requirement) -> Sentence:
@@ -135,22 +149,22 @@ def _date_sentence(alternative: Alternative, required: Requirement) -> Sentence:
     span = f"from {calendar.date(first)} to {calendar.year(last)}"
     if required.status == "no value meets":
         if today:
-            text = f"It is already too late: this {repair} misses the target today, and at any later date."
+            text = f"It is already too late: this {repair} fails today, and at any later date."
         else:
-            text = f"This {repair} misses the target at every date, {span}."
+            text = f"This {repair} fails at every date, {span}."
         return Sentence(f"{text} Change the repair.", "bad")
     if required.value is None:
-        text = f"This {repair} meets the target at any date {span}."
+        text = f"This {repair} passes at any date {span}."
         return Sentence(text, "good")
     year = required.practical.value if required.practical else required.value
     if required.bound == "minimum":
-        text = f"This {repair} meets the target only in {calendar.date(year)} or later. An earlier one does not last."
+        text = f"This {repair} passes only if made in {calendar.date(year)} or later. An earlier one does not last."
     else:
-        text = f"The last year in which this {repair} still meets the target is {calendar.date(year)}"
+        text = f"The last year in which this {repair} still passes is {calendar.date(year)}"
         text += f", {_from_today(year - today)}." if today else "."
     if required.practical and required.practical.misses:
-        missed = required.practical.misses[0]
-        return Sentence(f"{text} But it misses the {missed} target: solve for {missed} too.", "unsure")
+        other = wording.LIMIT_STATE_NOUNS[required.practical.misses[0]]
+        return Sentence(f"{text} But it fails for {other}: solve for that too.", "unsure")
     return Sentence(text, "good")
 
 
@@ -166,20 +180,23 @@ def _several_windows(required: Requirement, units: UnitSystem) -> Iterator[Sente
             f"from {_shown(required, first(low), units)} to {_shown(required, high, units)}"
             for low, high in required.windows
         )
-        yield Sentence(f"More is not always better here. The target is met only {spans}.", "unsure")
+        yield Sentence(f"More is not always better here. It passes only {spans}.", "unsure")
 
 
 def _chart_table(name: str, chart: DesignChart, units: UnitSystem) -> Table:
     unit, length = chart.quality.dimension.shown(units), LENGTH.shown(units)
     rows = tuple(
         (
-            wording.significant(unit.from_fixed(value)),
-            *("" if cover is None else wording.significant(length.from_fixed(cover)) for cover in covers),
+            wording.figure(unit.from_fixed(value)),
+            *("" if cover is None else wording.figure(length.from_fixed(cover)) for cover in covers),
         )
         for value, *covers in zip(chart.qualities, *chart.covers, strict=True)
         if value is not None
     )
-    columns = (f"{chart.quality.symbol}, {unit.label}", *(f"{life:g} years" for life in chart.design_lives))
+    columns = (
+        f"{chart.quality.label}, {readable.typeset(unit.label)}",
+        *(f"{life:g} years" for life in chart.design_lives),
+    )
     return Table(f"Required mean cover in {length.label} ({name})", columns, rows, 0)
 
 
@@ -211,7 +228,7 @@ def _search_chart(result: DesignResult, units: UnitSystem) -> Chart:
     y = vega.number("value", "Probability at the design life", {"format": "~%"})
     between = "linear" if any(alternative.repairs for alternative in result.alternatives) else "monotone"
     layers = vega.lines(rows, x, y, marks_every_row=True, interpolate=between) + vega.guides("y", targets)
-    chart = vega.layered(f"{first.resolved.declared.label}: the values tried", layers)
+    chart = vega.layered(f"{first.resolved.declared.label}: the probability at each value tried", layers)
     return vega.in_calendar(chart, calendar_of(result.alternatives)) if first.resolved.calendar else chart
 
 
@@ -219,7 +236,10 @@ def _design_chart(name: str, chart: DesignChart, units: UnitSystem) -> Chart:
     unit, length = chart.quality.dimension.shown(units), LENGTH.shown(units)
     dimension, scale, label = chart.quality.dimension, 1.0, unit.label
     if unit == dimension.fixed and dimension.printed_in != 1:
-        scale, label = 1 / dimension.printed_in, f"{dimension.printed_in:g} {unit.label}"
+        scale, label = (
+            1 / dimension.printed_in,
+            f"{readable.typeset(f'{dimension.printed_in:g}').removeprefix('1 × ')} {unit.label}",
+        )
     rows = [
         {
             "series": f"{life:g} years",

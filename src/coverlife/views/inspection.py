@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 from coverlife.document.parts import Block, Chart, Sentence, Table
 from coverlife.inputs.units import UnitSystem
-from coverlife.measurements.records import listed
-from coverlife.mechanisms.calibration import Calibration, CrossValidation, Reportable
 from coverlife.studies.alternative import Alternative
-from coverlife.views import vega, wording
+from coverlife.views import readable, vega, wording
 from coverlife.views.alternatives import grouped, names_unless_all
 from coverlife.views.assessment import acceptance_blocks, compared_blocks, outlook_blocks
 from coverlife.views.plots import plot_chart
 
 if TYPE_CHECKING:
+    from coverlife.mechanisms.calibration import Calibration, CrossValidation, Reportable
     from coverlife.studies.inspection import Inspection
     from coverlife.studies.inspection.condition import ObservedShare
 
@@ -34,12 +33,11 @@ def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) ->
     if len(alternatives) > 1:
         yield from compared_blocks(alternatives)
     for shown, whose in (*shared_cross_validations(alternatives), *shared_calibrations(alternatives)):
-        yield from _named(shown.blocks(units), whose)
+        yield from _named(map(readable.block, shown.blocks(units)), whose)
     readings = (reading for found, _ in shared_calibrations(alternatives) for reading in found.readings)
     for reading in dict.fromkeys(readings):
         found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
-        text = f"Read {reading.file}: {found}."
-        yield Sentence(text + _left_out(reading.left_out), "quiet")
+        yield Sentence(f"Read {reading.file}: {found}.{_left_out(reading.left_out)}", "quiet")
 
 
 def condition_sentences(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
@@ -80,6 +78,8 @@ def _factor_in_words(observed: "ObservedShare") -> str:
 
 def _left_out(entries: Sequence[tuple[str, str]]) -> str:
     """What was left out, by name, since the checker of a printed report has nothing else to go by."""
+    from coverlife.measurements.records import listed  # a run without tables should not wait for the readers
+
     places = grouped((reason, where) for where, reason in entries)
     named = [f"{listed(wheres, _MOST_NAMED)} ({reason})" for reason, wheres in places.items()]
     if len(named) > _MOST_NAMED:
@@ -92,7 +92,7 @@ def cross_validation_charts(alternatives: Sequence[Alternative], units: UnitSyst
     return {vega.numbered("health", number): chart for number, chart in enumerate(found, 1)}
 
 
-def charts_of(shared: Iterable[tuple[Reportable, str]], units: UnitSystem) -> list[Chart]:
+def charts_of(shared: Iterable[tuple["Reportable", str]], units: UnitSystem) -> list[Chart]:
     return [
         plot_chart(replace(plot, title=plot.title + whose))
         for shown, whose in shared
@@ -100,11 +100,11 @@ def charts_of(shared: Iterable[tuple[Reportable, str]], units: UnitSystem) -> li
     ]
 
 
-def shared_calibrations(alternatives: Sequence[Alternative]) -> list[tuple[Calibration, str]]:
+def shared_calibrations(alternatives: Sequence[Alternative]) -> list[tuple["Calibration", str]]:
     return _shared(alternatives, lambda inspection: inspection.findings)
 
 
-def shared_cross_validations(alternatives: Sequence[Alternative]) -> list[tuple[CrossValidation, str]]:
+def shared_cross_validations(alternatives: Sequence[Alternative]) -> list[tuple["CrossValidation", str]]:
     return _shared(alternatives, lambda inspection: inspection.health)
 
 

@@ -36,12 +36,10 @@ def _block(block: Block) -> str:
     return f"<h4>{escape(block.title)}</h4><table>{head}<tbody>{body}</tbody></table>"
 
 
-def as_html(heading: str, blocks: Sequence[Block], details: Sequence[Block]) -> str:
-    folded = (
-        f"<details><summary>Every input and its origin</summary>{''.join(map(_block, details))}</details>"
-    )
+def as_html(heading: str, blocks: Sequence[Block], basis: Sequence[Block]) -> str:
+    folded = f"<details><summary>Basis</summary>{''.join(map(_block, basis))}</details>"
     # The classes keep MathJax from reading a dollar sign in a name as the start of a formula.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><h3>{escape(heading)}</h3>'
-        f"{''.join(map(_block, blocks))}{folded if details else ''}</div>"
+        f"{''.join(map(_block, blocks))}{folded if basis else ''}</div>"
     )

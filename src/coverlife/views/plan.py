@@ -1,21 +1,22 @@
 """A plan: the treatment to choose and its year, the years in which each passes, and the cost against the year."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from coverlife.document.parts import Block, Chart, Sentence, Table, table_of_rows
+from coverlife.document.parts import Block, Chart, Row, Sentence, Table
+from coverlife.inputs.common import STUDY_PERIOD
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.alternative import Alternative
+from coverlife.studies.decision import Decision
 from coverlife.studies.plan import PlanResult, names_without_dates
 from coverlife.studies.repair_dates import Plan
 from coverlife.tables.write import Sheet
-from coverlife.views import assessment, decision, run, run_charts, vega, wording
+from coverlife.views import decision, run, run_charts, vega
 from coverlife.views.alternatives import name_fields
-from coverlife.views.cost import provisos
-from coverlife.views.inspection import condition_sentences
+from coverlife.views.verdicts import ranking
 
-Planned = tuple[Alternative, Plan]
+Plans = Mapping[Alternative, Plan]
 
 
 def without_dates(result: PlanResult) -> PlanResult:
@@ -24,117 +25,98 @@ def without_dates(result: PlanResult) -> PlanResult:
     return replace(result, alternatives=tuple(renamed))
 
 
-def _ranked(result: PlanResult) -> list[Planned]:
-    plans = dict(zip(result.alternatives, result.plans, strict=True))
-    return [(alternative, plans[alternative]) for alternative in decision.ranked(result)]
-
-
-def blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
-    result = without_dates(result)
-    footing = Sentence(run.footing(result.alternatives), "quiet")
-    found: list[Block] = [*answer(result), table(result), *provisos(result.alternatives), *checks(result)]
-    return [*found, *condition_sentences(result.alternatives), footing]
-
-
 def answer_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
     result = without_dates(result)
-    return [*answer(result), table(result)]
+    if not any(alternative.repairs for alternative in result.alternatives):
+        *sentences, verdicts = run.answer_blocks(result, units)
+        return [*sentences, Sentence("No treatment is entered, so there is no year to plan."), verdicts]
+    plans = dict(zip(result.alternatives, result.plans, strict=True))
+    years = {alternative.label: _years(alternative, plan) for alternative, plan in plans.items()}
+    return [*_sentences(result, plans), ranking(decision.ranked(result), years)]
 
 
-def basis_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
-    result = without_dates(result)
-    return [*checks(result), *run.basis_blocks(result, units)]
+def basis_by_topic(result: PlanResult, units: UnitSystem) -> dict[str, list[Block]]:
+    return run.basis_by_topic(without_dates(result), units)
 
 
-def details(result: PlanResult, units: UnitSystem) -> list[Block]:
-    return [*run.tables(without_dates(result), units), *run.details(result, units)]
+def inputs_table(result: PlanResult, units: UnitSystem, *, with_keys: bool) -> Table:
+    return run.inputs_table(without_dates(result), units, with_keys=with_keys)
 
 
-def answer(result: PlanResult) -> list[Sentence]:
-    """For each zone, the recommended treatment with its year, and anything that qualifies it."""
-    sentences = []
-    for decided in result.decisions:
-        alternatives, plans = zip(
-            *(pair for pair in _ranked(result) if pair[0].zone == decided.zone), strict=True
+def _sentences(result: PlanResult, plans: Plans) -> list[Sentence]:
+    zones = decision.ranked_by_zone(result)
+    if len(zones) == 1:
+        return [_zone_sentence(*zones[0], plans), *decision.lowest_carbon(*zones[0])]
+    undecided = [
+        decision.in_zone(decided, _zone_sentence(decided, rivals, plans))
+        for decided, rivals in zones
+        if not decided.recommended or not plans[rivals[0]].is_needed
+    ]
+    return [decision.whole_structure(result, _treatment), *undecided, *decision.other_selections(result)]
+
+
+def _zone_sentence(decided: Decision, rivals: Sequence[Alternative], plans: Plans) -> Sentence:
+    """The recommended treatment with its year. Where there is none, the zone is worded as for a run."""
+    treatments, best = [rival for rival in rivals if rival.repairs], rivals[0]
+    as_run, life = decision.zone_sentence(decided, rivals), decision.untreated_life(rivals)
+    chosen = _treatment(best) + decision.at_cost(best, rivals)
+    if treatments and len(decided.failing) == len(rivals):
+        text = f"{life} {_none_passes(treatments, rivals)}"
+    elif not (treatments and decided.recommends(best)):
+        return as_run
+    elif not best.repairs:
+        text = f"No treatment is worth making. {as_run.text}"
+    elif plans[best].is_needed:
+        text = f"{life} Recommended: {chosen}. {_deadline(best, plans[best])}"
+    elif len(treatments) < len(rivals):
+        text = (
+            f"{life} Recommended: {chosen}. It is not needed to pass, but saves more patching than it costs."
         )
-        sentences += _zone_answer(replace(result, alternatives=alternatives, plans=plans))
-    return sentences
-
-
-def _zone_answer(result: PlanResult) -> list[Sentence]:
-    """The sentences on one zone's plan. Where no treatment is recommended, they are worded as for a run."""
-    ranked, (decided,) = _ranked(result), result.decisions
-    whose = f"{decided.zone}: " if decided.zone else ""
-    opening, *rest = decision.answer(result)
-    opening = replace(opening, text=opening.text.removeprefix(whose))
-    treatments = [(alternative, plan) for alternative, plan in ranked if alternative.repairs]
-    best, plan = ranked[0]
-    if not treatments:
-        text = f"{opening.text} No treatment is entered, so there is no date to plan."
-    elif len(decided.failing) == len(ranked):
-        text = _none_passes([alternative for alternative, _ in treatments])
-    elif elements := assessment.failing_elements(best):
-        text = f"{elements} A plan for the work as a whole does not remedy that: plan for each such element alone."
-        opening = replace(opening, tone="unsure")
-    elif best.name != decided.recommended:
-        text = opening.text
-    elif best.repairs and not plan.is_needed and len(treatments) == len(ranked):
+    else:
         text = (
             "No treatment is needed to pass. To see whether one would pay for itself in patching, add an "
-            f"alternative without any. Of those entered, the best is {_choice(best, result.alternatives)}."
+            f"alternative without any. Of those entered, the best is {chosen}."
         )
-    elif best.repairs:
-        text = _recommendation(best, plan, result.alternatives)
-    else:
-        text = f"No treatment is worth making. {opening.text}"
-    return [replace(opening, text=whose + text), *rest]
+    return Sentence(text.strip(), as_run.tone)
 
 
-def _recommendation(best: Alternative, plan: Plan, among: Sequence[Alternative]) -> str:
+def _deadline(best: Alternative, plan: Plan) -> str:
     assert plan.at is not None
-    text = f"Recommended: {_choice(best, among)}"
     first, last = next(window for window in plan.windows if window[0] <= plan.at <= window[1])
-    if not plan.is_needed:
-        return f"{text}. It is not needed to pass, and is worth making only to save patching."
     if first == last:
-        return f"{text}. {'No other year passes' if len(plan.windows) == 1 else 'The next year is too late'}."
-    calendar = best.case.calendar
-    passing = f"Any date from {calendar.date(first)} to {calendar.date(last)} passes"
-    return f"{text}. {passing}; {calendar.date(last + 1)} is too late."
+        return "No other year passes." if len(plan.windows) == 1 else "The next year is too late."
+    date = best.case.calendar.date
+    return f"It passes if made from {date(first)} to {date(last)}; {date(last + 1)} is too late."
 
 
-def _choice(treatment: Alternative, among: Sequence[Alternative]) -> str:
-    """Such as "Overlay, now, in 2026, with the coating in 2031, at an expected cost of 301,000 EUR"."""
-    start, date = min(repair.dates[0] for repair in treatment.repairs), treatment.case.calendar.date
-    parts = [treatment.name, f"{'now, ' if start == treatment.case.today else ''}in {date(start)}"]
-    for repair in treatment.repairs:
+def _treatment(alternative: Alternative) -> str:
+    """Such as "Overlay now (2026), with the coating in 2031, repeating the coating every 15 years"."""
+    if not alternative.repairs:
+        return alternative.name
+    case, date = alternative.case, alternative.case.calendar.date
+    start = min(repair.dates[0] for repair in alternative.repairs)
+    parts = [
+        f"{alternative.name} now ({date(start)})"
+        if start == case.today
+        else f"{alternative.name} in {date(start)}"
+    ]
+    end = max(alternative.design_life, case.today + case.number(STUDY_PERIOD, 0))
+    for repair in alternative.repairs:
         if repair.dates[0] > start:
             parts.append(f"with the {repair.name} in {date(repair.dates[0])}")
-    repeated = [repair for repair in treatment.repairs if len(repair.dates) > 1]
-    intervals = [
-        f"the {repair.name} every {repair.dates[1] - repair.dates[0]:.4g} years" for repair in repeated
-    ]
-    if intervals:
-        parts.append(f"repeating {' and '.join(intervals)}")
-    if treatment.cost:
-        parts.append(f"at an expected cost of {decision.expected_cost(treatment, among)}")
+        if len(repair.dates) > 1 and repair.dates[1] < end:
+            parts.append(f"repeating the {repair.name} every {repair.dates[1] - repair.dates[0]:.4g} years")
     return ", ".join(parts)
 
 
-def _none_passes(treatments: Sequence[Alternative]) -> str:
-    """Say that no treatment passes, and how near the cheapest, which is the first of `treatments`, comes."""
-    text = "No treatment passes in any year."
-    cheapest = treatments[0]
-    state = cheapest.governing
-    assert state
-    subject = f"The cheapest is {cheapest.name}" if cheapest.cost and len(treatments) > 1 else cheapest.name
-    reaches = f"{wording.LIMIT_STATE_NOUNS[state.name]} reaches {wording.highest_probability(state)}"
+def _none_passes(treatments: Sequence[Alternative], among: Sequence[Alternative]) -> str:
+    nearest = decision.nearest_to_passing(treatments)
     remedy = "do more: replace the concrete to behind the bars, use a better product, or repeat it more often"
-    if state.remaining_life == 0:
+    if nearest.governing and nearest.governing.remaining_life == 0:
         remedy = "replace the concrete now, to behind the bars, since the target is already exceeded"
     return (
-        f"{text} {subject}: at best, {reaches}, against a target of {wording.target(state)}. "
-        f"To pass, a treatment must {remedy}."
+        f"No treatment passes in any year. The nearest is {_treatment(nearest)}{decision.at_cost(nearest, among)}. "
+        f"{decision.margin(nearest)} To pass, a treatment must {remedy}."
     )
 
 
@@ -146,30 +128,11 @@ def passing_years(alternative: Alternative, plan: Plan) -> str:
     return "; ".join(spans) or ("never" if alternative.repairs and alternative.verdict == "fails" else "")
 
 
-def table(result: PlanResult) -> Table:
-    """The ranking of a run, with each treatment's years in place of the lives."""
-    ranking, rows = decision.ranking_table(result), []
-    for cells, (alternative, plan) in zip(ranking.rows, _ranked(result), strict=True):
-        shown = dict(zip(ranking.columns, cells, strict=True))
-        row = {"Zone": alternative.zone or "", "Treatment": alternative.name, "Verdict": shown["Verdict"]}
-        row["Best year"] = "" if plan.at is None else alternative.case.calendar.year(plan.at)
-        row["Passes if made in"] = passing_years(alternative, plan)
-        rows.append(
-            row
-            | {
-                name: cell
-                for name, cell in shown.items()
-                if name.startswith(("Expected", wording.CARBON, "Highest"))
-            }
-        )
-    return table_of_rows(ranking.title, rows, labels=3)
-
-
-def checks(result: PlanResult) -> Iterator[Sentence]:
-    """How far the recommended plan's life could move."""
-    for best in decision.recommended(result):
-        whose = f"{best.zone}: " if best.zone else ""
-        yield from (replace(said, text=whose + said.text) for said in assessment.uncertainty_sentences(best))
+def _years(alternative: Alternative, plan: Plan) -> Row:
+    return {
+        "Best year": "" if plan.at is None else alternative.case.calendar.year(plan.at),
+        "Passes if made in": passing_years(alternative, plan),
+    }
 
 
 def charts(result: PlanResult, units: UnitSystem) -> dict[str, Chart]:
@@ -179,6 +142,11 @@ def charts(result: PlanResult, units: UnitSystem) -> dict[str, Chart]:
     if has_costs_by_year(result):
         return {"plan": cost_by_year_chart(result)} | found
     return found
+
+
+def main_chart(result: PlanResult, units: UnitSystem) -> Chart:
+    result = without_dates(result)
+    return cost_by_year_chart(result) if has_costs_by_year(result) else run_charts.main_chart(result, units)
 
 
 def has_costs_by_year(result: PlanResult) -> bool:

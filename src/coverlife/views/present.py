@@ -1,9 +1,9 @@
 """Any result as text, HTML, charts or files.
 
 Each kind of result has a view: a module of this package that is named after it, as `views.run` is after
-`RunResult`. Its functions all take the result and the system of units. They are `answer_blocks`, `basis_blocks`,
-`charts`, `sheets`, and perhaps `clause_blocks` and `main_chart`. A view with only one level has `blocks` in place
-of the first two.
+`RunResult`. Its functions all take the result and the system of units. They are `answer_blocks`, `charts` and
+`sheets`, and perhaps `basis_blocks` or `basis_by_topic`, `clause_blocks`, `inputs_table` and `main_chart`.
+A view with only one level has `blocks` in place of `answer_blocks`.
 """
 
 import importlib
@@ -12,9 +12,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from coverlife.document.parts import Block, Chart
+from coverlife.document.parts import Block, Chart, Sentence
 from coverlife.errors import InputError, Problem, quoted, refuse
 from coverlife.inputs.units import UnitSystem
+from coverlife.notices import Level, at_level
 from coverlife.studies.result import Result
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.write import TABLE_SUFFIXES, Sheet, write_table
@@ -35,15 +36,34 @@ def answer(result: Result, units: UnitSystem) -> list[Block]:
 
 
 def clause(result: Result, units: UnitSystem) -> list[Block]:
-    """The text to issue with the answer. Only a specification has any."""
+    """The text to paste elsewhere: a specification's clause, or a fit's lines for a project file."""
     view = _view(result)
     return list(view.clause_blocks(result, units)) if hasattr(view, "clause_blocks") else []
 
 
-def basis(result: Result, units: UnitSystem) -> list[Block]:
+def basis(result: Result, units: UnitSystem, *, with_inputs: bool = True) -> list[Block]:
     """All that a checker wants and the answer leaves out, apart from the notices."""
     view = _view(result)
-    return list(view.basis_blocks(result, units)) if hasattr(view, "basis_blocks") else []
+    found = list(view.basis_blocks(result, units)) if hasattr(view, "basis_blocks") else []
+    found += [block for topic in basis_by_topic(result, units).values() for block in topic]
+    return found + (inputs(result, units) if with_inputs else [])
+
+
+def basis_by_topic(result: Result, units: UnitSystem) -> dict[str, list[Block]]:
+    """The basis of a run, a plan or a specification, by a report's sections. It leaves out the table of `inputs`."""
+    view = _view(result)
+    return dict(view.basis_by_topic(result, units)) if hasattr(view, "basis_by_topic") else {}
+
+
+def inputs(result: Result, units: UnitSystem, *, with_keys: bool = False) -> list[Block]:
+    """The table of every input and its origin, for a result that has one."""
+    view = _view(result)
+    return [view.inputs_table(result, units, with_keys=with_keys)] if hasattr(view, "inputs_table") else []
+
+
+def has_basis(result: Result) -> bool:
+    view = _view(result)
+    return hasattr(view, "basis_blocks") or hasattr(view, "basis_by_topic") or bool(at_level("basis", result.notices))
 
 
 def main_chart(result: Result, units: UnitSystem) -> Chart | None:
@@ -56,20 +76,13 @@ def main_chart(result: Result, units: UnitSystem) -> Chart | None:
 
 
 def blocks(result: Result, units: UnitSystem) -> list[Block]:
-    view = _view(result)
-    if hasattr(view, "blocks"):
-        return list(view.blocks(result, units))
     return [*answer(result, units), *clause(result, units), *basis(result, units)]
 
 
-def details(result: Result, units: UnitSystem) -> list[Block]:
-    """The blocks that a checker wants but a first look does not, such as every input."""
-    view = _view(result)
-    return list(view.details(result, units)) if hasattr(view, "details") else []
-
-
 def charts(result: Result, units: UnitSystem) -> dict[str, Chart]:
-    return dict(_view(result).charts(result, units))
+    """The charts that show something. One whose lines are all flat is drawn only by name, or if there is no other."""
+    drawn: dict[str, Chart] = _view(result).charts(result, units)
+    return {name: chart for name, chart in drawn.items() if not vega.is_flat(chart)} or drawn
 
 
 def sheets(result: Result, units: UnitSystem) -> list[Sheet]:
@@ -77,7 +90,7 @@ def sheets(result: Result, units: UnitSystem) -> list[Sheet]:
 
 
 def _one_chart(result: Result, name: str | None, units: UnitSystem) -> Chart:
-    drawn = charts(result, units)
+    drawn = charts(result, units) if name is None else _view(result).charts(result, units)
     if not drawn:
         raise refuse("There is nothing to chart in this result.")
     if name is not None and name not in drawn:
@@ -116,19 +129,24 @@ def save(result: Result, path: str | os.PathLike[str], units: UnitSystem) -> Non
         write_atomically(path, picture(_one_chart(result, None, units), suffix))
 
 
-def _with_notices(result: Result, units: UnitSystem) -> list[Block]:
-    """The result's blocks, with the critical notices before them and the other notices after."""
-    grave = [notice_sentence(notice) for notice in result.notices if notice.severity == "grave"]
-    return [*grave, *blocks(result, units), *map(notice_sentence, result.notices[len(grave) :])]
+def _notices(level: Level, result: Result) -> list[Block]:
+    return [notice_sentence(notice) for notice in at_level(level, result.notices)]
 
 
-def as_text(result: Result, units: UnitSystem) -> str:
+def as_text(result: Result, units: UnitSystem, *, details: bool = False) -> str:
     from coverlife.views import terminal
 
-    return terminal.as_text(getattr(result, "name", ""), _with_notices(result, units))
+    shown = [*answer(result, units), *_notices("check", result), *clause(result, units)]
+    if details:
+        shown += [*basis(result, units), *_notices("basis", result)]
+    elif has_basis(result):
+        shown.append(Sentence("For the full results and their basis, print this result's details().", "quiet"))
+    return terminal.as_text(getattr(result, "name", ""), shown)
 
 
 def as_html(result: Result, units: UnitSystem) -> str:
     from coverlife.views import notebook
 
-    return notebook.as_html(getattr(result, "name", ""), _with_notices(result, units), details(result, units))
+    shown = [*answer(result, units), *_notices("check", result), *clause(result, units)]
+    folded = [*basis(result, units), *_notices("basis", result)]
+    return notebook.as_html(getattr(result, "name", ""), shown, folded)

@@ -1,12 +1,11 @@
 """A run as sentences, tables and worksheets. Its charts are in `run_charts`."""
 
-import math
 from collections.abc import Iterator, Sequence
 
-from coverlife.document.parts import Block, Chart, Row, Sentence, Table, table_of_rows
+from coverlife.document.parts import Block, Row, Sentence, Table, table_of_rows
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import CURRENCY
-from coverlife.inputs.units import TIME, UnitSystem
+from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.project.schema import INPUTS
 from coverlife.studies.alternative import Alternative
@@ -14,7 +13,7 @@ from coverlife.studies.cost import Cost
 from coverlife.studies.limit_state import DesignValue, LimitState, Slope
 from coverlife.studies.run import RunResult
 from coverlife.tables.write import Field, Sheet
-from coverlife.views import assessment, decision, wording
+from coverlife.views import decision, readable, wording
 from coverlife.views.alternatives import (
     Outcome,
     SheetRow,
@@ -22,126 +21,85 @@ from coverlife.views.alternatives import (
     grouped,
     name_fields,
     names_unless_all,
+    opening,
     outcomes,
     sheet_by_alternative,
     state_cells,
     table_by_alternative,
     titled,
 )
-from coverlife.views.cost import cost_tables, provisos
+from coverlife.views.cost import cost_tables
 from coverlife.views.inspection import inspection_tables
-from coverlife.views.run_charts import charts, probability_chart
+from coverlife.views.run_charts import charts, main_chart
+from coverlife.views.verdicts import verdict_table
 
-__all__ = ["blocks", "charts", "details", "sheets"]
+__all__ = ["answer_blocks", "basis_by_topic", "charts", "inputs_table", "main_chart", "sheets"]
 
 _NOTABLE_FALL = 0.002  # a renewal that lowers the probability by less is not worth a sentence
 
 _VERDICT_HEADINGS = (
     *("Verdict", "Service life, years", "95 % sampling interval", "Probability at design life"),
-    *("Highest probability", "Beta", "Median life", "Life at mean values"),
+    *("Maximum probability", wording.BETA, "Median life, years", "Life at mean values, years"),
 )
 _LONGEST_PERIOD = 1000  # years of propagation
 _LEAST_IMPORTANCE = 0.0005  # a smaller one would print as zero
 
 
-def blocks(result: RunResult, units: UnitSystem) -> list[Block]:
-    return [*decision.answer(result), *tables(result, units)]
-
-
 def answer_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
-    return [*decision.answer(result), decision.ranking_table(result)]
+    sentences, (first, *others) = decision.sentences(result), result.alternatives
+    if first.cost and not others:
+        carbon = (
+            f", and its embodied carbon {amount} kg CO2e"
+            if (amount := wording.carbon(first, [first]))
+            else ""
+        )
+        cost = f"{wording.cost_scope([first])} is {wording.expected_cost(first, [first])}"
+        sentences.append(Sentence(f"The expected life-cycle cost of {cost}{carbon}."))
+    if not others and (life := wording.life365_life(first)):
+        sentences.append(Sentence(f"{wording.LIFE365_LIFE}, with no margin for scatter, is {life} years."))
+    if any(alternative.repairs for alternative in result.alternatives):
+        sentences.append(
+            Sentence("This is for the dates as entered. A plan finds the best year for each repair.")
+        )
+    return [*sentences, verdict_table(decision.ranked(result))]
 
 
-def basis_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
-    ranking = decision.ranking_table(result)
-    return [*(block for block in tables(result, units) if block != ranking), *details(result, units)]
+def basis_by_topic(result: RunResult, units: UnitSystem) -> dict[str, list[Block]]:
+    return topics(decision.ranked(result), units)
 
 
-def main_chart(result: RunResult, units: UnitSystem) -> Chart:
-    return probability_chart([(alternative.label, alternative) for alternative in decision.leading(result)])
-
-
-def tables(result: RunResult, units: UnitSystem) -> Iterator[Block]:
-    """What the decision rests on."""
-    alternatives = decision.ranked(result)
-    if any(
-        alternative.cost or (alternative.cracking and len(alternatives) > 1) for alternative in alternatives
-    ):
-        yield decision.ranking_table(result)
-        yield from provisos(alternatives)
+def topics(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[str, list[Block]]:
+    """The basis of some runs, under the names of a report's sections."""
+    results: list[Block] = []
     for rows in by_limit_state(alternatives).values():
-        yield verdict_table(rows)
-        if len(alternatives) == 1:
-            yield probability_sentence(*rows[0])
-        else:
-            yield from _renewals(rows)
-    yield from life365_tables(alternatives)
-    yield from inspection_tables(alternatives, units)
-    yield from propagation_tables(alternatives)
-    yield from cost_tables(alternatives)
-    yield from method_tables(alternatives, units)
-    if (supplied := _inputs_table(alternatives, units, brief=True)).rows:
-        yield supplied
-    yield Sentence(footing(alternatives), "quiet")
+        results += [_limit_state_table(rows), *_renewals(rows)]
+    return {
+        "results": [*results, *_life365_tables(alternatives), *_propagation_tables(alternatives)],
+        "inspection": list(inspection_tables(alternatives, units)),
+        "cost": list(cost_tables(alternatives)),
+        "method": [*method_tables(alternatives, units), Sentence(footing(alternatives), "quiet")],
+    }
 
 
-def details(result: RunResult, units: UnitSystem) -> list[Block]:
-    return [_inputs_table(result.alternatives, units)]
-
-
-def goal(alternative: Alternative, state: LimitState) -> str:
-    """The target in words."""
-    if state.target is None:
-        return "none"
-    beta = wording.beta(state.target_beta)
-    return f"at most {wording.target(state)} (beta {beta}) {wording.judged_span(alternative)}"
-
-
-def verdict_table(rows: Sequence[Outcome]) -> Table:
+def _limit_state_table(rows: Sequence[Outcome]) -> Table:
     """For one limit state. A target that all share goes in the title."""
-    goals = {goal(alternative, state) for alternative, state in rows}
+    goals = {wording.goal(alternative, state) for alternative, state in rows}
     shared = goals.pop() if len(goals) == 1 else ""
     cells = []
     for alternative, state in rows:
-        target = {"Target": "" if shared else goal(alternative, state)}
-        cells.append((alternative.label, target | state_cells(alternative, state, *_VERDICT_HEADINGS)))
+        target = {"Target": "" if shared else wording.goal(alternative, state)}
+        row = target | state_cells(alternative, state, *_VERDICT_HEADINGS)
+        if alternative.case.today and not alternative.inspection:  # an inspection's own table gives it
+            row |= state_cells(alternative, state, "Probability today")
+        cells.append((alternative.label, row))
     title = wording.LIMIT_STATE_TITLES[rows[0][1].name]
     return table_by_alternative(f"{title}: target {shared}" if shared else title, cells, labels=2)
-
-
-def probability_sentence(only: Alternative, state: LimitState) -> Sentence:
-    """The figures behind a lone alternative's verdict on one limit state."""
-    if state.probability is None:
-        return Sentence(f"The method gave no figure for {wording.LIMIT_STATE_NOUNS[state.name]}.", "unsure")
-    calendar = only.case.calendar
-    text = (
-        f"{calendar.when(only.design_life, 'after').capitalize()}, the probability that "
-        f"{wording.EVENTS[state.name]} is {wording.probability(state)}."
-    )
-    if peak := wording.other_peak(only, state):
-        text += f" Its highest value is {peak}."
-    if state.service_life is not None:
-        life = wording.years(state.service_life, only.horizon, "years")
-        if math.isinf(state.service_life):
-            text += f" It stays below {wording.target(state)}: the service life is {life}."
-        else:
-            when = calendar.when(state.service_life) if calendar.built else f"after {life}"
-            text += (
-                f" It {'reached' if state.remaining_life == 0 else 'reaches'} {wording.target(state)} {when}."
-            )
-    if assessment.is_as_built(only):
-        text += assessment.comparison(state)
-    elif state.probability_today is not None:
-        text += f" Today, {calendar.when(only.case.today)}, it is {wording.percent(state.probability_today)}."
-    if renewal := _renewal(only, state):
-        text += f" The {renewal}"
-    return Sentence(text)
 
 
 def _renewals(rows: Sequence[Outcome]) -> Iterator[Sentence]:
     for alternative, state in rows:
         if renewal := _renewal(alternative, state):
-            yield Sentence(f"{alternative.label}: the {renewal}", "quiet")
+            yield Sentence(opening(alternative.label, rows) + renewal, "quiet")
 
 
 def _renewal(alternative: Alternative, state: LimitState) -> str:
@@ -153,7 +111,7 @@ def _renewal(alternative: Alternative, state: LimitState) -> str:
         wording.percent(probability) if probability else "about 0"
         for probability in (renewal.probability_before, renewal.probability_after)
     )
-    text = f"renewal in {alternative.case.calendar.date(renewal.year)} takes the probability from {before} to {after}."
+    text = f"The renewal in {alternative.case.calendar.date(renewal.year)} takes the probability from {before} to {after}."
     again = renewal.exceeded_again
     if again is None or again in (state.service_life, renewal.year):
         return text
@@ -161,7 +119,7 @@ def _renewal(alternative: Alternative, state: LimitState) -> str:
     return f"{text} The life after the renewal is {life}."
 
 
-def life365_tables(alternatives: Sequence[Alternative]) -> Iterator[Table]:
+def _life365_tables(alternatives: Sequence[Alternative]) -> Iterator[Table]:
     rows = [
         (
             alternative.label,
@@ -179,7 +137,7 @@ def life365_tables(alternatives: Sequence[Alternative]) -> Iterator[Table]:
         yield table_by_alternative(title, rows, among=alternatives)
 
 
-def propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
+def _propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
     periods = {
         alternative.label: alternative.propagation for alternative in alternatives if alternative.propagation
     }
@@ -197,6 +155,9 @@ def propagation_tables(alternatives: Sequence[Alternative]) -> Iterator[Block]:
             (name, {heading: wording.years(time, _LONGEST_PERIOD) for heading, time in times.items()})
         )
     title = "Years from the start of corrosion to the first visible crack, about 0.05 mm wide"
+    if len(rows) == len(alternatives) and all(row == rows[0][1] for _, row in rows):
+        yield table_of_rows(title, [rows[0][1]], labels=0)
+        return
     yield table_by_alternative(title, rows, among=alternatives)
 
 
@@ -222,36 +183,23 @@ def _method(alternative: Alternative, among: Sequence[Alternative]) -> str:
     return f"{text}, {span} samples" + ("" if alternative.method == "grid" else f", seed {alternative.seed}")
 
 
-def _inputs_table(alternatives: Sequence[Alternative], units: UnitSystem, *, brief: bool = False) -> Table:
-    """A row for each input, or for each of its values where the alternatives differ.
-
-    The `brief` one holds only what presets, formulas and measurements supplied, without their sources.
-    """
-    rows = []
-    for key in INPUTS:
+def inputs_table(result: RunResult, units: UnitSystem, *, with_keys: bool) -> Table:
+    """A row for each input, or for each of its values where the alternatives differ."""
+    alternatives, rows = result.alternatives, []
+    for key, declared in INPUTS.items():
         users = grouped(
             (
-                (wording.as_used(used, units), wording.origin(used, units, brief=brief and not used.months)),
+                (readable.value(used, units, alternative.case.word(CURRENCY)), wording.origin(used, units)),
                 alternative.label,
             )
             for alternative in alternatives
-            if (used := alternative.case.inputs.get(key)) and (not brief or _was_supplied(used))
+            if (used := alternative.case.inputs.get(key))
         )
+        name = f"{declared.label} ({key})" if with_keys else declared.label
         for (value, origin), names in users.items():
-            whose = (names_unless_all(names, alternatives) or "all") if len(alternatives) > 1 else ""
-            rows.append({"Input": key, "Value": value, "Origin": origin, "Alternatives": whose})
-    return table_of_rows("Inputs that the file does not write" if brief else "Inputs", rows, labels=4)
-
-
-def _was_supplied(used: Resolved) -> bool:
-    """Whether the brief table lists this input, because the file does not give it.
-
-    Of the defaults it lists only those of the costs and the propagation period, since they decide the result.
-    """
-    if used.origin == "default":
-        is_period = used.declared.table == "propagation" and used.declared.dimension is TIME
-        return is_period or used.declared.table == CURRENCY.table
-    return used.origin != "written" or used.is_partly_written
+            whose = names_unless_all(names, alternatives)
+            rows.append({"Input": name, "Value": value, "Origin": origin, "Only for": whose})
+    return table_of_rows("Inputs", rows, labels=4)
 
 
 def method_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Block]:
@@ -268,7 +216,7 @@ def method_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Ite
             rows = [
                 _slope_row(row, alternative.variables[row.input], units) for row in state.slopes if row.slope
             ]
-            title = f"Linearised {state.name}: the sd of ln t is {state.log_sd:.3f}"
+            title = f"Linearised {state.name}: the SD of ln t is {state.log_sd:.3f}"
             yield table_of_rows(titled(title, alternative.label, alternatives), rows, labels=2)
         if state.sampled:
             life = wording.years(state.sampled.service_life, alternative.horizon, "years")
@@ -286,16 +234,16 @@ def _design_value_row(value: DesignValue, variable: Resolved, units: UnitSystem)
 
 
 def _slope_row(row: Slope, variable: Resolved, units: UnitSystem) -> Row:
-    written, shown = variable.shown_unit(), variable.shown_unit(units)
-    scale = written.factor / shown.factor
+    entered, shown = variable.shown_unit(), variable.shown_unit(units)
+    scale = entered.factor / shown.factor
     return {
         "Input": variable.declared.label,
-        "Unit": shown.label,
-        "Mean": wording.significant(shown.from_fixed(written.to_fixed(row.mean))),
-        "Step": wording.significant(row.step * scale),
-        "Years after step": wording.significant(row.time),
-        "Slope of ln t": wording.significant(row.slope / scale),
-        "Sd": wording.significant(row.sd * scale),
+        "Unit": readable.typeset(shown.label),
+        "Mean": wording.figure(shown.from_fixed(entered.to_fixed(row.mean))),
+        "Step": wording.figure(row.step * scale),
+        "Years after step": wording.figure(row.time),
+        "Slope of ln t": wording.figure(row.slope / scale),
+        "SD": wording.figure(row.sd * scale),
         "Share of variance": f"{100 * row.share:.1f} %",
     }
 

@@ -16,15 +16,14 @@ from coverlife.studies.limit_state import LimitState, time_density
 from coverlife.studies.run import RunResult
 from coverlife.studies.samples import overview
 from coverlife.views import decision, vega, wording
-from coverlife.views.alternatives import calendar_of, opening
-from coverlife.views.assessment import is_as_built
+from coverlife.views.alternatives import calendar_of, is_as_built, opening
 from coverlife.views.cost import cost_charts
 from coverlife.views.inspection import cross_validation_charts
 from coverlife.views.plots import Mark, band_charts, dates_to_mark, key_of_marks, mark_layers
 
 YEARS = "Years from first exposure"
 _KINDS = {"initiation": "corrosion starts", "cracking": "cover cracks"}
-_INSPECTED, _AS_BUILT = ("with the inspection", "written inputs alone"), ("as built", "as designed")
+_INSPECTED, _AS_BUILT = ("with the inspection", "entered inputs alone"), ("as built", "as designed")
 _POINTS = 121
 _INSTANT = 1e-3  # years; in which a curve falls at a renewal
 _BETA_RANGE = (-2.0, 5.0)
@@ -68,6 +67,19 @@ def charts(result: RunResult, units: UnitSystem) -> dict[str, Chart]:
     }
 
 
+def main_chart(result: RunResult, units: UnitSystem) -> Chart:
+    """The costs, where they decide among alternatives, and otherwise the probability against time."""
+    if type(result) is RunResult and any(zone.reason == "least expected cost" for zone in result.decisions):
+        return cost_charts(result)["cost"]
+    return reliability_chart([(alternative.label, alternative) for alternative in decision.leading(result)])
+
+
+def reliability_chart(named: Sequence[Named], among: Sequence[str] = ()) -> Chart:
+    """The probability against time, or the reliability index where the probability would lie flat along the axis."""
+    chart, by_index = probability_chart(named, among=among), beta_chart(named)
+    return by_index if vega.is_flat(chart) and not vega.is_flat(by_index) else chart
+
+
 def curve_charts(alternatives: Sequence[Alternative]) -> dict[str, Chart]:
     named = [(alternative.label, alternative) for alternative in alternatives]
     drawn = {
@@ -84,11 +96,11 @@ def _lines(named: Sequence[Named]) -> list[_Line]:
     """The curves to draw. Those that are only for comparison come last, so that the others keep their colours."""
     main, compared = [], []
     for name, alternative in named:
-        measured, written = _AS_BUILT if is_as_built(alternative) else _INSPECTED
+        measured, entered = _AS_BUILT if is_as_built(alternative) else _INSPECTED
         prefix = opening(name, named)
         for state in alternative.limit_states:
             # Among several plans, the curves without the inspection would swamp those to choose from.
-            others = {written: state.written} if len(named) == 1 or is_as_built(alternative) else {}
+            others = {entered: state.written} if len(named) == 1 or is_as_built(alternative) else {}
             others["by sampling"] = state.sampled if alternative.method == "linearised" else None
             compared += [
                 _Line(prefix + label, alternative, other) for label, other in others.items() if other
@@ -154,7 +166,8 @@ def _guides(
         for state in alternative.limit_states:
             height, text = target_of(state)
             if height is not None:
-                targets.setdefault(height, f"{state.name if alternative.cracking else 'target'} {text}")
+                name = wording.LIMIT_STATE_NOUNS[state.name] if alternative.cracking else "target"
+                targets.setdefault(height, f"{name} {text}")
     times |= {alternative.design_life: "design life" for _, alternative in named}
     return vega.guides("x", times) + vega.guides("y", targets)
 
@@ -185,7 +198,7 @@ def beta_chart(named: Sequence[Named]) -> Chart:
     targets = [beta for beta in betas if beta is not None] or [0.0]
     lowest = min([row["value"] for row in rows if row["value"] is not None] + targets)
     low, high = max(lowest, min(_BETA_RANGE[0], *targets)) - 0.3, max(_BETA_RANGE[1], max(targets) + 1)
-    x, y = _time_axis(named), vega.number("value", "Reliability index, beta", domain=[low, high])
+    x, y = _time_axis(named), vega.number("value", "Reliability index", domain=[low, high])
     repairs = _repair_marks(named, lambda probability: np.clip(beta_of(probability), low, high))
     layers = [
         *vega.lines(rows, x, y),
@@ -204,9 +217,9 @@ def distribution_chart(named: Sequence[Named]) -> Chart:
             line.state.fine_curve, times, line.alternative.horizon, line.alternative.seasonal
         )
         rows += line.rows(*density)
-    y = vega.number("value", "Probability a year", {"format": ".2~%"})
+    y = vega.number("value", "Probability per year", {"format": ".2~%"})
     layers = vega.lines(rows, vega.number("years", YEARS, zero=True), y, interpolate="monotone")
-    return _dated(vega.layered("Distribution of the time", layers), named)
+    return _dated(vega.layered("Probability density of the time to each limit state", layers), named)
 
 
 def _year_of_near_certainty(line: _Line) -> float:

@@ -12,7 +12,7 @@ from coverlife.tables.write import Sheet
 from coverlife.views import vega, wording
 
 _PLOTTED = 400  # samples of each alternative
-_HELD = "Times are held between 0.1 and 10,000 years. Never stands at the top."
+_HELD = "Times outside 0.1 to 10,000 years are drawn at those limits."
 
 
 def _heading(sampled: SampleSet, name: str) -> str:
@@ -29,7 +29,7 @@ def blocks(result: SamplesResult, units: UnitSystem) -> Iterator[Block]:
         count = len(sampled.columns["initiation"])
         title = f"{sampled.label}: {count:,} samples, with the state after {sampled.age:g} years"
         yield Table(title, ("Column", "5 %", "Median", "95 %"), tuple(rows))
-    yield Sentence("In a table file, a time of never is an empty cell.", "quiet")
+    yield Sentence("In a saved table, the time is left empty where the event never happens.", "quiet")
 
 
 def charts(result: SamplesResult, units: UnitSystem) -> dict[str, Chart]:

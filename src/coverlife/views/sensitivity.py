@@ -1,5 +1,6 @@
 """Sensitivity as tables and charts."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from coverlife.document.parts import Block, Chart, Row, Sentence, Table, table_of_rows
@@ -12,10 +13,11 @@ from coverlife.studies.sensitivity import (
     TornadoBar,
 )
 from coverlife.tables.write import Field, Sheet
-from coverlife.views import vega, wording
-from coverlife.views.alternatives import titled
+from coverlife.views import readable, vega, wording
+from coverlife.views.alternatives import grouped, names_unless_all, titled
 
 _INDICES = ("Sobol, first order", "Sobol, total", "Bentz's share")
+_MOST_RANKED = 8  # inputs in the answer
 _ENDS = ("at its 10th percentile", "at its 90th percentile")
 
 
@@ -47,7 +49,56 @@ def _notable_bars(alternative: Sensitivity, state: LimitStateSensitivity) -> lis
     ]
 
 
-def blocks(result: SensitivityResult, units: UnitSystem) -> Iterator[Block]:
+def answer_blocks(result: SensitivityResult, units: UnitSystem) -> Iterator[Block]:
+    """For each alternative, the limit state whose service life ends first."""
+    governing = {
+        alternative: min(alternative.limit_states, key=lambda state: state.service_life or math.inf)
+        for alternative in result.alternatives
+    }
+    if len(governing) == 1:
+        ((only, state),) = governing.items()
+        yield Sentence(state.advice)
+        bars = {bar.input: _bar_row(bar, only.horizon, units) for bar in _notable_bars(only, state)}
+        rows: list[Row] = [
+            {"Input": row.label, "Share of the variance": _share(row)}
+            | dict(bars.get(" + ".join(row.inputs), {}))
+            for row in _notable_indices(state)
+        ]
+        title = f"{wording.LIMIT_STATE_TITLES[state.limit_state]}: the inputs that matter most"
+        if table := rows or list(bars.values()):
+            yield table_of_rows(title, table[:_MOST_RANKED])
+        return
+    labels = [alternative.label for alternative in result.alternatives]
+    shares: dict[str, dict[str, InputIndices]] = {}
+    for alternative, state in governing.items():
+        for row in _notable_indices(state):
+            shares.setdefault(row.label, {})[alternative.label] = row
+    if not shares:
+        yield from map(Sentence, dict.fromkeys(state.advice for state in governing.values()))
+        return
+    first = grouped(
+        (state.indices[0].label.lower(), case.label) for case, state in governing.items() if state.indices
+    )
+    named = (
+        f"the {name} for {names_unless_all(names, labels) or 'every alternative'}"
+        for name, names in first.items()
+    )
+    yield Sentence(f"The input most worth measuring or controlling is {', and '.join(named)}.")
+    ranked = sorted(shares, key=lambda name: -max(row.total for row in shares[name].values()))[:_MOST_RANKED]
+    cells = tuple(
+        (name, *(_share(shares[name][case]) if case in shares[name] else "" for case in labels))
+        for name in ranked
+    )
+    yield Table(
+        "Share of the variance that knowing each input exactly would remove", ("Input", *labels), cells
+    )
+
+
+def _share(row: InputIndices) -> str:
+    return f"{max(100 * row.first_order, 0):.0f} %"
+
+
+def basis_blocks(result: SensitivityResult, units: UnitSystem) -> Iterator[Block]:
     for alternative, state in _limit_states(result):
         title = titled(wording.LIMIT_STATE_TITLES[state.limit_state], alternative.label, result.alternatives)
         if state.indices:
@@ -75,16 +126,16 @@ def _indices_blocks(state: LimitStateSensitivity, title: str) -> Iterator[Block]
     yield Table(f"{title}: shares of the variance", ("Input", *_INDICES), rows)
     text = f"The Sobol indices, with 95 % intervals, are of {state.quantity}."
     if idle := [row.label.lower() for row in state.indices if row not in notable]:
-        text += f" These have no share to speak of: {', '.join(idle)}."
+        text += f" The share of these is negligible: {', '.join(idle)}."
     yield Sentence(text, "quiet")
 
 
 def _bar_row(bar: TornadoBar, horizon: float, units: UnitSystem) -> Row:
     return {
         "Input": bar.resolved.declared.label,
-        "10th to 90th percentile": _values(bar, units),
-        "Life at the 10th": wording.years(bar.service_lives[0], horizon),
-        "Life at the 90th": wording.years(bar.service_lives[1], horizon),
+        "10th to 90th percentile": readable.typeset(_values(bar, units)),
+        "Life at the 10th, years": wording.years(bar.service_lives[0], horizon),
+        "Life at the 90th, years": wording.years(bar.service_lives[1], horizon),
     }
 
 
@@ -126,7 +177,9 @@ def _indices_chart(indices: Sequence[InputIndices], subtitle: str) -> Chart:
         vega.layer(rows, {"type": "bar", "tooltip": True}, x=x, color=colour, **position),
         vega.layer(rows, whisker, x=vega.number("low"), x2={"field": "high"}, **position),
     ]
-    return vega.layered("What drives the scatter", layers, subtitle, max(38 * len(indices), 90))
+    return vega.layered(
+        "Sobol indices: each input's share of the variance", layers, subtitle, max(38 * len(indices), 90)
+    )
 
 
 def _tornado(bars: Sequence[TornadoBar], service_life: float, horizon: float, subtitle: str) -> Chart:
@@ -151,7 +204,7 @@ def _tornado(bars: Sequence[TornadoBar], service_life: float, horizon: float, su
         label = {"type": "text", "align": align, "dx": offset, "fontSize": 10}
         layers.append(vega.layer(on_this_side, label, text={"field": "label"}, **position))
     layers.append(vega.layer([{"at": base}], {"type": "rule", "color": vega.INK}, x=vega.number("at")))
-    return vega.layered("Tornado of service life", layers, subtitle, max(38 * len(bars), 90))
+    return vega.layered("Tornado diagram of the service life", layers, subtitle, max(38 * len(bars), 90))
 
 
 def sheets(result: SensitivityResult, units: UnitSystem) -> list[Sheet]:

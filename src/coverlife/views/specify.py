@@ -1,31 +1,40 @@
-"""A specification as a table of the alternatives, and the clause to issue for each."""
+"""A specification: the cover to specify, the schedule or the alternatives compared, and the clause to issue."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from coverlife.codes.cover import THICKEST_COVER
 from coverlife.codes.inputs import EXPOSURE_CLASS
 from coverlife.document.parts import Block, Cell, Chart, Row, Sentence, Table, Tone, table_of_rows
 from coverlife.inputs.common import COVER
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import mechanism_of
+from coverlife.notices import at_level
 from coverlife.project.schema import INPUTS
 from coverlife.studies.alternative import Alternative
+from coverlife.studies.decision import Decision
 from coverlife.studies.specify import Specification, SpecifyResult
 from coverlife.tables.write import Field, Sheet
-from coverlife.views import clause, decision, run_charts, vega, wording
+from coverlife.views import clause, decision, readable, run, run_charts, vega, wording
 from coverlife.views.alternatives import (
     SheetRow,
+    by_limit_state,
     grouped,
     names_unless_all,
     opening,
     sheet_by_alternative,
     table_by_alternative,
     titled,
+    with_units_in_headings,
 )
-from coverlife.views.cost import provisos
+from coverlife.views.cost import cost_tables
 
 Pair = tuple[Alternative, Specification]
+
+_REFUSALS = {  # by status: the reason and the remedy
+    "no value meets": ("no value tried passes", "It needs a better concrete, another steel or a protection."),
+    "not allowed by the code": ("the code does not allow the concrete", "It needs a lower resistance class."),
+    "not converged": ("the method did not converge", "Use line sampling."),
+}
 
 
 def _pairs(result: SpecifyResult) -> list[Pair]:
@@ -35,59 +44,183 @@ def _pairs(result: SpecifyResult) -> list[Pair]:
 
 
 def scheduled(result: SpecifyResult) -> list[Pair]:
-    """The alternatives that get a clause, with their specifications. With zones, only those in the schedule do."""
-    kept = result.scheduled if has_zones(result) else result.alternatives
+    """The alternatives that are left to build, with their specifications. They get the clause."""
+    kept = result.scheduled
     return [pair for pair in _pairs(result) if pair[0] in kept]
 
 
 def unscheduled(result: SpecifyResult) -> list[Pair]:
     """Those whose clause is given only on request."""
-    return [pair for pair in _pairs(result) if has_zones(result) and pair[0] not in result.scheduled]
+    kept = result.scheduled
+    return [pair for pair in _pairs(result) if pair[0] not in kept]
+
+
+def _tabled(result: SpecifyResult) -> list[Pair]:
+    """The rows of the answer's table: with zones the schedule, and otherwise every alternative."""
+    return scheduled(result) if has_zones(result) else _pairs(result)
+
+
+def _issued(result: SpecifyResult) -> list[Pair]:
+    return [pair for pair in _tabled(result) if pair[1].is_issued]
 
 
 def has_zones(result: SpecifyResult) -> bool:
     return result.alternatives[0].zone is not None
 
 
-def blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    return [*summary(result, units), *clauses(result, units), *assumptions(result, units)]
-
-
 def answer_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    return [*answer(result, units), (schedule if has_zones(result) else _comparison)(result, units)]
+    return [*_sentences(result, units), _answer_table(result, units)]
 
 
-def clause_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    return list(clauses(result, units))
+def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
+    """The cover to specify, and the choice among any alternatives, each at the cover that it needs."""
+    specified, zones = dict(_pairs(result)), decision.ranked_by_zone(result)
+
+    def with_cover(alternative: Alternative) -> str:
+        found = specified[alternative]
+        cover = f"a nominal cover of {clause.cover(found, found.nominal_cover, units)}"
+        if found.solved != COVER or len(specified) == 1:
+            cover += (
+                f" and a mean {_quality([(alternative, found)])} of at most {clause.limits(found, units)[0]}"
+            )
+        return f"{alternative.name} with {cover}" if len(specified) > len(zones) else cover
+
+    def zone_sentence(decided: Decision, rivals: Sequence[Alternative]) -> Sentence:
+        if not decided.passing:
+            reasons = dict.fromkeys(refusal(specified[rival]) for rival in rivals)
+            return Sentence(" ".join(reasons), "bad")
+        if len(rivals) == 1:
+            return Sentence(f"Specify {with_cover(rivals[0])}. {decision.margin(rivals[0])}", "good")
+        choice = decision.choice(decided, rivals, with_cover)
+        if decided.recommended:
+            return choice
+        return replace(choice, text=f"Each alternative is given the cover that it needs. {choice.text}")
+
+    if len(zones) == 1:
+        yield zone_sentence(*zones[0])
+        yield from decision.lowest_carbon(*zones[0])
+    else:
+        yield decision.whole_structure(result, with_cover)
+        yield from (
+            decision.in_zone(zone[0], zone_sentence(*zone)) for zone in zones if not zone[0].recommended
+        )
+        yield from decision.other_selections(result)
+    if any(len({mechanism_of(rival.model) for rival in rivals}) > 1 for _, rivals in zones):
+        text = "Each row resists one attack alone. A member that faces several must meet the row of each."
+        yield Sentence(text, "unsure")
 
 
-def basis_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    shown = answer_blocks(result, units)
-    compared = [block for block in alternatives_compared(result, units) if block not in shown]
-    return [*compared, *assumptions(result, units), *details(result, units)]
+def _answer_table(result: SpecifyResult, units: UnitSystem) -> Table:
+    """The schedule of what to build in each zone. Without zones, every alternative has a row."""
+    pairs, rows = _tabled(result), []
+    is_schedule = has_zones(result) or len(pairs) == 1
+    for alternative, specified in pairs:
+        mean, maximum = clause.limits(specified, units)
+        nominal = clause.cover(specified, specified.nominal_cover, units)
+        tone: Tone = "good" if alternative in result.scheduled else "plain"
+        rows.append(
+            {
+                "Zone": alternative.label.zone,
+                "Class": specified.case.word(EXPOSURE_CLASS) if is_schedule else "",
+                "Alternative": alternative.label.alternative
+                if specified.is_issued or not is_schedule
+                else "",
+                "Nominal cover": Cell(nominal, tone) if nominal else Cell("none passes", "bad"),
+                "Minimum cover": clause.cover(specified, specified.minimum_cover, units),
+                "Test mean": mean,
+                "Test maximum": maximum if is_schedule else "",
+                **_achieved(alternative, specified, result.alternatives),
+            }
+        )
+    title = "Durability schedule" if is_schedule else "Each alternative at the cover that it needs"
+    return with_units_in_headings(
+        table_of_rows(f"{title} (the test is of the {_quality(pairs)})", rows, labels=3)
+    )
+
+
+def _achieved(alternative: Alternative, specified: Specification, among: Sequence[Alternative]) -> Row:
+    if not (specified.is_issued and (state := alternative.governing)):
+        return {}
+    return {
+        f"{wording.BETA} (target)": f"{wording.lowest_beta(state)} ({wording.beta(state.target_beta)})",
+        "Expected cost": wording.expected_cost(alternative, among),
+        wording.CARBON: wording.carbon(alternative, among),
+    }
+
+
+def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
+    """The clause to issue. With zones there is one for them all, which refers to the schedule."""
+    issued = [pair for pair in scheduled(result) if pair[1].is_issued]
+    if len(issued) > 1 and has_zones(result):
+        yield Sentence("Durability clause", "good")
+        yield from map(
+            Sentence, clause.paragraphs_for_schedule([specified for _, specified in issued], units)
+        )
+    else:
+        yield from _own_clauses(issued, result, units)
+
+
+def clauses(result: SpecifyResult, units: UnitSystem, *, of_all: bool = False) -> list[Block]:
+    """The text for a contract, with any schedule that it refers to. `of_all` gives each alternative its own."""
+    if of_all:
+        return list(_own_clauses(_pairs(result), result, units))
+    if not any(specified.is_issued for specified in result.specifications):
+        return list(_sentences(result, units))
+    schedule = [_answer_table(result, units)] if has_zones(result) else []
+    return [*schedule, *clause_blocks(result, units)]
+
+
+def _own_clauses(pairs: Sequence[Pair], result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
+    for alternative, specified in pairs:
+        if specified.is_issued:
+            yield Sentence(titled("Durability clause", alternative.label, result.alternatives), "good")
+            yield from map(Sentence, clause.paragraphs(specified, units))
+        else:
+            yield Sentence(opening(alternative.label, result.alternatives) + refusal(specified), "bad")
+
+
+def basis_by_topic(result: SpecifyResult, units: UnitSystem) -> dict[str, list[Block]]:
+    built = [alternative for alternative, specified in _pairs(result) if specified.is_issued]
+    return {
+        "specification": list(_how_covers_were_found(result, units)),
+        **(run.topics(built, units) if built else {}),
+        "inputs": list(assumptions(result, units)),
+    }
+
+
+def _how_covers_were_found(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
+    pairs, rows = _pairs(result), []
+    for alternative, specified in pairs:
+        calculated = specified.calculated if specified.solved == COVER else None
+        row = {
+            "Governed by": _governor(specified),
+            "Calculated cover": clause.cover(specified, calculated, units),
+            "Code's nominal cover": clause.cover(specified, specified.code_nominal_cover, units),
+            "Nominal cover": clause.cover(specified, specified.nominal_cover, units),
+        }
+        if has_zones(result):  # the schedule gives these only for what is to be built
+            row |= _achieved(alternative, specified, result.alternatives)
+        else:
+            row["Test maximum"] = clause.limits(specified, units)[1] if len(pairs) > 1 else ""
+        rows.append((alternative.label, row))
+    yield table_by_alternative("What governs the cover", rows, labels=1)
+    codes = dict.fromkeys(specified.code.basis for _, specified in pairs if specified.code)
+    text = "No design code is given, so none has been checked."
+    if codes:
+        text = f"The code's covers are for durability alone, from {'; '.join(codes)}."
+    yield Sentence(text, "quiet")
+    if any(alternative.cost for alternative in result.alternatives):
+        yield Sentence("The member is priced as growing or shrinking with its cover.", "quiet")
 
 
 def _governor(specified: Specification) -> str:
     if not specified.is_issued:
-        return specified.status
+        return _REFUSALS[specified.status][0]
     if specified.governed_by == "code" and specified.solved == COVER:
         return "the code"
-    return "the written value" if specified.calculated is None else specified.limit_state
-
-
-def _summary_row(specified: Specification, quality: str, units: UnitSystem) -> Row:
-    mean, maximum = clause.limits(specified, units)
-    return {
-        "Governed by": _governor(specified),
-        "Calculated cover": clause.cover(specified, specified.calculated, units)
-        if specified.solved == COVER
-        else "",
-        "Code's nominal cover": clause.cover(specified, specified.code_nominal_cover, units),
-        "Nominal cover": clause.cover(specified, specified.nominal_cover, units) or "none",
-        "Minimum cover": clause.cover(specified, specified.minimum_cover, units),
-        f"Mean {quality}": mean,
-        "Greatest": maximum,
-    }
+    if specified.calculated is None:
+        return "the entered value"
+    return wording.LIMIT_STATE_NOUNS[specified.limit_state]
 
 
 def _quality(pairs: Sequence[Pair]) -> str:
@@ -95,141 +228,20 @@ def _quality(pairs: Sequence[Pair]) -> str:
     return labels.pop() if len(labels) == 1 else "coefficient or rate"
 
 
-def _beta(alternative: Alternative, specified: Specification) -> str:
-    state = alternative.governing if specified.is_issued else None
-    return f"{wording.beta(state.beta)} ({wording.beta(state.target_beta)})" if state else ""
-
-
-def _cost_cells(alternative: Alternative, specified: Specification, among: Sequence[Alternative]) -> Row:
-    if not (alternative.cost and specified.is_issued):
-        return {}
-    cost = decision.expected_cost(alternative, among)
-    return {"Expected cost": cost, wording.CARBON: wording.carbon(alternative, among)}
-
-
-def answer(result: SpecifyResult, units: UnitSystem) -> list[Sentence]:
-    """The choice among the alternatives, each built as specified; or else what to specify for the only one."""
-    if has_zones(result):
-        choice, *qualifications = decision.answer(result)
-        thickest = max(
-            (specified for _, specified in scheduled(result)), key=lambda found: found.nominal_cover or 0
-        )
-        if choice.tone == "good" and (thickest.nominal_cover or 0) > THICKEST_COVER:
-            cover = clause.cover(thickest, thickest.nominal_cover, units)
-            text = f"{choice.text} But that takes a cover of up to {cover}, which is hard to build."
-            choice = Sentence(text, "unsure")
-        return [choice, *qualifications]
-    if len(result.alternatives) > 1:  # as entered, the answer can be the opposite
-        choice, *qualifications = decision.answer(result)
-        return [replace(choice, text=f"Built as specified: {choice.text}"), *qualifications]
-    ((only, specified),) = _pairs(result)
-    if not specified.is_issued:
-        return [Sentence(f"{refusal(specified)} The figures are for the cover in the project's file.", "bad")]
-    text = f"Specify a nominal cover of {clause.cover(specified, specified.nominal_cover, units)}"
-    if specified.quality:
-        text += f", and a mean {_quality(_pairs(result))} of at most {clause.limits(specified, units)[0]}"
-    return [Sentence(f"{text}. Built so, the design passes.", tone(only, specified))]
-
-
-def summary(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
-    """The decision, any schedule, and then every alternative."""
-    yield from answer(result, units)
-    if has_zones(result):
-        yield schedule(result, units)
-    yield from alternatives_compared(result, units)
-
-
-def alternatives_compared(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
-    if len(result.alternatives) > len(result.decisions) or not has_zones(result):
-        yield _comparison(result, units)
-    if all(alternative.cost for alternative in result.alternatives):
-        text = f"{wording.cost_title(result.alternatives)}. The member grows or shrinks with its cover."
-        yield Sentence(text, "quiet")
-    if has_zones(result):
-        yield from provisos(result.alternatives)
-    zones = decision.ranked_by_zone(result)
-    if any(len({mechanism_of(rival.model) for rival in rivals}) > 1 for _, rivals in zones):
-        text = "Each row resists one attack alone. A member that faces several must meet the row of each."
-        yield Sentence(text, "unsure")
-
-
-def _comparison(result: SpecifyResult, units: UnitSystem) -> Table:
-    pairs, rows = _pairs(result), []
-    for alternative, specified in pairs:
-        row = dict(_summary_row(specified, _quality(pairs), units))
-        if has_zones(result) and specified.solved == COVER:  # the schedule gives the limits
-            row = {heading: row[heading] for heading in list(row)[: list(row).index("Minimum cover")]}
-        elif len(pairs) > 1:
-            row["Beta (target)"] = _beta(alternative, specified)
-        rows.append((alternative.label, {**row, **_cost_cells(alternative, specified, result.alternatives)}))
-    title = "Each alternative at the cover that it needs" if len(pairs) > 1 else "Specification"
-    return table_by_alternative(title, rows, labels=1)
-
-
-def schedule(result: SpecifyResult, units: UnitSystem) -> Table:
-    """What to build in each zone. Where no alternative is recommended, each that passes has a row."""
-    pairs, rows = scheduled(result), []
-    for alternative, specified in pairs:
-        mean, maximum = clause.limits(specified, units)
-        row = {
-            "Zone": alternative.label.zone,
-            "Class": specified.case.word(EXPOSURE_CLASS),
-            "Concrete": alternative.label.alternative if specified.is_issued else Cell("none passes", "bad"),
-            "Nominal cover": clause.cover(specified, specified.nominal_cover, units),
-            "Minimum cover": clause.cover(specified, specified.minimum_cover, units),
-            f"Mean {_quality(pairs)}": mean,
-            "Maximum": maximum,
-            "Beta (target)": _beta(alternative, specified),
-        }
-        rows.append({**row, **_cost_cells(alternative, specified, result.alternatives)})
-    return table_of_rows("Durability schedule", rows, labels=3)
-
-
-def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
-    for alternative, specified in scheduled(result):
-        yield from _clause(alternative, specified, result.alternatives, units)
-
-
-def details(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
-    for alternative, specified in unscheduled(result):
-        yield from _clause(alternative, specified, result.alternatives, units)
-
-
-def _clause(
-    alternative: Alternative, specified: Specification, among: Sequence[Alternative], units: UnitSystem
-) -> Iterator[Sentence]:
-    if not specified.is_issued:
-        yield Sentence(opening(alternative.label, among) + refusal(specified), "bad")
-        return
-    yield Sentence(titled("Durability clause", alternative.label, among), tone(alternative, specified))
-    yield from map(Sentence, clause.paragraphs(specified, units))
-    yield Sentence(basis(alternative, specified, units), "quiet")
-
-
 def tone(alternative: Alternative, specified: Specification) -> Tone:
     if not specified.is_issued:
         return "bad"
-    is_doubted = any(notice.severity == "grave" for notice in alternative.notices)
-    return "unsure" if specified.notices or is_doubted else "good"
+    return "unsure" if at_level("check", specified.notices + alternative.notices) else "good"
 
 
 def refusal(specified: Specification) -> str:
-    return f"There is no specification to issue: {specified.status}."
+    reason, remedy = _REFUSALS[specified.status]
+    return f"There is no specification to issue: {reason}. {remedy}"
 
 
 def basis(alternative: Alternative, specified: Specification, units: UnitSystem) -> str:
-    """For the designer: what the clause achieves, and what the design code asks."""
-    outcomes = [
-        f"the probability that {wording.EVENTS[state.name]} is {wording.probability(state)}, "
-        f"where {wording.target(state)} is accepted"
-        for state in alternative.limit_states
-        if state.target is not None
-    ]
-    model = wording.MODEL_TITLES[alternative.model]
-    text = (
-        f"Not part of the clause: built so, after {alternative.design_life:g} years {'; '.join(outcomes)}. "
-        f"Model: {model}."
-    )
+    """For the designer, beside a clause: what it achieves, and what the design code asks."""
+    text = f"Not part of the clause: {decision.margin(alternative)}"
     if not specified.code:
         return f"{text} No design code is given, so none has been checked."
     asked = clause.cover(specified, specified.code.nominal, units)
@@ -239,9 +251,9 @@ def basis(alternative: Alternative, specified: Specification, units: UnitSystem)
 
 
 def assumptions(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
-    issued = [(alternative, specified) for alternative, specified in scheduled(result) if specified.is_issued]
+    issued = _issued(result)
     users = grouped(
-        ((used.declared, used.text(units, 4)), alternative.label)
+        ((used.declared, readable.value(used, units)), alternative.label)
         for alternative, specified in issued
         for used in filter(None, (specified.case[COVER], specified.quality, *specified.assumes))
     )
@@ -250,7 +262,7 @@ def assumptions(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
         {
             "Input": declared.label,
             "Value": value,
-            "Only for": names_unless_all(users[declared, value], [run for run, _ in issued]),
+            "Only for": names_unless_all(users[declared, value], [built for built, _ in issued]),
         }
         for declared, value in sorted(users, key=lambda key: order.index(key[0]))
     ]
@@ -259,16 +271,10 @@ def assumptions(result: SpecifyResult, units: UnitSystem) -> Iterator[Table]:
 
 
 def charts(result: SpecifyResult, units: UnitSystem) -> dict[str, Chart]:
-    issued = [
-        (alternative.label, alternative)
-        for alternative, specified in scheduled(result)
-        if specified.is_issued
-    ]
+    issued = [(alternative.label, alternative) for alternative, _ in _issued(result)]
     if not issued:
         return {}
-    chart = run_charts.probability_chart(
-        issued, among=[alternative.label for alternative in result.alternatives]
-    )
+    chart = run_charts.reliability_chart(issued, [alternative.label for alternative in result.alternatives])
     return {"probability": vega.subtitled(chart, "Built as specified")}
 
 
@@ -279,8 +285,7 @@ def sheets(result: SpecifyResult, units: UnitSystem) -> list[Sheet]:
     zones = [_schedule_sheet(result, units)] if has_zones(result) else []
     paragraphs = [
         (alternative.label, {"paragraph": paragraph})
-        for alternative, specified in scheduled(result)
-        if specified.is_issued
+        for alternative, specified in _issued(result)
         for paragraph in clause.paragraphs(specified, units)
     ]
     issued = [sheet_by_alternative("Clauses", paragraphs)] if paragraphs else []

@@ -3,23 +3,24 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from coverlife.document.parts import Block, Chart, Sentence, Table
+from coverlife.document.parts import Block, Cell, Chart, Sentence, Table, table_of_rows
 from coverlife.errors import InputError
 from coverlife.inputs.notation import PLAIN, parse_value
 from coverlife.inputs.units import UnitSystem
+from coverlife.project.schema import INPUTS
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.cost import is_patched_whole
 from coverlife.studies.limit_state import LimitState
-from coverlife.studies.sweep import Axis, SweepResult
+from coverlife.studies.sweep import EACH_COV, Axis, SweepResult
 from coverlife.tables.write import Sheet
-from coverlife.views import vega, wording
+from coverlife.views import readable, vega, wording
 from coverlife.views.alternatives import grouped, sheet_by_alternative, state_cells, table_by_alternative
 from coverlife.views.run import footing, state_values
 from coverlife.views.run_charts import probability_chart
 
 _HEADINGS = (
     *("Verdict", "Service life, years", "Probability at design life"),
-    *("Highest probability", "Beta", "Median life"),
+    *("Maximum probability", wording.BETA, "Median life, years"),
 )
 _LABEL = {"type": "text", "fontSize": 10, "color": vega.INK}
 
@@ -55,7 +56,62 @@ def _varied(result: SweepResult, values: Sequence[str]) -> dict[str, str]:
     return {axis.input: value for axis, value in zip(result.axes, values, strict=True)}
 
 
-def blocks(result: SweepResult, units: UnitSystem) -> Iterator[Block]:
+def _title(axis: Axis) -> str:
+    return "Scatter widened" if axis.input == EACH_COV else readable.label(axis.input)
+
+
+def _worded(axis: Axis, value: str) -> str:
+    """One of an axis's values, in a reader's words."""
+    choices = INPUTS[axis.input].choices if axis.input in INPUTS else {}
+    return choices.get(value) or readable.sentence(value)
+
+
+def answer_blocks(result: SweepResult, units: UnitSystem) -> list[Block]:
+    """A grid of verdicts and lives. The first input runs down it, and any second input or the alternatives across."""
+    runs = [(point.values, alternative) for point in result.points for alternative in point.alternatives]
+    is_named = len(result.points[0].alternatives) > 1
+    rows: dict[tuple[str, str], dict[str, str]] = {}
+    for values, alternative in runs:
+        down, *across = map(_worded, result.axes, values)
+        name = alternative.label if across and is_named else ""
+        row = rows.setdefault((name, down), {"Alternative": name, _title(result.axes[0]): down})
+        if across or is_named:
+            life = wording.service_life(alternative, alternative.governing)
+            cell = Cell(
+                f"{alternative.verdict}, {life}".strip(", "), wording.VERDICT_TONES[alternative.verdict]
+            )
+            row[f"{_title(result.axes[1])}: {across[0]}" if across else alternative.label] = cell
+        else:
+            state = alternative.governing or alternative.initiation
+            row |= state_cells(alternative, state, "Verdict", "Service life, years")
+            row |= {
+                f"Probability of {wording.LIMIT_STATE_NOUNS[state.name]}": wording.highest_probability(state)
+            }
+    names = [str(alternative.label) for alternative in result.points[0].alternatives]
+    ordered = sorted(rows, key=lambda key: names.index(key[0]) if key[0] else 0)
+    table = table_of_rows("Verdict, and service life in years", (rows[key] for key in ordered), 2)
+    return [_summary(result, runs), table]
+
+
+def _summary(result: SweepResult, runs: Sequence[tuple[Sequence[str], Alternative]]) -> Sentence:
+    passing = sum(alternative.verdict == "passes" for _, alternative in runs)
+    text = f"{passing or 'None'} of the {len(runs)} {wording.plural('case', len(runs))} {'pass' if passing > 1 else 'passes'}."
+    lives = [
+        (state.service_life, values, alternative)
+        for values, alternative in runs
+        if (state := alternative.governing) and state.service_life is not None
+    ]
+    if len({life for life, *_ in lives}) > 1:
+        ends = []
+        for life, values, alternative in (end(lives, key=lambda found: found[0]) for end in (min, max)):
+            name = [alternative.label] if len(runs) > len(result.points) else []
+            case = "; ".join([*name, *map(_worded, result.axes, values)])
+            ends.append(f"{wording.years(life, alternative.horizon, 'years')} ({case})")
+        text += f" The service life ranges from {ends[0]} to {ends[1]}."
+    return Sentence(text, "plain" if passing else "bad")
+
+
+def basis_blocks(result: SweepResult, units: UnitSystem) -> Iterator[Block]:
     for name, outcomes in _by_limit_state(result).items():
         yield _table(result, name, outcomes)
     yield Sentence(
@@ -64,22 +120,15 @@ def blocks(result: SweepResult, units: UnitSystem) -> Iterator[Block]:
 
 
 def _table(result: SweepResult, limit_state: str, outcomes: Sequence[_Outcome]) -> Table:
-    largest = max(
-        (
-            max(cost.total, cost.expected_total)
-            for _, alternative, _ in outcomes
-            if (cost := alternative.cost)
-        ),
-        default=0,
-    )
-    rows = []
+    among, rows = [outcome.alternative for outcome in outcomes], []
     for values, alternative, state in outcomes:
-        row = _varied(result, values) | state_cells(alternative, state, *_HEADINGS)
+        row = {_title(axis): _worded(axis, value) for axis, value in zip(result.axes, values, strict=True)}
+        row |= state_cells(alternative, state, *_HEADINGS)
         if limit_state == "cracking" and alternative.cost:
             if not is_patched_whole(alternative.case):
-                row["Cost at mean values"] = wording.money(alternative.cost.total, largest)
-            row["Expected cost"] = wording.money(alternative.cost.expected_total, largest)
-            row[wording.CARBON] = wording.carbon(alternative, [outcome.alternative for outcome in outcomes])
+                row["Cost at mean values"] = wording.amount(alternative.cost.total, alternative, among)
+            row["Expected cost"] = wording.expected_cost(alternative, among)
+            row[wording.CARBON] = wording.carbon(alternative, among)
         rows.append((alternative.label, row))
     title = wording.LIMIT_STATE_TITLES[limit_state]
     return table_by_alternative(title, rows, len(result.axes) + 1, among=result.points[0].alternatives)
@@ -97,8 +146,10 @@ def charts(result: SweepResult, units: UnitSystem) -> dict[str, Chart]:
         for name, own in grouped((outcome.alternative.label, outcome) for outcome in outcomes).items():
             drawn[vega.numbered(f"map{suffix}", names.index(name) + 1)] = _map(result.axes, own, name)
     for index, name in enumerate(names if len(result.axes) == 1 else ()):
-        family = [(point.values[0], point.alternatives[index]) for point in result.points]
-        chart = probability_chart(family, legend=result.axes[0].input)
+        family = [
+            (_worded(result.axes[0], point.values[0]), point.alternatives[index]) for point in result.points
+        ]
+        chart = probability_chart(family, legend=_title(result.axes[0]))
         drawn[vega.numbered("probability", index + 1)] = vega.subtitled(chart, name)
     return drawn
 
@@ -115,9 +166,9 @@ def _numbers(axis: Axis) -> tuple[dict[str, float], str] | None:
 
 
 def _ordinal(field: str, axis: Axis) -> vega.Channel:
-    return vega.names_axis(field, axis.values) | {
+    return vega.names_axis(field, [_worded(axis, value) for value in axis.values]) | {
         "type": "ordinal",
-        "title": axis.input,
+        "title": _title(axis),
         "axis": {"labelAngle": 0},
     }
 
@@ -134,11 +185,11 @@ def _life_chart(axis: Axis, outcomes: Sequence[_Outcome]) -> Chart:
     names = list(dict.fromkeys(row["series"] for row in rows))
     if numbers := _numbers(axis):
         number_of, unit = numbers
-        x_title = f"{axis.input}, {unit}".strip(", ")
+        x_title = f"{_title(axis)}, {unit}".strip(", ")
         x = vega.number("x", x_title, vega.ticks(number_of.values()), zero=False, padding=20)
         lines = _life_lines([row | {"x": number_of[row["x"]]} for row in rows], names, x, life)
         return vega.layered(title, [*lines, *vega.guides("y", guides)])
-    y = _ordinal("x", axis)
+    y, rows = _ordinal("x", axis), [row | {"x": _worded(axis, row["x"])} for row in rows]
     labelled = [row for row in rows if len(names) == 1 or _is_beyond_horizon(row)]
     layers = [
         vega.layer(rows, vega.POINT | {"size": 80}, x=life, y=y, **vega.series(names)),
@@ -167,7 +218,7 @@ def _life_lines(rows: vega.Rows, names: Sequence[str], x: vega.Channel, y: vega.
 def _map(axes: Sequence[Axis], outcomes: Sequence[_Outcome], name: str) -> Chart:
     rows = []
     for outcome in outcomes:
-        row = {"x": outcome.values[0], "y": outcome.values[1], **outcome.life()}
+        row = dict(zip("xy", map(_worded, axes, outcome.values), strict=True)) | outcome.life()
         rows.append(row | {"label": f"{row['label']}*"} if outcome.state.meets_target else row)
     position = {"x": _ordinal("x", axes[0]), "y": _ordinal("y", axes[1])}
     colour = vega.number("value", "Service life, years", range=["#F4F8FB", "#6BAED6"]) | {"legend": None}
@@ -176,7 +227,7 @@ def _map(axes: Sequence[Axis], outcomes: Sequence[_Outcome], name: str) -> Chart
         vega.layer(rows, _LABEL | {"fontSize": 11}, text={"field": "label"}, **position),
     ]
     title = f"Service life in years: {wording.LIMIT_STATE_TITLES[outcomes[0].state.name].lower()}"
-    subtitle = f"{name}. A star marks where the target is met."
+    subtitle = f"{name}. A star marks a pass."
     chart = vega.layered(title, layers, subtitle, max(34 * len(axes[1].values), 100))
     return chart | {"width": max(vega.WIDTH, 40 * len(axes[0].values))}
 

@@ -1,6 +1,8 @@
 """Blocks on a terminal. A user's text is never read as markup."""
 
 import io
+import re
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from rich import box
@@ -9,32 +11,61 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from coverlife.document.parts import Block, Sentence, Table, tone_of
+from coverlife.document.parts import Block, Cell, Sentence, Table, tone_of
 
 STYLES = {"plain": "", "good": "green", "bad": "red", "unsure": "yellow", "quiet": "dim"}
 _CELL_STYLES = STYLES | {"good": "bold green", "bad": "bold red", "unsure": "bold yellow"}
-_WIDTH_OF_A_FILE = 120
+_WIDTH = 100  # of prose, and of everything in a file or a pipe
 _GAP, _HEADING_WIDTH, _LONGEST_WORD = 2, 14, 36
+_TYPESET = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹×√“”–"
+_PLAIN = str.maketrans(dict(zip(_TYPESET, [*"-0123456789x", "sqrt ", '"', '"', "-"], strict=True)))
 
 
 def _printable(text: str, style: str = "") -> Text:
     return Text("".join(c if c.isprintable() or c == "\n" else " " for c in text), style)
 
 
+def _wrapped(text: str, width: int) -> str:
+    """The text in lines, with no break inside "10 %" or "2 × 10⁻¹²"."""
+    bound = re.sub(r"(?<=\d) (?=[%×])|(?<=[×<>]) (?=\d)", "\0", _printable(text).plain)
+    return textwrap.fill(bound, width, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
+
+
+def _encodable(text: str, encoding: str) -> str:
+    """For a console whose code page lacks superscripts: "2.5 × 10⁻¹² m²/s" becomes "2.5e-12 m2/s"."""
+    if _TYPESET.encode(encoding, "ignore").decode(encoding) == _TYPESET:
+        return text
+    return re.sub(r"(?<=\d) × 10(?=[⁻⁰¹²³⁴-⁹])|(?<=1)0(?=⁻)", "e", text).translate(_PLAIN)
+
+
+def _for_encoding(block: Block, encoding: str) -> Block:
+    if isinstance(block, Sentence):
+        return Sentence(_encodable(block.text, encoding), block.tone)
+    title, *columns = (_encodable(text, encoding) for text in (block.title, *block.columns))
+    rows = tuple(tuple(Cell(_encodable(cell, encoding), tone_of(cell)) for cell in row) for row in block.rows)
+    return Table(title, tuple(columns), rows, block.labels)
+
+
+def paragraph(screen: Console, text: str, style: str = "") -> None:
+    lines = _wrapped(_encodable(text, screen.encoding), min(screen.width, _WIDTH))
+    screen.print(Text(lines, style), soft_wrap=True)
+
+
 def console(*, stderr: bool = False) -> Console:
     made = Console(stderr=stderr, highlight=False, markup=False, emoji=False)
     if not made.is_terminal:
-        made.width = _WIDTH_OF_A_FILE
+        made.width = _WIDTH
     return made
 
 
-def show(screen: Console, heading: str, blocks: Sequence[Block]) -> None:
+def show(screen: Console, heading: str, blocks: Sequence[Block], *, wraps: bool = True) -> None:
     if heading:
-        screen.print(_printable(heading, "bold underline"))
+        paragraph(screen, heading, "bold underline")
+    blocks = [_for_encoding(block, screen.encoding) for block in blocks]
     for previous, block in zip([None, *blocks], blocks, strict=False):
         if isinstance(block, Table):
             screen.print()
-            screen.print(_printable(block.title, "bold"))
+            paragraph(screen, block.title, "bold")
             for number, part in enumerate(_split_to_fit(block, screen.width)):
                 if number:
                     screen.print()
@@ -42,7 +73,10 @@ def show(screen: Console, heading: str, blocks: Sequence[Block]) -> None:
         else:
             if not isinstance(previous, Sentence) or (block.tone == "quiet") != (previous.tone == "quiet"):
                 screen.print()
-            screen.print(_printable(block.text, STYLES[block.tone]), soft_wrap=not screen.is_terminal)
+            if wraps and "\n" not in block.text:
+                paragraph(screen, block.text, STYLES[block.tone])
+            else:
+                screen.print(_printable(block.text, STYLES[block.tone]), soft_wrap=True)
 
 
 def _least_widths(table: Table) -> list[int]:
@@ -59,7 +93,7 @@ def _least_widths(table: Table) -> list[int]:
 
 
 def _longest_word(text: str) -> int:
-    return max(map(cell_len, text.split()), default=0)
+    return max(map(cell_len, _wrapped(text, 1).splitlines()), default=0)
 
 
 def _split_to_fit(table: Table, width: int) -> Iterator[RichTable]:
@@ -95,7 +129,9 @@ def _drawn(table: Table, widths: dict[int, int]) -> RichTable:
     drawn = RichTable(box=frame, show_edge=False, pad_edge=False, show_lines=lines, padding=(0, 0, 0, 1))
     for index, width in widths.items():
         side: JustifyMethod = "left" if index < table.labels else "right"
-        drawn.add_column(_printable(table.columns[index]), justify=side, overflow="fold", width=width)
+        drawn.add_column(
+            _printable(_wrapped(table.columns[index], width)), justify=side, overflow="fold", width=width
+        )
     for row in table.rows:
         drawn.add_row(*(_printable(row[index], _CELL_STYLES[tone_of(row[index])]) for index in widths))
     return drawn
@@ -103,6 +139,6 @@ def _drawn(table: Table, widths: dict[int, int]) -> RichTable:
 
 def as_text(heading: str, blocks: Sequence[Block]) -> str:
     output = io.StringIO()
-    screen = Console(file=output, width=_WIDTH_OF_A_FILE, force_terminal=False, force_jupyter=False)
+    screen = Console(file=output, width=_WIDTH, force_terminal=False, force_jupyter=False)
     show(screen, heading, blocks)
     return "\n".join(line.rstrip() for line in output.getvalue().splitlines())

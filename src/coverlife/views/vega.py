@@ -11,6 +11,7 @@ from typing import Any
 from coverlife.document.parts import Chart
 from coverlife.inputs.dates import FIRST_YEAR, LAST_YEAR, Calendar
 from coverlife.numerics import Array
+from coverlife.views.readable import typeset
 
 SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json"
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Shapes repeat the distinction.
@@ -23,6 +24,7 @@ POINT = {"type": "point", "filled": True, "opacity": 1}
 DISC = {"type": "circle", "opacity": 1, "stroke": "white"}
 LETTER = {"type": "text", "color": "white", "fontSize": 9, "fontWeight": "bold", "baseline": "middle"}
 _MARKERS_PER_LINE = 6
+_VISIBLE_RISE = 0.03  # of a chart's height
 _WHOLE_YEARS = {"format": "d", "tickMinStep": 1}
 
 THEME: dict[str, Any] = {
@@ -108,8 +110,34 @@ def _shifted(layer: Chart, built: int) -> Chart:
     return layer | {"data": {"values": rows}, "encoding": encoding | {"x": x}}
 
 
+def is_flat(chart: Chart) -> bool:
+    """Whether a chart has lines, and none of them visibly rises or falls within it. A band about a line counts too."""
+    rises, shown = [], [0.0]
+    for drawn in chart.get("layer", ()):
+        y = drawn["encoding"].get("y", {})
+        if y.get("type") != "quantitative":
+            continue
+        low, high = y.get("scale", {}).get("domain", (-math.inf, math.inf))
+        curves: dict[tuple[object, ...], list[float]] = {}
+        for row in drawn["data"]["values"]:
+            if (height := row.get(drawn["encoding"].get("y2", y)["field"])) is not None:
+                curves.setdefault((row.get("series"), row.get("kind")), []).append(
+                    min(max(height, low), high)
+                )
+        shown += [
+            height for curve in (*curves.values(), (low, high)) for height in curve if math.isfinite(height)
+        ]
+        if isinstance(drawn["mark"], dict) and drawn["mark"]["type"] in ("line", "area"):
+            rises += [max(curve) - min(curve) for curve in curves.values()] or [0]
+    return bool(rises) and max(rises) <= _VISIBLE_RISE * (max(shown) - min(shown))
+
+
 def subtitled(chart: Chart, subtitle: str) -> Chart:
-    return chart | {"title": {"text": chart["title"], "subtitle": subtitle}}
+    """The chart with these words before any subtitle that it has."""
+    title = chart["title"]
+    if isinstance(title, str):
+        return chart | {"title": {"text": title, "subtitle": subtitle}}
+    return chart | {"title": title | {"subtitle": [subtitle, title["subtitle"]]}}
 
 
 def curve(name: str, xs: Array, values: Array, **fields: str) -> Rows:
@@ -128,7 +156,7 @@ def number(field: str, title: str | None = None, axis: dict[str, Any] | None = N
     """A quantitative channel. Without a title it follows the axis of another layer."""
     channel: Channel = {"field": field, "type": "quantitative"}
     if title:
-        channel["title"] = title
+        channel["title"] = typeset(title)
     if axis:
         channel["axis"] = axis
     if scale:
@@ -147,7 +175,9 @@ def ticks(values: Iterable[float]) -> dict[str, Any]:
     if min(sizes) >= FIRST_YEAR and max(sizes) <= LAST_YEAR:
         return {"tickCount": 6, **_WHOLE_YEARS}
     if max(sizes) < 1e-3:
-        return {"tickCount": 6, "format": ".2~e"}
+        power = math.floor(math.log10(max(sizes) or 1))
+        times = typeset(f"1e{power}").removeprefix("1")
+        return {"tickCount": 5, "labelExpr": f"format(datum.value / 1e{power}, '.3~r') + '{times}'"}
     return {"tickCount": 6}
 
 

@@ -10,10 +10,12 @@ from coverlife.inputs.notation import format_number
 from coverlife.inputs.notation import significant as significant
 from coverlife.inputs.units import UnitSystem
 from coverlife.notices import Notice, Severity
+from coverlife.probability.curve import beta_of
 from coverlife.project.schema import MODEL
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.verdict import Verdict
+from coverlife.views import readable
 
 NO_TARGET = Cell("no target", "quiet")
 RULE_OF_PRACTICE = (
@@ -23,21 +25,36 @@ UNKNOWN = "n/a"
 LIMIT_STATE_TITLES = {"initiation": "Start of corrosion", "cracking": "Cracking of the cover"}
 CONDITIONS = {"initiation": "corroding", "cracking": "damaged"}
 EVENTS = {"initiation": "corrosion has started", "cracking": "the cover has cracked"}
+BETA = "Reliability index"
 CARBON = "Embodied carbon, kg CO2e"
 LIFE365_LIFE = "Life-365's service life"
 LIMIT_STATE_NOUNS = {"initiation": "corrosion", "cracking": "cracking"}
 VERDICT_TONES: dict[Verdict, Tone] = {"passes": "good", "fails": "bad", "not judged": "unsure"}
 NOTICE_LOOKS: dict[Severity, tuple[str, Tone]] = {
-    "grave": ("Grave warning", "bad"),
+    "grave": ("Critical", "bad"),
     "caution": ("Warning", "unsure"),
     "note": ("Note", "quiet"),
 }
 MODEL_TITLES, METHOD_TITLES = MODEL.choices, METHOD.choices
 
 
+def notice_label(notice: Notice) -> tuple[str, Tone]:
+    """The word that opens a notice, and its tone."""
+    if notice.level == "basis":
+        return "Basis", "quiet"
+    return ("Critical", "bad") if notice.severity == "grave" else ("Check", "unsure")
+
+
 def notice_sentence(notice: Notice) -> Sentence:
-    label, tone = NOTICE_LOOKS[notice.severity]
-    return Sentence(f"{label}: {notice.text}", tone)
+    label, tone = notice_label(notice)
+    return Sentence(f"{label}: {readable.sentence(notice.text)}", tone)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as "A, B and C". Semicolons part names that hold commas themselves."""
+    if any("," in name or " and " in name for name in names):
+        return "; ".join(names)
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
 def plural(noun: str, count: int) -> str:
@@ -76,11 +93,15 @@ def interval(ends: tuple[float, float] | None, horizon: float) -> str:
     return f"{lower}–{high / 10**digits:.{digits}f}"
 
 
+def figure(number: float, digits: int = 3) -> str:
+    return readable.typeset(significant(number, digits))
+
+
 def percent(probability: float | None, digits: int = 3) -> str:
     if probability is None:
         return UNKNOWN
     if 0 < probability < 1e-5:
-        return significant(probability, 2)
+        return figure(probability, 2)
     if 0.9995 <= probability < 1:
         return "> 99.9 %"
     return f"{significant(100 * probability, digits if probability >= 0.01 else 2)} %"
@@ -137,8 +158,15 @@ def judged_span(alternative: Alternative) -> str:
     return "today" if case.today >= life else f"up to {case.calendar.date(life)}"
 
 
+def goal(alternative: Alternative, state: LimitState) -> str:
+    """The target in words."""
+    if state.target is None:
+        return "none"
+    return f"at most {target(state)} (reliability index {beta(state.target_beta)}) {judged_span(alternative)}"
+
+
 def other_peak(alternative: Alternative, state: LimitState) -> str:
-    """The highest probability and its year, where that is not the one at the design life."""
+    """The maximum probability and its year, where that is not the one at the design life."""
     if state.highest_probability == state.probability or state.highest_in is None:
         return ""
     return f"{highest_probability(state)} in {alternative.case.calendar.date(state.highest_in)}"
@@ -154,6 +182,13 @@ def _beside_target(probability: float | None, target: float | None) -> str:
 
 def beta(index: float | None) -> str:
     return UNKNOWN if index is None or math.isinf(index) else f"{round(index, 2) + 0.0:.2f}"
+
+
+def lowest_beta(state: LimitState) -> str:
+    """The reliability index on which the verdict rests."""
+    if state.highest_probability is None or state.highest_probability == state.probability:
+        return beta(state.beta)
+    return beta(float(beta_of(state.highest_probability)))
 
 
 def overall_verdict(verdict: Verdict) -> Cell:
@@ -181,15 +216,26 @@ def carbon(alternative: Alternative, among: Sequence[Alternative]) -> str:
     return money(alternative.cost.carbon, max(other.cost.carbon or 0 for other in among if other.cost))
 
 
-def cost_title(alternatives: Sequence[Alternative]) -> str:
+def cost_scope(alternatives: Sequence[Alternative]) -> str:
+    """What the costs are for, such as "800 m² over 40 years from 2026". It is empty unless they all share that."""
     costed = [(alternative.case, alternative.cost) for alternative in alternatives if alternative.cost]
-    if len({cost.scope for _, cost in costed}) > 1:
-        return "Life-cycle cost, present value"
+    if len({cost.scope for _, cost in costed}) != 1:
+        return ""
     case, cost = costed[0]
-    scope = f"{case[QUANTITY].text()} over {case.number(STUDY_PERIOD):g} years"
+    scope = f"{readable.typeset(case[QUANTITY].text())} over {case.number(STUDY_PERIOD):g} years"
     if cost.start:
         scope += f" from {case.calendar.year(cost.start)}" if case.calendar.built else " from the inspection"
-    return f"Life-cycle cost of {scope}, present value{f' in {cost.currency}' if cost.currency else ''}"
+    return scope
+
+
+def amount(cost: float, alternative: Alternative, among: Sequence[Alternative]) -> str:
+    """One of an alternative's costs with its currency, rounded as those of the alternatives that it is `among`."""
+    assert alternative.cost
+    return f"{money(cost, largest_cost(among))} {alternative.cost.currency}".strip()
+
+
+def expected_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
+    return amount(alternative.cost.expected_total, alternative, among) if alternative.cost else ""
 
 
 def money(amount: float, largest: float) -> str:
@@ -217,7 +263,7 @@ def quantity(value: float, resolved: Resolved, units: UnitSystem, digits: int = 
     if resolved.calendar:
         return resolved.calendar.year(value)
     unit = resolved.shown_unit(units)
-    return f"{significant(unit.from_fixed(value), digits)} {unit.label}".strip()
+    return readable.typeset(f"{significant(unit.from_fixed(value), digits)} {unit.label}".strip())
 
 
 def as_used(resolved: Resolved, units: UnitSystem) -> str:
@@ -227,9 +273,11 @@ def as_used(resolved: Resolved, units: UnitSystem) -> str:
     return resolved.text(units, 4 if resolved.unscaled or resolved.origin in ("derived", "fitted") else 8)
 
 
-def origin(resolved: Resolved, units: UnitSystem = "si", *, brief: bool = False) -> str:
+def origin(resolved: Resolved, units: UnitSystem = "si") -> str:
     if unscaled := resolved.unscaled:
-        return f"calibrated: {resolved.factor:.4g} × {unscaled.text(units, 4)}, {origin(unscaled, units, brief=brief)}"
+        return f"calibrated: {resolved.factor:.4g} × {readable.value(unscaled, units)}, {origin(unscaled, units)}"
     mark = f" [{resolved.mark}]" if resolved.mark else ""
-    kind = "changed" if resolved.is_partly_written else resolved.origin
-    return f"{kind}: {resolved.source}{mark}" if resolved.source and not brief else kind + mark
+    kind: str = resolved.origin
+    if kind == "written":
+        kind = "changed" if resolved.is_partly_written else "entered"
+    return f"{kind}: {readable.sentence(resolved.source)}{mark}" if resolved.source else kind + mark

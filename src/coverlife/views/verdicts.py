@@ -1,0 +1,125 @@
+"""The one table of an answer: a ranking, the acceptance of new work, or a lone alternative's limit states."""
+
+from collections.abc import Mapping, Sequence
+
+from coverlife.document.parts import Row, Table, table_of_rows
+from coverlife.labels import Label
+from coverlife.studies.alternative import Alternative
+from coverlife.studies.limit_state import LimitState
+from coverlife.views import wording
+from coverlife.views.alternatives import calendar_of, is_as_built, outcomes, with_units_in_headings
+from coverlife.views.assessment import remaining_range
+
+
+def verdict_table(alternatives: Sequence[Alternative]) -> Table:
+    """`alternatives` are in the order of the ranking."""
+    if not _has_choice(alternatives) and all(map(is_as_built, alternatives)):
+        return _acceptance(alternatives)
+    return ranking(alternatives) if len(alternatives) > 1 else _limit_states(alternatives[0])
+
+
+def _has_choice(alternatives: Sequence[Alternative]) -> bool:
+    return len(alternatives) > len({alternative.zone for alternative in alternatives})
+
+
+def ranking(alternatives: Sequence[Alternative], years: Mapping[Label, Row] | None = None) -> Table:
+    """A row for each alternative. A plan gives each treatment's `years`, which take the place of its lives."""
+    headings, rows = _probability_headings(alternatives), []
+    for alternative in alternatives:
+        name = alternative.name if years or _has_choice(alternatives) else ""
+        states = _weakest_states(alternative)
+        rows.append(
+            {
+                "Zone": alternative.zone or "",
+                "Treatment" if years else "Alternative": name,
+                "Verdict": wording.overall_verdict(alternative.verdict),
+                **(years[alternative.label] if years else {}),
+                "Expected cost": wording.expected_cost(alternative, alternatives),
+                wording.CARBON: wording.carbon(alternative, alternatives),
+                **{
+                    heading: wording.highest_probability(states[state]) if state in states else ""
+                    for state, heading in headings.items()
+                },
+                **({} if years else _lives(alternative, alternative.governing, alternatives)),
+                f"{wording.LIFE365_LIFE}, years": "" if years else wording.life365_life(alternative),
+            }
+        )
+    title = "Alternatives compared" if _has_choice(alternatives) else "Verdicts"
+    if scope := wording.cost_scope(alternatives):
+        title += f", with the life-cycle cost of {scope}"
+    return with_units_in_headings(table_of_rows(title, rows, 3))
+
+
+def _weakest_states(alternative: Alternative) -> dict[str, LimitState]:
+    """Each limit state by name. New work is judged element by element, so it shows the weakest."""
+    states = (
+        *alternative.limit_states,
+        *(state for element in alternative.elements for state in element.states),
+    )
+    return {state.name: state for state in sorted(states, key=lambda state: state.highest_probability or 0)}
+
+
+def _probability_headings(alternatives: Sequence[Alternative]) -> dict[str, str]:
+    """A heading for each limit state that has a target, or for all if none has. It gives a target that all share."""
+    states = [state for _, state in outcomes(alternatives)]
+    judged = [state for state in states if state.target is not None]
+    headings = {}
+    for name in dict.fromkeys(state.name for state in judged or states):
+        targets = {wording.target(state) for state in states if state.name == name}
+        shared = f" (target {targets.pop()})" if judged and len(targets) == 1 else ""
+        headings[name] = f"Probability of {wording.LIMIT_STATE_NOUNS[name]}{shared}"
+    return headings
+
+
+def _lives(alternative: Alternative, state: LimitState | None, among: Sequence[Alternative]) -> Row:
+    is_dated = calendar_of(among).built is not None
+    is_new = not (alternative.case.today or is_dated)
+    return {
+        "Service life, years": wording.service_life(alternative, state) if is_new else "",
+        "Remaining life, years": wording.remaining_life(alternative, state),
+        "Life ends in": wording.end_of_life(alternative, state) if is_dated else "",
+    }
+
+
+def _against_target(state: LimitState) -> Row:
+    return {
+        "Verdict": wording.verdict(state),
+        "Probability": wording.highest_probability(state),
+        "Target": wording.target(state),
+        wording.BETA: wording.lowest_beta(state),
+    }
+
+
+def _limit_states(only: Alternative) -> Table:
+    rows = []
+    for event, state in enumerate(only.limit_states):
+        row = {"Limit state": wording.LIMIT_STATE_TITLES[state.name], **_against_target(state)}
+        row |= _lives(only, state, [only])
+        if span := remaining_range(only, event):
+            row[f"With the {span[0]}"] = span[1]
+        rows.append(row)
+    return table_of_rows(f"Verdict {wording.judged_span(only)}", rows, labels=2)
+
+
+def _acceptance(zones: Sequence[Alternative]) -> Table:
+    """A row for the whole of each zone and for each of its elements, by the limit state that governs the zone."""
+    rows = []
+    for work in zones:
+        name = (work.governing or work.initiation).name
+        parts = [("As a whole" if work.elements else "", work.limit_states)]
+        parts += [
+            (element.name, element.states) for element in sorted(work.elements, key=lambda part: part.fails)
+        ]
+        for part, states in parts:
+            state = next(state for state in states if state.name == name)
+            rows.append(
+                {
+                    "Zone": work.zone or "",
+                    "Element": part,
+                    "Limit state": wording.LIMIT_STATE_TITLES[name],
+                    **_against_target(state),
+                    "Index as designed": wording.lowest_beta(state.written) if state.written else "",
+                    **_lives(work, state, zones),
+                }
+            )
+    return table_of_rows("Acceptance of the work as built", rows, labels=4)
