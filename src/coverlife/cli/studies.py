@@ -107,14 +107,14 @@ def specify(
 ) -> None:
     """Give the cover and the concrete to specify, and the clause for the contract."""
     from coverlife.notices import at_level
-    from coverlife.views.specify import clauses
+    from coverlife.views.specify import contract_text
 
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Specifying") as progress:
         result = coverlife.specify(project, solve, **sampling.arguments(), progress=progress)
     if (clause or all_clauses) and not outputs.json:
-        print_unwrapped(clauses(result, outputs.units.system, of_all=all_clauses))
+        print_unwrapped(contract_text(result, outputs.units.system, of_all=all_clauses))
         print_notices(at_level("check", result.notices))
         outputs.write_files(result)
     else:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import zip_longest
 
 from coverlife.codes import inputs as code
 from coverlife.codes.tables import US_CODES, exposure_classes
@@ -114,11 +115,10 @@ def paragraphs(specified: Specification, units: UnitSystem) -> list[str]:
 def paragraphs_for_schedule(schedule: Sequence[Specification], units: UnitSystem) -> list[str]:
     """One clause for all the rows of a schedule, which gives its figures. What only some rows need names them."""
     labels = [specified.case.label for specified in schedule]
-    owners = grouped(
-        (provision, label)
-        for label, specified in zip(labels, schedule, strict=True)
-        for provision in _provisions(specified, units, is_scheduled=True)
-    )
+    own = [_provisions(specified, units, is_scheduled=True) for specified in schedule]
+    # Taken in turns, so that the rows' versions of one sentence stand together.
+    turns = (zip(turn, labels, strict=True) for turn in zip_longest(*own))
+    owners = grouped((provision, label) for turn in turns for provision, label in turn if provision)
     provisions = []
     for (heading, text), names in owners.items():
         if (whose := names_unless_all(names, labels)) and heading == LEFT_TO_ENGINEER:
@@ -197,10 +197,9 @@ def _scope(case: Case, is_scheduled: bool) -> Iterator[Provision]:
 
 def _cover(specified: Specification, units: UnitSystem, is_scheduled: bool) -> Iterator[Provision]:
     is_us = _is_us(specified.case)
-    name = "specified cover" if is_us else "nominal cover"  # as ACI and EN 1992 call it
+    name = "specified cover" if is_us and not is_scheduled else "nominal cover"  # as ACI and EN 1992 call it
     steel = "reinforcement and tendons" if specified.case.is_on(code.PRESTRESSED) else "reinforcement"
     if is_scheduled:
-        name = "nominal cover"
         yield "Cover", f"The {name} and the minimum cover to all {steel} shall be as scheduled."
     else:
         nominal, minimum = (

@@ -162,3 +162,8 @@ def _cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:
     return vega.in_calendar(
         vega.layered("Cumulative cost, at the mean values", layers), calendar_of(alternatives)
     )
+
+
+# Kept until the page and the report have moved to `present`.
+def provisos(alternatives: Sequence[Alternative]) -> list[Block]:
+    return []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from coverlife.document.parts import Sentence, Tone
+from coverlife.document.parts import Sentence, Table, Tone
 from coverlife.inputs.common import QUANTITY
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.studies.alternative import Alternative
@@ -11,7 +11,7 @@ from coverlife.studies.decision import Decision, Selection
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import RunResult
 from coverlife.studies.specify import SpecifyResult, is_built
-from coverlife.views import readable, wording
+from coverlife.views import wording
 from coverlife.views.alternatives import grouped, is_as_built
 
 Decided = RunResult | SpecifyResult
@@ -86,7 +86,7 @@ def whole_structure(
 def _in_zones(by_zone: Mapping[str | None, str], zone_count: int) -> str:
     """Such as "Slag for Splash zone; Fly ash for Submerged and Soffit"."""
     zones = grouped((name, str(zone)) for zone, name in by_zone.items())
-    return wording.listed(
+    return "; ".join(
         [
             f"{name} for {'every zone' if len(names) == zone_count else wording.listed(names)}"
             for name, names in zones.items()
@@ -104,7 +104,7 @@ def _sums(selection: Selection | None, among: Sequence[Alternative]) -> str:
         text += f" and {wording.money(selection.carbon, selection.carbon)} kg CO2e"
     quantities = [alternative.case[QUANTITY] for alternative in among if alternative.cost]
     if assumed := dict.fromkeys(
-        readable.typeset(quantity.text()) for quantity in quantities if quantity.origin == "default"
+        wording.extent(quantity) for quantity in quantities if quantity.origin == "default"
     ):
         return f", at an expected {text}, counting {' or '.join(assumed)} for each zone without a quantity"
     return f", at an expected {text} in all"
@@ -330,3 +330,13 @@ def ranks(result: Decided) -> dict[str, int]:
         if decision.recommended is not None and decision.recommended == decision.cheapest
         for rank, alternative in enumerate(rivals[: len(decision.passing)], 1)
     }
+
+
+# Kept until the page and the report have moved to `present`.
+answer, expected_cost = sentences, wording.expected_cost
+
+
+def ranking_table(result: RunResult) -> "Table":
+    from coverlife.views.verdicts import ranking
+
+    return ranking(ranked(result))

@@ -35,12 +35,13 @@ def _shown(required: Requirement, value: float, units: UnitSystem) -> str:
 
 
 def _required(required: Requirement, value: float, units: UnitSystem) -> str:
-    """The required value as text, rounded to the safe side so that the printed figure passes too."""
+    """Such as "at least 77.4 mm". It is rounded to the safe side, so that the printed figure passes too."""
+    is_minimum = required.bound == "minimum"
     if calendar := required.resolved.calendar:
-        return calendar.year(math.ceil(value) if required.bound == "minimum" else value)
+        return f"from {calendar.year(math.ceil(value))}" if is_minimum else f"by {calendar.year(value)}"
     unit = required.resolved.shown_unit(units)
     rounded = wording.rounded_safely(unit.from_fixed(value), required.bound)
-    return _shown(required, unit.to_fixed(rounded), units)
+    return f"{'at least' if is_minimum else 'at most'} {_shown(required, unit.to_fixed(rounded), units)}"
 
 
 def _practical(required: Requirement, units: UnitSystem) -> str:
@@ -91,7 +92,7 @@ def basis_blocks(result: DesignResult, units: UnitSystem) -> Iterator[Block]:
 def _row(alternative: Alternative, required: Requirement, units: UnitSystem) -> Row:
     bound: str = _STATUSES.get(required.status, required.status)
     if required.value is not None:
-        bound = f"{'at least' if required.bound == 'minimum' else 'at most'} {_required(required, required.value, units)}"
+        bound = _required(required, required.value, units)
     check = required.practical.check if required.practical else None
     return {
         "As entered": "" if required.start is None else _shown(required, required.start, units),
@@ -120,10 +121,10 @@ def _sentence(alternative: Alternative, required: Requirement, units: UnitSystem
     if required.resolved.declared.date and required.status in ("ok", "every value meets", "no value meets"):
         return _date_sentence(alternative, required)
     if required.value is not None:
-        side = "at least" if required.bound == "minimum" else "at most"
         text = (
             f"To keep the probability of {wording.LIMIT_STATE_NOUNS[state.name]} within {wording.target(state)} "
-            f"{wording.judged_span(alternative)}, the mean {label} must be {side} {_required(required, required.value, units)}."
+            f"{wording.judged_span(alternative)}, the mean {label} must be "
+            f"{_required(required, required.value, units)}."
         )
         if required.practical and required.practical.misses:
             other = wording.LIMIT_STATE_NOUNS[required.practical.misses[0]]

@@ -1,6 +1,6 @@
 """A plan: the treatment to choose and its year, the years in which each passes, and the cost against the year."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -210,3 +210,18 @@ def sheets(result: PlanResult, units: UnitSystem) -> list[Sheet]:
         "estimated_expected_cost",
     )
     return [Sheet("Plan", columns, rows), *run.sheets(result, units)]
+
+
+# Kept until the page and the report have moved to `present`.
+def answer(result: PlanResult) -> list[Block]:
+    return answer_blocks(result, "si")[:-1]
+
+
+def table(result: PlanResult) -> Table:
+    last = answer_blocks(result, "si")[-1]
+    assert isinstance(last, Table)
+    return last
+
+
+def checks(result: PlanResult) -> list[Block]:
+    return []

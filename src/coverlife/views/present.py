@@ -63,7 +63,11 @@ def inputs(result: Result, units: UnitSystem, *, with_keys: bool = False) -> lis
 
 def has_basis(result: Result) -> bool:
     view = _view(result)
-    return hasattr(view, "basis_blocks") or hasattr(view, "basis_by_topic") or bool(at_level("basis", result.notices))
+    return (
+        hasattr(view, "basis_blocks")
+        or hasattr(view, "basis_by_topic")
+        or bool(at_level("basis", result.notices))
+    )
 
 
 def main_chart(result: Result, units: UnitSystem) -> Chart | None:
@@ -140,7 +144,9 @@ def as_text(result: Result, units: UnitSystem, *, details: bool = False) -> str:
     if details:
         shown += [*basis(result, units), *_notices("basis", result)]
     elif has_basis(result):
-        shown.append(Sentence("For the full results and their basis, print this result's details().", "quiet"))
+        shown.append(
+            Sentence("For the full results and their basis, print this result's details().", "quiet")
+        )
     return terminal.as_text(getattr(result, "name", ""), shown)
 
 

@@ -31,7 +31,7 @@ from coverlife.views.alternatives import (
 from coverlife.views.cost import cost_tables
 from coverlife.views.inspection import inspection_tables
 from coverlife.views.run_charts import charts, main_chart
-from coverlife.views.verdicts import verdict_table
+from coverlife.views.verdicts import answer_table
 
 __all__ = ["answer_blocks", "basis_by_topic", "charts", "inputs_table", "main_chart", "sheets"]
 
@@ -61,7 +61,7 @@ def answer_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
         sentences.append(
             Sentence("This is for the dates as entered. A plan finds the best year for each repair.")
         )
-    return [*sentences, verdict_table(decision.ranked(result))]
+    return [*sentences, answer_table(decision.ranked(result))]
 
 
 def basis_by_topic(result: RunResult, units: UnitSystem) -> dict[str, list[Block]]:
@@ -111,7 +111,8 @@ def _renewal(alternative: Alternative, state: LimitState) -> str:
         wording.percent(probability) if probability else "about 0"
         for probability in (renewal.probability_before, renewal.probability_after)
     )
-    text = f"The renewal in {alternative.case.calendar.date(renewal.year)} takes the probability from {before} to {after}."
+    date = alternative.case.calendar.date(renewal.year)
+    text = f"The renewal in {date} takes the probability from {before} to {after}."
     again = renewal.exceeded_again
     if again is None or again in (state.service_life, renewal.year):
         return text
@@ -328,3 +329,17 @@ def _decision_sheet(result: RunResult) -> Sheet:
     names = name_fields(result.alternatives[0].label)
     columns = ("rank", *names, "verdict", "recommended", "expected_cost", "carbon_kg_co2e")
     return Sheet("Decision", columns, rows)
+
+
+# Kept until the page and the report have moved to `present`.
+goal, life365_tables, propagation_tables = wording.goal, _life365_tables, _propagation_tables
+verdict_table = _limit_state_table
+
+
+def probability_sentence(only: Alternative, state: LimitState) -> Sentence:
+    return Sentence(f"{wording.LIMIT_STATE_TITLES[state.name]}: {wording.probability(state)}.")
+
+
+def tables(result: RunResult, units: UnitSystem) -> list[Block]:
+    found = [block for topic in basis_by_topic(result, units).values() for block in topic]
+    return [answer_table(decision.ranked(result)), *found, inputs_table(result, units, with_keys=False)]

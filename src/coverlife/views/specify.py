@@ -17,7 +17,6 @@ from coverlife.tables.write import Field, Sheet
 from coverlife.views import clause, decision, readable, run, run_charts, vega, wording
 from coverlife.views.alternatives import (
     SheetRow,
-    by_limit_state,
     grouped,
     names_unless_all,
     opening,
@@ -26,7 +25,6 @@ from coverlife.views.alternatives import (
     titled,
     with_units_in_headings,
 )
-from coverlife.views.cost import cost_tables
 
 Pair = tuple[Alternative, Specification]
 
@@ -57,7 +55,7 @@ def unscheduled(result: SpecifyResult) -> list[Pair]:
 
 def _tabled(result: SpecifyResult) -> list[Pair]:
     """The rows of the answer's table: with zones the schedule, and otherwise every alternative."""
-    return scheduled(result) if has_zones(result) else _pairs(result)
+    return scheduled(result) + ([] if has_zones(result) else unscheduled(result))
 
 
 def _issued(result: SpecifyResult) -> list[Pair]:
@@ -134,7 +132,7 @@ def _answer_table(result: SpecifyResult, units: UnitSystem) -> Table:
         )
     title = "Durability schedule" if is_schedule else "Each alternative at the cover that it needs"
     return with_units_in_headings(
-        table_of_rows(f"{title} (the test is of the {_quality(pairs)})", rows, labels=3)
+        table_of_rows(f"{title} (the test is of the {_quality(pairs)})", rows, labels=5)
     )
 
 
@@ -142,13 +140,13 @@ def _achieved(alternative: Alternative, specified: Specification, among: Sequenc
     if not (specified.is_issued and (state := alternative.governing)):
         return {}
     return {
-        f"{wording.BETA} (target)": f"{wording.lowest_beta(state)} ({wording.beta(state.target_beta)})",
+        wording.BETA_AND_TARGET: wording.beta_and_target(state),
         "Expected cost": wording.expected_cost(alternative, among),
         wording.CARBON: wording.carbon(alternative, among),
     }
 
 
-def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
+def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
     """The clause to issue. With zones there is one for them all, which refers to the schedule."""
     issued = [pair for pair in scheduled(result) if pair[1].is_issued]
     if len(issued) > 1 and has_zones(result):
@@ -160,7 +158,7 @@ def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
         yield from _own_clauses(issued, result, units)
 
 
-def clauses(result: SpecifyResult, units: UnitSystem, *, of_all: bool = False) -> list[Block]:
+def contract_text(result: SpecifyResult, units: UnitSystem, *, of_all: bool = False) -> list[Block]:
     """The text for a contract, with any schedule that it refers to. `of_all` gives each alternative its own."""
     if of_all:
         return list(_own_clauses(_pairs(result), result, units))
@@ -328,3 +326,16 @@ def _sheet_row(specified: Specification, units: UnitSystem) -> SheetRow:
             "unit": unit.label,
         }
     return row | {"clause": "\n".join(clause.paragraphs(specified, units)) if specified.is_issued else None}
+
+
+# Kept until the page and the report have moved to `present`.
+answer, schedule, summary, alternatives_compared = (
+    _sentences,
+    _answer_table,
+    answer_blocks,
+    _how_covers_were_found,
+)
+
+
+def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
+    return clause_blocks(result, units)

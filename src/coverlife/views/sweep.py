@@ -95,7 +95,8 @@ def answer_blocks(result: SweepResult, units: UnitSystem) -> list[Block]:
 
 def _summary(result: SweepResult, runs: Sequence[tuple[Sequence[str], Alternative]]) -> Sentence:
     passing = sum(alternative.verdict == "passes" for _, alternative in runs)
-    text = f"{passing or 'None'} of the {len(runs)} {wording.plural('case', len(runs))} {'pass' if passing > 1 else 'passes'}."
+    verb = "pass" if passing > 1 else "passes"
+    text = f"{passing or 'None'} of the {len(runs)} {wording.plural('case', len(runs))} {verb}."
     lives = [
         (state.service_life, values, alternative)
         for values, alternative in runs

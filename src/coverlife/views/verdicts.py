@@ -11,7 +11,7 @@ from coverlife.views.alternatives import calendar_of, is_as_built, outcomes, wit
 from coverlife.views.assessment import remaining_range
 
 
-def verdict_table(alternatives: Sequence[Alternative]) -> Table:
+def answer_table(alternatives: Sequence[Alternative]) -> Table:
     """`alternatives` are in the order of the ranking."""
     if not _has_choice(alternatives) and all(map(is_as_built, alternatives)):
         return _acceptance(alternatives)
@@ -86,7 +86,7 @@ def _against_target(state: LimitState) -> Row:
         "Verdict": wording.verdict(state),
         "Probability": wording.highest_probability(state),
         "Target": wording.target(state),
-        wording.BETA: wording.lowest_beta(state),
+        wording.BETA_AND_TARGET: wording.beta_and_target(state),
     }
 
 
@@ -116,10 +116,11 @@ def _acceptance(zones: Sequence[Alternative]) -> Table:
                 {
                     "Zone": work.zone or "",
                     "Element": part,
-                    "Limit state": wording.LIMIT_STATE_TITLES[name],
+                    "Limit state": wording.LIMIT_STATE_TITLES[name] if work.cracking else "",
                     **_against_target(state),
                     "Index as designed": wording.lowest_beta(state.written) if state.written else "",
                     **_lives(work, state, zones),
                 }
             )
-    return table_of_rows("Acceptance of the work as built", rows, labels=4)
+    against = "" if any(work.cracking for work in zones) else ", against the start of corrosion"
+    return table_of_rows(f"Acceptance of the work as built{against}", rows, labels=4)

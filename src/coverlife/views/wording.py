@@ -26,6 +26,7 @@ LIMIT_STATE_TITLES = {"initiation": "Start of corrosion", "cracking": "Cracking 
 CONDITIONS = {"initiation": "corroding", "cracking": "damaged"}
 EVENTS = {"initiation": "corrosion has started", "cracking": "the cover has cracked"}
 BETA = "Reliability index"
+BETA_AND_TARGET = f"{BETA} (target)"
 CARBON = "Embodied carbon, kg CO2e"
 LIFE365_LIFE = "Life-365's service life"
 LIMIT_STATE_NOUNS = {"initiation": "corrosion", "cracking": "cracking"}
@@ -191,6 +192,11 @@ def lowest_beta(state: LimitState) -> str:
     return beta(float(beta_of(state.highest_probability)))
 
 
+def beta_and_target(state: LimitState) -> str:
+    """For a column headed BETA_AND_TARGET."""
+    return lowest_beta(state) + ("" if state.target is None else f" ({beta(state.target_beta)})")
+
+
 def overall_verdict(verdict: Verdict) -> Cell:
     return Cell(verdict, VERDICT_TONES[verdict])
 
@@ -216,13 +222,19 @@ def carbon(alternative: Alternative, among: Sequence[Alternative]) -> str:
     return money(alternative.cost.carbon, max(other.cost.carbon or 0 for other in among if other.cost))
 
 
+def extent(quantity: Resolved) -> str:
+    """The area or length that is costed, in the unit in which it was entered."""
+    unit = quantity.shown_unit()
+    return readable.typeset(f"{unit.from_fixed(quantity.mean):,.9g} {unit.label}".strip())
+
+
 def cost_scope(alternatives: Sequence[Alternative]) -> str:
     """What the costs are for, such as "800 m² over 40 years from 2026". It is empty unless they all share that."""
     costed = [(alternative.case, alternative.cost) for alternative in alternatives if alternative.cost]
     if len({cost.scope for _, cost in costed}) != 1:
         return ""
     case, cost = costed[0]
-    scope = f"{readable.typeset(case[QUANTITY].text())} over {case.number(STUDY_PERIOD):g} years"
+    scope = f"{extent(case[QUANTITY])} over {case.number(STUDY_PERIOD):g} years"
     if cost.start:
         scope += f" from {case.calendar.year(cost.start)}" if case.calendar.built else " from the inspection"
     return scope
