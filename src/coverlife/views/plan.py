@@ -213,8 +213,8 @@ def sheets(result: PlanResult, units: UnitSystem) -> list[Sheet]:
 
 
 # Kept until the page and the report have moved to `present`.
-def answer(result: PlanResult) -> list[Block]:
-    return answer_blocks(result, "si")[:-1]
+def answer(result: PlanResult) -> list[Sentence]:
+    return [block for block in answer_blocks(result, "si") if isinstance(block, Sentence)]
 
 
 def table(result: PlanResult) -> Table:
@@ -223,5 +223,5 @@ def table(result: PlanResult) -> Table:
     return last
 
 
-def checks(result: PlanResult) -> list[Block]:
+def checks(result: PlanResult) -> list[Sentence]:
     return []
