@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from coverlife.advice import advise
 from coverlife.codes import inputs, tables
 from coverlife.errors import quoted
 from coverlife.inputs.case import Case
@@ -74,9 +75,9 @@ def _column(case: Case) -> int:
 
 def unconfirmed(case: Case) -> Iterator[Unconfirmed]:
     if standard := case.word(inputs.STANDARD):
-        yield f"the covers of {standard}", inputs.STANDARD, tables.STANDARDS[standard]["mark"]
+        yield f"covers of {standard}", inputs.STANDARD, tables.STANDARDS[standard]["mark"]
     if case.is_on(inputs.PRESTRESSED):
-        yield "the cover for tendons", inputs.PRESTRESSED, tables.STANDARDS[standard]["prestressed"]["mark"]
+        yield "cover for tendons", inputs.PRESTRESSED, tables.STANDARDS[standard]["prestressed"]["mark"]
 
 
 def cover_warnings(case: Case) -> Iterator[Notice]:
@@ -92,7 +93,7 @@ def cover_warnings(case: Case) -> Iterator[Notice]:
     if asked := cover_not_reached(case):
         # It leaves the cover unsaid, so that all members of a portfolio share one notice.
         yield caution(
-            f"The cover is less than the code's nominal {asked} ({code.basis}).",
+            f"The cover is less than the code's nominal cover of {asked} ({code.basis}). Increase it.",
             COVER,
             code="cover-below-code-nominal",
         )
@@ -128,22 +129,21 @@ def _beyond_the_table(case: Case, standard: str, code: CodeCover) -> Iterator[No
     suited = tables.exposure_classes(standard, mechanism_of(case.model).exposure_classes)
     if exposure not in suited:
         yield grave(
-            f"{quoted(exposure)} is not an exposure class for what the {case.model} model calculates, so the "
-            f"code's cover is for another attack than ours. "
-            f"Use another model, or one of: {'; '.join(suited)}.",
+            f"The exposure class {quoted(exposure)} is for another cause of corrosion than this model calculates. "
+            f"Choose another model, or one of these classes: {'; '.join(suited)}.",
             inputs.EXPOSURE_CLASS,
             code="exposure-class-for-another-agent",
         )
     if life > tables.LIVES[-1] and standard not in tables.US_CODES:
         yield grave(
-            f"{standard} does not speak of more than {tables.LIVES[-1]} years, so its cover does not vouch for "
-            f"the design life of {life:g} years. It serves only as a lower limit.",
+            f"{standard} gives covers for at most {tables.LIVES[-1]} years, so for a design life of {life:g} years "
+            "its cover is only a lower limit. Agree the cover with the client.",
             inputs.STANDARD,
             DESIGN_LIFE,
             code="design-life-beyond-code",
         )
     if life > tables.LIVES[0] and (structural := case.word(inputs.STRUCTURAL_CLASS)) not in ("", "S6"):
-        text = f"{structural} is below the S6 that {standard} starts from for 100 years. Check the reduction."
+        text = f"For 100 years, {standard} starts from structural class S6. Check that {structural} is justified."
         yield caution(text, inputs.STRUCTURAL_CLASS, code="structural-class-reduced")
     if code.minimum is None:
         classes = tables.resistance_classes(exposure)
@@ -161,15 +161,18 @@ def proposed_cover_warnings(case: Case, cover: float) -> Iterator[Notice]:
     least = mechanism_of(case.model).least_cover
     if cover < least - 1e-6 and code_cover(case) is None:
         yield caution(
-            f"A cover under {shown_length(case, least)} is less than codes usually allow in this exposure, whatever "
-            "the calculation says. Add a [code] table, so that its cover is respected.",
+            advise(
+                f"A cover under {shown_length(case, least)} is less than codes usually allow in this exposure. Choose ",
+                inputs.STANDARD.as_option,
+                ", so that the code's cover is respected.",
+            ),
             COVER,
             code="required-cover-very-thin",
         )
     if cover > THICKEST_COVER + 1e-6:
         yield caution(
-            "A cover over 100 mm or 4 in is hard to build, and lets cracks open wide, which the "
-            "model leaves out. Prefer a better concrete, another steel or a protection.",
+            "A cover over 100 mm or 4 in is hard to build and lets cracks open wide, which is not modelled. "
+            "Prefer a better concrete, another steel or a protection.",
             COVER,
             code="required-cover-very-thick",
         )
@@ -189,16 +192,17 @@ def measured_cover_warnings(case: Case, covers: Sequence[float]) -> Iterator[Not
     allowed = _SHARE_BELOW_SPECIFIED if code.is_cover_to_specify else _SHARE_BELOW_MINIMUM
     if below > allowed * len(covers):
         yield grave(
-            f"{text} That is over {100 * allowed:g} %, so the verdict alone does not accept the work.",
+            f"{text} That is over {100 * allowed:g} %, so the work needs a concession or a remedy even if it passes.",
             COVER_SURVEY,
             code="many-readings-below-code-minimum",
         )
-    elif below:
-        if code.is_cover_to_specify:
-            text += (
-                f" The least is {shown_length(case, min(covers))}: check it against the contract's tolerance."
-            )
+    elif below and code.is_cover_to_specify:
+        text += (
+            f" The lowest is {shown_length(case, min(covers))}. Check it against the contract's tolerance."
+        )
         yield caution(text, COVER_SURVEY, code="few-readings-below-code-minimum")
+    elif below:
+        yield caution(text, COVER_SURVEY, code="few-readings-below-code-minimum", level="basis")
     else:
         yield note(text, COVER_SURVEY, code="no-reading-below-code-minimum")
 

@@ -78,7 +78,7 @@ class Calibration(Reportable):
     """What one table gives. A subclass adds the measurements themselves. A result lists these as `findings`."""
 
     table: Input
-    inputs: tuple[Resolved, ...]  # which replace the written ones
+    inputs: tuple[Resolved, ...]  # which replace the entered ones
     displaced: tuple[Input, ...] = ()  # which the measurements make needless, so that the case drops them
     notices: tuple[Notice, ...] = ()
     ranks: tuple[tuple[tuple[str, str], float], ...] = ()  # correlations among `inputs`
@@ -95,7 +95,7 @@ class Calibration(Reportable):
         return self.readings[0]
 
     def is_comparable(self, written: Case) -> bool:
-        """Whether the written inputs give a life without these measurements."""
+        """Whether the entered inputs give a life without these measurements."""
         return all(resolved.declared in written for resolved in self.inputs)
 
     def doubts(self, measured: Case) -> Iterable[Notice]:

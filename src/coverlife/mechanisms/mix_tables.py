@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from coverlife.advice import advise, entry
 from coverlife.errors import InputError, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
@@ -128,18 +129,21 @@ def _interpolated(
 def _share_not_given(addition: Addition, water: float) -> Notice:
     ratio = addition.equivalent(water, addition.typical)
     effect = "a poorer concrete" if ratio > water else "a better concrete"
-    text = (
-        f"{common.WATER_BINDER} is taken as the equivalent w/c of fib's table, w/(c + {addition.efficiency:g} × "
-        f"{addition.share.label.lower()}). If it is water over all the binder, give {addition.share}: with "
-        f"{addition.typical * 100:g} %, {water:g} becomes {ratio:.2f}, {effect}."
+    text = advise(
+        f"The {common.WATER_BINDER.noun} is taken as the equivalent w/c of fib's table. If it is the water over all "
+        "the binder, enter ",
+        addition.share.as_option,
+        f": with {addition.typical * 100:g} %, {water:g} becomes {ratio:.2f}, {effect}.",
     )
     return caution(text, common.WATER_BINDER, addition.share, code="equivalent-ratio-assumed")
 
 
 def _share_too_small(addition: Addition, share: float, binder: str) -> Iterator[Notice]:
     if share < addition.least - SLACK:
-        text = (
-            f'{addition.share} is {share * 100:g} %, too little for fib\'s values for "{binder}" to hold. '
-            f'Correct the share, or choose {common.BINDER} = "CEM I".'
+        text = advise(
+            f"{share * 100:g} % of {binder} is too little for fib's values for that binder to hold. Correct the "
+            "share, or choose ",
+            entry(common.BINDER, "CEM I"),
+            ".",
         )
         yield grave(text, addition.share, common.BINDER, code="addition-share-below-table")

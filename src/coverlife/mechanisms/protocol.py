@@ -121,17 +121,11 @@ class Hint:
 
 @dataclass(frozen=True, eq=False)
 class Repair:
-    """One kind of planned repair, such as a coating.
-
-    `at_best` holds the input values that make the repair perfect, and `limit` is the sentence that explains
-    why even a perfect one may not be enough.
-    """
+    """One kind of planned repair, such as a coating."""
 
     name: str
     date: Input  # the input that gives the first date
     dates: tuple[float, ...]
-    at_best: Values = field(default_factory=dict)
-    limit: str = ""
 
 
 @dataclass(frozen=True)

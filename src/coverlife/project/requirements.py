@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from coverlife.advice import advise, options_in, remedy
+from coverlife.advice import advise, entry, options_in, remedy
 from coverlife.codes import inputs as code
 from coverlife.errors import Problem, did_you_mean, quoted
 from coverlife.inputs import common
@@ -79,12 +79,14 @@ def _observed_condition(resolver: Resolver) -> bool:
     """Asks for the shares of the area that were seen to corrode or be damaged. Returns whether either is given."""
     corroding, damaged = map(resolver.optional, common.SHARES_SEEN)
     if corroding and damaged and damaged.mean > corroding.mean * (1 + 1e-9):
-        cause = f"It is {damaged.text()}, which is more than {common.CORRODING_SHARE}, {corroding.text()}."
+        cause = f"It is {damaged.text()}, which is more than the {common.CORRODING_SHARE.noun}, {corroding.text()}."
         fix = "Count the damaged and patched area in the corroding share too."
         resolver.fault(common.DAMAGED_SHARE, cause, fix)
     if (seen := damaged or corroding) and resolver.word(common.OBSERVED):
-        fix = f'Leave {common.OBSERVED} out. Where nothing was found, give a share of "0 %".'
-        resolver.fault(common.OBSERVED, f"It cannot stand beside {seen.declared}, which replaces it.", fix)
+        fix = 'Leave it out. Where nothing was found, enter a share of "0 %".'
+        resolver.fault(
+            common.OBSERVED, f"It cannot be used with the {seen.declared.noun}, which replaces it.", fix
+        )
     return bool(seen)
 
 
@@ -92,8 +94,8 @@ def _age_of_latest_visit(resolver: Resolver, tables: Sequence[Input]) -> None:
     """Offer the latest age among the inspection's files as the structure's, and refuse an earlier one."""
     ages: dict[float, Value] = {}
     for table in tables:
-        for entry in entries_of(table, resolver.inputs[table.key].reading):
-            if common.AGE.name in (settings := dict(entry.settings)):
+        for listed in entries_of(table, resolver.inputs[table.key].reading):
+            if common.AGE.name in (settings := dict(listed.settings)):
                 with resolver.attempt(table):
                     age = read_age(settings[common.AGE.name], resolver.calendar)
                     ages[TIME.unit(age.unit).to_fixed(age.mean)] = age
@@ -116,7 +118,7 @@ def _check_today(resolver: Resolver, built: Resolved | None, today: Resolved) ->
             add = remedy(
                 "missing", f"Add built = {common.BUILT.example}, with your own year", common.BUILT.key
             )
-            cause = f"It is missing, and without it {common.TODAY} = {today.text()} gives no age."
+            cause = f"It is missing, and without it the {common.TODAY.noun}, {today.text()}, gives no age."
             resolver.fault(common.BUILT, cause, advise(add, "."))
     elif today.mean < built.mean:
         fix = f"For work that is not yet built, leave {common.TODAY} out."
@@ -146,7 +148,7 @@ def _member(resolver: Resolver) -> None:
             resolver.fault(
                 common.COVER,
                 f"{cover.text()} reaches the {'middle' if halves > 1 else 'far face'} of the member "
-                f"({size.declared} is {size.text()}).",
+                f"(the {size.declared.noun} is {size.text()}).",
                 "Check both values and their units.",
             )
 
@@ -184,7 +186,11 @@ def _notice_bare_prices(resolver: Resolver) -> None:
     if cover and cover.unit.is_us:
         for found in resolver.inputs.values():
             if not found.unit.label and any(unit.is_us for unit in found.declared.dimension.units):
-                text = f'{found.declared} has no unit, so it is read as metric, as in "{found.declared.example}".'
+                text = advise(
+                    f"The {found.declared.noun} has no unit, so it is read as metric. Enter it with its unit, as in ",
+                    entry(found.declared, found.declared.example),
+                    ".",
+                )
                 resolver.notices.append(caution(text, found.declared, code="unit-assumed-metric"))
 
 
@@ -194,7 +200,7 @@ def _analysis(resolver: Resolver) -> None:
         resolver.optional(common.SAMPLES)
     resolver.optional(common.SEED)
     if resolver.word(common.OBSERVED) and method in ("linearised", "form", "sorm"):
-        cause = f"The {method} method cannot take {common.OBSERVED} into account."
+        cause = f"This method cannot take the {common.OBSERVED.noun} into account."
         resolver.fault(common.METHOD, cause, 'Use "lines" or "importance".')
     spans = {common.DESIGN_LIFE: 2, common.STUDY_PERIOD: 1}
     years = [times * found.mean for span, times in spans.items() if (found := resolver.used(span))]
@@ -224,7 +230,7 @@ def _correlations(resolver: Resolver) -> None:
         correlation_factor(keys, ranks)
     for key in keys:
         if key not in resolver.failed and not (key in resolver.inputs and resolver.inputs[key].distribution):
-            text = f"The correlation with {key} is ignored: it is not a random input here."
+            text = f"The correlation with the {INPUTS[key].noun} is ignored, because that input has no scatter here."
             resolver.notices.append(
                 grave(text, common.CORRELATION, key, code="correlation-with-constant-input")
             )

@@ -1,11 +1,10 @@
 """The calculation of one alternative: its limit states, its verdict and its cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from coverlife.advice import advise, entry
 from coverlife.errors import located, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
@@ -23,17 +22,18 @@ from coverlife.studies.limit_state import LimitState, YearlyCurve, limit_state_o
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase
 from coverlife.studies.result import CaseResult, finite
-from coverlife.studies.samples import sample_points
-from coverlife.studies.verdict import Verdict, is_contradicted, judge, overall_verdict, poor_approximation
+from coverlife.studies.verdict import (
+    TOO_CLOSE_TO_CALL,
+    Verdict,
+    is_contradicted,
+    judge,
+    overall_verdict,
+    poor_approximation,
+)
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection import Inspection
     from coverlife.studies.inspection.outlook import Element
-
-
-# `_repair_too_late` tries a perfect repair on this many samples. So few can judge only a target of 2 % or more, and
-# only a probability that is at least 1.15 times the target.
-_PERFECT_REPAIR_SAMPLES, _SMALLEST_TARGET, _CLEAR_EXCESS = 4096, 0.02, 1.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +193,8 @@ def assess(prepared: PreparedCase, progress: Progress | None = None) -> Alternat
             (
                 *case.notices,
                 *notices,
-                *_repair_notices(model, states),
+                *model.physics.notices(),
+                *(notice for state in states for notice in _exceeded_before_renewal(model, state)),
                 *_scatter_notices(model),
                 *_life_notices(model, states),
             )
@@ -212,11 +213,8 @@ def as_solved(run: Alternative) -> Alternative:
 
     It is no surprise that it lies within sampling error of the target, and more samples would hardly move the answer.
     """
-    is_close = "within-sampling-error-of-target"
-    return replace(
-        run,
-        notices=tuple(notice.under_basis() if notice.code == is_close else notice for notice in run.notices),
-    )
+    notices = (notice.under_basis() if notice.code == TOO_CLOSE_TO_CALL else notice for notice in run.notices)
+    return replace(run, notices=tuple(notices))
 
 
 def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitState], list[Notice]]:
@@ -225,7 +223,9 @@ def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitSta
     survived = model.events.survived
     if survived and not model.joint and model.rows_at_means[survived[0]] <= survived[1]:
         raise refuse(
-            "The model says that this cannot be so.", "Check the inputs against it.", common.OBSERVED.key
+            "The inputs, which have no scatter, contradict this observation.",
+            "Check the inputs.",
+            common.OBSERVED.key,
         )
     approximate = model.joint and case.word(common.METHOD) in methods.APPROXIMATIONS
     checks = methods.check_curves(model) if approximate else []
@@ -265,7 +265,7 @@ def with_outlook(run: Alternative, as_designed: Case | None, *, is_planned: bool
     return replace(
         run,
         inspection=replace(run.inspection, outlook=outlook),
-        notices=in_order((*run.notices, *outlook.notices(states))),
+        notices=in_order((*run.notices, *outlook.notices(run.case, states))),
     )
 
 
@@ -310,18 +310,21 @@ def _scatter_notices(model: Model) -> Iterator[Notice]:
     ]
     if not model.joint:
         yield grave(
-            "No input has any scatter, so the probability is 0 or 1. Real lives scatter widely.",
+            "No input has any scatter, so the probability is 0 or 1, which is unconservative. Enter the cover, the "
+            "concrete and the exposure as distributions.",
             *should_scatter,
             code="no-scatter",
         )
     elif plain:
         first = should_scatter[plain[0]]
-        mean, unit = first.unit.from_fixed(first.mean), first.unit.label
-        scattered = f"lognormal({mean:.4g}, cov=0.2) {unit}".strip()
-        constant = f"constant({mean:.4g}) {unit}".strip()
+        scattered = f"lognormal({first.unit.from_fixed(first.mean):.4g}, cov=0.2) {first.unit.label}".strip()
+        names = " or the ".join(should_scatter[key].declared.noun for key in plain)
         yield grave(
-            f"There is no scatter in {', '.join(plain)}, so the service life is overstated. Give each as a "
-            f'distribution, in the form "{scattered}", or as "{constant}" if you mean it.',
+            advise(
+                f"There is no scatter in the {names}, which is unconservative. Enter a distribution, such as ",
+                entry(first.declared, scattered),
+                ", or declare the value constant.",
+            ),
             *plain,
             code="input-without-scatter",
         )
@@ -331,35 +334,29 @@ def _life_notices(model: Model, states: list[LimitState]) -> Iterator[Notice]:
     case, epochs = model.case, model.epochs
     if epochs.today >= epochs.design_life:
         yield grave(
-            f"The structure is {epochs.today:g} years old and has reached its design life of {epochs.design_life:g} "
-            f"years, so it is judged only as it is today. For how much longer must it serve? Add those years to its "
-            f"age, and give the sum as {common.DESIGN_LIFE}.",
+            advise(
+                f"At {epochs.today:g} years, the structure has reached its design life of {epochs.design_life:g} "
+                "years, so it is judged only as it is today. Enter the age to which it must serve as ",
+                common.DESIGN_LIFE.as_option,
+                ".",
+            ),
             common.DESIGN_LIFE,
             code="design-life-over",
         )
     lives = [state.service_life for state in states if state.service_life is not None]
     if len(lives) == 2 and lives[1] < lives[0] and case.target("cracking") < case.target("initiation"):
         yield note(
-            "The life to cracking is shorter than that to initiation because its target is stricter "
-            f"({100 * case.target('cracking'):.2g} % against {100 * case.target('initiation'):.2g} %). Each spot "
-            "still cracks only after it has begun to corrode.",
+            "The service life to cracking is shorter than that to corrosion only because its target is stricter "
+            f"({100 * case.target('cracking'):.2g} % against {100 * case.target('initiation'):.2g} %).",
             common.TARGETS["cracking"],
             code="cracking-target-stricter",
         )
     if (horizon := methods.horizon_of(case)) > case.number(common.HORIZON):
         yield note(
-            f"{common.HORIZON} is raised to {horizon:g} years, so as to reach the verdict.",
+            f"The {common.HORIZON.noun} is raised to {horizon:g} years, so that it covers the years that are judged.",
             common.HORIZON,
             code="horizon-raised",
         )
-
-
-def _repair_notices(model: Model, states: Sequence[LimitState]) -> Iterator[Notice]:
-    yield from model.physics.notices()
-    for state in states:
-        yield from _exceeded_before_renewal(model, state)
-    if model.physics.repairs and states[0].meets_target is False and not states[0].renewal:
-        yield from _repair_too_late(model, states[0])
 
 
 def _percent(probability: float) -> str:
@@ -373,42 +370,14 @@ def _exceeded_before_renewal(model: Model, state: LimitState) -> Iterator[Notice
     date, calendar = model.physics.repairs[-1].date, model.case.calendar
     before, after = _percent(renewal.probability_before), _percent(renewal.probability_after)
     text = (
-        f"{state.name.capitalize()}: the target is exceeded from {calendar.date(renewal.passed_from)} until the "
+        f"The {common.TARGETS[state.name].noun} is exceeded from {calendar.date(renewal.passed_from)} until the "
         f"renewal in {calendar.date(renewal.year)}, when the probability is {before}."
     )
     if renewal.probability_after >= state.target:
         text += f" The renewal leaves it at {after}, which is still too high."
-        yield caution(text, date, code="renewal-leaves-target-exceeded")
+        yield caution(text, date, code="renewal-leaves-target-exceeded", level="basis")
     elif model.epochs.first_judged:
         text += (
             " Steel that was lost in those years is not modelled, so inspect the bars when they are exposed."
         )
         yield caution(text, date, code="target-exceeded-before-renewal")
-
-
-def _repair_too_late(model: Model, state: LimitState) -> Iterator[Notice]:
-    """A notice if the repair fails because of its date, so that a better product would not help."""
-    first = min(model.physics.repairs, key=lambda repair: repair.dates[0])
-    year, life = first.dates[0], model.case.number(common.DESIGN_LIFE)
-    if year >= life or state.target is None:
-        return
-    date = model.case.calendar.date(year)
-    if (then := float(state.probability_at(year))) > state.target:
-        yield caution(
-            f"The {first.name} comes too late: by {date} corrosion has started at {_percent(then)} of the "
-            "spots, and it goes on there. Only a removal that passes the bar stops it.",
-            first.date,
-            code="repair-too-late",
-        )
-    elif (
-        first.at_best and len(model.physics.repairs) == 1 and model.joint and state.target >= _SMALLEST_TARGET
-    ):
-        times = model.times_at(sample_points(model, _PERFECT_REPAIR_SAMPLES), fine=False, held=first.at_best)
-        best = float(np.mean(times[0] <= life))
-        if best > _CLEAR_EXCESS * state.target:
-            yield caution(
-                f"No {first.name} in {date} can meet the target: even a perfect one would leave about "
-                f"{100 * best:.2g} % at the design life. {first.limit}",
-                first.date,
-                code="no-product-would-pass",
-            )

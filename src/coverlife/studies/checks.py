@@ -16,10 +16,11 @@ from coverlife.studies.decision import Decision, by_zone, have_comparable_costs
 EITHER_WAY = {
     "ageing-contradicted-by-cores",
     "background-chloride-not-used",
+    "cores-fit-poorly",
     "cracked-share-assumed",
     "cracking-model-out-of-range",
     "cracking-model-unvalidated",
-    "critical-chloride-from-another-model",
+    "critical-chloride-in-another-basis",
     "diffusion-tests-scatter-widely",
     "equivalent-ratio-assumed",
     "exposure-preset-regional",
@@ -38,7 +39,6 @@ UNCONSERVATIVE = EITHER_WAY | {
     "corner-carbonation-not-modelled",
     "cover-below-code-nominal",
     "cover-scatter-exceeds-allowance",
-    "cracked-prediction-unconservative",
     "cross-validation-unconservative",
     "design-life-beyond-code",
     "element-fails",
@@ -48,10 +48,10 @@ UNCONSERVATIVE = EITHER_WAY | {
     "initial-chloride-not-given",
     "input-without-scatter",
     "many-readings-below-code-minimum",
+    "no-scatter",
     "overlay-reduces-cover",
     "overlays-change-surface-level",
     "part-of-surface-fails",
-    "rain-slows-carbonation",
     "removal-without-bar-diameter",
     "required-cover-very-thick",
     "required-cover-very-thin",
@@ -66,9 +66,9 @@ UNCONSERVATIVE = EITHER_WAY | {
     "verdict-depends-on-unknown",
 }
 CONSERVATIVE = EITHER_WAY | {
+    "default-for-another-agent",
     "few-cores-of-one-kind",
     "few-measurements",
-    "no-sound-cores",
     "steel-type-not-modelled",
 }
 

@@ -167,7 +167,7 @@ def design(
 ) -> DesignResult:
     """The mean of the input `solve` at which the target is just met at the design life.
 
-    Its sd or cov stays as written. `chart` adds the required cover against the concrete's quality.
+    Its SD or COV stays as entered. `chart` adds the required cover against the concrete's quality.
     """
     declared = _solvable_input(solve)
     if limit_state not in LIMIT_STATES:
@@ -238,7 +238,10 @@ def _run_as_entered(
     value = variable.start if required.value is None else required.value
     run = assess(variable.at(value))
     shown = Value(value, variable.unit).text(4)
-    text = f"{variable.declared} is not written, so it has no scatter, and the run is at {shown}."
+    text = (
+        f"The {variable.declared.noun} is not entered, so it has no scatter, which is unconservative. The run is at "
+        f"{shown}. Enter it as a distribution."
+    )
     return replace(run, notices=(grave(text, variable.declared, code="solved-input-not-given"), *run.notices))
 
 

@@ -20,7 +20,7 @@ from coverlife.studies.verdict import Verdict, overall_verdict, status_of
 
 @dataclass(frozen=True)
 class DesignValue:
-    """A random input at the design point, in the unit it was written in."""
+    """A random input at the design point, in the unit it was entered in."""
 
     input: str
     value: float

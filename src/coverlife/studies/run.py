@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from coverlife._version import __version__
+from coverlife.advice import advise
 from coverlife.inputs import common
 from coverlife.notices import Notice, caution, grave, in_order
 from coverlife.probability.events import Progress
@@ -107,18 +108,24 @@ def _ranked_in_zone(alternatives: list[Alternative]) -> tuple[Alternative, ...]:
 
 def _ranking_notices(costed: list[Alternative]) -> Iterator[Notice]:
     if len({alternative.cost.scope for alternative in costed if alternative.cost}) > 1:
-        text = "Costs with another currency, quantity or span of years cannot be compared, so they are ranked apart."
+        text = "The costs differ in currency, quantity or study period, so they are ranked apart. Make these the same."
         yield caution(
             text, common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD, code="costs-not-comparable"
         )
     built = [alternative.case for alternative in costed if not alternative.case.today]
     steels = {(case.word(common.STEEL) or "black", case.number(common.STEEL_PRICE)) for case in built}
     if len(steels) > len({price for _, price in steels}):
-        text = f"Different steels have the same price here. Give each its own {common.STEEL_PRICE}."
+        text = advise(
+            "Different steels have the same price. Give each its own ", common.STEEL_PRICE.as_option, "."
+        )
         yield grave(text, common.STEEL_PRICE, code="different-steels-same-price")
     counted = (case for case in built if common.STEEL_CARBON in case)
     steels = {(case.word(common.STEEL) or "black", case.number(common.STEEL_CARBON)) for case in counted}
     if len(steels) > len({factor for _, factor in steels}):
-        text = f"Different steels have the same carbon factor here. Give each its own {common.STEEL_CARBON}."
+        text = advise(
+            "Different steels have the same carbon factor. Give each its own ",
+            common.STEEL_CARBON.as_option,
+            ".",
+        )
         yield caution(text, common.STEEL_CARBON, code="different-steels-same-carbon")
     yield from price_notices([alternative.case for alternative in costed])

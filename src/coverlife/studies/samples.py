@@ -114,7 +114,7 @@ MAX_ROWS = 1_000_000  # over all alternatives; a worksheet holds little more
 
 @dataclass(frozen=True, eq=False)
 class SampleSet(CaseResult):
-    """Equally likely samples. Inputs are in the units they were written in; a time of never is infinite."""
+    """Equally likely samples. Inputs are in the units they were entered in; a time of never is infinite."""
 
     label: Label
     age: float
@@ -179,7 +179,7 @@ def _sample_set(prepared: PreparedCase, count: int, date: str | None) -> SampleS
 def _remarks(model: Model) -> Iterator[Notice]:
     if model.events.survived:
         yield note(
-            f"Samples that contradict {common.OBSERVED} are left out.",
+            f"Samples that contradict the {common.OBSERVED.noun} are left out.",
             common.OBSERVED,
             code="contradicting-samples-left-out",
         )
@@ -192,6 +192,6 @@ def _remarks(model: Model) -> Iterator[Notice]:
     if model.epochs.first_judged:
         date = model.case.calendar.date(model.epochs.renewals[0])
         yield note(
-            f"At a spot that is renewed in {date}, the times are the first after that.",
+            f"Where the cover is renewed in {date}, the times are those of the first event after that.",
             code="times-count-from-renewal",
         )

@@ -136,7 +136,7 @@ def _check_not_calibrated(case: Case, declared: Input) -> None:
     is_to_come = declared.table in mechanism_of(case.model).repair_tables or declared == common.DESIGN_LIFE
     seen = next((share for share in common.SHARES_SEEN if share in case), None)
     if seen and not is_to_come and declared not in common.SHARES_SEEN:
-        cause = f"The model is calibrated to {seen}, which would undo any change in this."
+        cause = f"The model is calibrated to the {seen.noun}, which would undo any change in this input."
         raise refuse(cause, f"Solve for an input of a repair, or leave {seen} out.", declared.key)
 
 
@@ -189,7 +189,7 @@ def passing_windows(
 def _may_hide_window(margin: Callable[[float], float], values: list[float]) -> Iterator[Window]:
     """The pairs of neighbouring values that both fail, but between which some values might pass.
 
-    One of the two comes nearer to passing than any other value, or misses by under a quarter of its neighbour.
+    One of the two comes nearer to passing than any other value, or falls short by under a quarter of its neighbour.
     """
     best = max(map(margin, values))
     for one, other in pairwise(values):
@@ -224,7 +224,7 @@ class Practical:
     text: str
     check: LimitState
     notices: tuple[Notice, ...]
-    misses: tuple[str, ...]  # the other limit states whose targets it does not meet
+    misses: tuple[str, ...]  # the other limit states whose targets it exceeds
 
 
 @dataclass(frozen=True, eq=False)
@@ -411,7 +411,7 @@ class Search:
                 misses = tuple(state.name for state in run.limit_states if state.meets_target is False)
                 advice = tuple(
                     grave(
-                        f"The {name} target is missed. Solve for that limit state as well.",
+                        f"The {common.TARGETS[name].noun} is exceeded. Solve for that limit state as well.",
                         common.TARGETS[name],
                         code="other-target-exceeded",
                     )

@@ -8,13 +8,23 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from coverlife.advice import advise, option, remedy
+from coverlife.advice import advise, entry, option, remedy
 from coverlife.codes.cover import CodeCover, code_cover, proposed_cover_warnings, shown_length
 from coverlife.errors import InputError, located, refuse
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import COVER, DEPTH, DIAMETER, FACES, STUDY_PERIOD, TARGETS, THICKNESS, WIDTH
+from coverlife.inputs.common import (
+    COVER,
+    DEPTH,
+    DIAMETER,
+    FACES,
+    METHOD,
+    STUDY_PERIOD,
+    TARGETS,
+    THICKNESS,
+    WIDTH,
+)
 from coverlife.inputs.declaration import Input
-from coverlife.inputs.notation import Value
+from coverlife.inputs.notation import PLAIN, Value
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, as_json, caution, grave, in_order, note, said_once
 from coverlife.probability.events import Progress
@@ -189,7 +199,7 @@ def _fractile(used: Resolved, probability: float) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SpecifyResult(Result):
-    """`alternatives` are the runs at the specified values, or as written where there are none."""
+    """`alternatives` are the runs at the specified values, or as entered where there are none."""
 
     name: str
     alternatives: tuple[Alternative, ...]
@@ -226,10 +236,10 @@ class SpecifyResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         listed = runs_to_dict(self.name, self.alternatives)
-        for entry, alternative, found in zip(
+        for row, alternative, found in zip(
             listed["alternatives"], self.alternatives, self.specifications, strict=True
         ):
-            entry |= {"specification": found.to_dict(), **as_json(found.notices + alternative.notices)}
+            row |= {"specification": found.to_dict(), **as_json(found.notices + alternative.notices)}
         decisions = [decision.to_dict() for decision in self.decisions]
         return listed | {"decisions": decisions, "totals": self.totals.to_dict()}
 
@@ -245,16 +255,16 @@ def specify(
 ) -> SpecifyResult:
     """For each alternative, the cover and concrete to issue: enough for every target, and for any `[code]`.
 
-    `solve` is the cover, or the concrete's diffusion coefficient or carbonation rate. The other stays as written,
+    `solve` is the cover, or the concrete's diffusion coefficient or carbonation rate. The other stays as entered,
     except that a cover is raised to the code's. Each is priced at the cover that it needs.
     """
     project = with_sampling_options(project, method, samples, seed)
-    written = [resolved(project, index)[0] for index in range(len(labels_of(project)))]
+    entered = [resolved(project, index)[0] for index in range(len(labels_of(project)))]
     found = []
-    for index, declared in enumerate(_solved_in_each(written, split_key(solve)[0])):
-        with located(alternative=written[index].label if len(written) > 1 else ""):
+    for index, declared in enumerate(_solved_in_each(entered, split_key(solve)[0])):
+        with located(alternative=entered[index].label if len(entered) > 1 else ""):
             found.append(
-                _specified(project, index, declared, progress_of_part(progress, index, len(written)))
+                _specified(project, index, declared, progress_of_part(progress, index, len(entered)))
             )
     runs, specifications = zip(*found, strict=True)
     return _with_levels(SpecifyResult(project.name, ranked_by_cost(runs), specifications))
@@ -300,14 +310,14 @@ def _specified(
     project: Project, index: int, solved: Input, progress: Progress | None
 ) -> tuple[Alternative, Specification]:
     variable = DesignVariable.of(project, index, solved)
-    written = variable.at_start().case
-    code, states = code_cover(written), list(filter(written.is_judged, written.limit_states))
+    entered = variable.at_start().case
+    code, states = code_cover(entered), list(filter(entered.is_judged, entered.limit_states))
     if not states:
         raise refuse(
             "A specification needs a target.", 'Give one, such as "10 %".', TARGETS["initiation"].key
         )
     codes_cover = code.nominal if code and code.nominal else 0.0
-    by_code = solved != COVER and written.number(COVER) < codes_cover - _ROUNDING
+    by_code = solved != COVER and entered.number(COVER) < codes_cover - _ROUNDING
     if by_code:
         variable = DesignVariable.of(_with_codes_cover(project, index, codes_cover), index, solved)
     required = tuple(
@@ -325,31 +335,31 @@ def _specified(
     else:
         value = governing.practical.value if governing.practical else variable.start
         specified = variable.project.set(variable.setting(value))
-    run = _run_of_grown_member(specified, index, written)
+    run = _run_of_grown_member(specified, index, entered)
     if run.verdict != "passes":
         # With repairs, a thicker cover need not be a safer one.
         notices = tuple(_reasons_for_none("no value meets", governing, solved))
         return run, Specification(
             "no value meets", solved, governing.limit_state, required, code, notices, run.case
         )
-    # The value was calculated, so it is no slip of the unit.
+    # The value was calculated, so its unit cannot have been mistyped.
     kept = (
         notice for notice in run.notices if (notice.code, notice.keys) != ("unusual-value", (solved.key,))
     )
     run = as_solved(replace(run, notices=tuple(kept)))
     by = "code" if by_code else "calculation"
     found = Specification(status, solved, governing.limit_state, required, code, (), run.case, by)
-    return run, replace(found, notices=in_order(_specification_notices(found, written, governing)))
+    return run, replace(found, notices=in_order(_specification_notices(found, entered, governing)))
 
 
-def _run_of_grown_member(specified: Project, index: int, written: Case) -> Alternative:
+def _run_of_grown_member(specified: Project, index: int, entered: Case) -> Alternative:
     """Cover is paid for: a costed member grows, or shrinks, by the change in cover at each exposed face."""
     prepared = prepared_case(specified, index)
-    change = prepared.case.number(COVER) - written.number(COVER)
-    if STUDY_PERIOD in written and abs(change) > _ROUNDING:
-        growth = change * written.number(FACES, 2)  # a column has a face on either side
+    change = prepared.case.number(COVER) - entered.number(COVER)
+    if STUDY_PERIOD in entered and abs(change) > _ROUNDING:
+        growth = change * entered.number(FACES, 2)  # a column has a face on either side
         sizes = {}
-        for size in (written[declared] for declared in SIZES if declared in written):
+        for size in (entered[declared] for declared in SIZES if declared in entered):
             unit = size.shown_unit()
             sizes[size.declared.key] = Value(round(unit.from_fixed(size.mean + growth), 9), unit.label)
         run = assess(prepared_case(specified.set(sizes), index))
@@ -390,53 +400,54 @@ def _reasons_for_none(status: str, governing: Requirement, solved: Input) -> Ite
     """Why there is no specification. If the code forbids it, the case's own notices already say so."""
     if status == "not converged":
         yield grave(
-            "There is no specification: the method did not converge. Use a sampling method.",
+            advise(
+                "The method did not converge, so there is no specification. Use ", entry(METHOD, "lines"), "."
+            ),
             solved,
             code="specification-not-converged",
         )
     elif status == "no value meets":
         yield grave(
-            f"There is no specification: no {solved.label.lower()} that was tried meets the target for "
-            f"{governing.limit_state}. Change the concrete, the steel or the protection.",
+            f"There is no specification, because the {TARGETS[governing.limit_state].noun} is exceeded with every "
+            f"{solved.noun} that was tried. Change the concrete, the steel or the protection.",
             solved,
             TARGETS[governing.limit_state],
             code="no-specification-passes",
         ).under_basis()
 
 
-def _specification_notices(found: Specification, written: Case, governing: Requirement) -> Iterator[Notice]:
+def _specification_notices(found: Specification, entered: Case, governing: Requirement) -> Iterator[Notice]:
     case, code = found.case, found.code
     cover, quality = case[COVER], mechanism_of(case.model).quality(case)
     yield from proposed_cover_warnings(case, cover.mean)
-    if governing.input != COVER.key and cover.mean > written.number(COVER):
-        was = shown_length(written, written.number(COVER))
+    if governing.input != COVER.key and cover.mean > entered.number(COVER):
+        was = shown_length(entered, entered.number(COVER))
         yield note(
-            f"The written cover of {was} is raised to the code's, and the concrete is solved for that.",
+            f"The entered cover of {was} is raised to the code's, and the concrete is specified for that cover.",
             COVER,
             code="cover-raised-to-code",
         )
     if governing.value is None and not (code and governing.input == COVER.key):
-        text = (
-            f"Every value of {governing.input} meets the targets, so the specification keeps the written one."
-        )
-        yield caution(text, governing.input, code="every-value-passes")
+        text = f"Every {found.solved.noun} that was tried passes, so the specification keeps the entered one."
+        yield caution(text, governing.input, code="every-value-passes", level="basis")
     if quality and governing.input == quality.key and governing.start:
         ratio = case.number(quality) / governing.start
         if not 1 / _ANOTHER_MIX <= ratio <= _ANOTHER_MIX:
             yield caution(
-                f"The specified {quality.label.lower()} is {ratio:.2g} times the written one, so it is that of "
-                "another mix. Check that one can be had, and that it has the other properties assumed here.",
+                f"The specified {quality.noun} is {ratio:.2g} times the entered one, so it needs another mix. "
+                "Check that one is available, and that it has the other properties assumed here.",
                 quality,
                 code="specified-concrete-is-another-mix",
             )
     for limited in (cover, case[quality]) if quality else (cover,):
-        if limited.distribution is None:
-            text = f"{limited.declared} has no scatter, so the specification leaves no room for any. Give it an sd."
+        # A plain number has drawn the run's own notice already.
+        if limited.distribution is None and getattr(limited.reading, "family", "") != PLAIN:
+            text = f"The {limited.declared.noun} has no scatter, so the specification allows for none. Enter its SD."
             yield grave(text, limited.declared, code="specified-value-without-scatter")
     if (found.minimum_cover or 0) > (found.cover_fractile or 0) + _ROUNDING:
         yield caution(
-            "The cover scatters by more than the code's allowance: over 5 % of it would be below the code's "
-            "minimum. That minimum is specified, so the site must work to a closer tolerance than was assumed.",
+            "With the entered scatter, over 5 % of the cover would be below the code's minimum. That minimum is "
+            "specified, so confirm that the site can work to the closer tolerance, or add cover.",
             COVER,
             code="cover-scatter-exceeds-allowance",
         )

@@ -1,4 +1,4 @@
-"""Whether a limit state meets its target, and whether the method is able to say.
+"""Whether a limit state passes, and whether the method is able to say.
 
 A target must hold in every year from today to the design life, after any repair that is made today. So the verdict
 rests on the highest probability in those years, which `Epochs.peak_time` finds.
@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
+from coverlife.advice import advise, entry
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.notices import Notice, grave
@@ -21,12 +22,16 @@ from coverlife.studies.model import Model
 
 Verdict = Literal["passes", "fails", "not judged"]
 
+TOO_CLOSE_TO_CALL = "within-sampling-error-of-target"  # the code of a notice
+
 _RESOLUTIONS = 10  # the smallest target for lines, in units of the smallest probability that they can resolve
 _SMALL_TARGET = 1e-3
 _GRID_STRICTEST = 0.1
 _LIFE_TOLERANCE = {"linearised": 0.1, "form": 0.2, "sorm": 0.1}
 _BETA_TOLERANCE = 0.25
-_USE_IMPORTANCE = 'Use method "importance", which is made for small probabilities.'
+_USE_LINES = advise("Use ", entry(common.METHOD, "lines"), ".")
+_USE_IMPORTANCE = advise("Use ", entry(common.METHOD, "importance"), ", which suits small probabilities.")
+_TAKE_MORE_SAMPLES = advise("Raise ", common.SAMPLES.as_option, " to settle it.")
 
 
 def overall_verdict(targets_met: Iterable[bool | None]) -> Verdict:
@@ -62,19 +67,22 @@ def reason_for_no_verdict(case: Case, limit_state: str, samples: int | None) -> 
     """Why the method cannot resolve so small a target, or an empty text if it can."""
     target, method = case.target(limit_state), case.word(common.METHOD)
     if samples and method == "grid" and target < _GRID_STRICTEST * (1 - 1e-9):
-        return (
-            "The grid cuts off the tails, so it overstates the life at a target stricter than 10 % and "
-            'gives no verdict. Use method "lines".'
-        )
-    if samples and method in ("sobol", "monte-carlo") and target * samples < FEW_FAILURES:
-        return f"Too few failures among {samples:,} samples show when so small a target is reached. {_USE_IMPORTANCE}"
-    if samples and method == "lines" and target < _RESOLUTIONS * resolution(samples) * (1 - 1e-9):
-        return f"{samples:,} samples along lines cannot show when so small a target is reached. {_USE_IMPORTANCE}"
+        cause = "The grid cuts off the tails, so it cannot judge a target stricter than 10 %. "
+        return advise(cause, _USE_LINES)
+    if not samples:
+        return ""
+    is_too_few = {
+        "sobol": target * samples < FEW_FAILURES,
+        "monte-carlo": target * samples < FEW_FAILURES,
+        "lines": target < _RESOLUTIONS * resolution(samples) * (1 - 1e-9),
+    }
+    if is_too_few.get(method):
+        return advise(f"{samples:,} samples cannot show when so small a target is reached. ", _USE_IMPORTANCE)
     return ""
 
 
-def _about_method(limit_state: str, text: str, *, code: str) -> Notice:
-    return grave(f"{limit_state.capitalize()}: {text}", common.METHOD, code=code)
+def _about_method(limit_state: str, *pieces: str, code: str) -> Notice:
+    return grave(advise(f"{common.TARGETS[limit_state].label}: ", *pieces), common.METHOD, code=code)
 
 
 def judge(model: Model, limit_state: str, curve: Curve) -> tuple[bool | None, list[Notice]]:
@@ -97,19 +105,17 @@ def judge(model: Model, limit_state: str, curve: Curve) -> tuple[bool | None, li
         if too_small and curve.resolution:
             return None, too_small
         if failures < FEW_FAILURES:
-            return None, [_too_few_failures(limit_state, curve, failures, target)]
-        text = "The probability is within sampling error of the target. More samples would settle it."
-        notices.append(_about_method(limit_state, text, code="within-sampling-error-of-target"))
+            return None, [_too_few_failures(limit_state, curve, target)]
+        text = "The probability is within sampling error of the target. "
+        notices.append(_about_method(limit_state, text, _TAKE_MORE_SAMPLES, code=TOO_CLOSE_TO_CALL))
     return probability <= target, notices + too_small
 
 
-def _too_few_failures(limit_state: str, curve: Curve, failures: int, target: float) -> Notice:
-    text = f"Only {failures} samples fail by the design life: too few to judge the target."
-    if curve.resolution:
-        text = "Too few lines fail by the design life to judge the target."
+def _too_few_failures(limit_state: str, curve: Curve, target: float) -> Notice:
     more_would_do = curve.weighted and (target >= _SMALL_TARGET or not curve.resolution)
-    advice = "Take more samples." if more_would_do else _USE_IMPORTANCE
-    return _about_method(limit_state, f"{text} {advice}", code="too-few-failures")
+    advice = _TAKE_MORE_SAMPLES if more_would_do else _USE_IMPORTANCE
+    text = "Too few samples fail by the design life to judge the target. "
+    return _about_method(limit_state, text, advice, code="too-few-failures")
 
 
 def _unconverged(case: Case, limit_state: str, curve: Curve) -> list[Notice]:
@@ -119,17 +125,15 @@ def _unconverged(case: Case, limit_state: str, curve: Curve) -> list[Notice]:
     if not missing.size:
         return []
     if method == "linearised":
-        text = 'The time at or near the means is zero or infinite, so it cannot be linearised. Use method "lines".'
-        return [_about_method(limit_state, text, code="cannot-be-linearised")]
+        text = "The time at or near the means is zero or infinite, so it cannot be linearised. "
+        return [_about_method(limit_state, text, _USE_LINES, code="cannot-be-linearised")]
     span = case.calendar.date(missing[0])
     if missing.size > 1:
         span = (
             f"{missing.size} years from {case.calendar.year(missing[0])} to {case.calendar.year(missing[-1])}"
         )
-    text = (
-        f'{method.upper()} did not converge for {span}, so no figure is given there. Use method "importance".'
-    )
-    return [_about_method(limit_state, text, code="method-not-converged")]
+    text = f"{method.upper()} did not converge for {span}, so no figure is given there. "
+    return [_about_method(limit_state, text, _USE_IMPORTANCE, code="method-not-converged")]
 
 
 def is_contradicted(model: Model, limit_state: str, approximate: Curve, sampled: Curve) -> bool:
@@ -165,6 +169,6 @@ def poor_approximation(model: Model, limit_state: str, approximate: Curve, sampl
             differences.append(f"a service life of {shown} where sampling gives {checked_shown}")
     if not differences:
         return []
-    better = "importance" if sampled.weighted else "lines"
-    text = f'The {method} method is a poor guide here: it gives {", and ".join(differences)}. Use method "{better}".'
-    return [_about_method(limit_state, text, code="poor-approximation")]
+    text = f"The approximation is poor here: it gives {', and '.join(differences)}. "
+    advice = _USE_IMPORTANCE if sampled.weighted else _USE_LINES
+    return [_about_method(limit_state, text, advice, code="poor-approximation")]

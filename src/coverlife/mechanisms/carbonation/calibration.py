@@ -1,6 +1,6 @@
 """The carbonation rate from a phenolphthalein survey, and its leave-one-out cross-validation.
 
-Each depth x, in mm at the age t in years, gives a rate x / √t. The rate at one more spot has their predictive
+Each depth x, in mm at the age t in years, gives a rate x / √t. The rate at any other location has their predictive
 distribution.
 """
 
@@ -53,7 +53,7 @@ class DepthCalibration(Calibration):
     cells: tuple[str, ...]
     ages: tuple[float, ...]  # at which each was measured
     age: float  # of the structure
-    covers: tuple[float, ...] = ()  # at the same spots, if the table has one beside each depth
+    covers: tuple[float, ...] = ()  # at the same locations, if the table has one beside each depth
 
     @property
     def depths_today(self) -> list[float]:
@@ -65,7 +65,7 @@ class DepthCalibration(Calibration):
 
     def health(self, measured: Case) -> CrossValidation:
         covers = self.covers or [measured.number(common.COVER) for _ in self.depths]
-        # Scaling a spot's cover with its depth keeps whether the front had reached it when it was measured.
+        # Scaling a location's cover with its depth keeps whether the front had reached it when it was measured.
         return DepthCrossValidation(_leave_one_out(self.depths_today, self._today(covers)), bool(self.covers))
 
     def is_comparable(self, written: Case) -> bool:
@@ -78,7 +78,7 @@ class DepthCalibration(Calibration):
         return preposterior_weights(np.log(self.depths_today), count, np.log(rates * math.sqrt(self.age)))
 
     def predicted(self, probabilities: Array) -> list[float]:
-        """Fractiles of the depth that one more spot would show."""
+        """Fractiles of the depth at any other location."""
         (rate,) = self.inputs
         rates = np.full(probabilities.shape, rate.mean)
         if rate.distribution:
@@ -117,15 +117,15 @@ class DepthCalibration(Calibration):
         depths = [length.from_fixed(depth) for depth in self.predicted(shares)]
         yield Plot(
             f"Depth of carbonation after {self.age:g} years",
-            "The line is the prediction for one more spot.",
+            "The line is the prediction for any other location.",
             f"Depth, {length.label}",
             "Share that is shallower, %",
             (measured, Series("Predicted", depths, line=(100 * shares).tolist())),
         )
 
     def sheets(self) -> Iterator[Sheet]:
-        spots = zip(self.cells, self.depths, self.ages, strict=True)
-        rows = [(cell, depth, depth / math.sqrt(age), age) for cell, depth, age in spots]
+        measured = zip(self.cells, self.depths, self.ages, strict=True)
+        rows = [(cell, depth, depth / math.sqrt(age), age) for cell, depth, age in measured]
         yield Sheet("Carbonation", ("cell", "depth [mm]", "rate [mm/year^0.5]", "age [years]"), rows)
 
 
@@ -189,7 +189,7 @@ def _covers_in(
 def _age_taken(case: Case, file: InspectedFile[DepthSurvey], stated: float | None) -> float:
     """The age at which a depth counts as measured.
 
-    A depth from an earlier visit keeps its own age. Any other takes the structure's, which is on the safe side if it
+    A depth from an earlier visit keeps its own age. Any other takes the structure's, which is conservative if it
     was measured later.
     """
     own, latest = file.age_of(stated or None, case), case.number(common.AGE)
@@ -204,16 +204,16 @@ def _age_notices(
     if later := sorted(own for own in stated if own > (1 + SAME_AGE) * age):
         span = f"{later[0]:g}" if len(later) == 1 else f"{later[0]:g} to {later[-1]:g}"
         text = (
-            f"The table gives ages of {span} years, but those depths are taken as measured at {common.AGE}, "
-            f"{age:g} years. Correct that, or keep the rows of one age with "
+            f"The table gives ages of {span} years, but those depths are taken as measured at the "
+            f"{common.AGE.noun}, {age:g} years. Correct that, or keep the rows of one age with "
         )
         yield grave(
             advise(text, option("where"), "."), inputs.SURVEY, common.AGE, code="depths-of-other-ages"
         )
     if earlier := sum(own < age for own in ages):
         text = (
-            f"{earlier:,} of the {len(ages):,} depths were measured before {common.AGE}, {age:g} years. They are "
-            "carried to that age by the square root of time."
+            f"{earlier:,} of the {len(ages):,} depths were measured before the age of {age:g} years. They are "
+            "extrapolated to that age by the square root of time."
         )
         yield note(text, inputs.SURVEY, common.AGE, code="depths-of-earlier-visit")
 
@@ -230,13 +230,13 @@ def _leave_one_out(depths: Sequence[float], covers: Sequence[float]) -> Score | 
 @dataclass(frozen=True)
 class DepthCrossValidation(CrossValidation):
     tally: Score | None
-    is_paired: bool  # whether each spot has its own cover
+    is_paired: bool  # whether each location has its own cover
 
     def notices(self) -> Iterator[Notice]:
         if self.tally and self.tally.falls_short:
             yield grave(
-                f"The prediction fails its blind check, and is too hopeful: {self._outcome(self.tally)}. Look for "
-                "faces that differ, cracks, or poor concrete where the cover is thin, and assess those apart.",
+                f"Cross-validation shows the prediction to be unconservative: {self._outcome(self.tally)}. Assess "
+                "separately any faces that differ, cracks, or poor concrete where the cover is thin.",
                 inputs.SURVEY,
                 code="cross-validation-unconservative",
             )
@@ -250,19 +250,17 @@ class DepthCrossValidation(CrossValidation):
 
     def blocks(self, units: UnitSystem) -> Iterator[Block]:
         if not self.tally:
-            yield Sentence(f"Blind check: none can be made with fewer than {MIN_DEPTHS} depths.", "unsure")
+            yield Sentence(f"Leave-one-out cross-validation needs at least {MIN_DEPTHS} depths.", "unsure")
             return
-        text = f"Blind check, with each depth predicted from the others: {self._outcome(self.tally)}."
+        text = f"In leave-one-out cross-validation, {self._outcome(self.tally)}."
         if self.tally.falls_short:
-            yield Sentence(f"{text} The prediction is clearly too hopeful.", "bad")
+            yield Sentence(f"{text} The prediction is clearly unconservative.", "bad")
         else:
-            yield Sentence(
-                f"{text} That shows no clear shortfall today, and says nothing of the years to come."
-            )
+            yield Sentence(f"{text} That shows no clear bias today, but cannot test the years to come.")
 
     def _outcome(self, tally: Score) -> str:
-        cover = "the spot's own cover" if self.is_paired else "the average cover"
+        cover = "the local cover" if self.is_paired else "the average cover"
         return (
-            f"the front has reached {cover} at {tally.happened:,} of {tally.count:,} spots "
-            f"({100 * tally.measured:.0f} %), where {100 * tally.predicted:.0f} % were expected"
+            f"the front has reached {cover} at {tally.happened:,} of {tally.count:,} locations "
+            f"({100 * tally.measured:.0f} %), where {100 * tally.predicted:.0f} % were predicted"
         )

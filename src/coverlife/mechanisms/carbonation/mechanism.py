@@ -59,7 +59,7 @@ class Carbonation(Mechanism):
         return warnings.about_inputs(case)
 
     def unconfirmed(self, case: Case) -> Iterator[Unconfirmed]:
-        yield "the whole carbonation model", inputs.DRIVING_RAIN, "B"
+        yield "equations of the carbonation model", inputs.DRIVING_RAIN, "B"
 
     def assumptions(self, case: Case) -> Iterable[str]:
         return warnings.ASSUMPTIONS

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from coverlife.advice import advise
 from coverlife.errors import refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Preset
@@ -14,12 +15,14 @@ from coverlife.notices import grave
 TABLE_UNIT = 1e-11  # (m2/s)/(kg/m3)
 MIX = (common.WATER_BINDER, common.BINDER, common.FLY_ASH, common.SILICA_FUME)
 
-_MEASURED = f"write a measured {inputs.RATE} or {inputs.RESISTANCE} instead"
+_MEASURED = f"enter a measured {inputs.RATE.noun} or {inputs.RESISTANCE.noun} instead"
 _TABLE_IS_UNCONSERVATIVE = grave(
-    "The life is probably unconservative: the inverse resistance is from fib's table, and 258 natural depths from "
-    "four studies were on average 2.2 times the table's, which would cut a life to about a fifth. "
-    f"Write a measured {inputs.RATE}, or for an existing "
-    f"structure give a survey as {inputs.SURVEY}.",
+    advise(
+        "fib's carbonation table is unconservative: 258 measured depths were on average 2.2 times the table's, which "
+        "would cut a life to about a fifth. Enter a measured ",
+        inputs.RATE.as_option,
+        ", or survey the structure.",
+    ),
     inputs.RESISTANCE,
     common.BINDER,
     code="carbonation-resistance-from-table",

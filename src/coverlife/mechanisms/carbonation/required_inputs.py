@@ -19,7 +19,7 @@ def _concrete(resolver: Resolver) -> None:
     if {inputs.RATE.key, inputs.RESISTANCE.key} <= resolver.written.keys():
         resolver.fault(
             inputs.RESISTANCE,
-            f"{inputs.RATE} is given as well, and each alone describes the concrete.",
+            f"The {inputs.RATE.noun} is given as well, and each alone describes the concrete.",
             "Keep the rate if you have it from a natural test, or give each to an alternative of its own.",
         )
     for declared in (common.WATER_BINDER, common.BINDER):  # so that a form offers the mix as well

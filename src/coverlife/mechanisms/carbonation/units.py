@@ -24,7 +24,7 @@ RATE = Dimension(
     traps={
         "mm/year": (
             "A depth of carbonation grows with the square root of time, so its rate is not in mm/year.",
-            'Divide the depth by the square root of the age, and write "mm/year^0.5".',
+            'Divide the depth by the square root of the age, and enter "mm/year^0.5".',
         )
     },
 )
@@ -49,7 +49,7 @@ CONCENTRATION = Dimension(
     traps={
         "%": (
             "A bare % of CO2 is ambiguous: the same air holds 1.5 times as much by mass as by volume.",
-            'Write "ppm" or "% volume": outdoor air holds about "450 ppm", which is "0.045 % volume". '
+            'Enter "ppm" or "% volume": outdoor air holds about "450 ppm", which is "0.045 % volume". '
             "Give the air at the structure, not that of an accelerated test.",
         )
     },

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from coverlife.advice import advise, entry
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
-from coverlife.mechanisms.carbonation import inputs, physics
+from coverlife.mechanisms.carbonation import inputs
 from coverlife.mechanisms.mix_tables import SLACK
-from coverlife.notices import Notice, caution, grave, note
+from coverlife.notices import Notice, caution, grave
 
 ASSUMPTIONS = (
     "Corrosion starts when the carbonation front, as phenolphthalein shows it, reaches the bar. The steel is "
@@ -18,30 +19,35 @@ ASSUMPTIONS = (
     "Coatings, renders and repairs are not modelled, nor is the loss of structural capacity.",
 )
 _DAMP = 0.90  # above it the humidity factor is under 0.15, and falls steeply
-_STEELS = {
-    "stainless": "Stainless steel stays passive in carbonated concrete that is free of chloride, and the model "
-    "takes no account of that. The life is only the time until the front reaches the bar, and any cracking "
-    "and repairs that follow are those of carbon steel.",
-    "epoxy-coated": "An epoxy coating on the bar does not slow the carbonation front, so corrosion is taken to "
-    "start as for bare steel, at flaws in the coating. It can only lengthen the propagation period.",
-}
+_STAINLESS = (
+    "Stainless steel stays passive in carbonated concrete without chloride, but the life, cracking and repairs are "
+    "calculated as for carbon steel. Take its cover from the design code instead."
+)
+_EPOXY = (
+    "An epoxy coating does not slow the carbonation front, so corrosion is taken to start as for bare steel, at flaws "
+    "in the coating. It can only lengthen the propagation period."
+)
 
 
 def about_inputs(case: Case) -> Iterator[Notice]:
     if inputs.HUMIDITY in case:
         yield from _humidity(case)
     if inputs.RAIN_EXPONENT in case:
-        text = (
-            "Rain slows the carbonation front only where it falls. Check soffits and other sheltered faces "
-            f'with {inputs.DRIVING_RAIN} = "0 %".'
+        text = advise(
+            "Rain slows carbonation only where it falls, so the result does not hold for soffits and other sheltered "
+            "faces. Those need ",
+            entry(inputs.DRIVING_RAIN, "0 %"),
+            ".",
         )
-        yield caution(text, inputs.DRIVING_RAIN, code="rain-slows-carbonation")
-    if (steel := case.word(common.STEEL)) in _STEELS:
-        yield caution(_STEELS[steel], common.STEEL, code="steel-type-not-modelled")
+        yield caution(text, inputs.DRIVING_RAIN, code="rain-slows-carbonation", level="basis")
+    if case.word(common.STEEL) == "stainless":
+        yield caution(_STAINLESS, common.STEEL, code="steel-type-not-modelled")
+    if case.word(common.STEEL) == "epoxy-coated":
+        yield caution(_EPOXY, common.STEEL, code="steel-type-not-modelled", level="basis")
     if case.word(common.SHAPE) == "rectangle":
         text = (
-            "The carbonation front is taken as flat, whatever the shape. It runs deeper at a corner, so the life "
-            "of a corner bar may be too hopeful."
+            "The carbonation front is taken as flat, but runs deeper at a corner, so the life of a corner bar is "
+            "unconservative. Allow more cover there."
         )
         yield grave(text, common.SHAPE, code="corner-carbonation-not-modelled")
 
@@ -50,19 +56,13 @@ def _humidity(case: Case) -> Iterator[Notice]:
     humidity = case.number(inputs.HUMIDITY)
     if humidity >= 1 - SLACK:
         text = (
-            f"{inputs.HUMIDITY} is 100 %, at which nothing carbonates, so corrosion never starts. That holds "
-            "only for concrete that never dries."
+            "At a relative humidity of 100 % nothing carbonates, so corrosion never starts. Unless the concrete "
+            "never dries, enter the yearly mean."
         )
         yield grave(text, inputs.HUMIDITY, code="humidity-saturated")
     elif humidity > _DAMP + SLACK:
         text = (
-            f"Above {100 * _DAMP:g} % humidity the front hardly moves, and the life hangs on that one value. "
+            f"Above {100 * _DAMP:g} % humidity the front hardly moves, so the life is very sensitive to it. "
             "Check that it is the mean of the whole year: dry spells carbonate much faster."
         )
         yield caution(text, inputs.HUMIDITY, code="humidity-very-high")
-    elif humidity < physics.REFERENCE_HUMIDITY - SLACK:
-        text = (
-            "Dry air gives the deepest carbonation fronts but hardly any corrosion. In a room that stays dry, "
-            "a front at the bar does little harm."
-        )
-        yield note(text, inputs.HUMIDITY, code="humidity-low")

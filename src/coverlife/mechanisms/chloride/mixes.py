@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from coverlife.advice import advise
 from coverlife.errors import InputError, refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input, Preset
@@ -18,7 +19,7 @@ from coverlife.notices import caution
 _ADDITION_LIMITS = {common.FLY_ASH: 50, common.SLAG: 70, common.SILICA_FUME: 15}  # %
 _WATER_BINDER_LIMITS = (0.25, 0.60)
 _DIFFUSION_COV, _AGEING_SD = 0.25, 0.05  # Bentz 2003
-_MEASURED = "write measured values for concrete.diffusion and concrete.ageing instead"
+_MEASURED = "enter a measured diffusion coefficient and ageing exponent instead"
 TABLE_UNIT = 1e-12  # m2/s, of the binders' tables
 
 MIX = (inputs.CONCRETE, common.WATER_BINDER, common.BINDER, *_ADDITION_LIMITS)
@@ -69,7 +70,7 @@ def _offer_life365_mix(resolver: Resolver, water: float | None) -> None:
 
     w/b is `water`, and SF, FA and SG are the silica fume, fly ash and slag in % of the binder. The term for
     slag is as the commentary of China's port code JTS 304-2019 quotes it [B]. The scatter is that of Bentz 2003,
-    Table 1: a CoV of 0.25 for D, and an sd of 0.05 for a.
+    Table 1: a COV of 0.25 for D, and an SD of 0.05 for a.
     """
     given = {share: found.mean * 100 for share in _ADDITION_LIMITS if (found := resolver.selector(share))}
     if water is None and not given:
@@ -80,7 +81,10 @@ def _offer_life365_mix(resolver: Resolver, water: float | None) -> None:
     source = next(preset.source for preset in inputs.PRESETS if preset.key == common.WATER_BINDER.key)
 
     def offer(value: Value | InputError, mark: str, *because: str) -> Offer:
-        text = f"Life-365's mix formula was calibrated with its own clock, not {resolver.model}'s."
+        text = (
+            "Life-365's mix formula was calibrated with its own definition of ageing, which this model does not "
+            "share. Use the Life-365 model, or choose a binder from fib's tables."
+        )
         notice = caution(text, because[0], code="mix-formula-from-another-model")
         return Offer(
             value, "derived", source, mark, because, () if resolver.model == "life365" else (notice,)
@@ -104,7 +108,7 @@ def _life365_mix_fault(model: str, additions: dict[Input, float], replaced: floa
         return refuse(
             f"With the {model} model, a water/binder ratio needs a binder.",
             f"Add one ({', '.join(common.BINDER.choices)}). To use Life-365's mix formula "
-            'instead, write concrete.fly_ash = "0 %".',
+            'instead, enter concrete.fly_ash = "0 %".',
             common.BINDER.key,
         )
     for addition, share in additions.items():
@@ -129,7 +133,7 @@ def offer_steel(resolver: Resolver) -> None:
         if preset.table:
             resolver.selector(inputs.DOSE)
             if dose := resolver.need(inputs.DOSE):
-                measured = f"write a measured {inputs.CRITICAL}"
+                measured = f"enter a measured {inputs.CRITICAL.noun}"
                 scatter = _normal(preset, 1, "% concrete")
                 offer = from_table(preset, inputs.DOSE, dose.mean, scatter, measured)
                 # The table holds only for carbon steel, so the value depends on the type of steel too.
@@ -152,9 +156,11 @@ def _black_steel_threshold(resolver: Resolver) -> Offer:
             source = "fib"
     (preset,) = inputs.PRESETS.chosen(common.STEEL, "black", source)
     offer = offers_of(preset)[inputs.CRITICAL.key]
-    text = (
-        f"{inputs.CRITICAL} for black steel is {offer.value}, from {preset.source}. The {resolver.model} model's "
-        f"own value is in another chloride basis: give {common.BINDER_CONTENT} to use it."
+    text = advise(
+        f"The {inputs.CRITICAL.noun} of black steel is taken from {preset.source}, because this model's own value is "
+        "on another basis than your chloride contents. To use the model's own, enter ",
+        common.BINDER_CONTENT.as_option,
+        ".",
     )
     notice = caution(text, common.STEEL, code="critical-chloride-in-another-basis")
     return offer if source == resolver.model else replace(offer, notices=(notice,))
@@ -245,4 +251,4 @@ def _means_in_words(resolver: Resolver, changes: Changes) -> str:
     if diffusion is None or not isinstance(diffusion.reading, Value):
         return ""
     coefficient = f"a coefficient of {significant(diffusion.mean, 2)} m2/s"
-    return f"{coefficient} and an ageing of {ageing.mean:.2f}" if ageing else coefficient
+    return f"{coefficient} and an ageing exponent of {ageing.mean:.2f}" if ageing else coefficient

@@ -56,7 +56,7 @@ def offer_surface(resolver: Resolver) -> None:
 def _given_twice(chosen: str, distance: Input, place: str) -> InputError:
     return refuse(
         f'It gives the surface chloride, and so does {inputs.EXPOSURE} = "{chosen}".',
-        f'Leave the distance out, or write {inputs.EXPOSURE} = "{place}".',
+        f'Leave the distance out, or enter {inputs.EXPOSURE} = "{place}".',
         distance.key,
     )
 
@@ -66,7 +66,7 @@ def _near_sea(distance: Resolved) -> Value | InputError:
     if distance.mean > table["at"][-1] + SLACK:
         return refuse(
             f"{distance.text()} is beyond the table, which ends at {table['at'][-1]} m.",
-            f'Enter "{table["at"][-1]} m", which is conservative further inland, or a measured {inputs.SURFACE}.',
+            f'Enter "{table["at"][-1]} m", which is conservative further inland, or a measured {inputs.SURFACE.noun}.',
             distance.declared.key,
         )
     mean = float(np.interp(distance.mean, table["at"], table["mean"]))
@@ -80,7 +80,7 @@ def _roadside(resolver: Resolver, distance: Resolved) -> Value | InputError:
     if mean <= 0:
         return refuse(
             "The formula gives no chloride at this distance and height, so it does not hold there.",
-            f"Check both, or give a measured {inputs.SURFACE}. Out of reach of salt, use the carbonation model.",
+            f"Check both, or enter a measured {inputs.SURFACE.noun}. Out of reach of salt, use the carbonation model.",
             distance.declared.key,
         )
     return Value(mean, UNIT, "lognormal", cov=ROADSIDE_COV)

@@ -1,11 +1,11 @@
 """The inputs that each ingress model, protection and repair requires, and the checks that span several of them."""
 
-from coverlife.advice import advise, remedy
+from coverlife.advice import advise, entry, remedy
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
-from coverlife.inputs.reading import History
+from coverlife.inputs.reading import PRESET, History
 from coverlife.inputs.resolver import Offer, Resolver
 from coverlife.mechanisms.chloride import climate, inputs, mixes, places
 from coverlife.notices import caution, grave
@@ -26,12 +26,12 @@ def _inspection(resolver: Resolver) -> None:
     """Warn of inspection keys that would have no effect."""
     cores, tests = resolver.word(inputs.PROFILES), resolver.word(inputs.DIFFUSION_TESTS)
     if cores and tests:
-        text = f"{inputs.DIFFUSION_TESTS} has no effect: {inputs.PROFILES} measures the structure itself."
+        text = "The diffusion tests are ignored, because the chloride profiles measure the structure itself."
         resolver.notices.append(
             grave(text, inputs.DIFFUSION_TESTS, code="diffusion-tests-superseded-by-cores")
         )
     if resolver.used(inputs.CRACKED_SHARE) and not cores:
-        text = f"{inputs.CRACKED_SHARE} has no effect. It is used only {inputs.CRACKED_SHARE.applies}."
+        text = f"The {inputs.CRACKED_SHARE.noun} is ignored. It is used only with chloride profiles."
         resolver.notices.append(grave(text, inputs.CRACKED_SHARE, code="inspection-input-without-table"))
 
 
@@ -40,7 +40,7 @@ def _surface(resolver: Resolver) -> None:
     history, peak = resolver.optional(inputs.HISTORY), None
     if history and isinstance(history.reading, History):
         peak = Value(max(history.reading.contents), history.reading.unit)
-        resolver.offer(inputs.SURFACE, Offer(peak, "derived", f"the peak of {inputs.HISTORY}"))
+        resolver.offer(inputs.SURFACE, Offer(peak, "derived", f"the peak of the {inputs.HISTORY.noun}"))
     else:
         resolver.optional(inputs.BUILD_UP)
     sources = (inputs.EXPOSURE, inputs.HISTORY, *places.DISTANCES.values())
@@ -50,7 +50,10 @@ def _surface(resolver: Resolver) -> None:
         and surface
         and Value(getattr(surface.reading, "mean", 0), surface.unit.label).text(3) != peak.text(3)
     ):
-        text = f"{inputs.HISTORY} is scaled so that its peak, {peak}, is {surface.text()}."
+        text = (
+            f"The {inputs.HISTORY.noun} peaks at {peak}, but is scaled to the {inputs.SURFACE.noun}, "
+            f"{surface.text()}. If that is not meant, make the two agree."
+        )
         resolver.notices.append(caution(text, inputs.HISTORY, inputs.SURFACE, code="surface-history-scaled"))
     resolver.optional(inputs.CONVECTION)
 
@@ -90,8 +93,8 @@ def _steel(resolver: Resolver) -> None:
     mixes.offer_steel(resolver)
     choices = (common.STEEL, inputs.INHIBITOR, inputs.DOSE)
     resolver.need(inputs.CRITICAL, f'choose a {common.STEEL}, such as "black"', choices)
-    if inhibitor := resolver.word(inputs.INHIBITOR):
-        _warn_of_threshold(resolver, inhibitor)
+    if resolver.word(inputs.INHIBITOR):
+        _warn_of_threshold(resolver, "the inhibitor", inputs.INHIBITOR, inputs.DOSE)
         resolver.optional(inputs.DIFFUSION_FACTOR)
         if resolver.used(inputs.BUILD_UP):
             resolver.optional(inputs.BUILD_UP_FACTOR)
@@ -101,7 +104,7 @@ def _steel(resolver: Resolver) -> None:
             resolver.need(inputs.DOSE)
             resolver.optional(inputs.INHIBITOR_PRICE)
     elif resolver.word(common.STEEL) == "stainless":
-        _warn_of_threshold(resolver, "stainless steel")
+        _warn_of_threshold(resolver, "stainless steel", common.STEEL)
     _initial_chloride(resolver, inputs.INITIAL)
 
 
@@ -112,13 +115,21 @@ def _initial_chloride(resolver: Resolver, declared: Input) -> None:
     resolver.optional(declared)
 
 
-def _warn_of_threshold(resolver: Resolver, raised_by: str) -> None:
+def _warn_of_threshold(resolver: Resolver, raised_by: str, *choices: Input) -> None:
+    """Say once that an entered critical content hides the one that the `choices` would supply."""
     if resolver.has_entered_mean(inputs.CRITICAL):
-        text = f"{inputs.CRITICAL} is written, so {raised_by} does not raise it."
-        resolver.notices.append(grave(text, inputs.CRITICAL, code="critical-chloride-not-raised"))
+        for choice in choices:
+            resolver.keep(choice)  # or each would be reported as ignored too
+        told = [notice for notice in resolver.notices if inputs.CRITICAL.key in notice.keys]
+        if not any(notice.code == "entered-value-overrides-preset" for notice in told):
+            text = f"The {inputs.CRITICAL.noun} is entered, so {raised_by} does not raise it. To use its value, enter "
+            advice = advise(text, entry(inputs.CRITICAL, PRESET), ".")
+            resolver.notices.append(grave(advice, inputs.CRITICAL, code="critical-chloride-not-raised"))
     elif resolver.model != "life365":
-        text = f"The threshold with {raised_by} is Life-365's, and was not calibrated for {resolver.model}."
-        resolver.notices.append(caution(text, inputs.CRITICAL, code="critical-chloride-from-another-model"))
+        text = f"The {inputs.CRITICAL.noun} with {raised_by} is Life-365's, and was not calibrated for this model."
+        resolver.notices.append(
+            caution(text, inputs.CRITICAL, code="critical-chloride-from-another-model", level="basis")
+        )
 
 
 def _barrier(resolver: Resolver) -> None:
@@ -155,7 +166,7 @@ def _is_planned(resolver: Resolver, date: Input, price: Input) -> bool:
             date,
             f"It falls in {calendar.date(at.mean)}, which is before today, in {calendar.date(today)}. "
             "A repair that was made earlier cannot be taken into account.",
-            'Write "now", or a later date. An age counts from first exposure, not from today.',
+            'Enter "now", or a later date. An age counts from first exposure, not from today.',
         )
     if resolver.word(common.SHAPE) == "rectangle":
         resolver.fault(
@@ -189,9 +200,11 @@ def _overlay(resolver: Resolver) -> None:
     resolver.need(inputs.OVERLAY_DIFFUSION)
     ageing = resolver.used(inputs.AGEING)
     if ageing and inputs.OVERLAY_AGEING.key not in resolver.written:
-        text = f"The overlay is taken to age like the old concrete. Give its own {inputs.OVERLAY_AGEING}."
+        text = advise(
+            "The overlay is taken to age like the old concrete. Enter ", inputs.OVERLAY_AGEING.as_option, "."
+        )
         assumed = caution(text, inputs.OVERLAY_AGEING, code="overlay-ageing-assumed")
-        offer = Offer(ageing.reading, "derived", f"as {inputs.AGEING}", notices=(assumed,))
+        offer = Offer(ageing.reading, "derived", "as for the old concrete", notices=(assumed,))
         resolver.offer(inputs.OVERLAY_AGEING, offer)
     resolver.optional(inputs.OVERLAY_AGEING)
     _initial_chloride(resolver, inputs.OVERLAY_INITIAL)

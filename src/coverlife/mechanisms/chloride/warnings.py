@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from coverlife.advice import advise, entry
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value
 from coverlife.mechanisms.chloride import inputs, repair_schedule
 from coverlife.mechanisms.protocol import Unconfirmed
 from coverlife.notices import Notice, caution, grave, note
@@ -44,9 +46,9 @@ def assumptions(case: Case) -> tuple[str, ...]:
 
 def unconfirmed(case: Case) -> Iterator[Unconfirmed]:
     if case.model == "duracon":
-        yield "the detail of the duracon clock", inputs.DIFFUSION, "C"
+        yield "how DuraCon integrates the ageing over time", inputs.DIFFUSION, "C"
     if case.word(inputs.BARRIER):
-        yield "the way a barrier acts", inputs.BARRIER, "C"
+        yield "how a membrane or sealer acts", inputs.BARRIER, "C"
 
 
 def about_inputs(case: Case) -> Iterator[Notice]:
@@ -64,22 +66,24 @@ def about_inputs(case: Case) -> Iterator[Notice]:
 
 
 def _critical_beyond(case: Case, relation: str, limit: Input, outcome: str) -> str:
-    critical = case[inputs.CRITICAL]
-    text = (
-        f"{inputs.CRITICAL} ({critical.text()}) is {relation} {limit} ({case[limit].text()}), "
-        f"so at the means corrosion {outcome}."
+    critical, other = (
+        Value(used.unit.from_fixed(used.mean), used.unit.label).text(3)
+        for used in (case[inputs.CRITICAL], case[limit])
     )
-    return f"{text} Check their units." if critical.origin == "written" else text
+    return (
+        f"The mean {inputs.CRITICAL.noun}, {critical}, is {relation} the {limit.noun}, {other}, so at the mean "
+        f"values corrosion {outcome}. Check both values and their units."
+    )
 
 
 def _barrier_on_cores(barrier: str) -> Notice:
     if barrier:
         text = (
-            f"The cores are refitted as if the {barrier} had been there since construction. That makes the "
-            "concrete seem worse, and can shorten the life. To seal the structure from now on, use [coating]."
+            f"The cores are fitted as if the {barrier} had been there since construction, which makes the concrete "
+            "seem worse. To seal the structure from now on, enter a coating instead."
         )
     else:
-        text = "The cores are refitted as if there had never been a barrier, not as if it were taken off now."
+        text = "The cores are fitted as if there had never been a membrane or sealer, not as if it were removed now."
     return grave(text, inputs.BARRIER, inputs.PROFILES, code="barrier-changed-after-coring")
 
 
@@ -91,8 +95,9 @@ def _repair_assumptions(case: Case) -> Iterator[str]:
         )
     if inputs.COATING_AT in case:
         yield (
-            "A coating is whole until its life ends at a spot, and then does nothing there. The concrete under "
-            "it does not dry out, and any convection zone stays mixed."
+            "At each point, a coating is intact until its life ends, and then has no effect. The chloride that is "
+            "already inside goes on moving towards the bar. The concrete does not dry out, and any convection zone "
+            "stays mixed."
         )
     if inputs.OVERLAY_AT in case:
         yield (
@@ -111,36 +116,34 @@ def about_repairs(case: Case) -> Iterator[Notice]:
     life = case.number(common.DESIGN_LIFE)
     for date in (inputs.COATING_AT, inputs.OVERLAY_AT):
         if date in case and case.number(date) >= life and case.number(date) > case.today:
-            text = f"{date} is {case[date].text()}, not within the design life, so it has no effect on the verdict."
+            text = (
+                f"The {date.table} in {case.calendar.date(case.number(date))} is not within the design life, so it "
+                "has no effect on the verdict. Check its date."
+            )
             yield grave(text, date, code="repair-after-design-life")
     overlays = repair_schedule.overlay_dates(case)
     if inputs.COATING_AT in case:
-        yield from _about_coating(case, overlays)
+        yield from _about_coating(case)
     if overlays and overlays[0] < life:
         yield from _about_removal(case)
         yield from _about_overlay(case, [date for date in overlays if date < life])
 
 
-def _about_coating(case: Case, overlays: tuple[float, ...]) -> Iterator[Notice]:
+def _about_coating(case: Case) -> Iterator[Notice]:
     lasts = case[inputs.COATING_LIFE]
     if not lasts.distribution and inputs.EQUIVALENT_COVER not in case:
         remaining = case.number(common.DESIGN_LIFE) - case.number(inputs.COATING_AT)
         if lasts.mean >= case.number(inputs.COATING_EVERY, remaining) and remaining > 0:
             yield caution(
-                "This coating never lets any chloride through, at any spot. Real ones fail early in places: "
-                f'give {inputs.COATING_LIFE} as a distribution, such as "{inputs.COATING_LIFE.example}".',
+                advise(
+                    "This coating never lets any chloride through, which is unconservative, since real ones fail "
+                    "early in places. Enter a distribution, such as ",
+                    entry(inputs.COATING_LIFE, inputs.COATING_LIFE.example),
+                    ".",
+                ),
                 inputs.COATING_LIFE,
                 code="coating-never-fails",
             )
-    coatings = repair_schedule.coating_dates(case)
-    for date in overlays:
-        if date not in coatings and any(applied < date < applied + lasts.mean for applied in coatings):
-            yield note(
-                f"The overlay in {case.calendar.date(date)} ends the coating that is then in place.",
-                inputs.OVERLAY_AT,
-                code="overlay-ends-coating",
-            )
-            return
 
 
 def _about_removal(case: Case) -> Iterator[Notice]:
@@ -149,8 +152,8 @@ def _about_removal(case: Case) -> Iterator[Notice]:
         return
     if share < 1 - _NOTABLE:
         yield caution(
-            f"The removal passes the bar at only {100 * share:.0f} % of the spots, since depths scatter. At the "
-            "others, corrosion that has begun goes on.",
+            f"Because the depths scatter, the removal reaches behind the bars over {100 * share:.0f} % of the area. "
+            "Elsewhere, corrosion that has begun goes on.",
             inputs.REMOVAL,
             code="removal-frees-some-bars",
             level="basis",
@@ -160,16 +163,18 @@ def _about_removal(case: Case) -> Iterator[Notice]:
         and share - repair_schedule.renewed_shares(case, _USUAL_BAR)[date] > _NOTABLE
     ):
         yield grave(
-            f"A bar counts as freed once the removal reaches its face, which is too hopeful. "
-            f"Give {common.BAR_DIAMETER}.",
+            advise(
+                "A bar is taken to be passive again once the removal reaches its face, which is unconservative. Enter ",
+                common.BAR_DIAMETER.as_option,
+                ".",
+            ),
             common.BAR_DIAMETER,
             inputs.REMOVAL,
             code="removal-without-bar-diameter",
         )
     if case.word(inputs.INHIBITOR):
         yield grave(
-            "The bar keeps the inhibitor's critical content in the new concrete. That holds only if the overlay "
-            "has the same dose.",
+            "The inhibitor is taken to protect the bars in the new concrete too. Specify the same dose for it.",
             inputs.INHIBITOR,
             inputs.REMOVAL,
             code="inhibitor-assumed-in-overlay",
@@ -181,24 +186,26 @@ def _about_overlay(case: Case, dates: list[float]) -> Iterator[Notice]:
     gain, unit = thickness.mean - case.number(inputs.REMOVAL), thickness.shown_unit()
     if gain and len(dates) > 1:
         yield caution(
-            f"Each overlay {'raises' if gain > 0 else 'lowers'} the surface again: by "
-            f"{unit.from_fixed(abs(gain) * len(dates)):.3g} {unit.label} in all within the design life. Make "
-            f"{inputs.REMOVAL} and {inputs.OVERLAY_THICKNESS} equal to keep the level.",
+            f"The overlays {'raise' if gain > 0 else 'lower'} the surface by "
+            f"{unit.from_fixed(abs(gain) * len(dates)):.3g} {unit.label} in all within the design life. To keep its "
+            "level, make each overlay as thick as its removal is deep.",
             inputs.OVERLAY_EVERY,
             code="overlays-change-surface-level",
         )
     if gain < 0 and "cracking" in case.limit_states:
-        text = "The overlay leaves less cover, yet the time to cracking is that of the cover as it was built."
+        text = (
+            "The overlay leaves less cover, but the time to cracking is that of the cover as built, which is "
+            "unconservative. Make the overlay as thick as its removal is deep."
+        )
         yield caution(text, inputs.OVERLAY_THICKNESS, code="overlay-reduces-cover")
     if case.number(inputs.OVERLAY_INITIAL) >= case.number(inputs.CRITICAL):
-        text = f"{inputs.OVERLAY_INITIAL} is not below {inputs.CRITICAL}. Check their units."
+        text = f"The {inputs.OVERLAY_INITIAL.noun} is not below the critical content. Check both, and their units."
         yield grave(text, inputs.OVERLAY_INITIAL, code="overlay-chloride-above-critical")
     remaining = case.number(common.DESIGN_LIFE) - dates[0]
     if dates[0] > 0 and min(remaining, case.number(inputs.OVERLAY_EVERY, remaining)) > _RIGID_OVERLAY_LIFE:
         yield note(
-            "The overlay is taken to stay bonded and uncracked for as long as it lies. Concrete overlays on "
-            f"Virginia's bridge decks lasted {_RIGID_OVERLAY_LIFE:g} years on average. "
-            f"{inputs.OVERLAY_EVERY} renews it.",
+            "The overlay is taken to stay bonded and uncracked until it is renewed. Concrete overlays on "
+            f"Virginia's bridge decks lasted {_RIGID_OVERLAY_LIFE:g} years on average.",
             inputs.OVERLAY_EVERY,
             code="overlay-outlasts-usual-life",
         )

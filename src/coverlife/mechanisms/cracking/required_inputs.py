@@ -30,14 +30,16 @@ def require(resolver: Resolver) -> None:
             else:
                 resolver.need(declared)
     elif resolver.costed:
-        resolver.fault(inputs.MODEL, "Repairs, and so costs, start at cracking.", 'Use "fixed".')
+        resolver.fault(
+            inputs.MODEL, "Costs need a cracking model, because patching starts at cracking.", 'Use "fixed".'
+        )
     elif (is_damaged := resolver.used(common.DAMAGED_SHARE)) or resolver.word(
         common.OBSERVED
     ) == "no cracking":
-        seen = common.DAMAGED_SHARE if is_damaged else f'{common.OBSERVED} = "no cracking"'
+        seen = f"The {common.DAMAGED_SHARE.noun}" if is_damaged else "The absence of cracking"
         resolver.fault(
             inputs.MODEL,
-            f"{seen} says nothing of initiation without a cracking model.",
+            f"{seen} says nothing of the start of corrosion without a cracking model.",
             'Add one, such as [propagation] model = "fixed".',
         )
 

@@ -23,15 +23,15 @@ def assumptions(case: Case) -> Iterator[str]:
 
 def unconfirmed(case: Case) -> Iterator[Unconfirmed]:
     if (model := case.word(inputs.MODEL)) in _COVER_RATIOS:
-        yield f"the {model} formula", inputs.MODEL, "B"
+        yield f"{inputs.MODEL.choices[model]} cracking formula", inputs.MODEL, "B"
 
 
 def about_inputs(case: Case) -> Iterator[Notice]:
     model = case.word(inputs.MODEL)
     if model == "cylinder":
         yield caution(
-            "The cylinder model of cracking is a reconstruction from a paper's description, chosen to match "
-            "its results. It has no independent validation.",
+            "The cylinder model of cracking is reconstructed from a paper, and has no independent validation. "
+            "Check that the decision holds with another cracking model.",
             inputs.MODEL,
             code="cracking-model-unvalidated",
         )
@@ -40,10 +40,12 @@ def about_inputs(case: Case) -> Iterator[Notice]:
     if case.word(inputs.COMBINE) == "convolution":
         of_propagation = {declared.key for declared in arguments_of(model).values()}
         for first, second in case.ranks:
-            if (first in of_propagation) != (second in of_propagation) and COVER.key not in (first, second):
-                text = f"The correlation of {first} with {second} is ignored"
+            is_across = (first in of_propagation) != (second in of_propagation)
+            if is_across and {first, second} <= case.inputs.keys() - {COVER.key}:
+                one, other = (case.inputs[key].declared.noun for key in (first, second))
                 yield grave(
-                    f"{text}: convolution makes the periods independent.",
+                    f"The correlation of the {one} with the {other} is ignored, because convolution treats the two "
+                    "periods as independent. Combine them jointly instead.",
                     CORRELATION,
                     inputs.COMBINE,
                     code="correlation-ignored-by-convolution",
@@ -52,15 +54,15 @@ def about_inputs(case: Case) -> Iterator[Notice]:
 
 def _out_of_range(case: Case, model: str) -> Iterator[Notice]:
     cover = case.number(COVER)
-    ratios = {"cover / bar diameter": (cover / case.number(BAR_DIAMETER), *_COVER_RATIOS[model])}
+    ratios = {"bar diameter": (cover / case.number(BAR_DIAMETER), *_COVER_RATIOS[model])}
     if inputs.CORRODING_LENGTH in case:
         length = case.number(inputs.CORRODING_LENGTH)
-        ratios["cover / corroding length"] = (cover / length, 0, _MAX_COVER_OVER_LENGTH)
+        ratios["corroding length"] = (cover / length, 0, _MAX_COVER_OVER_LENGTH)
     for name, (ratio, low, high) in ratios.items():
         if not low <= ratio <= high:
-            text = f"{name} is {ratio:.2g}, and its tests covered {low:g} to {high:g}."
             yield caution(
-                f"The {model} model is outside its valid range: {text}",
+                f"The ratio of cover to {name} is {ratio:.2g}, but the {inputs.MODEL.choices[model]} formula was "
+                f"tested only from {low:g} to {high:g}. Choose another cracking model.",
                 inputs.MODEL,
                 code="cracking-model-out-of-range",
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from coverlife.advice import Advice, advise, remedy
+from coverlife.advice import advise, remedy
 from coverlife.errors import refuse
 from coverlife.fitting.predictive import rescaled
 from coverlife.inputs.case import Case, Resolved
@@ -37,7 +37,7 @@ class Inspection:
     observed: str
     findings: tuple[Calibration, ...]  # one for each kind of table
     health: tuple[CrossValidation, ...] = ()
-    replaced: tuple[Resolved, ...] = ()  # what was written for the inputs that are measured
+    replaced: tuple[Resolved, ...] = ()  # what was entered for the inputs that are measured
     outlook: "Outlook | None" = None  # only `run` works it out
     condition: tuple[ObservedShare, ...] = ()
     elements: "tuple[Element, ...]" = ()  # of new work, once it has been assessed
@@ -68,6 +68,13 @@ class Inspection:
             for reading in calibration.readings
         ]
         return listed | {"tables": tables}
+
+
+_CORRELATIONS_LEFT_OUT = grave(
+    "The entered correlations are ignored for the inputs that the inspection replaces. Remove them.",
+    CORRELATION,
+    code="correlation-of-measured-input",
+)
 
 
 def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tuple[Case, Inspection]:
@@ -121,9 +128,7 @@ def _with_correlations(case: Case, calibrations: Sequence[Calibration], fitted: 
     """The measurements' correlations replace any that were entered for the `fitted` keys."""
     ranks = {pair: rank for pair, rank in case.ranks.items() if fitted.isdisjoint(pair)}
     if len(ranks) < len(case.ranks):
-        text = "Correlations written for inputs that the inspection measures are left out."
-        dropped = grave(text, CORRELATION, code="correlation-of-measured-input")
-        case = replace(case, notices=(*case.notices, dropped))
+        case = replace(case, notices=(*case.notices, _CORRELATIONS_LEFT_OUT))
     coupling = None
     for calibration in calibrations:
         ranks.update(calibration.ranks)
@@ -148,8 +153,7 @@ def _without_displaced(case: Case, calibrations: Sequence[Calibration]) -> Case:
             ranks = tuple((pair, rank) for pair, rank in case.ranks.items() if set(pair).isdisjoint(keys))
             if len(ranks) < len(case.ranks):
                 inputs[CORRELATION.key] = replace(case[CORRELATION], reading=Correlations(ranks))
-                text = f"Correlations written for inputs that {calibration.table} replaces are left out."
-                notices.append(grave(text, CORRELATION, code="correlation-of-measured-input"))
+                notices.append(_CORRELATIONS_LEFT_OUT)
             case = replace(case, inputs=inputs, notices=tuple(notices))
     return case
 
@@ -162,24 +166,29 @@ def _displacement_notices(case: Case, calibration: Calibration, keys: Sequence[s
     """
     table = calibration.table
     changed = [] if table.key in case.changed else [key for key in keys if key in case.changed]
-    measured = " or ".join(resolved.declared.key for resolved in calibration.inputs)
     for key in changed:
-        text = f"Changing {key} has no effect: {table} measures its outcome."
-        yield grave(
-            advise(text, _advise_what_if(measured, table)), key, table, code="change-overruled-by-measurement"
-        )
-    if written := [(key, key) for key in keys if case.inputs[key].origin == "written" and key not in changed]:
-        yield Listing.of(
-            "note",
-            f"The result does not rest on {{}}: {table} measures the outcome.",
-            written,
-            code="input-replaced-by-measurement",
-        )
+        yield _no_effect([INPUTS[key]], [resolved.declared for resolved in calibration.inputs], table)
+    entered = [key for key in keys if case.inputs[key].origin == "written" and key not in changed]
+    if entered:
+        pattern = f"The {table.noun} measures the outcome, so these inputs are not used: {{}}."
+        items = [(INPUTS[key].noun, key) for key in entered]
+        yield Listing.of("note", pattern, items, code="input-replaced-by-measurement")
 
 
-def _advise_what_if(subject: str, table: Input) -> Advice:
-    """How to try another value for something that `table` measures."""
-    return advise(" ", remedy("what_if", f"For a what-if, use --set or a sweep on {subject}.", table.key))
+def _no_effect(changed: Sequence[Input], measured: Sequence[Input], table: Input) -> Notice:
+    """An alternative's change is overruled by what `table` measures. The remedy says how to try another value."""
+    names, outcome = (
+        " and the ".join(declared.noun for declared in listed) for listed in (changed, measured)
+    )
+    what = "it" if changed == measured else f"the {outcome}"
+    what_if = f"To try another value, use --set or a sweep on {' or '.join(map(str, measured))}."
+    text = f"Changing the {names} has no effect, because {what} is taken from the {table.noun}. "
+    return grave(
+        advise(text, remedy("what_if", what_if, table.key)),
+        *changed,
+        table,
+        code="change-overruled-by-measurement",
+    )
 
 
 def _overruled(case: Case, calibration: Calibration, set_keys: frozenset[str]) -> Iterator[Notice]:
@@ -190,38 +199,29 @@ def _overruled(case: Case, calibration: Calibration, set_keys: frozenset[str]) -
     for resolved in calibration.inputs:
         key = resolved.declared.key
         if key in case.changed - set_keys:
-            text = f"Changing {key} has no effect: {table} measures it."
-            yield grave(
-                advise(text, _advise_what_if("it", table)), key, table, code="change-overruled-by-measurement"
-            )
+            yield _no_effect([resolved.declared], [resolved.declared], table)
         elif key in case.inputs and (choices := sorted(case.changed.intersection(case.inputs[key].because))):
-            text = f"Changing {' and '.join(choices)} has no effect on {key}: {table} measures it."
-            yield grave(
-                advise(text, _advise_what_if(key, table)),
-                *choices,
-                table,
-                code="change-overruled-by-measurement",
-            )
+            yield _no_effect([INPUTS[choice] for choice in choices], [resolved.declared], table)
     for declared in calibration.absorbed:
         if declared in case and declared.key in case.changed:
-            text = f"Changing {declared} has little or no effect: the fit to {table} makes up for it."
+            text = f"Changing the {declared.noun} has little or no effect: the fit to the {table.noun} offsets it."
             yield grave(text, declared, table, code="change-absorbed-by-fit")
 
 
-def _what_if(measured: Resolved, written: Resolved | None, variation: Variation) -> Resolved:
+def _what_if(measured: Resolved, entered: Resolved | None, variation: Variation) -> Resolved:
     """A measured input after a what-if. A plain value moves its median or sets its scatter; any other replaces it."""
     new = variation.reading
     if not isinstance(new, Value) or new.family != PLAIN or measured.origin != "fitted":
-        return written or measured
+        return entered or measured
     if variation.part == "cov":
         return rescaled(measured, cov=new.mean)
-    if written is None:
+    if entered is None:
         return rescaled(measured, cov=_sd_of(measured, new) / measured.mean)
     if variation.part == "sd":
         return rescaled(
-            measured, cov=written.distribution.sd / measured.mean if written.distribution else 0.0
+            measured, cov=entered.distribution.sd / measured.mean if entered.distribution else 0.0
         )
-    return rescaled(measured, median=written.mean)
+    return rescaled(measured, median=entered.mean)
 
 
 def _sd_of(measured: Resolved, sd: Value) -> float:
@@ -230,6 +230,6 @@ def _sd_of(measured: Resolved, sd: Value) -> float:
     given, own = declared.dimension.unit(sd.unit), declared.dimension.unit(measured.unit.label)
     if given.basis != own.basis:
         raise refuse(
-            f"The measurements are in {own.label}.", "Give the sd in that unit, or a cov.", declared.key
+            f"The measurements are in {own.label}.", "Enter the SD in that unit, or a COV.", declared.key
         )
     return sd.mean * given.factor / own.factor

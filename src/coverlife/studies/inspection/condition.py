@@ -181,15 +181,12 @@ def _notices(case: Case, condition: Sequence[ObservedShare]) -> Iterator[Notice]
         declared, scaled = observed.declared, observed.scaling.declared
         if not observed.is_explained:
             yield grave(
-                f"The model does not explain this structure. The {declared.label.lower()} is "
-                f"{100 * observed.share:.3g} %, but the model gives {100 * observed.after:.3g} % even with the "
-                f"{scaled.label.lower()} multiplied by {observed.factor:.3g}, where the calibration stops. Check "
-                "the share, the cover and the other inputs with their scatter, and that corrosion is the cause.",
+                f"The model does not explain this structure: the {declared.noun} is {100 * observed.share:.3g} %, "
+                f"but the model gives {100 * observed.after:.3g} % even with the {scaled.noun} multiplied by "
+                f"{observed.factor:.3g}. Check that share and the inputs, and that corrosion is the cause.",
                 declared,
                 code="condition-not-explained",
             )
         elif observed.factor != 1 and scaled.key in case.changed and declared.key not in case.changed:
-            text = (
-                f"Changing the mean of {scaled} has no effect: the calibration to {declared} makes up for it."
-            )
+            text = f"Changing the mean {scaled.noun} has no effect: the model is calibrated to the {declared.noun}."
             yield caution(text, scaled, declared, code="change-absorbed-by-fit")

@@ -4,13 +4,14 @@ They are the sound and the cracked concrete each alone, the ends of an uncertain
 analysis, and for new work the effect of each measurement alone. All use line sampling with few samples.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from coverlife.errors import InputError
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import CORRELATION, COVER_SURVEY, SHARES_SEEN
+from coverlife.inputs.common import CORRELATION, COVER_SURVEY, SHARES_SEEN, TARGETS
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.reading import Correlations
 from coverlife.mechanisms.calibration import Calibration, FittedInputs, InputRange, Subpopulation
@@ -70,27 +71,26 @@ class Outlook:
     causes: tuple[tuple[Input, States], ...] = ()  # as built in one input, and as designed in the others
     elements: tuple[Element, ...] = ()
 
-    def notices(self, states: States) -> Iterator[Notice]:
-        """Warn where the whole passes a target that one part of it, or one end of an input's range, fails."""
-
-        def misses(variant: States) -> list[str]:
-            pairs = zip(states, variant, strict=False)
-            return [whole.name for whole, own in pairs if whole.meets_target and own.meets_target is False]
-
+    def notices(self, case: Case, states: States) -> Iterator[Notice]:
+        """Warn where the whole passes, but one part of it fails, or one end of an input's range does."""
         for part, variant in self.parts:
-            if part.share and (missed := misses(variant)):
+            if part.share and (exceeded := _first_exceeded(case, states, variant)):
                 yield grave(
-                    f"The surface as a whole meets the target for {' and '.join(missed)}, but its {part.name} "
-                    f"part ({100 * part.share:.3g} %) alone does not. Plan for that part by its own life.",
+                    f"The surface passes as a whole, but in its {part.name} part ({100 * part.share:.3g} % of the "
+                    f"area) {exceeded}. Plan a repair for that part.",
                     *(resolved.declared for resolved in part.fitted.inputs[:1]),
                     code="part-of-surface-fails",
                 )
         for span in self.ranges:
             declared = span.unknown.declared
             for value, variant in zip(span.unknown.ends, span.states, strict=True):
-                if missed := misses(variant):
-                    text = f"The verdict hangs on {declared}: at {value:g}, the target for {' and '.join(missed)}"
-                    yield grave(f"{text} is missed.", declared, code="verdict-depends-on-unknown")
+                if exceeded := _first_exceeded(case, states, variant):
+                    yield grave(
+                        f"The measurements do not settle the {declared.noun}. If it is {value:g}, {exceeded}. "
+                        "Inspect again by then.",
+                        declared,
+                        code="verdict-depends-on-unknown",
+                    )
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -113,6 +113,16 @@ class Outlook:
                 {"input": declared.key, **_figures(states)} for declared, states in self.causes
             ],
         }
+
+
+def _first_exceeded(case: Case, states: States, variant: States) -> str:
+    """A clause that says which target a variant exceeds first, and when. It is empty unless that alters the verdict."""
+    failing = [state for state in variant if state.meets_target is False]
+    if not failing or any(state.meets_target is False for state in states):
+        return ""
+    first = min(failing, key=lambda state: state.service_life or 0.0)
+    year = math.floor(max(first.service_life or 0.0, case.today))
+    return f"the {TARGETS[first.name].noun} is exceeded in {case.calendar.date(year)}"
 
 
 def _figures(states: States) -> dict[str, Any]:

@@ -20,11 +20,11 @@ from coverlife.mechanisms.chloride.calibration.core_fit import ModelProfiles, fi
 from coverlife.mechanisms.chloride.calibration.populations import Specimen
 from coverlife.mechanisms.chloride.inputs import AGEING, AGEING_STOPS
 from coverlife.mechanisms.inspection_files import SAME_AGE
-from coverlife.notices import Notice, caution, note
+from coverlife.notices import Notice, caution
 from coverlife.numerics import Array
 from coverlife.probability.distributions import Distribution
 
-MIN_HALF_RANGE = 0.15  # the sd that fib Bulletin 34 gives for a known cement
+MIN_HALF_RANGE = 0.15  # the SD that fib Bulletin 34 gives for a known cement
 CORES_OF_A_VISIT = 12
 _MAX_EXPONENT = 0.95
 _MAX_MORE_CORES, _MAX_MORE_YEARS = 50, 50
@@ -148,13 +148,10 @@ def _with_what_is_needed(
 
 
 def ageing_notices(estimate: AgeingEstimate | None) -> Iterator[Notice]:
-    """Say that the entered exponent is kept although the cores are of several ages, and whether they contradict it."""
+    """Warn if the entered exponent is kept although the cores contradict it."""
     if estimate and not estimate.agrees:
-        text = f"{_comparison(estimate)} The result still rests on the entered one: check it, and the cores' ages."
+        text = f"{_comparison(estimate)} The result still rests on the entered one. Check it, and the cores' ages."
         yield caution(text, AGEING, code="ageing-contradicted-by-cores")
-    else:
-        text = "The cores do not determine the ageing exponent, so it stays as entered."
-        yield note(text, AGEING, code="ageing-undetermined")
 
 
 def ageing_range(case: Case, estimate: AgeingEstimate | None, has_several_ages: bool) -> InputRange:
@@ -174,8 +171,8 @@ def ageing_range(case: Case, estimate: AgeingEstimate | None, has_several_ages: 
         reason = f"{_comparison(estimate)} {_consequence(estimate, ageing.origin == 'fitted')}"
     elif has_several_ages:
         reason = (
-            "These cores cannot measure the ageing exponent: that takes at least three that fix their own "
-            "coefficient, from two visits, and all sound or all cracked."
+            "These cores cannot measure the ageing exponent: that takes at least three that each determine "
+            "a diffusion coefficient, from two visits, and all sound or all cracked."
         )
     else:
         reason = "The cores of one visit cannot measure the ageing exponent."

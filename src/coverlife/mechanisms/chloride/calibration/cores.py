@@ -8,7 +8,7 @@ from statistics import fmean, median, stdev
 
 import numpy as np
 
-from coverlife.advice import advise, remedy
+from coverlife.advice import advise, entry, remedy
 from coverlife.errors import InputError, quoted, refuse
 from coverlife.fitting import diagnostics
 from coverlife.fitting.predictive import MeasuredInput, counted
@@ -31,7 +31,7 @@ from coverlife.mechanisms.chloride.calibration.populations import (
     CoreSample,
     Specimen,
 )
-from coverlife.mechanisms.chloride.calibration.results import CoreCalibration, CoreResult, has_several_ages
+from coverlife.mechanisms.chloride.calibration.results import CoreCalibration, CoreResult
 from coverlife.mechanisms.chloride.inputs import AGEING, INITIAL, PROFILE_OPTIONS
 from coverlife.mechanisms.inspection_files import InspectedFile, InspectionTable, option_list
 from coverlife.notices import Notice, caution, grave, note
@@ -90,7 +90,7 @@ def from_profiles(
     ageing = estimate.as_input() if estimate and estimate.is_usable and AGEING not in kept else None
     notices += [*_grouping_notices(found), *_fit_notices(cores)]
     notices += _age_notices(case, cores)
-    if has_several_ages(cores) and not ageing and AGEING not in kept:
+    if not ageing and AGEING not in kept:
         notices += ageing_notices(estimate)
     return CoreCalibration(
         table=inputs.PROFILES,
@@ -231,10 +231,14 @@ def _background_chloride(
     level = min(median(levels), median(core.contents[-1] for core in sound))
     if level < case.number(INITIAL) + _MIN_EXCESS * floor:
         return None, []
-    found = f"The deepest slices level off at about {level:.2g} {case.chloride_unit}, above {INITIAL}."
+    found = (
+        f"The deepest slices level off at about {level:.2g} {case.chloride_unit}, above the {INITIAL.noun}."
+    )
     if is_set or level > _MAX_BACKGROUND * floor or len(levels) < 2:
-        text = (
-            f"{found} The fit takes that for chloride from outside. If it was cast in, give it as {INITIAL}."
+        text = advise(
+            f"{found} The fit takes that for chloride from outside. If it was cast in, enter it as ",
+            INITIAL.as_option,
+            ".",
         )
         return None, [grave(text, INITIAL, code="background-chloride-not-used")]
     source = f"the deepest slices of {counted(len(levels), 'core')}"
@@ -245,7 +249,7 @@ def _background_chloride(
     measured = Resolved(INITIAL, value, "fitted", source, unit=target.unit, distribution=distribution)
     return measured, [
         caution(
-            f"{found} That is taken to have been cast in, and is used in its place.",
+            f"{found} That level is taken to have been cast in, and is used instead.",
             INITIAL,
             code="background-chloride-used",
             level="basis",
@@ -261,8 +265,12 @@ def _missing_initial_notices(case: Case, sound: Sequence[CoreResult], floor: flo
     least = min((min(core.contents) for core in sound), default=0.0)
     if case[INITIAL].origin == "default" and _MIN_EXCESS * floor <= least <= _MAX_BACKGROUND * floor:
         yield caution(
-            f"{INITIAL} is not given and counts as 0, yet no slice holds under {least:.2g} {case.chloride_unit}. "
-            "If that was cast in, the fit is too flat, and today's probability may be too low. Give it.",
+            advise(
+                f"The {INITIAL.noun} is taken as zero, yet every slice holds at least {least:.2g} "
+                f"{case.chloride_unit}. If that was cast in, the fit is unconservative: enter it as ",
+                INITIAL.as_option,
+                ".",
+            ),
             INITIAL,
             code="initial-chloride-not-given",
         )
@@ -298,21 +306,25 @@ def _fit_notices(cores: Sequence[CoreResult]) -> Iterator[Notice]:
     used = [core for core in cores if core.diffusion is not None]
     if left_out := [c for c in cores if c.diffusion is None and c.status not in ("excluded", "clean")]:
         yield grave(
-            f"Cores left out: {_with_statuses(left_out)}. If chloride lies deep in them, the result is too hopeful.",
+            f"These cores could not be fitted, and are left out: {_with_statuses(left_out)}. Check that chloride "
+            "does not lie deep in them, which would make the result unconservative.",
             code="cores-left-out",
         )
     if poor := [core.name for core in used if core.status == "poor fit"]:
         yield caution(
-            f"The model fits some cores poorly: {listed(poor)}. They are kept, since such cores are often the "
-            f"worst. If a slice is a slip, name its cell in {PROFILE_OPTIONS['exclude']}.",
+            advise(
+                f"The model fits these cores poorly: {listed(poor)}. They are kept, since such cores are often the "
+                "worst. If a slice is mistyped, leave it out with ",
+                PROFILE_OPTIONS["exclude"].as_option,
+                ".",
+            ),
             code="cores-fit-poorly",
         )
     bounded = [core for core in used if core.status not in (*_DETERMINED, "clean")]
     if len(bounded) == len(used):
         yield grave(
-            f"No core fixes the diffusion coefficient: {_with_statuses(bounded)}. The curves match today's contents, "
-            "but any figure for other depths or years is rough. Slice deeper where they are flat, and finer "
-            "where they are steep.",
+            f"No core determines the diffusion coefficient, so any prediction is rough: {_with_statuses(bounded)}. "
+            "Slice deeper where the profiles are flat, and finer where they are steep.",
             code="no-core-determines-diffusion",
         )
     elif bounded:
@@ -320,12 +332,13 @@ def _fit_notices(cores: Sequence[CoreResult]) -> Iterator[Notice]:
             f"Some cores only bound the diffusion coefficient: {_with_statuses(bounded)}. Each counts as the value "
             "that the other cores make likely within its bounds.",
             code="cores-only-bound-diffusion",
+            level="basis",
         )
     if clean := [core for core in cores if core.status == "clean"]:
         fate = "are left out" if clean[0].diffusion is None else "count as the mildest core that does"
         names = listed([core.name for core in clean])
         yield note(
-            f"Cores that show no chloride from outside {fate}, which is on the safe side: {names}.",
+            f"Cores that show no chloride from outside {fate}, which is conservative: {names}.",
             code="cores-without-ingress",
         )
 
@@ -345,8 +358,12 @@ def _pooling_notices(profiles: Sequence[Profile], of_cracks: Collection[str]) ->
         divides = 1 < len(names) <= len(profiles) / 3 and all(name[:1].isalpha() for name in names)
         if divides and heading not in of_cracks:
             yield caution(
-                f'The cores are pooled across {len(names)} values of "{heading}". If those differ in concrete or '
-                f'exposure, choose one: {PROFILE_OPTIONS["where"]} = "{heading}={names[0]}".',
+                advise(
+                    f'The cores are pooled across {len(names)} values of "{heading}". If those differ in concrete or '
+                    "exposure, choose one, as with ",
+                    entry(PROFILE_OPTIONS["where"], f"{heading}={names[0]}"),
+                    ".",
+                ),
                 code="cores-pooled-across-groups",
             )
 
@@ -354,5 +371,5 @@ def _pooling_notices(profiles: Sequence[Profile], of_cracks: Collection[str]) ->
 def _age_notices(case: Case, cores: Sequence[CoreResult]) -> Iterator[Notice]:
     ages, age = {core.age for core in cores if core.diffusion is not None}, case.number(common.AGE)
     if abs(max(ages) - age) > 0.05 * age:
-        text = f"The latest cores are from {max(ages):.3g} years, but {common.AGE} is {age:.3g} years."
+        text = f"The latest cores were taken at {max(ages):.3g} years, but the inspection at {age:.3g}. Check both."
         yield caution(text, common.AGE, code="core-age-differs")

@@ -89,10 +89,10 @@ class CoreCrossValidation(CrossValidation):
             if score.falls_short:
                 cores = "cores" if name == "all" else f"{name} cores"
                 yield grave(
-                    f"The prediction fails its blind check, and is too hopeful: near the bar, {score.happened} of "
-                    f"{score.count} {cores} ({_percent(score.measured)}) hold the critical chloride, where it "
-                    f"expects {_percent(score.predicted)}. Look for unmarked cracks, chloride that was cast in, "
-                    "or cores from different exposures.",
+                    f"Cross-validation shows the prediction to be unconservative: near the bars, {score.happened} of "
+                    f"{score.count} {cores} ({_percent(score.measured)}) exceed the critical content, against "
+                    f"{_percent(score.predicted)} predicted. Look for unmarked cracks, cast-in chloride or mixed "
+                    "exposures.",
                     PROFILES,
                     code="cross-validation-unconservative",
                 )
@@ -116,7 +116,7 @@ class CoreCrossValidation(CrossValidation):
 
     def blocks(self, units: UnitSystem) -> Iterator[Block]:
         if not self.trials:
-            yield Sentence(f"Blind check: none can be made with fewer than {MIN_CORES} cores.", "unsure")
+            yield Sentence(f"Leave-one-out cross-validation needs at least {MIN_CORES} cores.", "unsure")
             return
         yield self._sentence(units)
         length = LENGTH.shown(units)
@@ -126,7 +126,7 @@ class CoreCrossValidation(CrossValidation):
         ]
         rows += [(_span(band, units), band) for band in self.bands]
         yield Table(
-            f"Blind check: slices with {self._level(units)} or more",
+            f"Leave-one-out cross-validation: slices with {self._level(units)} or more",
             (f"Depth, {length.label}", "Slices", "Predicted", "Measured"),
             tuple((name, str(t.count), _percent(t.predicted), _percent(t.measured)) for name, t in rows),
         )
@@ -137,18 +137,18 @@ class CoreCrossValidation(CrossValidation):
             "each core" if score.count == self.cores else f"each of {score.count} of the {self.cores} cores"
         )
         text = (
-            f"Blind check: {which} was left out in turn and predicted from the others. In the slices nearest the "
+            f"In leave-one-out cross-validation, {which} was predicted from the others. In the slices nearest the "
             f"bar ({_span(score, units)} {length.label}), {_percent(score.predicted)} were predicted to hold the "
             f"critical chloride, and {_percent(score.measured)} do ({score.happened} of {score.count})."
         )
         if self.falls_short:
-            return Sentence(f"{text} The prediction is clearly too hopeful.", "bad")
+            return Sentence(f"{text} The prediction is clearly unconservative.", "bad")
         if not self.reaches_bar:
             cover = f"{significant(length.from_fixed(self.cover), 2)} {length.label}"
             return Sentence(
                 f"{text} The cores stop short of the bar at {cover}, so it is unchecked there.", "unsure"
             )
-        return Sentence(f"{text} That shows no clear shortfall today, and says nothing of the years to come.")
+        return Sentence(f"{text} That shows no clear bias today, but cannot test the years to come.")
 
     def _level(self, units: UnitSystem) -> str:
         content = chloride_unit(self.unit, units)
@@ -160,7 +160,7 @@ class CoreCrossValidation(CrossValidation):
         length, bands = LENGTH.shown(units), self.bands
         depths = [length.from_fixed(band.depth) for band in bands]
         yield Plot(
-            "Blind check",
+            "Leave-one-out cross-validation",
             f"Slices with {self._level(units)} or more. Line: each core predicted from the others.",
             f"Depth, {length.label}",
             "Share of slices, %",

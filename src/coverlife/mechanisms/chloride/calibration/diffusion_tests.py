@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.advice import advise
 from coverlife.document.parts import Table, table_of
 from coverlife.fitting.predictive import counted, predictive_input, sample_size_notices
 from coverlife.inputs.case import Case
@@ -113,8 +114,10 @@ def _analysis(
         )
         notices.append(grave(text, code="measured-diffusion-unusual"))
     if len(used) > 2 and logs.std(ddof=1) > _WIDE_SCATTER:
-        text = "The tests scatter more than one concrete does. If they are of several, choose one with"
-        notices.append(caution(f"{text} {TEST_OPTIONS['where']}.", code="diffusion-tests-scatter-widely"))
+        text = "The tests scatter more than one concrete does. If they are of several, choose one with "
+        notices.append(
+            caution(advise(text, TEST_OPTIONS["where"].as_option, "."), code="diffusion-tests-scatter-widely")
+        )
     return DiffusionTestCalibration(
         table=DIFFUSION_TESTS,
         inputs=(diffusion,),
@@ -144,7 +147,7 @@ def _at_reference(case: Case, test: DiffusionTest) -> float:
 
     k_D is an inhibitor's factor, k_e the Arrhenius factor and a the ageing exponent, as in fib Bulletin 34.
     """
-    # The specimens hold any inhibitor already, and the clock will apply its factor again.
+    # The specimens hold any inhibitor already, and the model will apply its factor again.
     coefficient = test.coefficient / case.number(inputs.DIFFUSION_FACTOR, 1.0)
     if test.age and not _is_at_reference_age(case, test):
         stop = case.number(inputs.AGEING_STOPS, math.inf)
@@ -163,21 +166,24 @@ def _conversion_notices(
     if undated := sum(not test.age for test in used):
         which = "The tests are" if undated == len(used) else f"Tests with no age ({undated}) are"
         yield caution(
-            f"{which} taken to be at {reference}. Older specimens give lower coefficients, so if they were "
-            f"older, give their age in a column or as {TEST_AGE}.",
+            advise(
+                f"{which} taken to be at {reference}. That is unconservative if the specimens were older, so enter "
+                "their age in a column or as ",
+                TEST_AGE.as_option,
+                ".",
+            ),
             TEST_AGE,
             code="test-age-assumed",
         )
     if len(used) < len(tests):
         yield note(
-            f"Only the tests at {reference}, count: {len(used)} of {counted(len(tests), 'test')}.",
+            f"Only the tests at {reference}, are used: {len(used)} of {counted(len(tests), 'test')}.",
             code="tests-of-other-ages-left-out",
         )
     elif not _is_at_reference_age(case, used[0]):
         yield caution(
-            f"No test is at {reference}. They are carried to it with the mean ageing exponent, "
-            f"{case.number(inputs.AGEING):.2g}. Young specimens often improve faster than that, so a later "
-            "test can flatter the concrete.",
+            f"No test is at {reference}, so they are converted with the mean ageing exponent, "
+            f"{case.number(inputs.AGEING):.2g}. That can be unconservative for a later test. Test at that age too.",
             DIFFUSION_TESTS,
             inputs.REFERENCE_AGE,
             code="tests-converted-to-reference-age",
@@ -185,9 +191,13 @@ def _conversion_notices(
     degrees = case.number(inputs.REFERENCE_TEMPERATURE)
     if any(test.temperature is not None and abs(test.temperature - degrees) > 0.05 for test in used):
         yield note(
-            f"The tests are carried to the reference temperature, {case[inputs.REFERENCE_TEMPERATURE].text()}, "
-            f"with an Arrhenius slope of {_slope(case):.0f} K. If the laboratory has done that already, give the "
-            f"reference temperature as {TEST_TEMPERATURE}.",
+            advise(
+                f"The tests are converted to the reference temperature, {case[inputs.REFERENCE_TEMPERATURE].text()}, "
+                f"with an Arrhenius slope of {_slope(case):.0f} K. If the laboratory has done that already, enter "
+                "the reference temperature as ",
+                TEST_TEMPERATURE.as_option,
+                ".",
+            ),
             TEST_TEMPERATURE,
             code="tests-converted-to-reference-temperature",
         )

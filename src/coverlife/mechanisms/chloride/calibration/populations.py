@@ -1,4 +1,4 @@
-"""From fitted cores to a prediction for one more spot: sound and cracked concrete, and their mixture.
+"""From fitted cores to a prediction for any other location: sound and cracked concrete, and their mixture.
 
 f(D0, Cs) = (1 − p) f_sound + p f_cracked,    where p is the cracked share of the surface
 """
@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from coverlife.advice import advise
 from coverlife.fitting.predictive import (
     MIN_SPECIMENS,
     MeasuredInput,
@@ -205,55 +206,57 @@ def cracking_notices(sample: CoreSample, given: float | None) -> Iterator[Notice
     among = cracked_share_of_cores(sample)
     if among > 0 and given != 0:
         yield caution(
-            "In a blind check on Florida's bridges, the prediction for cracked cores was too hopeful at the depth "
-            "of the bars. Take the life of cracked concrete as an upper estimate.",
+            "In leave-one-out cross-validation on Florida's bridges, the prediction for cracked cores was "
+            "unconservative at the depth of the bars. The life of the cracked concrete is an upper estimate.",
             CRACKED_SHARE,
             code="cracked-prediction-unconservative",
+            level="basis",
         )
     if sample.is_pooled:
-        text = "One sound and one cracked core show the scatter of neither, so the two are pooled."
-        yield (
-            caution(text, code="sound-and-cracked-pooled")
-            if given is None
-            else grave(
-                f"{text} {CRACKED_SHARE} has no effect.", CRACKED_SHARE, code="sound-and-cracked-pooled"
-            )
-        )
+        text = "One sound and one cracked core show the scatter of neither, so the two are pooled. Take more cores."
+        yield _with_share_ignored(text, given, code="sound-and-cracked-pooled")
     elif among == 0 and given:
-        yield grave(
-            f"{CRACKED_SHARE} has no effect, because no cracked core is in use: the result holds for sound "
-            f"concrete only. Core some cracks, or name the column that marks them as "
-            f"{PROFILE_OPTIONS['cracked_column']}.",
-            CRACKED_SHARE,
-            code="no-cracked-cores",
+        text = advise(
+            "No cracked core is in use, so the result holds for sound concrete only. Core some cracks, or name the "
+            "column that marks them as ",
+            PROFILE_OPTIONS["cracked_column"].as_option,
+            ".",
         )
+        yield _with_share_ignored(text, given, code="no-cracked-cores")
     elif among == 1 and given != 1:
-        text = "Every core in use is cracked, so the whole surface is taken to be as bad. Core sound concrete too."
-        yield (
-            caution(text, code="no-sound-cores")
-            if given is None
-            else grave(f"{CRACKED_SHARE} has no effect. {text}", CRACKED_SHARE, code="no-sound-cores")
-        )
+        text = "Every core in use is cracked, so the whole surface is taken to be cracked. Core sound concrete too."
+        yield _with_share_ignored(text, given, code="no-sound-cores")
     elif 0 < among < 1:
         if given is None:
             yield caution(
-                f"{100 * among:.0f} % of the cores are cracked, and the same share of the surface is taken to be. "
-                f"Cracks are usually sought out for coring, so give their real share as {CRACKED_SHARE}.",
+                advise(
+                    f"{100 * among:.0f} % of the cores are cracked, so the same share of the area is taken to be. "
+                    "Cracks are usually sought out for coring, so enter their real share as ",
+                    CRACKED_SHARE.as_option,
+                    ".",
+                ),
                 CRACKED_SHARE,
                 code="cracked-share-assumed",
             )
         yield from _small_population_notices(sample)
 
 
+def _with_share_ignored(text: str, given: float | None, *, code: str) -> Notice:
+    """A notice that the cores do not give both kinds of concrete. It is critical if a share was entered in vain."""
+    if given is None:
+        return caution(text, code=code)
+    return grave(advise(f"The {CRACKED_SHARE.noun} is ignored. ", text), CRACKED_SHARE, code=code)
+
+
 def _small_population_notices(sample: CoreSample) -> Iterator[Notice]:
     for kind, other in ((SOUND, CRACKED), (CRACKED, SOUND)):
         count = sample.populations[kind].count
         if count < MIN_SPECIMENS:
-            text = f"With only {counted(count, f'{kind} core')}, that part cannot stand alone. "
+            text = f"With only {counted(count, f'{kind} core')}, the scatter of that part is uncertain. "
             if len(sample.groups[other]) > 1:
-                text += f"It borrows scatter from the {other} cores, which never narrows it"
+                text += f"It is taken as no less than that of the {other} cores"
             else:
-                text += "Its scatter is uncertain, which widens it"
+                text += "That widens the prediction"
             if kind == CRACKED:
-                text += ", and its coefficient is taken as no lower than the sound cores'"
+                text += ", and the diffusion coefficient is taken as no lower than the sound cores'"
             yield caution(f"{text}. Take at least {MIN_SPECIMENS} of each.", code="few-cores-of-one-kind")

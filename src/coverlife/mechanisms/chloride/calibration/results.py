@@ -76,8 +76,8 @@ class CoreCalibration(Calibration):
         ]
         if names:
             yield grave(
-                f"Near the depth of the bar, {len(names)} of the {len(self.cores)} cores ({listed(names)}) are "
-                "already above the critical chloride, yet could not be fitted. Without them the result is too hopeful.",
+                f"{len(names)} of the {len(self.cores)} cores ({listed(names)}) could not be fitted, but exceed the "
+                "critical content near the bars, so the result is unconservative. Inspect the bars there.",
                 self.table,
                 code="unfitted-cores-above-critical",
             )

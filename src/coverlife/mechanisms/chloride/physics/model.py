@@ -56,10 +56,8 @@ from coverlife.numerics import Array, Samples
 _TABLE_CELLS = 1_500_000  # the most to hold at a time, where each sample needs a table of months
 _ALMOST_ZERO = 1e-6  # mm or years: as good as zero, but safe to divide by
 
-_PERFECT_COATING = {inputs.COATING_LIFE: math.inf, inputs.EQUIVALENT_COVER: math.inf}
 # Changes at the surface times samples. `MaxContentAtBar` stores a dozen steps for each: about 100 MB in all.
 _RECORDED_CHANGES = 100_000
-_TRAPPED = "The chloride that is inside by then goes on spreading to the bar."
 
 
 class ChloridePhysics(Physics):
@@ -226,7 +224,7 @@ class SteppedPhysics(ChloridePhysics):
 
     @property
     def repairs(self) -> tuple[Repair, ...]:
-        coating = Repair("coating", inputs.COATING_AT, self._coatings, _PERFECT_COATING, _TRAPPED)
+        coating = Repair("coating", inputs.COATING_AT, self._coatings)
         overlay = Repair("overlay", inputs.OVERLAY_AT, self._overlays)
         return tuple(repair for repair in (coating, overlay) if repair.dates)
 
