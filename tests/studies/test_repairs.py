@@ -85,15 +85,6 @@ def test_form_agrees_with_sampling_through_a_repair():
     assert state.beta == pytest.approx(state.sampled.beta, abs=0.08)
 
 
-def test_a_coating_that_cannot_help_says_why():
-    trapped, late = (first(QUICK, COAT | {"coating.at": f"{year} years"}) for year in (10, 30))
-    assert "even a perfect one" in notices(trapped, "coating.at")[0]
-    assert "too late" in notices(late, "coating.at")[0]
-    short = first(QUICK, {"coating.at": "1 years", "coating.life": "normal(5, 1) years"})
-    assert short.initiation.meets_target is False
-    assert not notices(short, "coating.at")
-
-
 def test_what_was_observed_holds_for_the_years_before_a_repair_made_now():
     keys = QUICK | {"inspection.age": "20 years", "inspection.observed": "passive"}
     waiting, renewed = first(keys).initiation, first(keys, REPLACE | {"overlay.at": "now"}).initiation

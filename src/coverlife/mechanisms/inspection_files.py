@@ -227,7 +227,7 @@ class InspectedFile(Generic[Measurements]):
             raise refuse(f"{quoted(self.name, 200)} does not say at what age it was measured.", fix)
         if own and own > (1 + SAME_AGE) * inspected and (self.has_others or not is_entered):
             raise refuse(
-                f"{quoted(self.name, 200)} has measurements from {own:g} years, but the inspection is at {inspected:g}.",
+                f"{quoted(self.name, 200)} was measured at {own:g} years, after the inspection at {inspected:g}.",
                 f'The structure\'s age is that of the latest visit: give {AGE} = "{own:g} years".',
             )
         return inspected if own is None else own

@@ -1,8 +1,9 @@
 """Which notices are checks for this decision, and which are only lines under Basis.
 
 A doubt that a result is unconservative can change the decision only for an alternative that may be built. A doubt that
-it is too conservative can do so only for one that a better result would put ahead. Any other check, such as an entry
-that had no effect or a table that may be misread, stays one whatever the decision.
+it is too conservative can do so only for one that a better result would put ahead, and a doubt about prices only where
+several alternatives pass. Any other check, such as an entry that had no effect or a table that may be misread, stays
+one whatever the decision.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
@@ -71,6 +72,14 @@ CONSERVATIVE = EITHER_WAY | {
     "few-measurements",
     "steel-type-not-modelled",
 }
+ABOUT_PRICES = {
+    "default-prices",
+    "different-concretes-same-price",
+    "different-repairs-same-price",
+    "different-steels-same-carbon",
+    "different-steels-same-price",
+    "more-cover-is-free",
+}
 
 
 def with_levels(
@@ -99,16 +108,14 @@ def _checks(
     alternative: Alternative, notices: Iterable[Notice], decision: Decision, rivals: Sequence[Alternative]
 ) -> Iterator[Notice]:
     best = next(filter(decision.recommends, rivals), None)
-    may_be_built = alternative is best if best else alternative.name not in decision.failing
-    may_overtake = _may_overtake(alternative, best, decision)
-    for notice in notices:
-        is_too_good, is_too_poor = notice.code in UNCONSERVATIVE, notice.code in CONSERVATIVE
-        if (
-            (is_too_good and may_be_built)
-            or (is_too_poor and may_overtake)
-            or not (is_too_good or is_too_poor)
-        ):
-            yield notice
+    settled = UNCONSERVATIVE | CONSERVATIVE | ABOUT_PRICES
+    if alternative is best or (best is None and alternative.name not in decision.failing):
+        settled -= UNCONSERVATIVE
+    if _may_overtake(alternative, best, decision):
+        settled -= CONSERVATIVE
+    if len(decision.passing) > 1:
+        settled -= ABOUT_PRICES
+    return (notice for notice in notices if notice.code not in settled)
 
 
 def _may_overtake(alternative: Alternative, best: Alternative | None, decision: Decision) -> bool:

@@ -7,12 +7,18 @@ from typing import Any
 from coverlife._version import __version__
 from coverlife.advice import advise
 from coverlife.inputs import common
-from coverlife.notices import Notice, caution, grave, in_order
+from coverlife.notices import Listing, Notice, caution, grave, in_order
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies.alternative import Alternative, assess_with_outlook
 from coverlife.studies.checks import with_levels
-from coverlife.studies.cost import Cost, price_notices
+from coverlife.studies.cost import (
+    Cost,
+    are_mixes_priced_alike,
+    default_prices,
+    is_more_cover_free,
+    price_notices,
+)
 from coverlife.studies.decision import Decision, Totals, by_zone, decide, totals
 from coverlife.studies.preparation import prepared_cases, with_sampling_options
 from coverlife.studies.result import ByAlternative, progress_of_part
@@ -108,10 +114,9 @@ def _ranked_in_zone(alternatives: list[Alternative]) -> tuple[Alternative, ...]:
 
 def _ranking_notices(costed: list[Alternative]) -> Iterator[Notice]:
     if len({alternative.cost.scope for alternative in costed if alternative.cost}) > 1:
-        text = "The costs differ in currency, quantity or study period, so they are ranked apart. Make these the same."
-        yield caution(
-            text, common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD, code="costs-not-comparable"
-        )
+        text = "The costs differ in currency, quantity or study period, so they are ranked apart."
+        scope = (common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD)
+        yield caution(text, *scope, code="costs-not-comparable", level="basis")
     built = [alternative.case for alternative in costed if not alternative.case.today]
     steels = {(case.word(common.STEEL) or "black", case.number(common.STEEL_PRICE)) for case in built}
     if len(steels) > len({price for _, price in steels}):
@@ -128,4 +133,20 @@ def _ranking_notices(costed: list[Alternative]) -> Iterator[Notice]:
             ".",
         )
         yield caution(text, common.STEEL_CARBON, code="different-steels-same-carbon")
-    yield from price_notices([alternative.case for alternative in costed])
+    priced = [(alternative.case, alternative.cost) for alternative in costed if alternative.cost]
+    if are_mixes_priced_alike(priced):
+        text = advise(
+            "Different concretes have the same price. Give each its own ",
+            common.CONCRETE_PRICE.as_option,
+            ".",
+        )
+        yield caution(text, common.CONCRETE_PRICE, code="different-concretes-same-price")
+    if is_more_cover_free(priced):
+        text = "More cover costs nothing here, because the member keeps its size. If it must grow, enter its size too."
+        yield caution(text, common.COVER, code="more-cover-is-free")
+    about_prices = list(price_notices([case for case, _ in priced]))
+    yield from about_prices
+    defaults = dict.fromkeys((price.noun, price.key) for case, _ in priced for price in default_prices(case))
+    if defaults and not any(notice.code == "default-prices-in-dollars" for notice in about_prices):
+        pattern = "These prices are defaults, in US dollars: {}. Enter your own."
+        yield Listing.of("caution", pattern, list(defaults), code="default-prices")
