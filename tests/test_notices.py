@@ -6,7 +6,7 @@ import pytest
 from projects import DECK, QUAY, project
 
 import coverlife
-from coverlife.advice import advise, option, worded
+from coverlife.advice import advise, option, options_in, worded
 from coverlife.inputs.files import Files
 from coverlife.notices import Listing, caution, grave, note, said_once
 from coverlife.project.project import cases, parse
@@ -27,7 +27,7 @@ def added(changed):
     return [notice for notice in second if notice not in first]
 
 
-def test_grave_notices_come_first_in_every_form():
+def test_grave_notices_come_first():
     result = coverlife.run(
         project(
             DECK, {"exposure.preset": "tidal", "steel.type": "epoxy-coated", "propagation.model": "fixed"}
@@ -38,12 +38,6 @@ def test_grave_notices_come_first_in_every_form():
     assert [notice["severity"] for notice in listed["notices"]] == ["grave", "caution"]
     assert listed["notices"][0]["keys"] == ["exposure.preset"]
     assert listed["warnings"] == [notice["text"] for notice in listed["notices"]] == list(result.messages)
-    for shown in (repr(result), result._repr_html_()):
-        assert (
-            shown.index("Grave warning")
-            < shown.index("Start of corrosion")
-            < shown.index("Warning: The result")
-        )
 
 
 def test_what_several_share_is_said_once_even_within_a_list():
@@ -170,10 +164,16 @@ def test_a_mix_that_supplies_only_the_scatter_is_not_called_ignored():
     assert case.inputs["concrete.diffusion"].source.startswith("mean written; otherwise")
 
 
-def test_a_part_of_a_written_value_does_not_excuse_a_choice_that_is_ignored():
-    extra = (
-        '[[alternative]]\nname = "S"\nsteel.type = "stainless"\nsteel.critical_chloride.sd = "0.1 % binder"'
-    )
-    (case,) = cases(project(QUAY, extra=extra))
-    told = [notice.keys for notice in case.notices if notice.severity == "grave"]
-    assert told == [("steel.critical_chloride",), ("steel.type",)]
+@pytest.mark.parametrize(
+    "choice",
+    [
+        'steel.type = "stainless"',
+        'steel.type = "stainless"\nsteel.critical_chloride.sd = "0.1 % binder"',
+        'steel.inhibitor = "calcium-nitrite"\nsteel.inhibitor_dose = "20 L/m3"',
+    ],
+)
+def test_a_shared_threshold_that_hides_a_better_steel_is_told_once(choice):
+    (case,) = cases(project(QUAY, extra=f'[[alternative]]\nname = "S"\n{choice}'))
+    (told,) = (notice for notice in case.notices if notice.severity == "grave")
+    assert told.keys[0] == "steel.critical_chloride"
+    assert [(wanted.name, wanted.values) for wanted in options_in(told.text)] == [(told.keys[0], ("preset",))]

@@ -4,6 +4,8 @@ import pytest
 from projects import COAT, DECK, FACADE, MILL, QUAY, REPAIRED, REPLACE, project
 
 import coverlife
+from coverlife.advice import worded
+from coverlife.project.schema import INPUTS
 
 MIX = QUAY | {"concrete.diffusion": None, "concrete.ageing": None, "concrete.water_binder": "0.42"}
 FLY_ASH = MIX | {"concrete.binder": "fly ash", "concrete.fly_ash": "25 %"}
@@ -59,9 +61,11 @@ WARNINGS = [  # the code, its severity, a case without it, and the changes that 
 
 
 def found_in(written, code):
-    return [
-        notice.severity for notice in coverlife.samples(written, samples=2).notices if notice.code == code
-    ]
+    found = [notice for notice in coverlife.samples(written, samples=2).notices if notice.code == code]
+    for notice in found:  # a key may stand only in a remedy, which each shell words for itself
+        words = worded(notice.text, lambda wanted: "")
+        assert not [key for key in INPUTS if "." in key and key in words]
+    return [notice.severity for notice in found]
 
 
 def severities(code, keys, changes=None, extra=""):

@@ -44,7 +44,7 @@ def test_a_value_that_is_probably_mistyped(key, value, code, severity, figure):
         ("exposure.first_exposure_age", {"exposure.first_exposure_age": "1 year"}),
         ("member.width", {"member.width": "1 m"}),
         ("concrete.water_binder", {"concrete.water_binder": 0.4, "concrete.binder": "CEM I"}),
-        ("steel.type", {"steel.type": "stainless"}),
+        ("steel.type", {"steel.type": "black"}),
         ("target.cracking", {"target.cracking": "5 %"}),
     ],
 )

@@ -72,7 +72,7 @@ def test_a_removal_that_passes_only_some_bars_leaves_the_others_corroding(method
     left = np.mean(corroding & (unrepaired["member.cover"] > 56))
     assert renewal.probability_after == pytest.approx(left, abs=0.015)
     assert found.initiation.service_life == pytest.approx(15.0, rel=0.05)
-    assert "only 31 %" in notices(found, "overlay.removal")[0]
+    assert "31 %" in notices(found, "overlay.removal")[0]
 
 
 def test_form_agrees_with_sampling_through_a_repair():

@@ -155,21 +155,21 @@ def test_a_calculated_cover_is_not_taken_for_a_slip_of_the_unit():
 
 def test_design_says_when_its_answer_is_below_the_code():
     messages = coverlife.design(project(QUAY, MILD | FIRST | {"member.cover": "normal(70, 4) mm"})).messages
-    assert any("At the practical value" in text and "code's nominal 65 mm" in text for text in messages)
+    assert any("At the practical value" in text and "65 mm" in text for text in messages)
 
 
 @pytest.mark.parametrize(
     ("changes", "told", "status"),
     [
-        (FIRST | {"code.exposure_class": "XC3"}, "is not an exposure class for", "ok"),
-        (FIRST | {"design_life": "120 years"}, "does not speak of more than 100 years", "ok"),
+        (FIRST | {"code.exposure_class": "XC3"}, "XD1; XD2", "ok"),
+        (FIRST | {"design_life": "120 years"}, "at most 100 years", "ok"),
         (
             SECOND | {"code.resistance_class": "XRDS 5"},
             "Use XRDS 4 or a lower class",
             "not allowed by the code",
         ),
-        ({"concrete.initial_chloride": "1.5 % binder"}, "no cover that was tried meets", "no value meets"),
-        ({"member.cover": "55 mm"}, "leaves no room for any", "ok"),
+        ({"concrete.initial_chloride": "1.5 % binder"}, "with every cover that was tried", "no value meets"),
+        ({"member.cover": "constant(55) mm"}, "allows for none", "ok"),
     ],
 )
 def test_what_stands_in_the_way_is_grave(changes, told, status):

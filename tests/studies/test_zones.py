@@ -186,7 +186,7 @@ def test_a_key_is_no_mistake_if_another_case_takes_it_from_the_same_place():
 def test_a_notice_names_a_zone_once_for_all_its_alternatives():
     result = coverlife.run(load({}, ["Splash", "Soffit"], ["Plain", "Dense"]))
     (notice,) = (notice for notice in result.notices if "exposure.convection_depth" in notice.keys)
-    assert notice.text.startswith("Splash: The ")
+    assert notice.text.startswith("Splash: These ")
 
 
 def test_an_acceptance_takes_each_zones_rows_and_names_the_zone_that_fails(tmp_path):

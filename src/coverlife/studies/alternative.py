@@ -317,13 +317,15 @@ def _scatter_notices(model: Model) -> Iterator[Notice]:
         )
     elif plain:
         first = should_scatter[plain[0]]
-        scattered = f"lognormal({first.unit.from_fixed(first.mean):.4g}, cov=0.2) {first.unit.label}".strip()
+        mean, unit = f"{first.unit.from_fixed(first.mean):.4g}", first.unit.label
         names = " or the ".join(should_scatter[key].declared.noun for key in plain)
         yield grave(
             advise(
                 f"There is no scatter in the {names}, which is unconservative. Enter a distribution, such as ",
-                entry(first.declared, scattered),
-                ", or declare the value constant.",
+                entry(first.declared, f"lognormal({mean}, cov=0.2) {unit}".strip()),
+                ". If the value is certain, enter ",
+                entry(first.declared, f"constant({mean}) {unit}".strip()),
+                ".",
             ),
             *plain,
             code="input-without-scatter",

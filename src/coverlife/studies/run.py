@@ -142,7 +142,7 @@ def _ranking_notices(costed: list[Alternative]) -> Iterator[Notice]:
         )
         yield caution(text, common.CONCRETE_PRICE, code="different-concretes-same-price")
     if is_more_cover_free(priced):
-        text = "More cover costs nothing here, because the member keeps its size. If it must grow, enter its size too."
+        text = "More cover costs nothing here, as the member keeps its size. If it must grow, enter its size too."
         yield caution(text, common.COVER, code="more-cover-is-free")
     about_prices = list(price_notices([case for case, _ in priced]))
     yield from about_prices

@@ -151,7 +151,7 @@ def test_a_city_is_named_with_its_yearly_mean():
 def test_a_shared_name_says_which_city_was_taken(name, taken, other):
     text = about(in_city(name), "exposure.climate", "grave")["city-name-ambiguous"]
     assert text.index(taken) < text.index(other)
-    for confirmed in (f"{name}, {taken}", re.search(r'Write "(.+?)"', text)[1]):
+    for confirmed in (f"{name}, {taken}", re.search(r'Enter "(.+?)"', text)[1]):
         assert not about(in_city(confirmed), "exposure.climate", "grave")
     with pytest.raises(coverlife.InputError, match=taken):
         in_city(f"{name}, {other}")

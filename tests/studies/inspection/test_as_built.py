@@ -214,10 +214,18 @@ def test_the_work_fails_with_one_element(tmp_path, thin, passes_as_a_whole):
 
 
 @pytest.mark.slow
-def test_a_treatment_can_be_planned_for_work_that_fails_its_acceptance(tmp_path):
-    sealed = (
-        'cover_where = "Pour=2"\n[coating]\nat = "0 years"\nlife = "normal(15, 2) years"\nevery = "15 years"'
-    )
-    result = coverlife.plan(pours(tmp_path, 12, sealed))
-    assert result.alternatives[0].verdict == "passes"
-    assert result.plans[0].is_needed and result.plans[0].windows[0][0] == 0
+def test_a_plan_finds_the_last_year_in_which_a_coating_saves_the_failing_element(tmp_path):
+    options = """
+[[alternative]]
+name = "Do nothing"
+[[alternative]]
+name = "Coating"
+coating = {at = "now", life = "normal(15, 2) years", every = "15 years"}
+"""
+    work = pours(tmp_path, 12, options)
+    result = coverlife.plan(work)
+    assert (result.decisions[0].recommended, result.decisions[0].failing) == ("Coating", ("Do nothing",))
+    assert result.plans[1].is_needed and result.plans[1].windows[0][0] == 0
+    later = coverlife.run(work.set({"coating.at": f"{result.plans[1].at + 1} years"})).alternatives[1]
+    assert later.initiation.meets_target
+    assert [element.name for element in later.failing_elements] == ["Pour 2"]

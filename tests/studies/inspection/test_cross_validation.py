@@ -35,7 +35,7 @@ def test_cores_that_follow_the_model_pass_and_the_check_is_shown():
     listed = result.to_dict()["alternatives"][0]["inspection"]["health"]
     assert listed["measured"] == np.mean([contents[4] >= 0.6 for contents in CORES])
     assert (listed["slices"], listed["depths"], listed["falls_short"]) == (8, [50, 50], False)
-    assert "Blind check" in repr(result)
+    assert "cross-validation" in result.details()
     assert "health" in present.charts(result, "si")
 
 

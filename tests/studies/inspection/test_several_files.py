@@ -152,7 +152,7 @@ def test_files_of_one_visit_take_the_entered_age_and_keep_their_cores_apart():
         ),
         (
             ['profiles = ["aged.csv", { file = "early.csv", age = "20 years" }]'],
-            r"from 35 years, but inspection\.age is 20",
+            r"at 35 years, after the inspection at 20",
         ),
         (['profiles = ["early.csv", "late.csv"]'], r"inspection\.age: It is missing"),
         ([VISITS, 'exclude = "cell C3"'], r"inspection\.exclude: It names places in one file"),

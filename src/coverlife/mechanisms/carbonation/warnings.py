@@ -33,13 +33,13 @@ def about_inputs(case: Case) -> Iterator[Notice]:
     if inputs.HUMIDITY in case:
         yield from _humidity(case)
     if inputs.RAIN_EXPONENT in case:
-        text = advise(
+        sheltered = advise(
             "Rain slows carbonation only where it falls, so the result does not hold for soffits and other sheltered "
             "faces. Those need ",
             entry(inputs.DRIVING_RAIN, "0 %"),
             ".",
         )
-        yield caution(text, inputs.DRIVING_RAIN, code="rain-slows-carbonation", level="basis")
+        yield caution(sheltered, inputs.DRIVING_RAIN, code="rain-slows-carbonation", level="basis")
     if case.word(common.STEEL) == "stainless":
         yield caution(_STAINLESS, common.STEEL, code="steel-type-not-modelled")
     if case.word(common.STEEL) == "epoxy-coated":

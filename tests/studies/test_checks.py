@@ -1,0 +1,90 @@
+"""A notice is a check only if it could change this decision."""
+
+from pathlib import Path
+
+import pytest
+from projects import QUAY, project
+
+import coverlife
+from coverlife.studies import checks
+
+COLD, FEW = "city-temperatures-run-cold", "few-measurements"
+IN_BERGEN = QUAY | {"exposure.temperature": None, "exposure.climate": "Bergen", "analysis.samples": "1024"}
+PRICED = {"member.thickness": "500 mm", "cost.repair_price": "1 /m2", "target.cracking": "none"}
+FAILS, PASSES = "20 mm", "150 mm"
+
+
+def alternative(name, cover, price=100, *keys):
+    lines = [f'name = "{name}"', f'member.cover.mean = "{cover}"', f'cost.concrete_price = "{price} /m3"']
+    return "\n".join(["[[alternative]]", *lines, *keys, ""])
+
+
+def levels(result, code):
+    """The level of each notice with this code, which the JSON must give alike."""
+    found = [notice.level for notice in result.notices if notice.code == code]
+    listed = (notice for run in result.to_dict()["alternatives"] for notice in run["notices"])
+    assert {notice["level"] for notice in listed if notice["code"] == code} == set(found)
+    return found
+
+
+@pytest.mark.parametrize(("cover", "level"), [(PASSES, "check"), (FAILS, "basis")])
+def test_an_unconservative_result_matters_only_if_it_passes(cover, level):
+    result = coverlife.run(project(IN_BERGEN, {"member.cover.mean": cover}))
+    assert levels(result, COLD) == [level]
+    assert levels(result, "climate-from-city") == ["basis"]
+
+
+@pytest.mark.parametrize(("price", "level"), [(50, "check"), (200, "basis")])
+def test_and_only_if_it_is_not_dearer_than_the_recommended_one(price, level):
+    doubted = alternative("Doubted", PASSES, price, 'exposure.climate = "Bergen"')
+    other = alternative("Other", PASSES, 100, 'exposure.temperature = "8 degC"')
+    result = coverlife.run(project(IN_BERGEN | PRICED, {"exposure.climate": None}, doubted + other))
+    assert len(result.decisions[0].passing) == 2
+    assert levels(result, COLD) == [level]
+
+
+def test_a_shared_doubt_is_one_check_without_names():
+    result = coverlife.run(project(IN_BERGEN, PRICED, alternative("A", FAILS) + alternative("B", PASSES)))
+    (shared,) = (notice for notice in result.notices if notice.code == COLD)
+    assert (shared.level, shared.text.startswith("City")) == ("check", True)
+
+
+@pytest.mark.parametrize(
+    ("covers", "price", "level"), [(20, 50, "check"), (20, 200, "basis"), (150, 50, "basis")]
+)
+def test_a_conservative_result_matters_only_if_a_better_one_would_win(tmp_path, covers, price, level):
+    survey = tmp_path / "covers.csv"
+    survey.write_text(f"Cover (mm)\n{covers - 2}\n{covers}\n{covers + 1}\n{covers + 3}\n")
+    surveyed = f"[[alternative]]\nname = 'Surveyed'\ninspection.covers = '{survey}'\ncost.concrete_price = '{price} /m3'\n"
+    result = coverlife.run(project(IN_BERGEN, PRICED, surveyed + alternative("Other", PASSES)))
+    assert levels(result, FEW) == [level]
+
+
+@pytest.mark.parametrize(("cover", "level"), [(PASSES, "check"), (FAILS, "basis")])
+def test_prices_matter_only_where_several_pass(cover, level):
+    result = coverlife.run(project(IN_BERGEN, PRICED, alternative("A", cover) + alternative("B", "140 mm")))
+    assert levels(result, "more-cover-is-free") == levels(result, "default-prices") == [level]
+
+
+def test_an_entry_without_effect_is_a_check_whatever_the_verdict():
+    result = coverlife.run(project(IN_BERGEN, {"member.cover.mean": FAILS, "member.width": "1 m"}))
+    assert levels(result, "input-ignored") == ["check"]
+
+
+def test_a_specification_weighs_its_own_notices_too():
+    poor = alternative("Poor", PASSES, 100, 'concrete.ageing.mean = "0.15"')
+    good = alternative("Good", PASSES, 100, 'concrete.ageing.mean = "0.6"')
+    for options, level in ((poor, "check"), (poor + good, "basis")):
+        result = coverlife.specify(project(IN_BERGEN, PRICED, options))
+        assert levels(result, "required-cover-very-thick") == [level]
+
+
+def test_every_listed_code_is_that_of_a_notice():
+    files = Path(coverlife.__file__).parent.rglob("*")
+    source = "".join(
+        file.read_text(encoding="utf-8")
+        for file in files
+        if file.suffix in (".py", ".toml") and file != Path(checks.__file__)
+    )
+    listed = checks.UNCONSERVATIVE | checks.CONSERVATIVE | checks.ABOUT_PRICES
+    assert [code for code in listed if f'"{code}"' not in source] == []
