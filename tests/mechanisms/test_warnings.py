@@ -1,7 +1,7 @@
 """Every warning of the mechanisms: a case that draws it, and a close one that does not."""
 
 import pytest
-from projects import COAT, DECK, FACADE, MILL, QUAY, REPAIRED, REPLACE, project
+from projects import COAT, DECK, FACADE, MILL, QUAY, REPAIRED, REPLACE, codes, project
 
 import coverlife
 from coverlife.advice import worded
@@ -92,5 +92,5 @@ def test_convolution_ignores_a_correlation_between_the_two_periods():
 
 def test_the_age_of_diffusion_tests_has_no_effect_on_cores():
     cored, code = coverlife.new("existing"), "input-ignored"
-    assert found_in(cored, code) == []
-    assert found_in(cored.set({"inspection.diffusion_age": "28 days"}), code) == ["grave"]
+    assert code not in codes(coverlife.samples(cored, samples=2))
+    assert code in codes(coverlife.samples(cored.set({"inspection.diffusion_age": "28 days"}), samples=2))

@@ -11,11 +11,11 @@ from coverlife.studies import checks
 COLD, FEW = "city-temperatures-run-cold", "few-measurements"
 IN_BERGEN = QUAY | {"exposure.temperature": None, "exposure.climate": "Bergen", "analysis.samples": "1024"}
 PRICED = {"member.thickness": "500 mm", "cost.repair_price": "1 /m2", "target.cracking": "none"}
-FAILS, PASSES = "20 mm", "150 mm"
+FAILS, PASSES = "normal(20, 5) mm", "normal(150, 5) mm"
 
 
 def alternative(name, cover, price=100, *keys):
-    lines = [f'name = "{name}"', f'member.cover.mean = "{cover}"', f'cost.concrete_price = "{price} /m3"']
+    lines = [f'name = "{name}"', f'member.cover = "{cover}"', f'cost.concrete_price = "{price} /m3"']
     return "\n".join(["[[alternative]]", *lines, *keys, ""])
 
 
@@ -29,7 +29,7 @@ def levels(result, code):
 
 @pytest.mark.parametrize(("cover", "level"), [(PASSES, "check"), (FAILS, "basis")])
 def test_an_unconservative_result_matters_only_if_it_passes(cover, level):
-    result = coverlife.run(project(IN_BERGEN, {"member.cover.mean": cover}))
+    result = coverlife.run(project(IN_BERGEN, {"member.cover": cover}))
     assert levels(result, COLD) == [level]
     assert levels(result, "climate-from-city") == ["basis"]
 
@@ -55,19 +55,21 @@ def test_a_shared_doubt_is_one_check_without_names():
 def test_a_conservative_result_matters_only_if_a_better_one_would_win(tmp_path, covers, price, level):
     survey = tmp_path / "covers.csv"
     survey.write_text(f"Cover (mm)\n{covers - 2}\n{covers}\n{covers + 1}\n{covers + 3}\n")
-    surveyed = f"[[alternative]]\nname = 'Surveyed'\ninspection.covers = '{survey}'\ncost.concrete_price = '{price} /m3'\n"
+    surveyed = alternative("Surveyed", PASSES, price, f"inspection.covers = '{survey}'")
     result = coverlife.run(project(IN_BERGEN, PRICED, surveyed + alternative("Other", PASSES)))
     assert levels(result, FEW) == [level]
 
 
 @pytest.mark.parametrize(("cover", "level"), [(PASSES, "check"), (FAILS, "basis")])
 def test_prices_matter_only_where_several_pass(cover, level):
-    result = coverlife.run(project(IN_BERGEN, PRICED, alternative("A", cover) + alternative("B", "140 mm")))
+    result = coverlife.run(
+        project(IN_BERGEN, PRICED, alternative("A", cover) + alternative("B", "normal(140, 5) mm"))
+    )
     assert levels(result, "more-cover-is-free") == levels(result, "default-prices") == [level]
 
 
 def test_an_entry_without_effect_is_a_check_whatever_the_verdict():
-    result = coverlife.run(project(IN_BERGEN, {"member.cover.mean": FAILS, "member.width": "1 m"}))
+    result = coverlife.run(project(IN_BERGEN, {"member.cover": FAILS, "member.width": "1 m"}))
     assert levels(result, "input-ignored") == ["check"]
 
 

@@ -342,10 +342,9 @@ def _specified(
         return run, Specification(
             "no value meets", solved, governing.limit_state, required, code, notices, run.case
         )
-    # The value was calculated, so its unit cannot have been mistyped.
-    kept = (
-        notice for notice in run.notices if (notice.code, notice.keys) != ("unusual-value", (solved.key,))
-    )
+    # The value was calculated, so its unit cannot have been mistyped. The specification speaks of its scatter.
+    moot = {(code, (solved.key,)) for code in ("unusual-value", "input-without-scatter")}
+    kept = (notice for notice in run.notices if (notice.code, notice.keys) not in moot)
     run = as_solved(replace(run, notices=tuple(kept)))
     by = "code" if by_code else "calculation"
     found = Specification(status, solved, governing.limit_state, required, code, (), run.case, by)
@@ -440,8 +439,8 @@ def _specification_notices(found: Specification, entered: Case, governing: Requi
                 code="specified-concrete-is-another-mix",
             )
     for limited in (cover, case[quality]) if quality else (cover,):
-        # A plain number has drawn the run's own notice already.
-        if limited.distribution is None and getattr(limited.reading, "family", "") != PLAIN:
+        is_told = limited.declared != found.solved and getattr(limited.reading, "family", "") == PLAIN
+        if limited.distribution is None and not is_told:
             text = f"The {limited.declared.noun} has no scatter, so the specification allows for none. Enter its SD."
             yield grave(text, limited.declared, code="specified-value-without-scatter")
     if (found.minimum_cover or 0) > (found.cover_fractile or 0) + _ROUNDING:

@@ -60,7 +60,7 @@ def test_the_reliability_achieved_agrees_with_a_separate_simulation():
         == coverlife.run(built(None, **plain)).alternatives[0].initiation.probability
     )
     assert (state.remaining_life, result.to_dict()["alternatives"][0]["inspection"]["age"]) == (None, None)
-    assert "as designed" in repr(result)
+    assert "as designed" in result.details()
     assert "emaining" not in repr(result) and "Today" not in repr(result)
 
 
