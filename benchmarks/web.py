@@ -27,13 +27,13 @@ COVERS = {
     "cracking": [f"{55 + step} mm" for step in range(9)],
     "parking": [f"{2 + step / 10} in" for step in range(3)],
 }
-# Ends once the chart's curve has changed and the frame that shows it has been painted.
+# Ends once the chart's marks have changed and the frame that shows it has been painted.
 TIMED_EDIT = """(text) => new Promise((resolve) => {
-  const chart = document.querySelector("#panel-run [data-chart=probability]");
-  const curves = () => [...chart.querySelectorAll(".mark-line path")].map((path) => path.getAttribute("d")).join();
-  const [box, before, start] = [document.getElementById("member.cover"), curves(), performance.now()];
+  const chart = document.querySelector("#panel-run figure");
+  const marks = () => [...chart.querySelectorAll(".role-mark path")].map((path) => path.getAttribute("d")).join();
+  const [box, before, start] = [document.getElementById("member.cover"), marks(), performance.now()];
   const observer = new MutationObserver(() => {
-    if (curves() === before) return;
+    if (marks() === before) return;
     observer.disconnect();
     requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - start) / 1000)));
   });
@@ -55,7 +55,7 @@ def opened_page() -> Iterator[Page]:
             browser = playwright.chromium.launch(executable_path=program, args=QUIET.split())
             page = browser.new_page(viewport={"width": 1440, "height": 900})
             page.goto(f"http://127.0.0.1:{listener.getsockname()[1]}/#project")
-            page.wait_for_selector(SETTLED)
+            page.wait_for_selector("[role=tabpanel][data-state=fresh]")
             yield page
         finally:
             web.should_exit = True
@@ -68,6 +68,7 @@ def seconds(page: Page, example: str) -> tuple[float, float]:
     page.get_by_text("Examples", exact=True).click()
     page.get_by_role("button", name=TEMPLATES[example]).click()
     page.get_by_role("heading", name=project.name).wait_for()
+    page.get_by_role("tab", name="Service life").click()
     for cover in COVERS[example]:
         page.wait_for_selector(SETTLED)
         changed, start = project.set({"member.cover": cover}), time.perf_counter()

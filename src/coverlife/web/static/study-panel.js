@@ -85,6 +85,7 @@ export function studyPanel(route, result, { intro, controls } = {}) {
       fill(refused);
       requests.forget();
       result.show(null);
+      result.drawers.close();
     }
     if (form?.text === project.text) {
       if (form.sections.length) controls?.update();

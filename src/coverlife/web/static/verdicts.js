@@ -18,7 +18,7 @@ export function drawers(entries) {
   const body = h("div", { class: "drawer" }, entries.map(({ element }) => element));
 
   function toggle(entry) {
-    open?.rest();
+    rest();
     open = entry === open ? null : entry;
     update();
     if (open) body.scrollIntoView({ block: "start" });
@@ -34,8 +34,13 @@ export function drawers(entries) {
     if (!body.hidden) open.update();
   }
 
-  body.hidden = true;
-  return { element: h("div", { class: "drawers" }, row, body), row, update, rest: () => open?.rest() };
+  const rest = () => open?.rest();
+  function close() {
+    rest();
+    [open, body.hidden] = [null, true];
+  }
+  close();
+  return { element: h("div", { class: "drawers" }, row, body), row, update, rest, close };
 }
 
 /**
