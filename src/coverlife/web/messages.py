@@ -330,6 +330,7 @@ class Proposal(BaseModel):
     tone: Tone | None = None
     text: str = ""
     is_clause: bool = Field(default=False, description="Whether the text is to be issued as it stands.")
+    is_recommended: bool = Field(default=True, description="False if a specification prefers another.")
     cover: str = Field(default="", description="The nominal cover that the clause specifies.")
     basis: str = ""
     standing: str = Field(default="", description="How the project's inputs stand to it.")
@@ -346,6 +347,7 @@ class View(BaseModel):
     result: dict[str, Any] = Field(description="What the matching command prints with --json.")
     cards: list[Card] = []
     proposals: list[Proposal] = []
+    clause: list[Table | Sentence] = Field(default=[], description="For a contract, after any schedule.")
     blocks: list[Table | Sentence]
     answered: int = Field(description="How many of the blocks are the answer. The rest are its basis.")
     charts: dict[str, dict[str, Any]] = Field(description="Vega-Lite, by name, with the answer's own first.")

@@ -24,7 +24,11 @@ _BELOW_CODE = (
 
 def from_specification(result: SpecifyResult, applier: Applier) -> list[Proposal]:
     """The clause to issue with the edits that put its values into the project, or why there is none."""
-    return [_clause(*pair, applier) for pair in specify.scheduled(result)]
+    others = (_clause(*pair, applier) for pair in specify.unscheduled(result))
+    return [
+        *(_clause(*pair, applier) for pair in specify.scheduled(result)),
+        *(other.model_copy(update={"is_recommended": False}) for other in others),
+    ]
 
 
 def _clause(alternative: Alternative, specified: Specification, applier: Applier) -> Proposal:

@@ -28,6 +28,7 @@ from coverlife.studies.sweep import sweep
 from coverlife.views import decision, present, readable, run_charts, vega, wording
 from coverlife.views.cost import cost_charts
 from coverlife.views.inspection import cross_validation_charts
+from coverlife.views.specify import contract_text
 from coverlife.web import member, proposals, work
 from coverlife.web.applying import Applier
 from coverlife.web.messages import (
@@ -75,15 +76,18 @@ def shown(
     """The fields that every `View` has. The first chart is the answer's picture."""
     notices = [replace(notice, text=readable.sentence(notice.text, words)) for notice in result.notices]
     answer = list(answer)
-    blocks = [*answer, *basis]
     return {
         "result": result.to_dict(),
-        "blocks": [Table.of(block) if isinstance(block, parts.Table) else block for block in blocks],
+        "blocks": _sendable([*answer, *basis]),
         "answered": len(answer),
         "charts": {name: vega.themed(chart) for name, chart in charts.items()},
         "cautions": texts(notice for notice in notices if notice.severity == "grave"),
         **as_json(notices),
     }
+
+
+def _sendable(blocks: Iterable[parts.Block]) -> list[Table | parts.Sentence]:
+    return [Table.of(block) if isinstance(block, parts.Table) else block for block in blocks]
 
 
 def view_of(study: Study, request: StudyRequest, progress: Progress) -> View:
@@ -137,6 +141,8 @@ def _specify(project: Project, request: StudyRequest, progress: Progress) -> Vie
     result = cached_specification(project, progress, request.solve)
     view = _view(result, request)
     view.proposals = proposals.from_specification(result, Applier(request))
+    if any(specified.is_issued for specified in result.specifications):
+        view.clause = _sendable(contract_text(result, request.units))
     return view
 
 
@@ -201,7 +207,7 @@ def _deadline(entered: Alternative, repair: Repair, plan: Plan) -> dict[str, Any
 
 
 def _card(run: Alternative, colour: str) -> Card:
-    figures = [Figure(label="Expected cost", value=decision.expected_cost(run, [run]))] if run.cost else []
+    figures = [Figure(label="Expected cost", value=wording.expected_cost(run, [run]))] if run.cost else []
     verdicts = [_card_verdict(run, state) for state in run.limit_states]
     return Card(name=run.label, colour=colour, verdicts=verdicts, figures=figures)
 

@@ -1,7 +1,6 @@
 // What a study proposes for each alternative: a clause to copy, and values to apply.
 
 import { byId, h } from "./dom.js";
-import { unbroken } from "./labels.js";
 import { dismiss, notify } from "./notices.js";
 import { apply, state, subscribe, undo } from "./state.js";
 
@@ -18,8 +17,7 @@ export function take({ edits, reason }, alternative = state.alternative) {
 
 subscribe(() => state.past.at(-1) === undoable || dismiss("applied"));
 
-function copyButton(name, text) {
-  const label = "Copy the clause";
+function copyButton(label, name, text) {
   async function copy({ target }) {
     try {
       await navigator.clipboard.writeText(text);
@@ -42,20 +40,26 @@ function offerButton(offer, isCurrent, attributes) {
   return h("button", { ...attributes, title: offer.reason, onclick }, offer.action);
 }
 
-/** What to press for one alternative. A specified cover stands above its buttons as a figure. */
-function proposal({ name, tone, text, is_clause: isClause, cover, standing, offers }, isCurrent) {
+/** What to press for one alternative. A specified cover stands beside its buttons as a figure. */
+function proposal({ name, tone, text, cover, standing, offers }, isCurrent, isCopiedAlone) {
   const isNamed = state.form.cases.length > 1;
+  const copy = cover && isCopiedAlone && copyButton("Copy the clause", name, text);
   const buttons = offers.map((offer, at) => offerButton(offer, isCurrent, { "data-focus": name + at }));
   return h(
     "section",
     { class: `proposal ${text ? tone : "bare"}`, "aria-label": isNamed && name },
     isNamed && h("h3", {}, name),
-    text && h("p", { class: "cover" }, isClause ? [h("b", {}, cover), " nominal cover"] : text),
-    h("div", { class: "actions" }, isClause && copyButton(name, text), buttons, standing && h("span", {}, standing)),
+    text && h("p", { class: "cover" }, cover ? [h("b", {}, cover), " nominal cover"] : text),
+    h("div", { class: "actions" }, copy, buttons, standing && h("span", {}, standing)),
   );
 }
 
-export function proposals(list, isCurrent) {
+/** A table is copied with tabs, so that a word processor or a spreadsheet can make a table of it again. */
+const asText = ({ text, title, columns, rows }) =>
+  text ?? [title, ...[columns, ...rows].map((row) => row.join("\t")), ""].join("\n");
+
+export function proposals(view, isCurrent) {
+  const list = view.proposals.filter((entry) => entry.is_recommended);
   const own = list.flatMap(({ offers }) => offers.slice(0, 1));
   const all = {
     action: `Apply all ${own.length}`,
@@ -63,21 +67,13 @@ export function proposals(list, isCurrent) {
     edits: own.flatMap(({ edits }) => edits),
   };
   const areApart = new Set(own.map(({ edits }) => edits[0].alternative)).size === own.length;
-  return [
-    list.map((entry) => proposal(entry, isCurrent)),
-    own.length > 1 && areApart && h("div", { class: "proposal bare" }, offerButton(all, isCurrent)),
+  const hasSchedule = view.clause.some(({ rows }) => rows);
+  const forAll = [
+    hasSchedule && copyButton("Copy the schedule and clause", "", view.clause.map(asText).join("\n")),
+    own.length > 1 && areApart && offerButton(all, isCurrent),
   ];
-}
-
-/** The full text of each clause. */
-export function clauses(list) {
-  const clause = ({ name, text, basis }) =>
-    h(
-      "section",
-      { class: "clause" },
-      state.form.cases.length > 1 && h("h3", {}, name),
-      text.split("\n").map((paragraph) => h("p", {}, unbroken(paragraph))),
-      h("p", { class: "sentence quiet" }, unbroken(basis)),
-    );
-  return list.filter((entry) => entry.is_clause).map(clause);
+  return [
+    list.map((entry) => proposal(entry, isCurrent, !hasSchedule)),
+    forAll.some(Boolean) && h("div", { class: "proposal bare" }, forAll),
+  ];
 }

@@ -2,7 +2,7 @@
 
 import { additionBar } from "./additions.js";
 import { h, setOptions, textBox } from "./dom.js";
-import { drawers, levels } from "./verdicts.js";
+import { drawers, levels } from "./levels.js";
 import { memberDrawing } from "./member.js";
 import { state } from "./state.js";
 import { studyPanel } from "./study-panel.js";

@@ -3,9 +3,9 @@
 import { block, checks, notes } from "./blocks.js";
 import { chartGrid } from "./charts.js";
 import { fill, h } from "./dom.js";
-import { clauses, proposals } from "./proposals.js";
+import { proposals } from "./proposals.js";
 
-const NOTHING = { blocks: [], answered: 0, charts: {}, notices: [], proposals: [] };
+const NOTHING = { blocks: [], answered: 0, charts: {}, notices: [], proposals: [], clause: [] };
 
 /**
  * A row of handles, each of which opens a panel beneath it. Besides its `title`, an entry has a panel's `element`,
@@ -49,9 +49,8 @@ export function drawers(entries) {
  */
 export function levels({ studies = [], isInDrawer = false } = {}) {
   let view = NOTHING;
-  const [sentences, figures, rest, offers, checked] = ["", "proposals", "", "proposals", ""].map((name) =>
-    h("div", { class: name || null }),
-  );
+  const [decision, rest, checked] = [h("div"), h("div"), h("div")];
+  const [figures, offers] = [h("div", { class: "proposals" }), h("div", { class: "proposals" })];
   const picture = chartGrid({ reserved: isInDrawer ? null : () => checked.offsetHeight + handles.row.offsetHeight + 8 });
   const charts = () => Object.entries(view.charts);
   const pictured = () => (isInDrawer ? charts().length : 1);
@@ -72,29 +71,35 @@ export function levels({ studies = [], isInDrawer = false } = {}) {
     fill(element, view.blocks.slice(view.answered).map(block), notes(view.notices), otherCharts.element);
     otherCharts.show(Object.fromEntries(charts().slice(pictured())));
   }
-  const hasClause = () => view.proposals.some((proposal) => proposal.is_clause);
+  const hasClause = () => view.clause.length > 0;
   const hasBasis = () => view.blocks.length > view.answered || charts().length > pictured() || notes(view.notices);
   const handles = drawers([
-    ownDrawer("Clause", hasClause, (element) => fill(element, clauses(view.proposals))),
+    ownDrawer("Clause", hasClause, (element) => fill(element, h("div", { class: "clause" }, view.clause.map(block)))),
     ownDrawer("Basis", hasBasis, drawBasis),
     ...studies,
   ]);
+
+  // A long answer can push the checks off the screen, so their count stays in view among the handles.
+  const count = h("button", { class: "link count", onclick: () => checked.scrollIntoView({ block: "center" }) });
+  if (!isInDrawer) handles.row.append(count);
 
   function show(latest, isCurrent) {
     view = { ...NOTHING, ...latest };
     const [first, ...others] = view.blocks.slice(0, view.answered).map(block);
     if (first?.matches(".sentence")) first.classList.add("decision");
-    fill(sentences, first);
+    fill(decision, first);
     fill(rest, others);
     // A specified cover comes straight after the decision. Other values are applied from beneath their table.
-    const proposed = view.proposals.length > 0 && proposals(view.proposals, isCurrent);
+    const proposed = latest && proposals(view, isCurrent);
     fill(figures, hasClause() && proposed);
     fill(offers, !hasClause() && proposed);
     fill(checked, checks(view.notices));
+    const { length } = checked.children;
+    Object.assign(count, { hidden: !length, textContent: length > 1 ? `${length} checks` : "1 check" });
     if (latest) handles.update();
     return picture.show(Object.fromEntries(charts().slice(0, pictured())));
   }
 
-  const element = h("div", { class: "result answer-level" }, sentences, figures, rest, offers, picture.element, checked);
+  const element = h("div", { class: "result" }, decision, figures, rest, offers, picture.element, checked);
   return { element, drawers: handles, show };
 }
