@@ -14,6 +14,7 @@ from coverlife.errors import InputError
 
 if TYPE_CHECKING:
     from coverlife.portfolio.batch import batch
+    from coverlife.portfolio.programme import programme
     from coverlife.project.life365 import import_life365
     from coverlife.project.project import Project, load, loads
     from coverlife.project.templates import new
@@ -46,6 +47,7 @@ __all__ = [
     "new",
     "plan",
     "presets",
+    "programme",
     "report",
     "run",
     "samples",
@@ -69,6 +71,7 @@ _HOMES = {
     "new": "project.templates",
     "plan": "studies.plan",
     "presets": "studies.presets",
+    "programme": "portfolio.programme",
     "report": "views.report",
     "run": "studies.run",
     "samples": "studies.samples",

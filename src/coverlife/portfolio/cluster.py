@@ -12,7 +12,7 @@ import pickle
 import pkgutil
 import time
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
@@ -20,7 +20,7 @@ from typing import Any
 from coverlife._version import __version__
 from coverlife.advice import option
 from coverlife.errors import InputError, Problems, quoted, refuse
-from coverlife.portfolio.calculation import Job, Task, TaskResult, WhenDone
+from coverlife.portfolio.calculation import Task
 from coverlife.probability.threads import one_thread
 
 _SECONDS_TO_CONNECT = 10
@@ -39,7 +39,7 @@ _ASK_FOR_VERSION = (pkgutil.resolve_name, "coverlife:__version__")
 class DaskPool:
     """A `WorkerPool` on the cluster whose scheduler is at `address`."""
 
-    def __init__(self, job: Job, address: str) -> None:
+    def __init__(self, job: object, address: str) -> None:
         self._address = address
         self._pickled_job = pickle.dumps(job)
         self._job: Any = None
@@ -79,7 +79,7 @@ class DaskPool:
                 _SCHEDULER,
             )
 
-    def start(self, task: Task, when_done: WhenDone) -> None:
+    def start(self, task: Task, when_done: Callable[[Callable[[], Any]], None]) -> None:
         with self._explaining_errors():
             # The job is sent only now. Earlier, it could reach a worker whose version had not been checked.
             if self._job is None:
@@ -88,11 +88,10 @@ class DaskPool:
             future = self._client.submit(run_pickled, __version__, self._job, pickle.dumps(task), pure=False)
         self._running.add(future)
 
-        def fetch_result() -> TaskResult:
+        def fetch_result() -> Any:
             self._running.discard(future)
             with self._explaining_errors():
-                result: TaskResult = pickle.loads(future.result(timeout=_SECONDS_TO_ANSWER))
-            return result
+                return pickle.loads(future.result(timeout=_SECONDS_TO_ANSWER))
 
         future.add_done_callback(lambda _: when_done(fetch_result))
 

@@ -7,15 +7,17 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext, suppress
-from typing import Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
 from coverlife.advice import advise, option
 from coverlife.errors import quoted, refuse
-from coverlife.portfolio.calculation import Job, Task, TaskResult, WhenDone
+from coverlife.portfolio.calculation import Task
+from coverlife.probability.events import Progress
 from coverlife.probability.threads import cores, one_thread
+from coverlife.project.project import Project
 
 _MAX_WORKERS = 1024
 _MIN_RUNS_FOR_PROCESSES = 100  # fewer are done before the workers would have loaded SciPy
@@ -29,11 +31,38 @@ CancelCheck = Callable[[], None]  # called often during a run; it cancels the ru
 Process = subprocess.Popen[bytes]
 
 
-class WorkerPool(Protocol):
+class Timed(Protocol):
+    """The result of a task: that of the members from position `start` to before `stop`."""
+
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def stop(self) -> int: ...
+
+    @property
+    def seconds(self) -> float: ...
+
+
+TaskResult = TypeVar("TaskResult", bound=Timed, covariant=True)
+# A pool calls this when a task ends, with a function that gives the task's result or raises its error.
+WhenDone = Callable[[Callable[[], TaskResult]], None]
+
+
+class Job(Protocol[TaskResult]):
+    """What all members share, for a ranking or for a programme. It is sent once to each worker."""
+
+    @property
+    def project(self) -> Project: ...
+
+    def run(self, task: Task, progress: Progress | None = None) -> TaskResult: ...
+
+
+class WorkerPool(Protocol[TaskResult]):
     def capacity(self) -> int:
         """How many tasks to keep under way."""
 
-    def start(self, task: Task, when_done: WhenDone) -> None:
+    def start(self, task: Task, when_done: WhenDone[TaskResult]) -> None:
         """Begin a task. `when_done` may be called from any thread."""
 
     def close(self) -> None:
@@ -53,8 +82,12 @@ def check_workers(workers: int | None, scheduler: str | None) -> None:
 
 
 def open_pool(
-    job: Job, members: int, workers: int | None, scheduler: str | None, check_cancelled: CancelCheck
-) -> WorkerPool:
+    job: Job[TaskResult],
+    members: int,
+    workers: int | None,
+    scheduler: str | None,
+    check_cancelled: CancelCheck,
+) -> WorkerPool[TaskResult]:
     """The pool that suits the options and the number of members. The caller must close it."""
     if scheduler is not None:
         from coverlife.portfolio.cluster import DaskPool
@@ -67,7 +100,10 @@ def open_pool(
 
 
 def run_tasks(
-    pool: WorkerPool, is_done: bytes, task_for: Callable[[range], Task], check_cancelled: CancelCheck
+    pool: WorkerPool[TaskResult],
+    is_done: bytes,
+    task_for: Callable[[range], Task],
+    check_cancelled: CancelCheck,
 ) -> Iterator[TaskResult]:
     """The results of the members whose byte in `is_done` is 0, in the order in which they finish.
 
@@ -102,17 +138,17 @@ class _Cancelled(BaseException):
         self.reason = reason
 
 
-class InProcess:
+class InProcess(Generic[TaskResult]):
     """Runs each task at once, in the calling thread."""
 
-    def __init__(self, job: Job, check_cancelled: CancelCheck, *, on_one_core: bool) -> None:
+    def __init__(self, job: Job[TaskResult], check_cancelled: CancelCheck, *, on_one_core: bool) -> None:
         self._job, self._check_cancelled = job, check_cancelled
         self._limit_threads = one_thread if on_one_core else nullcontext
 
     def capacity(self) -> int:
         return 1
 
-    def start(self, task: Task, when_done: WhenDone) -> None:
+    def start(self, task: Task, when_done: WhenDone[TaskResult]) -> None:
         try:
             with self._limit_threads():
                 result = self._job.run(task, self._on_progress)
@@ -130,14 +166,14 @@ class InProcess:
         """There is nothing to stop, since `start` returns only when its task has ended."""
 
 
-class ProcessPool:
+class ProcessPool(Generic[TaskResult]):
     """Worker processes on this computer. Each has a thread that starts it, feeds it, and replaces it if it dies.
 
     They are plain child interpreters. `multiprocessing` would run the caller's script again in each of them unless
     it has a main guard, and would leave them behind when the parent is killed.
     """
 
-    def __init__(self, job: Job, count: int) -> None:
+    def __init__(self, job: Job[TaskResult], count: int) -> None:
         self._job, self._count = job, count
         self._threads = ThreadPoolExecutor(count)
         self._workers: dict[int, Process] = {}  # by thread
@@ -146,7 +182,7 @@ class ProcessPool:
     def capacity(self) -> int:
         return 2 * self._count
 
-    def start(self, task: Task, when_done: WhenDone) -> None:
+    def start(self, task: Task, when_done: WhenDone[TaskResult]) -> None:
         self._threads.submit(self._run, task).add_done_callback(lambda future: when_done(future.result))
 
     def close(self) -> None:
@@ -167,7 +203,9 @@ class ProcessPool:
                         break
                     if is_new := thread not in self._workers:
                         self._workers[thread] = _start_worker()
-                return _send_and_wait(self._workers[thread], [self._job, task] if is_new else [task])
+                messages = [self._job, task] if is_new else [task]
+                result: TaskResult = _send_and_wait(self._workers[thread], messages)
+                return result
             except (OSError, EOFError, pickle.UnpicklingError) as error:
                 with self._lock:
                     worker = self._workers.pop(thread, None)
@@ -193,13 +231,12 @@ def _start_worker() -> Process:
     )
 
 
-def _send_and_wait(worker: Process, messages: list[Job | Task]) -> TaskResult:
+def _send_and_wait(worker: Process, messages: Sequence[object]) -> Any:
     assert worker.stdin and worker.stdout
     for message in messages:
         pickle.dump(message, worker.stdin)
     worker.stdin.flush()
-    result: TaskResult = pickle.load(worker.stdout)
-    return result
+    return pickle.load(worker.stdout)
 
 
 def _stop_worker(worker: Process) -> int:

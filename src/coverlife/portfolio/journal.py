@@ -23,6 +23,7 @@ import scipy
 from coverlife._version import __version__
 from coverlife.errors import InputError, Problem
 from coverlife.notices import Notice, note
+from coverlife.numerics import Array
 from coverlife.portfolio.calculation import Job, uncached_files
 from coverlife.portfolio.register import Register
 from coverlife.project.project import Project, files_of, layers_of, variations_of
@@ -30,7 +31,7 @@ from coverlife.project.project import Project, files_of, layers_of, variations_o
 SUFFIX = ".resume"
 
 # Raise this whenever a record's fields or their meaning change, so that older records are never mixed in.
-_FORMAT = 3
+_FORMAT = 4
 _VERSION = "the version of coverlife, NumPy or SciPy"
 
 
@@ -67,11 +68,11 @@ class Journal:
         if self._changed:
             # Another version may digest the same inputs differently, so nothing is then known of the other parts.
             changed = _VERSION if _VERSION in self._changed else " and ".join(self._changed)
-            text = f"A stopped run was not resumed, since {changed} had changed. All was run anew."
+            text = f"Every member was calculated again, since {changed} had changed after the earlier run."
             yield note(text, code="run-not-resumed")
 
     def add(self, record: object) -> None:
-        """Save anything that is made of JSON's types and notices."""
+        """Save anything that is made of JSON's types, arrays and notices."""
         self.is_worth_keeping = True
         self._write(record)
 
@@ -85,7 +86,7 @@ class Journal:
         self._file.close()
 
     def _write(self, record: object) -> None:
-        text = json.dumps(record, separators=(",", ":"), default=Notice.to_dict).encode()
+        text = json.dumps(record, separators=(",", ":"), default=_as_json).encode()
         line = b"%08x %s\n" % (zlib.crc32(text), text)
         with self._explaining_errors():
             while line:
@@ -113,6 +114,10 @@ class Journal:
             cause = f"The finished members cannot be saved here: {error.strerror or error}."
             fix = "Put that right and run the same command again, or choose another folder."
             raise InputError(Problem(cause, fix, file=str(self.path))) from None
+
+
+def _as_json(part: Notice | Array) -> object:
+    return part.to_dict() if isinstance(part, Notice) else part.tolist()
 
 
 def _lock(file: FileIO) -> bool:

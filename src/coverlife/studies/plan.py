@@ -27,14 +27,22 @@ from coverlife.studies.run import RunResult, compared
 _DATE_IN_NAME = re.compile(r"\s+(now|today|(at|in|after)( year)? [\d.]+( years?)?)$", re.IGNORECASE)
 
 
-def names_without_dates(alternatives: Sequence[Alternative]) -> dict[Label, Label]:
+def without_date(name: str, among: Sequence[str]) -> str:
     """The plan chooses the date, so "Overlay now" is shown as "Overlay". Names that would then clash stay."""
-    labels = [alternative.label for alternative in alternatives]
-    short = [Label.of(label.name, label.zone, _DATE_IN_NAME.sub("", label.alternative)) for label in labels]
-    return {
-        alternative.label: label if alternative.repairs and short.count(label) == 1 else alternative.label
-        for alternative, label in zip(alternatives, short, strict=True)
-    }
+    short = _DATE_IN_NAME.sub("", name)
+    return short if [_DATE_IN_NAME.sub("", other) for other in among].count(short) == 1 else name
+
+
+def names_without_dates(alternatives: Sequence[Alternative]) -> dict[Label, Label]:
+    labels = {}
+    for run in alternatives:
+        label, rivals = (
+            run.label,
+            [other.label.alternative for other in alternatives if other.zone == run.zone],
+        )
+        short = Label.of(label.name, label.zone, without_date(label.alternative, rivals))
+        labels[label] = short if run.repairs else label
+    return labels
 
 
 @dataclass(frozen=True, eq=False, repr=False)
