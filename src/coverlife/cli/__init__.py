@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from coverlife._version import __version__
-from coverlife.cli import batch, fit, projects, streams, studies
+from coverlife.cli import batch, fit, programme, projects, streams, studies
 from coverlife.cli.options import with_option_groups
 from coverlife.cli.output import say
 from coverlife.errors import InputError
@@ -54,12 +54,14 @@ for _command in (
     projects.blank,
     fit.fit,
     batch.batch,
+    programme.programme,
     studies.report,
     projects.import_,
     projects.presets,
     projects.serve,
 ):
     app.command(_command.__name__.removesuffix("_"))(with_option_groups(_command))
+app.command("program", hidden=True)(with_option_groups(programme.programme))
 
 
 def main(arguments: list[str] | None = None) -> None:

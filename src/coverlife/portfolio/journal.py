@@ -38,8 +38,8 @@ _VERSION = "the version of coverlife, NumPy or SciPy"
 class Journal:
     """The journal of one results file. It is locked while open, and the system frees the lock however a run ends."""
 
-    def __init__(self, output: Path) -> None:
-        self.path = output.with_name(output.name + SUFFIX)
+    def __init__(self, output: Path, path: Path | None = None) -> None:
+        self._output, self.path = output, path or output.with_name(output.name + SUFFIX)
         self._changed: list[str] = []  # the parts of the fingerprint that differ from an earlier run's
         self.is_worth_keeping = True
         with self._explaining_errors():
@@ -99,7 +99,7 @@ class Journal:
                 file.close()
                 cause = "Another run is working on these results."
                 fix = "Wait for it, stop it, or choose another name."
-                raise InputError(Problem(cause, fix, file=str(self.path).removesuffix(SUFFIX)))
+                raise InputError(Problem(cause, fix, file=str(self._output)))
             # The run that held the lock may have removed the file since it was opened here.
             with suppress(FileNotFoundError):
                 if os.path.samestat(os.fstat(file.fileno()), self.path.stat()):

@@ -75,7 +75,9 @@ def programme(
     )
     report = progress or (lambda share: None)
     with ExitStack() as stack:
-        journal = None if output is None else stack.enter_context(closing(journal_of(output)))
+        journal = None
+        if output is not None:
+            journal = stack.enter_context(closing(Journal(Path(output), journal_path(output))))
         screening = Workers(
             workers, scheduler, lambda share: report(_SCREENING_SHARE * share), journal=journal
         )
@@ -91,6 +93,6 @@ def programme(
     return result
 
 
-def journal_of(output: str | os.PathLike[str]) -> Journal:
-    """One journal serves the workbook and the PDF of the same name."""
-    return Journal(Path(output).with_suffix(".options"))
+def journal_path(output: str | os.PathLike[str]) -> Path:
+    """Where the members' options are kept. The workbook and the PDF of one name share them."""
+    return Path(output).with_suffix(".options")

@@ -1,0 +1,107 @@
+"""The programme as a short PDF, whose first page is signed."""
+
+import datetime
+from collections.abc import Iterator
+from pathlib import PureWindowsPath
+
+from coverlife._version import __version__
+from coverlife.document.parts import (
+    Attachment,
+    Document,
+    Figure,
+    GroupTitle,
+    Part,
+    Section,
+    Sentence,
+    Signatures,
+    Table,
+)
+from coverlife.inputs import common
+from coverlife.inputs.units import UnitSystem
+from coverlife.mechanisms.registry import describes_repair
+from coverlife.notices import at_level
+from coverlife.portfolio.programme.result import ProgrammeResult
+from coverlife.project.project import entered, file_name_of, layers_of, resolver_of, text_of
+from coverlife.views import readable, vega, wording
+from coverlife.views.programme import answer
+from coverlife.views.programme.plots import charts
+
+_CHART_HEIGHT = 135
+
+
+def pdf(result: ProgrammeResult, units: UnitSystem) -> bytes:
+    from coverlife.views.report.rendering import as_pdf, check_engines
+
+    check_engines()
+    return as_pdf(document_of(result, units))
+
+
+def document_of(result: ProgrammeResult, units: UnitSystem) -> Document:
+    project = result.network.project
+    figures = {
+        name: Figure(chart | {"height": _CHART_HEIGHT})
+        for name, chart in charts(result, units).items()
+        if not vega.is_flat(chart)
+    }
+
+    def shown(*names: str) -> list[Part]:
+        return [figures[name] for name in names if name in figures]
+
+    *sentences, by_year = answer.answer_blocks(result, units)
+    checks, basis = (
+        map(wording.notice_sentence, at_level(level, result.notices)) for level in ("check", "basis")
+    )
+    roles = tuple(
+        (role.label, str(entered(project, role) or "")) for role in (common.PREPARED_BY, common.CHECKED_BY)
+    )
+    failures, never_fit, patching = answer.further_tables(result)
+    sections: dict[str, list[Part]] = {
+        "Spending and condition": [*shown("spending", "over_target"), patching],
+        "Smaller and larger budgets": [answer.budgets_table(result, units), *shown("budgets")],
+        "List of works": [table for table in (answer.works_table(result), never_fit, failures) if table.rows],
+        "Basis": [*answer.method(result), *basis, *_base_project(result, units)],
+    }
+    return Document(
+        result.name,
+        f"coverlife {__version__}, {datetime.date.today().isoformat()}",
+        units,
+        (*sentences, *checks, by_year, *shown("damaged_area"), Signatures(roles)),
+        tuple(Section(title, tuple(parts)) for title, parts in sections.items() if parts),
+        (
+            Attachment(
+                PureWindowsPath(file_name_of(project)).name or "project.toml", text_of(project).encode()
+            ),
+        ),
+        "Programme of works",
+        tuple(
+            (heading.label, str(given))
+            for heading in (common.CLIENT, common.JOB, common.REVISION)
+            if (given := entered(project, heading))
+        ),
+    )
+
+
+def _base_project(result: ProgrammeResult, units: UnitSystem) -> Iterator[Part]:
+    """The targets, the prices and the treatments, which are what the members share."""
+    project, register = result.network.project, result.network.register
+    by_member = {given.declared.key for given in register.columns.inputs} | {common.QUANTITY.key}
+    rows: list[tuple[str, str]] = []
+    shared: dict[tuple[str, str], None] = {}
+    for index in result.network.job.treatments:
+        resolver = resolver_of(project, index)
+        own = layers_of(project)[index + 1 :][:1]
+        rows.append((GroupTitle(project.alternatives[index]), ""))
+        for key, used in resolver.in_use().items():
+            if key in by_member or used.declared.date:
+                continue
+            row = used.declared.label, readable.value(used, units, result.currency)
+            if describes_repair(used.declared) or any(key in layer.keys for layer in own):
+                rows.append(row)
+            elif used.declared.table in ("cost", "target") and used.declared not in common.OF_CONSTRUCTION:
+                shared[row] = None
+    yield Table("Targets, prices and treatments", ("Input", "Value"), (*shared, *rows), labels=2)
+    yield Sentence(
+        f"The members are those of {PureWindowsPath(register.table.file).name}, whose columns take the place of any "
+        "value above. The base project's file is attached.",
+        "quiet",
+    )
