@@ -46,6 +46,11 @@ NUMBERS = {
     "Tested concrete/concrete.diffusion": "3e-12 m2/s",
     "Tested concrete/concrete.slag": "0 %",
     "cost.concrete_price": "130 /m3",
+    "Surface protection/coating.at": "0 years",
+    "coating.life": "15 years",
+    "coating.life.sd": "3 years",
+    "coating.equivalent_cover": "200 mm",
+    "cost.coating_price": "45 /m2",
     "today": "2027",
     "cost.quantity": "600 m2",
     "cost.currency": "EUR",
@@ -69,7 +74,7 @@ def answered(job, given):
                 choice = next(iter(question.declared.choices), None)
                 answers[question.id] = choice or NUMBERS.get(question.id) or NUMBERS[question.declared.key]
                 if question.wants_scatter:
-                    answers[f"{question.id}.sd"] = NUMBERS[f"{question.id}.sd"]
+                    answers[f"{question.id}.sd"] = NUMBERS[f"{question.declared}.sd"]
         if answers == before:
             return found
     raise AssertionError("The questions never end.")
@@ -222,3 +227,46 @@ def test_what_a_job_hangs_on_can_be_said_at_the_start(job, key, answer):
 def test_no_job_brings_in_a_target_for_cracking_unasked(job):
     for case in cases(coverlife.loads(answered(job, {}).text)):
         assert "cracking" not in filter(case.is_judged, case.limit_states)
+
+
+def entered(job, given):
+    return tomllib.loads(answered(job, given).text)
+
+
+@pytest.mark.parametrize(
+    ("exposure", "date", "table"),
+    [("tidal", "0 years", "barrier"), ("tidal", "0.5 years", "coating"), ("submerged", "0 years", "coating")],
+)
+def test_the_date_of_a_surface_protection_decides_its_keys(exposure, date, table):
+    given = {"model": "life365", "exposure.preset": exposure, "Surface protection/coating.at": date}
+    alternatives = {keys["name"]: keys for keys in entered("protect", given)["alternative"]}
+    assert alternatives["Surface protection"].keys() - {"cost"} == {"name", table}
+
+
+@pytest.mark.parametrize(
+    ("model", "key", "results"),
+    [
+        *(
+            (model, "concrete.diffusion", ("8e-12 m2/s", "3e-12 m2/s"))
+            for model in ("fib", "duracon", "life365")
+        ),
+        ("carbonation", "carbonation.rate", ("4 mm/year^0.5", "2 mm/year^0.5")),
+    ],
+)
+def test_a_design_starts_from_tested_concretes_with_quantities_and_carbon(model, key, results):
+    given = {"model": model, "concrete.water_binder": "0.6", "zone 0/name": "Stem", "zone 1/name": "Head"}
+    given |= {"zone 0/cost.quantity": "240 m2", "cost.steel_price": "1.3 /kg"}
+    given |= {"cost.steel_carbon": "0.8 /kg", "cost.repair_carbon": "35 /m2"}
+    for index, result in enumerate(results):
+        own = {"name": f"Mix {index}", key: result, f"{key}.sd": f"0.{result}"}
+        own |= {"cost.concrete_carbon": f"{300 - 100 * index} /m3", "carbonation.specimen_curing": "7 days"}
+        given |= {f"concrete {index}/{id}": answer for id, answer in own.items()}
+    text = answered("design", given).text
+    found = cases(coverlife.loads(text))
+    assert [case.label for case in found] == ["Stem: Mix 0", "Stem: Mix 1", "Head: Mix 0", "Head: Mix 1"]
+    assert [case.inputs[key].reading.mean for case in found[:2]] == [float(r.split()[0]) for r in results]
+    assert [case.inputs["cost.quantity"].mean for case in found] == [240, 240, 600, 600]
+    assert [case.inputs["cost.concrete_carbon"].mean for case in found[:2]] == [300, 200]
+    assert "water_binder" not in text  # the mix that was answered first is no longer asked for
+    assert not any(case.is_judged("cracking") for case in found)
+    assert [notice.text for case in found for notice in case.notices if "ignored" in notice.code] == []

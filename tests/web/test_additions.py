@@ -27,6 +27,7 @@ def test_every_addition_gives_a_project_that_runs(post):
         "overlay.removal": "20 mm",
         "overlay.diffusion": "2e-12 m2/s",
         "overlay.diffusion.sd": "4e-13 m2/s",
+        "coating.at": "10 years",
         **COATING,
     }
     text = projects.text(projects.DECK)
@@ -40,10 +41,21 @@ def test_every_addition_gives_a_project_that_runs(post):
         assert found[-1].inputs != cases(coverlife.loads(text))[0].inputs
 
 
+@pytest.mark.parametrize(
+    ("keys", "entered"), [(projects.DECK, "barrier.type"), (projects.QUAY, "coating.at")]
+)
+def test_a_surface_protection_at_construction_is_a_barrier_only_where_chloride_builds_up(post, keys, entered):
+    text, answers = projects.text(keys), COATING | {"coating.at": "0 years", "barrier.type": "sealer"}
+    offer = post("additions", text, name="Surface protection", answers=answers)["offer"]
+    assert {edit["key"] for edit in offer["edits"]} & {"barrier.type", "coating.at"} == {entered}
+    plain, protected = coverlife.run(coverlife.loads(taken(post, text, offer))).alternatives
+    assert protected.initiation.deterministic_life > plain.initiation.deterministic_life
+
+
 def test_an_old_structure_is_offered_repairs_beside_doing_nothing(post):
     text = projects.text(projects.QUAY, OLD)
     form = post("edit", text)
-    assert [each["name"] for each in form["additions"]] == ["Coating", "Overlay"]
+    assert [each["name"] for each in form["additions"]] == ["Surface protection", "Coating", "Overlay"]
     barrier = next(f for section in form["sections"] for f in section["fields"] if f["key"] == "barrier.type")
     assert "since construction" in barrier["notes"][0]
     assert post("additions", text, name="Coating")["offer"] is None

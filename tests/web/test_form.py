@@ -7,6 +7,9 @@ import pytest
 from web.helpers import BOTH, QUAY, TWO, after, fields_of, form_and_fields, put
 
 import coverlife
+from coverlife.inputs.notation import parse_value
+from coverlife.project.project import cases
+from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES, template
 from coverlife.studies.report import calculations
 from coverlife.web.messages import Edit
@@ -47,14 +50,14 @@ def test_a_field_tells_its_origin_units_and_shape(post):
     )
     assert "fib" in critical["source"]
     assert (cover["text"], cover["units"]) == ("lognormal(2.165, 0.3937) in", ["in", "ft"])
-    assert cover["sketch"]["caption"] == "90 % lie from 1.58 to 2.87 in"
+    assert cover["sketch"]["caption"].endswith("1.58 to 2.87 in")
     assert max(cover["sketch"]["points"], key=lambda point: point[1])[0] < 0.4  # skewed
 
 
 def test_a_key_that_is_written_but_ignored_is_shown_with_a_warning(post):
     field = fields_of(post("edit", QUAY, edits=[put("member.diameter", "600 mm")]))["member.diameter"]
     assert field["text"] == "600 mm"
-    assert "ignored" in field["warnings"][0]
+    assert len(field["warnings"]) == 1
 
 
 def test_bad_text_is_kept_and_all_faults_are_placed(post):
@@ -102,8 +105,9 @@ def test_a_shared_scatter_is_shown_where_only_the_alternatives_have_a_mean(post)
 def test_a_mix_that_a_written_value_beats_offers_to_replace_it(post):
     form = post("edit", QUAY, edits=[put("concrete.water_binder", "0.6")])
     offer = fields_of(form)["concrete.water_binder"]["offer"]
-    assert offer["reason"].startswith("You entered the diffusion coefficient yourself")
-    assert "needs a binder" in post("edit", form["text"], edits=offer["edits"])["problems"][0]["cause"]
+    assert [(edit["action"], edit["key"]) for edit in offer["edits"]] == [("remove", "concrete.diffusion")]
+    (problem,) = post("edit", form["text"], edits=offer["edits"])["problems"]
+    assert "concrete.binder" in (problem["where"], *problem["options"])
 
 
 def test_a_repair_opens_its_fields_and_keeps_the_word_now(post):
@@ -136,7 +140,7 @@ def test_stainless_replaces_a_shared_threshold_as_a_preset_and_the_binder_conten
     critical = fields[CRITICAL]
     assert (critical.origin, critical.mark, critical.takes_back) == ("preset", "C", True)
     assert "Stainless" in critical.source
-    assert not any("does not raise" in warning for warning in critical.warnings)
+    assert critical.warnings == []
     assert (stainless.problems, fields["steel.type"].offer) == ([], None)
 
 
@@ -170,12 +174,10 @@ def test_the_other_route_is_put_in_figures_and_can_be_taken(model, mix, source, 
     changed, fields = form_and_fields(after(text, offer.edits), alternative)
     assert changed.problems == []
     assert source in fields["concrete.diffusion"].source
-    promised = float(re.findall(r"[\d.]+e-\d+", offer.reason)[1])
-    assert promised == pytest.approx(
-        float(re.search(r"[\d.]+e-\d+", fields["concrete.diffusion"].text)[0]), 0.04, 0
-    )
+    promised = parse_value(re.findall(r"[\d.]+ × 10\S+", offer.reason)[1]).mean
+    assert promised == pytest.approx(parse_value(fields["concrete.diffusion"].text).mean, 0.04, 0)
     assert fields["concrete.water_binder"].offer is None
-    assert not any("ignored" in warning for field in fields.values() for warning in field.warnings)
+    assert not any("ignored" in notice.code for notice in cases(coverlife.loads(changed.text))[0].notices)
 
 
 def test_an_example_marks_its_values_until_they_are_changed():
@@ -238,4 +240,19 @@ def test_the_form_of_both_mechanisms_warns_of_neither(client):
 def test_an_input_for_chloride_is_flagged_at_its_field(client):
     sent = {"text": projects.text(projects.FACADE, {"exposure.temperature": "10 degC"})}
     form = client.post("/api/edit", json={"project": sent}).json()
-    assert "for chloride only" in fields_of(form)["exposure.temperature"]["warnings"][0]
+    assert [key for key, field in fields_of(form).items() if field["warnings"]] == ["exposure.temperature"]
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_no_words_at_a_field_show_a_key_or_the_files_notation(client, name):
+    opened = client.get(f"/api/examples/{name}").json()
+    project = {"text": opened["text"], "files": opened["files"]}
+    edits = [put("concrete.diffusion", "normal(4.5e-6, 1e-6) m2/s"), put("member.cover", "normal(5.5, 3) mm")]
+    for made in ([], edits):
+        form = client.post("/api/edit", json={"project": project, "edits": made}).json()
+        texts = [problem["cause"] + problem["fix"] for problem in form["problems"]]
+        for field in fields_of(form).values():
+            texts += [field["help"], field["source"], *field["notes"], *field["warnings"]]
+            texts += [(field["sketch"] or {}).get("caption", ""), (field["offer"] or {}).get("reason", "")]
+        source = "|".join([r"\de-\d|(normal|beta)\(\d", *(re.escape(key) for key in INPUTS if "." in key)])
+        assert [text for text in texts if re.search(source, text)] == []

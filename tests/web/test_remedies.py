@@ -36,7 +36,7 @@ def test_the_remedy_for_a_value_that_a_table_overrules_works_in_the_page():
         "run", StudyRequest(project=ProjectText.model_construct(text=text, files=tables)), lambda _: None
     )
     assert "--" not in " ".join(view.warnings)
-    assert any("“none” for inspection.covers" in each for each in view.cautions)
+    assert any("“none” for “Cover survey”" in each for each in view.warnings)
     text = after(text, [Edit(action="set", key="inspection.covers", value="none", alternative=0)])
     assert prepared_cases(parse(text, Files(None, tables)))[0].case.inputs["member.cover"].mean == 90
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from coverlife.advice import advise, remedy
 from coverlife.errors import refuse
 from coverlife.inputs.notation import format_number
 
@@ -41,8 +42,12 @@ class Calendar:
         """Years from first exposure."""
         if self.built is None:
             raise refuse(
-                f"{date} looks like a calendar year, but the year built is not given.",
-                "Give built, the calendar year of first exposure; or write the years from first exposure.",
+                f"{date} looks like a calendar year, but the year built is not entered.",
+                advise(
+                    "Enter ",
+                    remedy("built", "the key built"),
+                    ", or else the years from first exposure in place of this year.",
+                ),
             )
         if date.year < self.built:
             raise refuse(f"{date} is before the year built, {self.built}.", "Check both years.")

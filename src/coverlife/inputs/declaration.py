@@ -64,6 +64,7 @@ class Input:
     usual: tuple[float, float] | None = None  # outside it a mean draws a notice; chloride in % concrete
     random: bool = False  # whether it may be a distribution
     scatters: bool = False  # so much that a plain value overstates the life
+    tested: bool = False  # a supplier's test of a concrete gives it
     date: bool = False  # a time from first exposure, which may be written as NOW, for today
     monthly: bool = False  # whether it may be twelve values
     choices: Mapping[str, str] = field(default_factory=dict)  # each with its title

@@ -15,7 +15,7 @@ from coverlife.inputs.declaration import Input
 
 MAX_FILES = 20
 _HOW = (
-    'Write it as in ["north.csv", { file = "south.csv", sheet = "Results" }], with forward slashes in paths.'
+    'Enter it as in ["north.csv", { file = "south.csv", sheet = "Results" }], with forward slashes in paths.'
 )
 
 
@@ -71,7 +71,7 @@ def file_list(declared: Input, raw: object) -> FileList | None:
     if not isinstance(raw, list | tuple):
         return None
     if not raw:
-        raise refuse("The list of files is empty.", 'Name a file, or write "none".')
+        raise refuse("The list of files is empty.", 'Name a file, or enter "none".')
     if len(raw) > MAX_FILES:
         raise refuse(f"The list has more than {MAX_FILES} files.", "Join some of them into one table.")
     return FileList(tuple(map(_entry, raw)))

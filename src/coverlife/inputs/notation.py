@@ -119,7 +119,7 @@ def significant(number: float, digits: int = 3) -> str:
 def parse_value(raw: object) -> Value:
     """Read a value. Its unit is kept as text, since only the input it is meant for can check that."""
     if isinstance(raw, bool) or not isinstance(raw, int | float | str):
-        raise refuse(f"{quoted(raw)} is not a value.", 'Write text such as "55 mm" or "normal(55, 5) mm".')
+        raise refuse(f"{quoted(raw)} is not a value.", 'Enter text such as "55 mm" or "normal(55, 5) mm".')
     text = _tidy(str(raw))
     if call := re.fullmatch(r"([a-z][a-z -]*?)\s*[(\[]([^()\[\]]*)[)\]](.*)", text, re.IGNORECASE):
         scale, unit = _scale_and_unit(call[3])
@@ -130,12 +130,12 @@ def parse_value(raw: object) -> Value:
         if re.match(r"\d|[-+±/]\s*\d|\+/?-", unit):
             raise refuse(
                 f"{quoted(raw)} holds more than one number.",
-                "Write one number, or a distribution such as normal(mean, sd) or uniform(lower, upper).",
+                "Enter one number, or a distribution such as normal(mean, sd) or uniform(lower, upper).",
             )
         return Value(_bounded(parse_number(plain[1]) * scale), unit)
     raise refuse(
-        f"Cannot read {quoted(raw)}.",
-        'Write a number and its unit, such as "55 mm", or a distribution, such as "normal(55, 5) mm".',
+        f"{quoted(raw)} cannot be read as a value.",
+        'Enter a number and its unit, such as "55 mm", or a distribution, such as "normal(55, 5) mm".',
     )
 
 
@@ -229,10 +229,10 @@ def _distribution(family: str, arguments: str, unit: str) -> Value:
     if family == "beta" and not unit and not {"lower", "upper"} & given.keys():
         given |= {"lower": 0.0, "upper": 1.0}
     if "sd" in given and "cov" in given:
-        raise refuse("Both sd and cov are given.", "Keep one of them.")
+        raise refuse("Both an SD and a COV are entered.", "Keep one of them.")
     covered = {"sd" if name == "cov" else name for name in given}
     if missing := [name for name in PARAMETERS[family] if name not in covered]:
-        raise refuse(f"{family} lacks its {' and '.join(missing)}.", _usage(family))
+        raise refuse(f"The {family} distribution lacks its {' and '.join(missing)}.", _usage(family))
     mean = given.pop("mean") if "mean" in given else (given["lower"] + given["upper"]) / 2
     return Value(mean, unit, family, **given)
 
@@ -247,7 +247,9 @@ def _parameters(family: str, arguments: str) -> dict[str, float]:
         keyword = keyword.strip().lower()
         name = _KEYWORDS.get(keyword, keyword) or (names[position] if position < len(names) else "")
         if name in given or name not in allowed:
-            raise refuse(f"{family} does not take {quoted(argument.strip())} here.", _usage(family))
+            raise refuse(
+                f"The {family} distribution does not take {quoted(argument.strip())} here.", _usage(family)
+            )
         in_percent = name == "cov" and number.strip().endswith("%")
         given[name] = parse_number(number.strip()[:-1]) / 100 if in_percent else parse_number(number)
     return given
@@ -255,4 +257,4 @@ def _parameters(family: str, arguments: str) -> dict[str, float]:
 
 def _usage(family: str) -> str:
     names = ", ".join(PARAMETERS[family])
-    return f"Write {family}({names}); with decimal commas, separate the numbers by semicolons."
+    return f"Enter {family}({names}). With decimal commas, separate the numbers by semicolons."

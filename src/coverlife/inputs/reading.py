@@ -182,7 +182,7 @@ def read_age(raw: object, calendar: Calendar) -> Value:
 
 def read_text(raw: object, limit: int = MAX_TEXT) -> str:
     if isinstance(raw, bool) or not isinstance(raw, str | int) or not str(raw).strip():
-        raise refuse("Text is expected here.", "Write some text in quotes.")
+        raise refuse("Text is expected here.", "Enter some text in quotes.")
     if len(str(raw)) > limit:
         raise refuse(f"The text is longer than {limit:,} characters.", "Shorten it.")
     # Control characters would act on a terminal, and are not allowed in a workbook.
@@ -193,7 +193,7 @@ def _with_unit(value: Value, dimension: Dimension) -> Value:
     if not value.unit and not dimension.find(""):
         choices = ", ".join(dimension.offered)
         example = replace(value, unit=dimension.offered[0])
-        raise refuse("The unit is missing.", f'Write it with its unit ({choices}), as in "{example}".')
+        raise refuse("The unit is missing.", f'Enter it with its unit ({choices}), as in "{example}".')
     return replace(value, unit=dimension.unit(value.unit).label)
 
 
@@ -202,13 +202,13 @@ def _value_or_monthly(declared: Input, raw: object) -> Value | Monthly:
         if len(series.values) != 12:
             raise refuse(
                 f"There are {len(series.values)} values, not twelve.",
-                "Give one for each month from January; with decimal commas, separate them by semicolons.",
+                "Enter one for each month from January. With decimal commas, separate them by semicolons.",
             )
         return series
     value = parse_value(_without_currency(declared, raw))
     value = _with_unit(value, declared.dimension)
     if value.is_random and not declared.random:
-        raise refuse("This input cannot be a distribution.", f'Write one value, as in "{declared.example}".')
+        raise refuse("This input cannot be a distribution.", f'Enter one value, as in "{declared.example}".')
     return value
 
 
@@ -219,7 +219,7 @@ def _without_currency(declared: Input, raw: object) -> object:
 def _series(declared: Input, raw: object) -> Monthly | None:
     if isinstance(raw, list | tuple):
         if any(isinstance(item, int | float) for item in raw):
-            raise refuse("The unit is missing.", 'Write the list as text with its unit: "[1, 2, ...] degC".')
+            raise refuse("The unit is missing.", 'Enter the list as text with its unit: "[1, 2, ...] degC".')
         return Monthly(*_plain_values(list(raw), declared.dimension))
     if isinstance(raw, str) and (series := parse_series(raw)):
         return Monthly(series[0], declared.dimension.unit(series[1]).label)
@@ -230,10 +230,10 @@ def _plain_values(raws: list[object], dimension: Dimension) -> tuple[tuple[float
     """The numbers of a list of plain values, converted to the unit of the first, and that unit."""
     values = [_with_unit(parse_value(raw), dimension) for raw in raws]
     if any(value.is_random for value in values):
-        raise refuse("A list cannot hold distributions.", "Write plain values.")
+        raise refuse("A list cannot hold distributions.", "Enter plain values.")
     units = [dimension.unit(value.unit) for value in values] or [dimension.fixed]
     if len({unit.basis for unit in units}) > 1:
-        raise refuse("The list mixes chloride bases.", "Give every value in one unit.")
+        raise refuse("The list gives chloride in units of different kinds.", "Enter every value in one unit.")
     pairs = zip(values, units, strict=False)
     return tuple(units[0].from_fixed(unit.to_fixed(value.mean)) for value, unit in pairs), units[0].label
 
@@ -250,7 +250,7 @@ def _part(declared: Input, raw: object, part: str) -> Value:
 def _integer(declared: Input, raw: object) -> int:
     limits = declared.range
     highest = f"{limits.high:,.0f}" if limits.high >= 10_000 else f"{limits.high:.0f}"
-    advice = f"Write a whole number from {limits.low:.0f} to {highest}."
+    advice = f"Enter a whole number from {limits.low:.0f} to {highest}."
     text = str(raw).strip().replace("_", "")[:40]
     if re.fullmatch(r"[0-9]+", text):
         number = int(text)
@@ -293,7 +293,7 @@ def _target(declared: Input, raw: object) -> Target:
 def _probability(text: str, raw: object) -> float:
     """The probability that "10 %" or "0.1" gives, or Phi(-beta) for a reliability index such as "beta 1.3"."""
     advice = (
-        'Write a probability ("10 %"), a reliability index ("beta 1.3"), a class ("RC1" to "RC3") or "none".'
+        'Enter a probability ("10 %"), a reliability index ("beta 1.3"), a class ("RC1" to "RC3") or "none".'
     )
     no_target = refuse(f"{quoted(raw)} is not a target.", advice)
     as_beta = re.fullmatch(r"(?:beta|β)\s*=?\s*(.*)", text, re.I)
@@ -331,13 +331,16 @@ def _history(declared: Input, raw: object) -> History:
 
 def _history_points(declared: Input, raw: object) -> list[tuple[object, object]]:
     """Each point's time and content, from a list of pairs or tables, or from "0 years: 0 % binder; ..."."""
-    advice = f"Write pairs of time and content, as in {declared.example}."
+    advice = f"Enter pairs of time and content, as in {declared.example}."
     if isinstance(raw, str):
         raw = [point.split(":") for point in raw.split(";") if point.strip()]
     if not isinstance(raw, list | tuple) or not raw:
         raise refuse("This is not a table of times and contents.", advice)
     if len(raw) > MAX_HISTORY:
-        raise refuse(f"The history has more than {MAX_HISTORY} points.", "Keep those at which it turns.")
+        raise refuse(
+            f"The history has more than {MAX_HISTORY} points.",
+            "Keep only the points at which its slope changes.",
+        )
     points = [[row.get("time"), row.get("content")] if isinstance(row, dict) else row for row in raw]
     if not all(isinstance(row, list | tuple) and len(row) == 2 and None not in row for row in points):
         raise refuse("Each point needs one time and one content.", advice)
@@ -357,7 +360,8 @@ def _correlations(raw: object, key_of: Callable[[str], str]) -> Correlations:
         rank = parse_value(entry["rank"])
         if rank.family != PLAIN or rank.unit or not -1 < rank.mean < 1:
             raise refuse(
-                f"The rank {quoted(entry['rank'])} is not between -1 and 1.", "Use 0.99 for a full tie."
+                f"The rank correlation {quoted(entry['rank'])} is not between -1 and 1.",
+                "For a perfect correlation, enter 0.99.",
             )
         if (first, second) in ranks or first == second:
             raise refuse(f"{first} and {second} are correlated twice.", "Keep one of the entries.")

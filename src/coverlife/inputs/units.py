@@ -147,7 +147,7 @@ class Dimension:
         """The unit that `text` names, or an error that lists the choices."""
         if found := self.find(text):
             return found
-        choices = f"Use {', '.join(self.offered)}." if self.offered else "Write the number alone."
+        choices = f"Use {', '.join(self.offered)}." if self.offered else "Enter the number alone."
         for trap, (cause, fix) in self.traps.items():
             if _lookup_key(trap) == _lookup_key(text):
                 raise refuse(cause, fix)
@@ -303,7 +303,7 @@ def convert_chloride(source: Unit, target: Unit, binder_content: float | None, d
             "them needs the binder content.",
             advise(
                 remedy("missing", f'Add {_BINDER_CONTENT}, for example "350 kg/m3"', _BINDER_CONTENT),
-                ", or give all chloride in one unit.",
+                ", or enter all chloride contents in one unit.",
             ),
         )
     kg_per_m3 = {"binder": (binder_content or 0.0) / 100, "concrete": density / 100, "volume": 1.0}

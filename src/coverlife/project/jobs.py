@@ -19,6 +19,7 @@ from coverlife.project.questionnaire import (
     UNPROTECTED,
     Values,
     code_questions,
+    for_alternative,
     keys_of,
     more_cover_faults,
     next_round,
@@ -32,12 +33,14 @@ Questions = Callable[[Mechanism, Answers], Iterable[Question]]
 
 _LIFE = ask(common.DESIGN_LIFE)
 _SCATTER = "Its standard deviation (SD) is often 5 to 10 mm, or 0.2 to 0.4 in."
-_COVER = ask(common.COVER, help=f"As drawn. {_SCATTER}")
+_COVER = ask(common.COVER, help=f"Enter the cover on the drawings. {_SCATTER}")
 _LIFE_WANTED = ask(
-    common.DESIGN_LIFE, "Life wanted", "In all, counted from the year built and not from today."
+    common.DESIGN_LIFE, "Life wanted", "Enter the whole life, counted from the year built and not from today."
 )
-_WHERE_NONE = "Used where the register gives none."
-_ZONES = "Its zones"
+_ACCEPTED_DAMAGE = "The service life ends when this share of the area is damaged."
+_WHERE_NONE = "It is used where the register gives none."
+_CONCRETE, _ZONES, _COSTS = "Its exposure and concrete", "Its zones", "Cost and carbon"
+_CONCRETE_PLACE = "concrete "
 _SIZES = {"rectangle": common.WIDTH, "circle": common.DIAMETER}
 
 
@@ -46,7 +49,7 @@ class Job:
     title: str
     outcome: str  # what the engineer holds when it is done
     questions: Questions
-    has_zones: bool = False
+    has_zones: bool = False  # and tested concretes to compare in them
     life: Question = _LIFE
     cover: Question = _COVER
     compares_protections: bool = False
@@ -55,18 +58,48 @@ class Job:
     copies: Mapping[Input, Input] = field(default_factory=dict)  # each takes the answer to the other
 
 
+def _design(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
+    yield from code_questions(mechanism, answers)
+    yield from (replace(question, group=_COSTS) for question in _design_costs(answers))
+
+
+def _design_costs(answers: Answers) -> Iterator[Question]:
+    """A quantity brings in the prices, and the concrete's carbon factor brings in the other factors."""
+    is_costed = _is_answered(common.QUANTITY, _places_named(answers, zone_place), answers)
+    help = "Enter a slab's area or a column's length, to compare costs and embodied carbon."
+    yield ask(common.QUANTITY, help=help, is_required=is_costed, by_zone=True)
+    if not is_costed:
+        return
+    if answers.get(common.SHAPE.key) == "slab":
+        yield ask(
+            common.THICKNESS, help="The thickness gives the amount of concrete and steel.", by_zone=True
+        )
+    yield from map(ask, (common.CURRENCY, common.CONCRETE_PRICE, common.STEEL_PRICE, common.REPAIR_PRICE))
+    yield ask(common.STUDY_PERIOD, help="Costs are added up over this many years, usually the design life.")
+    has_carbon = _is_answered(common.CONCRETE_CARBON, _places_named(answers, _concrete_place), answers)
+    help = "Enter the embodied carbon in kg CO2e per volume, from the supplier's declaration."
+    yield ask(common.CONCRETE_CARBON, help=help, is_required=has_carbon)
+    if has_carbon:
+        yield from map(ask, (common.STEEL_CARBON, common.REPAIR_CARBON))
+
+
+def _is_answered(declared: Input, places: Sequence[str], answers: Answers) -> bool:
+    """Whether it is answered for any of these zones or concretes, or without them for the whole."""
+    return any(id in answers for id in [f"{place}/{declared}" for place in places] or [declared.key])
+
+
 def _protect(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
     help = (
-        "If a target applies: the probability of corrosion that is accepted at the design life. If you leave it "
-        "out, the options are ranked by cost alone."
+        "Enter the maximum probability of corrosion within the design life. Without a target, the alternatives "
+        "are ranked by cost alone."
     )
     yield _accepted("initiation", "Accepted corrosion", help, is_required=False)
     if answers.get(common.SHAPE.key) == "slab":
-        yield ask(common.THICKNESS, help="For the concrete and steel in it.")
-    help = "Of the plain mix, per volume. If you leave it out, it is Life-365's 100 US dollars per m³."
+        yield ask(common.THICKNESS, help="The thickness gives the amount of concrete and steel.")
+    help = "Enter the price of the plain mix. By default it is Life-365's 100 US dollars per m³."
     yield ask(common.CONCRETE_PRICE, help=help, is_required=False)
     yield ask(common.QUANTITY, is_required=False)
-    help = "The years over which costs are added up. If you leave it out, it is Life-365's 150."
+    help = "Costs are added up over this many years. By default it is Life-365's 150."
     yield ask(common.STUDY_PERIOD, help=help, is_required=False)
 
 
@@ -79,7 +112,8 @@ def _tables(mechanism: Mechanism) -> list[Input]:
 
 
 def _table_question(table: Input) -> Question:
-    return ask(table, help="CSV or a workbook, as it came. It can also be added later.", is_required=False)
+    help = "Choose a CSV file or a workbook, as you received it. It can also be added later."
+    return ask(table, help=help, is_required=False)
 
 
 def _accept(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
@@ -87,7 +121,7 @@ def _accept(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
     yield from map(_table_question, tables)
     for tested in mechanism.inputs:
         if any(table in tables for table in tested.measured_by):
-            help = "What the design assumed. If you leave it out, that of the mix is taken."
+            help = "Enter what the design assumed. By default it is estimated from the mix."
             yield ask(tested, f"{tested.label} as designed", help, is_required=False)
     yield from code_questions(mechanism, answers)
 
@@ -99,32 +133,29 @@ def _accepted(limit_state: str, label: str, help: str, *, is_required: bool) -> 
 
 
 def _assess(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:
-    yield ask(
-        common.DAMAGED_SHARE, help="Of the area: cracked, delaminated, spalled or patched.", is_required=False
-    )
-    yield ask(
-        common.CORRODING_SHARE, help="Active in a half-cell survey, with the damage.", is_required=False
-    )
-    yield _accepted("cracking", "Accepted damage", "The damaged share that ends its life.", is_required=True)
-    yield _accepted("initiation", "Accepted corrosion", "If it must be limited too.", is_required=False)
+    help = "Enter the share that is cracked, delaminated, spalled or patched."
+    yield ask(common.DAMAGED_SHARE, help=help, is_required=False)
+    help = "Enter the share that is damaged, or active in a half-cell survey."
+    yield ask(common.CORRODING_SHARE, help=help, is_required=False)
+    yield _accepted("cracking", "Accepted damage", _ACCEPTED_DAMAGE, is_required=True)
+    help = "Enter the maximum corroding share of the area, if that is limited too."
+    yield _accepted("initiation", "Accepted corrosion", help, is_required=False)
     for table in _tables(mechanism):
         if table == common.COVER_SURVEY or not table.ageless:
             yield _table_question(table)
 
 
 def _network(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
-    yield _accepted("cracking", "Accepted damage", "The damaged share that ends a life.", is_required=True)
-    yield ask(common.QUANTITY, help=f"A slab's area, or a column's length. {_WHERE_NONE}")
+    yield _accepted("cracking", "Accepted damage", _ACCEPTED_DAMAGE, is_required=True)
+    yield ask(common.QUANTITY, help=f"Enter a slab's area or a column's length. {_WHERE_NONE}")
     if answers.get(common.SHAPE.key) == "slab":
         yield ask(common.THICKNESS, help=_WHERE_NONE)
-    yield ask(common.CURRENCY, help="Of the prices and the budget, such as EUR.")
-    yield ask(common.REPAIR_PRICE, "Patching price", "Per area patched, once the cover has cracked.")
+    yield ask(common.CURRENCY, help="Enter the currency of the prices and the budget, such as EUR.")
+    yield ask(common.REPAIR_PRICE)
     yield ask(
-        common.REPAIR_INTERVAL,
-        "Patching interval",
-        "How long a patch lasts. Today's damage is patched within it.",
+        common.REPAIR_INTERVAL, help="Enter how long a patch lasts. Today's damage is patched within it."
     )
-    yield ask(common.STUDY_PERIOD, help="The years costed, from the year of the decision.")
+    yield ask(common.STUDY_PERIOD, help="Costs are added up over this many years from the decision.")
     yield ask(common.DISCOUNT_RATE)
 
 
@@ -132,7 +163,7 @@ JOBS = {
     "design": Job(
         "Design a new structure",
         "The cover and concrete to specify in each zone, no less than the code asks.",
-        code_questions,
+        _design,
         cover=ask(common.COVER, "Cover to try", f"The required cover keeps its scatter. {_SCATTER}"),
         has_zones=True,
     ),
@@ -153,7 +184,10 @@ JOBS = {
         "Its remaining life, and which repair to make by which year.",
         _assess,
         life=_LIFE_WANTED,
-        dates=(ask(common.BUILT, help="Of first exposure."), ask(common.as_calendar_year(common.AGE))),
+        dates=(
+            ask(common.BUILT, help="Enter the year of first exposure."),
+            ask(common.as_calendar_year(common.AGE)),
+        ),
         writes={common.TARGETS["initiation"]: NO_TARGET, CRACKING.switch: "fixed"},
     ),
     "network": Job(
@@ -161,7 +195,10 @@ JOBS = {
         "Which members to repair in which year, within the yearly budget.",
         _network,
         life=_LIFE_WANTED,
-        dates=(ask(common.TODAY, help="The programme's first year."), ask(common.BUILT, help=_WHERE_NONE)),
+        dates=(
+            ask(common.TODAY, help="The programme starts in this year."),
+            ask(common.BUILT, help=_WHERE_NONE),
+        ),
         writes={
             common.TARGETS["initiation"]: NO_TARGET,
             CRACKING.switch: "fixed",
@@ -245,62 +282,107 @@ def _member_questions(answers: Answers) -> Iterator[Question]:
 
 def _questions(job: Job, model: str, answers: Answers, chosen: Sequence[Protection]) -> Iterator[Question]:
     mechanism = mechanism_of(model)
-    name = ask(common.NAME, help="The title of the report, and the name of its files.")
+    name = ask(common.NAME)
     groups = {
         "The member": [name, *job.dates, job.life, job.cover, *_member_questions(answers)],
-        "Its exposure and concrete": [_model_question(), *mechanism.questions(model, answers)],
+        _CONCRETE: [_model_question(), *mechanism.questions(model, answers)],
         "For this job": list(job.questions(mechanism, answers)),
     }
-    zones = _zones_named(answers) if job.has_zones else []
+    zones = _places_named(answers, zone_place) if job.has_zones else []
+    concretes = _places_named(answers, _concrete_place) if job.has_zones else []
     for group, questions in groups.items():
-        yield from (
-            replace(question, group=group) for question in questions if not (zones and question.by_zone)
-        )
+        for question in questions:
+            if not ((zones and question.by_zone) or (concretes and _is_by_concrete(question))):
+                yield replace(question, group=question.group or group)
     if job.has_zones:
+        yield from _concrete_questions(job, model, answers, concretes)
         yield from _zone_questions(job, model, answers, zones)
     for protection in chosen:
-        yield from (
-            replace(question, protection=protection.name, is_mean=True) for question in protection.asks
-        )
+        for question in protection.asks:
+            yield replace(for_alternative(question), protection=protection.name)
 
 
-def _zones_named(answers: Answers) -> list[str]:
-    """The places of the zones that have been given a name so far."""
-    return list(takewhile(lambda place: f"{place}/{common.NAME}" in answers, map(zone_place, count())))
+def _concrete_place(index: int) -> str:
+    return f"{_CONCRETE_PLACE}{index}"
+
+
+def _places_named(answers: Answers, place_of: Callable[[int], str]) -> list[str]:
+    """The places of the zones, or of the tested concretes, that have been given a name so far."""
+    return list(takewhile(lambda place: f"{place}/{common.NAME}" in answers, map(place_of, count())))
+
+
+def _asked_at(place: str, job: Job, model: str, answers: Answers) -> list[Question]:
+    """The questions of the mechanism and the job, as they would be with a zone's or a concrete's own answers."""
+    prefix, mechanism = f"{place}/", mechanism_of(model)
+    own = {
+        **answers,
+        **{id.removeprefix(prefix): text for id, text in answers.items() if id.startswith(prefix)},
+    }
+    return [*mechanism.questions(model, own), *job.questions(mechanism, own)]
+
+
+def _for_place(question: Question, place: str, whose: str, group: str) -> Question:
+    declared = replace(question.declared, label=f"{question.declared.label}, {whose}")
+    return replace(question, declared=declared, zone=place, group=group)
 
 
 def _zone_questions(job: Job, model: str, answers: Answers, zones: Sequence[str]) -> Iterator[Question]:
     """Each zone's name and exposure, and then a box for the name of one more."""
-    mechanism = mechanism_of(model)
+    first = "If its parts differ in exposure, name the first, such as Splash zone."
     for number, place in enumerate([*zones, zone_place(len(zones))], 1):
-        help = (
-            "Its name." if zones else "If its parts differ in exposure, name the first, such as Splash zone."
-        )
-        name = ask(common.NAME, f"Zone {number}", help, is_required=False)
+        name = ask(common.NAME, f"Zone {number}", "Enter its name." if zones else first, is_required=False)
         yield replace(name, zone=place, group=_ZONES)
-        if place in zones:
-            prefix, own = f"{place}/", dict(answers)
-            own |= {id.removeprefix(prefix): text for id, text in answers.items() if id.startswith(prefix)}
-            for question in (*mechanism.questions(model, own), *job.questions(mechanism, own)):
-                if question.by_zone:
-                    declared = replace(question.declared, label=f"{question.declared.label}, zone {number}")
-                    yield replace(question, declared=declared, zone=place, group=_ZONES)
+        for question in _asked_at(place, job, model, answers) if place in zones else ():
+            if question.by_zone:
+                yield _for_place(question, place, f"zone {number}", _ZONES)
+
+
+def _is_by_concrete(question: Question) -> bool:
+    declared = question.declared
+    is_of_the_mix = declared.table == common.BINDER.table and not declared.shared
+    return is_of_the_mix or declared.tested or declared in (common.CONCRETE_PRICE, common.CONCRETE_CARBON)
+
+
+def _concrete_questions(job: Job, model: str, answers: Answers, places: Sequence[str]) -> Iterator[Question]:
+    """Each tested concrete's name, result and whatever that leaves open, and then a box for one more."""
+    result = next(declared for declared in mechanism_of(model).inputs if declared.tested)
+    first = "To compare suppliers' test results in place of a mix, name the first concrete."
+    for number, place in enumerate([*places, _concrete_place(len(places))], 1):
+        help = "Enter its name." if places else first
+        name = ask(common.NAME, f"Tested concrete {number}", help, is_required=False)
+        yield replace(name, zone=place, group=_CONCRETE)
+        if place in places:
+            # It is known to be tested, even before its result is entered.
+            asked = _asked_at(place, job, model, {**answers, result.key: result.example})
+            others = (question for question in asked if question.declared != result)
+            for question in (ask(result), *filter(_is_by_concrete, others)):
+                yield _for_place(question, place, f"concrete {number}", _CONCRETE)
 
 
 def _unasked(job: Job, values: Values) -> dict[Input, object]:
     """What the job enters beside the answers."""
     answered = {question.declared: value for question, value in values.items()}
-    copied = {declared: answered[source] for declared, source in job.copies.items() if source in answered}
-    return {
-        declared: value for declared, value in {**job.writes, **copied}.items() if declared not in answered
-    }
+    unasked = dict(job.writes)
+    unasked |= {declared: answered[source] for declared, source in job.copies.items() if source in answered}
+    if job.has_zones and common.QUANTITY in answered:
+        unasked[common.TARGETS["cracking"]] = NO_TARGET  # costs need cracking, but no verdict on it
+    return {declared: value for declared, value in unasked.items() if declared not in answered}
 
 
-def _written(job: Job, chosen: Sequence[Protection], values: Values) -> tuple[str, Problems]:
-    """The project's text, with an alternative for each chosen protection, and its faults."""
+def _document(job: Job, chosen: Sequence[Protection], values: Values) -> Document:
+    """The project's file, with an alternative for each tested concrete or chosen protection."""
     document = Document(f"format = {FORMAT}\n")
+    alternatives: list[tuple[str, Mapping[str, object]]] = []
     for question, value in values.items():
-        if question.zone and question.declared == common.NAME:
+        if question.zone.startswith(_CONCRETE_PLACE):
+            if question.declared == common.NAME:
+                own = {
+                    asked.declared.key: answer
+                    for asked, answer in values.items()
+                    if asked.zone == question.zone
+                }
+                alternatives.append((str(own.pop(common.NAME.key)), own))
+        elif question.zone and question.declared == common.NAME:
             document.add_zone(str(value))
         elif question.zone in document.zones or not (question.zone or question.protection):
             document.put(question.declared.key, value, question.zone or None)
@@ -308,20 +390,38 @@ def _written(job: Job, chosen: Sequence[Protection], values: Values) -> tuple[st
         document.put(declared.key, value)
     if job.compares_protections:
         document.add_table(common.QUANTITY.table)
-        document.add_alternative(UNPROTECTED)
-    for index, protection in enumerate(chosen, 1):
-        document.add_alternative(protection.name)
-        own = {
-            question: value for question, value in values.items() if question.protection == protection.name
-        }
-        for key, value in keys_of(protection, own).items():
+        alternatives += [(UNPROTECTED, {}), *(_alternative(protection, values) for protection in chosen)]
+    for index, (name, keys) in enumerate(alternatives):
+        document.add_alternative(name)
+        for key, value in keys.items():
             document.put(key, value, index)
+    return document
+
+
+def _alternative(protection: Protection, values: Values) -> tuple[str, Mapping[str, object]]:
+    own = {question: value for question, value in values.items() if question.protection == protection.name}
+    return protection.name, keys_of(protection, own)
+
+
+def _written(job: Job, chosen: Sequence[Protection], values: Values) -> tuple[str, Problems]:
+    """The project's text, and its faults."""
+    document = _document(job, chosen, values)
     project, problems = parse_leniently(str(document), Files(None, {}))
     with problems.gather():
         cases(project)
     problems += more_cover_faults(values, resolver_of(project, 0))
-    # The questions know a zone by its place, and not by its name.
-    places = {name: zone_place(index) for index, name in enumerate(project.zones)}
+    # The questions know a zone or a tested concrete by its place, and not by its name.
+    zones = {name: zone_place(index) for index, name in enumerate(project.zones)}
+    concretes = {
+        value: question.zone
+        for question, value in values.items()
+        if question.declared == common.NAME and question.zone.startswith(_CONCRETE_PLACE)
+    }
     return str(document), Problems(
-        replace(problem, zone=places.get(problem.zone, "")) for problem in problems
+        replace(
+            problem,
+            zone=zones.get(problem.zone, ""),
+            alternative=concretes.get(problem.alternative, problem.alternative),
+        )
+        for problem in problems
     )

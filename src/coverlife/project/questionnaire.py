@@ -28,7 +28,9 @@ Values = Mapping[Question, Any]  # the answers, as a file would hold them
 UNPROTECTED = "No added protection"
 MORE_COVER = Protection(
     "More cover",
-    asks=(ask(common.COVER, help="In all, and not the extra. Its scatter stays the same."),),
+    asks=(
+        ask(common.COVER, help="Enter the whole cover, and not the increase. Its scatter stays the same."),
+    ),
 )
 
 
@@ -99,7 +101,9 @@ def _value(question: Question, answers: Answers, system: UnitSystem) -> Any:
         mean, sd = read(declared, text, "mean", system=system), read(declared, scatter, "sd", system=system)
         assert isinstance(mean, Value) and isinstance(sd, Value)
         if mean.unit != sd.unit:
-            raise refuse("The mean and the standard deviation are in different units.", "Give both in one.")
+            raise refuse(
+                "The mean and the standard deviation are in different units.", "Enter both in the same unit."
+            )
         is_skewed = parse_value(declared.example).family == "lognormal"
         return str(Value(mean.mean, mean.unit, "lognormal" if is_skewed else "normal", sd=sd.mean))
     with suppress(InputError):  # it is found again, with the other faults, when the project is read
@@ -114,7 +118,9 @@ def _placed(problems: Iterable[Problem], questions: Iterable[Question]) -> list[
     for problem in problems:
         lacking = missing_input(problem)
         key = lacking.key if lacking else problem.where.removesuffix(".mean")
-        id = next((id for id in (f"{problem.alternative or problem.zone}/{key}", key) if id in ids), None)
+        id = next(
+            (id for id in (f"{problem.alternative}/{key}", f"{problem.zone}/{key}", key) if id in ids), None
+        )
         placed.setdefault(
             id or problem, replace(problem, where=id, alternative="", zone="") if id else problem
         )
@@ -126,13 +132,22 @@ def protections_for(mechanism: Mechanism, model: str, answers: Answers) -> tuple
     return (*mechanism.better_concretes(model, answers), MORE_COVER, *mechanism.protections(model, answers))
 
 
+def for_alternative(question: Question) -> Question:
+    """A protection's question. An input that the base gives with a scatter keeps it, so only its mean is asked."""
+    return replace(question, is_mean=INPUTS[question.declared.key].scatters)
+
+
 def keys_of(protection: Protection, values: Values) -> dict[str, Any]:
-    """What a protection's alternative enters, given the answers to its own questions."""
-    keys: dict[str, Any] = {declared.key: value for declared, value in protection.writes.items()}
+    """What a protection's alternative enters, given the answers to its own questions.
+
+    A key that it writes as "" is left out, although it is asked for.
+    """
+    keys: dict[str, Any] = {}
     for question, value in values.items():
         moves_mean = question.is_mean and question.declared.scatters
         keys[f"{question.declared}.mean" if moves_mean else question.declared.key] = value
-    return keys
+    fixed = {declared.key: value for declared, value in protection.writes.items()}
+    return {key: value for key, value in (keys | fixed).items() if value != ""}
 
 
 def more_cover_faults(values: Values, base: Resolver) -> Iterator[Problem]:
@@ -143,8 +158,8 @@ def more_cover_faults(values: Values, base: Resolver) -> Iterator[Problem]:
             with suppress(InputError):  # which is told when the project is read
                 cover = parse_value(value)
                 if common.COVER.dimension.unit(cover.unit).to_fixed(cover.mean) <= shared.mean:
-                    cause = f"{cover} is no more than the cover without it."
-                    yield Problem(cause, "Give the whole cover, and not the extra.", question.id)
+                    cause = f"{cover} is no more than the cover without this protection."
+                    yield Problem(cause, "Enter the whole cover, and not the increase.", question.id)
 
 
 def code_questions(mechanism: Mechanism, answers: Answers) -> Iterator[Question]:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from coverlife.codes import inputs as code
 from coverlife.errors import Problems, quoted, refuse
 from coverlife.inputs import common
+from coverlife.inputs.declaration import NOW
 from coverlife.inputs.files import Files
 from coverlife.inputs.resolver import Resolver
 from coverlife.mechanisms.protocol import Answers, Protection, Question, ask
@@ -19,6 +20,7 @@ from coverlife.project.questionnaire import (
     UNPROTECTED,
     Values,
     code_questions,
+    for_alternative,
     keys_of,
     more_cover_faults,
     next_round,
@@ -28,10 +30,11 @@ from coverlife.project.questionnaire import (
 from coverlife.studies.preparation import prepared_cases
 from coverlife.web import questions, work
 from coverlife.web.edits import edited, unused_name
+from coverlife.web.fields import problem_at_field
 from coverlife.web.messages import Addition, AdditionKind, Edit, Name, Offer, Problem, ProjectText
 
 _CODE = Protection(
-    "Design code", about="Its cover is set beside the calculated one, and the greater is specified."
+    "Design code", about="The code's cover is set beside the calculated one, and the greater is specified."
 )
 _OWN, _SHARED = "", "For all the alternatives"  # the groups of questions
 _DO_NOTHING, _AS_PLANNED = "Do nothing", "As planned"
@@ -51,37 +54,48 @@ class Added(BaseModel):
 
 
 def additions_for(project: Project) -> list[Addition]:
-    offered = _on_offer(resolver_at(project, None))
+    offered = _on_offer(resolver_at(project, None), {})
     return [Addition(name=addition.name, kind=kind, about=addition.about) for kind, addition in offered]
 
 
-def _on_offer(base: Resolver) -> Iterator[tuple[AdditionKind, Protection]]:
-    """Repairs can always be added. Protections and a code are only for a member that is not yet built."""
+def _on_offer(base: Resolver, answers: Answers) -> Iterator[tuple[AdditionKind, Protection]]:
+    """Repairs can always be added. Protections and a code are only for a member that is not yet built.
+
+    `answers` are those to a protection's questions, under the ids that they have in a new project.
+    """
     mechanism = mechanism_of(base.model)
+    protections: tuple[Protection, ...] = ()
     inspection = (declared for declared in base.declared.values() if declared.table == common.AGE.table)
     if not (base.today or any(map(base.is_given, inspection))):
         choices = {key: str(used.reading) for key, used in base.inputs.items()}
-        for protection in protections_for(mechanism, base.model, choices):
+        protections = protections_for(mechanism, base.model, {**choices, **answers})
+        for protection in protections:
             has_it = all(choices.get(declared.key) == value for declared, value in protection.writes.items())
             if not (protection.writes and has_it):
                 yield "protection", protection
         if not any(map(base.is_given, code.INPUTS)):
             yield "code", _CODE
     for repair in mechanism.repairs():
-        yield "repair", repair
+        if all(repair.name != protection.name for protection in protections):
+            yield "repair", repair
 
 
 def added(request: AdditionRequest, progress: Progress) -> Added:
     """An addition's questions, given the answers so far, and its edits once they are all answered."""
     text, files = request.project.text, Files(None, request.project.files)
     base = resolver_at(parse_leniently(text, files)[0], None)
-    offered = {addition.name: (kind, addition) for kind, addition in _on_offer(base)}
+    own = {f"{request.name}/{id}": answer for id, answer in request.answers.items()}
+    offered = {addition.name: (kind, addition) for kind, addition in _on_offer(base, own)}
     if request.name not in offered:
         raise refuse(f"{quoted(request.name)} cannot be added here.", f"Use {', '.join(offered)}.", "name")
     kind, addition = offered[request.name]
     answers = with_usual(addition.asks, request.answers)
     # A repair's date is not asked for, but a program may still give one.
-    dates = {date: answers[date.key] for date in addition.writes if date.date and date.key in answers}
+    dates = {
+        date: answers[date.key]
+        for date, when in addition.writes.items()
+        if when == NOW and date.key in answers
+    }
     addition = replace(addition, writes={**addition.writes, **dates})
     earlier_faults = _faults(text, files)
 
@@ -104,7 +118,7 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
     return Added(
         questions=[questions.Question.of(question, request.units) for question in found.questions],
         answers=answers,
-        problems=list(map(Problem.of, found.problems)),
+        problems=list(map(problem_at_field, found.problems)),
         offer=offer if found.is_finished else None,
         alternative=index,
     )
@@ -128,11 +142,11 @@ def _questions(
     for question in addition.asks:
         declared = question.declared
         if declared.table == common.QUANTITY.table and not base.costed:
-            help = f"{declared.help} Without it the plans are not ranked by cost."
+            help = f"{declared.help} Without a price, the alternatives are not ranked by cost."
             question = ask(declared, help=help, is_required=False)
             is_priced = declared.key in answers
         if not declared.shared:
-            yield replace(question, is_mean=kind == "protection")
+            yield for_alternative(question) if kind == "protection" else question
         elif not base.is_given(declared):
             shared.append(question)
     changed = {*addition.writes, *(question.declared for question in addition.asks)}
@@ -142,7 +156,7 @@ def _questions(
     ):
         if material in changed and base.is_given(carbon):  # or it would take that of the material it replaces
             yield ask(carbon)
-    yield ask(common.NAME, help="Of the new alternative.", is_required=False)
+    yield ask(common.NAME, help="Enter a name for the new alternative.", is_required=False)
     if is_priced:
         shared += _cost_questions(base)
     yield from (replace(question, group=_SHARED) for question in shared)
@@ -151,14 +165,14 @@ def _questions(
 def _cost_questions(base: Resolver) -> Iterator[Question]:
     """The questions that bring costs into a project, whose defaults are in US dollars and for a new structure."""
     yield ask(common.CURRENCY, is_required=False)
-    yield ask(common.REPAIR_PRICE, "Patching price", "Per area patched, once the cover has cracked.")
+    yield ask(common.REPAIR_PRICE)
     yield ask(common.QUANTITY, is_required=False)
     left = life.mean - base.today if (life := base.used(common.DESIGN_LIFE)) else 0
-    remaining = f" {left:.0f} are left of the design life." if left >= 1 else ""
-    yield ask(common.STUDY_PERIOD, help=f"The years costed, from today.{remaining}")
+    remaining = f" Of the design life, {left:.0f} years remain." if left >= 1 else ""
+    yield ask(common.STUDY_PERIOD, help=f"Costs are added up over this many years from today.{remaining}")
     yield ask(common.DISCOUNT_RATE, is_required=False)
     if base.word(common.SHAPE) == "slab" and not base.is_given(common.THICKNESS):
-        yield ask(common.THICKNESS, help="A slab needs one to be costed.")
+        yield ask(common.THICKNESS, help="The thickness is needed for the cost of a slab.")
 
 
 def _offer(text: str, base: Resolver, addition: Protection, values: Values) -> tuple[Offer, int | None]:

@@ -117,5 +117,5 @@ class Applier:
         if after.distribution:
             text += ", and keeps its scatter"
         if before.origin in ("preset", "derived"):
-            return f"{text}. The mean is written as your own, in place of the {before.origin} one."
+            return f"{text}. The mean is entered as your own, in place of the {before.origin} one."
         return f"{text}."

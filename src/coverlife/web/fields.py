@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from coverlife import errors
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import CURRENCY, NAME, SECTION_NAMES, SECTIONS, as_calendar_year
@@ -25,8 +26,8 @@ from coverlife.project.document import Keys, Place
 from coverlife.project.provenance import Part
 from coverlife.project.schema import INPUTS, MODEL, PARTS
 from coverlife.project.templates import Example
-from coverlife.views import wording
-from coverlife.web.messages import Choice, Edit, FormField, Offer, Picker, Sketch
+from coverlife.views import readable, wording
+from coverlife.web.messages import Choice, Edit, FormField, Offer, Picker, Problem, Sketch
 
 _SECTIONS = Picker(
     choices=[Choice(value=name, label=name.capitalize()) for name in SECTION_NAMES], several=True
@@ -62,7 +63,7 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         notes = [*notes, f"Its {part} is still the example's."]
     if declared == NAME and scope.alternative is not None:
         declared = replace(
-            NAME, help=f"The {'zone' if isinstance(scope.alternative, str) else 'alternative'}'s name."
+            NAME, help=f"Enter the {'zone' if isinstance(scope.alternative, str) else 'alternative'}'s name."
         )
     if scope.resolver.calendar.built:
         declared = as_calendar_year(declared)
@@ -74,7 +75,7 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         example=declared.example,
         text=text,
         origin=origin,
-        source=_source(resolved, scope) if resolved else "",
+        source=readable.sentence(_source(resolved, scope)) if resolved else "",
         mark=resolved.mark if resolved else "",
         from_example=part == "value",
         takes_back=restores_preset(declared, scope.own.get(key)),
@@ -83,10 +84,19 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         random=declared.random,
         slider=_slider(resolved, scope.units) if resolved else None,
         sketch=sketch_of(resolved, scope.units) if resolved else None,
-        notes=notes,
+        notes=list(map(readable.sentence, notes)),
         warnings=warnings,
         offer=None,
     )
+
+
+def problem_at_field(problem: errors.Problem) -> Problem:
+    """A fault of an input in the reader's words. Any other is mended in the file, and so keeps the file's."""
+    found = Problem.of(problem)
+    whole, _, part = (key := found.where.rpartition("/")[2]).rpartition(".")
+    if key in INPUTS or (whole in INPUTS and part in PARTS):
+        found.cause, found.fix = readable.sentence(found.cause), readable.sentence(found.fix)
+    return found
 
 
 def _source(resolved: Resolved, scope: Scope) -> str:
@@ -206,23 +216,23 @@ def sketch_of(resolved: Resolved, units: UnitSystem) -> Sketch | None:
     reading = resolved.reading
     if isinstance(reading, History):
         years, contents = np.array(reading.years), np.array(reading.contents)
-        return _sketch(years, contents, f"Surface chloride over {years[-1]:g} years")
+        return _sketch(years, contents, f"The history covers {years[-1]:g} years")
     if isinstance(reading, Monthly):
         values = np.array([resolved.unit.to_fixed(value) for value in reading.values])
-        caption = f"Months {_between(values.min(), values.max(), resolved, units)}"
+        caption = f"The monthly means lie {_between(values.min(), values.max(), resolved, units)}"
         return _sketch(np.arange(12.0), values - values.min() + 1, caption)
     if resolved.distribution is None:
         return None
     edges = resolved.distribution.from_normal(_SCORES)
     widths = np.maximum(np.diff(edges), 1e-6 * (edges[-1] - edges[0]) + 1e-300)
     low, high = resolved.distribution.from_normal(_NINETY_PERCENT).tolist()
-    caption = f"90 % lie {_between(low, high, resolved, units)}"
+    caption = f"90 % of its values lie {_between(low, high, resolved, units)}"
     return _sketch((edges[1:] + edges[:-1]) / 2, np.diff(special.ndtr(_SCORES)) / widths, caption)
 
 
 def _between(low: float, high: float, resolved: Resolved, units: UnitSystem) -> str:
     start = wording.significant(resolved.shown_unit(units).from_fixed(low))
-    return f"from {start} to {wording.quantity(high, resolved, units)}"
+    return readable.typeset(f"from {start} to {wording.quantity(high, resolved, units)}")
 
 
 def _sketch(x: Array, y: Array, caption: str) -> Sketch:
@@ -245,11 +255,11 @@ def add_offers(fields: Sequence[FormField], scope: Scope) -> None:
 def _add_hint(field: FormField, hint: Hint, scope: Scope) -> None:
     if hint.changes and not field.offer:
         edits = [_edit(declared.key, value, scope) for declared, value in hint.changes.items()]
-        field.offer = Offer(reason=hint.text, edits=edits, action=hint.action)
+        field.offer = Offer(reason=readable.sentence(hint.text), edits=edits, action=hint.action)
         return
     if hint.is_aside and not (field.text or field.notes or field.warnings):
         field.aside, field.prominent = True, False
-    field.notes.append(hint.text)
+    field.notes.append(readable.sentence(hint.text))
 
 
 def _edit(key: str, value: str, scope: Scope) -> Edit:
@@ -270,7 +280,7 @@ def _over_written_values(selector: str, scope: Scope) -> Offer | None:
     ]
     if not beaten:
         return None
-    names = " and ".join(INPUTS[key].label.lower() for key in beaten)
+    names = " and ".join(INPUTS[key].noun for key in beaten)
     if all(part_from_example(key, scope) == "value" for key in beaten):
         cause, action = f"The example gives the {names}", "Replace the example's"
     else:

@@ -30,9 +30,10 @@ from coverlife.project.schema import INPUTS, TABLES, split_key
 from coverlife.project.templates import example_behind
 from coverlife.studies.preparation import prepared_case
 from coverlife.studies.specify import is_built
+from coverlife.views import readable
 from coverlife.web import work
 from coverlife.web.additions import additions_for
-from coverlife.web.fields import Scope, add_offers, field_of, writes
+from coverlife.web.fields import Scope, add_offers, field_of, problem_at_field, writes
 from coverlife.web.inspection_tables import EnteredInspection, is_left_to_the_sheet
 from coverlife.web.messages import Choice, Form, FormField, Option, Problem, Section
 from coverlife.web.project_files import tables_named
@@ -80,7 +81,7 @@ def form_of(text: str, files: Files, place: Place, units: UnitSystem) -> Form:
             for table, title in TABLES.items()
         ],
         tables=tables_named(text),
-        problems=list(map(Problem.of, dict.fromkeys(problems)))[:_MOST_PROBLEMS],
+        problems=list(map(problem_at_field, dict.fromkeys(problems)))[:_MOST_PROBLEMS],
         unsuited=_unsuited_to_all(studied),
         first_study=_first_study(every),
         additions=[] if problems else additions_for(project),
@@ -150,7 +151,7 @@ def _fields(
     problems: Problems,
 ) -> list[FormField]:
     index, concerned = min(by_index), list(by_index.values())
-    warnings = _warnings_by_key(concerned)
+    notices = _notices_by_key(concerned)
     fitted = {} if problems else _fitted(project, concerned[0], index)
     faulty = _faulty_keys(problems, scope)
     # A zone may bring in another model, whose inputs the base and the alternatives then have to give.
@@ -167,8 +168,10 @@ def _fields(
             *_inspection_notes(declared, scope, fitted.get(key), may_differ=len(concerned) > 1),
             *_origin_notes(declared, scope, project, entered),
         ]
-        field = field_of(declared, scope, notes, warnings.get(key, []))
+        checks, basis = (_texts(level, notices.get(key, [])) for level in ("check", "basis"))
+        field = field_of(declared, scope, notes, checks)
         field.prominent |= key in faulty or bool(notes or field.warnings)
+        field.notes += basis
         fields.append(field)
     add_offers(fields, scope)
     return fields
@@ -196,14 +199,18 @@ def _shown_inputs(scope: Scope, wanted: set[str], problems: Problems) -> list[In
     return [declared for declared in shown if not is_left_to_the_sheet(declared, resolver.is_given(declared))]
 
 
-def _warnings_by_key(concerned: Sequence[Case]) -> dict[str, list[str]]:
+def _texts(level: str, notices: Sequence[Notice]) -> list[str]:
+    return [readable.sentence(notice.text, as_control) for notice in notices if notice.level == level]
+
+
+def _notices_by_key(concerned: Sequence[Case]) -> dict[str, list[Notice]]:
     """The notices that hold for all these cases, each under the key that it is most about."""
-    warnings: dict[str, list[str]] = {}
+    by_key: dict[str, list[Notice]] = {}
     for notice in concerned[0].notices:
         if all(notice in case.notices for case in concerned):
             for part in _by_field(notice):
-                warnings.setdefault(part.keys[0], []).append(part.worded(as_control).text)
-    return warnings
+                by_key.setdefault(part.keys[0], []).append(part)
+    return by_key
 
 
 def _by_field(notice: Notice) -> list[Notice]:
@@ -233,11 +240,11 @@ def _inspection_notes(
         is_measured = declared.key in scope.resolver.asked and scope.resolver.is_measured(declared)
         return ["The inspection replaces this."] if is_measured else []
     if declared.kind == "correlation":
-        return ["Between the inputs that the inspection measures, it finds the correlation itself."]
+        return ["The inspection gives the correlation between the inputs that it measures."]
     if fitted.unscaled:
         factor = "a factor" if may_differ else f"{fitted.factor:.3g}"
         return [f"This is multiplied by {factor}, so that the model gives the observed condition."]
-    value = "" if may_differ else f": {fitted.text(scope.units, 3)}"
+    value = "" if may_differ else f": {readable.value(fitted, scope.units)}"
     return [f"The inspection replaces this, from {fitted.source}{value}."]
 
 
@@ -247,13 +254,13 @@ def _origin_notes(
     key = declared.key
     notes = row_sources(text_of(project), key, scope.own.get(key, scope.inherited.get(key)))
     if declared == QUANTITY and not scope.resolver.is_given(QUANTITY):
-        notes.append("The costs are for this much only. Enter the member's own for its whole cost.")
+        notes.append("The costs are for this quantity only. Enter the member's own to get its whole cost.")
     # The base is told of every place, a zone of the alternatives, and an alternative of the zones.
     others = [
         keys for at, keys in entered.items() if at is not None and type(at) is not type(scope.alternative)
     ]
     if declared != NAME and (names := [str(keys.get(NAME.key, "")) for keys in others if writes(keys, key)]):
-        notes.append(f"Has its own value in: {'; '.join(names)}.")
+        notes.append(f"It has another value in: {'; '.join(names)}.")
     return notes
 
 
@@ -262,11 +269,11 @@ def _changes(keys: Keys) -> list[str]:
     changes = []
     for key, raw in keys.items():
         with suppress(InputError):
-            declared, part = split_key(key)
+            declared, _ = split_key(key)
             if key != NAME.key:
-                value = "changed" if isinstance(raw, list | dict) else raw
-                label = f"{declared.label}, {part}" if part in ("sd", "cov") else declared.label
-                changes.append(f"{label}: {value}")
+                value = "changed" if isinstance(raw, list | dict) else str(raw)
+                label = readable.label(key.removesuffix(".mean"))
+                changes.append(f"{label}: {readable.sentence(declared.choices.get(value, value))}")
     return changes
 
 

@@ -26,7 +26,7 @@ from coverlife.web.inspection_tables import FILE_WHERE, NONE, ProjectTable
 from coverlife.web.messages import Core, Point, Table
 from coverlife.web.sheet_answers import as_words, columns_asked_about, question_of, remark_of, settings_for
 from coverlife.web.sheet_changes import changed_filters, changed_options
-from coverlife.web.sheet_marks import as_sentence, cells_of, marks_of, role_choice
+from coverlife.web.sheet_marks import as_sentence, cells_of, mark_elements, marks_of, role_choice
 from coverlife.web.sheet_messages import (
     Beside,
     Cells,
@@ -59,7 +59,7 @@ from coverlife.web.table_use import OpenTable
 
 EFFECTS = {
     PROFILES: "The cores are fitted again through the project's own model and initial chloride, "
-    "and replace its diffusion coefficient and surface chloride.",
+    "and replace its diffusion coefficient and surface chloride content.",
     COVER_SURVEY: "The readings replace the project's cover.",
     DEPTHS: "Where the model is carbonation, the depths give the rate. They replace the concrete, its curing and "
     "the humidity.",
@@ -148,6 +148,8 @@ def view_of(request: SheetRequest) -> SheetView:
         [question_of(problem, table, file.options) for problem in question.problems] if question else []
     )
     view.sheets = _sheets(opened, file, replace(found, question=question), others, fits)
+    if table == COVER_SURVEY and not opened.structure_age:
+        mark_elements(view.sheets)
     return view
 
 
@@ -225,14 +227,14 @@ def _beside(opened: OpenTable, table: Input, found: Attempt, units: UnitSystem) 
         )
     summary = summary_of(found.measurements, units)
     if any(notice.severity == "grave" for notice in found.measurements.reading.notices):
-        summary += "; there is a warning to read"
+        summary += "; its reading needs a check"
     return Beside(holds=table.key, label=table.label, summary=summary, is_ready=True)
 
 
 def _remarks(notices: Sequence[Notice], file: ProjectTable) -> list[Remark]:
     return [
         remark_of(notice.text, file.table, file.options).model_copy(
-            update={"code": notice.code, "severity": notice.severity}
+            update={"code": notice.code, "severity": notice.severity, "level": notice.level}
         )
         for notice in notices
     ]
@@ -295,16 +297,13 @@ def _uses(opened: OpenTable, table: Input) -> list[Use]:
 
 
 def blocks_of(result: FitResult, units: UnitSystem) -> Iterator[Block]:
-    """What the command prints, without the lines to paste into a file, for which the page has a button."""
-    texts = [fit.lines(units) for fit in result.summaries] + [fit.lines(units) for fit in result.covers]
-    texts += [fit.project_text for fit in result.carbonation]
-    pasted = {line for text in texts for line in text.splitlines()}
-    for block in present.blocks(result, units):
+    """The fit's answer and its basis, with the page's controls in place of the command's options."""
+    for block in (*present.answer(result, units), *present.basis(result, units)):
         if not isinstance(block, Sentence):
             yield replace(
                 block, rows=tuple(tuple(worded(cell, as_words) for cell in row) for row in block.rows)
             )
-        elif block.text not in pasted and not block.text.startswith("# "):
+        else:
             yield replace(block, text=worded(block.text, as_words))
 
 

@@ -10,7 +10,7 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms import protocol
 from coverlife.project.jobs import new_project
 from coverlife.web import project_files
-from coverlife.web.fields import description_of, units_of
+from coverlife.web.fields import description_of, problem_at_field, units_of
 from coverlife.web.messages import InputDescription, Name, Opened, Problem, Request
 
 # A program with fixed answers must go on working, so only the page is held to these.
@@ -75,7 +75,7 @@ def questions_for(job: str, request: Answers) -> Questions:
         questions=[Question.of(question, request.units) for question in found.questions],
         protections=[protection.name for protection in found.protections],
         answers=dict(found.answers),
-        problems=list(map(Problem.of, found.problems)),
+        problems=list(map(problem_at_field, found.problems)),
         project=project_files.opened("project.toml", found.text, {}) if found.text else None,
     )
 

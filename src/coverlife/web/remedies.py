@@ -17,12 +17,12 @@ _REMEDIES = {
     "new": "“Choose among protections”, on the first screen,",
     "batch": "“Manage a network”, with a row for each",
     "open": "Open it under a name that ends in .toml.",
-    "what_if": "To try another value, write “none” for {} in that alternative.",
+    "what_if": "To try another value, enter “none” for {} in that alternative.",
 }
 
 
 def as_control(wanted: Option) -> str:
-    """The page's words for an option. An input's key is left as it is, since the page replaces it by its label."""
+    """The page's words for an option. A dotted key is left as it is, and becomes a label with the rest of its text."""
     if wanted.name == "box":  # worded for the page already
         return wanted.said
     if wanted.name in _REMEDIES:
@@ -30,7 +30,7 @@ def as_control(wanted: Option) -> str:
     if wanted.name in INPUTS and is_of_a_sheet(INPUTS[wanted.name]):
         return _on_the_sheet(wanted)
     if wanted.name in INPUTS:
-        return in_box(wanted, wanted.name)
+        return in_box(wanted, wanted.name if "." in wanted.name else f"“{INPUTS[wanted.name].label}”")
     if wanted.name in _CONTROLS:
         return in_box(wanted, f"“{_CONTROLS[wanted.name]}”")
     return beyond_the_page(wanted)

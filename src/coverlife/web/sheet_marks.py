@@ -8,6 +8,7 @@ from itertools import groupby
 
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.reader_options import READER_OPTIONS
+from coverlife.measurements.headings import says
 from coverlife.tables import reading as readings
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.read import Book
@@ -23,6 +24,9 @@ MEASURED_ROLES = ("chloride", "depth", "thickness", "cover", "carbonation", "dif
 _LABELS = ("core", "age")
 _SIGN = re.compile("[<>=!]")
 _SINGLE = ("age", "thickness", "trace", "cast", "tested")
+_BY_ELEMENT = (
+    "Each is judged by its own covers, if there are 2 to 30 of them and each has five readings or more."
+)
 _ROLE_LABELS = {
     "core": "Name of the core",
     "thickness": "Thickness of the slice",
@@ -97,6 +101,16 @@ def marks_of(
         )
         for sheet in reading.sheets
     ]
+
+
+def mark_elements(sheets: Sequence[SheetMarks]) -> None:
+    """Mark the column by which the covers of new work are judged: the first that is headed like an element."""
+    columns = [column for sheet in sheets if sheet.mark.used for column in sheet.columns]
+    heading = next((column.heading for column in columns if says(column.heading, "element")), None)
+    for column in columns:
+        if column.heading == heading and column.role == UNUSED and column.mark.fate != "doubted":
+            column.names_elements = True
+            column.mark = Mark(fate="used", used=True, reason=_BY_ELEMENT)
 
 
 def _with_reasons(sheet: SheetReading, proposed: SheetReading | None) -> SheetReading:

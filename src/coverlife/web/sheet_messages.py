@@ -6,7 +6,7 @@ from pydantic import Base64Bytes, BaseModel, Field
 
 from coverlife.document.parts import Sentence
 from coverlife.inputs.units import UnitSystem
-from coverlife.notices import Severity
+from coverlife.notices import Level, Severity
 from coverlife.tables.reading import Fate
 from coverlife.web.messages import (
     MAX_TEXT,
@@ -117,6 +117,7 @@ class ColumnMark(BaseModel):
     mark: Mark
     also: str = Field(description="The other kind of table that is read from it.")
     filters: bool = Field(description="Whether a filter is applied to it.")
+    names_elements: bool = Field(default=False, description="Whether new work is judged by each name in it.")
     conditions: list[Choice] = Field(description="The filters that its labels allow.")
 
 
@@ -160,6 +161,7 @@ class Piece(BaseModel):
 class Remark(BaseModel):
     code: str = ""
     severity: Severity = "grave"
+    level: Level = "check"
     text: str
     pieces: list[Piece]
 

@@ -149,9 +149,7 @@ class OpenTable:
         """With its whole reading as its layout, provided that this gives the very same measurements."""
         found = self.read(file)
         if found.question or found.reading is None or self.must_be_dated(file):
-            raise refuse(
-                f"There is still a question about its {file.table.label.lower()}.", "Answer it first."
-            )
+            raise refuse(f"There is still a question about its {file.table.noun}.", "Answer it first.")
         options = dict(file.options)
         if file.table == PROFILES:
             options.setdefault("skip", "1")  # as in the fit on show; a project's default depends on its model

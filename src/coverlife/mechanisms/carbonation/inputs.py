@@ -21,14 +21,15 @@ _ACCELERATED = f"with an inverse resistance or a mix, and {_UNSURVEYED}"
 RATE = Input("carbonation.rate", "Carbonation rate",
              "Enter the depth over the square root of time in a natural test: sheltered, at 65 % humidity and 400 "
              "ppm of CO₂. With a survey, it is the structure's own rate.", "lognormal(3, cov=0.2) mm/year^0.5",
-             dimension=units.RATE, symbol="k", range=positive(100), usual=(0.3, 15), random=True, scatters=True,
-             rival="carbonation.inverse_resistance", applies="in place of an inverse resistance", prominent=True,
-             slider=(0.5, 10), measured_by=(SURVEY,))
+             dimension=units.RATE, symbol="k", tested=True, range=positive(100), usual=(0.3, 15), random=True,
+             scatters=True, rival="carbonation.inverse_resistance", applies="in place of an inverse resistance",
+             prominent=True, slider=(0.5, 10), measured_by=(SURVEY,))
 SPECIMEN_CURING = Input("carbonation.specimen_curing", "Curing of the specimens",
                         "Enter how long the specimens that gave the rate were kept moist. Mistaking 28 days for 7 "
                         "would overstate the life 2.2 times.", "28 days", dimension=TIME, symbol="tspec",
                         range=positive(0.5), usual=(_DAY, 91 * _DAY),
-                        applies=f"with a carbonation rate, and {_UNSURVEYED}", prominent=RATE, measured_by=(SURVEY,))
+                        applies=f"with a carbonation rate, and {_UNSURVEYED}", prominent=RATE, tested=True,
+                        measured_by=(SURVEY,))
 RESISTANCE = Input(RATE.rival, "Inverse carbonation resistance",
                    "Enter the result of fib's accelerated test, in place of a natural carbonation rate.",
                    "lognormal(9.8e-11, 4.1e-11) (m2/s)/(kg/m3)", dimension=units.RESISTANCE, symbol="R",

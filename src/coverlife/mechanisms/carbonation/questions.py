@@ -28,9 +28,8 @@ def questions(answers: Answers) -> Iterator[Question]:
     if is_surveyed:
         return
     yield ask(inputs.CURING)
-    yield ask(
-        inputs.RATE, "Measured rate", "From a natural test. It is far surer than the mix.", is_required=False
-    )
+    help = "Enter the result of a natural test, which is far more reliable than an estimate from the mix."
+    yield ask(inputs.RATE, "Measured rate", help, is_required=False)
     if answers.get(inputs.RATE.key):
         yield ask(inputs.SPECIMEN_CURING)
     else:

@@ -145,7 +145,8 @@ def _unknown(climate: str) -> InputError:
 def as_presets() -> Iterator[Preset]:
     for label, city in cities().items():
         values = {TEMPERATURE.key: Monthly(city.months, "degC")}
-        yield Preset(SOURCE, "", CLIMATE.key, label, city.place, values)
+        others = f", not the one in {' or '.join(city.namesakes)}" if city.namesakes else ""
+        yield Preset(SOURCE, "", CLIMATE.key, label, city.place + others, values)
 
 
 @lru_cache(maxsize=8)

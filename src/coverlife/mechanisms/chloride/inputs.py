@@ -60,7 +60,8 @@ DIFFUSION = Input("concrete.diffusion", "Diffusion coefficient",
                   "Enter its value at the reference age and temperature. It is the apparent coefficient in the fib "
                   "model, and the instantaneous one in DuraCon and Life-365.", "lognormal(4.5e-12, cov=0.3) m2/s",
                   dimension=units.DIFFUSIVITY, symbol="D0", range=positive(1e-8), usual=(1e-14, 1e-10), random=True,
-                  scatters=True, measured_by=(PROFILES, DIFFUSION_TESTS), prominent=True, slider=(1e-13, 3e-11))
+                  scatters=True, measured_by=(PROFILES, DIFFUSION_TESTS),
+                  tested=True, prominent=True, slider=(1e-13, 3e-11))
 AGEING = Input("concrete.ageing", "Ageing exponent",
                "The diffusion coefficient falls with this power of the age. With 0 it stays constant.",
                "beta(0.45, 0.09, 0, 1)", symbol="a", range=BELOW_ONE, usual=(0, 0.8), random=True, scatters=True,

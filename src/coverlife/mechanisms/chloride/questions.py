@@ -1,5 +1,6 @@
 """What a new chloride project is asked, and the protections and repairs that a project can compare."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -12,18 +13,37 @@ from coverlife.mechanisms.chloride import inputs, places
 from coverlife.mechanisms.mix_tables import another_concrete, binder_questions
 from coverlife.mechanisms.protocol import Answers, Hint, Protection, Question, ask
 
+_ZERO = re.compile(r"0[0.,]*\s*[a-z]*")  # with any unit of time
+_SURFACE_PROTECTION = "Surface protection"
+_ABOUT_SURFACES = (
+    "A coating, membrane or penetrating sealer keeps new chloride out while it lasts. "
+    "What is already in the concrete moves on to the bars."
+)
+_COATING = (
+    ask(replace(inputs.COATING_LIFE, scatters=True)),
+    ask(inputs.COATING_EVERY, is_required=False),
+    ask(
+        inputs.EQUIVALENT_COVER,
+        help="Enter the depth of concrete that would resist chloride as much, from the supplier's test. "
+        "A very large depth lets no chloride pass.",
+    ),
+    ask(inputs.COATING_PRICE),
+)
+
 
 def questions(model: str, answers: Answers) -> Iterator[Question]:
-    yield ask(inputs.EXPOSURE, help="It supplies the chloride at the surface.", by_zone=True)
+    yield ask(inputs.EXPOSURE, by_zone=True)
     if distance := places.DISTANCES.get(answers.get(inputs.EXPOSURE.key, "")):
         yield ask(distance, by_zone=True)
         if distance == inputs.ROAD_DISTANCE:
             yield ask(inputs.ROAD_HEIGHT, is_required=False, by_zone=True)
     elif _lacks(inputs.EXPOSURE, inputs.SURFACE, model, answers):
         yield ask(inputs.SURFACE, by_zone=True)
-    yield ask(inputs.CLIMATE, "Place", "For its monthly temperatures.", is_required=False)
+    yield ask(inputs.CLIMATE, "Place", "A city nearby supplies the monthly temperatures.", is_required=False)
     if not answers.get(inputs.CLIMATE.key):
-        yield ask(inputs.TEMPERATURE, "Or the temperature", "The yearly mean, if no place is near.")
+        yield ask(
+            inputs.TEMPERATURE, "Or the temperature", "Enter the yearly mean, if no listed city is near."
+        )
     is_given = inputs.DIFFUSION.key in answers
     for question in _concrete(model, answers):
         if not (is_given and _gives_only_diffusion(question, model)):
@@ -32,22 +52,22 @@ def questions(model: str, answers: Answers) -> Iterator[Question]:
         chosen for id, chosen in answers.items() if id.endswith(inputs.EXPOSURE.key)
     )  # the zones' too
     if any(_mixes_bases(model, chosen) for chosen in exposures):
-        why = "The exposure and the steel's threshold give chloride on different bases, which this converts."
+        why = "It is needed because the surface and the critical chloride content are in different units."
         yield ask(common.BINDER_CONTENT, help=why)
 
 
 def _concrete(model: str, answers: Answers) -> Iterator[Question]:
     """The concrete, described as the model's own data need it: a preset, a mix or a binder."""
     if model == "duracon":
-        yield ask(inputs.CONCRETE, help="From DuraCon's tests. Choose the nearest.")
+        yield ask(inputs.CONCRETE, help="Choose the nearest of the concretes that DuraCon tested.")
     elif model == "life365":
-        yield ask(common.WATER_BINDER, help="For Life-365's mix formula.")
+        yield ask(common.WATER_BINDER, help="Life-365's formula estimates the concrete from its mix.")
         for addition in (common.FLY_ASH, common.SLAG, common.SILICA_FUME):
-            yield ask(addition, help="Its share of the binder, if there is any.", is_required=False)
+            yield ask(addition, help="Enter its share of the binder, if there is any.", is_required=False)
     else:
         yield from binder_questions(answers)
         if _lacks(common.BINDER, inputs.AGEING, model, answers):
-            yield ask(inputs.AGEING, help="fib's tables give none for this binder.")
+            yield ask(inputs.AGEING, help="It is needed because fib's tables give none for this binder.")
 
 
 def _gives_only_diffusion(question: Question, model: str) -> bool:
@@ -112,7 +132,13 @@ def _giving_ageing(model: str, answers: Answers) -> tuple[Input, ...]:
 
 def protections(model: str, answers: Answers) -> Iterator[Protection]:
     # A barrier acts on the build-up, so an exposure without one cannot have it.
-    if not _lacks(inputs.EXPOSURE, inputs.BUILD_UP, model, answers):
+    supplied = _supplied(inputs.EXPOSURE, answers.get(inputs.EXPOSURE.key, ""), model)
+    build_up = answers.get(inputs.BUILD_UP.key) or str(supplied.get(inputs.BUILD_UP.key, "0"))
+    date = answers.get(f"{_SURFACE_PROTECTION}/{inputs.COATING_AT}", "").strip()
+    yield _surface_protection(date, builds_up=not _ZERO.fullmatch(build_up))
+    if not _lacks(
+        inputs.EXPOSURE, inputs.BUILD_UP, model, answers
+    ):  # a program may still ask for these by name
         yield Protection("Membrane", {inputs.BARRIER: "membrane"})
         yield Protection("Sealer", {inputs.BARRIER: "sealer"})
     yield Protection("Calcium nitrite", {inputs.INHIBITOR: "calcium-nitrite"}, (ask(inputs.DOSE),))
@@ -120,24 +146,28 @@ def protections(model: str, answers: Answers) -> Iterator[Protection]:
     yield Protection("Stainless bars", {common.STEEL: "stainless"})
 
 
+def _surface_protection(date: str, *, builds_up: bool) -> Protection:
+    """It is a barrier if it is applied at construction and can slow a build-up, and otherwise a coating."""
+    help = "Enter 0 if it is applied at construction, or else the years from first exposure."
+    when = ask(inputs.COATING_AT, "Applied after", help)
+    if not date:
+        return Protection(_SURFACE_PROTECTION, {}, (when,), _ABOUT_SURFACES)
+    if not (builds_up and _ZERO.fullmatch(date)):
+        return Protection(_SURFACE_PROTECTION, {}, (when, *_COATING), _ABOUT_SURFACES)
+    kinds = inputs.PRESETS.titles(inputs.BARRIER)
+    help = "It slows the build-up of surface chloride. Its preset supplies whatever you leave out."
+    details = (inputs.BARRIER_LIFE, inputs.REAPPLICATIONS, inputs.BARRIER_PRICE)
+    asks = (ask(inputs.BARRIER, help=help, choices=kinds), *(ask(own, is_required=False) for own in details))
+    return Protection(_SURFACE_PROTECTION, {inputs.COATING_AT: ""}, (when, *asks), _ABOUT_SURFACES)
+
+
 def repairs() -> Iterator[Protection]:
     """None is asked for a date: it is entered for today, and a plan finds its best year."""
-    tightness = (
-        "How tight it is: the depth of concrete that would resist chloride as much, from the supplier's test. "
-        "A very large one lets nothing pass."
+    for name in (_SURFACE_PROTECTION, "Coating"):  # a program may still ask for it by the second name
+        yield Protection(name, {inputs.COATING_AT: NOW}, _COATING, _ABOUT_SURFACES)
+    lasting = (
+        "Enter how long it lasts. Concrete overlays on Virginia's bridge decks lasted 26 years on average."
     )
-    coating = (
-        ask(replace(inputs.COATING_LIFE, scatters=True), help="How long one application lasts."),
-        ask(inputs.COATING_EVERY, is_required=False),
-        ask(inputs.EQUIVALENT_COVER, help=tightness),
-        ask(inputs.COATING_PRICE),
-    )
-    about = (
-        "A coating, membrane or penetrating sealer keeps new chloride out while it lasts. "
-        "What is already in the concrete moves on to the bars."
-    )
-    yield Protection("Coating", {inputs.COATING_AT: NOW}, coating, about)
-    lasting = "How long it lasts. Concrete overlays on Virginia's bridge decks lasted 26 years on average."
     overlay = (
         ask(inputs.REMOVAL),
         ask(inputs.OVERLAY_THICKNESS, is_required=False),
@@ -146,7 +176,9 @@ def repairs() -> Iterator[Protection]:
         ask(inputs.OVERLAY_AGEING, is_required=False),
         ask(inputs.OVERLAY_PRICE),
         ask(
-            common.BAR_DIAMETER, help="Only a removal that passes the bar stops corrosion.", is_required=False
+            common.BAR_DIAMETER,
+            help="Corrosion stops only where the removal reaches behind the bar.",
+            is_required=False,
         ),
     )
     about = "Old concrete is taken off with its chloride, and new concrete is laid in its place."
@@ -156,6 +188,6 @@ def repairs() -> Iterator[Protection]:
 def hints(resolver: Resolver) -> Iterator[Hint]:
     if resolver.today or any(used.declared.ageless for used in resolver.inputs.values()):
         text = (
-            "Only one that has been there since construction. To seal the surface from now on, add a coating."
+            "Choose one only if it has been there since construction. Otherwise enter the date of a coating."
         )
         yield Hint(inputs.BARRIER, text)

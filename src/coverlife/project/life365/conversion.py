@@ -93,7 +93,7 @@ def _alternatives(project: Fields, conventions: Conventions) -> list[Alternative
         if name in taken:
             shared = name
             name = _numbered(shared, {*taken, *written})
-            project.note(f"Two alternatives are called {quoted(shared)}. The later is now {quoted(name)}.")
+            project.note(f"Two alternatives are called {quoted(shared)}. The second is now {quoted(name)}.")
         found.append(alternative_of(name, replace(fields, subject=quoted(name)), conventions))
     return found
 
@@ -113,7 +113,7 @@ def _check(body: str, project: Fields, alternatives: list[Alternative], conventi
             if not alternative.is_custom:
                 note_differences(alternative, case, conventions)
     for problem in problems:
-        project.note(f"To correct before it runs: {problem}")
+        project.note(f"Correct this before the project can run: {problem}")
 
 
 def _heading(project: Fields, notes: Iterable[str]) -> list[str]:
@@ -133,7 +133,7 @@ def _body(base: Keys, alternatives: list[Alternative]) -> list[str]:
             lines += ["", f"[{table}]"]
         for key in keys:
             if key.endswith(".cov"):
-                lines += _comment("Scatter, as a coefficient of variation, on what each recipe gives.")
+                lines += _comment("This coefficient of variation applies to the value that each mix gives.")
             lines.append(_line(key.removeprefix(f"{table}."), base[key]))
     for alternative in alternatives:
         lines += ["", "[[alternative]]", f"name = {_string(alternative.name)}"]

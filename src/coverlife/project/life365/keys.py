@@ -125,8 +125,8 @@ def base_keys(project: Fields, conventions: Conventions) -> Keys:
     period = project.number("studyPeriod")
     design_life = amount(min(period, DESIGN_LIFE.range.high), "years")
     project.note(
-        f"Life-365 has no design life or accepted risk. Assumed: {design_life}, from the study period, "
-        "and the default targets. Put in your own."
+        f"Life-365 has no design life or target. The study period, {design_life}, is taken as the design life, "
+        "with the default targets. Enter your own."
     )
     extent = conventions.units.area if shape == "slab" else conventions.units.length
     density = {"concrete.density": _US_DENSITY} if conventions.chloride == "lb/yd3" else {}
@@ -206,7 +206,7 @@ def _note_profiles(project: Fields, exposure: Fields, surface: float) -> None:
     if from_profile and project.child("exposureLocale").flag("useThis"):
         exposure.note(
             f"The project asks for its location's exposure, but the stored surface content, {surface:.4g}, is "
-            "that of a C1556 profile. Check exposure.surface_chloride, build_up and temperature."
+            "that of a C1556 profile. Check exposure.surface_chloride, exposure.build_up and exposure.temperature."
         )
 
 
@@ -261,7 +261,7 @@ def alternative_of(name: str, fields: Fields, conventions: Conventions) -> Alter
         keys["steel.type"] = steel
     if is_custom and steel != "black":
         mix.note(
-            f"The mix is a custom one, so its values stand as typed and its {steel} steel sets only the price."
+            f"The mix is a custom one, so its values stand as entered and its {steel} steel sets only the price."
         )
     keys |= _inhibitor(mix, conventions, steel, is_custom)
     keys |= _barrier(mix.child("detailedBarrier"), conventions)
@@ -307,14 +307,14 @@ def _inhibitor(mix: Fields, conventions: Conventions, steel: str, is_custom: boo
     if is_custom:
         keys |= {key: "1" for key in preset.values if key.endswith("_factor")}
         mix.note(
-            "The mix is a custom one, so its values stand as typed and its inhibitor adds only to the cost."
+            "The mix is a custom one, so its values stand as entered and its inhibitor adds only to the cost."
         )
     elif preset.table and steel != "stainless" and dose < preset.table["at"][0]:
         keys["steel.critical_chloride"] = _threshold_without_inhibitor(conventions)
         mix.note(
             f"No threshold is known here for {dose:g} L/m3 of calcium nitrite; the table starts at "
             f"{preset.table['at'][0]:g}. The dose is paid for but given no effect, so the life may be shorter "
-            "than Life-365's. Write a measured steel.critical_chloride."
+            "than Life-365's. Enter a measured steel.critical_chloride."
         )
     return keys | conventions.price("cost.inhibitor_price", "inhibitor", conventions.units.liquid)
 
@@ -381,8 +381,8 @@ def note_differences(alternative: Alternative, case: Case, conventions: Conventi
             differences.append(f"{key} is {Value(ours.mean, ours.unit).text(4)} here and {stored:.4g} there")
     if differences:
         mix.note(
-            f"The recipe gives other values than Life-365 stored: {'; '.join(differences)}. "
-            "Stored values can be out of date. If they were typed on purpose, write them into this alternative."
+            f"The mix gives values that differ from those that Life-365 stored: {'; '.join(differences)}. "
+            "Stored values can be out of date. If they are meant, enter them in this alternative."
         )
 
 

@@ -7,6 +7,9 @@ import { take } from "./proposals.js";
 import { byGroup, questionnaire } from "./questionnaire.js";
 import { caughtUp, payload, state } from "./state.js";
 
+/** Whether it is offered as a surface protection, whose date chooses among these. The routes still list them. */
+export const isSuperseded = (name) => ["Membrane", "Sealer", "Coating"].includes(name);
+
 /** `finish(reply)` gets the reply once Add is pressed, and null when the dialog closes. */
 function dialogFor({ name, about }, first, ask, finish) {
   const answers = { ...first.answers };
@@ -92,7 +95,7 @@ export function additionBar(kind, { label, none, more, also } = {}) {
     return h("button", { ...attributes, "aria-disabled": String(!isReady()), onclick }, `+ ${addition.name}`);
   };
   const isReady = () => state.online && !state.form.problems.length;
-  const isOffered = (addition) => addition.kind === kind || addition.name === also;
+  const isOffered = (addition) => (addition.kind === kind || addition.name === also) && !isSuperseded(addition.name);
   return {
     element,
     update() {

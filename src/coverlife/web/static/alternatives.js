@@ -39,7 +39,7 @@ function bar({ alternatives, zones, alternative: chosen, problems }) {
   const chip = ({ name, places: [place] }) => {
     const isFaulty = problems.some((problem) => placeOf(problem) === place);
     const attributes = { class: `chip${isFaulty ? " faulty" : ""}`, "aria-pressed": String(place === chosen) };
-    return button(name, () => show({ alternative: place }), { ...attributes, title: name, "data-focus": `${place}` });
+    return button(name, () => show({ alternative: place }), { ...attributes, "data-focus": `${place}` });
   };
   const row = (label, ...chips) => h("div", { class: "chips", role: "group", "aria-label": label }, chips);
   const adding = button("+ Add alternative", () => addAlternative(null), { class: "chip add" });

@@ -1,7 +1,9 @@
 // The box for one question, of a new project or of an addition.
 
-import { chooseFiles, cityOptions, fillIfChanged, h, setOptions, textBox } from "./dom.js";
-import { labelled } from "./labels.js";
+import { cityBox } from "./city-box.js";
+import { chooseFiles, fillIfChanged, h, textBox } from "./dom.js";
+import { dropDown } from "./drop-down.js";
+import { cities, explained, labelled } from "./labels.js";
 import { prettyUnit, split } from "./notation.js";
 import { TABLES, blankLink } from "./tables.js";
 
@@ -9,18 +11,30 @@ import { TABLES, blankLink } from "./tables.js";
 
 function choice(question, id, given, answer) {
   let value = given[question.id] ?? "";
-  const select = h("select", { id, onchange: () => take(select.value) });
+  const list = dropDown({ id, onchange: ({ target }) => take(target.value) });
   const take = (chosen) => answer({ [question.id]: (value = chosen) });
   return {
-    controls: [select],
-    needed: [select],
-    update({ choices, required, file }) {
-      const offered = file === "by suffix" ? cityOptions() : choices.map((each) => [each.value, each.label]);
+    controls: [list.element],
+    needed: [list.select],
+    update({ choices, required }) {
+      const offered = choices.map((each) => [each.value, each.label]);
       if (value && !offered.some(([each]) => each === value)) take("");
       const blank = required ? "Choose…" : "None";
-      setOptions(select, required && value ? offered : [["", blank], ...offered], value);
+      list.show(required && value ? offered : [["", blank], ...offered], value);
     },
   };
+}
+
+function city(question, id, given, answer) {
+  const place = h("span", { class: "place" });
+  const describe = (value) => (place.textContent = cities().find((each) => each.value === value)?.label ?? "");
+  const box = cityBox(id, (value) => {
+    describe(value);
+    answer({ [question.id]: value });
+  });
+  box.show(given[question.id] ?? "");
+  describe(given[question.id]);
+  return { controls: [box.element, place], needed: [box.input] };
 }
 
 function number(question, id, given, answer) {
@@ -30,7 +44,8 @@ function number(question, id, given, answer) {
     textBox({ class: "number", inputmode: "decimal", value: shown[at], oninput: send, ...attributes });
   const mean = box(0, { id });
   const sd = question.scatter && box(1, { "aria-label": `${question.label}, standard deviation` });
-  const unit = h("select", { class: "unit", "aria-label": `${question.label}, unit`, onchange: choose });
+  const list = dropDown({ class: "unit", "aria-label": `${question.label}, unit`, onchange: choose });
+  const unit = list.select;
   let chosen = parts[0]?.mean ? parts[0].unit : null;
 
   function withUnit({ value }) {
@@ -46,13 +61,13 @@ function number(question, id, given, answer) {
     send();
   }
   return {
-    controls: [mean, sd && [h("span", { "aria-hidden": "true" }, "SD"), sd], unit],
+    controls: [mean, sd && [h("span", { "aria-hidden": "true" }, "SD"), sd], list.element],
     needed: [mean, sd].filter(Boolean),
     update({ units }) {
       const offered = [...new Set([...units, chosen].filter(Boolean))];
       const options = offered.map((each) => [each, prettyUnit(each)]);
-      setOptions(unit, options, chosen ?? units[0] ?? "");
-      unit.hidden = !offered.length;
+      list.show(options, chosen ?? units[0] ?? "");
+      list.element.hidden = !offered.length;
     },
   };
 }
@@ -79,7 +94,8 @@ function table(question, id, given, answer) {
 
 function kindOf({ kind, file }) {
   if (file === "always") return table;
-  if (kind === "choice" || file === "by suffix") return choice;
+  if (file === "by suffix") return city;
+  if (kind === "choice") return choice;
   return kind === "value" ? number : text;
 }
 
@@ -98,14 +114,14 @@ export function answerBox(question, given, answer) {
     /** An empty box is a fault only once the user has tried to go on. */
     update(latest, problems, wasSubmitted) {
       update?.(latest);
-      label.textContent = latest.label;
+      fillIfChanged(label, latest.label, () => explained(latest.label));
       label.classList.toggle("optional", !latest.required);
       help.textContent = latest.help;
       const isNeeded = latest.required || Boolean(needed[0]?.value);
       for (const control of needed) control.setAttribute("aria-required", isNeeded);
       const empty = wasSubmitted && isNeeded ? needed.filter(({ value }) => !value.trim()) : [];
       let texts = problems.map(({ cause, fix }) => `${cause} ${fix}`);
-      if (empty.length) texts = [empty[0] === needed[0] ? "This is needed." : "Its standard deviation is needed."];
+      if (empty.length) texts = [empty[0] === needed[0] ? "An answer is needed here." : "Enter its standard deviation (SD) too."];
       const faulty = empty.length ? empty : needed.slice(0, problems.length ? 1 : 0);
       for (const control of needed) control.setAttribute("aria-invalid", faulty.includes(control));
       fillIfChanged(fault, texts, () => texts.map((each) => h("p", { class: "fault delayed" }, labelled(each))));

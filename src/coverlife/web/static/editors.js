@@ -1,7 +1,10 @@
 // The controls for each kind of input. An editor has `main` controls, and `show(field)` to fill them.
 
 import { base64Of } from "./api.js";
-import { chooseFiles, cityOptions, fill, h, setOptions, setText, textBox } from "./dom.js";
+import { cityBox } from "./city-box.js";
+import { chooseFiles, fill, h, setText, textBox } from "./dom.js";
+import { dropDown } from "./drop-down.js";
+import { labelOf } from "./labels.js";
 import { attempt } from "./notices.js";
 import { picker } from "./picker.js";
 import { apply, state } from "./state.js";
@@ -13,9 +16,9 @@ const PRESET_KEYS = ["concrete.preset", "concrete.binder", "exposure.preset", "s
 const EXAMPLES = { history: "0 years: 0 % binder; 10 years: 3 % binder" };
 
 function choiceEditor(field, commit) {
-  const select = h("select", { id: field.key, onchange: () => commit(select.value) });
+  const list = dropDown({ id: field.key, onchange: ({ target }) => commit(target.value) });
   return {
-    main: [select],
+    main: [list.element],
     show({ choices, text, origin }) {
       const options = choices.map(({ value, label }) => [value, label]);
       const hasNone = choices.some(({ value }) => value === "none");
@@ -23,8 +26,7 @@ function choiceEditor(field, commit) {
       if (!hasNone && (!text || (origin === "written" && PRESET_KEYS.includes(field.key)))) {
         options.unshift(["", "Not chosen"]);
       }
-      setOptions(select, options, text || (hasNone ? "none" : ""));
-      select.title = select.selectedOptions[0].label;
+      list.show(options, text || (hasNone ? "none" : ""));
     },
   };
 }
@@ -80,15 +82,8 @@ function targetEditor(field, commit) {
 }
 
 function placeEditor(field, commit) {
-  const select = h("select", { id: field.key, onchange: () => commit(select.value) });
-  return {
-    main: [select, attachButton(field)],
-    show({ text }) {
-      const options = new Map([["", "Not chosen"], ...cityOptions()]);
-      if (!options.has(text)) options.set(text, text); // a file, or a city as the file spells it
-      setOptions(select, [...options], text);
-    },
-  };
+  const box = cityBox(field.key, commit);
+  return { main: [box.element, attachButton(field)], show: ({ text }) => box.show(text) };
 }
 
 function pickerEditor(field, commit) {
@@ -118,14 +113,14 @@ function correlationEditor(field, commit) {
       send();
     };
     const picker = (at, place) => {
-      const select = h("select", {
+      const list = dropDown({
         "aria-label": `${name}, ${place} input`,
         "data-focus": name + at,
         onchange: edit(at),
       });
-      const options = new Map([[row[at], row[at]], ...random().map(({ key, label }) => [key, label])]);
-      setOptions(select, [...options], row[at]);
-      return select;
+      const options = new Map([[row[at], labelOf(row[at])], ...random().map(({ key, label }) => [key, label])]);
+      list.show([...options], row[at]);
+      return list.element;
     };
     const remove = () => {
       rows.splice(index, 1);

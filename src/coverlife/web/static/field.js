@@ -1,7 +1,8 @@
 // One input of the form: its label and controls, where its value comes from, and what is wrong with it.
 
-import { byId, fillIfChanged, h } from "./dom.js";
+import { fillIfChanged, h } from "./dom.js";
 import { editorFor } from "./editors.js";
+import { showHelp } from "./help.js";
 import { labelled, unbroken } from "./labels.js";
 import { dismiss, notify } from "./notices.js";
 import { apply, setValue, state } from "./state.js";
@@ -35,7 +36,7 @@ function remarksOn(field, faults, isBeingEdited) {
         { class: "origin", title: source },
         field.from_example && h("span", { class: "badge unsure" }, "From the example"),
         field.mark === "C" && h("span", { class: "badge unsure" }, "Unconfirmed"),
-        [ORIGINS[field.origin] ?? (source && "Written"), source].filter(Boolean).join(": "),
+        [ORIGINS[field.origin] ?? (source && "Entered"), source].filter(Boolean).join(": "),
       ),
     faults.map((text) => h("p", { class: `fault${isBeingEdited ? " delayed" : ""}` }, labelled(text))),
     field.offer
@@ -46,12 +47,15 @@ function remarksOn(field, faults, isBeingEdited) {
           " ",
           h("button", { class: "link", onclick: offer }, field.offer.action),
         )
-      : field.warnings.map((text) => h("p", { class: "doubt" }, labelled(text))),
+      : field.warnings.map((text) => h("p", { class: "doubt" }, unbroken(text))),
     field.notes.map((text) => h("p", { class: "note" }, unbroken(text))),
   ];
 }
 
-export const forgetExplained = () => (explained = null);
+export function forgetExplained() {
+  explained = null;
+  showHelp();
+}
 
 export function fieldWidget(field) {
   let isBeingEdited = false;
@@ -77,7 +81,7 @@ export function fieldWidget(field) {
     remarks,
     h("span", { id: `${field.key}-help`, hidden: true }, field.help),
   );
-  const [control] = editor.main;
+  const control = element.querySelector(`#${CSS.escape(field.key)}`);
   control.setAttribute("aria-describedby", `${field.key}-remarks ${field.key}-help`);
 
   function clear() {
@@ -98,9 +102,7 @@ export function fieldWidget(field) {
 
   function explain() {
     explained = field.key;
-    const spread = field.sketch ? ` ${field.sketch.caption}.` : "";
-    const source = field.source && field.source !== "coverlife" ? ` Source: ${field.source}.` : "";
-    byId("help").replaceChildren(h("b", {}, `${field.label}. `), field.help + spread + source);
+    showHelp(field);
   }
 
   function leave(event) {
@@ -134,7 +136,7 @@ export function fieldWidget(field) {
     element.classList.toggle("faulty", problems.length > 0);
     control.setAttribute("aria-invalid", problems.length > 0);
     reset.hidden = !isOwn || field.key === "name" || (!inAlternative && NEEDED.includes(field.key));
-    reset.title = inAlternative ? "Use the shared value" : "Clear, and use any preset or default";
+    reset.title = inAlternative ? "Use the shared value" : "Clear it, and use any preset or default";
     reset.setAttribute("aria-label", `Reset ${field.label}`);
 
     const complaint = problems.length > 0 && editor.complaint?.();

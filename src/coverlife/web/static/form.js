@@ -19,6 +19,41 @@ export function addCosts() {
   });
 }
 
+const [AT_CONSTRUCTION, LATER] = ["barrier.type", "coating.at"];
+
+/** To a user a barrier and a coating are one surface protection, so they share a section. */
+function withOneSurfaceProtection(all) {
+  const coating = all.find(({ table }) => table === "coating")?.fields ?? [];
+  const onceEntered = (field) => ({ ...field, prominent: field.prominent && !isEmptyOpener(field) });
+  const joined = (barrier) => ({
+    ...barrier,
+    title: "Surface protection",
+    fields: [...barrier.fields, ...coating].map(onceEntered),
+  });
+  return all.filter(({ table }) => table !== "coating").map((own) => (own.table === "barrier" ? joined(own) : own));
+}
+
+const isEmptyOpener = ({ key, text }) => [AT_CONSTRUCTION, LATER].includes(key) && !text && !faultsAt(key).length;
+
+/** Asks when it is applied, which decides its keys. `open(key)` shows the first of them. */
+function surfaceProtectionDate(open) {
+  function atConstruction() {
+    // A barrier only slows the build-up. Where there is none, it takes a coating from the first day.
+    const buildUp = state.form.sections.flatMap(({ fields }) => fields).find(({ key }) => key === "exposure.build_up");
+    if (/[1-9]/.test(buildUp?.text ?? "") || state.form.age) return open(AT_CONSTRUCTION);
+    apply([{ action: "set", key: LATER, value: "0 years", alternative: state.form.alternative }]);
+    open(LATER);
+  }
+  return h(
+    "span",
+    {},
+    "Add one ",
+    h("button", { class: "link", onclick: atConstruction }, "at construction"),
+    " or ",
+    h("button", { class: "link", onclick: () => open(LATER) }, "at a later date"),
+  );
+}
+
 function sectionWidget({ table, title }) {
   const widgets = new Map();
   const visible = new Set(); // once shown a field stays, or it would vanish as it was cleared
@@ -33,13 +68,20 @@ function sectionWidget({ table, title }) {
     { class: "link", onclick: () => apply([{ action: "remove", key: table }]) },
     `Remove the ${title.toLowerCase()}`,
   );
+  const when = table === "barrier" && surfaceProtectionDate(open);
   const element = h(
     "section",
     { "data-table": table, "aria-label": title },
     h("h2", {}, title),
     list,
-    h("div", { class: "section-actions" }, more, add, remove),
+    h("div", { class: "section-actions" }, when, more, add, remove),
   );
+
+  function open(key) {
+    visible.add(key);
+    fold();
+    focusField(key);
+  }
 
   function toggle() {
     isExpanded = !isExpanded;
@@ -56,7 +98,8 @@ function sectionWidget({ table, title }) {
     for (const { key } of section.fields) widgets.get(key).element.hidden = !isExpanded && !visible.has(key);
     const unconfirmed = folded.filter(({ mark }) => mark === "C").length;
     const count = `${folded.length} ${folded.length < section.fields.length ? "more" : "optional"}`;
-    more.hidden = !folded.length;
+    if (when) when.hidden = isExpanded || folded.length < section.fields.length;
+    more.hidden = !folded.length || (when && !when.hidden);
     more.textContent = isExpanded ? "Show fewer" : `Show ${count}${unconfirmed ? `, ${unconfirmed} unconfirmed` : ""}`;
     more.setAttribute("aria-expanded", isExpanded);
   }
@@ -91,16 +134,16 @@ export function showForm(isReset) {
   if (!form || form === drawn) return;
   if (drawnProject !== state.project.id) {
     forgetExplained();
-    byId("help").replaceChildren();
     requestAnimationFrame(() => (byId("form").scrollTop = 0)); // once it is on show
   }
   [drawn, drawnProject] = [form, state.project.id];
-  for (const section of form.sections) {
+  const shown = withOneSurfaceProtection(form.sections);
+  for (const section of shown) {
     if (!sections.has(section.table)) sections.set(section.table, sectionWidget(section));
   }
-  const elements = form.sections.map(({ table }) => sections.get(table).element);
+  const elements = shown.map(({ table }) => sections.get(table).element);
   arrange(byId("form"), elements.length ? elements : [broken]);
-  for (const section of form.sections) sections.get(section.table).update(section, isReset);
+  for (const section of shown) sections.get(section.table).update(section, isReset);
 }
 
 /** Put the caret in a field. False if the form has no such field. */

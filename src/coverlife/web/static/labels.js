@@ -7,9 +7,32 @@ const KEY = /\b([a-z]+\.[a-z][a-z0-9_]*)(?:\.(mean|sd|cov))?\b(?!\.[a-z])/g;
 const UNIT = String.raw`%(?: binder| concrete)?|(?:years?|days?|mm|in|degC|degF|K|\w*[23²³]?/[\w²³]+)(?![\w-])`;
 const FIGURE = new RegExp(String.raw`((?:[<>≤≥] )?[-−]?\d(?:[\d.,–]|e[-+]?\d){0,30}(?: × 10[⁻⁰¹²³⁴-⁹]{1,3})?(?: (?:${UNIT}))?)`);
 
-let labels = {};
+let [labels, places, terms, termPattern] = [{}, [], [], null];
+
+/** `start` is the server's first reply. */
+export function learnWords(start) {
+  ({ labels, places, glossary: terms } = start);
+  // The longest first, so that "nominal cover" is not taken for "cover".
+  const names = terms.flatMap(namesOf).sort((one, other) => other.length - one.length);
+  termPattern = new RegExp(String.raw`\b(${names.join("|")})\b`, "i");
+}
 
 export const learnLabels = (known) => (labels = known);
+
+export const cities = () => places;
+
+export const glossary = () => terms;
+
+const namesOf = ({ term, words }) => [term, ...words].map((name) => name.toLowerCase());
+
+/** The glossary's entry for an input, if it has one. */
+export const termFor = (key) => terms.find(({ keys }) => keys.includes(key));
+
+/** A term with its symbol and unit, such as "Cover (c, mm)". */
+export function headword({ term, symbol, unit }) {
+  const notation = [symbol, unit].filter(Boolean).join(", ");
+  return notation ? `${term} (${notation})` : term;
+}
 
 export const labelOf = (text) => (Object.hasOwn(labels, text) ? labels[text] : text);
 
@@ -24,3 +47,10 @@ function asLabel(whole, key, part) {
 
 /** A message as nodes, with each input called what the form calls it. */
 export const labelled = (text) => unbroken(text.replace(KEY, asLabel));
+
+/** The text as nodes, in which each term of the glossary gives its meaning when it is pointed at. */
+export const explained = (text) =>
+  text.split(termPattern).map((part, at) => {
+    const term = at % 2 && terms.find((entry) => namesOf(entry).includes(part.toLowerCase()));
+    return term ? h("span", { class: "term", title: `${headword(term)}. ${term.meaning}` }, part) : unbroken(part);
+  });

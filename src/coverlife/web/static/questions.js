@@ -1,5 +1,6 @@
 // The few questions that start a project. The server says which, given the answers so far, and writes the file.
 
+import { isSuperseded } from "./additions.js";
 import { base64Of, call } from "./api.js";
 import { arrange, fill, h, setOptions } from "./dom.js";
 import { attempt, notify } from "./notices.js";
@@ -48,7 +49,8 @@ export function questionsScreen(job, leads) {
     const shared = questions.filter(({ protection }) => !protection);
     const groups = byGroup(shared).map(([title, own]) => groupOf(title, own.map(boxOf)));
     const boxesOf = (name) => [tickFor(name), ...questions.filter(({ protection }) => protection === name).map(boxOf)];
-    if (protections.length) groups.push(groupOf(PROTECTIONS, protections.flatMap(boxesOf)));
+    const offered = protections.filter((name) => !isSuperseded(name) || answers[name]);
+    if (offered.length) groups.push(groupOf(PROTECTIONS, offered.flatMap(boxesOf)));
     arrange(columns[0], groups.slice(0, 1));
     arrange(columns[1], groups.slice(1, 2));
     arrange(columns[2], groups.slice(2));
@@ -85,7 +87,7 @@ export function questionsScreen(job, leads) {
       "footer",
       {},
       h("button", { class: "primary" }, "Create the project"),
-      h("p", {}, "The rest comes from named presets. You can change anything, or enter test results, afterwards."),
+      h("p", {}, "The other inputs come from named presets. You can change any of them afterwards."),
       h("a", { href: "#start" }, "Choose another job"),
     ),
   );

@@ -110,7 +110,8 @@ export function sheetGrid(open, moved) {
     const labelLength = (row, column) => marks.fieldLabel(marks.fieldAt(row, column)).length;
     widths = Array.from({ length: count }, (_, column) => {
       const lengths = sample.map(({ cells }) => cells[column]?.length ?? 0);
-      return widthFor(Math.max(0, ...lengths, marks.across ? 0 : labelLength(0, column) + 1));
+      const ofRole = marks.across ? 0 : (labelLength(0, column) + 1) * CHARACTER + 22; // which is never cut
+      return Math.max(widthFor(Math.max(0, ...lengths)), ofRole);
     });
     edges = [0];
     for (const width of widths) edges.push(edges.at(-1) + width);

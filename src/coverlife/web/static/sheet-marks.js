@@ -32,7 +32,7 @@ export function sheetMarks(marks, roles) {
   function fieldLook(field) {
     if (field?.mark.fate === "doubted" && (isUsed || marks.mark.fate === "doubted")) return "doubted";
     if (roleOf(field)) return roleOf(field).measured ? "used" : "label";
-    if (field?.filters && isUsed) return "label";
+    if ((field?.filters || field?.names_elements) && isUsed) return "label";
     return field?.also ? "also" : "unused";
   }
 
@@ -40,6 +40,7 @@ export function sheetMarks(marks, roles) {
     const role = roleOf(field);
     if (role) return field.unit ? `${role.label}, ${field.unit}` : role.label;
     if (field?.filters && isUsed) return "Filter";
+    if (field?.names_elements && isUsed) return "Element";
     if (field?.also) return field.also;
     return fieldLook(field) === "doubted" ? "Not used?" : field ? "Not used" : "";
   }

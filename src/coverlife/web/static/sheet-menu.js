@@ -28,6 +28,7 @@ function aboutField(marks, field) {
   const name = capital(marks.fieldName(field)) + (field.heading ? `, “${field.heading}”,` : "");
   const also = field.also ? ` It is read for the ${field.also.toLowerCase()}.` : "";
   const role = marks.roleOf(field) && marks.fieldLabel(field);
+  if (!role && field.names_elements) return `${name} names the elements. ${field.mark.reason}`;
   const use = role ? `is read as: ${role}` : field.filters ? "filters the rows" : `is not used${also && " here"}`;
   return `${name} ${use}. ${field.mark.reason}${also}`.trim();
 }
@@ -47,7 +48,7 @@ function fieldGroups(marks, roles, field) {
       role.several && [`${role.label}, together with ${names}`, { ...change, joins: true }, role === present],
     ].filter(Boolean);
   }
-  const unused = marks.isUsed && [["Not used", column({ value: UNUSED }), !present]];
+  const unused = marks.isUsed && (present || !field.names_elements) && [["Not used", column({ value: UNUSED }), !present]];
   const units = present ? [...new Set([...present.units, field.unit])].filter(Boolean) : [];
   const unit = (label) => [label, column({ value: present.name, unit: label, joins: true }), label === field.unit];
   const keep = ({ value, label }) => [label, { subject: "filter", value }];

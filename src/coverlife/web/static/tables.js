@@ -64,7 +64,7 @@ export function tablesEditor({ key, label }) {
     return h(
       "div",
       {},
-      h("span", { title: name }, name, details.length > 0 && h("small", {}, details.map((text) => ` · ${text}`))),
+      h("span", {}, name, details.length > 0 && h("small", {}, details.map((text) => ` · ${text}`))),
       isAttached ? sheet : attachButton(name),
       h("button", { class: "quiet", "aria-label": `${label}, remove ${name}`, title: "Remove", onclick: remove }, "×"),
     );

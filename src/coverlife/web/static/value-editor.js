@@ -1,6 +1,7 @@
 // The boxes for a number or a distribution. The mean has its own box, so changing it keeps the scatter.
 
 import { h, setOptions, setText, textBox } from "./dom.js";
+import { dropDown } from "./drop-down.js";
 import { FAMILIES, join, meanOf, numberOf, prettyUnit, rounded, split, withFamily, withMeasure } from "./notation.js";
 import { slider } from "./slider.js";
 
@@ -8,7 +9,7 @@ const AS_TEXT = "text";
 const NAMES = { mean: "mean", scatter: "scatter", lower: "lower bound", upper: "upper bound" };
 const MEASURES = [
   ["sd", "SD"],
-  ["cov", "CoV"],
+  ["cov", "COV"],
 ];
 
 export function valueEditor(field, commit) {
@@ -20,7 +21,8 @@ export function valueEditor(field, commit) {
     textBox({ class: "number", ...attributes, oninput: (event) => change({ [name]: event.target.value.trim() }) });
   const choice = (name, onchange) => h("select", { "aria-label": `${field.label}, ${name}`, class: name, onchange });
   const whole = textBox({ id: field.key, class: "number", oninput: typed });
-  const unit = choice("unit", () => change({ unit: unit.value }));
+  const chooseUnit = ({ target }) => change({ unit: target.value });
+  const unit = dropDown({ class: "unit", "aria-label": `${field.label}, unit`, onchange: chooseUnit });
   const family = choice("distribution", chooseFamily);
   const measure = choice("measure", () => change(withMeasure(value, measure.value)));
   const boxes = Object.fromEntries(
@@ -80,7 +82,7 @@ export function valueEditor(field, commit) {
     whole.readOnly = value?.family === "uniform";
     whole.title = value ? "" : whole.value;
     whole.placeholder = value ? "" : field.example;
-    unit.hidden = !value || !(field.units.length || value.unit);
+    unit.element.hidden = !value || !(field.units.length || value.unit);
     family.hidden = !field.random || (Boolean(value?.plain) && !value.mean);
     spread.hidden = !parts.includes("scatter");
     bounds.hidden = !parts.includes("lower");
@@ -92,8 +94,7 @@ export function valueEditor(field, commit) {
     if (!value) return;
     if (!keepsText) setText(whole, whole.readOnly ? rounded(meanOf(value), 6) : value.mean);
     for (const [name, box] of Object.entries(boxes)) if (box.value.trim() !== value[name]) box.value = value[name];
-    setOptions(
-      unit,
+    unit.show(
       [...new Set([...field.units, value.unit])].map((each) => [each, prettyUnit(each)]),
       value.unit,
     );
@@ -102,11 +103,11 @@ export function valueEditor(field, commit) {
     const share = isCov ? rounded(100 * numberOf(value.scatter), 3) : "";
     percent.textContent = share && `= ${share} %`;
     boxes.scatter.placeholder = isCov ? "0.12" : "";
-    boxes.scatter.title = isCov ? "A fraction of the mean, such as 0.12, or 12 % with its sign" : "";
+    boxes.scatter.title = isCov ? "Enter a fraction of the mean, such as 0.12, or a percentage with its sign, such as 12 %." : "";
   }
 
   return {
-    main: [whole, unit],
+    main: [whole, unit.element],
     extra: field.random && h("div", { class: "scatter" }, family, spread, bounds),
     below: drag.element,
     show(latest, isFaulty) {
