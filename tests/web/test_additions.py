@@ -49,7 +49,7 @@ def test_a_surface_protection_at_construction_is_a_barrier_only_where_chloride_b
     offer = post("additions", text, name="Surface protection", answers=answers)["offer"]
     assert {edit["key"] for edit in offer["edits"]} & {"barrier.type", "coating.at"} == {entered}
     plain, protected = coverlife.run(coverlife.loads(taken(post, text, offer))).alternatives
-    assert protected.initiation.deterministic_life > plain.initiation.deterministic_life
+    assert protected.initiation.service_life > plain.initiation.service_life
 
 
 def test_an_old_structure_is_offered_repairs_beside_doing_nothing(post):

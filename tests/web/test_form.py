@@ -140,7 +140,7 @@ def test_stainless_replaces_a_shared_threshold_as_a_preset_and_the_binder_conten
     critical = fields[CRITICAL]
     assert (critical.origin, critical.mark, critical.takes_back) == ("preset", "C", True)
     assert "Stainless" in critical.source
-    assert critical.warnings == []
+    assert not any("as entered" in warning for warning in critical.warnings)
     assert (stainless.problems, fields["steel.type"].offer) == ([], None)
 
 

@@ -141,6 +141,7 @@ def _tests_view(request: FitRequest, file: TableFile) -> FitView:
     """The view of a table of diffusion tests. Any question about it is left for the project to ask."""
     found, offer = read_as(TESTS, file, request.options), _naming(TESTS, request.name, request.options)
     view: dict[str, object] = {"result": {}, "blocks": [], "charts": {}, "cautions": [], **as_json(())}
+    view["answered"] = 0
     if isinstance(tests := found.measurements, TestSet):
         result = {"diffusion_tests": list(map(asdict, tests.tests)), "reading": tests.reading.to_dict()}
         view |= {"result": result, "blocks": [listing_of(tests.tests, request.units)]}

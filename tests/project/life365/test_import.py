@@ -250,7 +250,7 @@ def test_doubts_are_noted_and_written_into_the_file(changes, said):
 
 def test_a_value_out_of_range_is_written_with_a_note_and_does_not_run():
     found = imported({f"{MIX}.waterCementRatio": 0.7})
-    assert "To correct before it runs" in found.notes[-1] and "0.25 to 0.60" in found.notes[-1]
+    assert "Correct this before" in found.notes[-1] and "0.25 to 0.60" in found.notes[-1]
     with pytest.raises(InputError, match="water_binder"):
         coverlife.run(found.project)
 
