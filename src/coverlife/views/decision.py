@@ -251,7 +251,7 @@ def _life(alternative: Alternative, opening: str = "The") -> str:
         life, date = wording.remaining_life(alternative, state), case.calendar.date(state.service_life)
         return f"{opening} remaining life is {life} years: {target} is exceeded from {date}."
     life = wording.service_life(alternative, state)
-    return f"{opening} service life{_in_element(alternative, state)} is {life} years."
+    return f"{opening} service life{' there' if _in_element(alternative, state) else ''} is {life} years."
 
 
 def untreated_life(rivals: Sequence[Alternative]) -> str:

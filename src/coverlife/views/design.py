@@ -70,7 +70,11 @@ def answer_blocks(result: DesignResult, units: UnitSystem) -> Iterator[Block]:
         )
     for alternative, required in pairs:
         for sentence in (_sentence(alternative, required, units), *_several_windows(required, units)):
-            if len(pairs) == 1 or sentence.tone != "good" or required.value is None:
+            if (
+                len(pairs) == 1
+                or sentence.tone in ("bad", "unsure")
+                or required.status == "every value meets"
+            ):
                 yield replace(sentence, text=opening(alternative.label, pairs) + sentence.text)
     title = f"Date of the {solved.table}" if solved.date else f"{solved.label} required"
     rows = [(alternative.label, _row(alternative, required, units)) for alternative, required in pairs]
@@ -98,8 +102,10 @@ def _row(alternative: Alternative, required: Requirement, units: UnitSystem) -> 
         "As entered": "" if required.start is None else _shown(required, required.start, units),
         "Required date" if required.resolved.declared.date else "Required mean": bound,
         "Practical value": _practical(required, units),
-        "Its probability": wording.probability(check) if check else "",
-        "Its service life, years": wording.years(check.service_life, alternative.horizon) if check else "",
+        "Probability with it": wording.probability(check) if check else "",
+        "Service life with it, years": wording.years(check.service_life, alternative.horizon)
+        if check
+        else "",
     }
 
 

@@ -25,6 +25,7 @@ YEARS = "Years from first exposure"
 _KINDS = {"initiation": "corrosion starts", "cracking": "cover cracks"}
 _INSPECTED, _AS_BUILT = ("with the inspection", "entered inputs alone"), ("as built", "as designed")
 _POINTS = 121
+_MOST_ELEMENTS = 4
 _INSTANT = 1e-3  # years; in which a curve falls at a renewal
 _BETA_RANGE = (-2.0, 5.0)
 _OBSERVED_POINT = {
@@ -98,14 +99,18 @@ def _lines(named: Sequence[Named]) -> list[_Line]:
     for name, alternative in named:
         measured, entered = _AS_BUILT if is_as_built(alternative) else _INSPECTED
         prefix = opening(name, named)
-        for state in alternative.limit_states:
-            # Among several plans, the curves without the inspection would swamp those to choose from.
-            others = {entered: state.written} if len(named) == 1 or is_as_built(alternative) else {}
+        for event, state in enumerate(alternative.limit_states):
+            failing = alternative.failing_elements[:_MOST_ELEMENTS]
+            others: dict[str, LimitState | None] = {
+                element.name: element.states[event] for element in failing
+            }
+            if len(named) == 1:  # among several, these curves would swamp those to choose from
+                others[entered] = state.written
             others["by sampling"] = state.sampled if alternative.method == "linearised" else None
             compared += [
                 _Line(prefix + label, alternative, other) for label, other in others.items() if other
             ]
-            basis = measured if state.written else alternative.method
+            basis = measured if state.written or failing else alternative.method
             main.append(_Line(basis if compared and not prefix else name, alternative, state))
     return main + compared
 

@@ -95,7 +95,7 @@ def answer_blocks(result: SensitivityResult, units: UnitSystem) -> Iterator[Bloc
 
 
 def _share(row: InputIndices) -> str:
-    return f"{max(100 * row.first_order, 0):.0f} %"
+    return f"{100 * row.first_order:.0f} %" if row.first_order >= 0.005 else "< 1 %"
 
 
 def basis_blocks(result: SensitivityResult, units: UnitSystem) -> Iterator[Block]:

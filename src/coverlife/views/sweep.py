@@ -62,6 +62,9 @@ def _title(axis: Axis) -> str:
 
 def _worded(axis: Axis, value: str) -> str:
     """One of an axis's values, in a reader's words."""
+    if axis.input == EACH_COV:
+        key, _, factor = value.partition(" x")
+        return f"{readable.label(key)} × {factor}" if factor else "as entered"
     choices = INPUTS[axis.input].choices if axis.input in INPUTS else {}
     return choices.get(value) or readable.sentence(value)
 
@@ -167,11 +170,8 @@ def _numbers(axis: Axis) -> tuple[dict[str, float], str] | None:
 
 
 def _ordinal(field: str, axis: Axis) -> vega.Channel:
-    return vega.names_axis(field, [_worded(axis, value) for value in axis.values]) | {
-        "type": "ordinal",
-        "title": _title(axis),
-        "axis": {"labelAngle": 0},
-    }
+    channel = vega.names_axis(field, [_worded(axis, value) for value in axis.values])
+    return channel | {"type": "ordinal", "title": _title(axis), "axis": channel["axis"] | {"labelAngle": 0}}
 
 
 def _life_chart(axis: Axis, outcomes: Sequence[_Outcome]) -> Chart:

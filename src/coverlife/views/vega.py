@@ -24,6 +24,7 @@ POINT = {"type": "point", "filled": True, "opacity": 1}
 DISC = {"type": "circle", "opacity": 1, "stroke": "white"}
 LETTER = {"type": "text", "color": "white", "fontSize": 9, "fontWeight": "bold", "baseline": "middle"}
 _MARKERS_PER_LINE = 6
+_LINE = 32  # characters of a name
 _VISIBLE_RISE = 0.03  # of a chart's height
 _WHOLE_YEARS = {"format": "d", "tickMinStep": 1}
 
@@ -166,7 +167,16 @@ def number(field: str, title: str | None = None, axis: dict[str, Any] | None = N
 
 def names_axis(field: str, names: Sequence[str], **scale: Any) -> Channel:
     """An axis without a title that lists `names` in their order, as for horizontal bars."""
-    return {"field": field, "type": "nominal", "title": None, "scale": {"domain": list(names), **scale}}
+    channel = {"field": field, "type": "nominal", "title": None, "scale": {"domain": list(names), **scale}}
+    return channel | {"axis": _wrapping(names)}
+
+
+def _wrapping(names: Sequence[str]) -> dict[str, str]:
+    """The setting with which an axis or a legend breaks long names into lines, and does not cut them off."""
+    if max(map(len, names), default=0) <= _LINE:
+        return {}
+    broken = rf"replace(datum.label, regexp('(\\S.{{0,{_LINE - 1}}})(\\s+|$)', 'g'), '$1\n')"
+    return {"labelExpr": rf"split(trim({broken}), '\n')"}
 
 
 def ticks(values: Iterable[float]) -> dict[str, Any]:
@@ -187,7 +197,7 @@ def category(field: str, names: Sequence[str], looks: Sequence[Any], title: str 
     legend = None
     if len(names) > 1:
         has_long_names = max(map(len, names)) > 16
-        legend = {"title": title, "columns": 2 if has_long_names else 4}
+        legend = {"title": title, "columns": 2 if has_long_names else 4, **_wrapping(names)}
     return {"field": field, "type": "nominal", "scale": scale, "legend": legend}
 
 
