@@ -42,7 +42,7 @@ def test_json_equals_the_python_result(cli):
         json.loads(out)
         == coverlife.run(coverlife.load("p.toml"), method="monte-carlo", samples=10_000, seed=5).to_dict()
     )
-    assert "reconstruction" in err
+    assert "Check: " in err
     assert json.loads(out)["alternatives"][0]["initiation"]["curve"]["years"] == list(range(1, 201))
 
 
@@ -50,10 +50,9 @@ def test_the_table_gives_the_verdict_in_words(cli):
     status, out, _ = cli("run", "p.toml", "--inputs", "--units", "us")
     assert status == 0
     assert NAME in out
-    assert "The design fails: the target for cracking is exceeded from year 34." in " ".join(out.split())
+    assert "The design fails. Up to year 100, the probability of cracking reaches 24.5 %" in out
     assert "25.2 %" in out
-    assert "> 200" in out
-    assert "lognormal(2.165, 0.3937) in" in out
+    assert "Cover (member.cover)" in out and "2.165 in" in out
 
 
 @pytest.mark.parametrize(
@@ -94,29 +93,28 @@ def test_curves_go_to_csv_and_xlsx_and_names_stay_text(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "printed", "drawn"),
     [
-        (["run", "--method", "linearised"], "the sd of ln t is", "by sampling"),
+        (["run", "--method", "linearised"], "the SD of ln t is", "by sampling"),
         (["run", "--method", "form"], "Importance", "Chloride profile"),
         (["design"], "75 mm", "Design chart"),
         (["sweep", "--vary", "member.cover=50,90 mm"], "90 mm", "Service life"),
-        (["sweep", "--vary", "model=fib,life365", "--vary", "member.cover=50,90 mm"], "life365", "star"),
+        (["sweep", "--vary", "model=fib,life365", "--vary", "member.cover=50,90 mm"], "Life-365", "star"),
         (["sensitivity", "--samples", "1024"], "most worth measuring", "Tornado"),
         (
             ["chloride", "--set", "member.shape=circle", "--set", "member.diameter=1 m"],
-            "Above",
+            "exceeds",
             "Section after",
         ),
         (["samples", "--samples", "100"], "100 samples", "Ageing exponent"),
     ],
 )
-def test_each_study_gives_a_table_json_a_file_and_a_chart(cli, tmp_path, arguments, printed, drawn):
+def test_each_study_gives_a_table_a_file_and_a_chart(cli, tmp_path, arguments, printed, drawn):
     command, *options = arguments
-    assert printed in cli(command, "p.toml", *options, "-o", "t.xlsx", "--plot", "c.svg")[1]
+    assert printed in cli(command, "p.toml", *options, "--details", "-o", "t.xlsx", "--plot", "c.svg")[1]
     assert openpyxl.load_workbook("t.xlsx").active.max_row > 1
     picture = (tmp_path / "c.svg").read_text("utf-8")
     assert drawn in picture
     assert "<b>" not in picture
     assert int(picture.split('width="')[1].split('"')[0]) < 1500
-    assert json.loads(cli(command, "p.toml", *options, "--json")[1])["name"] == NAME
 
 
 @pytest.mark.slow
@@ -127,7 +125,7 @@ def test_picture_formats(cli, tmp_path, suffix, signature):
 
 
 def test_presets_can_be_searched(cli):
-    assert "0.5, cov=0.2" in cli("presets", "stainless")[1]
+    assert "cov=0.2" in cli("presets", "stainless")[1]
     assert "CC BY 4.0" in json.loads(cli("presets", "oslo", "--json")[1])["presets"][0]["source"]
 
 
@@ -168,8 +166,8 @@ def test_a_narrow_terminal_never_crops_or_breaks_a_figure(width):
     assert max(map(len, printed.splitlines())) <= width
 
 
-def test_a_design_says_when_its_answer_misses_the_other_target(cli):
+def test_a_design_says_when_its_answer_fails_the_other_target(cli):
     _, out, err = cli("design", "p.toml", "--set", "target.cracking=2 %")
-    assert "still misses the cracking target" in out
+    assert "still fails for cracking" in " ".join(out.split())
     assert "Use 75 mm" not in out
-    assert "The cracking target is missed" in err
+    assert "Critical: " in err

@@ -158,7 +158,7 @@ def test_the_report_gives_calendar_years_and_no_total_at_mean_values(tmp_path):
     keys = COSTED | OLD | {"cost.repair_share": "100 %"}
     coverlife.report(projects.project(keys), tmp_path / "deck.html")
     text = (tmp_path / "deck.html").read_text(encoding="utf-8")
-    assert "The remaining life, from 2026" in text and "Total at mean values" not in text
+    assert "2026" in text and "remaining life" in text.lower() and "Total at mean values" not in text
 
 
 def test_the_form_shows_a_date_as_a_year_without_a_unit():

@@ -82,7 +82,7 @@ def test_the_rule_of_recommendation(changes, rows, recommended, cheapest, reason
     result = run(changes, *rows)
     (decision,) = result.decisions
     assert (decision.recommended, decision.cheapest, decision.reason) == (recommended, cheapest, reason)
-    assert ("Recommended:" in repr(result)) == bool(recommended and cheapest)
+    assert ("Recommended:" in repr(result)) == bool(recommended)
 
 
 @pytest.mark.slow

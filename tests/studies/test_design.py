@@ -197,7 +197,7 @@ def test_a_project_that_lacks_the_input_is_run_at_the_answer():
 @pytest.mark.parametrize("life", [30, 60, 80])
 def test_the_printed_answer_meets_the_target(key, life):
     base = project(QUAY, {"design_life": f"{life} years"})
-    printed = re.search(r"needs at \w+ (\S+ [\w/]+)", repr(coverlife.design(base, key)))[1]
+    printed = re.search(r"must be at \w+ (.+?)\. ", " ".join(repr(coverlife.design(base, key)).split()))[1]
     assert coverlife.run(base.set({key: printed})).meets_targets
 
 

@@ -47,3 +47,12 @@ def test_the_distribution_of_the_time_adds_up_to_the_probability():
     first, last = result.alternatives[0].initiation.probability_at(years[[0, -1]])
     assert last - first > 0.1
     assert integrate.trapezoid(density, years) == pytest.approx(last - first, rel=0.02)
+
+
+def test_a_probability_that_lies_flat_gives_way_to_the_reliability_index_but_can_be_asked_for():
+    result = coverlife.run(
+        projects.project(projects.QUAY, {"member.cover": "normal(250, 8) mm"}), samples=256
+    )
+    assert present.main_chart(result, "si")["title"] == "Reliability index"
+    assert "probability" not in present.charts(result, "si")
+    assert result.chart("probability").to_dict()["title"].startswith("Probability")

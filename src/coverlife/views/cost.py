@@ -134,7 +134,7 @@ def _cost_chart(alternatives: Sequence[Alternative]) -> Chart:
         }
         for alternative, cost in _costs_at_means(alternatives)
     ]
-    x = vega.number("value", _money_title(alternatives, "Present value"), {"format": ",~r", "tickCount": 5})
+    x = vega.number("value", _money_title(alternatives, "Present value"), {"format": ",~r", "tickCount": 4})
     y = vega.names_axis("name", list(costs), padding=0.3)
     colour = vega.category(
         "part", [_PART_HEADINGS[part] for part in parts], [_PART_COLOURS[part] for part in parts]

@@ -36,8 +36,17 @@ def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) ->
         yield from _named(map(readable.block, shown.blocks(units)), whose)
     readings = (reading for found, _ in shared_calibrations(alternatives) for reading in found.readings)
     for reading in dict.fromkeys(readings):
-        found = "; ".join(f"{role} from {source}" for role, source in reading.columns)
+        found = "; ".join(
+            f"{role} from {_typeset_outside_quotes(source)}" for role, source in reading.columns
+        )
         yield Sentence(f"Read {reading.file}: {found}.{_left_out(reading.left_out)}", "quiet")
+
+
+def _typeset_outside_quotes(text: str) -> str:
+    """What is in quotes is a heading of the user's table, which stays as it is."""
+    return '"'.join(
+        part if index % 2 else readable.typeset(part) for index, part in enumerate(text.split('"'))
+    )
 
 
 def condition_sentences(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:

@@ -2,7 +2,7 @@
 
 Each kind of result has a view: a module of this package that is named after it, as `views.run` is after
 `RunResult`. Its functions all take the result and the system of units. They are `answer_blocks`, `charts` and
-`sheets`, and perhaps `basis_blocks` or `basis_by_topic`, `clause_blocks`, `inputs_table` and `main_chart`.
+`sheets`, and perhaps `basis_blocks` or `basis_by_topic`, `clause_blocks`, `inputs_table`, `main_chart` and `pdf`.
 A view with only one level has `blocks` in place of `answer_blocks`.
 """
 
@@ -80,6 +80,7 @@ def main_chart(result: Result, units: UnitSystem) -> Chart | None:
 
 
 def blocks(result: Result, units: UnitSystem) -> list[Block]:
+    """Everything but the notices, for a reader who wants no levels."""
     return [*answer(result, units), *clause(result, units), *basis(result, units)]
 
 
@@ -129,6 +130,8 @@ def save(result: Result, path: str | os.PathLike[str], units: UnitSystem) -> Non
     suffix = check_suffix(path, (*TABLE_SUFFIXES, *PICTURE_SUFFIXES))
     if suffix in TABLE_SUFFIXES:
         write_table(path, sheets(result, units))
+    elif suffix == ".pdf" and hasattr(_view(result), "pdf"):
+        write_atomically(path, _view(result).pdf(result, units))
     else:
         write_atomically(path, picture(_one_chart(result, None, units), suffix))
 

@@ -69,8 +69,10 @@ def charts(result: RunResult, units: UnitSystem) -> dict[str, Chart]:
 
 
 def main_chart(result: RunResult, units: UnitSystem) -> Chart:
-    """The costs, where they decide among alternatives, and otherwise the probability against time."""
-    if type(result) is RunResult and any(zone.reason == "least expected cost" for zone in result.decisions):
+    """The costs, where alternatives are ranked by them, and otherwise the probability against time."""
+    if type(result) is RunResult and any(
+        zone.cheapest and len(zone.ranking) > 1 for zone in result.decisions
+    ):
         return cost_charts(result)["cost"]
     return reliability_chart([(alternative.label, alternative) for alternative in decision.leading(result)])
 

@@ -73,8 +73,10 @@ def answer_blocks(result: SensitivityResult, units: UnitSystem) -> Iterator[Bloc
     for alternative, state in governing.items():
         for row in _notable_indices(state):
             shares.setdefault(row.label, {})[alternative.label] = row
+    unranked = grouped((state.advice, case.label) for case, state in governing.items() if not state.indices)
+    for advice, names in unranked.items():
+        yield Sentence(f"{names_unless_all(names, labels) or 'Every alternative'}: {advice}")
     if not shares:
-        yield from map(Sentence, dict.fromkeys(state.advice for state in governing.values()))
         return
     first = grouped(
         (state.indices[0].label.lower(), case.label) for case, state in governing.items() if state.indices

@@ -24,7 +24,7 @@ POINT = {"type": "point", "filled": True, "opacity": 1}
 DISC = {"type": "circle", "opacity": 1, "stroke": "white"}
 LETTER = {"type": "text", "color": "white", "fontSize": 9, "fontWeight": "bold", "baseline": "middle"}
 _MARKERS_PER_LINE = 6
-_LINE = 32  # characters of a name
+_LINE = 34  # characters of a name
 _VISIBLE_RISE = 0.03  # of a chart's height
 _WHOLE_YEARS = {"format": "d", "tickMinStep": 1}
 
@@ -185,7 +185,7 @@ def ticks(values: Iterable[float]) -> dict[str, Any]:
     if min(sizes) >= FIRST_YEAR and max(sizes) <= LAST_YEAR:
         return {"tickCount": 6, **_WHOLE_YEARS}
     if max(sizes) < 1e-3:
-        power = math.floor(math.log10(max(sizes) or 1))
+        power = 3 * math.floor(math.log10(max(sizes) or 1) / 3)
         times = typeset(f"1e{power}").removeprefix("1")
         return {"tickCount": 5, "labelExpr": f"format(datum.value / 1e{power}, '.3~r') + '{times}'"}
     return {"tickCount": 6}

@@ -55,7 +55,7 @@ def test_a_certain_front_is_drawn_and_tabulated():
     result = coverlife.carbonation(project(FACADE, certain))
     assert (result.alternatives[0].depth.mean, result.alternatives[0].at_the_bar) == pytest.approx((40, 1))
     assert list(present.charts(result, "us")) == ["depth"]
-    assert present.blocks(result, "us")[0].rows[0][2] == "1.57"
+    assert present.answer(result, "us")[-1].rows[0][1] == "1.57"
 
 
 def test_each_command_takes_its_own_alternatives():
@@ -101,7 +101,7 @@ def test_each_design_chart_keeps_its_own_quality_and_unit():
         ("diffusion [m2/s]", {"Salt"}),
         ("rate [mm/year^0.5]", {"Natural"}),
     ]
-    assert "1e-11 (m2/s)/(kg/m3)" in json.dumps(present.charts(result, "si")["design_chart"])
+    assert "10⁻¹¹ (m²/s)/(kg/m³)" in str(present.charts(result, "si")["design_chart"])
 
 
 def test_a_factor_in_a_sweep_acts_where_the_input_is_used():

@@ -103,7 +103,7 @@ def test_the_mean_of_each_spot_is_read_and_its_maximum_accounted_for():
     text = table("Point,dk mean (mm),dk max (mm)", DEPTHS, [depth + 2 + depth % 3 for depth in DEPTHS])
     result = fit_data(text)
     assert result.carbonation[0].readings == tuple(DEPTHS)
-    assert "dk max" in " ".join(repr(result).split())
+    assert "dk max" in " ".join(result.details().split())
     assert fit_data(text, carbonation_column="C").carbonation[0].readings[0] > DEPTHS[0]
 
 

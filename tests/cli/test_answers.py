@@ -1,0 +1,82 @@
+"""A command's answer fits on one screen, in a reader's words, and --details gives the rest."""
+
+import io
+import re
+
+import pytest
+from projects import QUAY, project
+from rich.console import Console
+
+import coverlife
+from coverlife.cli import main
+from coverlife.cli.output import Outputs
+from coverlife.document.parts import Sentence, Table
+from coverlife.views import present, terminal
+
+NEW = ("marine", "zones", "carbonation", "parking", "cracking")
+BUILT = ("existing", "repair", "condition", "as-built")
+FEW = {"samples": 256}
+STUDIES = [
+    *((starter, "run", FEW) for starter in (*NEW, *BUILT)),
+    *((starter, "specify", FEW) for starter in NEW),
+    *((starter, "plan", FEW) for starter in ("repair", "condition", "as-built")),
+    ("parking", "design", FEW),
+    ("parking", "sweep", {"vary": "member.cover=2,2.5,3 in", **FEW}),
+    ("cracking", "sensitivity", FEW),
+    ("parking", "chloride", {}),
+    ("carbonation", "carbonation", {}),
+]
+NOTATION = re.compile(
+    r"\b(member|concrete|exposure|steel|cost)\.[a-z]|(normal|beta)\(|\de-\d|\b(m|ft)[23]\b|deg[CF]"
+)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("starter", "study", "options"), STUDIES)
+def test_a_starters_answer_fits_a_screen_and_shows_no_notation(starter, study, options, capsys):
+    result = getattr(coverlife, study)(coverlife.new(starter), **options)
+    Outputs().deliver(result, has_clause_option=True)
+    lines = "".join(capsys.readouterr()).splitlines()
+    assert len(lines) <= 30 and max(map(len, lines)) <= 100
+    assert "--details" in lines[-1]
+    *sentences, table = present.answer(result, "si")
+    assert sentences and all(isinstance(said, Sentence) for said in sentences) and isinstance(table, Table)
+    assert not NOTATION.search(re.sub(r'from "[^"]*"', "", str(present.blocks(result, "si"))))
+
+
+def test_details_give_the_basis_and_its_notices_and_each_stream_keeps_its_part(tmp_path, capsys):
+    coverlife.new("marine", tmp_path / "pier.toml")
+    for more in ([], ["--details"]):
+        with pytest.raises(SystemExit, match="0"):
+            main(["run", str(tmp_path / "pier.toml"), *more])
+        out, err = capsys.readouterr()
+        assert "The design passes" in out and "Basis: " not in out
+        assert ("member.cover" in out) == ("Basis: " in err) == ("--details" not in err) == bool(more)
+
+
+def test_where_nothing_passes_the_answer_names_the_nearest_and_the_remedy():
+    covers = '[[alternative]]\nname = "Thin"\nmember.cover.mean = "35 mm"\n[[alternative]]\nname = "Thick"\n'
+    result = coverlife.run(project(QUAY, {}, covers), samples=256)
+    said = present.answer(result, "si")[0]
+    reached = f"{100 * result.alternatives[1].initiation.probability:.1f} %"
+    assert said.tone == "bad" and "The nearest is Thick" in said.text
+    assert f"reaches {reached}, against a target of 10 %" in said.text and "To pass" in said.text
+
+
+@pytest.mark.slow
+def test_a_plan_with_zones_adds_them_up():
+    zones = '[[zone]]\nname = "Deck"\n[[zone]]\nname = "Ramp"\n'
+    result = coverlife.plan(coverlife.loads(coverlife.new("condition").to_toml() + zones), samples=64)
+    total = re.search(r"([\d,]+) EUR in all", present.answer(result, "si")[0].text)[1]
+    best = [run.cost.expected_total for run in result.alternatives if run.verdict == "passes"]
+    assert len(best) == 2 and float(total.replace(",", "")) == pytest.approx(sum(best), rel=1e-3)
+
+
+@pytest.mark.parametrize("encoding", ["cp437", "cp1252", "ascii"])
+def test_a_console_without_superscripts_still_gets_the_right_figure(encoding):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding)
+    table = Table("Limits", ("Mean, 10⁻¹² m²/s",), (("3.2 mm/√year",),), 0)
+    terminal.show(Console(file=stream), "", [Sentence("At most 2.5 × 10⁻¹² m²/s."), table])
+    stream.seek(0)
+    printed = " ".join(stream.read().split())
+    assert "2.5e-12 m2/s" in printed and "1e-12 m2/s" in printed and "3.2 mm/sqrt year" in printed
