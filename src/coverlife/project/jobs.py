@@ -290,13 +290,18 @@ def _questions(job: Job, model: str, answers: Answers, chosen: Sequence[Protecti
     }
     zones = _places_named(answers, zone_place) if job.has_zones else []
     concretes = _places_named(answers, _concrete_place) if job.has_zones else []
-    for group, questions in groups.items():
-        for question in questions:
-            if not ((zones and question.by_zone) or (concretes and _is_by_concrete(question))):
-                yield replace(question, group=question.group or group)
+    shared = [
+        replace(question, group=question.group or group)
+        for group, questions in groups.items()
+        for question in questions
+        if not ((zones and question.by_zone) or (concretes and _is_by_concrete(question)))
+    ]
+    yield from (question for question in shared if question.group != _COSTS)
     if job.has_zones:
         yield from _concrete_questions(job, model, answers, concretes)
         yield from _zone_questions(job, model, answers, zones)
+    # Last, since a zone's quantity brings them in.
+    yield from (question for question in shared if question.group == _COSTS)
     for protection in chosen:
         for question in protection.asks:
             yield replace(for_alternative(question), protection=protection.name)

@@ -9,9 +9,17 @@ export function dropDown({ class: look = "", ...attributes }) {
   const chosen = h("span", { "aria-hidden": "true" });
   const copy = () => (chosen.textContent = select.selectedOptions[0]?.label ?? "");
   select.addEventListener("change", copy);
+
+  /** Sets the value of a select that has its options already. */
+  function choose(value) {
+    select.value = value;
+    copy();
+  }
+
   return {
     element: h("span", { class: `drop-down ${look}` }, chosen, select),
     select,
+    choose,
     show(options, value) {
       setOptions(select, options, value);
       copy();
