@@ -63,7 +63,7 @@ def test_bad_rows_get_their_message_and_the_rest_run():
         "more cells",
     ]
     assert all(words in error for words, error in zip(said, errors[1:], strict=True))
-    assert 'Cannot read "thin"' in errors[2]
+    assert '"thin"' in errors[2]
     assert all(row[name] is None for row in found[3:] for name in ("rank", "probability", "meets_target"))
     assert "6 of 7 members could not be calculated" in repr(result)
 

@@ -153,7 +153,7 @@ def test_a_run_in_which_no_column_changes_an_input_is_grave(table):
 
 def test_an_idle_column_beside_one_that_acts_is_marked():
     result = batch(MEMBERS)
-    assert result.idle == {"concrete.water_binder"} and "with no effect" in repr(result)
+    assert result.idle == {"concrete.water_binder"} and "change no result: w/c" in repr(result)
     assert {notice.keys for notice in result.notices} >= {("concrete.water_binder",)}
     assert "no-column-changes-input" not in codes(result)
 

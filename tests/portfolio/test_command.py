@@ -59,8 +59,26 @@ def test_a_question_names_the_option_that_answers_it(command):
     status, _, said = command(table)
     said = " ".join(said.split())
     assert status == 2 and '--column "Cover=member.cover [mm]"' in said and '--column "Thing=id"' in said
-    status, printed, _ = command(table, "--column", "Cover=member.cover [mm]", "--column", "Thing=id")
-    assert status == 0 and "member.cover (Cover)" in printed and results()[0]["id"] == "A"
+    status, _, _ = command(table, "--column", "Cover=member.cover [mm]", "--column", "Thing=id")
+    assert status == 0 and results()[0]["id"] == "A"
+
+
+def test_a_question_comes_before_the_run_and_stops_it_only_with_today(command):
+    table = "id,built,Steel\nA,1990,black\nB,1990,galvanised?\n"
+    status, _, said = command(table)
+    assert status == 3 and said.startswith("Question: ")
+    Path("results.csv").unlink()
+    status, _, said = command(table, "--set", "today=2026")
+    assert status == 2 and "--skip-incomplete" in said and not Path("results.csv").exists()
+    assert command(table, "--set", "today=2026", "--skip-incomplete")[0] == 3
+
+
+def test_the_answer_is_short_and_the_details_follow_it(command):
+    table = "id,built,Cover (mm)\n" + "".join(f"M{n},{1960 + n},{40 + n}\n" for n in range(14))
+    _, printed, said = command(table, "--set", "today=2026")
+    lines = (printed + said).splitlines()
+    assert len(lines) <= 30 and max(map(len, lines)) <= 100 and "over the target today" in lines[2]
+    assert command(table, "--set", "today=2026", "--details")[1].startswith(printed)
 
 
 @pytest.mark.parametrize(

@@ -76,8 +76,8 @@ def test_a_member_that_the_method_cannot_judge_has_no_rank():
 
 def test_the_summary_explains_an_undated_member_and_a_life_of_zero():
     result = batch("id,built,member.cover [mm]\nA,2006,12\nB,,50\n", {"exposure.convection_depth": "10 mm"})
-    shown = " ".join(repr(result).split())
-    assert "2006, as built" in shown and "leave out 1 member with no year built" in shown
+    shown = " ".join(result.details().split())
+    assert "as built, 2006" in shown and "leave out 1 member with no year built" in shown
 
 
 LATE_RENEWAL = Path(__file__).parents[1] / "faults" / "late-renewal.toml"
@@ -126,7 +126,7 @@ def test_a_members_verdict_is_that_of_a_single_run_on_all_its_targets():
     ]
     assert [run.alternatives[0].verdict for run in runs] == ["fails", "passes", "passes", "fails"]
     assert batch(TARGETS, CRACKING).to_dict()["verdicts"] == [
-        {"alternative": "Untitled", "passing": 2, "failing": 2, "not_judged": 0}
+        {"alternative": "Untitled", "passing": 2, "failing": 2, "not_judged": 0, "over_target_today": None}
     ]
 
 

@@ -266,6 +266,35 @@ def test_a_national_bridge_inventory_file_opens_as_it_is_published():
     assert codes(result) == ["no-column-changes-input"]
 
 
+def test_the_inventorys_ratings_and_deck_areas_are_inputs_of_a_network():
+    ratings = """[[lookup]]
+    column = "DECK_COND_058"
+    values.6 = { inspection.damaged_share = "8 %" }
+    values.7 = { inspection.damaged_share = "2 %" }
+    values.N = "left out"
+    """
+    base = projects.project(QUAY, {"today": 2026, "cost.currency": "USD"}, ratings)
+    members = Register(read_register(base, TableFile(INVENTORY.replace("ELM", "CAÑÓN").encode("latin-1"))))
+    assert [members.member(at).values for at in range(len(members))] == [
+        {"cost.quantity": "361.2 m2", "inspection.damaged_share": "8 %"},
+        {"cost.quantity": "120.5 m2", "inspection.damaged_share": "2 %"},
+    ]
+    assert [(word.word, word.rows) for word in members.looked_up() if word.values is None] == [("N", 1)]
+    assert [notice.code for notice in members.notices()] == ["rows-left-out-by-lookup"]
+
+
+def test_an_area_is_known_by_its_heading_only_for_a_network_with_costs():
+    def read(heading, changes):
+        table = TableFile(f"Member ID,{heading}\nA,300\n")
+        return read_register(projects.project(QUAY, changes), table).columns[1]
+
+    costed = {"cost.currency": "EUR"}
+    assert read("Deck area (ft2)", costed | {"today": 2026}).key == "cost.quantity"
+    assert read("Importance", costed | {"today": 2026}).key == "cost.importance"
+    assert "no unit" in read("Area", costed | {"today": 2026}).question.cause
+    assert read("Area (m2)", costed).key == read("Area (m2)", {"today": 2026}).key == "none"
+
+
 HEADINGS = "Member ID,Year built,Cover (mm),Area (m2)\n"
 WITH_EXTRAS = f"Bridges\n\n{HEADINGS}Nord\n{NORTH}{SOUTH}I alt,,48,740\n\nSource: the county\n"
 

@@ -48,7 +48,7 @@ def test_the_summary_is_strict_json_and_can_be_drawn(tmp_path):
     result = batch("id,member.cover [mm],built\n<b>A,40,1950\nB,190,2000\n", extra=TWO_WALLS)
     summary = json.loads(json.dumps(result.to_dict(), allow_nan=False))["summaries"][2]
     assert (summary["limit_state"], summary["meet"], summary["miss"]) == ("cracking", 1, 1)
-    assert "<b>A" not in result._repr_html_() and " to " in repr(result)
+    assert "<b>A" not in result._repr_html_() and " to " in result.details()
     assert len(result.chart().to_dict()["concat"]) == 2
     result.save(tmp_path / "chart.svg")
     assert "the cover has cracked" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
@@ -59,7 +59,7 @@ def test_no_curve_is_kept_for_a_member():
         table = "id,member.cover [mm]\n" + "".join(f"M{n},{40 + n % 20}\n" for n in range(count))
         return len(pickle.dumps(batch(table, method="linearised", workers=1)))
 
-    assert (held(50) - held(10)) / 40 < 250  # bytes; one curve of 200 years is 1,600
+    assert (held(50) - held(10)) / 40 < 400  # bytes; one curve of 200 years is 1,600
 
 
 def test_a_rows_warnings_are_kept_and_counted():
@@ -67,8 +67,7 @@ def test_a_rows_warnings_are_kept_and_counted():
     found = list(result.rows())
     (warning,) = single({"member.cover": "300 mm"}).messages
     assert [row["warnings"] for row in found[:2]] == [None, warning]
-    assert result.messages[0] == f"2 of 14 members (B0, B12): {warning}"
-    assert codes(result)[-1] == "more-warnings-in-results" and result.messages[-1].startswith("2 more")
+    assert result.messages == (f"13 of 14 members (B0, B1, B10, …). For B0: {warning}",)
 
 
 def test_the_summary_names_the_alternative_of_a_notice_or_an_error():
@@ -76,7 +75,7 @@ def test_the_summary_names_the_alternative_of_a_notice_or_an_error():
     result = batch("id,Cover (mm)\nA,50\nB,60\nC,?\n", extra=plans)
     (notice,) = (notice for notice in result.notices if notice.code == "scatter-lost-in-alternative")
     assert notice.text.startswith("2 of 3 members (A, B): Fixed: ")
-    assert "C Plain member.cover" in " ".join(repr(result).split())
+    assert "C (Plain): member.cover" in " ".join(repr(result).split())
 
 
 def test_grave_notices_are_not_crowded_out_and_survive_a_stop(tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ import typer
 
 from coverlife.advice import option
 from coverlife.cli.options import (
+    DetailsFlag,
     FileArgument,
     JsonFlag,
     OutsideFlag,
@@ -112,6 +113,7 @@ def batch(
     scheduler: SchedulerOption = None,
     sampling: Sampling,
     json: JsonFlag = False,
+    details: DetailsFlag = False,
     plot: PlotOption = None,
     reader: Reader,
     skip_incomplete: SkipFlag = False,
@@ -120,9 +122,10 @@ def batch(
 
     After Ctrl-C or a kill, the same command resumes. The exit status is 3 if some rows could not be calculated.
     """
-    from coverlife.portfolio.batch import open_register, run_register, waits_for_answers
+    from coverlife.portfolio.batch import open_register, run_register
     from coverlife.portfolio.execution import check_workers
     from coverlife.portfolio.questions import questions
+    from coverlife.project.project import describes_network
 
     Outputs(output=output, plot=plot).check(file, members)
     project = open_project(file, changes)
@@ -131,7 +134,7 @@ def batch(
         project, job, register = open_register(
             project, members, output, **sampling.arguments(), **reader.arguments()
         )
-        if not (skip_incomplete or waits_for_answers(project)):
+        if not (skip_incomplete or describes_network(project)):
             asked = [found for found in questions(project, register) if found.members < len(register)]
             for question in asked[:_MAX_QUESTIONS]:
                 say(f"{question.problem} The run goes on without them.", "Question: ", "bold yellow")
@@ -150,7 +153,7 @@ def batch(
         say("Stopped. The same command resumes from the finished members.")
         raise typer.Exit(INTERRUPTED) from None
     has_chart = any(summary.counted for summary in result.summaries)
-    Outputs(json, plot=plot if has_chart else None).deliver(result)
+    Outputs(json, plot=plot if has_chart else None, details=details).deliver(result)
     say(f"Wrote {output}")
     if result.failed:
         say(

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, Problems, refuse
-from coverlife.inputs.common import AGE, TODAY
+from coverlife.inputs.common import AGE
 from coverlife.inputs.dates import CalendarYear
 from coverlife.inputs.notation import PLAIN
 from coverlife.mechanisms.registry import CRACKING
@@ -27,10 +27,9 @@ from coverlife.portfolio.rows import ResultStore
 from coverlife.probability.events import Progress
 from coverlife.project.project import (
     Project,
-    entered,
+    describes_network,
     files_of,
     guarded,
-    lookups_of,
     resolver_of,
     without_lookups,
 )
@@ -151,11 +150,6 @@ def check_register(project: Project, job: Job, register: Register, *, skip_incom
     ]
 
 
-def waits_for_answers(project: Project) -> bool:
-    """Whether a question stops a batch. Without lookups or `today` it never has, and scripts rely on that."""
-    return bool(lookups_of(project) or entered(project, TODAY))
-
-
 def run_register(
     project: Project,
     job: Job,
@@ -169,7 +163,8 @@ def run_register(
     skip_incomplete: bool = False,
 ) -> BatchResult:
     """`batch`, for a register that has been read. An error from either callback stops it and its workers."""
-    skip_incomplete = skip_incomplete or not waits_for_answers(project)
+    # Scripts from before lookups and `today` rely on the other members being run.
+    skip_incomplete = skip_incomplete or not describes_network(project)
     notices = check_register(project, job, register, skip_incomplete=skip_incomplete)
     store, report = ResultStore(len(register)), progress or (lambda share: None)
     with ExitStack() as stack:
@@ -282,8 +277,8 @@ def _scatter_notices(project: Project, job: Job, register: Register) -> Iterator
     for key in keys:
         if any(key in inputs and getattr(inputs[key].reading, "family", "") == PLAIN for inputs in resolved):
             yield grave(
-                f"The base project has no {key}, so a plain number in that column has no scatter. "
-                f"Give the base a distribution, or add a column {key}.sd or {key}.cov.",
+                f"The base project has no {split_key(key)[0].noun}, so a plain number in that column has no scatter. "
+                "Give the base a distribution, or add a column for its SD.",
                 key,
                 code="column-without-scatter",
             )
@@ -299,8 +294,8 @@ def _shared_age_notices(project: Project, register: Register) -> Iterator[Notice
         return
     if len({row.cells[built.index] for row in register.table.rows} - {""}) > 1:
         yield caution(
-            f"Every member is taken to have been inspected at the base project's {AGE}, {age.mean:g} years, "
-            f"though they were built in different years. Add a column {AGE} with each one's age at its inspection.",
+            f"Every member is taken to have been inspected at an age of {age.mean:g} years, though they were built in "
+            f"different years. Give {AGE} as a calendar year, or in a column.",
             AGE,
             code="shared-inspection-age",
         )

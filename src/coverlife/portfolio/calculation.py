@@ -21,6 +21,8 @@ from coverlife.probability.events import Progress
 from coverlife.project.project import Project, file_name_of, files_of, resolved, with_files, without_lookups
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.alternative import Alternative, assess
+from coverlife.studies.checks import with_levels
+from coverlife.studies.decision import decide
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.preparation import prepared_case, with_sampling_options
 from coverlife.studies.verdict import Verdict
@@ -31,7 +33,8 @@ NOT_CALCULATED = -1  # in place of a limit state's position, for a member with a
 
 _AS_NUMBER: dict[Verdict, float] = {"passes": 1, "fails": 0, "not judged": math.nan}
 _NO_BUILT_YEAR = grave(
-    "It has no built year, so it has no rank and is not in the yearly counts.", code="no-built-year"
+    "The year built is missing, so there is no rank and no part in the yearly counts. Fill in that cell.",
+    code="no-built-year",
 )
 
 
@@ -52,6 +55,8 @@ class Figures(NamedTuple):
     built: float = math.nan  # 0 in a register without such years
     ranking_life: float = math.nan
     ranking_probability: float = math.nan
+    probability_today: float = math.nan  # before any repair that is made today
+    remaining_life: float = math.nan  # 0 if the target is exceeded today
 
 
 class MemberResult(NamedTuple):
@@ -152,10 +157,7 @@ class Job:
         effective_keys: set[str] = set()
         files = self.files_for(task)
         for position, member in enumerate(task.members, task.start):
-            for alternative in range(len(self.project.alternatives)):
-                run = self.attempt(
-                    member, files, partial(_assessed, alternative=alternative, progress=progress)
-                )
+            for alternative, run in enumerate(self._runs(member, files, progress)):
                 if not isinstance(run, Alternative):
                     results.append(
                         MemberResult(position, alternative, NOT_CALCULATED, Figures(), "error", run)
@@ -167,15 +169,26 @@ class Job:
                 if built is None:
                     notices = (_NO_BUILT_YEAR, *notices)
                 for state in run.limit_states:
-                    group, figures = (
-                        (alternative, LIMIT_STATES.index(state.name)),
-                        _figures(run, state, built),
+                    group = alternative, LIMIT_STATES.index(state.name)
+                    results.append(
+                        MemberResult(position, *group, _figures(run, state, built), state.status, notices)
                     )
-                    results.append(MemberResult(position, *group, figures, state.status, notices))
                     if built is not None:
                         counts.add(group, built, state.curve.probability)
         stop, seconds = task.start + len(task.members), time.perf_counter() - started
         return TaskResult(task.start, stop, results, counts.packed(), seconds, sorted(effective_keys))
+
+    def _runs(
+        self, member: Member, files: Files, progress: Progress | None
+    ) -> list[Alternative | tuple[Notice, ...]]:
+        """The member in each alternative, or its errors there. The notices have the levels that `run` gives them."""
+        outcomes = [
+            self.attempt(member, files, partial(_assessed, alternative=alternative, progress=progress))
+            for alternative in range(len(self.project.alternatives))
+        ]
+        runs = [outcome for outcome in outcomes if isinstance(outcome, Alternative)]
+        levelled = iter(with_levels(runs, decide(runs)))
+        return [next(levelled) if isinstance(outcome, Alternative) else outcome for outcome in outcomes]
 
     def attempt(
         self, member: Member, files: Files, calculate: Callable[[Project], Outcome]
@@ -243,7 +256,7 @@ def _overridden_measurements(member: Member, run: Alternative) -> Iterator[Notic
         notice = grave if table in given else caution
         for declared in (measured.declared for measured in findings.inputs if measured.declared in given):
             yield notice(
-                f"The row's {declared} overrides what {table} measures. Empty that cell to use the measurements.",
+                f"The row's {declared.noun} overrides the {table.noun}. Empty that cell to use the measurements.",
                 declared,
                 table,
                 code="cell-overrides-measurement",
@@ -267,5 +280,8 @@ def _figures(run: Alternative, state: LimitState, built: int | None) -> Figures:
         "built": built,
         "ranking_life": ranking_life,
         "ranking_probability": ranking_probability,
+        # A member that was built this year has all of its life ahead.
+        "probability_today": state.probability_today if run.case.today else 0,
+        "remaining_life": state.remaining_life if run.case.today else state.service_life,
     }
     return Figures(**{name: float(number) for name, number in numbers.items() if number is not None})

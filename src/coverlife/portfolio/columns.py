@@ -13,7 +13,7 @@ from typing import Any, Literal
 from coverlife.advice import advise, joined, option
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
 from coverlife.inputs.declaration import Input
-from coverlife.inputs.units import FRACTION
+from coverlife.inputs.units import FRACTION, QUANTITY
 from coverlife.notices import Notice, caution, grave
 from coverlife.portfolio import headings
 from coverlife.portfolio.headings import BaseInputs, Meaning, as_key
@@ -146,7 +146,8 @@ def _read_heading(table: Table, column: Column, base: BaseInputs) -> ColumnReadi
         return ColumnReading(column)
     if reading := _read_year(table, column):
         return reading
-    if named := base.names.exact(column.name, _unit_of(column)):
+    unit = _unit_of(column) or headings.published_unit(column.name, (other.name for other in table.columns))
+    if named := base.names.exact(column.name, unit):
         return _read_named(table, column, base, named)
     return _read_resembling(table, column, base)
 
@@ -183,7 +184,8 @@ def _read_named(table: Table, column: Column, base: BaseInputs, named: list[Mean
     if partly := [meaning for meaning in named if shares[meaning] > 0]:
         return _which_input(table, column, f"has few cells that {partly[0].key} can take", partly)
     cause = f"{column} does not hold values of {named[0].key}, such as {quoted(named[0].declared.example)}."
-    fix = advise("Correct its cells, or end this warning with ", column_option(table, column, CARRY), ".")
+    no_input = column_option(table, column, CARRY)
+    fix = advise("Say what its words mean in a lookup, or give ", no_input, " if it is no input.")
     return ColumnReading(column, candidates=(named[0].key,), doubt=Problem(cause, fix))
 
 
@@ -202,7 +204,7 @@ def _lacks_unit(table: Table, column: Column, meaning: Meaning) -> bool:
     numbers = [text for text in first_texts(table, column) if _BARE_NUMBER.fullmatch(text)]
     if meaning.dimension is FRACTION:  # 0.25 is a share, but 25 or 1 may be in per cent
         return any(not text.startswith(("0", ".")) for text in numbers)
-    return bool(numbers) and not meaning.dimension.find("")
+    return bool(numbers) and (meaning.dimension is QUANTITY or not meaning.dimension.find(""))
 
 
 def _read_resembling(table: Table, column: Column, base: BaseInputs) -> ColumnReading:
@@ -220,7 +222,8 @@ def _read_resembling(table: Table, column: Column, base: BaseInputs) -> ColumnRe
         fix = nearest_key(key) or "The keys are listed in docs/reference.md."
         return ColumnReading(column, question=Problem(f"{column} is not a key.", fix))
     reading = _which_input(table, column, "is like the name of an input", used or resembling)
-    return replace(reading, question=None, doubt=reading.question if used else None)
+    candidates = reading.candidates or headings.keys_for_words(column.name)
+    return replace(reading, candidates=candidates, question=None, doubt=reading.question if used else None)
 
 
 def _which_input(table: Table, column: Column, why: str, meanings: list[Meaning]) -> ColumnReading:
@@ -386,7 +389,7 @@ class Columns:
             keys = [key for key in _candidate_keys(reading) if key not in (ID, BUILT)]
             for problem, notice in ((reading.question, grave), (reading.doubt, caution)):
                 if problem:
-                    text = advise(problem.cause, " It is carried through and changes nothing. ", problem.fix)
+                    text = advise(problem.cause, " It has no effect. ", problem.fix)
                     yield notice(text, *keys, code="column-may-be-input")
         if (first := self.ids[0]).unit not in first.heading:
             yield grave(

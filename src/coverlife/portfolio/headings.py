@@ -17,7 +17,7 @@ from coverlife.inputs.resolver import Resolver
 from coverlife.inputs.units import FRACTION, LENGTH, NUMBER, TIME, Dimension
 from coverlife.measurements.headings import find, says, says_only, without
 from coverlife.mechanisms.registry import CRACKING, mechanism_of, owner_of
-from coverlife.project.project import Project, lookups_of, resolver_of
+from coverlife.project.project import Project, describes_network, lookups_of, resolver_of
 from coverlife.project.schema import INPUTS, read_key, split_key
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.words import words as normalised
@@ -28,6 +28,13 @@ Words = tuple[str, ...]
 LABELS = ("name", "type", "today")
 # A register has its own "Method" and "Quantity", so the inputs of these tables are known only by their keys.
 _BY_KEY_ONLY = (common.METHOD.table, common.QUANTITY.table)
+# But a programme needs these two, so a network's project with costs knows them by their headings.
+_OF_A_NETWORK = {common.QUANTITY: ("area", "deck area", "surface area", "quantity"), common.IMPORTANCE: ()}
+# What a column of words is likely to set through a lookup, by a word of its heading.
+_BY_LOOKUP = {
+    **dict.fromkeys(("condition", "cond", "rating"), "inspection.damaged_share"),
+    **dict.fromkeys(("environment", "exposure"), "exposure.preset"),
+}
 
 _FILLERS = ("of", "the", "ratio", "value", "%")
 _PARTS = {
@@ -102,6 +109,15 @@ def scaled_unit(text: str, dimension: Dimension) -> str:
                     break
     label = dimension.unit(one.unit).label
     return label if one.mean == 1 else f"{one.mean:g} {label}".strip()
+
+
+def keys_for_words(name: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_BY_LOOKUP[word] for word in words_of(name) if word in _BY_LOOKUP))
+
+
+def published_unit(heading: str, others: Iterable[str]) -> str:
+    """The unit of a column that the National Bridge Inventory heads without one."""
+    return "m2" if heading == "DECK_AREA" and "DECK_WIDTH_MT_052" in others else ""
 
 
 def is_only_a_qualifier(name: str) -> bool:
@@ -210,7 +226,11 @@ class InputNames:
 def _full_names(declared: Input) -> set[Words]:
     """The headings that name this input beyond doubt."""
     label, name = words_of(declared.label.partition("(")[0]), words_of(declared.name)
-    names = {label, words_of(declared.key), *map(words_of, declared.headings)}
+    names = {
+        label,
+        words_of(declared.key),
+        *map(words_of, (*declared.headings, *_OF_A_NETWORK.get(declared, ()))),
+    }
     if declared.table:
         names.add((declared.table, *label))
     # "Ageing" is the ageing exponent, but "Age" or "Life" alone could be that of anything.
@@ -264,11 +284,15 @@ class BaseInputs:
         self.available = _available_inputs(resolvers, of_other_models)
         # An "Overlay thickness" is no repair to come unless the project has one, so only its own tables count.
         tables = {INPUTS[key].table for key in self.used} | {declared.table for declared in of_other_models}
-        self.names = InputNames(
+        known = [
             declared
             for declared in INPUTS.values()
             if declared in self.available and _is_known_by_name(declared, tables)
-        )
+        ]
+        if describes_network(project) and common.QUANTITY.key in self.used:
+            known += _OF_A_NETWORK
+            self.used.add(common.IMPORTANCE.key)
+        self.names = InputNames(known)
 
     def accepts(self, meaning: Meaning, text: str) -> bool:
         """Whether a cell's text could be a value of this input."""

@@ -1,6 +1,6 @@
 """The questions before a run: words of a register that have no meaning, and values that some members will lack."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from heapq import nsmallest
@@ -12,16 +12,15 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.resolver import Resolver
 from coverlife.portfolio.columns import BUILT
 from coverlife.portfolio.headings import BaseInputs, Meaning
-from coverlife.portfolio.register import Register, member_project
+from coverlife.portfolio.register import MAX_NAMED, Register, member_project, members_named
 from coverlife.project.editing import Document
-from coverlife.project.lookups import Lookup, Values, word_key
+from coverlife.project.lookups import LEFT_OUT, Lookup, Values, word_key
 from coverlife.project.project import Project, resolver_of, without_lookups
 from coverlife.project.requirements import missing_input
 from coverlife.project.schema import split_key
 from coverlife.tables.grid import cell_text
 from coverlife.tables.table import Column
 
-_MAX_NAMED = 3
 _MAX_MEMBERS_TRIED = 20  # of one kind, in search of one whose cells can all be read
 
 
@@ -35,7 +34,9 @@ class Question:
     missing: Input | None = None  # None if what is wanted is the meaning of a word
     column: Column | None = None
     words: tuple[str, ...] = ()
-    meanings: Mapping[str, Values] = field(default_factory=dict)  # what the column's words mean so far
+    meanings: Mapping[str, Values] = field(
+        default_factory=dict
+    )  # what must stay in that lookup with the answer
     needs_cells: bool = (
         False  # only the register can answer it, since a value in the base would change others
     )
@@ -60,9 +61,8 @@ def questions(project: Project, register: Register) -> list[Question]:
 
 def _named(register: Register, positions: Sequence[int]) -> tuple[tuple[str, ...], str]:
     """The first ids of these members, and a phrase that counts and names them."""
-    ids = tuple(map(register.id_of, nsmallest(_MAX_NAMED, positions)))
-    names = ", ".join(name[:40] for name in ids) + (", …" if len(positions) > len(ids) else "")
-    return ids, f"{len(positions):,} of {len(register):,} members ({names})"
+    ids = tuple(map(register.id_of, nsmallest(MAX_NAMED, positions)))
+    return ids, members_named(len(positions), len(register), ids)
 
 
 class _Vocabulary:
@@ -77,9 +77,11 @@ class _Vocabulary:
             word_key(cell_text(self._register.table.rows[position].cells[self.column.index]))
         ]
 
-    @property
-    def meanings(self) -> dict[str, Values]:
-        found = {word: self.lookup.meaning(word) for word in self._spellings.values()}
+    def meanings(self, words: Iterable[str]) -> dict[str, Values]:
+        """What these words mean so far. A column that has no lookup yet will need all of its words in one."""
+        found = {
+            word: self.lookup.meaning(word) for word in (self._spellings.values() if self._choice else words)
+        }
         return {word: values for word, values in found.items() if values is not None and (word or values)}
 
     def questions(self) -> Iterator[Question]:
@@ -91,7 +93,7 @@ class _Vocabulary:
             ids, members = _named(self._register, positions)
             cause = f"{quoted(word)} has no meaning yet, for {members}."
             problem = Problem(cause, remedy("lookup", self._fix(word)), str(self.column))
-            yield Question(len(positions), ids, problem, None, self.column, (word,), self.meanings)
+            yield Question(len(positions), ids, problem, None, self.column, (word,), self.meanings([word]))
 
     def _fix(self, word: str) -> str:
         if self._choice:
@@ -99,8 +101,9 @@ class _Vocabulary:
             return (
                 f"Write {one_of} in the table, or say what each word means in a [[lookup]] for this column."
             )
-        values = ", ".join(f'{key} = "..."' for key in self.lookup.keys[:_MAX_NAMED] or ["KEY"])
-        return f"Add to its lookup: values.{quoted(word)} = {{ {values} }}, or {{}} if it changes nothing."
+        values = ", ".join(f'{key} = "..."' for key in self.lookup.keys[:MAX_NAMED] or ["KEY"])
+        others = f"{{}} if it changes nothing, or {quoted(LEFT_OUT)}"
+        return f"Add to its lookup: values.{quoted(word)} = {{ {values} }}; or {others}."
 
 
 def _vocabularies(project: Project, register: Register) -> Iterator[_Vocabulary]:
@@ -175,11 +178,11 @@ def _value_question(
     for vocabulary in () if columns else setting or vocabularies:
         words = tuple(dict.fromkeys(vocabulary.word_of(kind[0]) for kind in kinds))
         if not any(vocabulary.word_of(kind[0]) in words for kind in supplied):
-            named = ", ".join(map(quoted, words[:_MAX_NAMED])) + (", …" if len(words) > _MAX_NAMED else "")
+            named = ", ".join(map(quoted, words[:MAX_NAMED])) + (", …" if len(words) > MAX_NAMED else "")
             cause = f"It is missing for {members}, which have {named} under {vocabulary.column}."
             add = f'Add {declared} = "{declared.example}", with your own value, to {named} in a [[lookup]]'
             fix = remedy("lookup", add + ("." if setting else f"; or {fill[0].lower()}{fill[1:]}."))
             found = Problem(cause, fix, where)
-            return Question(count, ids, found, declared, vocabulary.column, words, vocabulary.meanings)
+            return Question(count, ids, found, declared, vocabulary.column, words, vocabulary.meanings(words))
     only_cells = f"{fill}. A value in the project would override the presets of the other members."
     return Question(count, ids, Problem(cause, only_cells, where), declared, needs_cells=True)

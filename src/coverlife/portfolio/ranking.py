@@ -55,6 +55,18 @@ def _extrapolated_life(curve: Curve, target: float) -> float:
     return float(end * 2**doublings) if doublings < math.log2(LAST_TIME / end) else math.inf
 
 
+def urgency(figures: NDArray[np.void], today: int | None) -> tuple[Array, Array]:
+    """The years and probabilities by which these records are ranked.
+
+    With `today`, all that are over their target share that year, so that their probability today orders them.
+    """
+    year, probability = figures["built"] + figures["ranking_life"], figures["ranking_probability"]
+    if today is None:
+        return year, probability
+    is_over = figures["remaining_life"] == 0
+    return np.where(is_over, today, year), np.where(is_over, figures["probability_today"], probability)
+
+
 def ranks(year: Array, probability: Array) -> Array:
     """Rank 1 is the earliest year, and among equal years the highest probability. A year of NaN has no rank.
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, takewhile
+from itertools import chain, compress, takewhile
 from typing import NamedTuple
 
 from coverlife.advice import advise, option
@@ -15,12 +15,12 @@ from coverlife.measurements.headings import is_statistic
 from coverlife.measurements.labels import Label
 from coverlife.measurements.pipeline import TableKind, propose
 from coverlife.measurements.summaries import Entry, Figures, Section, find_summaries
-from coverlife.notices import Notice, caution
+from coverlife.notices import Notice, caution, note
 from coverlife.portfolio import headings
 from coverlife.portfolio.columns import BUILT, CARRY, ID, ColumnReading, is_headed_by_keys, read_columns
 from coverlife.portfolio.headings import BaseInputs, InputNames, as_key
 from coverlife.project.lookups import Lookup, word_key
-from coverlife.project.project import Project, lookups_of
+from coverlife.project.project import Project, lookups_of, today_of
 from coverlife.tables.filling import replace_dittos
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.layout import answer, rows_statement
@@ -34,7 +34,7 @@ _MAX_COLUMNS = 1000
 _MAX_ROWS_NAMED = 5
 _MAX_CLOSING_ROWS = 6  # of a summary at the end
 _MAX_ODD_NAMES = 100  # among more rows with unusual names, some would equal a statistic by chance
-_EASILY_A_MEMBER = ("least", "greatest", "median")  # the oldest member may well have the least cover too
+_EASILY_A_MEMBER = ("minimum", "maximum", "median")  # the oldest member may well have the thinnest cover too
 _SUBTOTALS = ("sum", "mean")
 _FOOTER = re.compile(r"[^:]+:|(?:grand |sub)?totals? ", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
@@ -50,13 +50,17 @@ class RegisterReading:
     file: TableReading  # the same for all of the file's sheets
     notices: tuple[Notice, ...]  # about its rows
     lookups: tuple[Lookup, ...]  # the base project's
+    today: int | None  # and its year of the decision
 
     def words(self, column: Column) -> dict[str, int]:
         """A column's distinct words, the commonest first, each with its number of rows. An empty cell is "".
 
-        Spellings that a lookup takes for one word are counted together, under the commonest of them.
+        Spellings that a lookup takes for one word are counted together, under the commonest of them. Rows that
+        are left out do not count, unless it is for their word in this column.
         """
-        spellings = Counter(cell_text(row.cells[column.index]) for row in self.table.rows if not row.fault)
+        by_own_word = (row for row, mark in self.sheet.row_marks() if mark == _left_out_by(column))
+        rows = chain(self.table.rows, by_own_word)
+        spellings = Counter(cell_text(row.cells[column.index]) for row in rows if not row.fault)
         shown: dict[str, str] = {}
         counts: Counter[str] = Counter()
         for spelling, count in spellings.most_common():
@@ -90,7 +94,11 @@ def read_register(
                 option("layout"),
             )
     notices = (*found.notices, *_left_out_notices(found, several(layout)))
-    return RegisterReading(table, kind.columns, found, file, notices, lookups_of(project))
+    return RegisterReading(table, kind.columns, found, file, notices, lookups_of(project), today_of(project))
+
+
+def _left_out_by(column: Column) -> Mark:
+    return Mark(False, f"by the lookup for {column}", origin="filter")
 
 
 def _members_of(sheet: SheetReading) -> Table:
@@ -113,7 +121,7 @@ def rows_to_check(sheet: SheetReading) -> Iterator[tuple[Row, Mark]]:
     return (
         (row, mark)
         for row, mark in sheet.row_marks()
-        if mark != Mark() and row.number > sheet.table.header_row
+        if mark != Mark() and mark.origin != "filter" and row.number > sheet.table.header_row
     )
 
 
@@ -129,7 +137,9 @@ def _left_out_notices(sheet: SheetReading, layout: Sequence[str]) -> Iterator[No
     left_out = [
         (row, mark)
         for row, mark in sheet.row_marks()
-        if not (mark.is_used or mark.is_stated) and (row.number > table.header_row or _filled(row) > 2)
+        if not mark.is_used
+        and mark.origin == "proposed"
+        and (row.number > table.header_row or _filled(row) > 2)
     ]
     for row, mark in left_out[:_MAX_ROWS_NAMED]:
         text = (
@@ -141,6 +151,10 @@ def _left_out_notices(sheet: SheetReading, layout: Sequence[str]) -> Iterator[No
         yield caution(text, code="register-row-left-out")
     if (more := len(left_out) - _MAX_ROWS_NAMED) > 0:
         yield caution(f"{more:,} more rows are left out.", code="register-row-left-out")
+    for reason, count in Counter(
+        mark.reason for mark in sheet.rows.values() if mark.origin == "filter"
+    ).items():
+        yield note(f"Rows left out {reason}: {count:,}.", code="rows-left-out-by-lookup")
 
 
 class _RegisterKind(TableKind):
@@ -204,7 +218,15 @@ class _RegisterKind(TableKind):
         replace_dittos(sheet, self._value_columns())
 
     def judge_rows(self, sheet: SheetReading, options: ReadOptions) -> None:
-        """Leave out section headings and summaries. In a table that is headed by keys, they are only doubted."""
+        """Leave out the rows that a lookup says to, and then section headings and summaries.
+
+        In a table that is headed by keys, the last two are only doubted.
+        """
+        for lookup in self._base.lookups:
+            for column in sheet.table.find(lookup.column)[:1] if lookup.left_out else ():
+                for row in sheet.used_rows:
+                    if lookup.leaves_out(row.cells[column.index]) and not row.fault:
+                        sheet.propose(row.number, _left_out_by(column))
         rows = _RowJudge(_members_of(sheet), sheet.columns(ID)[-1], self._value_columns())
         for number, mark in (*rows.lone_names(), *rows.summaries()):
             if is_headed_by_keys(self.columns) and not mark.is_used:

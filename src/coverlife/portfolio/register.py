@@ -8,14 +8,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
-from coverlife.inputs.common import AGE, SHARES_SEEN, TODAY
+from coverlife.inputs.common import AGE, SHARES_SEEN
 from coverlife.inputs.file_lists import files_named
 from coverlife.inputs.notation import parse_series, parse_value
 from coverlife.inputs.reading import PRESET
-from coverlife.notices import Notice
+from coverlife.notices import Notice, note
 from coverlife.portfolio.columns import (
     ANY_HEADING,
     BUILT,
@@ -24,13 +25,15 @@ from coverlife.portfolio.columns import (
     InputColumn,
 )
 from coverlife.portfolio.reading import RegisterReading
-from coverlife.project.lookups import word_key
-from coverlife.project.project import Project, entered, without_lookups
+from coverlife.project.lookups import Values, word_key
+from coverlife.project.project import Project, entered, today_of, without_lookups
 from coverlife.project.schema import INPUTS, PARTS, split_key
 from coverlife.tables.grid import Cell, Row, as_written, cell_text
+from coverlife.tables.table import Column
 from coverlife.tables.write import Field
 
 FIRST_BUILT, LAST_BUILT = 1800, 2200
+MAX_NAMED, LONGEST_ID = 3, 40  # how many members a message names, and the characters of each name
 
 _BETWEEN_ID_PARTS = "-"
 _ORDER_OF_PARTS = ("", *PARTS)  # a scatter needs a value to act on
@@ -53,6 +56,21 @@ class Member:
         return [(key, name) for key, text in self.values.items() for name in _files_named(key, text)]
 
 
+class LookedUp(NamedTuple):
+    """One word of a column that has a lookup."""
+
+    column: Column
+    word: str
+    rows: int
+    values: Values | None  # None if its rows are left out, or it has no meaning
+
+
+def members_named(count: int, total: int, first_ids: Sequence[str]) -> str:
+    """Such as "32 of 150 members (B1, B2, B3, …)"."""
+    names = ", ".join(name[:LONGEST_ID] for name in first_ids) + (", …" if count > len(first_ids) else "")
+    return f"{count:,} of {total:,} members ({names})"
+
+
 def member_project(base: Project, member: Member) -> Project:
     """The base project with one member's values. Every study of a register gets its members' projects here.
 
@@ -60,7 +78,7 @@ def member_project(base: Project, member: Member) -> Project:
     """
     built = {} if member.built is None else {BUILT: member.built}
     project = without_lookups(base).set({**built, **member.values})
-    today = entered(project, TODAY)
+    today = today_of(project)
     if today is None or entered(project, AGE) or not any(entered(project, share) for share in SHARES_SEEN):
         return project
     if today == entered(
@@ -78,7 +96,7 @@ class Register:
     """The members, by position. A row is interpreted when it is asked for, so that only the table is held."""
 
     def __init__(self, reading: RegisterReading) -> None:
-        self.reading, self.table = reading, reading.table
+        self.reading, self.table, self.today = reading, reading.table, reading.today
         with located(file=self.table.file):
             self.columns = Columns.of(self.table, reading.columns, reading.lookups)
         # The parts of an id are carried too, so that the results can be joined to the register on them.
@@ -91,8 +109,8 @@ class Register:
 
     @property
     def is_dated(self) -> bool:
-        """Whether it gives the years in which its members were built."""
-        return self.columns.built is not None
+        """Whether its members have years built, as they must with `today`."""
+        return self.columns.built is not None or self.today is not None
 
     @cached_property
     def kinds(self) -> list[Sequence[int]]:
@@ -108,8 +126,22 @@ class Register:
                 kinds[(*words, *(cells[column.index] != "" for column in others))].append(position)
         return list(kinds.values())
 
+    def looked_up(self) -> Iterator[LookedUp]:
+        for column, lookup in self.columns.lookups:
+            for word, rows in self.reading.words(column).items():
+                yield LookedUp(column, word, rows, None if lookup.leaves_out(word) else lookup.meaning(word))
+
     def notices(self) -> tuple[Notice, ...]:
-        return (*self.columns.notices(), *self.reading.notices)
+        return (*self.columns.notices(), *self.reading.notices, *self._empty_word_notices())
+
+    def _empty_word_notices(self) -> Iterator[Notice]:
+        for column, lookup in self.columns.lookups:
+            empty = sum(row.cells[column.index] == "" for row in self.table.rows)
+            if empty and "" not in lookup.values:
+                text = (
+                    f"{column} is empty for {empty:,} of {len(self):,} members, which keep the base's values."
+                )
+                yield note(text, code="lookup-cell-empty")
 
     def id_of(self, position: int) -> str:
         """The id exactly as it is written. One in several columns is joined with hyphens."""

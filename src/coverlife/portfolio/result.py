@@ -1,9 +1,8 @@
 """The result of a batch: its rows, a summary of each ranking, and the members' notices in brief."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from itertools import groupby, product
 from operator import itemgetter
 from typing import Any
@@ -13,21 +12,17 @@ from numpy.typing import NDArray
 
 from coverlife._version import __version__
 from coverlife.advice import advise, option
-from coverlife.notices import Notice, as_json, caution, grave, in_order, said_once
+from coverlife.notices import Notice, as_json, grave, in_order, said_once, texts
 from coverlife.portfolio.calculation import NOT_CALCULATED
 from coverlife.portfolio.columns import ANY_HEADING, ColumnReading
-from coverlife.portfolio.ranking import ExpectedCounts, Group, ranks
-from coverlife.portfolio.register import Register
+from coverlife.portfolio.ranking import ExpectedCounts, Group, ranks, urgency
+from coverlife.portfolio.register import LONGEST_ID, MAX_NAMED, LookedUp, Register, members_named
 from coverlife.portfolio.rows import Messages, Records, ResultStore, Row, Rows
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.result import Result
 from coverlife.tables.reading import TableReading
 
-LONGEST_ID = 40  # characters, in a summary
-
 _MAX_ROWS_LISTED = 10
-_MAX_NOTICES_LISTED = 10  # of the grave ones, and again of the others
-_MAX_MEMBERS_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +40,7 @@ class Summary:
     years: tuple[int, ...] = field(repr=False)
     expected: tuple[float, ...] = field(repr=False)  # a lower bound in years where `expected_at_most` is more
     expected_at_most: tuple[float, ...] = field(repr=False)
+    over_target_today: int | None = None  # with `today`: the members whose service life has ended
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -60,6 +56,7 @@ class VerdictCounts:
     passing: int
     failing: int
     not_judged: int
+    over_target_today: int | None  # over any of their targets; None without `today`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +66,7 @@ class BatchResult(Result):
     failed: int  # members that could not be calculated in some alternative; it says nothing of their verdicts
     resumed: int  # members taken over from a run that was stopped
     calendar_years: bool  # or else years from first exposure
+    today: int | None
     verdicts: tuple[VerdictCounts, ...]
     summaries: tuple[Summary, ...]
     columns: tuple[ColumnReading, ...]  # how each column of the register was read
@@ -78,6 +76,7 @@ class BatchResult(Result):
     first_errors: tuple[Row, ...]
     table: Rows
     reading: TableReading  # the role of each column of the register, and the fate of each row
+    words: tuple[LookedUp, ...]  # what the lookups gave
 
     def rows(self) -> Iterator[Row]:
         """The rows of the results file, in the order of the members table, made as they are asked for."""
@@ -93,7 +92,7 @@ class BatchResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """The summary. The rows themselves can be too many for it: see `rows`."""
-        counts = ("members", "failed", "resumed", "calendar_years")
+        counts = ("members", "failed", "resumed", "calendar_years", "today")
         return {
             "name": self.name,
             "version": __version__,
@@ -123,9 +122,10 @@ def batch_result(
     for alternative, state in product(range(len(alternatives)), range(len(LIMIT_STATES))):
         places = np.flatnonzero((records["alternative"] == alternative) & (records["state"] == state))
         if places.size:
-            year = records["built"][places] + records["ranking_life"][places]
-            records["rank"][places] = ranks(year, records["ranking_probability"][places])
-            summaries.append(_summary(rows, records, places, store.counts, (alternative, state)))
+            records["rank"][places] = ranks(*urgency(records[places], register.today))
+            summaries.append(
+                _summary(rows, records, places, store.counts, (alternative, state), register.today)
+            )
     errors = np.flatnonzero(records["state"] == NOT_CALCULATED)
     failed, first_of_member = np.unique(records["member"][errors], return_index=True)
     # A column that only members with errors fill counts as idle too, since it changed no result.
@@ -138,7 +138,8 @@ def batch_result(
         failed=len(failed),
         resumed=resumed,
         calendar_years=register.is_dated,
-        verdicts=tuple(_verdict_counts(records, names)),
+        today=register.today,
+        verdicts=tuple(_verdict_counts(records, names, register.today)),
         summaries=tuple(summaries),
         columns=register.columns.readings,
         idle=idle,
@@ -147,20 +148,30 @@ def batch_result(
         first_errors=tuple(rows.at(place)[0] for place in errors[first_of_member[:_MAX_ROWS_LISTED]]),
         table=rows,
         reading=register.reading.file,
+        words=tuple(register.looked_up()),
     )
 
 
-def _verdict_counts(records: Records, alternatives: Sequence[str]) -> Iterator[VerdictCounts]:
+def _verdict_counts(
+    records: Records, alternatives: Sequence[str], today: int | None
+) -> Iterator[VerdictCounts]:
     is_first_state = records["state"] == 0  # every member that was calculated has this one
     for position, name in enumerate(alternatives):
-        meets = records["meets_all_targets"][is_first_state & (records["alternative"] == position)]
-        yield VerdictCounts(
-            name, int((meets == 1).sum()), int((meets == 0).sum()), int(np.isnan(meets).sum())
-        )
+        is_own = records["alternative"] == position
+        meets = records["meets_all_targets"][is_first_state & is_own]
+        over = np.unique(records["member"][is_own & (records["remaining_life"] == 0)])
+        verdicts = (int(found.sum()) for found in (meets == 1, meets == 0, np.isnan(meets)))
+        passing, failing, not_judged = verdicts
+        yield VerdictCounts(name, passing, failing, not_judged, len(over) if today else None)
 
 
 def _summary(
-    rows: Rows, records: Records, places: NDArray[np.intp], counts: ExpectedCounts, group: Group
+    rows: Rows,
+    records: Records,
+    places: NDArray[np.intp],
+    counts: ExpectedCounts,
+    group: Group,
+    today: int | None,
 ) -> Summary:
     """The summary of a group, whose records stand at `places` and have their ranks."""
     built, meets_target = records["built"][places], records["meets_target"][places]
@@ -183,6 +194,7 @@ def _summary(
         years=tuple(years),
         expected=tuple(expected.tolist()),
         expected_at_most=tuple(at_most.tolist()),
+        over_target_today=int((records["remaining_life"][places] == 0).sum()) if today else None,
     )
 
 
@@ -191,7 +203,7 @@ def _no_input_varied(register: Register, idle: frozenset[str]) -> Iterator[Notic
     if len(idle) < len(inputs):
         return
     order = "only the year built orders them" if register.is_dated else "their ranks mean nothing"
-    text = f"No column changes any input, so all members have the base project's figures and {order}. "
+    text = f"No column changes any input, so all members are alike and {order}. "
     if inputs:
         fix = (
             f"The columns for {', '.join(sorted(idle))} are empty, filled only in rows with an error, "
@@ -207,43 +219,55 @@ def _no_input_varied(register: Register, idle: frozenset[str]) -> Iterator[Notic
 def _member_notices(
     records: Records, messages: Sequence[Messages], register: Register, alternatives: Sequence[str]
 ) -> Iterator[Notice]:
-    """The commonest notices, each with its number of members and the first few. The rows hold every notice."""
-    counts, first_ids = _count_notices(records, messages, register, alternatives)
-    commonest = sorted(counts, key=lambda notice: (-counts[notice], first_ids[notice]))
-    serious = [notice for notice in commonest if notice.severity == "grave"]
-    mild = [notice for notice in commonest if notice.severity != "grave"]
-    # A grave notice is left out only if one with the same code and keys is listed.
-    first_of_kind = {(notice.code, notice.keys): notice for notice in reversed(serious)}.values()
-    listed = dict.fromkeys([*serious[:_MAX_NOTICES_LISTED], *reversed(first_of_kind)])
-    for notice in (*listed, *mild[:_MAX_NOTICES_LISTED]):
-        if counts[notice] == len(register):
-            yield notice
-        else:
-            ids = ", ".join(first_ids[notice]) + (", …" if counts[notice] > _MAX_MEMBERS_NAMED else "")
-            yield notice.prefixed(f"{counts[notice]:,} of {len(register):,} members ({ids}): ")
-    where = 'in the column "warnings" of the results.'
-    if (more := len(serious) - len(listed)) > 0:
-        yield grave(
-            f"{more:,} more warnings about the same inputs are {where}", code="more-warnings-in-results"
-        )
-    if (more := len(mild) - _MAX_NOTICES_LISTED) > 0:
-        yield caution(
-            f"{more:,} more warnings, none of them grave, are {where}", code="more-warnings-in-results"
-        )
+    """Each kind of notice once, with the members that drew it. The rows hold every member's own.
 
-
-def _count_notices(
-    records: Records, messages: Sequence[Messages], register: Register, alternatives: Sequence[str]
-) -> tuple[Counter[Notice], dict[Notice, list[str]]]:
-    """How many members drew each notice, and their first ids alphabetically, which no order of rows changes."""
-    counts: Counter[Notice] = Counter()
-    first_ids: dict[Notice, list[str]] = {}
+    One that is not critical, and concerns only some members, cannot change the picture of the network.
+    """
+    kinds: dict[tuple[object, ...], _Drawn] = {}
     calculated = records["state"] != NOT_CALCULATED
     columns = (records[name][calculated] for name in ("member", "alternative", "messages"))
     for member, own in groupby(zip(*columns, strict=True), key=itemgetter(0)):
-        member_id = register.id_of(int(member))[:LONGEST_ID]
+        name = register.id_of(int(member))
         by_name = {alternatives[int(alternative)]: messages[int(at)].notices for _, alternative, at in own}
-        for notice in said_once(by_name):
-            counts[notice] += 1
-            first_ids[notice] = sorted([*first_ids.get(notice, ()), member_id])[:_MAX_MEMBERS_NAMED]
-    return counts, first_ids
+        for kind, alike in _by_kind(said_once(by_name)).items():
+            kinds.setdefault(kind, _Drawn()).add(name, alike)
+    total = len(np.unique(records["member"][calculated]))
+    for drawn in sorted(kinds.values(), key=lambda drawn: (-drawn.members, drawn.first_ids)):
+        who = (
+            ""
+            if drawn.members == len(register)
+            else members_named(drawn.members, len(register), drawn.first_ids)
+        )
+        example = f"For {drawn.first_ids[0][:LONGEST_ID]}" if drawn.texts_differ else ""
+        opening = ". ".join(filter(None, (who or (example and "All members"), example)))
+        for notice in drawn.example:
+            is_check = drawn.is_check and (notice.severity == "grave" or drawn.members == total)
+            notice = replace(notice, level="check" if is_check else "basis")
+            yield notice.prefixed(f"{opening}: ") if opening else notice
+
+
+def _by_kind(notices: Sequence[Notice]) -> dict[tuple[object, ...], tuple[Notice, ...]]:
+    kinds: dict[tuple[object, ...], tuple[Notice, ...]] = {}
+    for notice in notices:
+        kind = notice.severity, notice.code, notice.keys
+        kinds[kind] = (*kinds.get(kind, ()), notice)
+    return kinds
+
+
+@dataclass
+class _Drawn:
+    """The members that drew one kind of notice. Their first ids are alphabetical, which no order of rows changes."""
+
+    members: int = 0
+    first_ids: list[str] = field(default_factory=list)
+    example: tuple[Notice, ...] = ()  # of the first of them
+    texts_differ: bool = False
+    is_check: bool = False
+
+    def add(self, name: str, notices: tuple[Notice, ...]) -> None:
+        self.texts_differ |= bool(self.example) and texts(notices) != texts(self.example)
+        self.is_check |= any(notice.level == "check" for notice in notices)
+        self.members += 1
+        self.first_ids = sorted([*self.first_ids, name])[:MAX_NAMED]
+        if name == self.first_ids[0]:
+            self.example = notices

@@ -26,6 +26,7 @@ _COLUMNS = (
     *("probability", "beta", "meets_target", "target", "median", "deterministic", "design_life", "horizon"),
     *("status", "warnings", "error", "highest_probability"),
 )
+_WITH_TODAY = ("probability_today", "remaining_life", "over_target_today")
 
 
 class Messages(NamedTuple):
@@ -36,7 +37,7 @@ class Messages(NamedTuple):
 
 
 class ResultStore:
-    """Gathers the results of tasks in any order, in about 140 bytes for each row."""
+    """Gathers the results of tasks in any order, in about 170 bytes for each row."""
 
     def __init__(self, members: int) -> None:
         self.is_done = bytearray(members)
@@ -99,13 +100,14 @@ class Rows:
         self._register, self._records, self._messages = register, records, messages
         self.alternatives = alternatives
         self._own = [name for name in _COLUMNS if name != "year_reached" or register.is_dated]
+        self._own += _WITH_TODAY if register.today else ()
         self.carried: list[str] = []
         self.notices: list[Notice] = []
         self._name_carried_columns()
 
     def _name_carried_columns(self) -> None:
         """No heading may stand twice, or a look-up could take last year's rank for this one's."""
-        taken = set(_COLUMNS)
+        taken = {*_COLUMNS, *self._own}
         inputs = {given.column for given in self._register.columns.inputs}
         for column in self._register.carried:
             name = wanted = column.heading or f"column {column.letters}"
@@ -164,6 +166,9 @@ class Rows:
             "year_reached": finite(record["built"] + life),
             "beyond_horizon": None if math.isnan(life) else math.isinf(life),
             "meets_target": None if known["meets_target"] is None else bool(known["meets_target"]),
+            "over_target_today": None
+            if math.isnan(record["remaining_life"])
+            else record["remaining_life"] == 0,
             "status": status,
             "warnings": None if has_error else text,
             "error": text if has_error else None,

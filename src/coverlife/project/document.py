@@ -66,7 +66,7 @@ def encoding_notices(data: bytes, text: str) -> tuple[Notice, ...]:
         return ()
     foreign = re.search(r"[^\0-\u024f\u2000-\u20ff]|[^\0-\x7f]{4}", text)
     doubt = "The file is not UTF-8, so its code page was guessed. If names look wrong, save it as UTF-8."
-    return (caution(doubt, code="project-encoding-guessed"),) if foreign else ()
+    return (caution(doubt, code="project-encoding-guessed", level="basis"),) if foreign else ()
 
 
 def parse_toml(text: str) -> Keys:

@@ -138,17 +138,19 @@ def _pairs(table: dict[str, Any], prefix: str = "") -> Iterator[str]:
             yield f"{prefix}{_spelt_key(name)} = {_spelt(value)}\n"
 
 
-def _word_line(word: str, values: Values) -> str:
+def _word_line(word: str, values: Values | str) -> str:
     """One word of a lookup. It is always quoted, since it may hold a point."""
-    keys = {key: value for key, value in values.items() if value != {}}
+    if isinstance(values, str):
+        return f"values.{_spelt(word)} = {_spelt(values)}\n"
+    keys = {key: value for key, value in flattened(dict(values)).items() if value != {}}
     return f"values.{_spelt(word)} = {_spelt(keys) if keys else '{}'}\n"
 
 
 def _word_lines(words: object) -> str:
     """All the words of a lookup, as TOML gives them."""
-    if not isinstance(words, dict) or not all(isinstance(values, dict) for values in words.values()):
+    if not isinstance(words, dict) or not all(isinstance(values, dict | str) for values in words.values()):
         raise refuse("Its values are not listed by word.", "Correct it in the file first.", LOOKUP)
-    return "".join(_word_line(word, flattened(values)) for word, values in words.items())
+    return "".join(_word_line(word, values) for word, values in words.items())
 
 
 def _is_within(key: str, outer: str) -> bool:
@@ -235,10 +237,11 @@ class Document:
     def remove_place(self, place: int | str) -> None:
         self._delete(self._headers(place))
 
-    def put_meanings(self, column: str, meanings: Mapping[str, Values | None]) -> None:
-        """Write what these words of a column mean, in its lookup or in a new one. None removes a word.
+    def put_meanings(self, column: str, meanings: Mapping[str, Values | str | None]) -> None:
+        """Write what these words of a column mean, in its lookup or in a new one.
 
-        The lookup's other words stay, with their comments.
+        A meaning is the values that the word sets, or LEFT_OUT. None removes the word. The lookup's other words stay,
+        with their comments.
         """
         if self._lookup_header(column) is None:
             self._append_section(f"[[{LOOKUP}]]\ncolumn = {_spelt(column)}\n", self._end_of_lookups())

@@ -10,10 +10,11 @@ from coverlife.inputs.common import BUILT, NAME, TODAY
 from coverlife.inputs.units import UnitSystem
 from coverlife.project.document import LOOKUP, Keys, flattened
 from coverlife.project.schema import read_checked, split_key
-from coverlife.tables.grid import Cell, cell_text
+from coverlife.tables.grid import Cell
 from coverlife.tables.words import label_key
 
 Values = Mapping[str, object]  # by key, as the file enters them
+LEFT_OUT = "left out"  # in place of a word's values: its rows are no members, as a timber deck is not
 
 _FORM = 'Write each word as in: values."CEM I" = { concrete.diffusion = "9e-12 m2/s" }'
 _NUMBER = re.compile(r"-?\d{1,9}(?:[.,]\d{1,9})?")
@@ -38,6 +39,7 @@ class Lookup:
 
     column: str
     values: Mapping[str, Values]  # by word, as it is written
+    left_out: tuple[str, ...] = ()  # the words whose rows are no members
 
     def __str__(self) -> str:
         return f"the lookup for {quoted(self.column)}"
@@ -53,7 +55,10 @@ class Lookup:
 
     def meaning(self, cell: Cell) -> Values | None:
         """What a cell sets, or None if its word has no meaning. An empty cell sets nothing, unless "" is listed."""
-        return self._by_word_key.get(word_key(cell_text(cell)))
+        return self._by_word_key.get(word_key(cell))
+
+    def leaves_out(self, cell: Cell) -> bool:
+        return word_key(cell) in map(word_key, self.left_out)
 
 
 def read_lookups(entries: Sequence[Keys], system: UnitSystem, problems: Problems) -> tuple[Lookup, ...]:
@@ -82,16 +87,19 @@ def _read_lookup(entry: Keys, system: UnitSystem, problems: Problems) -> Lookup:
         raise refuse("Its values are not listed by word.", _FORM, place)
     values: dict[str, Values] = {}
     spellings: dict[str, str] = {}
+    left_out = tuple(word for word, meaning in words.items() if label_key(str(meaning)) == LEFT_OUT)
     for word, meaning in words.items():
         with problems.gather(where := f"{place}, word {quoted(word)}"):
             if (first := spellings.setdefault(word_key(word), word)) != word:
                 raise refuse(f"It is the same word as {quoted(first)}.", "Keep one of the two.")
+            if word in left_out:
+                continue
             if not isinstance(meaning, dict):
-                raise refuse("It does not say which input it sets.", _FORM)
+                raise refuse("It does not say which input it sets.", f'{_FORM}, or as "{LEFT_OUT}".')
             if any(name.isdigit() for name in meaning):
                 raise refuse("A word with a point in it needs quotes.", 'Write it as in values."5.5".')
             values[word] = dict(_readable(flattened(meaning), where, system, problems))
-    return Lookup(column.strip(), values)
+    return Lookup(column.strip(), values, left_out)
 
 
 def _readable(keys: Keys, where: str, system: UnitSystem, problems: Problems) -> Iterator[tuple[str, object]]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from coverlife.advice import advise, option, remedy
 from coverlife.errors import Problem, Problems, located, quoted
 from coverlife.inputs.case import Case
-from coverlife.inputs.common import AGE, BUILT, CURRENCY, NAME
+from coverlife.inputs.common import AGE, BUILT, CURRENCY, NAME, TODAY
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.file_lists import files_named
 from coverlife.inputs.files import Files
@@ -302,7 +302,7 @@ def resolver_of(project: Project, index: int) -> Resolver:
 
 
 def _is_for_other_plans(project: Project, own: Layer, key: str) -> bool:
-    """Whether the key belongs to a repair that only other alternatives have. Setting it would change this plan."""
+    """Whether the key belongs to a repair that only other alternatives have. Setting it would add one here."""
     table = INPUTS[key].table
     return table in project._planned and table not in own.repair_tables
 
@@ -329,12 +329,12 @@ def resolved(project: Project, index: int) -> tuple[Case, Problems]:
     case = replace(case, changed=changed.union(set_keys))
     notices = [*project._notices, *resolver.notices, *_ignored(project, resolver, own)]
     if others := [key for key in set_keys if _is_for_other_plans(project, own, key)]:
-        pattern = "This plan has no such repair, so it does not take {}."
+        pattern = "This alternative has no such repair, so it does not take the {}."
         notices.append(
             Listing.of(
                 "note",
                 pattern,
-                [(key, key) for key in dict.fromkeys(others)],
+                [(INPUTS[key].noun, key) for key in dict.fromkeys(others)],
                 code="repair-not-in-alternative",
             )
         )
@@ -374,6 +374,7 @@ def _withheld(case: Case, files: Files) -> Iterator[Notice]:
             text,
             *(key for key, used in case.inputs.items() if name in files_named(used.declared, used.reading)),
             code="file-outside-project-folder",
+            level="basis",
         )
 
 
@@ -386,7 +387,7 @@ def _ignored(project: Project, resolver: Resolver, own: Layer) -> Iterator[Notic
     mechanism, foreign = mechanism_of(resolver.model), []
     set_keys = {variation.key for variation in project._variations}
     for declared in resolver.ignored():
-        text = f"{declared} is ignored. It is used only {declared.applies or 'with another model'}."
+        text = f"The {declared.noun} is ignored. It is used only {declared.applies or 'with another model'}."
         users = _other_users(project, own, declared.key)
         owner = owner_of(declared)
         if not users and owner and owner is not mechanism:
@@ -463,6 +464,17 @@ def entered(project: Project, declared: Input) -> Reading | None:
     changes = [change for change in project._variations if change.key == declared.key and not change.part]
     reading = changes[-1].reading if changes else project._base.written.get(declared.key)
     return None if restores_preset(declared, reading) else reading
+
+
+def today_of(project: Project) -> int | None:
+    """The year of the decision, if the project as a whole gives one."""
+    today = entered(project, TODAY)
+    return today if isinstance(today, int) else None
+
+
+def describes_network(project: Project) -> bool:
+    """Whether it has lookups or `today`. A register is held to more by such a project than by one from before them."""
+    return bool(lookups_of(project) or today_of(project))
 
 
 def lookups_of(project: Project) -> tuple[Lookup, ...]:

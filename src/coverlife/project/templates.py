@@ -18,7 +18,7 @@ from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.notices import Notice, grave
 from coverlife.project.document import LISTS
-from coverlife.project.project import Project, cases, labels_of, load, parse, resolved, text_of
+from coverlife.project.project import Project, labels_of, load, parse, resolved, text_of
 from coverlife.project.provenance import Part, part_kept
 from coverlife.project.schema import INPUTS, MODEL
 from coverlife.tables.atomic import write_atomically
@@ -34,6 +34,9 @@ TEMPLATES = {
     "condition": "A damaged deck from 1991: which treatment, and in which year",
     "as-built": "New work accepted from its cover survey and diffusion tests",
 }
+# Unlike the others, this one runs only with its register.
+NETWORK = "network"
+STARTERS = TEMPLATES | {NETWORK: "Twelve bridge decks in a register, to rank and to programme"}
 EXAMPLE_LINE = '# Begun as the example "{}". While this line stays, reports and the web app mark its values.'
 _NOTATION = """\
 # A value is a number with its unit, "55 mm", or a distribution, "normal(55, 6) mm": mean and standard
@@ -46,8 +49,8 @@ _PARTS: tuple[Part, ...] = ("value", "mean", "scatter")
 
 def template(name: str) -> tuple[str, dict[str, bytes]]:
     """A template's text, and the tables that it names."""
-    if name not in TEMPLATES:
-        hint = f"{did_you_mean(name, TEMPLATES)} Use {', '.join(TEMPLATES)}.".strip()
+    if name not in STARTERS:
+        hint = f"{did_you_mean(name, STARTERS)} Use {', '.join(STARTERS)}.".strip()
         raise refuse(f"{quoted(name)} is not a template.", hint)
     folder = files("coverlife") / "examples"
     text = (folder / f"{name}.toml").read_text(encoding="utf-8")
@@ -106,7 +109,7 @@ class Example:
 
     @property
     def title(self) -> str:
-        return TEMPLATES[self.name]
+        return STARTERS[self.name]
 
     def part_of(self, used: Resolved) -> Part | None:
         """How much of an input is still this example's."""
@@ -133,11 +136,11 @@ class Example:
 def example_behind(text: str) -> Example | None:
     """The example that the text's own comment names. Deleting that line makes every value the user's."""
     lines = set(re.split(r"\r?\n", text))
-    return next((_example(name) for name in TEMPLATES if EXAMPLE_LINE.format(name) in lines), None)
+    return next((_example(name) for name in STARTERS if EXAMPLE_LINE.format(name) in lines), None)
 
 
 def without_example(text: str) -> str:
-    marks = {EXAMPLE_LINE.format(name) for name in TEMPLATES}
+    marks = {EXAMPLE_LINE.format(name) for name in STARTERS}
     return "".join(line for line in text.splitlines(keepends=True) if line.rstrip("\r\n") not in marks)
 
 
@@ -146,7 +149,7 @@ def example_notices(project: Project) -> Iterator[Notice]:
     example = example_behind(text_of(project))
     if example is None:
         return
-    left = example.left_in(resolved(project, index)[0] for index in range(len(labels_of(project))))
+    left = example.left_in(_cases(project))
     if not left:
         return
     names = [
@@ -156,13 +159,19 @@ def example_notices(project: Project) -> Iterator[Notice]:
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     listed = ", ".join(names[:_MOST_NAMED])
     yield grave(
-        f"This rests on made-up values, from the example “{example.title}”: {listed}{more}.",
+        f"The result rests on example values from the starter “{example.title}”: {listed}{more}. "
+        "Replace them with your own.",
         *left,
         code="example-values-remain",
     )
 
 
+def _cases(project: Project) -> Iterator[Case]:
+    """Its cases as far as they can be resolved, since the base of a network lacks what its rows supply."""
+    return (resolved(project, index)[0] for index in range(len(labels_of(project))))
+
+
 @cache
 def _example(name: str) -> Example:
-    used = (used for case in cases(new(name)) for used in case.inputs.values())
+    used = (used for case in _cases(new(name)) for used in case.inputs.values())
     return Example(name, tuple(value for value in used if value.origin == "written"))

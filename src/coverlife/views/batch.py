@@ -4,18 +4,22 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from coverlife.document.parts import Block, Cell, Chart, Sentence, table_of, table_of_rows
+from coverlife.document.parts import Block, Cell, Chart, Sentence, Tone, table_of, table_of_rows
+from coverlife.errors import quoted
 from coverlife.inputs.units import UnitSystem
 from coverlife.portfolio.columns import BUILT, CARRY, ID, LOOKUP, ColumnReading
-from coverlife.portfolio.result import LONGEST_ID, BatchResult, Summary
+from coverlife.portfolio.register import LONGEST_ID, LookedUp
+from coverlife.portfolio.result import BatchResult, Summary, VerdictCounts
 from coverlife.portfolio.rows import RankedRow, Row
+from coverlife.project.lookups import LEFT_OUT
 from coverlife.studies.verdict import overall_verdict
 from coverlife.tables.write import Field, Look, Sheet
-from coverlife.views import vega, wording
+from coverlife.views import readable, vega, wording
 from coverlife.views.alternatives import grouped, table_by_alternative
 
-_MAX_YEARS_LISTED = 12
-_URGENT_PER_ALTERNATIVE = 3  # members that are listed, where there are several alternatives
+_MAX_YEARS_LISTED, _YEARS_AHEAD = 12, 50
+_URGENT_IN_ANSWER, _ALTERNATIVES_IN_ANSWER, _ERRORS_IN_ANSWER, _UNUSED_IN_ANSWER = 10, 3, 2, 6
+_URGENT_PER_ALTERNATIVE = 3  # under Basis
 _AT_ONCE = 0.005  # years: a life that is shown as zero
 _KNOWN_BY = {
     "key": "its key",
@@ -49,10 +53,31 @@ def life(row: Row) -> str:
 
 
 def year_reached(row: Row) -> str:
+    """The year in which the service life ends. It is empty if that is known to be past: see `over_since`."""
+    return "" if row.get("over_target_today") else _first_exceeded(row)
+
+
+def over_since(row: Row) -> str:
+    """The year since which a member has been over its target, if it is so today."""
+    return _first_exceeded(row) if row.get("over_target_today") else ""
+
+
+def _first_exceeded(row: Row) -> str:
     if row["year_reached"] is None:
         return ""
     year = math.floor(row["year_reached"])
-    return f"{year}, as built" if row["service_life"] < _AT_ONCE else str(year)
+    return f"as built, {year}" if row["service_life"] < _AT_ONCE else str(year)
+
+
+def remaining_life(row: Row) -> Cell:
+    """In years, for a row of a batch with `today`."""
+    if row["over_target_today"]:
+        return Cell("none", "bad")
+    if row["target"] is None:
+        return Cell("")
+    return Cell(
+        "beyond the horizon" if row["beyond_horizon"] else wording.years(row["remaining_life"], math.inf)
+    )
 
 
 def probability_text(probability: float | None) -> str:
@@ -60,20 +85,91 @@ def probability_text(probability: float | None) -> str:
     return f"about {wording.percent(probability)}" if probability in (0, 1) else wording.percent(probability)
 
 
-def blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
-    found = _columns(result) + _verdicts_on_all_targets(result)
+def answer_blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
+    """How many members fail, and the most urgent."""
+    worst = _in_answer(result)
+    urgent = _most_urgent(result, [worst], _URGENT_IN_ANSWER) if worst else []
+    resumed = (
+        [Sentence(f"{result.resumed:,} came from a run that had been stopped.", "quiet")]
+        if result.resumed
+        else []
+    )
+    return [
+        *decision_sentences(result),
+        *urgent,
+        *_unused_columns(result),
+        *_errors(result, _ERRORS_IN_ANSWER),
+        *resumed,
+    ]
+
+
+def _in_answer(result: BatchResult) -> Summary | None:
+    """The limit state that most members fail in the first alternative, which is taken to be doing nothing."""
+    first = (summary for summary in result.summaries if summary.alternative == result.verdicts[0].alternative)
+    return max(filter(_with_target, first), key=lambda summary: summary.miss, default=None)
+
+
+def basis_blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
+    found = _ranking_rule(result) + _verdicts_on_all_targets(result)
     for limit_state, summaries in _by_limit_state(result).items():
         found.append(_verdicts(limit_state, summaries))
-        found += _most_urgent(result, summaries) + _expected_counts(result, limit_state, summaries)
-    return found + _ranking_rule(result) + _errors(result)
+        if summaries != [_in_answer(result)]:
+            found += _most_urgent(result, summaries, _URGENT_PER_ALTERNATIVE)
+        found += _expected_counts(result, limit_state, summaries)
+    errors = _errors(result, None) if result.failed > _ERRORS_IN_ANSWER else []
+    return found + _columns(result) + errors
 
 
 def blocks_beside_ranking(result: BatchResult) -> list[Block]:
-    """The summary for the page, which lists every member and every error itself."""
+    """The basis for the page, which lists every member and every error itself."""
     found = _ranking_rule(result) + _verdicts_on_all_targets(result)
     for limit_state, summaries in _by_limit_state(result).items():
         found += [_verdicts(limit_state, summaries), *_expected_counts(result, limit_state, summaries)]
     return found + _columns(result)
+
+
+def decision_sentences(result: BatchResult) -> list[Block]:
+    """The state of the network, and what the other alternatives would make of it."""
+    if not result.summaries:
+        return []
+    if not any(map(_with_target, result.summaries)):
+        return [Sentence("There is no target, so the members are calculated but neither judged nor ranked.")]
+    first, *others = result.verdicts
+    members = first.passing + first.failing + first.not_judged
+    counted = f"of {members:,} {wording.plural('member', members)}"
+    if first.over_target_today is None:
+        text = f"{_some(first.failing, counted, 'fails', 'fail')} within the design life."
+    else:
+        text = f"{_some(first.over_target_today, counted, 'is', 'are')} over the target today, in {result.today}."
+        text += (
+            f" In all, {first.failing:,} {'fails' if first.failing == 1 else 'fail'} within the design life."
+        )
+    if first.not_judged:
+        text += f" For {first.not_judged:,}, the method cannot tell."
+    tone: Tone = "bad" if first.failing else "unsure" if first.not_judged else "good"
+    found: list[Block] = [Sentence(f"{first.alternative}: {text}" if others else text, tone)]
+    if others:
+        fewest = sorted(others, key=lambda counts: counts.failing)[:_ALTERNATIVES_IN_ANSWER]
+        listed = "; ".join(f"{counts.failing:,} with “{counts.alternative}”" for counts in fewest)
+        found.append(Sentence(f"Members that would fail in other alternatives: {listed}."))
+    if result.calendar_years and result.today is None:
+        found.append(
+            Sentence("Give the year of the decision, “today”, to see which members are over the target now.")
+        )
+    return found
+
+
+def _unused_columns(result: BatchResult) -> list[Block]:
+    """The columns that changed nothing, so that a rating without a lookup is not taken to have counted."""
+    unused = [reading.column for reading in result.columns if reading.key in (CARRY, *result.idle)]
+    names = ", ".join(column.heading or column.letters for column in unused[:_UNUSED_IN_ANSWER])
+    more = f" and {len(unused) - _UNUSED_IN_ANSWER} more" if unused[_UNUSED_IN_ANSWER:] else ""
+    return [Sentence(f"Columns that change no result: {names}{more}.", "quiet")] if unused else []
+
+
+def _some(count: int, noun: str, singular: str, plural: str) -> str:
+    """Such as "2 of 6 members are"."""
+    return f"{f'{count:,}' if count else 'None'} {noun} {singular if count <= 1 else plural}"
 
 
 def _with_target(summary: Summary) -> int:
@@ -96,35 +192,56 @@ def _count_title(limit_state: str) -> str:
 
 def _columns(result: BatchResult) -> list[Block]:
     """How the columns were read. Those that are only carried can be dozens, so they share a sentence."""
-    used = [_column_row(reading, result) for reading in result.columns if reading.key != CARRY]
-    found: list[Block] = [table_of_rows("How the columns were read", used, len(used[0]))]
+    used = [
+        _column_row(reading, result) | ({"Read as": _read_as(reading, result, readable.label(reading.key))})
+        for reading in result.columns
+        if reading.key != CARRY
+    ]
+    found: list[Block] = [readable.block(table_of_rows("How the columns were read", used, len(used[0])))]
     if carried := [reading.column for reading in result.columns if reading.key == CARRY]:
         names = "; ".join(column.heading or column.letters for column in carried)
         found.append(Sentence(f"Only carried through to the results: {names}.", "quiet"))
+    if words := [_word_row(word, _in_words) for word in result.words]:
+        found.append(table_of_rows("What the lookups gave", words, len(words[0])))
     return found
+
+
+def _read_as(reading: ColumnReading, result: BatchResult, name: str) -> str:
+    read_as = name if reading.meaning else _ROLES[reading.key]
+    return f"{read_as}, with no effect" if reading.key in result.idle else read_as
 
 
 def _column_row(reading: ColumnReading, result: BatchResult) -> dict[str, str]:
     meaning = reading.meaning
-    read_as = f"{reading.key} ({meaning.declared.label})" if meaning else _ROLES[reading.key]
     return {
         "Column": reading.column.letters,
         "Heading": reading.column.heading,
-        "Read as": f"{read_as}, with no effect" if reading.key in result.idle else read_as,
+        "Read as": _read_as(reading, result, f"{reading.key} ({meaning.declared.label})" if meaning else ""),
         "Unit": meaning.unit if meaning else "",
         "Known by": _KNOWN_BY[reading.basis],
     }
+
+
+def _word_row(word: LookedUp, entry: Callable[[str, object], str]) -> dict[str, str]:
+    meaning = "; ".join(entry(key, value) for key, value in (word.values or {}).items()) or "no change"
+    return {
+        "Column": word.column.heading,
+        "Word": word.word or "(empty)",
+        "Rows": f"{word.rows:,}",
+        "Meaning": LEFT_OUT if word.values is None else meaning,
+    }
+
+
+def _in_words(key: str, value: object) -> str:
+    text = readable.sentence(quoted(value, 200)).strip('"')
+    return f"{readable.label(key)}: {text}"
 
 
 def _verdicts_on_all_targets(result: BatchResult) -> list[Block]:
     """The table of verdicts on all targets together. It is left out if only one limit state has a target."""
     if len({summary.limit_state for summary in result.summaries if _with_target(summary)}) < 2:
         return []
-    rows = [
-        _verdict_row(counts.alternative, counts.passing, counts.failing, counts.not_judged)
-        for counts in result.verdicts
-    ]
-    return [table_of_rows("All targets together", rows)]
+    return [table_of_rows("All targets together", map(_verdict_row, result.verdicts))]
 
 
 def _verdicts(limit_state: str, summaries: Sequence[Summary]) -> Block:
@@ -132,19 +249,22 @@ def _verdicts(limit_state: str, summaries: Sequence[Summary]) -> Block:
     if not any(map(_with_target, summaries)):
         return Sentence(f"{title} has no target, so it is calculated but neither judged nor ranked.", "quiet")
     rows = [
-        _verdict_row(summary.alternative, summary.meet, summary.miss, summary.not_judged)
-        | {"No target": f"{summary.without_target:,}" if summary.without_target else ""}
-        for summary in summaries
+        _verdict_row(
+            VerdictCounts(one.alternative, one.meet, one.miss, one.not_judged, one.over_target_today)
+        )
+        | {"No target": f"{one.without_target:,}" if one.without_target else ""}
+        for one in summaries
     ]
     return table_of_rows(title, rows)
 
 
-def _verdict_row(alternative: str, passing: int, failing: int, not_judged: int) -> dict[str, str]:
+def _verdict_row(counts: VerdictCounts) -> dict[str, str]:
     return {
-        "Alternative": alternative,
-        "Members that pass": f"{passing:,}",
-        "Fail": f"{failing:,}",
-        "Not judged": f"{not_judged:,}" if not_judged else "",
+        "Alternative": counts.alternative,
+        "Members that pass": f"{counts.passing:,}",
+        "Fail": f"{counts.failing:,}",
+        "Over the target today": "" if counts.over_target_today is None else f"{counts.over_target_today:,}",
+        "Not judged": f"{counts.not_judged:,}" if counts.not_judged else "",
     }
 
 
@@ -152,34 +272,50 @@ def _ranking_rule(result: BatchResult) -> list[Block]:
     if not any(map(_with_target, result.summaries)):
         return []
     order = "the calendar year in which" if result.calendar_years else "the time from first exposure at which"
-    return [Sentence(f"Members are ranked by {order} the target is first exceeded.", "quiet")]
+    text = f"Members are ranked by {order} the target is first exceeded."
+    if result.today:
+        text = (
+            "Members that are over the target come first, by their probability today. The others follow by their "
+            "remaining life. A repair that is made today counts in the remaining life, but not in the probability."
+        )
+    return [Sentence(text, "quiet")]
 
 
-def _most_urgent(result: BatchResult, summaries: Sequence[Summary]) -> list[Block]:
-    count = _URGENT_PER_ALTERNATIVE if len(summaries) > 1 else None
+def _most_urgent(result: BatchResult, summaries: Sequence[Summary], count: int) -> list[Block]:
     rows = [
         (summary.alternative, _urgent_row(result, row))
         for summary in summaries
         for row in summary.most_urgent[:count]
     ]
-    return [table_by_alternative("Most urgent", rows, 2, among=summaries)] if rows else []
+    targets = {row["target"] for summary in summaries for row in summary.most_urgent[:count]}
+    title = f"Most urgent, by {wording.LIMIT_STATE_TITLES[summaries[0].limit_state].lower()}"
+    title += f" (target {100 * targets.pop():.3g} %)" if len(targets) == 1 else ""
+    return [table_by_alternative(title, rows, 3, among=summaries)] if rows else []
 
 
 def _urgent_row(result: BatchResult, row: Row) -> dict[str, str]:
+    cells = {"Rank": str(row["rank"]), "Member": row["id"][:LONGEST_ID], "Verdict": verdict(row)}
+    if result.today:
+        return cells | {
+            "Probability today": probability_text(row["probability_today"]),
+            "Remaining life, years": remaining_life(row),
+            "Over the target since": over_since(row),
+            "Life ends in": year_reached(row),
+        }
     highest = probability_text(row["highest_probability"])
-    return {
-        "Member": row["id"][:LONGEST_ID],
-        "Verdict": verdict(row),
-        "Rank": str(row["rank"]),
+    return cells | {
         "Service life, years": life(row),
-        "Life ends in": year_reached(row) if result.calendar_years else "",
+        # Without `today`, that year may be past.
+        "Target first exceeded in": year_reached(row) if result.calendar_years else "",
         "Probability at design life": probability_text(row["probability"]),
         "Highest probability": highest if result.table.has_earlier_peaks else "",
     }
 
 
 def _expected_counts(result: BatchResult, limit_state: str, summaries: Sequence[Summary]) -> list[Block]:
-    years = _round_years(sorted({year for summary in summaries for year in summary.years}))
+    known = {year for summary in summaries for year in summary.years if _is_shown(year, result)}
+    years = _round_years(sorted(year for year in known if year > (result.today or 0)))
+    years[:0] = [result.today] if result.today else []
     if not any(summary.years for summary in summaries):
         return []
     columns, has_ranges = {_time_title(result): [*map(str, years), "Out of"]}, False
@@ -196,10 +332,15 @@ def _expected_counts(result: BatchResult, limit_state: str, summaries: Sequence[
     if has_ranges:
         text = (
             "A range means that some members have no probability for that year: it is past their horizon, or "
-            "the method gave none. A longer analysis.horizon narrows it."
+            "the method gave none. A longer horizon narrows it."
         )
         found.append(Sentence(text, "quiet"))
     return found
+
+
+def _is_shown(year: int, result: BatchResult) -> bool:
+    """An owner plans decades ahead, not centuries. The workbook and the JSON have every year."""
+    return result.today is None or year <= result.today + _YEARS_AHEAD
 
 
 def _undated(summary: Summary) -> int:
@@ -228,29 +369,19 @@ def _decimals(counted: int) -> int:
     return 1 if counted < 10_000 else 0
 
 
-def _errors(result: BatchResult) -> list[Block]:
-    """Whether every member was calculated, and the first errors if not."""
-    members = f"{result.members:,} {wording.plural('member', result.members)}"
-    resumed = (
-        [Sentence(f"{result.resumed:,} came from a run that had been stopped.")] if result.resumed else []
-    )
+def _errors(result: BatchResult, most: int | None) -> list[Block]:
+    """The members that could not be calculated, with the first errors."""
     if not result.failed:
-        return [Sentence(f"Ran {members}, with no errors.", "good"), *resumed]
-    has_alternatives = len(result.table.alternatives) > 1
-    rows = [
-        {
-            "Member": row["id"][:LONGEST_ID],
-            "Alternative": row["alternative"] if has_alternatives else "",
-            "Error": row["error"],
-        }
-        for row in result.first_errors
-    ]
-    title = "Errors" if len(rows) == result.failed else f"The first {len(rows)} errors"
-    text = (
-        f"{result.failed:,} of {members} could not be calculated. Their rows give the reason under "
-        '"error", have no verdict, and are left out of the ranks and counts.'
-    )
-    return [table_of_rows(title, rows, len(rows[0])), Sentence(text, "bad"), *resumed]
+        return []
+    members = f"{result.members:,} {wording.plural('member', result.members)}"
+    text = f'{result.failed:,} of {members} could not be calculated, and are not counted. See the column "error".'
+    found: list[Block] = [Sentence(text, "bad")]
+    has_alternatives = len(result.verdicts) > 1
+    for error, rows in list(grouped((row["error"], row) for row in result.first_errors).items())[:most]:
+        names = ", ".join(row["id"][:LONGEST_ID] for row in rows)
+        alternative = f" ({rows[0]['alternative']})" if has_alternatives else ""
+        found.append(Sentence(f"{names}{alternative}: {error}"))
+    return found
 
 
 def charts(result: BatchResult, units: UnitSystem) -> dict[str, Chart]:
@@ -270,6 +401,7 @@ def _count_chart(result: BatchResult, limit_state: str, summaries: Sequence[Summ
         {"series": summary.alternative, "year": year, "least": vega.rounded(low), "most": vega.rounded(high)}
         for summary in summaries
         for year, low, high in zip(summary.years, summary.expected, summary.expected_at_most, strict=True)
+        if _is_shown(year, result)
     ]
     axis = {"format": "d", "tickCount": 7}
     x = vega.number("year", _time_title(result), axis, zero=not result.calendar_years, nice=False)
@@ -283,6 +415,7 @@ def _count_chart(result: BatchResult, limit_state: str, summaries: Sequence[Summ
         band = {"type": "area", "opacity": 0.18}
         layers.insert(0, vega.layer(data, band, x=x, y=y, y2={"field": "most"}, color=colour))
         subtitle += " Shaded: how many more it may be, where members are past their horizon."
+    layers += vega.guides("x", {result.today: "Today"}) if result.today else []
     return vega.layered(_count_title(limit_state), layers, subtitle)
 
 
@@ -295,6 +428,7 @@ def sheets(result: BatchResult, units: UnitSystem) -> list[Sheet]:
     )
     notices = [(notice.text, notice.severity, notice.code) for notice in result.notices]
     columns = [_column_row(reading, result) for reading in result.columns]
+    words = [_word_row(word, "{} = {}".format) | {"Rows": word.rows} for word in result.words]
     return [
         _ranking_sheet(result),
         Sheet("Results", result.table.columns, (tuple(row.values()) for row in result.rows())),
@@ -305,6 +439,7 @@ def sheets(result: BatchResult, units: UnitSystem) -> list[Sheet]:
         ),
         Sheet("Warnings", ("warning", "severity", "code"), notices),
         Sheet("Columns", tuple(columns[0]), [tuple(row.values()) for row in columns]),
+        *([Sheet("Lookups", tuple(words[0]), [tuple(row.values()) for row in words])] if words else []),
     ]
 
 
@@ -344,6 +479,10 @@ def _ranking_columns(result: BatchResult) -> Iterator[_SheetColumn]:
         yield _SheetColumn("Alternative", lambda row: row["alternative"])
     yield _SheetColumn("Limit state", lambda row: wording.LIMIT_STATE_TITLES[row["limit_state"]])
     yield _SheetColumn("Verdict", verdict)
+    if result.today:
+        yield _SheetColumn("Probability today", lambda row: _rounded(row["probability_today"], 4), "0.00%")
+        yield _SheetColumn("Remaining life, years", _remaining_field, "0.0")
+        yield _SheetColumn("Over the target since", lambda row: _year_field(row, is_over=True), "0")
     if result.calendar_years:
         yield _SheetColumn("Service life ends in", _year_field, "0")
     yield _SheetColumn("Service life, years", _life_field, "0.0")
@@ -365,5 +504,12 @@ def _life_field(row: Row) -> Field:
     return f"> {row['horizon']:g}" if row["beyond_horizon"] else _rounded(row["service_life"], 1)
 
 
-def _year_field(row: Row) -> Field:
-    return None if row["year_reached"] is None else math.floor(row["year_reached"])
+def _remaining_field(row: Row) -> Field:
+    return remaining_life(row) if row["beyond_horizon"] else _rounded(row["remaining_life"], 1)
+
+
+def _year_field(row: Row, *, is_over: bool = False) -> Field:
+    """The year in which the target is first exceeded, if the member is over it today or not, as `is_over` says."""
+    if row["year_reached"] is None or bool(row.get("over_target_today")) != is_over:
+        return None
+    return int(row["year_reached"])

@@ -40,6 +40,7 @@ class _Blank:
 _POINT = _Column("Point", "A name or number for the spot.", is_text=True)
 _LOCATION = _Column("Location", "Optional. The member, face or zone, spelt alike in every row.", is_text=True)
 _AGE = _Column("Age", "The time from first exposure to the day of sampling. Not a calendar year.", "years")
+_IN_YOUR_WORDS = "Use your own words, spelt alike in every row: a lookup in the project says what each means."
 
 BLANKS = {
     "profiles": _Blank(
@@ -131,6 +132,17 @@ BLANKS = {
                 "Optional. At the reference age of the base project.",
                 "1e-12 m2/s",
                 "in2/year",
+            ),
+            _Column(
+                "Area", "Optional. The exposed area, on which a programme of works is costed.", "m2", "ft2"
+            ),
+            _Column(
+                "Importance", "Optional. The weight on its patching in a programme. An ordinary member has 1."
+            ),
+            _Column("Concrete", f"Optional. The cement or the mix. {_IN_YOUR_WORDS}", is_text=True),
+            _Column("Environment", f"Optional. Such as de-icing or coastal. {_IN_YOUR_WORDS}", is_text=True),
+            _Column(
+                "Condition", f"Optional. The rating at the last inspection. {_IN_YOUR_WORDS}", is_text=True
             ),
         ),
     ),
