@@ -2,22 +2,28 @@
 
     maximise Σ saving · x,  with x = 0 or 1,  at most one 1 for each member,  and Σ spending · x ≤ each year's budget
 
-The linear relaxation bounds the saving, and puts a shadow price on each year's money. At those prices most members have
-a clear best option. They keep it, and the others are chosen by branch and bound. Effort is limited by counts and never
+The linear relaxation bounds the saving. A small network is then solved exactly, by branch and bound. For a large one
+the relaxation is rounded down, and improved by exchanges until none saves more. Effort is limited by counts and never
 by time, so that the same inputs give the same programme on any computer.
 """
 
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from scipy import optimize, sparse
 
 from coverlife.numerics import Array, Index, Mask
 
-_SMALL = 120  # options, up to which the search has no limit that it is likely to reach
-_CORE = 120  # the options of a larger network that are left open for branch and bound
-_NODES_IF_SMALL, _NODES = 100_000, 50
+_SMALL = 200  # options that pay and fit, up to which the best choice is sought by branch and bound
+_MAX_NODES = 2000
+_CANDIDATES = 300  # the options of least reduced cost, among which pairs of exchanges are tried
 _NEGLIGIBLE = 1e-9  # of the saving, or of a whole option
+_STANDARD_OUTPUT = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -38,18 +44,19 @@ def choose(members: Index, savings: Array, spending: Array, budgets: Array) -> C
         return Choice(usable, 0.0, is_best=True)
     problem = _Problem(members[usable], savings[usable], spending[usable], budgets)
     shares, reduced_costs, bound = problem.relaxed()
-    chosen = problem.filled(problem.within_budget(shares > 1 - _NEGLIGIBLE), reduced_costs)
-    is_best = problem.savings[chosen].sum() >= bound * (1 - _NEGLIGIBLE)
-    if not is_best:
-        searched, is_best = problem.searched(shares, reduced_costs)
-        searched = problem.filled(searched, reduced_costs)
-        chosen = max(searched, chosen, key=lambda mask: problem.savings[mask].sum())
-    return Choice(usable[chosen], max(bound, float(problem.savings[chosen].sum())), bool(is_best))
+    chosen = problem.improved(problem.within_budget(shares > 1 - _NEGLIGIBLE), reduced_costs)
+    is_best = problem.saving(chosen) >= bound * (1 - _NEGLIGIBLE)
+    # An option whose reduced cost is more than the gap to the bound cannot be part of a better choice.
+    is_open = chosen | (reduced_costs <= bound - problem.saving(chosen))
+    if not is_best and is_open.sum() <= _SMALL:
+        searched, is_best = problem.searched(is_open)
+        chosen = max(chosen, searched, key=problem.saving)
+    return Choice(usable[chosen], max(bound, problem.saving(chosen)), is_best)
 
 
 def fits(spending: Array, budgets: Array) -> Mask:
     """Whether each option would fit the budgets if it were the only work."""
-    return np.asarray((spending <= budgets).all(axis=1))
+    return np.asarray((spending <= budgets).all(axis=-1))
 
 
 class _Problem:
@@ -59,9 +66,12 @@ class _Problem:
         count = len(savings)
         one_each = sparse.csr_array((np.ones(count), (self.members, np.arange(count))))
         # Each budget and the largest saving are scaled to 1, since the solver's tolerances are absolute.
-        self._limited = np.isfinite(budgets) & (budgets > 0)
-        shares = sparse.csr_array((spending[:, self._limited] / budgets[self._limited]).T)
+        is_limit = np.isfinite(budgets) & (budgets > 0)
+        shares = sparse.csr_array((spending[:, is_limit] / budgets[is_limit]).T)
         self._rows, self._objective = sparse.vstack([one_each, shares]).tocsc(), -savings / savings.max()
+
+    def saving(self, chosen: Mask) -> float:
+        return float(self.savings[chosen].sum())
 
     def relaxed(self) -> tuple[Array, Array, float]:
         """With options that may be taken in part: the share of each, its reduced cost, and the saving."""
@@ -71,25 +81,21 @@ class _Problem:
             raise ArithmeticError(f"The programme could not be solved ({found.message}). Please report this.")
         return found.x, found.lower.marginals * self.savings.max(), float(-found.fun * self.savings.max())
 
-    def searched(self, shares: Array, reduced_costs: Array) -> tuple[Mask, bool]:
-        """The best choice that branch and bound finds, and whether that is the best of all."""
-        is_small = len(shares) <= _SMALL
-        is_whole = shares > 1 - _NEGLIGIBLE
-        is_open = np.zeros(len(shares), bool)
-        is_open[np.argsort(np.where(is_whole, np.inf, reduced_costs), kind="stable")[:_CORE]] = True
-        is_open |= is_small | (is_whole & np.isin(self.members, self.members[is_open]))
-        kept = is_whole & ~is_open
-        found = optimize.milp(
-            self._objective[is_open],
-            integrality=1,
-            bounds=(0, 1),
-            constraints=(self._rows[:, is_open], -np.inf, 1 - self._rows @ kept),
-            options={"mip_rel_gap": 0, "node_limit": _NODES_IF_SMALL if is_small else _NODES},
-        )
+    def searched(self, is_open: Mask) -> tuple[Mask, bool]:
+        """The best choice that branch and bound finds among the open options, and whether it proved that the best."""
+        with _without_printing():
+            found = optimize.milp(
+                self._objective[is_open],
+                integrality=1,
+                bounds=(0, 1),
+                constraints=(self._rows[:, is_open], -np.inf, 1),
+                options={"mip_rel_gap": 0, "node_limit": _MAX_NODES},
+            )
+        taken = np.zeros_like(is_open)
         if found.x is not None:
-            kept[is_open] = found.x > 0.5
-        chosen = self.within_budget(kept)
-        return chosen, bool(is_open.all() and found.success and np.array_equal(chosen, kept))
+            taken[is_open] = found.x > 0.5
+        chosen = self.within_budget(taken)
+        return chosen, bool(found.success and np.array_equal(chosen, taken))
 
     def within_budget(self, chosen: Mask) -> Mask:
         """The choice without what the solver's tolerance has let it spend too much. The least saving goes first."""
@@ -99,18 +105,38 @@ class _Problem:
             chosen[suspects[np.argmin(self.savings[suspects])]] = False
         return chosen
 
-    def filled(self, chosen: Mask, reduced_costs: Array) -> Mask:
-        """The choice with each further work, or change of a member's work, that saves more and still fits."""
-        held = np.full(self.members.max() + 1, -1)  # each member's option, or the row of zeros after the last
+    def improved(self, chosen: Mask, reduced_costs: Array) -> Mask:
+        """The choice after every change to one member or to two that saves more and still fits, the best first."""
+        count, everyone = len(chosen), np.arange(self.members.max() + 1)
+        # Leaving a member out is an option too, which saves and spends nothing.
+        members, savings = np.append(self.members, everyone), np.pad(self.savings, (0, len(everyone)))
+        spending = np.pad(self.spending, ((0, len(everyone)), (0, 0)))
+        held = count + everyone
         held[self.members[chosen]] = np.flatnonzero(chosen)
-        savings, spending = np.append(self.savings, 0.0), np.pad(self.spending, ((0, 1), (0, 0)))
-        left = self.budgets - spending[held].sum(axis=0)
+        promising = np.argsort(np.where(chosen, np.inf, reduced_costs), kind="stable")[:_CANDIDATES]
+        candidates = np.concatenate([promising, count + np.unique(members[promising])])
         while True:
-            replaced = held[self.members]
-            better = np.flatnonzero(self.savings > savings[replaced])
-            better = better[fits(spending[better] - spending[replaced[better]], left)]
-            if not better.size:
-                return np.isin(np.arange(len(chosen)), held)
-            best = better[np.argmin(reduced_costs[better])]
-            left += spending[replaced[best]] - spending[best]
-            held[self.members[best]] = best
+            left = self.budgets - spending[held].sum(axis=0)
+            gains, extras = savings - savings[held[members]], spending - spending[held[members]]
+            alone = np.where(fits(extras, left), gains, 0)
+            paired = gains[candidates, None] + gains[candidates]
+            paired[members[candidates, None] == members[candidates]] = 0
+            for extra, room in zip(extras[candidates].T, left, strict=True):
+                paired[extra[:, None] + extra > room] = 0
+            if max(alone.max(), paired.max()) <= _NEGLIGIBLE * savings.max():
+                return np.isin(np.arange(count), held)
+            changes = candidates[list(np.unravel_index(paired.argmax(), paired.shape))]
+            if alone.max() >= paired.max():
+                changes = np.array([alone.argmax()])
+            held[members[changes]] = changes
+
+
+@contextmanager
+def _without_printing() -> Iterator[None]:
+    """HiGHS prints a line of its own now and then, whatever its options, and that would spoil a command's JSON."""
+    with _STANDARD_OUTPUT, Path(os.devnull).open("wb") as nowhere, ExitStack() as stack:
+        with suppress(OSError):  # a program without a console has no standard output
+            stack.callback(os.close, saved := os.dup(1))
+            stack.callback(os.dup2, saved, 1)
+            os.dup2(nowhere.fileno(), 1)
+        yield

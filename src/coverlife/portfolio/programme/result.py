@@ -6,7 +6,7 @@ The price of a work, and every figure for a year, is at today's prices and is no
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -216,12 +216,17 @@ class ProgrammeResult(Result):
     @cached_property
     def other_budgets(self) -> tuple[Scenario, ...]:
         """Smaller and larger budgets, with this one among them. One that is unlimited, or zero, has few others."""
-        scenarios = {self.budgets: self._as_scenario(1.0)}
+        shares = {self.budgets: 1.0}
         for share in OTHER_SHARES:
             budgets = tuple(share if share in (0, math.inf) else share * amount for amount in self.budgets)
-            if budgets not in scenarios:
-                scenarios[budgets] = ProgrammeResult(self.network, budgets)._as_scenario(share)
-        return tuple(sorted(scenarios.values(), key=lambda scenario: scenario.share))
+            shares.setdefault(budgets, share)
+        scenarios: list[Scenario] = []
+        for budgets, share in sorted(shares.items()):
+            scenario = (self if share == 1 else ProgrammeResult(self.network, budgets))._as_scenario(share)
+            if scenarios and share != 1 and scenarios[-1].expected_cost < scenario.expected_cost:
+                scenario = replace(scenarios[-1], share=share)  # the smaller budget's works fit this one too
+            scenarios.append(scenario)
+        return tuple(scenarios)
 
     @property
     def confirmation(self) -> Confirmation:
