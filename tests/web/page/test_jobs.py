@@ -115,13 +115,13 @@ def test_a_new_member_is_specified(user, live):
     )
     user.answer(MARINE | MIX)
     user.create("Specification")
-    user.add("Design code", {"Standard": "EN 1992-1-1:2004", "Exposure class": "XS3"})
-    expect(app.panel).to_contain_text("For durability alone, the code asks")
+    user.add("Design code", {"Code for the minimum cover": "EN 1992-1-1:2004", "Exposure class": "XS3"})
+    expect(user.page.locator("#notices")).to_contain_text("XS3")
     (specified,) = coverlife.specify(user.project()).specifications
     assert specified.code_nominal_cover == 65  # Table 4.4N, S6, with 10 mm
     cover = f"{specified.nominal_cover:g}"
 
-    app.settled()
+    expect(app.settled().answer.locator(".cover b")).to_have_text(f"{cover} mm")
     user.press("Copy the clause")
     expect(app.panel.get_by_role("button", name="Copied")).to_be_focused()
     clause = page.evaluate("navigator.clipboard.readText()")
@@ -147,18 +147,22 @@ def test_a_protection_is_chosen(user, live):
     app = user.app
     user.begin(live.address, "Choose among protections", member("Deck", "50", "50"))
     user.answer({"Corrosion by": "Chloride (L", "Exposure": "Within 1", "Or the temperature": "10"})
-    user.answer(MIX | {"Fly ash": "25", "Thickness": "250", "Accepted corrosion": "10"})
-    user.create("Cost")
+    user.answer(MIX | {"Fly ash": "25", "Member thickness": "250", "Accepted corrosion": "10"})
+    user.create("Service life")
+    user.reach(app.panel.get_by_text("Add an option to compare"))
+    user.keys.press("Enter")
     user.add("More cover", {"Cover": "70"})
     app.settled()
     user.press("+ Stainless bars")
-    answer = app.panel.locator(".leading .sentence.good")
+    answer = app.decision
     expect(answer).to_contain_text("Recommended: Stainless bars")
     expect(answer).to_be_in_viewport()
     ran = coverlife.run(user.project()).alternatives
     assert [each.name for each in ran if each.initiation.meets_target] == ["Stainless bars"]
-    ranked = [each.name for each in sorted(ran, key=lambda each: each.cost.total)]
-    expect(app.panel.locator(".leading td:nth-child(2)")).to_have_text(ranked)
+    ranked = [
+        run.name for run in sorted(ran, key=lambda run: (run.verdict != "passes", run.cost.expected_total))
+    ]
+    expect(app.answer.locator("td:first-child")).to_have_text(ranked)
     text = user.first_page("cost")
     assert all(name in text for name in ranked) and "Recommended: Stainless bars" in text
 
@@ -175,13 +179,13 @@ def test_what_was_built_is_accepted(user, live):
         expect(app.panel).to_contain_text(offer)
         app.settled()
         user.press("Use in the project")
-    expect(app.panel).to_contain_text("as built, 8 tests")
-    figures = dict(
-        zip(*(app.panel.locator(f".card {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True)
+    expect(app.decision).to_contain_text("The work as built")
+    built, designed = (
+        app.settled().answer.locator(f'td[data-label*="{heading}"]').first.inner_text().split()[0]
+        for heading in ("Reliability index", "as designed")
     )
-    built, designed = figures["Beta as built"], figures["Beta as designed"]
     assert float(built) < float(designed)  # the covers are 10 mm short
-    assert f"beta {built}, against {designed} as designed" in user.first_page("inspection")
+    assert built in user.first_page("inspection")
 
 
 def test_an_old_structure_gets_a_repair_plan(user, live):
@@ -201,14 +205,17 @@ def test_an_old_structure_gets_a_repair_plan(user, live):
     user.attach(
         "Chloride profiles", {"lab.xlsx": sheet(["Core", "Depth (mm)", "Chloride (% binder)"], *points)}
     )
-    user.create("Service life")
-    expect(app.panel).to_contain_text("Remaining life")
-    user.fold_out("analysis", {"Samples": "512"})
-    user.tab("Repairs")
-    life = {"Coating life": "80", "Coating life, standard deviation": "3", "Equivalent cover": "9000"}
-    costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Thickness": "300"}
+    user.create("Repairs")
+    expect(app.decision).to_contain_text("remaining life")
+    user.fold_out("analysis", {"Number of samples": "512"})
+    life = {
+        "Coating life": "80",
+        "Coating life, standard deviation": "3",
+        "Coating's equivalent cover": "9000",
+    }
+    costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Member thickness": "300"}
     user.add("Coating", life | costs)
-    answer = app.panel.locator(".leading .sentence.good")
+    answer = app.decision
     expect(answer).to_contain_text(re.compile(r"Recommended: Coating, (now, )?in 20\d\d"))
     expect(app.chart("plan")).to_contain_text("Year of the treatment")
     assert " ".join(answer.inner_text().split()) in user.first_page("repairs")
@@ -229,11 +236,10 @@ def test_a_carbonation_survey_needs_no_mix_and_its_covers_are_offered(user, live
     user.attach(
         "Carbonation survey", {"survey.xlsx": sheet(["Spot", "Carbonation (mm)", "Cover (mm)"], *spots)}
     )
-    user.create("Service life")
+    user.create("Repairs")
     user.press("Use them")
     expect(app.field("member.cover")).to_contain_text("15 readings")
-    panel = user.tab("Carbonation")
+    panel = user.tab("Member")
     # The geometric mean of the depths is 12 mm, and four times the age doubles it.
-    expect(panel.locator('.leading td[data-label="Median"]')).to_have_text("24.0")
-    expect(panel.locator("figure").first).to_contain_text("Depth of carbonation")
+    expect(panel.locator(".legend")).to_contain_text("At the mean values: 24 mm")
     assert "The remaining life, from 2026" in user.first_page("inspection")

@@ -6,72 +6,71 @@ import zipfile
 from functools import partial
 
 import projects
+import pytest
 from playwright.sync_api import expect
-from web.helpers import AWKWARD, lives_of, marine
+from web.helpers import AWKWARD, marine
 
 import coverlife
 from coverlife.views import engines
 from coverlife.web import app as routes
 
 AWKWARD_FILE = "1-1-b-Pier-b-7-5-north-Γέφυρα"
+AS_AN_OLD_DRAFT = """() => {
+  for (const kept of [localStorage, sessionStorage])
+    for (const [key, text] of Object.entries(kept)) kept.setItem(key, text.replace('"tab":"run"', '"tab":"carbonation"'));
+}"""
 
 
-def test_each_study_is_one_click_away(app):
+def test_the_further_studies_are_in_drawers_under_the_answer(app):
+    assert app.page.get_by_role("tab").count() == 5
+    expect(app.chart("beta")).to_have_count(0)
+    expect(app.drawer("Basis").chart("beta")).to_be_visible()
+    expect(app.drawer("Sensitivity").chart("tornado")).to_contain_text("Ageing exponent")
+    expect(app.drawer("Compare models").chart("service_life")).to_contain_text("DuraCon")
+
     required = coverlife.design(marine()).required[0]
-    expect(app.tab("Required cover").panel).to_contain_text(f"that is {required.practical.text}")
+    expect(app.tab("Specification").drawer("Required value").panel).to_contain_text(required.practical.text)
     app.panel.get_by_role("combobox", name="Against").select_option("cracking")
-    expect(app.settled("stale").panel).to_contain_text("Cracking needs a propagation model")
+    expect(app.panel.locator(".drawer .notice.bad").last).to_contain_text("propagation model")
 
-    expect(app.tab("Sensitivity").chart("tornado")).to_contain_text("Ageing exponent")
-
-    rows = app.tab("Compare models").panel.locator("tbody tr")
-    for row, model in zip(rows.all(), ("fib", "duracon", "life365"), strict=True):
-        expect(row).to_contain_text(lives_of(marine(model=model))[0])
-
-    expect(app.tab("Section").chart("field")).to_contain_text("after 100 years")
-    app.box("Shape").select_option("circle")
-    app.box("Column diameter").fill("600")
-    app.panel.get_by_label("Years of exposure").fill("30")
-    expect(app.settled().chart("field")).to_contain_text("after 30 years")
-    expect(app.chart("field")).to_contain_text("600")
+    expect(app.tab("Member").drawer("Chloride profiles").chart("field")).to_contain_text("after 100 years")
+    app.panel.get_by_label("Years of exposure").first.fill("30")
+    expect(app.chart("field")).to_contain_text("after 30 years")
 
 
-def test_costs_are_added_and_compared(app):
-    app.open(
-        projects.QUAY, {"steel.type": "black"}, '[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"'
-    )
-    app.tab("Cost").panel.get_by_role("button", name="Add costs").click()
-    expect(app.field("member.thickness")).to_contain_text("needs its thickness")
-    expect(app.box("Thickness")).to_be_focused()
-    expect(app.panel.get_by_text("Add costs")).to_be_hidden()
-    app.press("A")
-    expect(app.box("Name")).to_have_value("A")
-    app.page.locator("#problems").get_by_role("button", name="Thickness").click()
-    expect(app.box("Thickness")).to_be_focused()  # among the shared inputs, since both alternatives lack it
-    app.page.keyboard.type("300")
-    app.press("B")
-    expect(app.box("Name")).to_have_value("B")
-    app.box("Cover").fill("90")
-    expect(app.settled().panel).to_contain_text("Recommended: B")
-    expect(app.chart("cash_flow")).to_be_visible()
-    app.page.set_viewport_size({"width": 720, "height": 1024})
-    app.page.wait_for_function(
-        "() => [...document.querySelectorAll('#panel-cost .table > div')].every(e => e.scrollWidth <= e.clientWidth)"
-    )
-    expect(app.tab("Service life").panel.locator(".comparison")).to_contain_text("Expected cost")
+def test_the_member_is_drawn_to_scale_and_moves_through_the_years_without_the_server(app):
+    app.open(projects.QUAY, {"member.shape": "circle", "member.diameter": "600 mm"})
+    app.tab("Member").panel.get_by_role("combobox", name="Draw it").select_option("run")
+    whole = app.settled().panel.locator(".whole")
+    top, size = "shape => shape.getBBox().y", "shape => shape.getBBox().width"
+    assert whole.locator(".concrete").evaluate(size) == pytest.approx(600, abs=1)
+    cover = coverlife.run(coverlife.loads(app.saved())).alternatives[0].case.inputs["member.cover"].mean
+    assert whole.locator(".bar").first.evaluate(top) == pytest.approx(cover, abs=0.1)
+
+    asked = []
+    app.page.on("request", lambda request: asked.append(request.url))
+    app.panel.get_by_role("slider", name="Year").press("Home")
+    expect(app.panel.locator("output")).to_have_text("Year 0")
+    expect(whole.locator(".at-means")).to_have_count(0)
+    app.page.keyboard.press("End")
+    expect(whole.locator(".at-means")).to_have_count(1)
+    assert asked == []
 
 
-def test_the_tabs_follow_the_model(app):
-    tabs = app.page.get_by_role("tab")
-    expect(tabs.filter(has_text="Carbonation")).to_have_count(0)
-    app.tab("Section")
-    app.example("carbonation")
-    expect(tabs.filter(has_text="Section")).to_have_count(0)
-    expect(tabs.filter(has_text="Compare models")).to_have_count(0)
-    expect(app.page.locator("section[data-table=exposure]")).to_be_hidden()
-    expect(app.tab("Carbonation").chart("depth")).to_contain_text("mean cover")
-    app.tab("Required cover").panel.get_by_label("Solve for").select_option("carbonation.rate")
-    expect(app.panel).to_contain_text("Carbonation rate required")
+def test_a_project_opens_on_the_answer_to_its_job_and_an_old_draft_on_its_study(app, live):
+    chosen = app.page.get_by_role("tab", selected=True)
+    for example, tab in {
+        "existing": "Repairs",
+        "marine": "Specification",
+        "carbonation": "Service life",
+    }.items():
+        app.example(example)
+        expect(chosen).to_contain_text(tab)
+    expect(app.panel.get_by_role("button", name="Compare models")).to_have_count(0)
+    app.page.evaluate(AS_AN_OLD_DRAFT)
+    app.page.reload()
+    expect(chosen).to_have_text("Member")
+    expect(app.settled().drawer("Carbonation depths").chart("depth")).to_contain_text("mean cover")
 
 
 def test_reports_are_downloaded(app):

@@ -33,7 +33,7 @@ function barCentres({ shape, width, height, faces, bar, cover: mean }, cover) {
   const shares = (parts) => Array.from({ length: parts }, (_, index) => index / parts);
   if (shape === "slab") {
     const rows = faces > 1 ? [depth, height - depth] : [depth];
-    return rows.flatMap((y) => shares(60).map((share) => [(60 * share - 29.5) * spacing, y]));
+    return rows.flatMap((y) => shares(60).map((share) => [(60 * share - 30) * spacing, y]));
   }
   if (shape === "circle") {
     const [centre, radius] = [width / 2, width / 2 - depth];
@@ -84,7 +84,7 @@ function detail(member, year) {
   const top = Math.min(0, ...layers.map((layer) => layer.top)) - 0.05 * bottom;
   const scale = DETAIL.height / (bottom - top);
   const across = DETAIL.width / scale;
-  const left = { slab: -across / 2, circle: (width - across) / 2, rectangle: top }[shape];
+  const left = { slab: -across / 4, circle: (width - across) / 2, rectangle: top }[shape];
 
   const [unit, length] = member.unit;
   const step = [0.25, 0.5, 1, 2, 5, 10, 20, 50, 100, 500].find((size) => size * length * scale > 32);

@@ -62,7 +62,7 @@ export function proposals(view, isCurrent) {
   const list = view.proposals.filter((entry) => entry.is_recommended);
   const own = list.flatMap(({ offers }) => offers.slice(0, 1));
   const all = {
-    action: `Apply all ${own.length}`,
+    action: own.length > 2 ? `Apply all ${own.length}` : "Apply both",
     reason: own.map(({ reason }) => reason).join(" "),
     edits: own.flatMap(({ edits }) => edits),
   };
