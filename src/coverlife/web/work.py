@@ -26,7 +26,7 @@ MAX_SECONDS = 120
 MAX_REPORT_SECONDS = 900  # it holds every study, and is asked for once, with a button to stop it
 
 _USE_COMMAND = "save the project and use the command line, which has no such limit."
-_LONGEST_TICKET = 100
+_MAX_TICKET_LENGTH = 100
 _progress_by_ticket: dict[str, float] = {}  # for the requests being worked on
 _job_slots = threading.BoundedSemaphore(3)
 
@@ -43,9 +43,9 @@ def check_size(project: Project) -> None:
     """Refuse more alternatives or samples than the page takes."""
     check_alternatives(project)
     found = prepared_cases(project)
-    total = sum(sample_count(Model(subject.case)) or 0 for subject in found)
+    total = sum(sample_count(Model(prepared.case)) or 0 for prepared in found)
     if total > MAX_SAMPLES:
-        on_grid = any(subject.case.word(common.METHOD) == "grid" for subject in found)
+        on_grid = any(prepared.case.word(common.METHOD) == "grid" for prepared in found)
         raise refuse(
             f"That is {total:,} samples in all, and the page takes at most {MAX_SAMPLES:,}.",
             f"{'Choose another method' if on_grid else 'Take fewer'}, or {_USE_COMMAND}",
@@ -66,10 +66,10 @@ async def run_cancellable(
     A `queued` job waits until fewer than three are running. A report is given more time than other jobs.
     """
     seconds = MAX_REPORT_SECONDS if is_report else MAX_SECONDS
-    remedy = "Leave out its sensitivity or repairs, under Sections" if is_report else "Take fewer samples"
+    remedy = "Leave out its sensitivity or repairs, under Report sections" if is_report else "Take fewer samples"
     deadline = time.monotonic() + seconds
     disconnection = asyncio.ensure_future(request.receive())  # after the body, only a disconnection can come
-    ticket = request.headers.get("coverlife-ticket", "")[:_LONGEST_TICKET]
+    ticket = request.headers.get("coverlife-ticket", "")[:_MAX_TICKET_LENGTH]
 
     def progress(share: float) -> None:
         if ticket in _progress_by_ticket:

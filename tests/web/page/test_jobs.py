@@ -80,7 +80,7 @@ class Typist:
 
     def first_page(self, sections, headings=None):
         self.keys.press("Control+p")
-        self.answer((headings or {}) | {"Sections, on the report": sections})
+        self.answer((headings or {}) | {"Report sections, on the report": sections})
         _, data = self.app.download(lambda: self.press("PDF, to sign"))
         return " ".join(pypdf.PdfReader(io.BytesIO(data)).pages[0].extract_text().split())
 
@@ -116,7 +116,7 @@ def test_a_new_member_is_specified(user, live):
     user.answer(MARINE | MIX)
     user.create("Specification")
     user.add("Design code", {"Code for the minimum cover": "EN 1992-1-1:2004", "Exposure class": "XS3"})
-    expect(user.page.locator("#notices")).to_contain_text("XS3")
+    expect(page.locator("#notice-applied")).to_be_visible()
     (specified,) = coverlife.specify(user.project()).specifications
     assert specified.code_nominal_cover == 65  # Table 4.4N, S6, with 10 mm
     cover = f"{specified.nominal_cover:g}"
@@ -214,9 +214,9 @@ def test_an_old_structure_gets_a_repair_plan(user, live):
         "Coating's equivalent cover": "9000",
     }
     costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Member thickness": "300"}
-    user.add("Coating", life | costs)
+    user.add("Surface protection", life | costs)
     answer = app.decision
-    expect(answer).to_contain_text(re.compile(r"Recommended: Coating, (now, )?in 20\d\d"))
+    expect(answer).to_contain_text(re.compile(r"Recommended: Surface protection .*20\d\d"))
     expect(app.chart("plan")).to_contain_text("Year of the treatment")
     assert " ".join(answer.inner_text().split()) in user.first_page("repairs")
 

@@ -1,7 +1,7 @@
 // The server's tables, sentences and notices as elements.
 
 import { fillIfChanged, h } from "./dom.js";
-import { unbroken } from "./labels.js";
+import { explained, unbroken } from "./labels.js";
 
 // Colour is never the only sign.
 const SIGNS = { good: "✓", bad: "✕", unsure: "?" };
@@ -26,7 +26,7 @@ function stackWhenNarrow(frame) {
 
 function table({ title, columns, rows, labels, tones }) {
   const align = (index) => index >= labels && "figure";
-  const heading = (name, index) => h("th", { scope: "col", class: align(index) }, unbroken(name));
+  const heading = (name, index) => h("th", { scope: "col", class: align(index) }, explained(name));
   function cell(text, index, tone) {
     const content = SIGNS[tone] ? badge(tone, text) : unbroken(text);
     return h("td", { class: align(index), "data-label": columns[index] }, content);

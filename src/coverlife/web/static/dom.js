@@ -47,12 +47,6 @@ export function setOptions(select, options, value) {
   select.value = value;
 }
 
-let cities = [];
-
-export const learnCities = (names) => (cities = names.map((name) => [name, name]));
-
-export const cityOptions = () => cities;
-
 /** Assigning even the same text would move the caret. */
 export function setText(input, text) {
   if (input.value !== text) input.value = text;

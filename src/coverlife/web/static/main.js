@@ -3,10 +3,9 @@
 import { showAlternatives } from "./alternatives.js";
 import { call } from "./api.js";
 import { loadVega } from "./charts.js";
-import { learnCities } from "./dom.js";
 import { focusField, showForm } from "./form.js";
 import { homeScreen, jobScreen } from "./home.js";
-import { learnLabels } from "./labels.js";
+import { learnWords } from "./labels.js";
 import { attempt, notify } from "./notices.js";
 import { setUpPortfolio } from "./portfolio.js";
 import { keyOf, placeOf, showProblems, tableOf } from "./problems.js";
@@ -39,9 +38,8 @@ subscribe(showToolbar);
 
 attempt("The page could not start. Reload it.", async () => {
   const start = await call("start");
-  learnLabels(start.labels);
+  learnWords(start);
   setUpToolbar(start.examples);
-  learnCities(start.cities);
   await begin(start);
   const screens = { start: () => homeScreen(start) };
   for (const job of start.jobs) screens[`job/${job.name}`] = () => jobScreen(job);

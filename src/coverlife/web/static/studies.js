@@ -1,7 +1,8 @@
 // The tabs that run a study, each with its own few controls.
 
 import { additionBar } from "./additions.js";
-import { h, setOptions, textBox } from "./dom.js";
+import { h, textBox } from "./dom.js";
+import { dropDown } from "./drop-down.js";
 import { drawers, levels } from "./levels.js";
 import { memberDrawing } from "./member.js";
 import { state } from "./state.js";
@@ -12,22 +13,18 @@ const NOT_SOLVED_FOR = ["analysis", "cost", "inspection"];
 /** A list whose `choices()` follow the form. The choice stays for as long as it is offered. */
 function list(label, name, choices, { usual = () => null, read = (value) => value } = {}) {
   let [chosen, projectId] = [null, null];
-  const select = h("select", { oninput: () => (chosen = select.value) });
-  const element = h("label", {}, label, select);
+  const box = dropDown({ "aria-label": label, oninput: () => (chosen = box.select.value) });
+  const element = h("label", {}, label, box.element);
   return {
     element,
     update() {
       if (projectId !== state.project.id) [chosen, projectId] = [null, state.project.id];
       const offered = choices();
       const values = offered.map(([value]) => value);
-      setOptions(
-        select,
-        offered,
-        [chosen, usual(), values[0]].find((value) => values.includes(value)),
-      );
+      box.show(offered, [chosen, usual(), values[0]].find((value) => values.includes(value)));
       element.hidden = offered.length < 2;
     },
-    options: () => (select.value ? { [name]: read(select.value) } : {}),
+    options: () => (box.select.value ? { [name]: read(box.select.value) } : {}),
   };
 }
 
