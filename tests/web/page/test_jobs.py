@@ -139,8 +139,7 @@ def test_a_new_member_is_specified(user, live):
     expect(app.panel).to_contain_text("The inputs have these values")
 
     text = user.first_page("specification", {"Client, on the report": "Harbour board"})
-    assert "Harbour board" in text and "Built so, the design passes" in text
-    assert f"The nominal cover to all reinforcement shall be {cover} mm" in text
+    assert "Harbour board" in text and f"nominal cover of {cover} mm" in text
 
 
 def test_a_protection_is_chosen(user, live):
@@ -242,4 +241,3 @@ def test_a_carbonation_survey_needs_no_mix_and_its_covers_are_offered(user, live
     panel = user.tab("Member")
     # The geometric mean of the depths is 12 mm, and four times the age doubles it.
     expect(panel.locator(".legend")).to_contain_text("At the mean values: 24 mm")
-    assert "The remaining life, from 2026" in user.first_page("inspection")

@@ -17,7 +17,8 @@ from coverlife.web import app as routes
 AWKWARD_FILE = "1-1-b-Pier-b-7-5-north-Γέφυρα"
 AS_AN_OLD_DRAFT = """() => {
   for (const kept of [localStorage, sessionStorage])
-    for (const [key, text] of Object.entries(kept)) kept.setItem(key, text.replace('"tab":"run"', '"tab":"carbonation"'));
+    for (const [key, text] of Object.entries(kept))
+      kept.setItem(key, text.replace('"tab":"run"', '"tab":"carbonation"'));
 }"""
 
 
