@@ -5,6 +5,7 @@ import { explained, unbroken } from "./labels.js";
 
 // Colour is never the only sign.
 const SIGNS = { good: "✓", bad: "✕", unsure: "?" };
+const SHORT = 26; // characters; such a name keeps to one line, and the headings wrap instead
 
 export const badge = (tone, text) =>
   h("span", { class: `badge ${tone}` }, SIGNS[tone] && h("span", { "aria-hidden": "true" }, `${SIGNS[tone]} `), text);
@@ -29,7 +30,8 @@ function table({ title, columns, rows, labels, tones }) {
   const heading = (name, index) => h("th", { scope: "col", class: align(index) }, explained(name));
   function cell(text, index, tone) {
     const content = SIGNS[tone] ? badge(tone, text) : unbroken(text);
-    return h("td", { class: align(index), "data-label": columns[index] }, content);
+    const look = align(index) || (text.length <= SHORT && "short");
+    return h("td", { class: look, "data-label": columns[index] }, content);
   }
   function line(row, number) {
     const cells = row.map((text, index) => cell(text, index, tones[number][index]));

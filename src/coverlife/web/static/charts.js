@@ -8,6 +8,7 @@ const RETRY_MS = 2000;
 const LETTER_WIDTH = 6.2; // Vega does not wrap a subtitle, so it is given in lines
 const HEIGHTS = { min: 200, max: 380, step: 10, frame: 28 }; // of a chart that is fitted to the screen
 const LEGEND_BESIDE = { width: 700, entries: 9, offset: 100 }; // the offset clears the targets' labels
+const BARS = { height: 22, frame: 90 }; // many bars make a chart taller than the screen has room for
 const RESIZE_MS = 150;
 let library;
 
@@ -86,6 +87,8 @@ function within(chart, height) {
   const beside = (key, value) => (key === "legend" && value ? { ...value, orient: "right", columns: 1 } : value);
   const moved = JSON.parse(JSON.stringify(chart), beside);
   moved.config.legend.layout = { right: { offset: LEGEND_BESIDE.offset, direction: "vertical", margin: 8 } };
+  const { y } = chart.layer[0].encoding;
+  if (y?.type === "nominal") height = Math.max(height, BARS.frame + BARS.height * (y.sort?.length ?? 0));
   return { ...moved, height, autosize: { ...chart.autosize, type: "fit" } };
 }
 
