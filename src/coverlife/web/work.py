@@ -66,7 +66,7 @@ async def run_cancellable(
     A `queued` job waits until fewer than three are running. A report is given more time than other jobs.
     """
     seconds = MAX_REPORT_SECONDS if is_report else MAX_SECONDS
-    remedy = "Leave out its sensitivity or repairs, under Report sections" if is_report else "Take fewer samples"
+    remedy = "Choose fewer sections for the report" if is_report else "Take fewer samples"
     deadline = time.monotonic() + seconds
     disconnection = asyncio.ensure_future(request.receive())  # after the body, only a disconnection can come
     ticket = request.headers.get("coverlife-ticket", "")[:_MAX_TICKET_LENGTH]

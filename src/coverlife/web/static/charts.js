@@ -88,7 +88,7 @@ function within(chart, height) {
   const moved = JSON.parse(JSON.stringify(chart), beside);
   moved.config.legend.layout = { right: { offset: LEGEND_BESIDE.offset, direction: "vertical", margin: 8 } };
   const { y } = chart.layer[0].encoding;
-  if (y?.type === "nominal") height = Math.max(height, BARS.frame + BARS.height * (y.sort?.length ?? 0));
+  if (y?.type === "nominal") height = Math.max(height, BARS.frame + BARS.height * (y.scale?.domain?.length ?? 0));
   return { ...moved, height, autosize: { ...chart.autosize, type: "fit" } };
 }
 
