@@ -45,7 +45,7 @@ def blank(
     units: UnitsOption = Units.si,
     force: ForceFlag = False,
 ) -> None:
-    """Write a blank workbook for a laboratory or an owner to fill in."""
+    """Write a blank workbook for measurements or a register."""
     from coverlife.views.blank_workbooks import save_blank_workbook
 
     file = file or Path(f"{kind}.xlsx")

@@ -40,7 +40,7 @@ def run(
         bool, typer.Option("--check", help="Exit with status 1 unless every alternative passes.")
     ] = False,
 ) -> None:
-    """Say whether each alternative passes, how long it lasts, and which to choose."""
+    """Give the verdict, the service life and the best option."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Running") as progress:
@@ -105,7 +105,7 @@ def specify(
     sampling: Sampling,
     outputs: Outputs,
 ) -> None:
-    """Give the cover and the concrete to specify, and the clause for the contract."""
+    """Give the cover to specify, and the contract clause."""
     from coverlife.notices import at_level
     from coverlife.views.specify import contract_text
 
@@ -122,7 +122,7 @@ def specify(
 
 
 def plan(*, file: FileArgument, changes: SetOption = None, sampling: Sampling, outputs: Outputs) -> None:
-    """Find the best year for each coating or overlay, and the cheapest that passes."""
+    """Find the cheapest treatment, and its best year."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Planning") as progress:
@@ -145,7 +145,7 @@ def sweep(
     sampling: Sampling,
     outputs: Outputs,
 ) -> None:
-    """Give the verdict and the service life for several values of one or two inputs."""
+    """Run several values of one or two inputs."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Sweeping") as progress:
@@ -164,7 +164,7 @@ def sensitivity(
     seed: SeedOption = None,
     outputs: Outputs,
 ) -> None:
-    """Rank the inputs by their share of the variance, to show which is most worth measuring."""
+    """Rank the inputs by their share of the variance."""
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Analysing") as progress:
@@ -181,7 +181,7 @@ def chloride(
     changes: SetOption = None,
     outputs: Outputs,
 ) -> None:
-    """Give the chloride content at the bar, against depth and time, and across the section."""
+    """Give the chloride content against depth and time."""
     outputs.check(file)
     outputs.deliver(coverlife.chloride(open_project(file, changes), age=age))
 
@@ -193,7 +193,7 @@ def carbonation(
     changes: SetOption = None,
     outputs: Outputs,
 ) -> None:
-    """Give the depth of carbonation against time, beside the cover."""
+    """Give the depth of carbonation against time."""
     outputs.check(file)
     outputs.deliver(coverlife.carbonation(open_project(file, changes), age=age))
 
@@ -209,7 +209,7 @@ def samples(
     plot: PlotOption = None,
     details: DetailsFlag = False,
 ) -> None:
-    """Export random samples of the inputs, each with its time to corrosion and cracking."""
+    """Export random samples, with their times to corrosion."""
     outputs = Outputs(json, output, plot, details=details)
     outputs.check(file)
     project = open_project(file, changes)
@@ -237,7 +237,7 @@ def report(
         ),
     ] = False,
 ) -> None:
-    """Write a calculation report to check and sign, as a PDF, an HTML page or a workbook."""
+    """Write a calculation report to check and sign."""
     from coverlife.notices import at_level
     from coverlife.studies.preparation import with_sampling_options
     from coverlife.views import report as reports

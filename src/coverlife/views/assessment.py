@@ -56,7 +56,7 @@ def _basis_row(
 ) -> Row:
     """The figures of `state` as they are `shown` on some basis, which an observation may have ruled out."""
     figures = state_cells(alternative, shown, *headings) if shown else {headings[0]: "ruled out"}
-    return {"Limit state": wording.LIMIT_STATE_TITLES[state.name], "Basis": basis, **figures}
+    return {"Limit state": wording.LIMIT_STATE_TITLES[state.name], "Case": basis, **figures}
 
 
 def _measured_against_designed(
@@ -70,7 +70,7 @@ def _measured_against_designed(
         rows.append((declared.label, f"as built, {built.source}", *_fractiles(built, shown, units)))
         if declared in designed:
             rows.append((declared.label, "as designed", *_fractiles(shown, shown, units)))
-    return Table("Measured against designed", ("Input", "Basis", "5 %", "Median", "95 %"), tuple(rows), 2)
+    return Table("Measured against designed", ("Input", "Case", "5 %", "Median", "95 %"), tuple(rows), 2)
 
 
 def _fractiles(resolved: Resolved, shown: Resolved, units: UnitSystem) -> list[str]:

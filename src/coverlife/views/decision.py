@@ -51,12 +51,21 @@ def sentences(result: RunResult) -> list[Sentence]:
     zones = ranked_by_zone(result)
     if len(zones) == 1:
         return [zone_sentence(*zones[0]), *lowest_carbon(*zones[0])]
-    undecided = [in_zone(zone[0], zone_sentence(*zone)) for zone in zones if not zone[0].recommended]
-    return [whole_structure(result), *undecided, *other_selections(result)]
+    undecided = {
+        # A lone alternative's figures are in the table, which leaves only its remedy to be said.
+        decided: Sentence(_remedy(rivals[0]), "bad")
+        if len(rivals) == 1 and decided.failing
+        else zone_sentence(decided, rivals)
+        for decided, rivals in zones
+        if not decided.recommended
+    }
+    return [whole_structure(result), *in_zones(undecided), *other_selections(result)]
 
 
-def in_zone(decision: Decision, sentence: Sentence) -> Sentence:
-    return Sentence(f"{decision.zone}: {sentence.text}", sentence.tone) if decision.zone else sentence
+def in_zones(by_zone: Mapping[Decision, Sentence]) -> Iterator[Sentence]:
+    """Each sentence once, after the names of the zones that it is for."""
+    for sentence, zones in grouped((said, str(decided.zone)) for decided, said in by_zone.items()).items():
+        yield Sentence(f"{wording.listed(zones)}: {sentence.text}", sentence.tone)
 
 
 def whole_structure(
@@ -77,13 +86,13 @@ def whole_structure(
     # Without a choice there may still be a cover or a year to give.
     if chosen and (has_choice or set(chosen.values()) != {result.alternatives[0].name}):
         total = _sums(result.totals.recommended, recommended(result))
-        texts.append(f"Recommended: {_in_zones(chosen, count)}{total}.")
+        texts.append(f"Recommended: {_selection(chosen, count)}{total}.")
     if not texts:
         texts.append("Every zone has alternatives that pass." if has_choice else "Every zone passes.")
     return Sentence(" ".join(texts), "bad" if failing else "unsure" if unjudged else "good")
 
 
-def _in_zones(by_zone: Mapping[str | None, str], zone_count: int) -> str:
+def _selection(by_zone: Mapping[str | None, str], zone_count: int) -> str:
     """Such as "Slag for Splash zone; Fly ash for Submerged and Soffit"."""
     zones = grouped((name, str(zone)) for zone, name in by_zone.items())
     return "; ".join(
@@ -119,7 +128,7 @@ def other_selections(result: Decided) -> Iterator[Sentence]:
     if totals.lowest_carbon and totals.lowest_carbon == totals.recommended:
         texts.append("That also has the lowest embodied carbon.")
     elif lowest := totals.lowest_carbon:
-        texts.append(f"Lowest embodied carbon: {_in_zones(lowest.by_zone, count)}{_sums(lowest, among)}.")
+        texts.append(f"Lowest embodied carbon: {_selection(lowest.by_zone, count)}{_sums(lowest, among)}.")
     if totals.recommended and not totals.throughout:
         texts.append("No single alternative passes in every zone.")
     elif totals.recommended and totals.recommended not in totals.throughout:
@@ -145,7 +154,7 @@ def leading(result: Decided) -> list[Alternative]:
 def zone_sentence(decision: Decision, rivals: Sequence[Alternative]) -> Sentence:
     """The verdict on a lone alternative, or the choice among several. Where all fail, it says what would pass."""
     opening = _lone_verdict(rivals[0]) if len(rivals) == 1 else choice(decision, rivals)
-    texts = [untreated_life(rivals) if len(rivals) > 1 else "", opening.text]
+    texts = [untreated(rivals) if len(rivals) > 1 else "", opening.text]
     if len(decision.failing) == len(rivals):
         texts += _way_to_pass(rivals)
     return Sentence(" ".join(filter(None, texts)), opening.tone)
@@ -225,15 +234,16 @@ def _lone_verdict(only: Alternative) -> Sentence:
         return Sentence(f"{subject} passes, since it has no target.", "good")
     if only.verdict == "not judged":
         return Sentence(f"{subject} cannot be judged by this calculation.", "unsure")
-    where = ""
-    if failing := [element.name for element in only.failing_elements]:
-        where = (
-            " in every element" if len(failing) == len(only.elements) else f" in {wording.listed(failing)}"
-        )
-    elif only.elements:
-        where = f" in {'every element' if only.verdict == 'passes' else 'the whole'}"
-    texts = (f"{subject} {only.verdict}{where}.", margin(only), _life(only))
+    texts = (f"{subject} {only.verdict}{_where(only)}.", margin(only), _life(only))
     return Sentence(" ".join(filter(None, texts)), wording.VERDICT_TONES[only.verdict])
+
+
+def _where(work: Alternative) -> str:
+    """The elements that the verdict on new work is for, such as " in Wall 2"."""
+    failing = [element.name for element in work.failing_elements]
+    if 0 < len(failing) < len(work.elements):
+        return f" in {wording.listed(failing)}"
+    return " in every element" if failing or (work.elements and work.verdict == "passes") else ""
 
 
 def _life(alternative: Alternative, opening: str = "The") -> str:
@@ -254,10 +264,14 @@ def _life(alternative: Alternative, opening: str = "The") -> str:
     return f"{opening} service life{' there' if _in_element(alternative, state) else ''} is {life} years."
 
 
-def untreated_life(rivals: Sequence[Alternative]) -> str:
-    """A sentence on the remaining life without a treatment, if just one of a structure's alternatives has none."""
-    untreated = [rival for rival in rivals if rival.case.today and not rival.repairs]
-    return _life(untreated[0], "Untreated, the") if len(untreated) == 1 else ""
+def untreated(rivals: Sequence[Alternative]) -> str:
+    """A sentence on a built member as it stands, if just one of its alternatives has no treatment."""
+    plain = [rival for rival in rivals if is_built(rival.case) and not rival.repairs]
+    if len(plain) != 1:
+        return ""
+    if plain[0].case.today:
+        return _life(plain[0], "Untreated, the")
+    return f"Untreated, the work fails{_where(plain[0])}." if plain[0].verdict == "fails" else ""
 
 
 def at_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:

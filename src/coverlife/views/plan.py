@@ -47,18 +47,19 @@ def _sentences(result: PlanResult, plans: Plans) -> list[Sentence]:
     zones = decision.ranked_by_zone(result)
     if len(zones) == 1:
         return [_zone_sentence(*zones[0], plans), *decision.lowest_carbon(*zones[0])]
-    undecided = [
-        decision.in_zone(decided, _zone_sentence(decided, rivals, plans))
+    remarks = {
+        decided: _zone_sentence(decided, rivals, plans)
         for decided, rivals in zones
         if not decided.recommended or not plans[rivals[0]].is_needed
-    ]
-    return [decision.whole_structure(result, _treatment), *undecided, *decision.other_selections(result)]
+    }
+    whole = decision.whole_structure(result, _treatment)
+    return [whole, *decision.in_zones(remarks), *decision.other_selections(result)]
 
 
 def _zone_sentence(decided: Decision, rivals: Sequence[Alternative], plans: Plans) -> Sentence:
     """The recommended treatment with its year. Where there is none, the zone is worded as for a run."""
     treatments, best = [rival for rival in rivals if rival.repairs], rivals[0]
-    as_run, life = decision.zone_sentence(decided, rivals), decision.untreated_life(rivals)
+    as_run, life = decision.zone_sentence(decided, rivals), decision.untreated(rivals)
     chosen = _treatment(best) + decision.at_cost(best, rivals)
     if treatments and len(decided.failing) == len(rivals):
         text = f"{life} {_none_passes(treatments, rivals)}"

@@ -67,6 +67,8 @@ def value(used: Resolved, units: UnitSystem, currency: str = "") -> str:
         return _in_words(shown, unit)
     if used.months:
         return typeset(f"monthly, from January: {text[1:].replace(']', '')}")
+    if used.declared.kind == "target":
+        return text.replace("beta", "reliability index")
     if used.declared.kind == "choice":
         return used.declared.choices.get(text, text)
     return typeset(text)

@@ -29,7 +29,10 @@ from coverlife.views.alternatives import (
 Pair = tuple[Alternative, Specification]
 
 _REFUSALS = {  # by status: the reason and the remedy
-    "no value meets": ("no value tried passes", "It needs a better concrete, another steel or a protection."),
+    "no value meets": (
+        "none of the values tried passes",
+        "It needs a better concrete, another steel or a protection.",
+    ),
     "not allowed by the code": ("the code does not allow the concrete", "It needs a lower resistance class."),
     "not converged": ("the method did not converge", "Use line sampling."),
 }
@@ -99,12 +102,12 @@ def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
         yield from decision.lowest_carbon(*zones[0])
     else:
         yield decision.whole_structure(result, with_cover)
-        yield from (
-            decision.in_zone(zone[0], zone_sentence(*zone)) for zone in zones if not zone[0].recommended
+        yield from decision.in_zones(
+            {zone[0]: zone_sentence(*zone) for zone in zones if not zone[0].recommended}
         )
         yield from decision.other_selections(result)
     if any(len({mechanism_of(rival.model) for rival in rivals}) > 1 for _, rivals in zones):
-        text = "Each row resists one attack alone. A member that faces several must meet the row of each."
+        text = "Each row is for one attack alone. A member that faces several must meet the row of each."
         yield Sentence(text, "unsure")
 
 
