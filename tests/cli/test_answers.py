@@ -67,7 +67,7 @@ def test_where_nothing_passes_the_answer_names_the_nearest_and_the_remedy():
 def test_a_plan_with_zones_adds_them_up():
     zones = '[[zone]]\nname = "Deck"\n[[zone]]\nname = "Ramp"\n'
     result = coverlife.plan(coverlife.loads(coverlife.new("condition").to_toml() + zones), samples=64)
-    total = re.search(r"([\d,]+) EUR in all", present.answer(result, "si")[0].text)[1]
+    total = re.search(r"total expected cost is ([\d,]+) EUR", present.answer(result, "si")[0].text)[1]
     best = [run.cost.expected_total for run in result.alternatives if run.verdict == "passes"]
     assert len(best) == 2 and float(total.replace(",", "")) == pytest.approx(sum(best), rel=1e-3)
 

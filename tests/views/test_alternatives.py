@@ -1,10 +1,11 @@
 """Tables from rows, and by alternative."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coverlife.document.parts import Table, table_of_rows
-from coverlife.views.alternatives import grouped, table_by_alternative
+from coverlife.views.alternatives import grouped, table_by_alternative, with_units_in_headings
 
 ROWS = st.lists(st.dictionaries(st.sampled_from("ABCDE"), st.sampled_from(["", "1", "2"])), max_size=5)
 
@@ -32,3 +33,20 @@ def test_an_alternative_is_named_only_among_others():
 
 def test_groups_keep_the_order_of_first_appearance():
     assert list(grouped([(60, "A"), (50, "B"), (60, "C")]).items()) == [(60, ["A", "C"]), (50, ["B"])]
+
+
+@pytest.mark.parametrize(
+    ("cells", "heading"),
+    [
+        (["1,200 EUR", "", "90 EUR"], "Figure, EUR"),
+        (["4.5 × 10⁻¹² m²/s"], "Figure, 10⁻¹² m²/s"),
+        *(
+            (cells, "Figure")
+            for cells in (["1 EUR", "2 USD"], ["0 to 39"], ["2006, as built"], ["2 in (51 mm)"])
+        ),
+    ],
+)
+def test_only_a_unit_that_a_whole_column_shares_moves_to_its_heading(cells, heading):
+    table = with_units_in_headings(Table("", ("Figure",), tuple((cell,) for cell in cells), 0))
+    assert table.columns == (heading,)
+    assert (table.rows[0][0] == cells[0]) == (heading == "Figure")

@@ -35,7 +35,7 @@ def filled(kind, units, rows, optional=True):
     needed = [not column.instruction.startswith("Optional") for column in BLANKS[kind].columns]
     for row in rows:
         book.worksheets[0].append(
-            [c if optional or keep else None for c, keep in zip(row, needed, strict=True)]
+            [c if optional or keep else None for c, keep in zip(row, needed, strict=False)]
         )
     book.save("table.xlsx")
     return "table.xlsx"

@@ -23,7 +23,7 @@ def new(
     template: Annotated[
         str,
         typer.Argument(
-            help="marine, zones, carbonation, parking, cracking, existing, repair, condition or as-built."
+            help="marine, zones, carbonation, parking, cracking, existing, repair, condition, as-built or network."
         ),
     ] = "marine",
     file: Annotated[Path | None, typer.Argument(help="By default TEMPLATE.toml.", show_default=False)] = None,
@@ -34,7 +34,11 @@ def new(
         template, file = "marine", Path(template)
     file = file or Path(f"{template}.toml")
     coverlife.new(template, file, overwrite=force)
-    say(f"Wrote {file}. Put in your own values, then: coverlife run {file}")
+    if template == "network":
+        command = f"coverlife batch {file} {file.with_name('network-members.csv')} -o ranking.xlsx"
+        say(f"Wrote {file} and its register. Put in your own values, then: {command}")
+    else:
+        say(f"Wrote {file}. Put in your own values, then: coverlife run {file}")
 
 
 def blank(

@@ -21,8 +21,8 @@ Member = TypeVar("Member")
 SheetRow = Mapping[str, Field]  # unrounded values by heading
 Outcome = tuple[Alternative, LimitState]
 
-# Neither a percentage nor a figure with a second one after it, as in "2 in (51 mm)".
-_FIGURE_AND_UNIT = re.compile(r"([\d,.]+) (?:× )?((?:10⁻|[^\d%(])[^(]*)")
+# Neither a percentage nor a figure with a second one after it, as in "2 in (51 mm)" or "0 to 39".
+_FIGURE_AND_UNIT = re.compile(r"([\d,.]*\d) (?:× (?=10⁻))?((?:10⁻)?[^\d%(]+)")
 
 
 def table_by_alternative(

@@ -51,14 +51,12 @@ def sentences(result: RunResult) -> list[Sentence]:
     zones = ranked_by_zone(result)
     if len(zones) == 1:
         return [zone_sentence(*zones[0]), *lowest_carbon(*zones[0])]
-    undecided = {
-        # A lone alternative's figures are in the table, which leaves only its remedy to be said.
-        decided: Sentence(_remedy(rivals[0]), "bad")
-        if len(rivals) == 1 and decided.failing
-        else zone_sentence(decided, rivals)
-        for decided, rivals in zones
-        if not decided.recommended
-    }
+    undecided = {}
+    for decided, rivals in zones:
+        if len(rivals) == 1 and decided.failing:  # its figures are in the table
+            undecided[decided] = Sentence(_remedy(rivals[0]), "bad")
+        elif not decided.recommended:
+            undecided[decided] = zone_sentence(decided, rivals)
     return [whole_structure(result), *in_zones(undecided), *other_selections(result)]
 
 
@@ -85,8 +83,10 @@ def whole_structure(
     chosen = {best.zone: describe(best) for best in recommended(result)}
     # Without a choice there may still be a cover or a year to give.
     if chosen and (has_choice or set(chosen.values()) != {result.alternatives[0].name}):
-        total = _sums(result.totals.recommended, recommended(result))
-        texts.append(f"Recommended: {_selection(chosen, count)}{total}.")
+        named = _selection(chosen, count)
+        if len(named) > _MOST_NAMED:
+            named = "the table's first row for each zone" if len(chosen) == count else "as the table shows"
+        texts.append(f"Recommended: {named}.{_sums(result.totals.recommended, recommended(result))}")
     if not texts:
         texts.append("Every zone has alternatives that pass." if has_choice else "Every zone passes.")
     return Sentence(" ".join(texts), "bad" if failing else "unsure" if unjudged else "good")
@@ -104,19 +104,19 @@ def _selection(by_zone: Mapping[str | None, str], zone_count: int) -> str:
 
 
 def _sums(selection: Selection | None, among: Sequence[Alternative]) -> str:
-    """Such as ", at 410,000 EUR and 452,000 kg CO2e in all", or nothing without costs."""
+    """A sentence on the cost and the carbon of all the zones together, or nothing without costs."""
     if selection is None or selection.cost is None:
         return ""
     currency = next(alternative.cost.currency for alternative in among if alternative.cost)
-    text = f"{wording.money(selection.cost, selection.cost)} {currency}".strip()
+    text = f" The total expected cost is {wording.money(selection.cost, selection.cost)} {currency}".rstrip()
     if selection.carbon is not None:
-        text += f" and {wording.money(selection.carbon, selection.carbon)} kg CO2e"
+        text += f", with {wording.money(selection.carbon, selection.carbon)} kg CO2e of embodied carbon"
     quantities = [alternative.case[QUANTITY] for alternative in among if alternative.cost]
     if assumed := dict.fromkeys(
         wording.extent(quantity) for quantity in quantities if quantity.origin == "default"
     ):
-        return f", at an expected {text}, counting {' or '.join(assumed)} for each zone without a quantity"
-    return f", at an expected {text} in all"
+        text += f", counting {' or '.join(assumed)} for each zone without a quantity"
+    return f"{text}."
 
 
 def other_selections(result: Decided) -> Iterator[Sentence]:
@@ -128,7 +128,7 @@ def other_selections(result: Decided) -> Iterator[Sentence]:
     if totals.lowest_carbon and totals.lowest_carbon == totals.recommended:
         texts.append("That also has the lowest embodied carbon.")
     elif lowest := totals.lowest_carbon:
-        texts.append(f"Lowest embodied carbon: {_selection(lowest.by_zone, count)}{_sums(lowest, among)}.")
+        texts.append(f"Lowest embodied carbon: {_selection(lowest.by_zone, count)}.{_sums(lowest, among)}")
     if totals.recommended and not totals.throughout:
         texts.append("No single alternative passes in every zone.")
     elif totals.recommended and totals.recommended not in totals.throughout:
@@ -136,7 +136,9 @@ def other_selections(result: Decided) -> Iterator[Sentence]:
         (name,) = set(single.by_zone.values())
         if single.cost and totals.recommended.cost:
             extra = 100 * (single.cost / totals.recommended.cost - 1)
-            texts.append(f"The cheapest single alternative is {name}, which costs {extra:.1f} % more.")
+            texts.append(
+                f"To use one alternative in every zone, take {name}: it costs {extra:.1f} % more than the recommendation."
+            )
         else:
             texts.append(f"{name} would pass in every zone.")
     if texts:
@@ -281,12 +283,14 @@ def at_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
 def _why_recommended(decision: Decision, alternatives: Sequence[Alternative]) -> str:
     if decision.reason == "only one passes":
         passes = "is shown to pass" if decision.not_judged else "passes"
-        return f"is the only one of the {len(alternatives)} alternatives that {passes}"
+        return f"is the only alternative that {passes}"
     if decision.cheapest == decision.recommended:
         best, second = alternatives[:2]
         assert best.cost and second.cost
         saving = wording.amount(second.cost.expected_total - best.cost.expected_total, best, alternatives)
-        return f"is the cheapest of the {len(decision.passing)} alternatives that pass, by {saving}"
+        count = len(decision.passing)
+        which = "cheaper of the two" if count == 2 else f"cheapest of the {count}"
+        return f"is the {which} alternatives that pass, by {saving}"
     which = "only one" if decision.reason == "only buildable one" else "cheapest"
     return f"is the {which} that passes with a cover thin enough to build well"
 

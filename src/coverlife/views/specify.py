@@ -134,9 +134,14 @@ def _answer_table(result: SpecifyResult, units: UnitSystem) -> Table:
             }
         )
     title = "Durability schedule" if is_schedule else "Each alternative at the cover that it needs"
-    return with_units_in_headings(
-        table_of_rows(f"{title} (the test is of the {_quality(pairs)})", rows, labels=5)
+    table = with_units_in_headings(table_of_rows(title, rows, labels=5))
+    # The two test columns share a long unit, which the title has more room for.
+    unit = next(
+        (heading.removeprefix("Test mean") for heading in table.columns if heading.startswith("Test mean")),
+        "",
     )
+    columns = tuple(heading.removesuffix(unit) for heading in table.columns)
+    return replace(table, title=f"{title} (test: {_quality(pairs)}{unit})", columns=columns)
 
 
 def _achieved(alternative: Alternative, specified: Specification, among: Sequence[Alternative]) -> Row:

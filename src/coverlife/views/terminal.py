@@ -16,9 +16,9 @@ from coverlife.document.parts import Block, Cell, Sentence, Table, tone_of
 STYLES = {"plain": "", "good": "green", "bad": "red", "unsure": "yellow", "quiet": "dim"}
 _CELL_STYLES = STYLES | {"good": "bold green", "bad": "bold red", "unsure": "bold yellow"}
 _WIDTH = 100  # of prose, and of everything in a file or a pipe
-_GAP, _HEADING_WIDTH, _LONGEST_WORD = 2, 14, 36
-_TYPESET = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹×√“”–"
-_PLAIN = str.maketrans(dict(zip(_TYPESET, [*"-0123456789x", "sqrt ", '"', '"', "-"], strict=True)))
+_GAP, _HEADING_WIDTH, _LONGEST_WORD = 2, 16, 36
+_TYPESET = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹×√≤“”–"
+_PLAIN = str.maketrans(dict(zip(_TYPESET, [*"-0123456789x", "sqrt ", "<=", '"', '"', "-"], strict=True)))
 
 
 def _printable(text: str, style: str = "") -> Text:
@@ -27,7 +27,7 @@ def _printable(text: str, style: str = "") -> Text:
 
 def _wrapped(text: str, width: int) -> str:
     """The text in lines, with no break inside "10 %" or "2 × 10⁻¹²"."""
-    bound = re.sub(r"(?<=\d) (?=[%×])|(?<=[×<>]) (?=\d)", "\0", _printable(text).plain)
+    bound = re.sub(r"(?<=\d) (?=[%×])|(?<=[×<>≤]) (?=\d)", "\0", _printable(text).plain)
     return textwrap.fill(bound, width, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
 
 

@@ -41,12 +41,13 @@ def ranking(alternatives: Sequence[Alternative], years: Mapping[Label, Row] | No
                     for state, heading in headings.items()
                 },
                 **({} if years else _lives(alternative, alternative.governing, alternatives)),
-                f"{wording.LIFE365_LIFE}, years": "" if years else wording.life365_life(alternative),
+                "Life-365's life, years": "" if years else wording.life365_life(alternative),
             }
         )
-    title = "Alternatives compared" if _has_choice(alternatives) else "Verdicts"
+    spans = {wording.judged_span(alternative) for alternative in alternatives}
+    title = f"Maximum probabilities {spans.pop() if len(spans) == 1 else 'up to the design life'}"
     if scope := wording.cost_scope(alternatives):
-        title += f", with the life-cycle cost of {scope}"
+        title += f", and life-cycle cost of {scope}"
     return with_units_in_headings(table_of_rows(title, rows, 3))
 
 
@@ -66,8 +67,8 @@ def _probability_headings(alternatives: Sequence[Alternative]) -> dict[str, str]
     headings = {}
     for name in dict.fromkeys(state.name for state in judged or states):
         targets = {wording.target(state) for state in states if state.name == name}
-        shared = f" (target {targets.pop()})" if judged and len(targets) == 1 else ""
-        headings[name] = f"Probability of {wording.LIMIT_STATE_NOUNS[name]}{shared}"
+        shared = f" (≤ {targets.pop()})" if judged and len(targets) == 1 else ""
+        headings[name] = wording.LIMIT_STATE_NOUNS[name].capitalize() + shared
     return headings
 
 
@@ -96,7 +97,7 @@ def _limit_states(only: Alternative) -> Table:
         row = {"Limit state": wording.LIMIT_STATE_TITLES[state.name], **_against_target(state)}
         row |= _lives(only, state, [only])
         if span := remaining_range(only, event):
-            row[f"With the {span[0]}"] = span[1]
+            row[f"With {span[0]}"] = span[1]
         rows.append(row)
     return table_of_rows(f"Verdict {wording.judged_span(only)}", rows, labels=2)
 
