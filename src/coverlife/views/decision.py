@@ -137,7 +137,7 @@ def other_selections(result: Decided) -> Iterator[Sentence]:
         if single.cost and totals.recommended.cost:
             extra = 100 * (single.cost / totals.recommended.cost - 1)
             texts.append(
-                f"To use one alternative in every zone, take {name}: it costs {extra:.1f} % more than the recommendation."
+                f"For one alternative in every zone, take {name}, at {extra:.1f} % above the recommended cost."
             )
         else:
             texts.append(f"{name} would pass in every zone.")
