@@ -65,7 +65,8 @@ WHERE = keys_for("profiles")["where"]
 COVER_OPTIONS = keys_for("covers")
 DECIMAL = COVER_OPTIONS["decimal"]
 
-COVER = Input("member.cover", "Cover", "The cover is the clear distance from the exposed surface to the nearest bar.",
+COVER = Input("member.cover", "Cover",
+              "Enter the clear distance to the nearest bar, with its scatter. An SD of 5 to 10 mm is usual.",
               "normal(55, 6) mm", dimension=LENGTH, symbol="c", range=positive(2000), usual=(10, 200), random=True,
               scatters=True, measured_by=(COVER_SURVEY,), prominent=True, slider=(20, 130),
               headings=("concrete cover", "cover depth", "depth of cover"))

@@ -57,15 +57,15 @@ CONCRETE = Input("concrete.preset", "Measured concrete",
                  "A published concrete supplies its diffusion coefficient and ageing exponent.", "duracon-cem-i",
                  "choice", choices=PRESETS.titles("concrete.preset"), applies=FOR_A_MIX, prominent=True)
 DIFFUSION = Input("concrete.diffusion", "Diffusion coefficient",
-                  "Enter its value at the reference age and temperature. It is the apparent coefficient in the fib "
-                  "model, and the instantaneous one in DuraCon and Life-365.", "lognormal(4.5e-12, cov=0.3) m2/s",
-                  dimension=units.DIFFUSIVITY, symbol="D0", range=positive(1e-8), usual=(1e-14, 1e-10), random=True,
-                  scatters=True, measured_by=(PROFILES, DIFFUSION_TESTS),
+                  "Enter its value at the reference age and temperature, usually 28 days and 20 °C. It is the "
+                  "apparent coefficient in the fib model, and the instantaneous one in DuraCon and Life-365.",
+                  "lognormal(4.5e-12, cov=0.3) m2/s", dimension=units.DIFFUSIVITY, symbol="D0", range=positive(1e-8),
+                  usual=(1e-14, 1e-10), random=True, scatters=True, measured_by=(PROFILES, DIFFUSION_TESTS),
                   tested=True, prominent=True, slider=(1e-13, 3e-11))
 AGEING = Input("concrete.ageing", "Ageing exponent",
-               "The diffusion coefficient falls with this power of the age. With 0 it stays constant.",
-               "beta(0.45, 0.09, 0, 1)", symbol="a", range=BELOW_ONE, usual=(0, 0.8), random=True, scatters=True,
-               prominent=True, slider=(0.05, 0.8))
+               "Enter a value that belongs with the model and the diffusion coefficient. With 0, the coefficient "
+               "stays constant.", "beta(0.45, 0.09, 0, 1)", symbol="a", range=BELOW_ONE, usual=(0, 0.8), random=True,
+               scatters=True, prominent=True, slider=(0.05, 0.8))
 REFERENCE_AGE = Input("concrete.reference_age", "Reference age",
                       "Enter the age of the concrete at which the diffusion coefficient was measured.", "28 days",
                       dimension=TIME, symbol="t0", range=positive(500), usual=(0.015, 100), random=True)
@@ -76,9 +76,9 @@ REFERENCE_TEMPERATURE = Input("concrete.reference_temperature", "Reference tempe
                               "Enter the temperature at which the diffusion coefficient was measured.", "20 degC",
                               dimension=units.TEMPERATURE, symbol="Tref", range=_CELSIUS, usual=(5, 40), random=True)
 SLOPE = Input("concrete.arrhenius_slope", "Arrhenius slope",
-              "It sets how much faster chloride diffuses in warm concrete, and is the activation energy divided by "
-              "the gas constant.", "4800 K", dimension=units.SLOPE, symbol="be", range=Range(0, 30_000),
-              usual=(1000, 12_000), random=True, rival="concrete.activation_energy")
+              "The higher it is, the more the temperature matters. With 0, it has no effect.", "4800 K",
+              dimension=units.SLOPE, symbol="be", range=Range(0, 30_000), usual=(1000, 12_000), random=True,
+              rival="concrete.activation_energy")
 ENERGY = Input(SLOPE.rival, "Activation energy",
                "The activation energy of diffusion may be entered in place of the Arrhenius slope.", "35 kJ/mol",
                dimension=units.ENERGY, symbol="E", range=Range(0, 250_000), usual=(8000, 100_000), random=True,
@@ -143,7 +143,7 @@ EXPOSURE_MONTH = Input("exposure.first_exposure_month", "Month of first exposure
                        applies="with the Life-365 model and monthly temperatures")
 
 CRITICAL = Input("steel.critical_chloride", "Critical chloride content",
-                 "Corrosion starts when the chloride content at the bar reaches this threshold.",
+                 "Enter it with its scatter, or leave it to the type of steel and any inhibitor.",
                  "beta(0.6, 0.15, 0.2, 2) % binder", dimension=CHLORIDE, symbol="Ccrit", usual=(0.012, 1.0),
                  random=True, scatters=True, prominent=True, slider=(0.012, 1.0))
 INHIBITOR = Input("steel.inhibitor", "Corrosion inhibitor",
