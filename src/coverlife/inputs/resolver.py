@@ -326,7 +326,7 @@ class Resolver:
     def _varied(self, declared: Input, old: Resolved | None, variation: Variation) -> Resolved:
         """The input after a variation. A plain number changes one part of it, and anything else replaces it."""
         new, part = variation.reading, variation.part
-        how = "set for this run" if variation.made_in == "run" else "written"
+        how = "set for this run" if variation.made_in == "run" else "entered"
         replaced = Resolved(declared, new, "written", changes=(how,) if variation.made_in == "run" else ())
         if not isinstance(new, Value) or new.family != PLAIN:
             return replaced

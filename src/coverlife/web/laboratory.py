@@ -20,7 +20,7 @@ from coverlife.notices import Notice
 from coverlife.studies.fit.results import FitResult, ProfileFit, age_text
 from coverlife.studies.fit.study import fit_measurements
 from coverlife.tables.read import TableFile
-from coverlife.views import present, vega
+from coverlife.views import present, readable, vega
 from coverlife.web import work
 from coverlife.web.inspection_tables import FILE_WHERE, NONE, ProjectTable
 from coverlife.web.messages import Core, Point, Table
@@ -138,7 +138,7 @@ def view_of(request: SheetRequest) -> SheetView:
     )
     question, fits = found.question, list[ProfileFit]()
     if found.measurements:
-        view.summary = summary_of(found.measurements, request.units)
+        view.summary = readable.typeset(summary_of(found.measurements, request.units))
         try:
             fits = _add_result(view, opened, file, found.measurements, request.units)
         except InputError as error:
@@ -225,7 +225,7 @@ def _beside(opened: OpenTable, table: Input, found: Attempt, units: UnitSystem) 
         return Beside(
             holds=table.key, label=table.label, summary="there is a question to answer", is_ready=False
         )
-    summary = summary_of(found.measurements, units)
+    summary = readable.typeset(summary_of(found.measurements, units))
     if any(notice.severity == "grave" for notice in found.measurements.reading.notices):
         summary += "; its reading needs a check"
     return Beside(holds=table.key, label=table.label, summary=summary, is_ready=True)
@@ -299,12 +299,11 @@ def _uses(opened: OpenTable, table: Input) -> list[Use]:
 def blocks_of(result: FitResult, units: UnitSystem) -> Iterator[Block]:
     """The fit's answer and its basis, with the page's controls in place of the command's options."""
     for block in (*present.answer(result, units), *present.basis(result, units)):
-        if not isinstance(block, Sentence):
-            yield replace(
-                block, rows=tuple(tuple(worded(cell, as_words) for cell in row) for row in block.rows)
-            )
+        if isinstance(block, Sentence):
+            yield readable.block(replace(block, text=worded(block.text, as_words)))
         else:
-            yield replace(block, text=worded(block.text, as_words))
+            rows = tuple(tuple(worded(cell, as_words) for cell in row) for row in block.rows)
+            yield readable.block(replace(block, rows=rows))
 
 
 def cores_of(result: FitResult, units: UnitSystem) -> list[Core]:
@@ -340,4 +339,4 @@ def listing_of(tests: Sequence[DiffusionTest], units: UnitSystem) -> Table:
         f"Coefficient, {unit.label}": [significant(unit.from_fixed(test.coefficient)) for test in listed],
     }
     title = "Diffusion tests" if len(listed) == len(tests) else f"The first {len(listed)} diffusion tests"
-    return Table.of(table_of(title, columns))
+    return Table.of(readable.block(table_of(title, columns)))

@@ -14,7 +14,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
-from coverlife.advice import worded
 from coverlife.errors import InputError, located, quoted, refuse
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.file_lists import file_list, files_named
@@ -30,6 +29,7 @@ from coverlife.project.templates import template
 from coverlife.studies.preparation import prepared_case
 from coverlife.tables.read import TableFile
 from coverlife.tables.text import decode_text, read_bytes
+from coverlife.views import readable
 from coverlife.web.messages import Opened
 from coverlife.web.remedies import as_control
 from coverlife.web.work import MAX_ALTERNATIVES
@@ -75,8 +75,7 @@ def opened(name: str, text: str, tables: Mapping[str, bytes], notes: Sequence[st
     if sum(map(len, tables.values())) > MAX_TABLE_BYTES:
         raise _too_large()
     files = {table: base64.b64encode(data).decode() for table, data in tables.items()}
-    notes = [worded(note, as_control) for note in notes]
-    return Opened(name=name, text=text, files=files, units=_units_of(text), notes=notes)
+    return Opened(name=name, text=text, files=files, units=_units_of(text), notes=list(notes))
 
 
 def _too_large() -> InputError:
@@ -108,7 +107,8 @@ def _open_project(name: str, files: Mapping[str, bytes]) -> Opened:
         from coverlife.project.life365 import convert
 
         converted = convert(data, name)
-        return opened(f"{PureWindowsPath(name).stem}.toml", converted.text, {}, converted.notes)
+        notes = [readable.sentence(note, as_control) for note in converted.notes]
+        return opened(f"{PureWindowsPath(name).stem}.toml", converted.text, {}, notes)
     text = decode_text(data)
     wanted = tables_named(text)
     tables = {}

@@ -10,6 +10,7 @@ from coverlife.inputs.reader_options import READER_OPTIONS
 from coverlife.mechanisms.inspection_files import split_entries
 from coverlife.tables.layout import Statement, parse_layout, pin_for
 from coverlife.tables.reading import UNUSED, TableReading
+from coverlife.views import readable
 from coverlife.web.inspection_tables import NONE, option_keys
 from coverlife.web.remedies import beyond_the_page
 from coverlife.web.sheet_messages import Piece, Remark, Setting
@@ -76,7 +77,7 @@ def remark_of(text: str, table: Input | None, options: Mapping[str, str]) -> Rem
     pieces: list[Piece] = []
     for part in text.parts if isinstance(text, Advice) else [text]:
         if isinstance(part, str):
-            pieces.append(Piece(text=part))
+            pieces.append(Piece(text=readable.sentence(part)))
             continue
         answers = _answers(part, table, options)
         is_click = not answers and as_words(part).startswith("a click")

@@ -16,7 +16,7 @@ function restructure(edit, alternative, next) {
   });
 }
 
-export function addAlternative(copyOf) {
+function addAlternative(copyOf) {
   const last = Math.max(state.form.alternatives.length, 1);
   return restructure({ action: "add_alternative", alternative: copyOf }, last, () => focusField("name"));
 }
@@ -56,8 +56,8 @@ function bar({ alternatives, zones, alternative: chosen, problems }) {
     row("Whose inputs", shared, alternatives.map(chip), adding, !zones.length && zoning),
     zones.length > 0 && row("Zones", h("span", {}, "Zones"), zones.map(chip), zoning),
     chosen === null
-      ? h("p", {}, `These hold for every ${zones.length ? "zone and " : ""}alternative that does not change them.`)
-      : h("p", {}, h("span", {}, `Edits apply only to this ${isZone ? "zone" : "one"}.`), actions),
+      ? h("p", {}, `These inputs hold for every ${zones.length ? "zone and " : ""}alternative that does not change them.`)
+      : h("p", {}, h("span", {}, `Edits apply only to this ${isZone ? "zone" : "alternative"}.`), actions),
   ];
 }
 

@@ -11,7 +11,7 @@ export function fileEditorPanel() {
     wrap: "off",
     oninput: () => setSource(editor.value),
   });
-  const intro = "This is the file that Save writes and the command line reads. Edits here and in the form are one.";
+  const intro = "This is the file that Save writes and the command line reads. An edit here also changes the form.";
   return {
     element: h("div", { class: "source-panel" }, h("div", { class: "lead" }, h("p", {}, intro)), editor),
     update() {

@@ -11,7 +11,7 @@ const broken = h("p", { class: "empty" }, "The project file cannot be read. Mend
 let drawn, drawnProject;
 
 /** Goes on to what the costs still need, such as a slab's thickness, or else to their quantity. */
-export function addCosts() {
+function addCosts() {
   apply([{ action: "add_table", key: "cost" }], { alternative: null });
   return attempt("The costs are not added yet.", async () => {
     await caughtUp();

@@ -1,4 +1,4 @@
-// How the server's text is set in the page. Nothing here depends on what a message says.
+// The server's words: the labels of inputs, the cities and the glossary, and how its text is set in the page.
 
 import { h } from "./dom.js";
 
@@ -16,8 +16,6 @@ export function learnWords(start) {
   const names = terms.flatMap(namesOf).sort((one, other) => other.length - one.length);
   termPattern = new RegExp(String.raw`\b(${names.join("|")})\b`, "i");
 }
-
-export const learnLabels = (known) => (labels = known);
 
 export const cities = () => places;
 
@@ -42,7 +40,7 @@ export const unbroken = (text) =>
 
 function asLabel(whole, key, part) {
   if (!Object.hasOwn(labels, key)) return whole;
-  return part ? `“${labels[key]}, ${part}”` : `“${labels[key]}”`;
+  return part ? `“${labels[key]}, ${part === "mean" ? part : part.toUpperCase()}”` : `“${labels[key]}”`;
 }
 
 /** A message as nodes, with each input called what the form calls it. */

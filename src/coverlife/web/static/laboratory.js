@@ -48,7 +48,7 @@ function dropZone(load, ...controls) {
     "div",
     { class: "drop-zone" },
     h("h3", {}, "Drop a laboratory table here"),
-    h("p", {}, "Chloride profiles, covers, diffusion tests or carbonation depths, as CSV, XLSX, XLS or ODS."),
+    h("p", {}, "It may hold chloride profiles, covers, diffusion tests or carbonation depths, as CSV, XLSX, XLS or ODS."),
     h("div", { class: "group" }, controls, chooser, paste),
     fromProject,
     blanks,
@@ -188,7 +188,7 @@ export function laboratoryPanel(done) {
     return h(
       "p",
       {},
-      isReady ? h("label", { class: "tick" }, box, text) : `Not used yet: its ${label.toLowerCase()}, since ${summary}.`,
+      isReady ? h("label", { class: "tick" }, box, text) : `Its ${label.toLowerCase()} cannot be used yet, since ${summary}.`,
       h("button", { class: "link", "aria-label": `Show the ${label.toLowerCase()}`, onclick: () => revise({ holds }) }, "Show"),
     );
   }
