@@ -332,11 +332,13 @@ def listing_of(tests: Sequence[DiffusionTest], units: UnitSystem) -> Table:
     columns = {
         "Cell": [test.cell for test in listed],
         "Age, days": [f"{test.age * DAYS_PER_YEAR:.0f}" if test.age else "" for test in listed],
-        f"Temperature, {degrees.label}": [
+        readable.typeset(f"Temperature, {degrees.label}"): [
             "" if test.temperature is None else f"{degrees.from_fixed(test.temperature):.3g}"
             for test in listed
         ],
-        f"Coefficient, {unit.label}": [significant(unit.from_fixed(test.coefficient)) for test in listed],
+        readable.typeset(f"Coefficient, {unit.label}"): [
+            readable.typeset(significant(unit.from_fixed(test.coefficient))) for test in listed
+        ],
     }
     title = "Diffusion tests" if len(listed) == len(tests) else f"The first {len(listed)} diffusion tests"
-    return Table.of(readable.block(table_of(title, columns)))
+    return Table.of(table_of(title, columns))
