@@ -94,6 +94,11 @@ def reference() -> str:
     return "\n".join(lines) + "\n"
 
 
+def _subscripted(symbol: str) -> str:
+    letter, _, subscript = symbol.partition("_")
+    return f"{letter}<sub>{subscript}</sub>" if subscript else letter
+
+
 def glossary() -> str:
     lines = [
         "# Glossary",
@@ -102,7 +107,10 @@ def glossary() -> str:
     ]
     for topic, its_terms in groupby(terms(), lambda term: term.topic):
         lines += ["", f"## {topic}", "", "| Term | Symbol | Unit | Meaning |", "|---|---|---|---|"]
-        lines += [f"| {term.term} | {term.symbol} | {term.unit} | {term.meaning} |" for term in its_terms]
+        lines += [
+            f"| {term.term} | {_subscripted(term.symbol)} | {term.unit} | {term.meaning} |"
+            for term in its_terms
+        ]
     return "\n".join(lines) + "\n"
 
 

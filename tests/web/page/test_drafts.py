@@ -21,11 +21,13 @@ def test_a_jobs_answers_outlast_a_reload_and_its_project_is_found_among_the_draf
     for label, text in {
         "Corrosion by": "Chloride (D",
         "Exposure": "Marine, average",
-        "Place": "Bergen",
         "Measured concrete": "CEM III",
     }.items():
         app.box(label).press_sequentially(text)
         answered(app)
+    app.box("Place").fill("Bergen")
+    keyboard.press("Enter")
+    answered(app)
     page.reload()
     answered(app)
     app.press("Create the project")

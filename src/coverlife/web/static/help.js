@@ -1,7 +1,14 @@
 // The help under the form: what the input in hand means, and the whole glossary on request.
 
 import { byId, fill, h } from "./dom.js";
-import { glossary, headword, termFor, unbroken } from "./labels.js";
+import { glossary, termFor, unbroken } from "./labels.js";
+
+/** A term with its symbol and unit, as nodes. */
+function headword({ term, symbol, unit }) {
+  const [letter, subscript] = symbol.split("_");
+  const notation = [letter, subscript && h("sub", {}, subscript), letter && unit && ", ", unit && `in ${unit}`];
+  return letter || unit ? [term, " (", notation, ")"] : term;
+}
 
 function showGlossary() {
   const topics = [...new Set(glossary().map(({ topic }) => topic))];
@@ -26,7 +33,7 @@ function about({ key, label, help, sketch, source }) {
   const sentences = [help, sketch && `${sketch.caption}.`, source && source !== "coverlife" && `Source: ${source}.`];
   return [
     h("span", {}, h("b", {}, `${label}. `), unbroken(sentences.filter(Boolean).join(" "))),
-    term && h("span", {}, h("i", {}, `${headword(term)}. `), unbroken(term.meaning)),
+    term && h("span", {}, h("i", {}, headword(term), ". "), unbroken(term.meaning)),
   ];
 }
 

@@ -26,12 +26,6 @@ const namesOf = ({ term, words }) => [term, ...words].map((name) => name.toLower
 /** The glossary's entry for an input, if it has one. */
 export const termFor = (key) => terms.find(({ keys }) => keys.includes(key));
 
-/** A term with its symbol and unit, such as "Cover (c, mm)". */
-export function headword({ term, symbol, unit }) {
-  const notation = [symbol, unit].filter(Boolean).join(", ");
-  return notation ? `${term} (${notation})` : term;
-}
-
 export const labelOf = (text) => (Object.hasOwn(labels, text) ? labels[text] : text);
 
 /** The text as nodes, in which no line can end inside a number, or between it and its unit. */
@@ -50,5 +44,5 @@ export const labelled = (text) => unbroken(text.replace(KEY, asLabel));
 export const explained = (text) =>
   text.split(termPattern).map((part, at) => {
     const term = at % 2 && terms.find((entry) => namesOf(entry).includes(part.toLowerCase()));
-    return term ? h("span", { class: "term", title: `${headword(term)}. ${term.meaning}` }, part) : unbroken(part);
+    return term ? h("span", { class: "term", title: `${term.term}. ${term.meaning}` }, part) : unbroken(part);
   });
