@@ -8,7 +8,6 @@ from scipy import stats
 import coverlife
 from coverlife.codes.cover import code_cover
 from coverlife.project.project import cases
-from coverlife.views import specify as specify_view
 
 FIRST = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XS3"}
 SECOND = FIRST | {"code.standard": "EN 1992-1-1:2023", "code.resistance_class": "XRDS 2"}
@@ -239,4 +238,4 @@ def test_two_attacks_on_one_member_are_no_choice():
     both = '[[alternative]]\nname = "Salt"\n[[alternative]]\nname = "Air"\nmodel = "carbonation"'
     air = {"carbonation.humidity": "70 %", "carbonation.rate": "lognormal(3, 0.6) mm/year^0.5"}
     result = coverlife.specify(project(QUAY, air, both), samples=256)
-    assert "must meet the row of each" in list(specify_view.summary(result, "si"))[-1].text
+    assert "must meet the row of each" in " ".join(repr(result).split())

@@ -1,6 +1,6 @@
 """The calculation of one alternative: its limit states, its verdict and its cost."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -139,6 +139,11 @@ class Alternative(CaseResult):
         """Every input that was used, with its origin."""
         return self.case.inputs_to_dict()
 
+    def with_basis(self, codes: Container[str]) -> "Alternative":
+        """The same result, with the notices of these codes under Basis."""
+        notices = (notice.under_basis() if notice.code in codes else notice for notice in self.notices)
+        return replace(self, notices=tuple(notices))
+
     def to_dict(self) -> dict[str, Any]:
         plain = ("model", "method", "samples", "seed", "design_life", "horizon", "inputs")
         parts = {
@@ -213,8 +218,7 @@ def as_solved(run: Alternative) -> Alternative:
 
     It is no surprise that it lies within sampling error of the target, and more samples would hardly move the answer.
     """
-    notices = (notice.under_basis() if notice.code == TOO_CLOSE_TO_CALL else notice for notice in run.notices)
-    return replace(run, notices=tuple(notices))
+    return run.with_basis({TOO_CLOSE_TO_CALL})
 
 
 def limit_states(model: Model, progress: Progress | None) -> tuple[list[LimitState], list[Notice]]:
@@ -261,7 +265,6 @@ def with_outlook(run: Alternative, as_designed: Case | None, *, is_planned: bool
 
     model = Model(run.case)
     outlook = outlook_of(model, states, run.inspection.findings, as_designed, is_planned=is_planned)
-    outlook = replace(outlook, elements=run.elements)
     return replace(
         run,
         inspection=replace(run.inspection, outlook=outlook),

@@ -92,8 +92,8 @@ def carbonation(project: Project, *, age: str | None = None) -> CarbonationResul
     ]
     if not cases:
         raise refuse(
-            "No alternative is about carbonation.",
-            'Write model = "carbonation" in one, or start from: coverlife new carbonation',
+            "No alternative uses the carbonation model.",
+            'Enter model = "carbonation" in one, or start a project with "coverlife new carbonation".',
             "model",
         )
     fronts = (_front(Model(case), age_asked(case, age)) for case in cases)

@@ -90,6 +90,11 @@ def with_levels(
     return tuple(replace(run, notices=levelled(run.notices, checks)) for run in alternatives)
 
 
+def without_price_checks(alternatives: Iterable[Alternative]) -> tuple[Alternative, ...]:
+    """For a study that chooses no alternative, such as a sweep."""
+    return tuple(run.with_basis(ABOUT_PRICES) for run in alternatives)
+
+
 def checks_for(notices: Mapping[Alternative, Iterable[Notice]], decisions: Sequence[Decision]) -> set[Notice]:
     """The notices that could change a decision. One that alternatives share is a check if it is for any of them."""
     return {

@@ -20,6 +20,7 @@ from coverlife.project.project import Project, labels_of, resolver_of
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies import methods
 from coverlife.studies.alternative import Alternative, assess
+from coverlife.studies.checks import without_price_checks
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase, prepared_case, with_sampling_options
 from coverlife.studies.result import Result, progress_of_part
@@ -144,14 +145,14 @@ class DesignResult(Result):
         return listed
 
 
-def _notices(written: Alternative, required: Requirement) -> tuple[Notice, ...]:
+def _notices(entered: Alternative, required: Requirement) -> tuple[Notice, ...]:
     practical = required.practical.notices if required.practical else ()
     new = (
         notice.prefixed("At the practical value: ")
         for notice in practical
-        if notice not in written.notices and notice.severity != "note"
+        if notice not in entered.notices and notice.severity != "note"
     )
-    return (*written.notices, *required.method_notices, *required.cover_notices(written.case), *new)
+    return (*entered.notices, *required.method_notices, *required.cover_notices(entered.case), *new)
 
 
 def design(
@@ -199,7 +200,7 @@ def design(
         example.input, example.unit, limit_state, "no effect", None, example.searched, example.resolved
     )
     required = tuple(found.get(index, no_effect) for index in range(count))
-    return DesignResult(project.name, ranked_by_cost(runs), required, tuple(charts))
+    return DesignResult(project.name, without_price_checks(ranked_by_cost(runs)), required, tuple(charts))
 
 
 def _solvable_input(solve: str) -> Input:

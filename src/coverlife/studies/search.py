@@ -24,7 +24,7 @@ from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolver_of
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies import methods
-from coverlife.studies.alternative import assess, limit_states
+from coverlife.studies.alternative import as_solved, assess, limit_states
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase, prepared_case
@@ -404,7 +404,7 @@ class Search:
         steps = safer * math.ceil(safer * number / step - 1e-9)
         for further in range(4):
             rounded = float(np.clip(unit.to_fixed((steps + safer * further) * step), *searched))
-            run = assess(self.variable.at(rounded))
+            run = as_solved(assess(self.variable.at(rounded)))
             check = run.limit_states[self.event]
             if check.meets_target:
                 text = Value(unit.from_fixed(rounded), unit.label).text(6)

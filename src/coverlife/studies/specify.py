@@ -1,6 +1,5 @@
 """The `specify` study: the cover and the concrete that a contractor can be held to."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -182,13 +181,6 @@ class Specification:
             "required": {requirement.limit_state: requirement.value for requirement in self.required},
             "assumes": {resolved.declared.key: resolved.text() for resolved in self.assumes},
         }
-
-
-def issued_cover(specification: Specification, length: float) -> float:
-    """A cover in mm as a clause gives it: in the project's own unit, rounded up to what a cover meter can tell."""
-    unit = specification.case[COVER].shown_unit()
-    step = (1.27 if unit.is_us else 1.0) / unit.factor  # 0.05 in or 1 mm
-    return math.ceil(unit.from_fixed(length) / step - 1e-6) * step
 
 
 def _fractile(used: Resolved, probability: float) -> float:

@@ -18,6 +18,7 @@ from coverlife.probability.events import Progress
 from coverlife.project.project import Project, labels_of
 from coverlife.project.schema import PARTS, split_key
 from coverlife.studies.alternative import Alternative, assess
+from coverlife.studies.checks import without_price_checks
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.preparation import PreparedCase, prepared_case, prepared_cases, with_sampling_options
 from coverlife.studies.result import Result, progress_of_part
@@ -109,7 +110,8 @@ def sweep(
             assess(prepared, progress_of_part(share, i, len(planned_here)))
             for i, prepared in enumerate(planned_here)
         )
-        points.append(Point(values, ranked_by_cost(map(_with_thinned_curves, results))))
+        ranked = ranked_by_cost(map(_with_thinned_curves, results))
+        points.append(Point(values, without_price_checks(ranked)))
     return SweepResult(project.name, axes, tuple(points))
 
 
@@ -193,7 +195,7 @@ def _factor(text: str) -> float | None:
 
 
 def _each_in_turn(project: Project, factors: Sequence[str]) -> tuple[str, ...]:
-    """The values of an "each.cov" axis: the project as entered, and then each random input with its sd scaled."""
+    """The values of an "each.cov" axis: the project as entered, and then each random input with its SD scaled."""
     if wrong := [text for text in factors if _factor(text) is None]:
         raise refuse(
             f"{quoted(wrong[0])} is not a factor.", f'Write "{EACH_COV}=x1.5" for half as much again.'

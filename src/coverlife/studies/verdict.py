@@ -69,14 +69,10 @@ def reason_for_no_verdict(case: Case, limit_state: str, samples: int | None) -> 
     if samples and method == "grid" and target < _GRID_STRICTEST * (1 - 1e-9):
         cause = "The grid cuts off the tails, so it cannot judge a target stricter than 10 %. "
         return advise(cause, _USE_LINES)
-    if not samples:
+    if not samples or method not in ("sobol", "monte-carlo", "lines"):
         return ""
-    is_too_few = {
-        "sobol": target * samples < FEW_FAILURES,
-        "monte-carlo": target * samples < FEW_FAILURES,
-        "lines": target < _RESOLUTIONS * resolution(samples) * (1 - 1e-9),
-    }
-    if is_too_few.get(method):
+    smallest = _RESOLUTIONS * resolution(samples) if method == "lines" else FEW_FAILURES / samples
+    if target < smallest * (1 - 1e-9):
         return advise(f"{samples:,} samples cannot show when so small a target is reached. ", _USE_IMPORTANCE)
     return ""
 

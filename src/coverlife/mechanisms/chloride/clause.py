@@ -64,7 +64,7 @@ def _concrete(case: Case, figure: Figure) -> Iterator[Provision]:
 
 def _surface(case: Case, figure: Figure) -> Iterator[Provision]:
     """Only the first application is the contractor's. Later work is the owner's."""
-    where = "shall be applied to every exposed face before it meets chlorides"
+    where = "shall be applied to every exposed face before any exposure to chlorides"
     if barrier := case.word(inputs.BARRIER):
         text = (
             f"A {inputs.BARRIER.choices[barrier].lower()} {where}. Its maker shall show that it keeps out "

@@ -69,7 +69,6 @@ class Outlook:
     ranges: tuple[Range, ...] = ()
     more: tuple[MoreMeasurements, ...] = ()
     causes: tuple[tuple[Input, States], ...] = ()  # as built in one input, and as designed in the others
-    elements: tuple[Element, ...] = ()
 
     def notices(self, case: Case, states: States) -> Iterator[Notice]:
         """Warn where the whole passes, but one part of it fails, or one end of an input's range does."""

@@ -249,14 +249,10 @@ def _with_share_ignored(text: str, given: float | None, *, code: str) -> Notice:
 
 
 def _small_population_notices(sample: CoreSample) -> Iterator[Notice]:
-    for kind, other in ((SOUND, CRACKED), (CRACKED, SOUND)):
-        count = sample.populations[kind].count
-        if count < MIN_SPECIMENS:
-            text = f"With only {counted(count, f'{kind} core')}, the scatter of that part is uncertain. "
-            if len(sample.groups[other]) > 1:
-                text += f"It is taken as no less than that of the {other} cores"
-            else:
-                text += "That widens the prediction"
-            if kind == CRACKED:
-                text += ", and the diffusion coefficient is taken as no lower than the sound cores'"
-            yield caution(f"{text}. Take at least {MIN_SPECIMENS} of each.", code="few-cores-of-one-kind")
+    for kind, population in sample.populations.items():
+        if population.count < MIN_SPECIMENS:
+            text = (
+                f"With only {counted(population.count, f'{kind} core')}, the scatter of that part is uncertain, which "
+                f"widens the prediction. Take at least {MIN_SPECIMENS} of each kind."
+            )
+            yield caution(text, code="few-cores-of-one-kind")
