@@ -44,7 +44,7 @@ def test_the_toy_gets_every_study_a_form_and_a_report(outcome):
     assert run["initiation"]["service_life"] == pytest.approx(LIFE, rel=3e-3)
     assert run["initiation"]["probability"] == pytest.approx(LOG_TIME.cdf(math.log(60)), abs=1e-3)
     assert (run["cracking"]["deterministic"], run["cost"]["first_repair"]) == (86, 86)
-    assert [notice["keys"] for notice in run["notices"]] == [["wear.traffic"], ["wear.rate"]]
+    assert [notice["keys"] for notice in run["notices"][:2]] == [["wear.traffic"], ["wear.rate"]]
     assert "Model: Abrasion" in outcome["text"]
 
     required = outcome["design"]["alternatives"][0]["required"]

@@ -12,7 +12,7 @@ from coverlife.studies import search
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import prepared_cases
 from coverlife.views import chloride as chloride_view
-from coverlife.views import run as run_view
+from coverlife.views import present
 from coverlife.views import sweep as sweep_view
 
 QUICK = REPAIRED | {"analysis.horizon": "75 years", "analysis.samples": 2048}
@@ -311,8 +311,8 @@ def test_the_summary_shows_a_default_propagation_period():
     result = coverlife.run(
         project(QUICK, {"propagation.model": "fixed", "propagation.period": None}), samples=256
     )
-    rows = [row for each in run_view.blocks(result, "si") for row in getattr(each, "rows", ())]
-    assert any(row[:2] == ("propagation.period", "6 years") for row in rows)
+    rows = [row for each in present.inputs(result, "si") for row in getattr(each, "rows", ())]
+    assert any(row[:2] == ("Propagation period", "6 years") for row in rows)
 
 
 WAIT_OR_OVERLAY = '[[alternative]]\nname = "Wait"\n[[alternative]]\nname = "Overlay"\n' + "\n".join(
@@ -343,8 +343,8 @@ def test_two_axes_that_set_the_same_number_are_refused(vary):
 
 def test_the_chloride_after_a_repair_is_not_taken_for_the_probability_nor_for_anothers_cover():
     result = coverlife.chloride(project(REPAIRED, extra=WAIT_OR_OVERLAY))
-    assert "at that age alone" in " ".join(repr(result).split())
-    assert "at that age alone" not in " ".join(repr(coverlife.chloride(project(REPAIRED))).split())
+    assert "for this age alone" in " ".join(repr(result).split())
+    assert "for this age alone" not in " ".join(repr(coverlife.chloride(project(REPAIRED))).split())
     subtitle = chloride_view.charts(result, "si")["profile"]["title"]["subtitle"]
     assert subtitle[1:] == ["Mean cover 60.0 mm: Wait", "Mean cover 75.0 mm: Overlay"]
 

@@ -201,9 +201,8 @@ def test_a_main_input_without_scatter_is_pointed_out_unless_it_is_meant():
     assert first(QUAY, {"member.cover": "constant(55) mm"}).warnings == ()
 
 
-def test_one_price_for_different_steels_is_pointed_out_beside_the_ranking():
+def test_one_price_for_different_steels_is_pointed_out():
     extra = '[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\nsteel.type = "stainless"'
-    assert "same price" in repr(
-        coverlife.run(project(DECK, {"cost.steel_price": "2 /kg"}, extra), samples=512)
-    )
-    assert "same price" not in repr(coverlife.run(project(DECK, extra=f"[cost]\n{extra}"), samples=512))
+    code = "different-steels-same-price"
+    assert code in codes(coverlife.run(project(DECK, {"cost.steel_price": "2 /kg"}, extra), samples=512))
+    assert code not in codes(coverlife.run(project(DECK, extra=f"[cost]\n{extra}"), samples=512))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import coverlife
 from coverlife.project.project import cases
 from coverlife.studies.report import calculations
-from coverlife.views import decision, present
+from coverlife.views import present
 from coverlife.views.report.first_page import first_page
 
 QUAY = Path(__file__).with_name("zones.toml")
@@ -204,7 +204,7 @@ def test_an_acceptance_takes_each_zones_rows_and_names_the_zone_that_fails(tmp_p
         ("Wall", "passes"),
         ("Soffit", "fails"),
     ]
-    assert decision.answer(result)[0].text == "1 of the 2 zones fails: Soffit."
+    assert present.answer(result, "si")[0].text == "1 of the 2 zones fails: Soffit."
     assert "change-overruled-by-measurement" not in [notice.code for notice in result.notices]
 
     # Without rows of its own, a zone's cover is overruled by the readings of the whole structure.
@@ -262,9 +262,7 @@ def test_a_plan_gives_each_zone_its_own_year():
     assert [decided.recommended for decided in together.decisions] == ["Overlay now", "Wait"]
     alone = coverlife.plan(load(old, (), alternatives).set(zones["Wet"]))
     assert together.plans[1].to_dict() == alone.plans[1].to_dict()
-    wet, dry = (block.text for block in present.blocks(together, "si")[:2])
-    assert wet.startswith("Wet: Recommended: Overlay, ")
-    assert dry.startswith("Dry: No treatment is worth making.")
+    assert "for Wet; Wait for Dry" in present.answer(together, "si")[0].text
 
 
 @pytest.mark.parametrize(
@@ -327,10 +325,9 @@ def test_a_zone_that_the_code_forbids_is_named_and_left_out_of_the_reports_figur
         "code.resistance_class": "XRDS 10",
     }
     studies = calculations(load({}, {"Wall": {}, "Soffit": code}), None)
-    assert [sentence.text for sentence in decision.answer(studies.specified)] == [
-        "1 of the 2 zones fails: Soffit.",
-        "Soffit: There is no specification to issue.",
-    ]
+    whole, soffit = present.answer(studies.specified, "si")[:2]
+    assert whole.text == "1 of the 2 zones fails: Soffit."
+    assert soffit.text.startswith("Soffit: There is no specification to issue")
     assert [run.zone for run in studies.run.alternatives] == ["Wall"]
 
 

@@ -56,14 +56,14 @@ def addition_in(case: Case) -> Addition | None:
 def binder_questions(answers: Answers) -> Iterator[Question]:
     """The questions that describe a mix for fib's tables."""
     yield ask(common.BINDER, "Binder")
-    yield ask(common.WATER_BINDER, help="Water over all the binder.")
+    yield ask(common.WATER_BINDER, help="Enter the mass of water divided by that of all the binder.")
     if addition := ADDITIONS.get(answers.get(common.BINDER.key, "")):
-        yield ask(addition.share, help="Its share of the binder.")
+        yield ask(addition.share)
 
 
 def another_concrete(name: str, *asked: Input, binder: str = "") -> Protection:
     """A concrete to compare. Its price is asked too, since a better one for nothing would always win."""
-    price = ask(common.CONCRETE_PRICE, help="Of this mix, per volume.")
+    price = ask(common.CONCRETE_PRICE, help="Enter the price of this mix, per volume.")
     return Protection(name, {common.BINDER: binder} if binder else {}, (*map(ask, asked), price))
 
 

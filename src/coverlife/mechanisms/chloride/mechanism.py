@@ -140,7 +140,7 @@ CHLORIDE = Chloride(
         "overlay": "Repair: overlay",
     },
     inputs=inputs.INPUTS,
-    advice="fib, duracon and life365 are for chlorides, and can differ several-fold in life.",
+    advice="The fib, DuraCon and Life-365 models are for chlorides, and their lives can differ several-fold.",
     for_a_checker='In a spreadsheet, erfc is ERFC, and $op("erfc")^(-1)(U)$ is −NORM.S.INV(U/2) / SQRT(2).',
     repair_tables=("coating", "overlay"),
     table_options={inputs.PROFILES: inputs.PROFILE_OPTIONS, inputs.DIFFUSION_TESTS: inputs.TEST_OPTIONS},

@@ -117,7 +117,7 @@ class Outlook:
 def _first_exceeded(case: Case, states: States, variant: States) -> str:
     """A clause that says which target a variant exceeds first, and when. It is empty unless that alters the verdict."""
     failing = [state for state in variant if state.meets_target is False]
-    if not failing or any(state.meets_target is False for state in states):
+    if not failing or not all(state.meets_target for state in states if state.target is not None):
         return ""
     first = min(failing, key=lambda state: state.service_life or 0.0)
     year = math.floor(max(first.service_life or 0.0, case.today))
