@@ -73,7 +73,7 @@ if __name__ == "__main__":
     result = coverlife.run(project)
     outcome = {
         "run": result.to_dict(),
-        "text": repr(result),
+        "text": result.details(),
         "design": coverlife.design(project).to_dict(),
         "sweep": coverlife.sweep(project, "wear.traffic=1,2").to_dict(),
         "sensitivity": coverlife.sensitivity(project, samples=2048).to_dict(),

@@ -1,12 +1,19 @@
 """A notice is a check only if it could change this decision."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from projects import QUAY, project
 
 import coverlife
+from coverlife.mechanisms.chloride.inputs import AGEING
+from coverlife.project.project import only
 from coverlife.studies import checks
+from coverlife.studies.inspection import outlook
+from coverlife.studies.preparation import prepared_case
+from coverlife.studies.repair_dates import best_plan
 
 COLD, FEW = "city-temperatures-run-cold", "few-measurements"
 IN_BERGEN = QUAY | {"exposure.temperature": None, "exposure.climate": "Bergen", "analysis.samples": "1024"}
@@ -79,6 +86,20 @@ def test_a_specification_weighs_its_own_notices_too():
     for options, level in ((poor, "check"), (poor + good, "basis")):
         result = coverlife.specify(project(IN_BERGEN, PRICED, options))
         assert levels(result, "required-cover-very-thick") == [level]
+
+
+@pytest.mark.slow
+def test_a_plan_says_by_when_an_unsettled_input_must_be_measured():
+    overlay = only(coverlife.new("repair"), 2).set({"analysis.samples": 1024})
+    (check,) = (n for n in coverlife.plan(overlay).notices if n.code == "verdict-depends-on-unknown")
+    ageing, due = map(float, re.search(r"If it is ([\d.]+),.* due in year (\d+)", check.text).groups())
+
+    def at_that_ageing(project, index):
+        prepared = prepared_case(project, index)
+        return replace(prepared, case=outlook._held(prepared.case, AGEING, ageing))
+
+    assert check.level == "check"
+    assert due == pytest.approx(best_plan(overlay, 0, prepare=at_that_ageing)[1].windows[-1][1], abs=1)
 
 
 def test_every_listed_code_is_that_of_a_notice():

@@ -12,8 +12,8 @@ from coverlife.studies import search
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import prepared_cases
 from coverlife.views import chloride as chloride_view
-from coverlife.views import present
 from coverlife.views import sweep as sweep_view
+from coverlife.views.present import inputs as table_of_inputs
 
 QUICK = REPAIRED | {"analysis.horizon": "75 years", "analysis.samples": 2048}
 CERTAIN = projects.CERTAIN | {"analysis.horizon": "75 years"}
@@ -311,7 +311,7 @@ def test_the_summary_shows_a_default_propagation_period():
     result = coverlife.run(
         project(QUICK, {"propagation.model": "fixed", "propagation.period": None}), samples=256
     )
-    rows = [row for each in present.inputs(result, "si") for row in getattr(each, "rows", ())]
+    rows = [row for each in table_of_inputs(result, "si") for row in getattr(each, "rows", ())]
     assert any(row[:2] == ("Propagation period", "6 years") for row in rows)
 
 

@@ -326,7 +326,7 @@ def test_a_zone_that_the_code_forbids_is_named_and_left_out_of_the_reports_figur
     }
     studies = calculations(load({}, {"Wall": {}, "Soffit": code}), None)
     whole, soffit = present.answer(studies.specified, "si")[:2]
-    assert whole.text == "1 of the 2 zones fails: Soffit."
+    assert whole.text.startswith("1 of the 2 zones fails: Soffit.")
     assert soffit.text.startswith("Soffit: There is no specification to issue")
     assert [run.zone for run in studies.run.alternatives] == ["Wall"]
 

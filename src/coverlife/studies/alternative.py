@@ -268,7 +268,7 @@ def with_outlook(run: Alternative, as_designed: Case | None, *, is_planned: bool
     return replace(
         run,
         inspection=replace(run.inspection, outlook=outlook),
-        notices=in_order((*run.notices, *outlook.notices(run.case, states))),
+        notices=in_order((*run.notices, *outlook.notices(run.case, states, is_planned=is_planned))),
     )
 
 

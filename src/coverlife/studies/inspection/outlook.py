@@ -5,15 +5,18 @@ analysis, and for new work the effect of each measurement alone. All use line sa
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from coverlife.errors import InputError
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import CORRELATION, COVER_SURVEY, SHARES_SEEN, TARGETS
+from coverlife.inputs.common import CORRELATION, COVER_SURVEY, HORIZON, SHARES_SEEN, TARGETS
 from coverlife.inputs.declaration import Input
+from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import Correlations
+from coverlife.inputs.units import TIME
 from coverlife.mechanisms.calibration import Calibration, FittedInputs, InputRange, Subpopulation
 from coverlife.notices import Notice, grave
 from coverlife.probability.curve import LAST_TIME, Curve, certain
@@ -70,7 +73,7 @@ class Outlook:
     more: tuple[MoreMeasurements, ...] = ()
     causes: tuple[tuple[Input, States], ...] = ()  # as built in one input, and as designed in the others
 
-    def notices(self, case: Case, states: States) -> Iterator[Notice]:
+    def notices(self, case: Case, states: States, *, is_planned: bool) -> Iterator[Notice]:
         """Warn where the whole passes, but one part of it fails, or one end of an input's range does."""
         for part, variant in self.parts:
             if part.share and (exceeded := _first_exceeded(case, states, variant)):
@@ -84,9 +87,11 @@ class Outlook:
             declared = span.unknown.declared
             for value, variant in zip(span.unknown.ends, span.states, strict=True):
                 if exceeded := _first_exceeded(case, states, variant):
+                    advice = "Inspect again well before then."
+                    if is_planned and Model(case).physics.repairs:
+                        advice = _advice_on_plan(_held(case, declared, value))
                     yield grave(
-                        f"The measurements do not settle the {declared.noun}. If it is {value:g}, {exceeded}. "
-                        "Inspect again by then.",
+                        f"The measurements do not settle the {declared.noun}. If it is {value:g}, {exceeded}. {advice}",
                         declared,
                         code="verdict-depends-on-unknown",
                     )
@@ -122,6 +127,29 @@ def _first_exceeded(case: Case, states: States, variant: States) -> str:
     first = min(failing, key=lambda state: state.service_life or 0.0)
     year = math.floor(max(first.service_life or 0.0, case.today))
     return f"the {TARGETS[first.name].noun} is exceeded in {case.calendar.date(year)}"
+
+
+def _advice_on_plan(variant: Case) -> str:
+    """By when to inspect again: the last year to which the works could be brought forward and still pass."""
+    repairs = Model(variant).physics.repairs
+
+    def passes(years_earlier: int) -> bool:
+        years = {repair.date: repair.dates[0] - years_earlier for repair in repairs}
+        years[HORIZON] = 0.0  # it is raised only as far as the verdict needs
+        changed = {
+            declared.key: replace(variant[declared], reading=Value(value, "years"), unit=TIME.fixed)
+            for declared, value in years.items()
+        }
+        states = _states(replace(variant, inputs={**variant.inputs, **changed}))
+        return not any(state.meets_target is False for state in states)
+
+    planned = min(repair.dates[0] for repair in repairs)
+    wait = round(planned - variant.today)
+    years_earlier = bisect_left(range(wait + 1), True, lo=1, key=passes)
+    if years_earlier > wait:
+        return "Inspect again before relying on this plan."
+    due = variant.calendar.date(planned - years_earlier)
+    return f"The works would then be due in {due}, so inspect again before that."
 
 
 def _figures(states: States) -> dict[str, Any]:
