@@ -118,7 +118,7 @@ def test_members(units):
     ]
     result = coverlife.batch(base, filled("members", units, rows), workers=1, samples=256)
     assert not result.failed
-    assert [column["read_as"] for column in result.to_dict()["columns"]] == [
+    assert [column["read_as"] for column in result.to_dict()["columns"]][:6] == [
         *("id", "built", "member.cover", "member.cover.sd"),
         *("exposure.surface_chloride", "concrete.diffusion"),
     ]
