@@ -91,6 +91,8 @@ const drawer = (title, study, options, isOffered = () => !state.form.unsuited?.i
   ...studyPanel(`studies/${study}`, levels({ isInDrawer: true }), options),
 });
 
+const isBuilt = () => state.form.unsuited?.includes("specify");
+
 const requiredValue = (isOffered) =>
   drawer(
     "Required value",
@@ -109,7 +111,7 @@ const requiredValue = (isOffered) =>
 
 export function runPanel() {
   const studies = [
-    requiredValue(() => state.form.unsuited?.includes("specify")), // otherwise it is under Specification
+    requiredValue(isBuilt), // otherwise it is under Specification
     drawer("Sensitivity", "sensitivity", {
       intro: "Which inputs drive the scatter of the life, and so which are most worth measuring.",
       controls: together(whichAlternative(ONE)),
@@ -121,7 +123,7 @@ export function runPanel() {
       controls: together(whichAlternative(ONE, "models")),
     }),
   ];
-  return studyPanel("studies/run", levels({ studies }), { controls: together(options()) });
+  return studyPanel("studies/run", levels({ studies }), { controls: together(options(), remedies()) });
 }
 
 /** The protections that can be added. They are many, and so are folded until they are wanted. */
@@ -133,6 +135,16 @@ function options() {
     element.hidden = bar.element.hidden;
   }
   return { ...bar, element, update };
+}
+
+/** The repairs that can remedy new work which is not accepted. An old structure has them under Repairs. */
+function remedies() {
+  const bar = additionBar("repair", { label: "Add a remedy" });
+  function update() {
+    bar.update();
+    bar.element.hidden ||= !isBuilt() || state.form.first_study !== "run";
+  }
+  return { ...bar, update };
 }
 
 const specifiable = () => [
