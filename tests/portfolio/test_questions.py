@@ -3,7 +3,7 @@
 import projects
 import pytest
 from portfolio.batches import QUAY, batch, figures, figures_of, single
-from portfolio.test_lookups import CEMENT
+from portfolio.test_lookups import CEMENT, RATING
 
 import coverlife
 from coverlife import InputError
@@ -65,6 +65,15 @@ def test_a_word_that_is_no_choice_is_answered_by_a_lookup_that_keeps_the_others(
     found = answered(table, {"exposure.preset": "marine-average"}, BY_PRESET)
     assert not found[0]["error"]
     assert figures(found[:1]) == figures(found[1:])
+
+
+def test_a_rating_asks_for_a_cracking_model_for_all_members():
+    table = "id,built,Rating\nA,1980,5\nB,1980,\n"
+    found = answered(table, {"propagation.model": "fixed"}, {"today": 2026}, RATING)
+    assert [(row["id"], row["limit_state"], row["error"]) for row in found[1::2]] == [
+        ("A", "cracking", None),
+        ("B", "cracking", None),
+    ]
 
 
 def test_only_a_project_with_lookups_or_today_waits_for_answers():

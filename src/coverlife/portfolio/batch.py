@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from coverlife.advice import advise, option
@@ -254,9 +254,9 @@ def _problems_of(project: Project) -> list[Problem]:
 
 
 def _sampled_projects(project: Project, job: Job, register: Register) -> Iterator[Project]:
-    """The projects of the first readable members of each kind."""
-    for kind in register.kinds:
-        yield from islice(_readable_projects(project, job, map(register.member, kind)), _MAX_SAMPLED_PER_KIND)
+    """The projects of the first readable members of each kind, one of every kind in turn."""
+    kinds = (_readable_projects(project, job, map(register.member, kind)) for kind in register.kinds)
+    return filter(None, chain.from_iterable(islice(zip_longest(*kinds), _MAX_SAMPLED_PER_KIND)))
 
 
 def _readable_projects(project: Project, job: Job, members: Iterable[Member]) -> Iterator[Project]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from heapq import nsmallest
 from itertools import chain, islice
 
 from coverlife.advice import advise, remedy
 from coverlife.errors import InputError, Problem, quoted
+from coverlife.inputs.common import AGE, TODAY
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.resolver import Resolver
 from coverlife.portfolio.columns import BUILT
@@ -69,7 +70,7 @@ class _Vocabulary:
     """A column of words, with what each means: by its lookup, or else as a choice of the input that it gives."""
 
     def __init__(self, register: Register, column: Column, lookup: Lookup, choice: Input | None) -> None:
-        self._register, self.column, self.lookup, self._choice = register, column, lookup, choice
+        self._register, self.column, self.lookup, self.choice = register, column, lookup, choice
         self._spellings = {word_key(word): word for word in register.reading.words(column)}
 
     def word_of(self, position: int) -> str:
@@ -77,10 +78,13 @@ class _Vocabulary:
             word_key(cell_text(self._register.table.rows[position].cells[self.column.index]))
         ]
 
+    def sets(self, declared: Input) -> bool:
+        return any(split_key(key)[0] == declared for key in self.lookup.keys)
+
     def meanings(self, words: Iterable[str]) -> dict[str, Values]:
         """What these words mean so far. A column that has no lookup yet will need all of its words in one."""
         found = {
-            word: self.lookup.meaning(word) for word in (self._spellings.values() if self._choice else words)
+            word: self.lookup.meaning(word) for word in (self._spellings.values() if self.choice else words)
         }
         return {word: values for word, values in found.items() if values is not None and (word or values)}
 
@@ -96,8 +100,8 @@ class _Vocabulary:
             yield Question(len(positions), ids, problem, None, self.column, (word,), self.meanings([word]))
 
     def _fix(self, word: str) -> str:
-        if self._choice:
-            one_of = f"one of {', '.join(self._choice.choices)}" if self._choice.choices else self._choice.key
+        if self.choice:
+            one_of = f"one of {', '.join(self.choice.choices)}" if self.choice.choices else self.choice.key
             return (
                 f"Write {one_of} in the table, or say what each word means in a [[lookup]] for this column."
             )
@@ -128,15 +132,27 @@ def _missing_values(
             continue  # the word may well supply what it lacks
         for resolver in _resolvers(base, register, kind):
             for problem in resolver.problems:
-                if declared := missing_input(problem):
+                if declared := missing_input(problem) or _choice_not_made(problem, resolver):
                     lacking.setdefault(declared, {}).setdefault(number, problem)
-            for key in resolver.inputs.keys() & resolver.offers.keys():
-                if resolver.given(resolver.declared[key]) is None:
+            for key, used in resolver.inputs.items():
+                if (
+                    key in resolver.offers
+                    and resolver.given(used.declared) is None
+                    and used.reading != "none"
+                ):
                     offered.setdefault(key, set()).add(number)
     for declared, problems in lacking.items():
         kinds = [register.kinds[number] for number in problems]
         supplied = [register.kinds[number] for number in offered.get(declared.key, set()) - problems.keys()]
-        yield _value_question(register, vocabularies, next(iter(problems.values())), kinds, supplied)
+        yield _value_question(
+            register, vocabularies, declared, next(iter(problems.values())), kinds, supplied
+        )
+
+
+def _choice_not_made(problem: Problem, resolver: Resolver) -> Input | None:
+    """The choice that a problem calls for, as a rating calls for a cracking model."""
+    declared = resolver.declared.get(problem.where)
+    return declared if declared and declared.kind == "choice" and resolver.given(declared) is None else None
 
 
 def _resolvers(base: Project, register: Register, kind: Sequence[int]) -> list[Resolver]:
@@ -152,6 +168,7 @@ def _resolvers(base: Project, register: Register, kind: Sequence[int]) -> list[R
 def _value_question(
     register: Register,
     vocabularies: Sequence[_Vocabulary],
+    declared: Input,
     problem: Problem,
     kinds: Sequence[Sequence[int]],
     supplied: Sequence[Sequence[int]],
@@ -160,29 +177,34 @@ def _value_question(
 
     A value in the base would override those presets, so the answer then goes under the words that only the first have.
     """
-    declared, positions = missing_input(problem), list(chain(*kinds))
-    assert declared
+    positions = list(chain(*kinds))
     ids, members = _named(register, positions)
-    cause, where, count = f"It is missing for {members}.", declared.key, len(positions)
-    columns = [
-        given.column for given in register.columns.inputs if given.declared == declared and not given.part
-    ]
-    columns += [register.columns.built] if declared.key == BUILT and register.columns.built else []
-    fill = f"Fill in their cells under {columns[0]}" if columns else f"Give the register a column {declared}"
+    cause = f"It is missing for {members}." + ("" if missing_input(problem) else f" {problem.cause}")
+    column = _column_of(register, declared)
+    fill = f"Fill in their cells under {column}" if column else f"Give the register a column {declared}"
+
+    def question(fix: str, cause: str = cause) -> Question:
+        return Question(len(positions), ids, Problem(cause, fix, declared.key), declared)
+
+    if declared is AGE:  # one age in the base would give each member another date
+        return question(f"{fill}; or give {TODAY}, to take the condition as seen in that year.")
     if not supplied:
-        fix = advise(f"{fill}, or give them all one value in the project: ", problem.fix)
-        return Question(count, ids, Problem(cause, fix, where), declared)
-    setting = [
-        found for found in vocabularies if declared in (split_key(key)[0] for key in found.lookup.keys)
-    ]
-    for vocabulary in () if columns else setting or vocabularies:
+        return question(advise(f"{fill}, or give them all one value in the project: ", problem.fix))
+    setting = [found for found in vocabularies if found.sets(declared)]
+    for vocabulary in () if column else setting or vocabularies:
         words = tuple(dict.fromkeys(vocabulary.word_of(kind[0]) for kind in kinds))
         if not any(vocabulary.word_of(kind[0]) in words for kind in supplied):
             named = ", ".join(map(quoted, words[:MAX_NAMED])) + (", …" if len(words) > MAX_NAMED else "")
-            cause = f"It is missing for {members}, which have {named} under {vocabulary.column}."
-            add = f'Add {declared} = "{declared.example}", with your own value, to {named} in a [[lookup]]'
-            fix = remedy("lookup", add + ("." if setting else f"; or {fill[0].lower()}{fill[1:]}."))
-            found = Problem(cause, fix, where)
-            return Question(count, ids, found, declared, vocabulary.column, words, vocabulary.meanings(words))
-    only_cells = f"{fill}. A value in the project would override the presets of the other members."
-    return Question(count, ids, Problem(cause, only_cells, where), declared, needs_cells=True)
+            fix = f'Add {declared} = "{declared.example}", with your own value, to {named} in that lookup.'
+            if vocabulary.choice:
+                fix = f"{fill}, and fill it in for these members alone."
+            found = question(remedy("lookup", fix), f"{cause} They have {named} under {vocabulary.column}.")
+            return replace(found, column=vocabulary.column, words=words, meanings=vocabulary.meanings(words))
+    found = question(f"{fill}. A value in the project would override the presets of the other members.")
+    return replace(found, needs_cells=True)
+
+
+def _column_of(register: Register, declared: Input) -> Column | None:
+    if declared.key == BUILT:
+        return register.columns.built
+    return next((given.column for given in register.columns.inputs if given.key == declared.key), None)

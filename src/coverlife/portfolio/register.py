@@ -25,7 +25,7 @@ from coverlife.portfolio.columns import (
     InputColumn,
 )
 from coverlife.portfolio.reading import RegisterReading
-from coverlife.project.lookups import Values, word_key
+from coverlife.project.lookups import LEFT_OUT, Values, word_key
 from coverlife.project.project import Project, entered, today_of, without_lookups
 from coverlife.project.schema import INPUTS, PARTS, split_key
 from coverlife.tables.grid import Cell, Row, as_written, cell_text
@@ -62,7 +62,7 @@ class LookedUp(NamedTuple):
     column: Column
     word: str
     rows: int
-    values: Values | None  # None if its rows are left out, or it has no meaning
+    meaning: Values | str  # what it sets, or else why it sets nothing
 
 
 def members_named(count: int, total: int, first_ids: Sequence[str]) -> str:
@@ -129,7 +129,9 @@ class Register:
     def looked_up(self) -> Iterator[LookedUp]:
         for column, lookup in self.columns.lookups:
             for word, rows in self.reading.words(column).items():
-                yield LookedUp(column, word, rows, None if lookup.leaves_out(word) else lookup.meaning(word))
+                values, unknown = lookup.meaning(word), "no meaning"
+                meaning = LEFT_OUT if lookup.leaves_out(word) else unknown if values is None else values
+                yield LookedUp(column, word, rows, meaning)
 
     def notices(self) -> tuple[Notice, ...]:
         return (*self.columns.notices(), *self.reading.notices, *self._empty_word_notices())

@@ -473,7 +473,7 @@ def today_of(project: Project) -> int | None:
 
 
 def describes_network(project: Project) -> bool:
-    """Whether it has lookups or `today`. A register is held to more by such a project than by one from before them."""
+    """Whether it has lookups or `today`. Only then does a question stop a batch, and is an area read by its heading."""
     return bool(lookups_of(project) or today_of(project))
 
 

@@ -11,7 +11,6 @@ from coverlife.portfolio.columns import BUILT, CARRY, ID, LOOKUP, ColumnReading
 from coverlife.portfolio.register import LONGEST_ID, LookedUp
 from coverlife.portfolio.result import BatchResult, Summary, VerdictCounts
 from coverlife.portfolio.rows import RankedRow, Row
-from coverlife.project.lookups import LEFT_OUT
 from coverlife.studies.verdict import overall_verdict
 from coverlife.tables.write import Field, Look, Sheet
 from coverlife.views import readable, vega, wording
@@ -141,9 +140,8 @@ def decision_sentences(result: BatchResult) -> list[Block]:
         text = f"{_some(first.failing, counted, 'fails', 'fail')} within the design life."
     else:
         text = f"{_some(first.over_target_today, counted, 'is', 'are')} over the target today, in {result.today}."
-        text += (
-            f" In all, {first.failing:,} {'fails' if first.failing == 1 else 'fail'} within the design life."
-        )
+        text += f" {_some(first.failing, 'in all' if first.failing else 'of them', 'fails', 'fail')}"
+        text += " within the design life."
     if first.not_judged:
         text += f" For {first.not_judged:,}, the method cannot tell."
     tone: Tone = "bad" if first.failing else "unsure" if first.not_judged else "good"
@@ -223,12 +221,14 @@ def _column_row(reading: ColumnReading, result: BatchResult) -> dict[str, str]:
 
 
 def _word_row(word: LookedUp, entry: Callable[[str, object], str]) -> dict[str, str]:
-    meaning = "; ".join(entry(key, value) for key, value in (word.values or {}).items()) or "no change"
+    meaning = word.meaning
+    if not isinstance(meaning, str):
+        meaning = "; ".join(entry(key, value) for key, value in meaning.items()) or "no change"
     return {
         "Column": word.column.heading,
         "Word": word.word or "(empty)",
         "Rows": f"{word.rows:,}",
-        "Meaning": LEFT_OUT if word.values is None else meaning,
+        "Meaning": meaning,
     }
 
 
