@@ -187,3 +187,8 @@ def test_a_column_that_looks_like_a_key_draws_a_warning(heading, meant):
     assert notice.code == "column-may-be-input"
     assert notice.keys[0].startswith(meant) and f"={meant}" in notice.text
     assert figures(result.rows()) == figures_of(single({"design_life": "80 years"}))
+
+
+@pytest.mark.parametrize("cell", ["1968.0", "1 968"])
+def test_a_year_may_be_saved_as_any_other_number(cell):
+    assert Register(read("Year built", cell)).member(0).built == 1968

@@ -12,7 +12,7 @@ from coverlife.portfolio.reading import read_register
 from coverlife.portfolio.register import Register, member_project
 from coverlife.project.editing import Document
 from coverlife.project.lookups import word_key
-from coverlife.project.project import lookups_of
+from coverlife.project.project import cases, lookups_of
 from coverlife.tables.read import TableFile
 
 CEMENT = """
@@ -127,6 +127,19 @@ def test_other_edits_keep_the_lookups():
     document.remove("inspection")
     assert CEMENT + RATING in str(document)
     assert meanings(str(document)) == meanings(project.to_toml())
+
+
+def test_a_network_is_saved_with_its_changes_though_its_rows_supply_some_inputs():
+    changes = {"today": 2030, "member.cover": "61 mm", "inspection.age": 2028, "overlay.at": 2032}
+    changed = coverlife.new("network").set(changes)
+    table = TableFile("id,built,Cement,Environment,Condition\nA,1990,CEM I,Coastal,Fair\n")
+    member = Register(read_register(changed, table)).member(0)
+
+    def readings(project):
+        found = cases(member_project(project, member))
+        return [{key: used.reading for key, used in case.inputs.items()} for case in found]
+
+    assert readings(coverlife.loads(changed.to_toml())) == readings(changed)
 
 
 def test_a_changed_meaning_keeps_its_place_and_comment():

@@ -279,7 +279,9 @@ def test_the_inventorys_ratings_and_deck_areas_are_inputs_of_a_network():
         {"cost.quantity": "361.2 m2", "inspection.damaged_share": "8 %"},
         {"cost.quantity": "120.5 m2", "inspection.damaged_share": "2 %"},
     ]
-    assert [(word.word, word.rows) for word in members.looked_up() if word.meaning == "left out"] == [("N", 1)]
+    assert [(word.word, word.rows) for word in members.looked_up() if word.meaning == "left out"] == [
+        ("N", 1)
+    ]
     assert [notice.code for notice in members.notices()] == ["rows-left-out-by-lookup"]
 
 

@@ -99,10 +99,6 @@ def notice_from_json(saved: Mapping[str, Any]) -> Notice:
     )
 
 
-# A pool calls this when a task ends, with a function that gives the task's result or raises its error.
-WhenDone = Callable[[Callable[[], TaskResult]], None]
-
-
 @dataclass(frozen=True)
 class Task:
     """Some members that follow each other in the register, with the files that their rows name."""

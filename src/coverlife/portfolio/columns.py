@@ -30,7 +30,7 @@ ANY_HEADING = "HEADING"  # in advice, it stands for a column that the user must 
 _CELLS_TRIED = 20
 _MAX_CHOICES_OFFERED, _MAX_IDS_OFFERED = 4, 3
 _BARE_NUMBER = re.compile(r"[-+\d.,eE]+")
-_YEAR = re.compile(r"[12][.,]?\d{3}|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}")
+_YEAR = re.compile(r"[12][., ]?\d{3}(?:[.,]0+)?|\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}")
 
 Basis = Literal["key", "heading", "option", "lookup", ""]
 

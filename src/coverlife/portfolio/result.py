@@ -1,7 +1,7 @@
 """The result of a batch: its rows, a summary of each ranking, and the members' notices in brief."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from itertools import groupby, product
 from operator import itemgetter
@@ -144,7 +144,9 @@ def batch_result(
         columns=register.columns.readings,
         idle=idle,
         table_notices=(*_no_input_varied(register, idle), *notices, *rows.notices),
-        member_notices=tuple(_member_notices(records, messages, register, names)),
+        member_notices=tuple(
+            notices_of_members(_notices_by_member(records, messages, register, names), len(register))
+        ),
         first_errors=tuple(rows.at(place)[0] for place in errors[first_of_member[:_MAX_ROWS_LISTED]]),
         table=rows,
         reading=register.reading.file,
@@ -216,28 +218,30 @@ def _no_input_varied(register: Register, idle: frozenset[str]) -> Iterator[Notic
     yield grave(advise(text, fix), *keys, code="no-column-changes-input")
 
 
-def _member_notices(
+def _notices_by_member(
     records: Records, messages: Sequence[Messages], register: Register, alternatives: Sequence[str]
-) -> Iterator[Notice]:
-    """Each kind of notice once, with the members that drew it. The rows hold every member's own.
-
-    One that is not critical, and concerns only some members, cannot change the picture of the network.
-    """
-    kinds: dict[tuple[object, ...], _Drawn] = {}
+) -> Iterator[tuple[str, Sequence[Notice]]]:
     calculated = records["state"] != NOT_CALCULATED
     columns = (records[name][calculated] for name in ("member", "alternative", "messages"))
     for member, own in groupby(zip(*columns, strict=True), key=itemgetter(0)):
-        name = register.id_of(int(member))
         by_name = {alternatives[int(alternative)]: messages[int(at)].notices for _, alternative, at in own}
-        for kind, alike in _by_kind(said_once(by_name)).items():
+        yield register.id_of(int(member)), said_once(by_name)
+
+
+def notices_of_members(by_member: Iterable[tuple[str, Sequence[Notice]]], listed: int) -> Iterator[Notice]:
+    """Each kind of notice once, with the members that drew it.
+
+    `by_member` has the id and the notices of each member that was calculated, of the `listed` in the register.
+    A notice that is not critical, and concerns only some of them, cannot change the picture of the network.
+    """
+    kinds: dict[tuple[object, ...], _Drawn] = {}
+    total = 0
+    for name, notices in by_member:
+        total += 1
+        for kind, alike in _by_kind(notices).items():
             kinds.setdefault(kind, _Drawn()).add(name, alike)
-    total = len(np.unique(records["member"][calculated]))
     for drawn in sorted(kinds.values(), key=lambda drawn: (-drawn.members, drawn.first_ids)):
-        who = (
-            ""
-            if drawn.members == len(register)
-            else members_named(drawn.members, len(register), drawn.first_ids)
-        )
+        who = "" if drawn.members == listed else members_named(drawn.members, listed, drawn.first_ids)
         example = f"For {drawn.first_ids[0][:LONGEST_ID]}" if drawn.texts_differ else ""
         opening = ". ".join(filter(None, (who or (example and "All members"), example)))
         for notice in drawn.example:

@@ -404,8 +404,13 @@ class Document:
                     self._splice(at, at + 1, after.lstrip() + lines)
 
 
-def with_variations_written(text: str, variations: Sequence[Variation], cases: Sequence[Case]) -> str:
-    """The text of a project that gives `cases` without any variation."""
+def with_variations_written(
+    text: str, variations: Sequence[Variation], cases: Sequence[Case], *, for_register: bool = False
+) -> str:
+    """The text of a project that gives `cases` without any variation.
+
+    A key that no case uses is dropped, unless the project is `for_register`, whose rows may bring it into use.
+    """
     document = Document(text)
     for key, last in {variation.key: variation for variation in variations}.items():
         if key == "name":
@@ -414,15 +419,29 @@ def with_variations_written(text: str, variations: Sequence[Variation], cases: S
             for place in document.places:
                 document.remove(key, place)
         elif tables := [table for table in INPUTS[key].measured_by if any(table in case for case in cases)]:
-            cause = (
-                "A file cannot hold this change: there, the inspection's measurements beat a written value."
-            )
+            cause = "A file cannot hold this change: there, the inspection's measurements override an entered value."
             raise refuse(cause, f"Save without it, or remove {tables[0]}.", key)
+        elif for_register and not any(key in case.inputs for case in cases):
+            _write_as_entered(document, [change for change in variations if change.key == key])
         elif any(key in case.inputs and case.inputs[key].is_partly_written for case in cases):
             _write_parts(document, key, [change for change in variations if change.key == key], cases)
         else:
             _write_whole(document, key, last, cases)
     return str(document)
+
+
+def _write_as_entered(document: Document, changes: Sequence[Variation]) -> None:
+    """Write the changes to one key wherever the file has it or its repair, or else in the base."""
+    key = changes[0].key
+    sought = INPUTS[key].table if describes_repair(INPUTS[key]) else key
+    for place in [place for place in document.places if document.keys_within(sought, place)] or [None]:
+        for change in changes:
+            name = f"{key}.{change.part}" if change.part else key
+            if change.part and key in document.keys_within(key, place):
+                raise refuse(
+                    "A file cannot hold both a value and a part of it.", "Set the whole value.", name
+                )
+            document.put(name, toml_value(change.reading), place)
 
 
 def _write_whole(document: Document, key: str, last: Variation, cases: Sequence[Case]) -> None:

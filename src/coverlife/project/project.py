@@ -119,7 +119,11 @@ class Project:
         """The project as a file, with its comments, and with whatever `set` changed written in."""
         if not self._variations:
             return self._text
-        return with_variations_written(self._text, self._variations, cases(self))
+        if not lookups_of(self):
+            return with_variations_written(self._text, self._variations, cases(self))
+        # The rows of a register supply what its cases lack.
+        incomplete = [resolved(self, index)[0] for index in range(len(labels_of(self)))]
+        return with_variations_written(self._text, self._variations, incomplete, for_register=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_atomically(path, self.to_toml().encode())
