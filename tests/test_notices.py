@@ -161,7 +161,7 @@ def test_a_shared_mean_that_beats_an_alternatives_preset_is_told():
 def test_a_mix_that_supplies_only_the_scatter_is_not_called_ignored():
     (case,) = cases(project(DECK, {"concrete.diffusion.mean": "3e-12 m2/s"}))
     assert not [notice for notice in case.notices if notice.severity == "grave"]
-    assert case.inputs["concrete.diffusion"].source.startswith("mean written; otherwise")
+    assert case.inputs["concrete.diffusion"].source.startswith("mean entered; otherwise")
 
 
 @pytest.mark.parametrize(
