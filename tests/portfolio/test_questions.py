@@ -31,12 +31,12 @@ def answered(table, values, changes=None, extra=""):
 
 
 def test_each_want_is_asked_once_with_its_members():
-    table = "id,built,Cement\nA,1980,CEM V\nB,,CEM I\nC,1990,cem v\nD,1990,CEM X\nE,19x5,CEM I\nF,,CEM I\n"
+    table = "id,built,Cement\nA,1980,CEM V\nB,,CEM I\nC,1990,cem v\nD,,CEM X\nE,19x5,CEM I\nF,,CEM I\n"
     found = asked(table, {"today": 2026}, CEMENT)
     assert [(each.words, str(each.missing or ""), each.members, each.first_ids) for each in found] == [
         (("CEM V",), "", 2, ("A", "C")),
         (("CEM X",), "", 1, ("D",)),
-        ((), "built", 2, ("B", "F")),
+        ((), "built", 3, ("B", "D", "F")),
     ]
 
 

@@ -18,7 +18,7 @@ from coverlife.project.editing import Document
 from coverlife.project.lookups import LEFT_OUT, Lookup, Values, word_key
 from coverlife.project.project import Project, resolver_of, without_lookups
 from coverlife.project.requirements import missing_input
-from coverlife.project.schema import split_key
+from coverlife.project.schema import INPUTS, split_key
 from coverlife.tables.grid import cell_text
 from coverlife.tables.table import Column
 
@@ -129,7 +129,10 @@ def _missing_values(
     offered: dict[str, set[int]] = {}  # the kinds that take a key from a preset or a formula
     for number, kind in enumerate(register.kinds):
         if any(words.lookup.meaning(words.word_of(kind[0])) is None for words in vocabularies):
-            continue  # the word may well supply what it lacks
+            # The word may well supply what it lacks, but never the year built.
+            for problem in _without_year_built(base, register, kind):
+                lacking.setdefault(INPUTS[BUILT], {}).setdefault(number, problem)
+            continue
         for resolver in _resolvers(base, register, kind):
             for problem in resolver.problems:
                 if declared := missing_input(problem) or _choice_not_made(problem, resolver):
@@ -147,6 +150,13 @@ def _missing_values(
         yield _value_question(
             register, vocabularies, declared, next(iter(problems.values())), kinds, supplied
         )
+
+
+def _without_year_built(base: Project, register: Register, kind: Sequence[int]) -> list[Problem]:
+    column = register.columns.built
+    if column and register.table.rows[kind[0]].cells[column.index] != "":
+        return []
+    return [problem for problem in resolver_of(base, 0).problems if missing_input(problem) == INPUTS[BUILT]]
 
 
 def _choice_not_made(problem: Problem, resolver: Resolver) -> Input | None:
