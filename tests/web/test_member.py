@@ -96,6 +96,23 @@ def test_the_picture_agrees_with_the_verdict(cover):
     assert year.probabilities[0].tone == member.verdict.tone
 
 
+def test_a_renewal_on_the_last_day_does_not_hide_the_failure():
+    overlay = {"overlay.at": "50 years", "overlay.removal": "120 mm", "analysis.samples": "256"}
+    member = drawn(PLAIN, overlay | {"overlay.diffusion": "constant(1e-12) m2/s", "overlay.ageing": "0.2"})
+    judged = at(member, member.judged_at)
+    assert (member.verdict.tone, judged.probabilities[0].tone) == ("bad", "bad")
+    assert judged.date == "Year 50, before the repair"
+    assert at(member, 50).probabilities[0].tone == "good"
+
+
+def test_without_scatter_the_two_fronts_are_one():
+    year = at(
+        drawn(PLAIN, {"member.cover": "constant(70) mm", "concrete.diffusion": "constant(1e-12) m2/s"}), 20
+    )
+    assert year.at_means == year.at_fractile
+    assert year.cover_scatter == ""
+
+
 def test_the_route_draws_an_alternative_as_entered_or_as_specified(post):
     entered = post("member", TWO, alternative=1)
     specified = post("member", TWO, alternative=1, study="specify")

@@ -31,6 +31,7 @@ _DEPTHS = 30
 _MAX_YEARS = 160  # a longer life is shown every few years
 _SAMPLES = {"closed form": 4096, "numerical": 1024, "intricate": 1024}
 _MIN_SHARE, _MAX_SHARE = 0.01, 0.5  # so few samples cannot give a rarer fractile
+_MOMENT = 1e-6  # years
 _USUAL_BAR = 16.0  # mm
 
 
@@ -174,20 +175,20 @@ def _ages(alternative: Alternative) -> Array:
 
 
 def _judged_at(alternative: Alternative) -> float:
-    """The age with the highest probability. Where that is the date of a renewal, it is the moment before it."""
-    state, end = alternative.governing, max(alternative.design_life, alternative.case.today)
-    if state is None or state.highest_in is None or state.highest_in >= end:
-        return end
-    return state.highest_in - 1e-6
+    """The age with the highest probability. Where a repair is still to be made then, it is the moment before it."""
+    state, today = alternative.governing, alternative.case.today
+    age = (state and state.highest_in) or max(alternative.design_life, today)
+    is_repair_due = any(age in repair.dates for repair in alternative.repairs)
+    return age - _MOMENT if is_repair_due and age > today + _MOMENT else age
 
 
 def _date(alternative: Alternative, age: float) -> str:
-    case, judged_at = alternative.case, _judged_at(alternative)
+    case = alternative.case
     remarks = {alternative.design_life: ", the end of the design life"}
     if case.today:
         remarks[case.today] = ", today"
-    if age == judged_at and age not in remarks:
-        return f"{case.calendar.date(age + 1e-6).capitalize()}, before the repair"
+    if any(age == date - _MOMENT for repair in alternative.repairs for date in repair.dates):
+        return f"{case.calendar.date(age + _MOMENT).capitalize()}, before the repair"
     return case.calendar.date(age).capitalize() + remarks.get(age, "")
 
 
@@ -251,7 +252,8 @@ def _front(
 def _probability(state: LimitState, age: float) -> Sentence:
     title = f"Probability of {wording.LIMIT_STATE_NOUNS[state.name]}"
     probability = float((state.sampled or state).probability_at(math.nextafter(age, math.inf)))
-    text = f"{title}: {wording.percent(None if math.isnan(probability) else probability)}"
+    shown = wording.percent(None if math.isnan(probability) else probability) if probability else "about 0"
+    text = f"{title}: {shown}"
     if state.target is None or math.isnan(probability):
         return Sentence(text)
     if probability > state.target:

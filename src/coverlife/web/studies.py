@@ -28,6 +28,7 @@ from coverlife.studies.sweep import sweep
 from coverlife.views import decision, present, readable, run_charts, vega, wording
 from coverlife.views.cost import cost_charts
 from coverlife.views.inspection import cross_validation_charts
+from coverlife.views.plan import without_dates
 from coverlife.views.specify import contract_text
 from coverlife.web import member, proposals, work
 from coverlife.web.applying import Applier
@@ -50,7 +51,7 @@ Study = Literal[
 _DRAWN: dict[str, Callable[[Project, Progress], decision.Decided]] = {
     "run": cached_run,
     "specify": cached_specification,
-    "plan": cached_plan,
+    "plan": lambda project, progress: without_dates(cached_plan(project, progress)),
 }
 _RELEASED_VERDICTS = {True: "meets", False: "misses", None: "not judged"}
 
