@@ -244,7 +244,7 @@ def _front(
 
     spans = [(max(top, surface), bottom) for top, bottom in spans if bottom > surface]
     text = ", and ".join(ranges(spans)) or "nowhere"
-    if corners:
+    if corners and corners != spans:  # they are equal where the model ignores the corner
         text += f"; {next(ranges(corners))} at a corner"
     return Front(spans=spans, corner=corners[0][1] if corners else None, text=text)
 

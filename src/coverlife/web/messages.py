@@ -81,7 +81,7 @@ class Opened(BaseModel):
     name: str = Field(description="A name for the project file.")
     text: str
     files: dict[str, str] = Field(description="The tables that it names, in base64.")
-    units: UnitSystem = Field(description="The system that its cover is written in.")
+    units: UnitSystem = Field(description="The system that its cover is entered in.")
     notes: list[str] = Field(description="What was not carried over.")
 
 
@@ -188,14 +188,14 @@ class InputDescription(BaseModel):
 class FormField(InputDescription):
     key: str
     example: str
-    text: str = Field(description="The value in the notation; if it cannot be read, as it is written.")
+    text: str = Field(description="The value in the notation; if it cannot be read, as it was entered.")
     origin: str = Field(description="written, inherited (from the base), preset, default, derived or empty.")
     source: str
     mark: str = Field(description="How well the source is confirmed: A, B, C or empty.")
     from_example: bool = Field(
-        description="Whether it is written as the example that the project began as has it."
+        description="Whether it still has the value of the example that the project began as."
     )
-    takes_back: bool = Field(description='Whether it is written here as "preset".')
+    takes_back: bool = Field(description='Whether it is entered here as "preset".')
     prominent: bool
     aside: bool = Field(default=False, description="Whether it is not given, and belongs with another model.")
     picker: Picker | None = None
