@@ -359,3 +359,11 @@ def test_the_last_click_on_a_row_decides_it(clicks):
         kept |= dict.fromkeys(range(first, first + more + 1), is_used)
     page.use()
     assert page.measured(COVERS).covers == tuple(values[row] for row in values if kept[row])
+
+
+@pytest.mark.parametrize(("age", "judged"), [(None, ["Pour"]), ("20 years", [])])
+def test_the_column_by_which_new_work_is_judged_is_marked_so(age, judged):
+    rows = (f"{pour},P{n},{48 + n}" for pour in ("North", "South") for n in range(6))
+    page = Page(projects.text(projects.QUAY, {"inspection.age": age}))
+    (sheet,) = page.open("covers.csv", "\n".join(["Pour,Point,Cover (mm)", *rows]).encode()).view.sheets
+    assert [column.heading for column in sheet.columns if column.names_elements] == judged

@@ -96,8 +96,10 @@ def _protect(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
     yield _accepted("initiation", "Accepted corrosion", help, is_required=False)
     if answers.get(common.SHAPE.key) == "slab":
         yield ask(common.THICKNESS, help="The thickness gives the amount of concrete and steel.")
+    yield ask(common.CURRENCY, help="Any price that you leave out is Life-365's, which is in USD.")
     help = "Enter the price of the plain mix. By default it is Life-365's 100 US dollars per m³."
     yield ask(common.CONCRETE_PRICE, help=help, is_required=False)
+    yield ask(common.REPAIR_PRICE, is_required=False)
     yield ask(common.QUANTITY, is_required=False)
     help = "Costs are added up over this many years. By default it is Life-365's 150."
     yield ask(common.STUDY_PERIOD, help=help, is_required=False)

@@ -164,7 +164,7 @@ def _questions(
 
 def _cost_questions(base: Resolver) -> Iterator[Question]:
     """The questions that bring costs into a project, whose defaults are in US dollars and for a new structure."""
-    yield ask(common.CURRENCY, is_required=False)
+    yield ask(common.CURRENCY)
     yield ask(common.REPAIR_PRICE)
     yield ask(common.QUANTITY, is_required=False)
     left = life.mean - base.today if (life := base.used(common.DESIGN_LIFE)) else 0

@@ -16,6 +16,7 @@ from coverlife.web.messages import InputDescription, Name, Opened, Problem, Requ
 # A program with fixed answers must go on working, so only the page is held to these.
 _NEWLY_REQUIRED = (
     "built",
+    "cost.currency",
     "target.cracking",
     "overlay.every",
     "coating.equivalent_cover",

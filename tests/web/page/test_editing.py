@@ -8,12 +8,12 @@ from web.helpers import AWKWARD, lives_of, marine
 
 import coverlife
 
+NAME, LIFE = 'td[data-label="Alternative"]', 'td[data-label*="life" i]'
+
 
 def test_it_opens_on_an_example_and_follows_typing_and_dragging(app):
     assert app.lives() == lives_of(marine())
-    expect(app.field("member.cover").get_by_role("img")).to_have_attribute(
-        "aria-label", re.compile("90 % lie")
-    )
+    expect(app.field("member.cover").get_by_role("img")).to_have_attribute("aria-label", re.compile("^90 % "))
     app.box("Cover").clear()
     app.box("Cover").press_sequentially("62,5")
     assert app.lives() == lives_of(marine(member__cover="62.5 mm"))
@@ -27,7 +27,7 @@ def test_it_opens_on_an_example_and_follows_typing_and_dragging(app):
     dragged = app.box("Cover").input_value()
     assert float(dragged) < 40
     assert app.lives() == lives_of(marine(member__cover=f"{dragged} mm"))  # so the scatter was kept
-    expect(app.panel.locator(".card .badge")).to_contain_text("fails")
+    expect(app.answer.locator(".badge")).to_contain_text("fails")
 
     # A chart that only took new data must be the chart that would be drawn afresh.
     def drawn():
@@ -49,7 +49,7 @@ def test_an_error_leaves_the_last_result_as_stale_and_a_slow_answer_is_dropped(a
     expect(app.field("concrete.ageing").locator(".fault")).to_contain_text("out of range")
     expect(app.box("Ageing exponent")).to_have_attribute("aria-invalid", "true")
     expect(app.panel.locator(".status")).to_contain_text("Out of date")
-    assert app.panel.locator(".life b").all_inner_texts() == before
+    assert app.answer.locator(LIFE).all_inner_texts() == before
     app.box("Name").focus()
     app.page.locator("#problems").get_by_role("button", name="Ageing exponent").click()
     expect(app.box("Ageing exponent")).to_be_focused()
@@ -103,7 +103,7 @@ def test_zones_are_added_renamed_edited_and_removed(app):
     app.box("Name").fill("Soffit")
     app.box("Cover").fill("40")
     assert app.lives() == lives_of(marine()) + lives_of(marine(member__cover="40 mm"))
-    expect(app.panel).to_contain_text("Soffit: The design fails")
+    expect(app.panel).to_contain_text("fails: Soffit")
     app.press("Remove")
     expect(app.page.get_by_role("group", name="Zones").get_by_role("button")).to_have_text(
         ["Splash", "+ Add zone"]
@@ -117,17 +117,12 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
     app.page.keyboard.type(AWKWARD)
     app.box("Cover").fill("50")
     assert app.lives() == lives_of(marine()) + lives_of(marine(member__cover="50 mm"))
-    expect(app.panel.locator(".card h3")).to_have_text(["Base design", AWKWARD])
+    expect(app.answer.locator(NAME)).to_have_text(["Base design", AWKWARD])
     expect(app.chart("probability")).to_contain_text("=1+1 <b>Pier</b>")
     expect(app.page.locator("b", has_text=re.compile("^Pier$"))).to_have_count(0)
 
     def life_of_copy():
-        return (
-            app.settled()
-            .panel.locator(".comparison tr", has_text="(copy)")
-            .locator(".life b")
-            .all_inner_texts()
-        )
+        return app.settled().answer.locator("tbody tr", has_text="(copy)").locator(LIFE).all_inner_texts()
 
     app.press("Copy")
     expect(app.box("Name")).to_have_value(f"{AWKWARD} (copy)")
@@ -139,9 +134,9 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
     app.press("Base design")
     expect(app.box("Name")).to_have_value("Base design")
     app.press("Remove")
-    expect(app.panel.locator(".card h3")).to_have_text([f"{AWKWARD} (copy)", AWKWARD])  # it passes
+    expect(app.answer.locator(NAME)).to_have_text([f"{AWKWARD} (copy)", AWKWARD])  # it passes
     app.press("Undo")
-    expect(app.panel.locator(".comparison tbody tr")).to_have_count(3)
+    expect(app.answer.locator("tbody tr")).to_have_count(3)
 
 
 def test_us_units_change_what_is_shown_and_not_the_file(app):
@@ -156,7 +151,7 @@ def test_us_units_change_what_is_shown_and_not_the_file(app):
     }.items():
         expect(app.box(label)).to_have_value(value)
     assert (app.lives(), app.saved()) == (lives, text)
-    expect(app.tab("Section").chart("profile")).to_contain_text("Depth, in")
+    expect(app.tab("Member").drawer("Chloride profiles").chart("profile")).to_contain_text("Depth, in")
     app.box("Cover").fill("3")
     assert "normal(3, 0.25) in" in app.saved()
     app.press("SI")

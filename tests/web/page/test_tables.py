@@ -96,7 +96,7 @@ def test_pasted_cells_are_fitted_once_their_age_is_given(app):
 def test_a_table_that_did_not_come_with_its_project_is_asked_for(app):
     app.open(projects.QUAY, {"inspection.age": "18 years", "inspection.covers": "survey/covers.csv"})
     expect(app.field("inspection.covers")).to_contain_text("is not attached")
-    expect(app.panel.locator(".card")).to_have_count(0)  # the last result was another project's
+    expect(app.answer.locator("table")).to_have_count(0)  # the last result was another project's
     app.choose_files("Attach survey/covers.csv", {"covers.csv": TABLES["bridge-covers.csv"]})
     expect(app.field("member.cover")).to_contain_text("30 readings")
     assert len(app.lives()) == 1

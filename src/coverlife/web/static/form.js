@@ -12,7 +12,8 @@ let drawn, drawnProject;
 
 /** Goes on to what the costs still need, such as a slab's thickness, or else to their quantity. */
 function addCosts() {
-  apply([{ action: "add_table", key: "cost" }], { alternative: null });
+  const currency = { action: "set", key: "cost.currency", value: "USD", alternative: null }; // of the default prices
+  apply([{ action: "add_table", key: "cost" }, currency], { alternative: null });
   return attempt("The costs are not added yet.", async () => {
     await caughtUp();
     focusField(state.form.problems.map(keyOf)[0] ?? "cost.quantity");
