@@ -363,7 +363,7 @@ def test_the_last_click_on_a_row_decides_it(clicks):
 
 @pytest.mark.parametrize(("age", "judged"), [(None, ["Pour"]), ("20 years", [])])
 def test_the_column_by_which_new_work_is_judged_is_marked_so(age, judged):
-    rows = (f"{pour},P{n},{48 + n}" for pour in ("North", "South") for n in range(6))
+    rows = (f"{'North' if n < 6 else 'South'},P{n},{45 + n * 7 % 11}" for n in range(12))
     page = Page(projects.text(projects.QUAY, {"inspection.age": age}))
     (sheet,) = page.open("covers.csv", "\n".join(["Pour,Point,Cover (mm)", *rows]).encode()).view.sheets
     assert [column.heading for column in sheet.columns if column.names_elements] == judged

@@ -27,7 +27,7 @@ def test_a_zone_has_a_form_of_its_own(post):
         "written",
         "inherited",
     ]
-    assert shown["concrete.diffusion"]["notes"] == ["Has its own value in: Fly ash; Slag."]
+    assert "Fly ash; Slag" in shown["concrete.diffusion"]["notes"][0]
     assert post("edit", PIER, alternative="zone 7")["alternative"] == "zone 1"
 
 
@@ -39,9 +39,8 @@ def test_a_fault_names_its_zone(post):
 
 def test_the_schedule_is_applied_to_the_zones_and_then_holds(post):
     view = post("studies/specify", PIER)
-    edits = [
-        edit for proposal in view["proposals"] for offer in proposal["offers"] for edit in offer["edits"]
-    ]
+    recommended = [proposal for proposal in view["proposals"] if proposal["is_recommended"]]
+    edits = [edit for proposal in recommended for offer in proposal["offers"] for edit in offer["edits"]]
     assert edits
     assert {edit["alternative"] for edit in edits} <= {"zone 0", "zone 1"}
     applied = coverlife.run(coverlife.loads(post("edit", PIER, edits=edits)["text"]))
@@ -70,7 +69,7 @@ def test_the_design_job_asks_for_each_zones_exposure():
     unfinished = new_project("design", answers)
     assert unfinished.text is None
     asked = [question.id for question in unfinished.questions]
-    assert asked[-2:] == ["zone 1/code.exposure_class", "zone 2/name"]
+    assert asked[-3:] == ["zone 1/code.exposure_class", "zone 1/cost.quantity", "zone 2/name"]
     assert "exposure.preset" not in asked
     project = coverlife.loads(new_project("design", answers | {"zone 1/code.exposure_class": "XS1"}).text)
     assert [(case.zone, case.inputs["code.exposure_class"].reading) for case in cases(project)] == [

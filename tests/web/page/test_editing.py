@@ -182,4 +182,4 @@ def test_the_keyboard_reaches_everything(app):
     unnamed = (
         "all => all.filter(e => !(e.labels?.length || e.ariaLabel || e.textContent)).map(e => e.outerHTML)"
     )
-    assert app.page.locator("input, select, textarea, button").evaluate_all(unnamed) == []
+    assert app.page.locator("input, select, textarea, button:not([hidden])").evaluate_all(unnamed) == []

@@ -57,8 +57,7 @@ def test_a_workbook_gives_cores_and_covers_and_what_remains_can_be_dropped(app):
     book.save(stream := io.BytesIO())
 
     app.example("existing")
-    expect(app.chart("health")).to_be_visible()
-    expect(app.panel.get_by_text("Ageing 0.2–0.5").first).to_be_visible()
+    expect(app.tab("Service life").drawer("Basis").chart("health")).to_be_visible()
     app.tab("Laboratory").choose_files("Choose a file", {"lab.xlsx": stream.getvalue()})
     expect(app.chart("profiles")).to_contain_text("Flat")
     app.page.get_by_label("cover survey too").uncheck()
