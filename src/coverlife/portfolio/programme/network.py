@@ -9,7 +9,7 @@ from coverlife.advice import option
 from coverlife.errors import InputError, Problem, located, refuse
 from coverlife.inputs import common
 from coverlife.mechanisms.registry import describes_repair
-from coverlife.notices import Notice
+from coverlife.notices import Notice, grave
 from coverlife.portfolio.batch import check_register
 from coverlife.portfolio.calculation import Job, Task
 from coverlife.portfolio.execution import CancelCheck, open_pool, run_tasks
@@ -66,6 +66,7 @@ class Network:
         programme_job = check_base(project, job, years)
         _check_size(len(register), len(programme_job.treatments), years)
         notices = check_register(project, job, register, skip_incomplete=skip_incomplete)
+        notices += _area_notices(project, register)
         network = cls(project, register, programme_job, notices)
         if journal := workers.journal:
             for record in journal.resume(fingerprint(project, job, register) | {"the years": str(years)}):
@@ -145,6 +146,15 @@ def _other_differences(alternatives: Sequence[Layer]) -> Iterator[Problem]:
             if not (describes_repair(declared) or is_price or declared is common.BAR_DIAMETER):
                 cause = "In a programme, the alternatives may differ only in their coating or overlay."
                 yield Problem(cause, "Move it to the base, or remove the alternative.", key, layer.name)
+
+
+def _area_notices(project: Project, register: Register) -> Iterator[Notice]:
+    if common.QUANTITY.key not in register.columns.keys and (quantity := entered(project, common.QUANTITY)):
+        yield grave(
+            f"The register gives no areas, so every member is priced as {quantity}. Add a column of their areas.",
+            common.QUANTITY,
+            code="one-area-for-all-members",
+        )
 
 
 def _check_size(members: int, treatments: int, years: int) -> None:

@@ -62,25 +62,22 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {wording.plural(noun, number)}"
 
 
-def _span(result: ProgrammeResult) -> str:
-    first, last = result.years[0], result.years[-1]
-    return f"in {first}" if first == last else f"from {first} to {last}"
-
-
 def _decision(result: ProgrammeResult) -> str:
     budgets, members = set(result.budgets), _count(len(result.network.members), "member")
     if result.failures:
         members += " that could be calculated"
+    first, last = result.years[0], result.years[-1]
+    when = f"In {first}" if first == last else f"From {first} to {last}"
     if not result.works:
         reason = "no work that pays fits the budget" if result.never_fit else "none pays in that time"
-        return f"Carry out no works on the {members} {_span(result)}: {reason}."
+        return f"{when}, carry out no works on the {members}: {reason}."
     within = "within each year's budget"
     if budgets == {math.inf}:
         within = "with no limit on the budget"
     elif len(budgets) == 1:
         within = f"within {_money(_price(*budgets), result)} a year"
     spending = _money(_price(math.fsum(result.by_year.works)), result)
-    return f"Treat {len(result.works):,} of the {members} {_span(result)}, for {spending} in all, {within}."
+    return f"{when}, treat {len(result.works):,} of the {members}, for {spending} in all, {within}."
 
 
 def _worth(result: ProgrammeResult) -> str:
@@ -244,9 +241,10 @@ def method(result: ProgrammeResult) -> Iterator[Sentence]:
     confirmation = result.confirmation
     text = "Each treatment was screened with a small sample at a few dates, and interpolated between them."
     if confirmation.works:
+        works = f"{confirmation.works:,} of the works" if result.unconfirmed else "all the works"
         text += (
-            f" Full runs of {confirmation.works:,} of the {_count(len(result.works), 'work')} change the expected cost "
-            f"by {100 * confirmation.difference:+.2f} %, and that of a single member by at most "
+            f" Full runs of {works} {'raise' if confirmation.difference > 0 else 'lower'} the expected cost by "
+            f"{100 * abs(confirmation.difference):.2f} %, and change that of a single member by at most "
             f"{100 * abs(confirmation.largest_difference):.1f} %."
         )
     yield Sentence(text)

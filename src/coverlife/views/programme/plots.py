@@ -78,7 +78,6 @@ def _budgets_chart(result: ProgrammeResult) -> Chart:
     x = vega.names_axis("budget", list(map(share_name, result.other_budgets)))
     x |= {"title": "Share of the planned budget", "axis": {"labelAngle": 0}}
     y = vega.number("value", in_currency("Expected cost", result), zero=False)
-    line = vega.layer(rows, {"type": "line", "color": vega.GUIDE, "strokeWidth": 1}, x=x, y=y)
     marker = vega.POINT | {"size": 70, "tooltip": True}
     points = vega.layer(rows, marker, x=x, y=y, **vega.series(["As planned", "Other budgets"]))
-    return vega.layered("Expected cost against the budget", [line, points])
+    return vega.layered("Expected cost against the budget", [points])
