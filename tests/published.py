@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from networks import six_decks
 from projects import (
     BENTZ,
     COAT,
@@ -460,6 +461,23 @@ def zones():
     )
 
 
+def programme():
+    """A programme of works for six decks over three years: the expected cost in EUR
+
+    The project is `tests/programme/network.toml`. The independent values are from trying every combination, with the
+    patching worked out apart from the yearly curves. Within 300,000 a year, B3 and B4 are overlaid in 2027, and the
+    cover of B2 is replaced in 2028 and that of B1 in 2029. With no limit, all four are done in 2027.
+    """
+    limited = six_decks()
+    for label, computed, ours in (
+        ("No budget in those years", 1_420_600, limited.with_budget(0).expected_cost),
+        ("300,000 a year", 1_296_900, limited.expected_cost),
+        ("No limit", 1_256_900, limited.with_budget("unlimited").expected_cost),
+        ("Patching alone", 2_192_600, limited.without_works),
+    ):
+        yield Figure(label, "", computed, ours, 0.015)
+
+
 SOURCES = (
     quay_wall,
     quay_wall_methods,
@@ -474,4 +492,5 @@ SOURCES = (
     observed_condition,
     best_plans,
     zones,
+    programme,
 )

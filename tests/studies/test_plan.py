@@ -169,3 +169,8 @@ def test_the_residual_value_is_the_unused_part_of_the_last_interval(every, unuse
     assert (plain.residual_value, credited.residual_value) == (0, pytest.approx(credit))
     assert credited.expected_total == pytest.approx(plain.expected_total - credit)
     assert sum(credited.present_values) == pytest.approx(credited.total)
+
+
+def test_the_grid_is_refused_where_it_would_take_minutes():
+    with pytest.raises(coverlife.InputError, match="grid method takes minutes"):
+        coverlife.plan(project(DAMAGED | PATCHED, extra=TREATMENTS), method="grid")

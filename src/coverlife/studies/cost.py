@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from coverlife.advice import advise, entry
 from coverlife.inputs import common, units
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
@@ -321,7 +322,7 @@ def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
     for case in cases:
         if case.today and (spent := [declared for declared in common.OF_CONSTRUCTION if declared in case]):
             yield note(
-                "The structure is built already, so the prices of building it count for nothing.",
+                "The structure is built already, so the prices of building it are not used.",
                 *spent,
                 code="construction-prices-unused",
             )
@@ -336,7 +337,11 @@ def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
     for (price, _), different in works.items():
         if len(different) > 1:
             yield caution(
-                f"Repairs that differ in depth or product have the same price. Give each its own {price}.",
+                advise(
+                    "Repairs that differ in depth or product have the same price. Give each its own ",
+                    price.as_option,
+                    ".",
+                ),
                 price,
                 code="different-repairs-same-price",
             )
@@ -344,10 +349,12 @@ def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
 
 def _without_effect(case: Case) -> Iterator[Notice]:
     if case.number(common.IMPORTANCE, 1) != 1:
-        text = f"{common.IMPORTANCE} weights the patching in a programme of works only. These costs are not weighted."
+        text = (
+            "The importance weights the patching in a programme of works only. These costs are not weighted."
+        )
         yield note(text, common.IMPORTANCE, code="importance-only-in-programme")
     if common.BACKLOG_PERIOD in case and not case.today:
-        text = f"{common.BACKLOG_PERIOD} has no effect, since a new structure has no backlog of damage."
+        text = "The backlog period has no effect, since a new structure has no backlog of damage."
         yield note(text, common.BACKLOG_PERIOD, code="no-backlog-in-new-work")
 
 
@@ -363,11 +370,11 @@ def default_prices(case: Case) -> list[Input]:
 def _in_another_currency(case: Case) -> Iterator[Notice]:
     currency = case.word(common.CURRENCY)
     if currency.upper() not in _DOLLARS and (prices := default_prices(case)):
-        pattern = "These default prices are in US dollars, and are counted unconverted: {}. Give your own."
+        pattern = "These default prices are in US dollars, and have not been converted: {}. Enter your own."
         yield Listing.of(
             "caution",
             pattern,
-            [(declared.key, declared.key) for declared in prices],
+            [(declared.noun, declared.key) for declared in prices],
             code="default-prices-in-dollars",
         )
 
@@ -380,8 +387,12 @@ def _beyond_the_design_life(case: Case) -> Iterator[Notice]:
     end = age + case.number(common.STUDY_PERIOD)
     if age < life < end:
         yield caution(
-            f"Costs are counted up to {date(end)}, though the design life ends in {date(life)}, and that can "
-            f"change their ranking. To stop there, set {common.STUDY_PERIOD} to {life - age:g} years.",
+            advise(
+                f"Costs are counted up to {date(end)}, though the design life ends in {date(life)}, and that can "
+                "change their ranking. To stop there, enter ",
+                entry(common.STUDY_PERIOD, f"{life - age:g} years"),
+                ".",
+            ),
             common.STUDY_PERIOD,
             code="study-period-beyond-design-life",
         )

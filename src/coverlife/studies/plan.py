@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from coverlife.advice import advise, entry
 from coverlife.inputs import common
 from coverlife.labels import Label
 from coverlife.notices import Notice, grave, in_order, said_once
@@ -128,8 +129,12 @@ def _hidden_corrosion(
     if date is not None:
         outcome += f", in {planned[0][0].case.calendar.date(date)}"
     yield grave(
-        f"The damage would be as small if more of the steel were corroding but slow to crack. Then {outcome}. "
-        f"A half-cell survey would settle it: enter its result as {common.CORRODING_SHARE}.",
+        advise(
+            f"The damage would be as small if more of the steel were corroding but slow to crack. Then {outcome}. "
+            "A half-cell survey would settle it: enter its result as ",
+            common.CORRODING_SHARE.as_option,
+            ".",
+        ),
         common.CORRODING_SHARE,
         code="half-cell-survey-would-settle-plan",
     )
@@ -139,8 +144,12 @@ def _uncosted_years(run: Alternative, found: Plan) -> Iterator[Notice]:
     end = run.case.today + run.case.number(common.STUDY_PERIOD, math.inf)
     if found.is_needed and any(last >= end for _, last in found.windows):
         yield grave(
-            "The treatment passes in years after the study period, whose costs are left out, so the best year "
-            f"cannot be relied on. Set {common.STUDY_PERIOD} to at least {run.design_life - run.case.today:g} years.",
+            advise(
+                "The treatment passes in years after the study period, whose costs are left out, so the best year "
+                "cannot be relied on. Enter ",
+                entry(common.STUDY_PERIOD, f"{run.design_life - run.case.today:g} years"),
+                " or longer.",
+            ),
             common.STUDY_PERIOD,
             code="treatment-after-study-period",
         )

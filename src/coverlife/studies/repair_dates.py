@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from coverlife.errors import refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
@@ -47,6 +48,7 @@ _MARGIN_LIMIT = 1.0
 # The error of a corrected margin: beside a full run, its growth with each year from one, and with no run near.
 _ERROR_NEAR, _ERROR_PER_YEAR, _ERROR_FAR = 0.004, 0.002, 0.06
 _SAG = 0.25  # of the change in patching across a gap: how far the true cost may lie below its interpolation
+_MAX_GRID_INPUTS = 5  # each further one makes a run eight times as long
 _USUAL_RUNS = 12  # for the progress bar
 
 
@@ -71,10 +73,21 @@ class Plan:
         return {"at": self.at, "windows": [list(window) for window in self.windows]}
 
 
+def can_search_dates(case: Case) -> bool:
+    """Whether the case's method is quick enough to be run for several dates."""
+    return case.word(common.METHOD) != "grid" or len(Model(case).joint) <= _MAX_GRID_INPUTS
+
+
 class Treatment:
     """An alternative with a coating or an overlay, whose first date is free. With both, they move together."""
 
     def __init__(self, case: Case) -> None:
+        if not can_search_dates(case):
+            raise refuse(
+                f"With over {_MAX_GRID_INPUTS} random inputs, the grid method takes minutes for each date of a repair.",
+                'Use method "lines" to find the date, and then run that date by the grid if you wish.',
+                common.METHOD.key,
+            )
         self.case = case
         repairs = Model(case).physics.repairs
         first = min(repair.dates[0] for repair in repairs)
