@@ -23,10 +23,10 @@ import coverlife
 def test_a_half_cell_survey_is_asked_for_only_where_hidden_corrosion_would_change_the_plan():
     deck = DAMAGED | PATCHED | {"target.initiation": "none", "built": 1991, "analysis.samples": 512}
     urgent = coverlife.plan(project(deck, extra=TREATMENTS))
-    assert "Recommended: Replace the cover, now, in 2026" in repr(urgent)
+    assert (urgent.decisions[0].recommended, urgent.plans[2].at) == ("Replace the cover", 35)
     assert "half-cell-survey-would-settle-plan" not in codes(urgent)
-    hopeful = {"inspection.damaged_share": "2 %", "cost.repair_share": "10 %"}
-    assert "half-cell-survey-would-settle-plan" in codes(coverlife.plan(project(deck, hopeful, TREATMENTS)))
+    sound = {"inspection.damaged_share": "2 %", "cost.repair_share": "10 %"}
+    assert "half-cell-survey-would-settle-plan" in codes(coverlife.plan(project(deck, sound, TREATMENTS)))
 
 
 def random_treatment(seed):

@@ -59,8 +59,8 @@ class PlanResult(RunResult):
 
     def to_dict(self) -> dict[str, Any]:
         listed = super().to_dict()
-        for entry, found in zip(listed["alternatives"], self.plans, strict=True):
-            entry["plan"] = found.to_dict()
+        for alternative, found in zip(listed["alternatives"], self.plans, strict=True):
+            alternative["plan"] = found.to_dict()
         return listed
 
 

@@ -20,8 +20,9 @@ from coverlife.portfolio.programme import knapsack
 from coverlife.portfolio.programme.budget import Budget, yearly_budgets
 from coverlife.portfolio.programme.network import Network, Workers
 from coverlife.portfolio.programme.options import DAMAGED_AREA, OVER_TARGET, PATCHING, WORKS, Option
+from coverlife.portfolio.register import LONGEST_ID, members_named
+from coverlife.portfolio.result import notices_of_members
 from coverlife.probability.events import Progress
-from coverlife.studies.checks import CONSERVATIVE, UNCONSERVATIVE
 from coverlife.studies.plan import without_date
 from coverlife.studies.result import Result, finite
 
@@ -251,14 +252,10 @@ class ProgrammeResult(Result):
 
     def _own_notices(self) -> Iterator[Notice]:
         if failures := self.failures:
-            yield grave(
-                advise(
-                    f"{len(failures):,} of the {self.members:,} members could not be calculated, and may need works "
-                    f"that this programme lacks. Mend their rows. {_named([failed.id for failed in failures])}: ",
-                    failures[0].errors[0],
-                ),
-                code="members-not-in-programme",
-            )
+            who = members_named(len(failures), self.members, [failed.id for failed in failures[:_MAX_NAMED]])
+            text = f"{who} could not be calculated, and may need works that this programme lacks. "
+            first = advise(f"For {failures[0].id[:LONGEST_ID]}: ", failures[0].errors[0])
+            yield grave(advise(text, first), code="members-not-in-programme")
         if self.unconfirmed:
             text = f"{self.unconfirmed:,} of the works rest on estimates. Confirm them by full runs before signing."
             yield caution(text, code="works-not-confirmed")
@@ -271,23 +268,12 @@ class ProgrammeResult(Result):
 
     @cached_property
     def _members_notices(self) -> tuple[Notice, ...]:
-        """One of each kind, in the words of the first member that has it.
-
-        A doubt about the model bears on every member alike, so it stays a check only if it is critical.
-        """
-        kinds: dict[tuple[object, ...], tuple[Notice, dict[int, None]]] = {}
-        for position, member in self.network.members.items():
-            for notice in member.notices:
-                if notice.code not in _UNUSED_NOTICES:
-                    kinds.setdefault((notice.code, notice.keys), (notice, {}))[1][position] = None
-        merged = []
-        for notice, positions in kinds.values():
-            if notice.severity != "grave" and notice.code in UNCONSERVATIVE | CONSERVATIVE:
-                notice = notice.under_basis()
-            ids = [self.network.register.id_of(position) for position in positions]
-            is_shared = all(notice in member.notices for member in self.network.members.values())
-            merged.append(notice if is_shared else notice.prefixed(f"{_named(ids)}: "))
-        return tuple(merged)
+        id_of, members = self.network.register.id_of, self.network.members
+        used = (
+            (id_of(position), [notice for notice in member.notices if notice.code not in _UNUSED_NOTICES])
+            for position, member in members.items()
+        )
+        return tuple(notices_of_members(used, self.members))
 
     def to_dict(self) -> dict[str, Any]:
         by_year = {name: list(figures) for name, figures in asdict(self.by_year).items()}
@@ -313,11 +299,3 @@ class ProgrammeResult(Result):
 
 def _by_year_and_saving(works: Iterator[Work]) -> tuple[Work, ...]:
     return tuple(sorted(works, key=lambda work: (work.year, -work.saving)))
-
-
-def _named(ids: Sequence[str]) -> str:
-    """The first member, whose words follow, and those that are like it."""
-    others = ", ".join(ids[1:_MAX_NAMED]) + (
-        f" and {len(ids) - _MAX_NAMED:,} more" if ids[_MAX_NAMED:] else ""
-    )
-    return f"{ids[0]} (and likewise {others})" if others else ids[0]

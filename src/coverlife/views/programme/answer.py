@@ -129,14 +129,13 @@ def _never_fit(result: ProgrammeResult) -> str:
 def _later(result: ProgrammeResult) -> str:
     if not (later := result.later_works):
         return ""
-    spending = _money(_price(math.fsum(work.cost for work in later)), result)
-    first = _money(_price(math.fsum(work.cost for work in later if work.year == later[0].year)), result)
-    when = (
-        f"all in {later[0].year}"
-        if later[0].year == later[-1].year
-        else f"of which {first} in {later[0].year}"
+    first = [work for work in later if work.year == later[0].year]
+    total, at_first = (
+        _money(_price(math.fsum(work.cost for work in works)), result) for works in (later, first)
     )
-    return f"The expected cost assumes later works on {_count(len(later), 'member')}, for {spending}, {when}."
+    spending = total if len(first) == len(later) else f"{total}, of which {at_first}"
+    members = _count(len(later), "member")
+    return f"The expected cost assumes later works on {members}, for {spending} in {first[0].year}."
 
 
 def _in_brief(works: Sequence[Work]) -> str:

@@ -21,7 +21,8 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import describes_repair
 from coverlife.notices import at_level
 from coverlife.portfolio.programme.result import ProgrammeResult
-from coverlife.project.project import entered, file_name_of, layers_of, resolver_of, text_of
+from coverlife.project.project import entered, file_name_of, layers_of, resolver_of, text_of, variations_of
+from coverlife.studies.preparation import with_sampling_options
 from coverlife.views import readable, vega, wording
 from coverlife.views.programme import answer
 from coverlife.views.programme.plots import charts
@@ -100,8 +101,13 @@ def _base_project(result: ProgrammeResult, units: UnitSystem) -> Iterator[Part]:
             elif used.declared.table in ("cost", "target") and used.declared not in common.OF_CONSTRUCTION:
                 shared[row] = None
     yield Table("Targets, prices and treatments", ("Input", "Value"), (*shared, *rows), labels=2)
-    yield Sentence(
+    text = (
         f"The members are those of {PureWindowsPath(register.table.file).name}, whose columns take the place of any "
-        "value above. The base project's file is attached.",
-        "quiet",
+        "value above. The base project's file is attached."
     )
+    as_run = with_sampling_options(project, *result.network.job.job.options)
+    if changes := [
+        f"{change.key}.{change.part}".rstrip(".") + f": {change.reading}" for change in variations_of(as_run)
+    ]:
+        text += readable.sentence(f" This run changed it as follows. {'; '.join(changes)}.")
+    yield Sentence(text, "quiet")

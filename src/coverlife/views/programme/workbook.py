@@ -1,5 +1,6 @@
-"""The programme's worksheets. A CSV file takes the list of works."""
+"""The programme's worksheets. A CSV file takes the last, which is the list of works under the keys of the JSON."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from coverlife.document.parts import Sentence
@@ -10,15 +11,19 @@ from coverlife.tables.write import Field, Look, Sheet
 from coverlife.views import wording
 from coverlife.views.programme.answer import answer_blocks, area_unit, in_currency, method, share_name
 
+_LINE_LENGTH = 75  # characters that fit the widest column, since a cell does not wrap
 _WHOLE = "#,##0"
 _NOT_CALCULATED = "Not calculated"
 
 
 def sheets(result: ProgrammeResult, units: UnitSystem) -> list[Sheet]:
     said = [*answer_blocks(result, units), *map(wording.notice_sentence, result.notices), *method(result)]
-    summary = [(result.name,), *((block.text,) for block in said if isinstance(block, Sentence))]
+    paragraphs = (textwrap.wrap(block.text, _LINE_LENGTH) for block in said if isinstance(block, Sentence))
+    summary = [(line,) for paragraph in paragraphs for line in ("", *paragraph)]
     # A member that was not calculated stands among the works, so that no copy of the list can hide it.
-    failed = [(None, failure.id, _NOT_CALCULATED, None, None) for failure in result.failures]
+    works = _rows(result.works) + [
+        (None, failed.id, _NOT_CALCULATED, None, None) for failed in result.failures
+    ]
     columns = (
         "Year",
         "Member",
@@ -28,13 +33,14 @@ def sheets(result: ProgrammeResult, units: UnitSystem) -> list[Sheet]:
     )
     look = Look(("0", "", "", _WHOLE, _WHOLE))
     return [
-        Sheet("Works", columns, [*_rows(result.works), *failed]),
+        Sheet("Summary", (f"Programme of works: {result.name}",), summary, Look()),
+        Sheet("Works", columns, works, look),
         _years(result, units),
         _budgets(result, units),
         Sheet("Never fit", columns, _rows(result.never_fit), look),
         Sheet("Later works", columns, _rows(result.later_works), look),
         _members(result, units),
-        Sheet("Summary", ("Programme of works",), summary),
+        Sheet("Works as data", ("year", "id", "alternative", "cost", "saving"), works),
     ]
 
 
