@@ -146,7 +146,9 @@ def test_a_protection_is_chosen(user, live):
     app = user.app
     user.begin(live.address, "Choose among protections", member("Deck", "50", "50"))
     user.answer({"Corrosion by": "Chloride (L", "Exposure": "Within 1", "Or the temperature": "10"})
-    user.answer(MIX | {"Fly ash": "25", "Member thickness": "250", "Accepted corrosion": "10"})
+    user.answer(
+        MIX | {"Fly ash": "25", "Member thickness": "250", "Accepted corrosion": "10", "Currency": "EUR"}
+    )
     user.create("Service life")
     user.reach(app.panel.get_by_text("Add an option to compare"))
     user.keys.press("Enter")
@@ -213,7 +215,7 @@ def test_an_old_structure_gets_a_repair_plan(user, live):
         "Coating's equivalent cover": "9000",
     }
     costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Member thickness": "300"}
-    user.add("Surface protection", life | costs)
+    user.add("Surface protection", life | costs | {"Currency": "EUR"})
     answer = app.decision
     expect(answer).to_contain_text(re.compile(r"Recommended: Surface protection .*20\d\d"))
     expect(app.chart("plan")).to_contain_text("Year of the treatment")

@@ -80,7 +80,8 @@ export function levels({ studies = [], isInDrawer = false } = {}) {
   ]);
 
   // A long answer can push the checks off the screen, so their count stays in view among the handles.
-  const count = h("button", { class: "link count", onclick: () => checked.scrollIntoView({ block: "center" }) });
+  const showChecks = () => checked.scrollIntoView({ block: "center" });
+  const count = h("button", { class: "link count", hidden: true, onclick: showChecks });
   if (!isInDrawer) handles.row.append(count);
 
   function show(latest, isCurrent) {
