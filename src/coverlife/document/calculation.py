@@ -14,6 +14,7 @@ from scipy import special
 from coverlife.document.parts import Heading, Line, Prose, Step, Table, Tone, prose
 from coverlife.inputs import units as dimensions
 from coverlife.inputs.case import Case
+from coverlife.inputs.common import CURRENCY
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, format_number
 from coverlife.inputs.units import Unit, UnitSystem
@@ -258,10 +259,11 @@ class Calculation:
         entries: list[tuple[str, ...]] = []
         for key in (key for key in self.case.inputs if key in self._given):
             (term, unit), resolved = self._given[key], self.case.inputs[key]
-            value = f"{number_cell(term)} {typeset_unit(unit)}".strip()
+            currency = self.case.word(CURRENCY) if resolved.declared.dimension.name == "price" else ""
+            value = f"{number_cell(term)} {currency}{typeset_unit(unit)}".strip()
             reading = (resolved.unscaled or resolved).reading
             if isinstance(reading, Value) and reading.unit not in (unit, "", "%") and reading.mean:
-                value += f" ({number_cell(reading.mean)} {typeset_unit(reading.unit)})"
+                value += f" ({number_cell(reading.mean)} {currency}{typeset_unit(reading.unit)})"
             entries.append((resolved.declared.label, Prose(f"${term.formula.text}$"), value))
         half = (len(entries) + 1) // 2
         right = [*entries[half:], ("", "", "")]

@@ -13,7 +13,7 @@ from coverlife.notices import Notice, caution, in_order
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.project.templates import example_notices
-from coverlife.studies.alternative import Alternative
+from coverlife.studies.alternative import Alternative, without_repairs
 from coverlife.studies.model import Model
 from coverlife.studies.plan import plan
 from coverlife.studies.preparation import prepared_cases
@@ -25,8 +25,7 @@ from coverlife.studies.specify import SpecifyResult, specify
 Question = Literal[
     "specification", "durability schedule", "cost ranking", "acceptance", "remaining life", "repair plan"
 ]
-# These sections take several pages for each case, so a project with zones gets them only if `report.sections` asks.
-_LEFT_OUT_WITH_ZONES = {"cost", "sensitivity", "worked"}
+UNTREATED = "Without treatment"
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,14 @@ class Calculations:
 
     question: Question
     sections: frozenset[str]
+    named_sections: frozenset[str]  # those that the project asks for by name, which are given at full length
     run: RunResult
     entered: RunResult
     specification: SpecifyResult | str | None
     sensitivity: SensitivityResult | str | None
-    in_detail: frozenset[tuple[str | None, str]]  # by zone and name: those that are worked out
+    worked_out: tuple[
+        int, ...
+    ]  # the positions, in `reported`, of the alternatives that are calculated line by line
     own_notices: tuple[Notice, ...] = ()  # of the project as a whole
 
     @property
@@ -54,6 +56,11 @@ class Calculations:
         return self.specification if is_specified and isinstance(self.specification, SpecifyResult) else None
 
     @property
+    def reported(self) -> RunResult | SpecifyResult:
+        """The result whose decision the report gives."""
+        return self.specified or self.run
+
+    @property
     def is_answered(self) -> bool:
         """Whether the report answers its question. Without its specification, it only checks the design as entered."""
         return self.question != "specification" or self.specification is not None
@@ -61,7 +68,7 @@ class Calculations:
     @property
     def notices(self) -> tuple[Notice, ...]:
         """The notices of the project and of the design that is reported, and any that only its specification draws."""
-        notices = (self.specified or self.run).notices
+        notices = self.reported.notices
         if isinstance(self.specification, SpecifyResult) and not self.specified:  # beside a repair plan
             drawn = (notice for notice in self.specification.notices if notice not in notices)
             notices += tuple(notice.prefixed("As specified: ") for notice in drawn)
@@ -82,7 +89,7 @@ class Calculations:
             return replace(
                 result,
                 alternatives=tuple(
-                    replace(alternative, label=names[alternative.label])
+                    replace(alternative, label=names.get(alternative.label, alternative.label))
                     for alternative in result.alternatives
                 ),
             )
@@ -111,50 +118,46 @@ def calculations(
 ) -> Calculations:
     """With repairs, the report is for each treatment's best date, unless its sections leave "repairs" out."""
     cases = [prepared.case for prepared in prepared_cases(project)]
-    sections = set(section_names(cases[0].word(SECTIONS)))
-    is_planned = any(Model(case).physics.repairs for case in cases) and (
-        not sections or "repairs" in sections
-    )
-    result = (plan if is_planned else run)(project, progress=progress_of_part(progress, 0, 3))
-    question = question_of(result.alternatives)
-    if not sections:
-        sections = set(SECTION_NAMES)
-        has_code = question == "cost ranking" and any(
-            code_cover(alternative.case) for alternative in result.alternatives
-        )
-        if (question != "specification" and not has_code) or _compares_covers(cases):
-            sections.remove("specification")
-        if project.zones:
-            sections -= _LEFT_OUT_WITH_ZONES
+    named = frozenset(section_names(cases[0].word(SECTIONS)))
+    is_planned = any(Model(case).physics.repairs for case in cases) and (not named or "repairs" in named)
+    entered = (plan if is_planned else run)(project, progress=progress_of_part(progress, 0, 3))
+    question = question_of(entered.alternatives)
+    sections = named or _usual_sections(question, cases)
     specification = None
     if "specification" in sections:
         specification = _specification(project, progress_of_part(progress, 1, 3))
-    entered = result
+    result = entered
+    reported: RunResult | SpecifyResult = entered
     if isinstance(specification, SpecifyResult) and not is_planned:
+        reported = specification
         question, result = "specification", RunResult(project.name, specification.alternatives)
         if project.zones:
             question, result = "durability schedule", _runs_of_schedule(specification)
-        if project.zones and SECTIONS not in cases[0]:
-            sections.remove("results")  # the first page gives them
-    decisions = (
-        specification.decisions
-        if isinstance(specification, SpecifyResult) and not is_planned
-        else result.decisions
-    )
-    leading = {(decision.zone, decision.shortlist[0]) for decision in decisions}
-    in_detail = [run for run in result.alternatives if all_alternatives or (run.zone, run.name) in leading]
+    leading = {decision.zone: decision.shortlist[0] for decision in reported.decisions}
+    worked_out = {
+        position: run
+        for position, run in enumerate(reported.alternatives)
+        if all_alternatives or (run.name == leading[run.zone] and run in result.alternatives)
+    }
+    sensitivity = None
+    if "sensitivity" in sections:
+        studied = [run.case for run in worked_out.values()]
+        studied = studied if named else _without_treatments(studied)
+        sensitivity = _sensitivity(project, studied, progress_of_part(progress, 2, 3))
+    notices = tuple(example_notices(project))
     return Calculations(
-        question,
-        frozenset(sections),
-        result,
-        entered,
-        specification,
-        _sensitivity(project, in_detail, progress_of_part(progress, 2, 3))
-        if "sensitivity" in sections
-        else None,
-        frozenset((run.zone, run.name) for run in in_detail),
-        tuple(example_notices(project)),
+        question, sections, named, result, entered, specification, sensitivity, tuple(worked_out), notices
     )
+
+
+def _usual_sections(question: Question, cases: Sequence[Case]) -> frozenset[str]:
+    sections = set(SECTION_NAMES)
+    has_code = question == "cost ranking" and any(map(code_cover, cases))
+    if (question != "specification" and not has_code) or _compares_covers(cases):
+        sections.remove("specification")
+    if cases[0].zone:
+        sections.remove("sensitivity")
+    return frozenset(sections)
 
 
 def _compares_covers(cases: Sequence[Case]) -> bool:
@@ -182,14 +185,20 @@ def _specification(project: Project, progress: Progress | None) -> SpecifyResult
         return f"There is no specification. {error.problems[0].cause} {error.problems[0].fix}".strip()
 
 
+def _without_treatments(cases: Sequence[Case]) -> list[Case]:
+    """The sensitivity of a repaired member takes longer than the whole plan, so the untreated one stands for it."""
+    untreated = [case for case in cases if not Model(case).physics.repairs]
+    if untreated or (case := without_repairs(cases[0])) is None:
+        return untreated or [cases[0]]
+    return [replace(case, label=Label.of(case.name, alternative=UNTREATED))]
+
+
 def _sensitivity(
-    project: Project, runs: Sequence[Alternative], progress: Progress | None
+    project: Project, cases: Sequence[Case], progress: Progress | None
 ) -> SensitivityResult | str:
-    if not any(run.variables for run in runs):
-        return "No input has any scatter, so there is none to share out among the inputs."
+    if not any(Model(case).joint for case in cases):
+        return "No input has any scatter, so there is no sensitivity to find."
     try:
-        entered = {prepared.case.label: prepared for prepared in prepared_cases(project)}
-        as_run = [replace(entered[run.label], case=run.case) for run in runs]
-        return sensitivity_of(project.name, as_run, progress)
+        return sensitivity_of(project, cases, progress)
     except InputError as error:
         return f"The sensitivity could not be found. With one input held: {error.problems[0].cause}"

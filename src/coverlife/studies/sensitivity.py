@@ -11,7 +11,7 @@ from scipy import special
 from coverlife.advice import advise, option, remedy
 from coverlife.errors import located, quoted, refuse
 from coverlife.inputs import common
-from coverlife.inputs.case import Resolved
+from coverlife.inputs.case import Case, Resolved
 from coverlife.labels import Label
 from coverlife.notices import Notice, as_json, note
 from coverlife.numerics import Array
@@ -19,10 +19,10 @@ from coverlife.probability.curve import Curve
 from coverlife.probability.events import Events, Progress
 from coverlife.probability.sampling import sobol_points
 from coverlife.probability.sensitivity import SobolIndices, sobol_indices
-from coverlife.project.project import Project
+from coverlife.project.project import Project, file_name_of, labels_of
 from coverlife.studies import methods
 from coverlife.studies.model import Model
-from coverlife.studies.preparation import PreparedCase, prepared_cases, with_sampling_options
+from coverlife.studies.preparation import prepared_cases, with_sampling_options
 from coverlife.studies.result import ByAlternative, CaseResult, finite, progress_of_part
 
 PERCENTILES = (10, 90)
@@ -198,36 +198,36 @@ def sensitivity(
     if samples is not None and not 256 <= samples <= MAX_SAMPLES:
         raise refuse(f"{samples} is out of range.", f"Take 256 to {MAX_SAMPLES:,}.", option("samples"))
     found = prepared_cases(with_sampling_options(project, None, None, seed))
-    return sensitivity_of(project.name, found, progress, quantity, samples)
+    return sensitivity_of(project, [prepared.case for prepared in found], progress, quantity, samples)
 
 
 def sensitivity_of(
-    name: str,
-    found: Sequence[PreparedCase],
+    project: Project,
+    cases: Sequence[Case],
     progress: Progress | None,
     quantity: str = "log-time",
     samples: int | None = None,
 ) -> SensitivityResult:
     """The study of cases that are prepared already, such as a plan's at their best dates."""
-    if not any(resolved.distribution for prepared in found for resolved in prepared.case.inputs.values()):
+    if not any(resolved.distribution for case in cases for resolved in case.inputs.values()):
         raise refuse(
             "No input has any scatter to share out.",
             advise("Give some as distributions, or use ", remedy("sweep", "coverlife sweep"), "."),
         )
-    parts = [progress_of_part(progress, index, len(found)) for index in range(len(found))]
-    return SensitivityResult(
-        name, tuple(_analyse(case, quantity, samples, part) for case, part in zip(found, parts, strict=True))
-    )
+    analysed = []
+    for index, case in enumerate(cases):
+        with located(
+            alternative=case.label if len(labels_of(project)) > 1 else "", file=file_name_of(project)
+        ):
+            analysed.append(_analyse(case, quantity, samples, progress_of_part(progress, index, len(cases))))
+    return SensitivityResult(project.name, tuple(analysed))
 
 
-def _analyse(
-    prepared: PreparedCase, quantity: str, samples: int | None, progress: Progress | None
-) -> Sensitivity:
-    case, model = prepared.case, Model(prepared.case)
+def _analyse(case: Case, quantity: str, samples: int | None, progress: Progress | None) -> Sensitivity:
+    model = Model(case)
     groups, remarks = _groups(model), tuple(_remarks(model))
     count = samples or _USUAL_SAMPLES[model.physics.effort]
-    with located(alternative=prepared.label, file=prepared.file):
-        tornadoes = _tornadoes(model)
+    tornadoes = _tornadoes(model)
     steps, found = (
         model.epochs.at_design_life(methods.bentz_steps(model)) if model.joint else [None, None],
         [],
@@ -260,13 +260,13 @@ def _remarks(model: Model) -> Iterator[Notice]:
         yield note(text, common.CORRELATION, code="correlated-inputs-grouped")
     if model.events.survived:
         yield note(
-            f"The indices and shares leave {common.OBSERVED} aside. The tornado includes it.",
+            "The shares of the variance ignore the observed condition. The service lives allow for it.",
             common.OBSERVED,
             code="indices-ignore-observation",
         )
     if _needs_importance_sampling(model):
         yield note(
-            "There is no tornado: so small a target needs importance sampling. Use a sweep with it.",
+            "There is no tornado: a target this small needs importance sampling. Use a sweep with it.",
             code="target-too-small-for-tornado",
         )
 

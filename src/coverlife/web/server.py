@@ -22,6 +22,9 @@ from coverlife.web.project_files import served_example, served_file
 
 # A browser keeps its storage by port, so a fixed one is what brings a draft back.
 DEFAULT_PORT = 8734
+_DRAFTS_STAY_BEHIND = (
+    "A browser keeps its drafts by port, so those made on another port stay behind. Save your work to a file."
+)
 _HOST = "127.0.0.1"
 _PORT = option("port")
 
@@ -47,6 +50,8 @@ def serve(
     with listening(port) as listener, suppress(KeyboardInterrupt):
         address = f"http://{_HOST}:{listener.getsockname()[1]}/"
         print(f"coverlife is at {address}  Stop it with Ctrl-C.", file=sys.stderr, flush=True)
+        if listener.getsockname()[1] != DEFAULT_PORT:
+            print(_DRAFTS_STAY_BEHIND, file=sys.stderr, flush=True)
         threading.Thread(target=vega_script).start()
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
@@ -104,4 +109,8 @@ def _unusable(port: int, error: OSError) -> InputError:
     if error.errno != errno.EADDRINUSE:
         return refuse(f"Port {port} cannot be used: {error.strerror}.", advise("Choose ", another), _PORT)
     running = f"If coverlife is running already, open http://{_HOST}:{port}/."
-    return refuse(f"Port {port} is in use.", advise(running, " Otherwise choose ", another), _PORT)
+    return refuse(
+        f"Port {port} is in use.",
+        advise(running, " Otherwise choose ", another, " ", _DRAFTS_STAY_BEHIND),
+        _PORT,
+    )

@@ -35,20 +35,20 @@ _FROM_RATE: Passage = (
 )
 _FROM_RESISTANCE: Passage = (
     prose(
-        '$R$ is the inverse resistance in the accelerated test. $k_"t"$ and $ε_"t"$ make it a natural one:'
+        '$R$ is the inverse resistance in the accelerated test. $k_"t"$ and $ε_"t"$ convert it to natural conditions:'
     ),
     equation("Curing", 'k_"c" = (frac(t_"cure", "7 days"))^(b_"c")'),
     equation("Coefficient", 'K = sqrt(2 k_"e" k_"c" (k_"t" R + ε_"t") C_"CO2")'),
 )
 _FROM_SURVEY: Passage = (
     prose(
-        'Each depth $x_"insp"$ that was measured at the age $t_"insp"$ gives a rate $k$. That holds the concrete, '
-        "its curing and the air as they really are. The front passes through the measured depth whatever $W$ is."
+        'Each depth $x_"insp"$ that was measured at the age $t_"insp"$ gives a rate $k$. That includes the actual concrete, '
+        "curing and climate. The front passes through the measured depth whatever $W$ is."
     ),
     equation("Measured rate", 'k = x_"insp" slash sqrt(t_"insp"),', 'quad K = k slash W(t_"insp")'),
 )
 _TABLE_SCATTER: Passage = (
-    prose('$R$ is lognormal. In units of $10^(-11)$ (m²/s)/(kg/m³), its sd is $0.69 thin "mean"^0.78$.'),
+    prose('$R$ is lognormal. In units of $10^(-11)$ (m²/s)/(kg/m³), its SD is $0.69 thin "mean"^0.78$.'),
 )
 _SHELTERED: Passage = (
     prose("No rain reaches the face, so $W = 1$."),
@@ -56,7 +56,7 @@ _SHELTERED: Passage = (
 )
 _IN_THE_RAIN: Passage = (
     prose(
-        'Rain slows the front from $t_"w" = 0.0767$ years on. $b_"w"$ is cut off at zero, so $w <= 1 slash 2$.'
+        'Rain slows the front from $t_"w" = 0.0767$ years on. $b_"w"$ is truncated at zero, so $w <= 1 slash 2$.'
     ),
     equation("Rain", 'W = min(1, (t_"w" slash t)^w),', 'quad w = (p_"rain" p_"wet")^(b_"w") slash 2'),
     equation(
@@ -114,7 +114,7 @@ def _in_the_rain(work: Calculation, sheltered: Term, w: Term) -> Term | None:
     if sheltered.value <= start.value:
         return work.step("Corrosion starts", _START, sheltered, "years")
     if math.log(sheltered.value / start.value) >= (1 - 2 * w.value) * math.log(_LONGEST):
-        work.say("Rain all but stops the front, so at these values corrosion never starts.")
+        work.say("Rain practically stops the front, so at these values corrosion never starts.")
         return None
     return work.step("Corrosion starts", _START, start * (sheltered / start) ** (1 / (1 - 2 * w)), "years")
 

@@ -99,7 +99,7 @@ def _cylinder(work: Calculation, cover: Term, diameter: Term) -> Term:
         return rust - pores.value * math.tanh(rust / pores.value) - growth.value
 
     rust = named("u", optimize.brentq(excess, 0, 2 * (growth.value + pores.value), xtol=1e-15))
-    work.say(f"By trial, the rust that gives this growth is $u = {rust.numbers.text}$ {unit}:")
+    work.say(f"By iteration, the rust that gives this growth is $u = {rust.numbers.text}$ {unit}:")
     work.step("Check of $u$", "Delta r", rust - pores * tanh(rust / pores), unit)
     return rust / (given(inputs.EXPANSION) - 1)
 

@@ -1,4 +1,4 @@
-"""What a report rests on: every input with its source, the warnings, the assumptions and the references."""
+"""What a report rests on: every input with its source, the notes, the assumptions and the references."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,37 +13,31 @@ from coverlife.document.parts import (
     Prose,
     Row,
     Sentence,
-    Table,
     table_of_rows,
 )
 from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import CLIENT
 from coverlife.inputs.declaration import MARKS
-from coverlife.inputs.notation import format_number
-from coverlife.inputs.reading import Correlations, Monthly
-from coverlife.inputs.units import MONTHS, TEMPERATURE, UnitSystem
+from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import acting_in
-from coverlife.notices import Notice
+from coverlife.notices import Notice, at_level
 from coverlife.project.schema import INPUTS, TABLES
 from coverlife.studies.alternative import Alternative
-from coverlife.views import wording
-from coverlife.views.alternatives import grouped
+from coverlife.views import readable, wording
+from coverlife.views.alternatives import grouped, names_unless_all
 
 UNCONFIRMED = (
     f"A value marked [B] was {MARKS['B']}, and one marked [C] is {MARKS['C']}. Both are unconfirmed: check "
     f"them against the standard or test that governs the project. [A] was {MARKS['A']}."
 )
-_NOTATION = (
-    "A distribution is given as name(mean, standard deviation), with cov for a coefficient of variation, and "
-    "always for the quantity itself, never its logarithm. A beta adds its lower and upper bounds, and a "
-    "uniform has only those. Each is truncated to its input's physical range. Inputs are independent unless "
-    'a correlation is listed. "Written" means given by the author of the project, and "changed" that '
-    "the author gave only the mean or the scatter."
+_HOW_TO_READ = (
+    "The mean and SD of a distribution are those of the quantity itself, never of its logarithm. Each is truncated "
+    "to its input's physical range. Inputs are independent unless a correlation is listed."
 )
 _ALWAYS = (
-    "A probability is that for one spot on the outermost bar. It is not the probability that some part of a "
-    "large structure is affected, which is higher.",
+    "A probability is that for one point on the outermost bar, and so the expected share of the area. It is not the "
+    "probability that some part of a large structure is affected, which is higher.",
     "A probability covers the scatter given to the inputs, and not the error of the model.",
 )
 _REFERENCES = {
@@ -60,28 +54,14 @@ _REFERENCES = {
 
 
 def inputs(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
-    yield Sentence(_NOTATION)
-    yield Sentence(UNCONFIRMED)
-    if len(alternatives) > 1:
-        rows = tuple(
-            (str(number), alternative.label, wording.MODEL_TITLES[alternative.model])
-            for number, alternative in enumerate(alternatives, 1)
-        )
-        yield Table("Alternatives", ("No.", "Name", "Model"), rows, 3)
-    yield table_of_rows("Every input used", _input_rows(alternatives, units), labels=5)
-    yield from _temperatures(alternatives, units)
+    is_marked = any(used.mark for alternative in alternatives for used in alternative.case.inputs.values())
+    yield Sentence(f"{_HOW_TO_READ} {UNCONFIRMED}" if is_marked else _HOW_TO_READ)
+    yield table_of_rows("", _input_rows(alternatives, units), labels=5)
 
 
-def _used_by(users: list[int], alternatives: Sequence[Alternative]) -> str:
-    """The numbers of some alternatives, for a table."""
-    if len(alternatives) == 1:
-        return ""
-    return "all" if len(users) == len(alternatives) else ", ".join(map(str, users))
-
-
-def _source(resolved: Resolved, units: UnitSystem) -> str:
-    origin = wording.origin(resolved, units)
-    return Cell(f"{origin}, unconfirmed", "unsure") if resolved.mark in ("B", "C") else origin
+def _source(used: Resolved, units: UnitSystem) -> str:
+    origin = wording.origin(used, units)
+    return Cell(origin, "unsure") if used.mark in ("B", "C") else origin
 
 
 def _input_rows(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Row]:
@@ -91,9 +71,9 @@ def _input_rows(alternatives: Sequence[Alternative], units: UnitSystem) -> Itera
         if declared.table == CLIENT.table:  # these are on the first page
             continue
         users = grouped(
-            ((_value(resolved, units), _source(resolved, units)), number)
-            for number, alternative in enumerate(alternatives, 1)
-            if (resolved := alternative.case.inputs.get(key))
+            ((readable.value(used, units, run.case.word(common.CURRENCY)), _source(used, units)), run.label)
+            for run in alternatives
+            if (used := run.case.inputs.get(key))
         )
         if users and declared.table != last_table:
             yield {"Input": GroupTitle(TABLES[declared.table])}
@@ -102,52 +82,25 @@ def _input_rows(alternatives: Sequence[Alternative], units: UnitSystem) -> Itera
             "Input": declared.label,
             "Symbol": Prose(f"${symbol_of(declared)}$") if declared.symbol else "",
         }
-        for (value, source), numbers in users.items():
-            yield named | {"Value": value, "Source": source, "Used by": _used_by(numbers, alternatives)}
+        for (value, source), labels in users.items():
+            yield named | {
+                "Value": value,
+                "Source": source,
+                "Only for": names_unless_all(labels, alternatives),
+            }
             named = {}  # only its first row names the input
 
 
-def _value(resolved: Resolved, units: UnitSystem) -> str:
-    if isinstance(resolved.reading, Monthly):
-        return "monthly means, tabulated below"
-    if isinstance(resolved.reading, Correlations):
-        return "; ".join(
-            f"{INPUTS[first].label} with {INPUTS[second].label.lower()}: rank {rank:.4g}"
-            for (first, second), rank in resolved.reading.ranks
-        )
-    return wording.as_used(resolved, units)
-
-
-def _temperatures(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
-    unit = TEMPERATURE.shown(units)
-    users = grouped(
-        ((resolved.months, resolved.source), number)
-        for number, alternative in enumerate(alternatives, 1)
-        for resolved in alternative.case.inputs.values()
-        if resolved.months
-    )
-    for (values, source), numbers in users.items():
-        scope = "" if len(numbers) == len(alternatives) else f" (used by {_used_by(numbers, alternatives)})"
-        row = tuple(format_number(round(unit.from_fixed(value), 2)) for value in values)
-        title = f"Monthly temperatures, °{unit.label[-1]}{scope}"
-        yield Table(title, tuple(month[:3] for month in MONTHS), (row,), 0)
-        if source:
-            yield Sentence(f"Source: {source}.", "quiet")
-
-
 def limits(cases: Sequence[Case], notices: Sequence[Notice]) -> Iterator[Part]:
-    yield Heading("Warnings")
-    lesser = [notice for notice in notices if notice.severity != "grave"]
-    if len(lesser) < len(notices):
-        yield Sentence("The grave ones are on the first page.")
-    elif not notices:
-        yield Sentence("The calculation gave no warning.")
-    yield from map(wording.notice_sentence, lesser)
-    yield Heading("Assumptions and limits")
-    yield Bullets(assumptions(cases))
-    if found := credits(cases):
-        yield Heading("Sources and credits")
-        yield Bullets(found)
+    lists = {
+        "Notes on this calculation": tuple(notice.text for notice in at_level("basis", notices)),
+        "Assumptions and limits": assumptions(cases),
+        "Sources and credits": credits(cases),
+    }
+    for title, texts in lists.items():
+        if texts:
+            yield Heading(title)
+            yield Bullets(tuple(map(readable.sentence, texts)))
 
 
 def assumptions(cases: Sequence[Case]) -> tuple[str, ...]:
@@ -162,7 +115,7 @@ def assumptions(cases: Sequence[Case]) -> tuple[str, ...]:
     if any(share in case for case in cases for share in common.SHARES_SEEN):
         found.append(wording.RULE_OF_PRACTICE)
     if any(common.STUDY_PERIOD in case for case in cases):
-        found.append("Costs serve to compare alternatives. A default price is no local price.")
+        found.append("Costs serve to compare alternatives. A default price is not a local price.")
     return tuple(found)
 
 

@@ -2,18 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 
-from coverlife.document.parts import Heading, Line, Part, Passage, Row, Sentence, Topics, equation, prose
+from coverlife.document.parts import (
+    Block,
+    Heading,
+    Line,
+    Part,
+    Passage,
+    Row,
+    Sentence,
+    Topics,
+    equation,
+    prose,
+)
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
-from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import acting_in
 from coverlife.probability.sampling import REPLICATES
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.cost import STEEL_DENSITY
 from coverlife.studies.limit_state import LimitState
-from coverlife.views import wording
-from coverlife.views.alternatives import grouped, outcomes, table_by_alternative
-from coverlife.views.run import method_tables
+from coverlife.views import readable, wording
+from coverlife.views.alternatives import grouped, names_unless_all, outcomes, table_by_alternative
 
 _DESIGN_POINT = (
     prose(
@@ -128,7 +137,7 @@ _ALONG_THRESHOLD = (
     prose(
         "Where the calculation is stepped through time, the lines run along the threshold instead, and nothing "
         "is interpolated along them. Each is one set of the other inputs, for which one calculation gives the "
-        "highest load at the bar so far, $L_i (t)$. $F$ is the distribution function of the threshold. Such a "
+        "maximum load at the bar so far, $L_i (t)$. $F$ is the distribution function of the threshold. Such a "
         "line counts as 2 samples."
     ),
     equation("Lines along the threshold", "P(t) = sum_i w_i F(L_i (t))"),
@@ -137,33 +146,22 @@ _EVENT_SEEN = {common.CORRODING_SHARE: 't_"i"', common.DAMAGED_SHARE: 't_"c"'}
 
 
 def equations(alternatives: Sequence[Alternative]) -> Iterator[Line]:
-    """Each passage once, with the numbers of the alternatives that use it unless they all do."""
+    """Each passage once. What all share comes first, so that it stands under no heading that names a few."""
     by_title: dict[str, list[tuple[Passage, str]]] = {}
     for topics_of in (_of_initiation, _of_the_rest):
-        for number, alternative in enumerate(alternatives, 1):
+        for alternative in alternatives:
             for title, passages in topics_of(alternative.case).items():
-                by_title.setdefault(title, []).extend((passage, str(number)) for passage in passages)
-    topics = {title: grouped(used) for title, used in by_title.items() if used}
-    if any(len(numbers) < len(alternatives) for users in topics.values() for numbers in users.values()):
-        key = "; ".join(
-            f"{number}, {alternative.label}" for number, alternative in enumerate(alternatives, 1)
+                by_title.setdefault(title, []).extend((passage, alternative.label) for passage in passages)
+    for title, used in by_title.items():
+        if used:
+            yield Heading(title)
+        by_users = grouped(
+            (names_unless_all(labels, alternatives), passage) for passage, labels in grouped(used).items()
         )
-        yield Sentence(f"The alternatives by number: {key}.", "quiet")
-    for title, users in topics.items():
-        yield Heading(title)
-        yield from _by_users(users, len(alternatives))
-
-
-def _by_users(users: dict[Passage, list[str]], count: int) -> Iterator[Line]:
-    """What all `count` alternatives share comes first, so that none of it stands under a heading that names a few."""
-    passages = grouped((tuple(numbers), passage) for passage, numbers in users.items())
-    for numbers in sorted(passages, key=lambda numbers: len(numbers) < count):
-        if len(numbers) < count:
-            yield Heading(
-                f"{wording.plural('Alternative', len(numbers))} {', '.join(numbers)}", numbered=False
-            )
-        for passage in passages[numbers]:
-            yield from passage
+        for users in sorted(by_users, key=bool):
+            if users:
+                yield Heading(f"For {users}", numbered=False)
+            yield from (line for passage in by_users[users] for line in passage)
 
 
 def _of_initiation(case: Case) -> Topics:
@@ -182,7 +180,7 @@ def _inspection(case: Case) -> Iterator[Passage]:
                 "A measured input $X$ takes the predictive distribution of one more measurement. $m$ and $s$ "
                 "are the mean and standard deviation of the $n$ logarithms, and $Theta$ is Student's t with "
                 "the degrees of freedom listed among the inputs. It has no mean, so the deterministic "
-                "calculation takes its median. A single measurement keeps the written scatter."
+                "calculation takes its median. A single measurement keeps the entered scatter."
             ),
             equation("Measured input", "ln X = m + s sqrt(1 + 1 slash n) thin Theta"),
         )
@@ -208,23 +206,25 @@ def _inspection(case: Case) -> Iterator[Passage]:
 def _cost(case: Case) -> Iterator[Passage]:
     if common.STUDY_PERIOD not in case:
         return
+    if not case.today:
+        yield (
+            prose(
+                "$V$ is the volume of concrete, and each $p$ a price. Steel takes the share $omega$ of the volume, "
+                f'and its density $m_"s"$ is {STEEL_DENSITY:.0f} kg/m³; $q$ is any inhibitor\'s dose.'
+            ),
+            equation("Construction", 'K_0 = V (p_"concrete" + omega m_"s" p_"steel" + q p_"inhibitor")'),
+        )
     yield (
         prose(
-            "$V$ is the volume of concrete, $A$ the exposed area, and each $p$ a price. Steel takes the share "
-            f'$omega$ of the volume, and its density $m_"s"$ is {STEEL_DENSITY:.0f} kg/m³; $q$ is any '
-            'inhibitor\'s dose. The first repair falls in year $floor(t_"c")$ and covers the share $psi$ of '
-            "the area. Others follow at the repair interval until the study period ends. $i$ is inflation "
-            "and $r$ the discount rate."
+            '$A$ is the exposed area. The first repair falls in year $floor(t_"c")$ and covers the share $psi$ of '
+            "it. Others follow at the patching interval until the study period ends. $y$ is the whole year of each "
+            "payment, from 0, $i$ the inflation rate and $r$ the discount rate. The expected cost weights $K$ by "
+            "the probability of each year of first repair."
         ),
-        equation("Construction", 'K_0 = V (p_"concrete" + omega m_"s" p_"steel" + q p_"inhibitor")'),
         equation(
             "Present value",
             'K = K_0 + A p_"barrier" sum_"applications" g^y + psi A p_"repair" sum_"repairs" g^y,',
             "quad g = frac(1 + i, 1 + r)",
-        ),
-        prose(
-            "$y$ is the whole year of each payment, from 0. The expected total weights $K$ by the probability "
-            "of each year of first repair."
         ),
     )
     if common.REPAIR_CARBON in case:
@@ -236,23 +236,30 @@ def _cost(case: Case) -> Iterator[Passage]:
     if case.today:
         yield (
             prose(
-                "An existing structure is costed from today, which is year 0. Construction and all else "
-                "that is spent by then are left out. Where the cover has cracked by then, repairs start at once."
+                "An existing structure is costed from today, which is year 0. Construction, $K_0$, and all else "
+                "spent by then are left out. Where the cover has cracked by then, repairs start at once."
+            ),
+        )
+    if case.number(common.BACKLOG_PERIOD, 1) > 1:
+        yield (
+            prose(
+                "That first patching is spread evenly over the backlog period, and so is each repeat of it."
             ),
         )
     if acting_in(case)[0].physics(case).repairs:
         yield (
             prose(
                 "A coating or an overlay adds $A p g^y$ each time that it is applied. Patch repairs go on under "
-                "either. They stop only at a spot that an overlay renews, until it cracks again."
+                "either. They stop only where an overlay renews the cover, until it cracks again."
             ),
         )
 
 
-def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
+def method(alternatives: Sequence[Alternative], tables: Sequence[Block]) -> Iterator[Part]:
+    yield Heading("Reliability method and sampling error")
     yield prose(
-        "The equations give the time of an event for each set of inputs. A target is met if the probability "
-        "at the design life does not exceed it. $Phi$ is the standard normal distribution function, and "
+        "The equations give the time of an event for each set of inputs. A design passes if the probability "
+        "does not exceed the target up to the design life. $Phi$ is the standard normal distribution function, and "
         "$phi.alt$ its density."
     )
     yield equation("Probability", 'P(t) = Pr(t_"event" <= t),', "quad beta(t) = -Phi^(-1) (P(t))")
@@ -273,14 +280,14 @@ def method(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
             for alternative, state in states
         ]
         title = "The probability at the design life, and its sampling error"
-        yield table_by_alternative(title, rows, labels=2, among=alternatives)
+        yield table_by_alternative(title, rows, labels=1, among=alternatives)
     if any(state.probability_interval for _, state in states):
         yield Sentence(
             "The intervals show the error of the calculation alone, and say nothing of how well the inputs or "
             "the model are known. Where no sample fails, or every one does, the probability is given as a bound.",
             "quiet",
         )
-    yield from method_tables(alternatives, units)
+    yield from tables
 
 
 def _interval(state: LimitState) -> str:
@@ -290,17 +297,15 @@ def _interval(state: LimitState) -> str:
     digits = 2  # or as many more as it takes to tell the ends apart well
     while digits < 7 and high - low < 5 * high * 10.0**-digits:
         digits += 1
-    return f"{wording.significant(low, digits)}–{wording.significant(high, digits)} %"
+    return readable.typeset(f"{wording.significant(low, digits)}–{wording.significant(high, digits)} %")
 
 
 def _error_row(alternative: Alternative, state: LimitState) -> Row:
     error = state.fine_curve.error_at(alternative.design_life)
     return {
-        "Limit state": state.name,
-        "Method": alternative.method,
+        "Limit state": wording.LIMIT_STATE_TITLES[state.name],
         "Random inputs": str(len(alternative.variables)),
         "Samples": f"{alternative.samples:,}" if alternative.samples else "",
-        "Seed": "" if alternative.method == "grid" else str(alternative.seed),
         "Probability": wording.probability(state),
         "Standard error": wording.percent(float(error), 2) if error else "",
         "95 % interval": _interval(state),

@@ -100,22 +100,22 @@ def versions() -> str:
     )
 
 
-def repeating(record: Record) -> Iterator[Part]:
+def repeating(record: Record, *, with_listing: bool) -> Iterator[Part]:
     held = (
-        "A file cannot hold this run's changes to measured inputs, so the project file is as it was written "
+        "A file cannot hold this run's changes to measured inputs, so the project file is as it was entered "
         "and the command makes the changes."
         if record.changes
         else "The project file includes any changes and options that were given for this run."
     )
-    yield Sentence(f"Calculated by {versions()}. {held} To repeat the run, save it and give the command:")
-    yield Verbatim(record.command)
-    yield Table("Files", ("File", "SHA-256 checksum"), record.checksums, 2)
-    text = "The files are attached to this report. Use them rather than the listing below, whose long lines wrap."
+    text = f"Calculated by {versions()}. The files below are attached to this report. {held}"
     if record.tables:
-        text += " Save each table under the name above, relative to the project file."
+        text += " Save each table under its name, relative to the project file."
     if len(record.attachments) < len(record.files):
         text += " A table over 5 MB is not attached."
     if record.withheld:
         text += " A table from outside the project's folder is not attached: ask the author for it."
-    yield Sentence(text)
-    yield Verbatim(record.text.replace("\r\n", "\n").rstrip())
+    yield Sentence(f"{text} To repeat the run, save the files and give the command:")
+    yield Verbatim(record.command)
+    yield Table("", ("File", "SHA-256 checksum"), record.checksums, 2)
+    if with_listing:
+        yield Verbatim(record.text.replace("\r\n", "\n").rstrip())

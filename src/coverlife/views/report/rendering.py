@@ -39,7 +39,7 @@ Node = dict[str, Any]
 
 _PAGE_WIDTH = 126  # characters of a table that fit across the page
 _PADDING = 3
-_NARROWEST_TEXT = 14
+_LONGEST_WORD = 24
 _MOST_UNBROKEN = 13  # lines of a table that are kept on one page
 _CHART_WIDTH = 560
 _POINTS_PER_EM = 10
@@ -112,7 +112,7 @@ def _node(part: Part, equations: Iterator[int], font: str) -> Node:
         case Equation():
             return _formula(part.label, list(part.parts), f"({next(equations)})")
         case Step():
-            unit = f' thin "{part.unit}"' if part.unit else ""
+            unit = f" thin {_string(part.unit)}" if part.unit else ""
             pieces = [f"{part.symbol} = {part.formula}", f"= {part.numbers}", f"= bold({part.result}){unit}"]
             return _formula(part.label, pieces[::2] if part.numbers == part.result else pieces)
         case Figure():
@@ -121,6 +121,11 @@ def _node(part: Part, equations: Iterator[int], font: str) -> Node:
             return {"kind": "listing", "text": part.text}
         case Signatures():
             return {"kind": "signatures", "names": part.names}
+
+
+def _string(text: str) -> str:
+    """A text as a string in Typst mathematics. A unit can be the user's currency, which must stay text."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _table(table: Table) -> Node:
@@ -144,18 +149,34 @@ def _length(text: str) -> int:
     return sum(len(span["text"]) if "text" in span else len(span["math"]) // 2 + 1 for span in _spans(text))
 
 
+def _longest_word(text: str) -> int:
+    """The template breaks a very long word anywhere, but it never breaks mathematics."""
+    if isinstance(text, Prose):
+        return _length(text)
+    return min(max(map(len, text.split()), default=0) + 1, _LONGEST_WORD)
+
+
 def _widths(table: Table) -> list[int]:
-    """Relative widths. Headings wrap, and then the widest columns of words, but figures never do."""
-    widths = []
-    for index, heading in enumerate(table.columns):
-        longest_word = 0 if isinstance(heading, Prose) else max(map(len, heading.split()), default=0)
-        cells = (_length(row[index]) for row in table.rows)
-        widths.append(min(max(longest_word + 1, _length(heading) // 2 + 2, *cells), _PAGE_WIDTH) + _PADDING)
-    while sum(widths) > _PAGE_WIDTH and table.labels:
-        widest = widths.index(max(widths[: table.labels]))
-        if widths[widest] <= _NARROWEST_TEXT:
+    """Relative widths. Headings and words wrap, wherever that adds the fewest lines, but figures never do."""
+    columns = [(heading, *(row[index] for row in table.rows)) for index, heading in enumerate(table.columns)]
+    lengths = [[_length(cell) + _PADDING for cell in column] for column in columns]
+    narrowest = [
+        _PADDING
+        + max(
+            _longest_word(column[0]), *map(_longest_word if index < table.labels else _length, column[1:]), 0
+        )
+        for index, column in enumerate(columns)
+    ]
+    widths = [min(max(column), _PAGE_WIDTH) for column in lengths]
+
+    def lines_added(index: int) -> float:
+        return sum(length for length in lengths[index] if length >= widths[index]) / widths[index] ** 2
+
+    while sum(widths) > _PAGE_WIDTH:
+        can_shrink = [index for index, width in enumerate(widths) if width > narrowest[index]]
+        if not can_shrink:
             break
-        widths[widest] -= 1
+        widths[min(can_shrink, key=lines_added)] -= 1
     return widths
 
 
@@ -236,15 +257,15 @@ def _with_own_ids(svg: str, prefix: str) -> str:
 
 
 def check_engines() -> None:
-    """Refuse a PDF report before anything is calculated, if a package that draws it is missing."""
-    for engine in (engines.PAGES, engines.CHARTS):
-        engines.required(engine, "A PDF report", "The HTML report and the workbook do without it.")
+    """Refuse a PDF report before anything is calculated, if the package that sets its pages is missing."""
+    engines.required(engines.PAGES, "A PDF report", "The HTML report and the workbook do without it.")
 
 
 def as_pdf(document: Document) -> bytes:
     import typst
 
-    if _has_other_scripts(document.title + document.attachments[0].content.decode()):
+    project_file = document.attachments[0].content.decode() if document.attachments else ""
+    if _has_other_scripts(document.title + project_file):
         document = replace(document, summary=(*document.summary, Sentence(_UNDRAWN, "quiet")))
     content = _laid_out(document, _PDF_FONT) | {"attachments": [file.name for file in document.attachments]}
     sources = {

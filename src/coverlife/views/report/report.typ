@@ -20,7 +20,7 @@
 #show heading.where(level: 1): set text(14pt)
 #show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
 #show heading.where(level: 2): set text(11pt)
-#show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
+#show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 // A long name without spaces may break anywhere rather than leave its cell.
 #let breakable(word) = word.text.clusters().map(box).join()
 #show regex("\\S{45,}"): breakable
@@ -56,7 +56,7 @@
   table(
     columns: node.widths.map(width => width * 1fr),
     align: (x, y) => (if x < node.labels { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 3.5pt, y: 3.6pt),
+    inset: (x: 3.5pt, y: 3.1pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + accent } else { 0.3pt + rule }),
     fill: (x, y) => if y == 0 { rgb("#EEF3F8") },
     table.header(..node.columns.map(cell => text(accent, spans(cell)))),
@@ -71,7 +71,7 @@
   if needed > width { box(scale(width / needed * 100%, reflow: true, box(width: needed, body))) } else { box(body) }
 }
 
-#let formula(node) = block(breakable: false, spacing: 0.95em, grid(
+#let formula(node) = block(breakable: false, spacing: 0.85em, grid(
   columns: (31mm, 1fr, auto), column-gutter: 3mm, align: horizon,
   text(8.5pt, quiet, spans(node.label)),
   layout(size => {
@@ -96,7 +96,7 @@
   if node.kind == "heading" and node.numbered { heading(level: 2, node.text) }
   else if node.kind == "heading" { block(sticky: true, above: 1.3em, text(accent, style: "italic", node.text)) }
   else if node.kind == "sentence" { sentence(node) }
-  else if node.kind == "bullets" { list(spacing: 0.7em, ..node.points.map(spans)) }
+  else if node.kind == "bullets" { text(9pt, list(spacing: 0.65em, ..node.points.map(spans))) }
   else if node.kind == "table" { tabulated(node) }
   else if node.kind == "formula" { formula(node) }
   else if node.kind == "signatures" { signatures(node) }
@@ -120,13 +120,17 @@
 // What is signed for belongs on the page with the signatures, so many alternatives shrink it a little.
 #layout(size => {
   let fits(share) = measure(block(width: size.width / share, first-page)).height * share < size.height
-  let share = (1, 0.92, 0.85, 0.78).find(fits)
+  let share = (1, 0.92, 0.85, 0.78, 0.7).find(fits)
   if share in (1, none) { first-page }
   else { scale(share * 100%, reflow: true, block(width: size.width / share, height: 0.999 * size.height / share, first-page)) }
 })
 
 #pagebreak(weak: true)
-#outline(depth: 1)
+#block(below: 1.5em, {
+  set text(9pt)
+  show outline.entry: set block(spacing: 0.5em)
+  outline(title: text(11pt)[Contents], depth: 1)
+})
 #let printed(section) = {
   heading(section.title)
   for (node, next) in section.nodes.zip(section.nodes.slice(1) + (none,)) {
@@ -136,7 +140,7 @@
   }
 }
 #for section in report.sections.filter(section => not section.is_appendix) { printed(section) }
-#pagebreak(weak: true)
+#set text(9pt)
 #counter(heading).update(0)
 #set heading(numbering: (first, ..rest) => {
   if rest.pos() == () { "Appendix " + numbering("A", first) } else { numbering("A.1", first, ..rest) }

@@ -1,55 +1,30 @@
 """The sections of a report, in order."""
 
 import datetime
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 from coverlife._version import __version__
-from coverlife.document.parts import (
-    Chart,
-    Document,
-    Figure,
-    Heading,
-    Part,
-    Section,
-    Sentence,
-    Table,
-    table_of_rows,
-)
+from coverlife.document.parts import Block, Document, Heading, Part, Section, Sentence, Table, table_of_rows
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import CLIENT, JOB, REVISION
 from coverlife.inputs.units import UnitSystem
 from coverlife.labels import Label
 from coverlife.project.project import Project, cases
 from coverlife.studies.alternative import Alternative
-from coverlife.studies.limit_state import LimitState
 from coverlife.studies.plan import PlanResult
-from coverlife.studies.report import Calculations
-from coverlife.studies.run import RunResult
-from coverlife.studies.sensitivity import SensitivityResult
+from coverlife.studies.report import UNTREATED, Calculations
 from coverlife.studies.specify import SpecifyResult
-from coverlife.views import decision, plan, run, run_charts, specify, wording
-from coverlife.views import sensitivity as sensitivity_view
-from coverlife.views.alternatives import Outcome, by_limit_state, calendar_of, grouped, table_by_alternative
-from coverlife.views.cost import cost_charts, cost_tables
-from coverlife.views.inspection import (
-    charts_of,
-    inspection_tables,
-    shared_calibrations,
-    shared_cross_validations,
-)
+from coverlife.views import decision, present, readable, run_charts, wording
+from coverlife.views.alternatives import grouped, names_unless_all
+from coverlife.views.inspection import charts_of, shared_calibrations, shared_cross_validations
 from coverlife.views.report.basis import inputs, limits
 from coverlife.views.report.equations import equations, method
-from coverlife.views.report.first_page import clauses, first_page, has_clause
+from coverlife.views.report.first_page import figures, first_page
 from coverlife.views.report.record import Record, repeating
 from coverlife.views.report.worked import worked
 
 _LEGEND_WIDTH = 36  # characters that a chart's legend shows
 _LONGEST_NAME = 56
-_CHART_HEIGHT = 190
-_MOST_CHARTED = 2  # alternatives whose sensitivity is drawn as well as tabulated
-_SHARES_OF_LIFE = (0.1, 0.2, 0.4, 0.6, 0.8, 1.0, 1.5, 2.0)
 
 
 def _short_labels(labels: list[Label]) -> dict[Label, Label]:
@@ -74,33 +49,45 @@ def _short_names(repeated: list[str]) -> dict[str, str]:
 
 
 def document_of(project: Project, studies: Calculations, record: Record) -> Document:
-    as_named, units = (studies.specified or studies.run).alternatives, record.units
-    studies = studies.renamed(_short_labels([alternative.label for alternative in as_named]))
-    alternatives = studies.run.alternatives
-    used = [alternative.case for alternative in alternatives]
-    # By the names that report.sections chooses them by. Each is a generator, so one that is left out costs nothing.
-    body = {
-        "specification": ("Specification", specification(studies, units)),
-        "inspection": ("Inspection", inspection(alternatives, cases(project), units)),
-        "repairs": ("The year of each treatment", treatments(studies.run)),
-        "results": ("Results", results(studies.run, units)),
-        "cost": ("Life-cycle cost", cost(studies.run)),
-        "inputs": ("Inputs", inputs(as_named, units)),
+    units = record.units
+    short_names = _short_labels([alternative.label for alternative in studies.reported.alternatives])
+    studies = studies.renamed(short_names)
+    alternatives = studies.reported.alternatives
+    # A specification's own basis comes last and wins. It has no results where nothing can be issued.
+    topics = present.basis_by_topic(studies.run, units)
+    if studies.specified:
+        topics |= present.basis_by_topic(studies.specified, units)
+    # By the names that report.sections chooses them by. Most are generators, so one that is left out costs nothing.
+    parts = {
+        "specification": specification(studies, units),
+        "inspection": inspection(alternatives, cases(project), topics["inspection"], units),
+        "results": results(studies, topics["results"], units),
+        "cost": topics["cost"],
+        "sensitivity": sensitivity(studies, units),
+        "inputs": [*_shortened(short_names), *inputs(alternatives, units)],
+        "project": repeating(record, with_listing="project" in studies.named_sections),
+        "equations": equations(alternatives),
+        "method": method(studies.run.alternatives, topics["method"]),
+        "worked": worked(alternatives, studies.worked_out, units),
     }
-    appendices = {
-        "equations": ("Equations", equations((studies.specified or studies.run).alternatives)),
-        "method": ("Method and sampling error", method(alternatives, units)),
-        "sensitivity": ("Sensitivity", sensitivity(studies.sensitivity, units)),
-        "worked": (
-            "Worked calculation",
-            worked([run for run in alternatives if (run.zone, run.name) in studies.in_detail], units),
-        ),
-        "project": ("Repeating this calculation", repeating(record)),
-    }
-    sections = [Section("Warnings, assumptions and limits", tuple(limits(used, studies.notices)))]
-    for name, (title, parts) in (body | appendices).items():
-        if name in studies.sections:
-            sections.append(Section(title, tuple(parts), name in appendices))
+
+    def section(title: str, *names: str, is_appendix: bool = False) -> Section:
+        chosen = tuple(part for name in names if name in studies.sections for part in parts[name])
+        return Section(title, chosen, is_appendix)
+
+    used = [alternative.case for alternative in studies.run.alternatives]
+    sections = (
+        section("Specification", "specification"),
+        section("Inspection", "inspection"),
+        section("Results", "results"),
+        section("Life-cycle cost", "cost"),
+        section("Sensitivity", "sensitivity"),
+        section("Inputs", "inputs"),
+        Section("Assumptions and sources", tuple(limits(used, studies.notices))),
+        section("Repeating the calculation", "project"),
+        section("Equations and method", "equations", "method", is_appendix=True),
+        section("Worked calculation", "worked", is_appendix=True),
+    )
     return Document(
         studies.run.name,
         f"coverlife {__version__}, {datetime.date.today().isoformat()}",
@@ -117,144 +104,101 @@ def document_of(project: Project, studies: Calculations, record: Record) -> Docu
     )
 
 
-def _figures(charts: Iterable[Chart]) -> list[Figure]:
-    return [Figure(chart | {"height": _CHART_HEIGHT}) for chart in charts]
+def _shortened(short_names: dict[Label, Label]) -> Iterator[Table]:
+    if rows := tuple((short, full) for full, short in short_names.items() if "…" in short):
+        yield Table("Names that were shortened", ("In this report", "In full"), rows, 2)
 
 
-def treatments(result: RunResult) -> Iterator[Part]:
-    if isinstance(result, PlanResult):
-        yield Sentence(
-            "The best year for each treatment is sought among the whole years from today, with its depths, prices and "
-            "interval as entered. The rest of this report is for that year; or, if no year passes, for the year in "
-            "which it comes nearest. The chart's costs are estimates from a small sample."
-        )
-        if plan.has_costs_by_year(result):
-            yield Figure(plan.cost_by_year_chart(result))
-
-
-def results(result: RunResult, units: UnitSystem) -> Iterator[Part]:
-    alternatives, drawn = result.alternatives, decision.leading(result)
+def specification(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
+    result = studies.specification
+    if not isinstance(result, SpecifyResult):
+        return
+    if not studies.specified:  # the first page gives a repair plan instead
+        yield from present.answer(result, units)
+    for block in present.clause(result, units):
+        yield Heading(block.text) if isinstance(block, Sentence) and block.tone == "good" else block
+    topics = present.basis_by_topic(result, units)
+    yield Heading("Basis of the specification, which is not part of the clause")
     yield Sentence(
-        "The service life is the time from first exposure until the probability first exceeds the target. The "
-        "median life is the time until it reaches 50 %. The life at mean values takes no account of scatter, "
-        "and is no guide to a small probability. Lives are in years."
+        "The calculated cover is the mean that just passes every target at the design life. The nominal cover "
+        "is that, rounded up, or the code's if that is more. It replaces the cover that was entered. The limits "
+        "on the cover and the concrete allow no more scatter than the calculation assumes."
     )
-    for rows in by_limit_state(decision.ranked(result)).values():
-        yield run.verdict_table(rows)
-        yield _by_year(rows)
-    yield from run.life365_tables(alternatives)
-    periods = list(run.propagation_tables(alternatives))
-    yield from periods
-    if any(alternative.variables for alternative in alternatives):
-        yield from _figures([run_charts.beta_chart([(leading.label, leading) for leading in drawn])])
-    yield from _figures(run_charts.overview_charts(drawn, units).values())
-    if periods:
-        yield from _figures([run_charts.propagation_chart(alternatives)])
-
-
-def _by_year(rows: Sequence[Outcome]) -> Table:
-    """The probability in a few years, from today to twice the design life."""
-    life = max(alternative.design_life for alternative, _ in rows)
-    today = min(alternative.case.today for alternative, _ in rows)
-    calendar = calendar_of(alternative for alternative, _ in rows)
-    candidates = {math.ceil(today), *(max(round(share * life), 1) for share in _SHARES_OF_LIFE)}
-    years = sorted(year for year in candidates if year >= max(today, 1))
-    cells = [
-        (
-            alternative.label,
-            {calendar.date(year).capitalize(): _in_year(alternative, state, year) for year in years},
-        )
-        for alternative, state in rows
-    ]
-    return table_by_alternative(f"Probability that {wording.EVENTS[rows[0][1].name]}", cells)
-
-
-def _in_year(alternative: Alternative, state: LimitState, year: int) -> str:
-    if year > len(state.curve.years):
-        return ""
-    probability = state.curve.probability[year - 1]
-    if probability in (0, 1) and alternative.variables:  # samples cannot show certainty
-        return "≈ 100 %" if probability else "≈ 0"
-    return wording.percent(probability)
-
-
-def cost(result: RunResult) -> Iterator[Part]:
-    if charts := cost_charts(result):
-        yield from cost_tables(decision.ranked(result))
-        yield Figure(charts.pop("cost"))
-        yield from _figures(charts.values())
+    yield from topics["specification"]
+    if "inputs" not in studies.sections:
+        yield from topics["inputs"]
 
 
 def inspection(
-    alternatives: Sequence[Alternative], written: Sequence[Case], units: UnitSystem
+    alternatives: Sequence[Alternative], entered: Sequence[Case], tables: Sequence[Block], units: UnitSystem
 ) -> Iterator[Part]:
-    """The section on the inspection. `written` holds each alternative as it was before the inspection."""
-    if not any(alternative.inspection for alternative in alternatives):
-        return
+    """`entered` holds each alternative as it was before the inspection."""
     users = grouped(
-        ((used.declared.label, case.inputs[key].text(units, 4), used.text(units, 4)), alternative.label)
-        for alternative, case in zip(alternatives, written, strict=True)
+        (
+            (used.declared.label, readable.value(case.inputs[key], units), readable.value(used, units)),
+            alternative.label,
+        )
+        for alternative, case in zip(alternatives, entered, strict=True)
         for key, used in alternative.case.inputs.items()
         if (used.origin == "fitted" or used.unscaled) and key in case.inputs
     )
-    all_share = all(len(names) == len(alternatives) for names in users.values())
     rows = [
         {
-            "Alternative": "" if all_share else "; ".join(names),
             "Input": label,
-            "As written": before,
+            "As entered": before,
             "Used": after,
+            "Only for": names_unless_all(names, alternatives),
         }
         for (label, before, after), names in users.items()
     ]
+    yield from tables
     if rows:
         yield table_of_rows("Inputs that the inspection replaces", rows, labels=4)
-    yield from inspection_tables(alternatives, units)
-    yield from _figures(
+    yield from figures(
         charts_of([*shared_cross_validations(alternatives), *shared_calibrations(alternatives)], units)
     )
 
 
-def specification(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
-    """The section on the specification. It omits a lone alternative's clause, which is on the first page."""
-    result = studies.specification
-    if isinstance(result, SpecifyResult):
+def results(studies: Calculations, tables: Sequence[Block], units: UnitSystem) -> Iterator[Part]:
+    yield Sentence(
+        "The service life is the time from first exposure until the probability first exceeds the target. The "
+        "median life is the time until it reaches 50 %. The life at mean values takes no account of scatter, "
+        "and is no guide to a small probability."
+    )
+    if isinstance(studies.run, PlanResult):
         yield Sentence(
-            "The calculated cover is the mean that just meets every target at the design life. The nominal cover "
-            "is that, rounded up, or the code's if that is more; it takes the place of the cover in the project's "
-            "file. The limits on the cover and the concrete allow no more scatter than the calculation assumes."
+            "Each treatment is tried in every whole year from today, with its depths, prices and interval as "
+            "entered. The figures are for its best year or, if no year passes, for the year in which it comes "
+            "nearest to passing. The costs in other years are estimates from a small sample."
         )
-        if specify.has_zones(result):
-            yield from specify.alternatives_compared(result, units)
-        if not has_clause(studies):
-            yield from clauses(result, units)
-        yield from specify.assumptions(result, units)
+    yield from tables
+    if studies.question in ("cost ranking", "repair plan"):
+        # The first page may have drawn the costs, which leaves the probabilities to be drawn here.
+        chart = run_charts.reliability_chart([(run.label, run) for run in decision.leading(studies.run)])
+        if chart != present.main_chart(studies.reported, units):
+            yield from figures([chart])
+    worked_out = [studies.reported.alternatives[position] for position in studies.worked_out]
+    yield from figures(run_charts.overview_charts(worked_out, units).values())
 
 
-def sensitivity(result: SensitivityResult | str | None, units: UnitSystem) -> Iterator[Part]:
+def sensitivity(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
+    result = studies.sensitivity
     if result is None:
         return
     if isinstance(result, str):
-        yield Sentence(result)
+        yield Sentence(readable.sentence(result))
         return
-    yield Sentence(
-        "A first-order Sobol index is the share of the variance that knowing one input exactly would remove. "
-        "The total index adds its interactions with the others. Bentz's share comes from a linearisation at "
-        "the means. The lives here come from smaller runs of sampling, whatever the project's method, "
-        "so they can differ from the results, which govern."
+    labels = [alternative.label for alternative in result.alternatives]
+    if labels == [UNTREATED]:
+        yield Sentence("This section is for the structure without treatment.")
+    elif len(labels) < len(studies.reported.alternatives):
+        yield Sentence(f"This section is for {wording.listed(labels)}.")
+    yield from present.answer(result, units)
+    if "sensitivity" in studies.named_sections:
+        yield from present.basis(result, units)
+    remarks = dict.fromkeys(remark.text for case in result.alternatives for remark in case.remarks)
+    text = (
+        "A share of the variance is the first-order Sobol index of the logarithm of the time. Each life is for one "
+        "input held at that percentile. The lives come from smaller samples than the results, which govern."
     )
-    said: set[str] = set()
-    for alternative in result.alternatives:
-        if len(result.alternatives) > 1:
-            yield Heading(alternative.label)
-        distinct = tuple(state for state in alternative.limit_states if not state.is_shifted)
-        alone = SensitivityResult(result.name, (replace(alternative, limit_states=distinct),))
-        for block in sensitivity_view.blocks(alone, units):
-            if not (isinstance(block, Sentence) and block.tone == "quiet" and block.text in said):
-                yield block
-            said |= {block.text} if isinstance(block, Sentence) else set()
-        yield from (Sentence(remark.text, "quiet") for remark in alternative.remarks)
-        if len(result.alternatives) <= _MOST_CHARTED:
-            charts = sensitivity_view.charts(alone, units)
-            tornadoes = (chart for name, chart in charts.items() if name.startswith("tornado"))
-            yield from (Figure(chart | {"height": 0.75 * chart["height"]}) for chart in tornadoes)
+    yield Sentence(" ".join((text, *map(readable.sentence, remarks))), "quiet")

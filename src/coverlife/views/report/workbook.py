@@ -1,6 +1,6 @@
 """The report as a workbook: the figures unrounded, with the notes and the project file beside them."""
 
-from coverlife.document.parts import Sentence
+from coverlife.document.parts import Sentence, Table
 from coverlife.inputs.common import REPORT_HEADINGS
 from coverlife.studies.plan import PlanResult
 from coverlife.studies.report import Calculations
@@ -8,12 +8,10 @@ from coverlife.studies.run import RunResult
 from coverlife.studies.sensitivity import SensitivityResult
 from coverlife.studies.specify import SpecifyResult
 from coverlife.tables.write import Sheet, workbook_bytes
-from coverlife.views import plan, present, run
+from coverlife.views import present, run
 from coverlife.views.alternatives import name_fields
-from coverlife.views.cost import provisos
 from coverlife.views.report import basis
 from coverlife.views.report.basis import UNCONFIRMED
-from coverlife.views.report.first_page import decision
 from coverlife.views.report.record import Record, versions
 from coverlife.views.wording import NOTICE_LOOKS
 
@@ -28,8 +26,8 @@ def as_workbook(studies: Calculations, record: Record) -> bytes:
     if isinstance(studies.specification, SpecifyResult):
         sheets += present.sheets(studies.specification, record.units)
     if isinstance(studies.run, PlanResult):
-        table = plan.table(studies.run)
-        sheets.append(Sheet("Repair years", table.columns, table.rows))
+        tables = (block for block in present.answer(studies.run, record.units) if isinstance(block, Table))
+        sheets += [Sheet("Repair years", table.columns, table.rows) for table in tables]
     sheets += sorted(present.sheets(studies.run, record.units), key=lambda sheet: sheet.name == "Curves")
     if isinstance(studies.sensitivity, SensitivityResult):
         sheets += present.sheets(studies.sensitivity, record.units)
@@ -43,8 +41,11 @@ def _notes(studies: Calculations, record: Record) -> Sheet:
     topics = {
         "Project": [result.name],
         **{heading.label: [cases[0].word(heading)] for heading in REPORT_HEADINGS},
-        "Verdict": [block.text for block in decision(studies, record.units) if isinstance(block, Sentence)],
-        "Costs": [sentence.text for sentence in provisos(result.alternatives)],
+        "Verdict": [
+            block.text
+            for block in present.answer(studies.reported, record.units)
+            if isinstance(block, Sentence)
+        ],
         "Method": [run.footing(result.alternatives)],
         **{
             label: [str(notice.text) for notice in studies.notices if notice.severity == severity]

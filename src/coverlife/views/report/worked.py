@@ -1,50 +1,73 @@
-"""Each alternative's deterministic calculation, written out so that a checker can follow it on a calculator.
+"""An alternative's deterministic calculation, written out so that a checker can follow it on a calculator.
 
 It is done afresh from the printed numbers, and then set against the program's own result.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 from operator import add
 
 import numpy as np
 
 from coverlife.document.calculation import PI, Calculation, Term, as_term, named
-from coverlife.document.parts import Heading, Part, Sentence, prose
+from coverlife.document.parts import Heading, Part, Prose, Sentence, Table, prose
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.units import DENSITY, UnitSystem
 from coverlife.mechanisms.protocol import Admixture, Treatment
 from coverlife.mechanisms.registry import CRACKING, mechanism_of
 from coverlife.studies.alternative import Alternative
-from coverlife.studies.cost import STEEL_DENSITY, Cost, is_patched_whole, study_years, unused_share
-from coverlife.views import wording
+from coverlife.studies.cost import (
+    STEEL_DENSITY,
+    Cost,
+    Patching,
+    Study,
+    is_patched_whole,
+    study_years,
+    unused_share,
+)
+from coverlife.studies.model import Model
+from coverlife.views import readable, wording
+from coverlife.views.alternatives import grouped
 
 _ROUNDING = 1e-3  # the relative gap that carrying six digits can explain
 _MOST_TERMS = 4  # of a sum that is written out
-_FACTOR_DIGITS = 8  # the yearly factor is raised to a high power
+_PERIOD, _MOST_PERIODS = 10, 8  # years, and columns, in the table of expected repairs
+_FACTOR_DIGITS = 8  # the discount factor is raised to a high power
 
 
-def worked(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
-    median = (
-        " A measured input is at its median."
-        if any(alternative.inspection for alternative in alternatives)
-        else ""
-    )
-    hints = " ".join(
-        dict.fromkeys(mechanism_of(alternative.model).for_a_checker for alternative in alternatives)
-    )
+def worked(alternatives: Sequence[Alternative], chosen: Sequence[int], units: UnitSystem) -> Iterator[Part]:
+    """`chosen` are the positions of the alternatives to work out."""
+    runs = [alternatives[position] for position in chosen]
+    median = " A measured input is at its median." if any(run.inspection for run in runs) else ""
+    hints = " ".join(dict.fromkeys(mechanism_of(run.model).for_a_checker for run in runs))
     yield prose(
         f"This is the calculation with every input at its mean.{median} The probabilities repeat it for other "
         f"values of the inputs. Each line uses the numbers exactly as they are printed above it. {hints}".strip()
     )
-    for alternative in alternatives:
+    for run in runs:
         if len(alternatives) > 1:
-            yield Heading(alternative.label)
-        yield from calculation_of(alternative, units)
+            yield Heading(run.label)
+        yield from map(_typeset, calculation_of(run, units, among=alternatives))
 
 
-def calculation_of(alternative: Alternative, units: UnitSystem) -> list[Part]:
+def _typeset(part: Part) -> Part:
+    """The same part with its small and large numbers as powers of ten."""
+
+    def typeset(text: str) -> str:
+        return type(text)(readable.typeset(text))  # Prose stays Prose
+
+    if isinstance(part, Table):
+        return replace(part, rows=tuple(tuple(map(typeset, row)) for row in part.rows))
+    return replace(part, text=typeset(part.text)) if isinstance(part, Sentence) else part
+
+
+def calculation_of(
+    alternative: Alternative, units: UnitSystem, among: Sequence[Alternative] = ()
+) -> list[Part]:
+    """Costs are rounded as they are in the tables of the alternatives that it is `among`."""
     work = Calculation(alternative.case, units)
     work.begin("Start of corrosion")
     times = [mechanism_of(alternative.model).worked(work, alternative.horizon)]
@@ -62,17 +85,13 @@ def calculation_of(alternative: Alternative, units: UnitSystem) -> list[Part]:
     work.parts.append(
         _conclusion(f"The program gives a life at mean values of {' and '.join(lives)}.", pairs)
     )
-    if alternative.cost and not is_patched_whole(alternative.case):
+    if alternative.cost:
         work.begin("Cost")
-        total = _total_cost(work, alternative.cost)
-        amount = f"{wording.money(alternative.cost.total, alternative.cost.total)} {alternative.cost.currency}".strip()
-        work.parts.append(
-            _conclusion(f"The program gives a total of {amount}.", [(total.value, alternative.cost.total)])
-        )
+        _cost(work, alternative, among or [alternative])
     if alternative.cost and alternative.cost.carbon is not None:
         work.begin("Embodied carbon")
         pair = _total_carbon(work, alternative.cost).value, alternative.cost.carbon
-        amount = wording.carbon(alternative, [alternative])
+        amount = wording.carbon(alternative, among or [alternative])
         work.parts.append(_conclusion(f"The program gives an embodied carbon of {amount} kg CO2e.", [pair]))
     return [work.table(), *work.parts]
 
@@ -109,45 +128,95 @@ def _construction(work: Calculation, rate: Callable[[Calculation, Input], Term])
     return _volume(work) * per_volume
 
 
-def _total_cost(work: Calculation, cost: Cost) -> Term:
-    """Writes the present value at the mean values: construction, then treatments, then patch repairs."""
-    purchases = list(mechanism_of(work.case.model).purchases(work.case))
-    parts = []
+def _cost(work: Calculation, alternative: Alternative, among: Sequence[Alternative]) -> None:
+    """Writes the present value: the works, which are certain, and then the patching at the means and as expected."""
+    cost = alternative.cost
+    assert cost
+    works = []
     if work.case.today:
         work.say(f"What was spent before today is left out. Year 0 is {work.case.calendar.when(cost.start)}.")
     else:
-        parts.append(work.step("Construction", "K_0", _construction(work, _price)))
+        works.append(work.step("Construction", "K_0", _construction(work, _price), cost.currency))
     area = _area(work)
     yearly = (1 + work.given(common.INFLATION, "i")) / (1 + work.given(common.DISCOUNT_RATE, "r"))
-    yearly = work.step("Yearly factor", "g", yearly, digits=_FACTOR_DIGITS)
-    study_period = len(cost.cash_flow) - bool(cost.residual_value)  # which is credited a year after the last
-    for applied in (bought for bought in purchases if isinstance(bought, Treatment)):
+    yearly = work.step("Discount factor", "g", yearly, digits=_FACTOR_DIGITS)
+    works += _treatments(work, cost, area, yearly)
+    one_repair = work.given(common.REPAIR_SHARE, "psi") * area * _price(work, common.REPAIR_PRICE)
+
+    def total(label: str, symbol: str, parts: list[Term], own: float) -> None:
+        found = work.step(label, symbol, reduce(add, parts), cost.currency) if parts else as_term(0)
+        text = f"The program gives {wording.amount(own, alternative, among)}, rounded."
+        work.parts.append(_conclusion(text, [(found.value, own)]))
+
+    if not is_patched_whole(work.case):
+        total(
+            "Cost at mean values",
+            "K",
+            [*works, *_patching_at_means(work, cost, one_repair, yearly)],
+            cost.total,
+        )
+    expected = one_repair * _expected_repairs(work, alternative, yearly)
+    total("Expected cost", "overline(K)", [*works, expected], cost.expected_total)
+
+
+def _treatments(work: Calculation, cost: Cost, area: Term, yearly: Term) -> Iterator[Term]:
+    for applied in mechanism_of(work.case.model).purchases(work.case):
+        if not isinstance(applied, Treatment):
+            continue
         dates = applied.first + np.arange(applied.count) * applied.interval
-        if years := study_years(dates, cost.start, study_period).tolist():
+        if years := study_years(dates, cost.start, cost.period).tolist():
             factor = _discounted(work, yearly, f"The {applied.name} is applied", years)
-            if unused := unused_share(work.case, applied, dates, cost.start + study_period):
+            if unused := unused_share(work.case, applied, dates, cost.start + cost.period):
                 work.say(
-                    f"When the study ends, {unused:.4g} of the last {applied.name}'s interval is unused."
+                    f"When the study ends, {unused:.6g} of the last {applied.name}'s interval is unused."
                 )
-                factor = factor - as_term(round(unused, 4)) * yearly**study_period
-            symbol = f'K_"{applied.name[0]}"'
-            parts.append(
-                work.step(applied.name.capitalize(), symbol, area * _price(work, applied.price) * factor)
-            )
-    if cost.patched:
-        if cost.overlay:
-            cracks = " and ".join(f"{time:.1f}" for time in cost.cracks)
-            work.say(
-                f"The cover cracks at {cracks} years from first exposure, and is patched until it is renewed."
-            )
-        factor = _discounted(work, yearly, "Repairs are made", list(cost.patched))
-        one_repair = work.given(common.REPAIR_SHARE, "psi") * area * _price(work, common.REPAIR_PRICE)
-        parts.append(work.step("Repairs", 'K_"r"', one_repair * factor))
-    else:
-        work.say("The cover does not stand cracked within the study period, so there is no patch repair.")
-    if not parts:
-        return as_term(0)
-    return work.step("Total", "K", reduce(add, parts)) if len(parts) > 1 else parts[0]
+                factor = factor - as_term(float(f"{unused:.6g}")) * yearly**cost.period
+            amount = area * _price(work, applied.price) * factor
+            yield work.step(applied.name.capitalize(), f'K_"{applied.name[0]}"', amount, cost.currency)
+
+
+def _patching_at_means(work: Calculation, cost: Cost, one_repair: Term, yearly: Term) -> Iterator[Term]:
+    if not cost.patched:
+        work.say(
+            "At the mean values the cover is not cracked within the study period, so there is no patching."
+        )
+        return
+    if cost.overlay:
+        cracks = " and ".join(f"{time:.1f}" for time in cost.cracks)
+        work.say(
+            f"The cover cracks at {cracks} years from first exposure, and is patched until it is renewed."
+        )
+    # A backlog is patched a part in each year, so the years are grouped by the part of a whole repair that they take.
+    parts = grouped(zip(np.round(cost.patched_parts, 6).tolist(), cost.patched, strict=True))
+    factors = [
+        _discounted(work, yearly, "Repairs are made", years)
+        if part == 1
+        else part * _discounted(work, yearly, f"To spread the backlog, {part:g} of a repair is made", years)
+        for part, years in parts.items()
+    ]
+    yield work.step("Repairs", 'K_"r"', one_repair * reduce(add, factors), cost.currency)
+
+
+def _expected_repairs(work: Calculation, alternative: Alternative, yearly: Term) -> Term:
+    """Writes the expected number of patch repairs by period, and returns the sum of those numbers, discounted."""
+    assert alternative.cracking
+    patching = Patching(Study(work.case), Model(work.case).epochs.renewals)
+    counts = patching.expected_counts(alternative.cracking.fine_curve)
+    discounted = counts * yearly.value ** np.arange(len(counts))
+    span = _PERIOD * math.ceil(len(counts) / (_PERIOD * _MOST_PERIODS))
+    starts = range(0, len(counts), span)
+    total = named("sum n g^y", discounted.sum())
+    work.say(
+        f"The expected cost takes $sum n g^y = {total.numbers.text}$, where $n$ is the expected number of repairs in "
+        "year $y$. It follows from the probability of cracking:"
+    )
+    rows = tuple(
+        (Prose(label), *(f"{max(amount, 0):.5f}" for amount in np.add.reduceat(amounts, starts)))
+        for label, amounts in (("$sum n$", counts), ("$sum n g^y$", discounted))
+    )
+    periods = (f"{start}–{min(start + span, len(counts)) - 1}" for start in starts)
+    work.parts.append(Table("", ("Years", *periods), rows))
+    return total
 
 
 def _total_carbon(work: Calculation, cost: Cost) -> Term:
@@ -155,7 +224,7 @@ def _total_carbon(work: Calculation, cost: Cost) -> Term:
     case, unit, parts = work.case, "kg CO2e", []
     if not cost.start:
         parts.append(work.step("Construction", "E_0", _construction(work, _carbon_factor), unit))
-    area, years = _area(work), len(cost.cash_flow) - bool(cost.residual_value)
+    area, years = _area(work.aside()), cost.period
     for bought in mechanism_of(case.model).purchases(case):
         if isinstance(bought, Treatment):
             dates = bought.first + np.arange(bought.count) * bought.interval

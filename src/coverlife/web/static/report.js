@@ -10,6 +10,7 @@ import { apply, caughtUp, payload, setValue, state } from "./state.js";
 const HEADINGS = ["client", "job", "revision", "prepared_by", "checked_by"].map((name) => `report.${name}`);
 const SECTIONS = "report.sections";
 const boxes = new Map();
+const allAlternatives = h("input", { type: "checkbox" });
 const example = h(
   "p",
   { class: "doubt", hidden: true },
@@ -33,7 +34,8 @@ export function writeReport(format, stem) {
     notify("report", ["Writing the report… ", bar], { lasting: true, action });
     try {
       await caughtUp();
-      const [body, name] = [{ project: payload(), units: state.units }, `${stem()}-report.${format}`];
+      const body = { project: payload(), units: state.units, all_alternatives: allAlternatives.checked };
+      const name = `${stem()}-report.${format}`;
       download(await call(`export/${format}`, body, mine.signal, (share) => (bar.value = share)), name);
     } catch (error) {
       if (!mine.signal.aborted) throw error;
@@ -59,7 +61,11 @@ export function setUpHeadings() {
   const name = `${labelOf(SECTIONS)}, on the report`;
   sections = picker("report-sections", name, (text) => setValue(SECTIONS, text, null));
   sections.first.setAttribute("aria-label", name);
-  byId("report-headings").append(h("label", {}, labelOf(SECTIONS), sections.first, sections.more), example);
+  byId("report-headings").append(
+    h("label", {}, labelOf(SECTIONS), sections.first, sections.more),
+    h("label", {}, "Work out", h("span", {}, allAlternatives, " every alternative")),
+    example,
+  );
 }
 
 export function showHeadings() {

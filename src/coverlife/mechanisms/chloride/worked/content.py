@@ -44,7 +44,7 @@ Period = tuple[float, float]
 class Section:
     """The cross-section, whose response U is the share of a step at the surface that has reached the bar.
 
-    Making one writes the depth of the bar, and the distances ℓ to the planes through which nothing flows.
+    Making one writes the depth of the bar, and the distances ℓ to the planes of no flux.
     """
 
     def __init__(self, work: Calculation) -> None:
@@ -69,16 +69,16 @@ class Section:
             work.step(label, symbol, size - zone if zone else size, unit) for symbol, size in sizes.items()
         ]
 
-    def response(self, work: Calculation, reading: Term) -> Term:
+    def response(self, work: Calculation, tau: Term) -> Term:
         depth = self.depth
         if depth.value <= 0:
             work.say("The bar lies in the convection zone, so $U = 1$.")
             return named("U", 1)
         if not self._limits:  # a thick member
-            return work.step("Response", "U", erfc(depth / (2 * sqrt(reading))))
+            return work.step("Response", "U", erfc(depth / (2 * sqrt(tau))))
         if self._shape == "circle":
-            return _circle(work, depth, self._limits[0], reading)
-        spread = work.step("Spread", "w", 2 * sqrt(reading), work.length.label)
+            return _circle(work, depth, self._limits[0], tau)
+        spread = work.step("Diffusion length", "w", 2 * sqrt(tau), work.length.label)
         if self._shape == "slab":
             return work.step("Response", "U", _slab(depth, self._limits[0], spread))
         first, second = (
@@ -104,12 +104,12 @@ def _slab(depth: Term, limit: Term, spread: Term) -> Term:
     return total
 
 
-def _circle(work: Calculation, depth: Term, radius: Term, reading: Term) -> Term:
+def _circle(work: Calculation, depth: Term, radius: Term, tau: Term) -> Term:
     """Writes U for a circular column: by the short-time expansion, or else by the Bessel series."""
     radial = work.step("Position", "xi", 1 - depth / radius)
-    fourier = work.step("Fourier number", "F", reading / radius**2)
+    fourier = work.step("Fourier number", "F", tau / radius**2)
     if fourier.value < _SHORT_TIME:
-        z = work.step("Argument", "z", depth / (2 * sqrt(reading)))
+        z = work.step("Argument", "z", depth / (2 * sqrt(tau)))
         once = work.step("ierfc $z$", "I_1", exp(-(z**2)) / sqrt(PI) - z * erfc(z))
         twice = work.step("i²erfc $z$", "I_2", (erfc(z) - 2 * z * once) / 4)
         first = work.step("Second term", "A_1", (1 - radial) * sqrt(fourier) / (4 * radial) * once)
@@ -164,7 +164,7 @@ def _unprotected_years(work: Calculation, time: Term) -> Term:
 
 
 def summed_content(
-    work: Calculation, clock: IntegratedDiffusion, section: Section, now: Term, periods: Sequence[Period]
+    work: Calculation, integral: IntegratedDiffusion, section: Section, now: Term, periods: Sequence[Period]
 ) -> Term:
     """Write the content at the bar as a sum over steps of the surface content. `now` is τ at the time wanted."""
     aside, initial, unit = work.aside(), work.given(inputs.INITIAL), work.content.label
@@ -189,19 +189,17 @@ def summed_content(
         page = work if index == shown else aside
         start, end = named("s_1", period[0]), named("s_2", period[1])
         after = page.step("Surface at the end", "S", surface_content(page, end), unit)
-        change = page.step("Its change", "Delta S", after - before, unit)
+        change = page.step("Change at the surface", "Delta S", after - before, unit)
         middle = page.step("Time of the step", "s", (start + end) / 2, "years")
-        reading = clock.reading(page, middle)
-        lag = page.step("Clock since the step", "Delta tau", now - reading, work.area)
+        tau = integral.at(page, middle)
+        lag = page.step("Integral since the step", "Delta tau", now - tau, work.area)
         response = section.response(page, lag) if lag.value > 0 else named("U", 0)
-        gain = page.step("Its part at the bar", "Delta C", change * response, unit)
-        readings = (clock.steady_value(middle.value), reading) if clock.seasonal else (reading,)
-        rows.append(
-            tuple(map(number_cell, (start, end, after, change, middle, *readings, lag, response, gain)))
-        )
+        gain = page.step("Change at the bar", "Delta C", change * response, unit)
+        taus = (integral.steady_value(middle.value), tau) if integral.seasonal else (tau,)
+        rows.append(tuple(map(number_cell, (start, end, after, change, middle, *taus, lag, response, gain))))
         before, total = named("S_0", after.value), total + gain.value
-    clocks = ("$tau_0 (s)$", "$tau(s)$") if clock.seasonal else ("$tau(s)$",)
-    headings = ("$s_1$", "$s_2$", "$S$", "$Delta S$", "$s$", *clocks, "$Delta tau$", "$U$", "$Delta C$")
+    integrals = ("$tau_0 (s)$", "$tau(s)$") if integral.seasonal else ("$tau(s)$",)
+    headings = ("$s_1$", "$s_2$", "$S$", "$Delta S$", "$s$", *integrals, "$Delta tau$", "$U$", "$Delta C$")
     title = f"Steps of the surface content, in years, {work.area} and {typeset_unit(unit)}"
     work.parts.append(Table(title, tuple(map(Prose, headings)), tuple(rows), 0))
     return work.step("Content at the bar", "C", initial + named("sum Delta C", total), unit)

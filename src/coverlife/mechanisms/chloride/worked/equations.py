@@ -33,16 +33,16 @@ _SLAB = (
 _MIXTURE = (
     prose(
         'Sound and cracked cores each give their own distribution $f$ of $D_0$ and $C_"s"$. The two are mixed by '
-        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores borrows scatter from the other. '
-        "Each part keeps its own correlation; the one listed among the inputs only sums up the whole."
+        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores pools its scatter with the other. '
+        "Each part keeps its own correlation; the one listed among the inputs only summarises the whole."
     ),
     equation("Sound and cracked", 'f = (1 - p_"cr") f_"sound" + p_"cr" f_"cracked"'),
 )
 _TESTS = (
     prose(
         "Each test of the concrete as built gives a value of $D_0$. A test at another age or temperature is "
-        "carried to the reference ones with the mean inputs, and any inhibitor's factor $k_D$ is taken out, since "
-        "the clock applies it. Ageing then acts as written."
+        "converted to the reference ones with the mean inputs, and any inhibitor's factor $k_D$ is taken out, since "
+        "it is applied later. Ageing then acts as entered."
     ),
     equation(
         "Test at the reference", 'D_0 = frac(D_"test", k_D thin k_"e" (T_"test")) (frac(t_"test", t_0))^a'
@@ -80,7 +80,7 @@ def equations(case: Case) -> Topics:
         "Chloride at the bar": _content(case),
         "Surface content": _surface(case),
         "Diffusion coefficient": _coefficient(case),
-        "Clock": _clock(case),
+        "Ageing": _diffusion_integral(case),
         "Section": _section(case),
         "Repairs": _repairs(case),
         "Cores": _cores(case),
@@ -93,7 +93,8 @@ def _content(case: Case) -> Passages:
         prose(
             "Time $t$ runs from first exposure, in years of 365.25 days. Corrosion starts at the first time "
             '$t_"i"$ at which the content $C$ at the bar reaches $C_"crit"$. With a coefficient that is uniform '
-            "in space, Fick's second law depends on time only through a clock $tau(t)$, an area. $U$ is the "
+            "in space, Fick's second law depends on time only through the diffusion integral $tau(t)$, which is the "
+            "coefficient integrated over time. $U$ is the "
             "section's response at the bar to a unit step of chloride at the surface."
         ),
     )
@@ -102,7 +103,7 @@ def _content(case: Case) -> Passages:
     else:
         yield (
             prose(
-                "The surface content $S$ changes, and each change spreads from its own time $s$ (Duhamel):"
+                "The surface content $S$ changes, and the effects of its changes at the times $s$ are superposed (Duhamel):"
             ),
             equation(
                 "Changing surface",
@@ -199,13 +200,13 @@ def _coefficient(case: Case) -> Passages:
     yield (equation("Coefficient", f"D = {' '.join(factors)} D_0"),)
 
 
-def _clock(case: Case) -> Passages:
+def _diffusion_integral(case: Case) -> Passages:
     stops = inputs.AGEING_STOPS in case
     if case.model == "fib":
         aged = 'min(t, t_"s")' if stops else "t"
         yield (
             prose("In the fib model the coefficient is an apparent one, an average since first exposure:"),
-            equation("fib clock", f"tau(t) = D (frac(t_0, {aged}))^a t"),
+            equation("Diffusion integral, fib", f"tau(t) = D (frac(t_0, {aged}))^a t"),
         )
         return
     name = {"duracon": "DuraCon", "life365": "Life-365"}[case.model]
@@ -213,20 +214,18 @@ def _clock(case: Case) -> Passages:
     tau = "tau_0" if seasonal else "tau"
     aged = 'min(s + t\', t_"s")' if stops else "s + t'"
     closed = "frac(D t_0^a, 1 - a) [(t + t')^(1 - a) - (t')^(1 - a)]"
-    doubt = " Its detail is unconfirmed [C]." if case.model == "duracon" else ""
+    doubt = " Its details are unconfirmed [C]." if case.model == "duracon" else ""
     yield (
         prose(f"In the {name} model the coefficient is an instantaneous one, and is integrated.{doubt}"),
         equation(
-            f"{name} clock",
+            f"Diffusion integral, {name}",
             f"{tau}(t) = integral_0^t D (frac(t_0, {aged}))^a dif s",
             f'= {closed} "until ageing stops"' if stops else f"= {closed}",
         ),
     )
     if seasonal:
         yield (
-            prose(
-                "Each month $j$, a twelfth of a year, runs at its own temperature; $t_j$ is its end, or $t$:"
-            ),
+            prose("Each month $j$, a twelfth of a year, has its own temperature; $t_j$ is its end, or $t$:"),
             equation("Seasons", 'tau(t) = sum_j k_("e", j) [tau_0 (t_j) - tau_0 (t_(j - 1))]'),
         )
 
@@ -272,7 +271,7 @@ def _section(case: Case) -> Passages:
     elif common.THICKNESS in case:
         both = case.number(common.FACES) == 2
         where = f"the middle, at $ell = h slash 2{zone}$" if both else f"the far face, at $ell = h{zone}$"
-        yield (prose(f"Nothing flows through {where}:"), *_SLAB)
+        yield (prose(f"There is no flux through {where}:"), *_SLAB)
     else:
         yield (equation("Thick member", 'U = op("erfc") frac(x, 2 sqrt(tau))'),)
 
@@ -287,7 +286,7 @@ def _repairs(case: Case) -> Iterator[Passage]:
     yield (
         prose(
             "The equations above hold until the first repair. From the profile of that day, Fick's second law "
-            "is solved in each layer $j$, whose coefficient is the rate of its own clock. A bare surface is "
+            "is solved in each layer $j$, whose coefficient is the rate of change of its own $tau$. A bare surface is "
             "held at the exposure's content $S(t)$, down to any convection depth."
         ),
         equation("Layers", f"frac(partial C, partial t) = {flow},", "quad D_j = frac(dif tau_j, dif t)"),
@@ -303,7 +302,7 @@ def _repairs(case: Case) -> Iterator[Passage]:
         yield (
             prose(
                 'A coating is applied at $t_"coat"$ and at each repeat. For its life $L_"coat"$, which is the '
-                "same at one spot each time, it sets the inflow at the surface. Then the surface is bare again."
+                "same at a given point each time, it sets the inflow at the surface. Then the surface is bare again."
             ),
             equation("Under a coating", f"-D frac(partial C, partial x) bar.v_(x = 0) = {inflow}"),
         )
@@ -311,7 +310,7 @@ def _repairs(case: Case) -> Iterator[Passage]:
         yield (
             prose(
                 'At $t_"ov"$ and at each repeat, the depth $d_"rem"$ is taken off with its chloride, and '
-                '$d_"ov"$ of new concrete is laid, which holds $C_"ov"$. Its clock is the one above, started on '
+                '$d_"ov"$ of new concrete is laid, which holds $C_"ov"$. Its $tau$ is as above, counted from '
                 'that day, with $D_"ov"$ and $a_"ov"$ for $D_0$ and $a$. Across the joint:'
             ),
             equation(
@@ -325,9 +324,9 @@ def _repairs(case: Case) -> Iterator[Passage]:
         underside = 'c_"before" + d' if common.BAR_DIAMETER in case else 'c_"before"'
         yield (
             prose(
-                "Where the removal passes the bar, the spot is passive and uncracked again. Elsewhere corrosion "
-                "that has begun goes on. The probability is the share of spots past the limit state at the time, "
-                "so it can fall. The verdict takes its highest value from today, after any renewal made today, to "
+                "Where the removal reaches behind the bar, the steel is passive and uncracked again. Elsewhere corrosion "
+                "that has begun goes on. The probability is the share of the area past the limit state at the time, "
+                "so it can fall. The verdict takes its maximum from today, after any renewal made today, to "
                 "the design life. The service life ends when it first exceeds the target."
             ),
             equation("Renewal", f'd_"rem" >= {underside}'),
@@ -340,22 +339,22 @@ def _cores(case: Case) -> Passages:
             prose(
                 'Each core gives its own $D_0$ and $C_"s"$ through the equations above, with the other inputs at '
                 "their means. A core lies in the middle of a face, far from any corner. The fit compares "
-                "logarithms and favours the deeper slices, so that the small contents near the bar count. "
-                '$C_"f"$ is 0.01 % of the concrete, and $w_k$ is $x_k$ over 50 mm, held between 0.1 and 1.'
+                "logarithms and gives more weight to the deeper slices, so that the small contents near the bar count. "
+                '$C_"f"$ is 0.01 % of the concrete, and $w_k$ is $x_k$ over 50 mm, limited to between 0.1 and 1.'
             ),
             equation(
                 "Fit of a core", 'sum_k w_k [ln frac(C(x_k, t_"core") + C_"f", C_k + C_"f")]^2 arrow.r min'
             ),
             prose(
                 "A core that only bounds $D_0$, such as a flat one, counts as the mean of $ln D_0$ among the other "
-                "cores within its bounds. One that shows no chloride from outside counts as the mildest that does."
+                "cores within its bounds. One that shows no chloride from outside takes the values of the least contaminated core that does."
             ),
             prose(
-                'The cores fix the clock at the inspection, $t_"insp"$. A sample\'s other inputs may bend the '
-                "clock but not move that point; “det” marks the deterministic values:"
+                'The cores fix $tau$ at the inspection, $t_"insp"$. A sample\'s other inputs change its '
+                "course, but not that value; “det” marks the deterministic values:"
             ),
             equation(
-                "Fitted clock",
+                "Calibrated integral",
                 'tau_"used" (t) = frac(D_0, D_(0, "det")) tau_"det" (t_"insp") frac(tau(t), tau(t_"insp"))',
             ),
         )

@@ -28,9 +28,9 @@ from coverlife.probability.renewals import Epochs
 START = 't_"i"'
 _LATEST = 1000.0  # years; no horizon is longer
 _AT_ONCE = 1e-6  # years
-_SUSPECT = 0.02  # a greater gap in the content is more than a short sum explains
+_SUSPECT = 0.02  # a larger gap in the content is more than a short sum explains
 _MOST_DATES = 6
-_CLOSE = 0.02  # a greater gap is more than the grid explains
+_CLOSE = 0.02  # a larger gap is more than the grid explains
 _REPAIR_INPUTS = (
     *(inputs.COATING_AT, inputs.COATING_LIFE, inputs.COATING_EVERY, inputs.EQUIVALENT_COVER),
     *(inputs.OVERLAY_AT, inputs.REMOVAL, inputs.OVERLAY_THICKNESS, inputs.OVERLAY_EVERY),
@@ -60,16 +60,16 @@ def initiation(work: Calculation, physics: ChloridePhysics, horizon: float) -> T
     section = Section(work)
     if section.depth.value <= 0 and time < _AT_ONCE:
         work.say(
-            "The bar lies in the convection zone and sees the surface content, so corrosion starts at once."
+            "The bar lies in the convection zone and is at the surface content, so corrosion starts at once."
         )
         return named(START, 0)
-    clock = IntegratedDiffusion(work)
+    integral = IntegratedDiffusion(work)
     if physics.effort == "closed form" and inputs.HISTORY not in work.case and time <= _LATEST:
-        share = work.step("Share needed", "U", (critical - initial) / (surface - initial))
-        argument = work.step("Its argument", "z", inverse_erfc(share))
-        reading = work.step("Clock needed", "tau", (section.depth / (2 * argument)) ** 2, work.area)
-        return work.step("Corrosion starts", START, clock.time_of(reading), "years")
-    return _checked_time(work, physics, clock, section, time, horizon)
+        share = work.step("Critical response", "U", (critical - initial) / (surface - initial))
+        argument = work.step("Argument of erfc", "z", inverse_erfc(share))
+        tau = work.step("Critical integral", "tau", (section.depth / (2 * argument)) ** 2, work.area)
+        return work.step("Corrosion starts", START, integral.time_of(tau), "years")
+    return _checked_time(work, physics, integral, section, time, horizon)
 
 
 def _surface_of_place(work: Calculation) -> None:
@@ -90,7 +90,7 @@ def _surface_of_place(work: Calculation) -> None:
 def _checked_time(
     work: Calculation,
     physics: ChloridePhysics,
-    clock: IntegratedDiffusion,
+    integral: IntegratedDiffusion,
     section: Section,
     time: float,
     horizon: float,
@@ -109,7 +109,7 @@ def _checked_time(
             f"Corrosion does not start within {latest:,.0f} years. The check is that the content at the bar "
             f'is still below $C_"crit"$ at the horizon, $t = {checked.numbers.text}$ years.'
         )
-    content = _content(work, physics, clock, section, checked)
+    content = _content(work, physics, integral, section, checked)
     _compare(work, content, work.given(inputs.CRITICAL), solved=solved)
     if physics.surface(physics.means).falls:
         work.say("The surface content falls at times, so the program also searches for any earlier crossing.")
@@ -129,18 +129,18 @@ def _before_repairs(work: Calculation, physics: SteppedPhysics) -> None:
 
 
 def _content(
-    work: Calculation, physics: ChloridePhysics, clock: IntegratedDiffusion, section: Section, time: Term
+    work: Calculation, physics: ChloridePhysics, integral: IntegratedDiffusion, section: Section, time: Term
 ) -> Term:
     unit = work.content.label
     if inputs.HISTORY in work.case or work.case.number(inputs.BUILD_UP, 0):
         if section.depth.value <= 0:
-            work.say("The bar lies in the convection zone, so it sees the surface content.")
+            work.say("The bar lies in the convection zone, so it is at the surface content.")
             return work.step("Content at the bar", "C", surface_content(work, time), unit)
         return summed_content(
-            work, clock, section, clock.reading(work, time), surface_periods(physics, time.value)
+            work, integral, section, integral.at(work, time), surface_periods(physics, time.value)
         )
     initial, surface = work.given(inputs.INITIAL), work.given(inputs.SURFACE)
-    response = section.response(work, clock.reading(work, time))
+    response = section.response(work, integral.at(work, time))
     return work.step("Content at the bar", "C", initial + (surface - initial) * response, unit)
 
 
@@ -257,5 +257,5 @@ def _mass_balance_check(work: Calculation, physics: SteppedPhysics) -> None:
     expected = work.step("Chloride expected", "M", expected, unit)
     turnover = abs(first.value) + abs(entered.value) + abs(laid.value)
     gap = abs(held.value - expected.value) / turnover if turnover else 0.0
-    text = f"The profile at the design life holds ${held.numbers.text}$."
+    text = f"The profile at the design life holds ${held.numbers.text}$ {typeset_unit(unit)}."
     _judge(work, f"{text} The difference is {100 * gap:.2f} % of all that came in.", gap)

@@ -1,4 +1,4 @@
-"""The worked lines for τ(t), the diffusion coefficient integrated over time, which the report calls the clock."""
+"""The worked lines for τ(t), the diffusion coefficient integrated over time, which is called the diffusion integral."""
 
 import math
 from dataclasses import replace
@@ -19,9 +19,9 @@ from coverlife.mechanisms.chloride.worked import equations
 
 
 class IntegratedDiffusion:
-    """Writes τ(t) = ∫ D dt, an area, with the ageing and the temperature. A "reading" is a value of τ.
+    """Writes τ(t) = ∫ D dt, an area, with the ageing and the temperature.
 
-    Making one writes the lines that lead to the coefficient D. The equations are in `equations._clock`.
+    Making one writes the lines that lead to the coefficient D. The equations are in `equations._diffusion_integral`.
     """
 
     def __init__(self, work: Calculation) -> None:
@@ -50,7 +50,7 @@ class IntegratedDiffusion:
         if inputs.SLOPE in case:
             slope = work.given(inputs.SLOPE)
         else:
-            slope = work.step("Slope", 'b_"e"', work.given(inputs.ENERGY) / GAS_CONSTANT, "K")
+            slope = work.step("Arrhenius slope", 'b_"e"', work.given(inputs.ENERGY) / GAS_CONSTANT, "K")
         reference = self._inverse_kelvin(work.given(inputs.REFERENCE_TEMPERATURE))
 
         def factor(temperature: Term) -> Term:
@@ -105,31 +105,31 @@ class IntegratedDiffusion:
             return self._final_rate(self._stop) * time
         return self._at_stop(work, self._stop) + self._final_rate(self._stop) * (age - self._stop)
 
-    def time_of(self, reading: Term) -> Term:
-        """The formula of the time at which τ, without the seasons, reaches `reading`."""
+    def time_of(self, tau: Term) -> Term:
+        """The formula of the time at which τ, without the seasons, reaches `tau`."""
         work, ageing, exposed, stop = self._work, self._ageing, self._exposed, self._stop
         if stop and self._ageing_time <= 0:
-            return reading / self._final_rate(stop)
+            return tau / self._final_rate(stop)
         if stop:
             at_stop = self._at_stop(work, stop)
-            late = reading.value > at_stop.value
+            late = tau.value > at_stop.value
             relation, state = ("more", "has stopped") if late else ("no more", "has not stopped")
             work.say(f'$tau$ is {relation} than $tau_"s"$, so ageing {state}:')
             if late:
-                after = (reading - at_stop) / self._final_rate(stop)
+                after = (tau - at_stop) / self._final_rate(stop)
                 return stop - exposed + after if exposed else stop + after
         scale = self._rate * self._reference**ageing
         if exposed is None:
-            return (reading / scale) ** (1 / (1 - ageing))
-        return ((1 - ageing) * reading / scale + exposed ** (1 - ageing)) ** (1 / (1 - ageing)) - exposed
+            return (tau / scale) ** (1 / (1 - ageing))
+        return ((1 - ageing) * tau / scale + exposed ** (1 - ageing)) ** (1 / (1 - ageing)) - exposed
 
-    def reading(self, work: Calculation, time: Term) -> Term:
+    def at(self, work: Calculation, time: Term) -> Term:
         """Write the lines that give τ at `time`, with a table of the months if there are seasons."""
         at = time.formula.text
         if not time.value:
             return named(f"tau({at})", 0)
         symbol = f"tau_0 ({at})" if self.seasonal else f"tau({at})"
-        steady = work.step(f"Clock at ${at}$", symbol, self.steady(work, time), work.area)
+        steady = work.step(f"Diffusion integral at ${at}$", symbol, self.steady(work, time), work.area)
         if not self.seasonal:
             return steady
         if at == "t":
