@@ -1,10 +1,13 @@
 """What reaches vl-convert, Typst and a workbook, and what is left without the first two."""
 
 import io
+import re
+import subprocess
 import sys
 import zipfile
 from xml.etree import ElementTree
 
+import httpx
 import projects
 import pypdf
 import pytest
@@ -97,10 +100,41 @@ def test_without_the_engines_the_html_report_says_what_it_lacks(windows_on_arm, 
     assert "<code>" in page and "erf" in page
 
 
+def limited(*arguments):
+    """The command, started under `ulimit -v` of 8 GB."""
+    command = [
+        "sh",
+        "-c",
+        'ulimit -v 8000000 && exec "$@"',
+        "sh",
+        sys.executable,
+        "-m",
+        "coverlife",
+        *arguments,
+    ]
+    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+
+
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="The limit is Linux's")
-def test_a_limit_on_virtual_memory_is_a_message_and_no_abort(monkeypatch):
+def test_under_a_limit_on_virtual_memory_the_page_keeps_its_charts_and_its_reports():
+    wall = {"text": projects.text(projects.QUAY, QUICK | {"report.sections": "results"}), "files": {}}
+    with limited("serve", "--port", "0", "--no-browser") as server:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
+            with httpx.Client(base_url=address, trust_env=False, timeout=120) as client:
+                script = client.get("vega.js").text
+                report = client.post("api/export/pdf", json={"project": wall}).content
+            assert server.poll() is None
+        finally:
+            server.terminate()
+    assert "window.vegaEmbed=" in script and "whyNoCharts" not in script
+    first = " ".join(pypdf.PdfReader(io.BytesIO(report)).pages[0].extract_text().split())
+    assert "The design fails" in first and "ulimit -v" in first
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The limit is Linux's")
+def test_under_a_limit_on_virtual_memory_a_picture_is_refused(monkeypatch):
     monkeypatch.setattr("resource.getrlimit", lambda _: (4 * 2**30, 4 * 2**30))
     with pytest.raises(InputError, match="ulimit -v unlimited"):
         engines.chart_file({"mark": "point"}, ".svg")
-    assert not engines.is_usable(engines.CHARTS)
-    assert engines.is_usable(engines.PAGES)

@@ -61,6 +61,11 @@ class Calculations:
         return self.specified or self.run
 
     @property
+    def worked_out(self) -> list[Alternative]:
+        """The alternatives that are calculated line by line: as a rule, the leading one of each zone."""
+        return [self.reported.alternatives[position] for position in self.positions_worked_out]
+
+    @property
     def is_answered(self) -> bool:
         """Whether the report answers its question. Without its specification, it only checks the design as entered."""
         return self.question != "specification" or self.specification is not None
@@ -78,7 +83,8 @@ class Calculations:
     def gaps(self) -> tuple[Notice, ...]:
         """A notice for each study that could not be made, so that the user knows before opening the report."""
         missing = [study for study in (self.specification, self.sensitivity) if isinstance(study, str)]
-        return tuple(caution(text, code="study-left-out-of-report") for text in missing)
+        refusals = (notice for notice in self.notices if notice.code == "no-specification-passes")
+        return (*refusals, *(caution(text, code="study-left-out-of-report") for text in missing))
 
     def renamed(self, names: dict[Label, Label]) -> "Calculations":
         """The same results with other labels for the alternatives."""

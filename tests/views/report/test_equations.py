@@ -11,7 +11,7 @@ from coverlife.views.report.rendering import as_html
 
 CORRODING = {"steel.diameter": "16 mm", "propagation.corrosion_rate": "1 uA/cm2"}
 STRENGTH = {"concrete.tensile_strength": "3 MPa", "concrete.elastic_modulus": "30 GPa"}
-PLAIN = {"Constant surface", "Coefficient", "fib clock", "Thick member"}
+PLAIN = {"Constant surface", "Coefficient", "Diffusion integral, fib", "Thick member"}
 CRACKS = {"Time to cracking", "Propagation", "Loss at cracking"}
 SLAB = {"Slab", "The same, for long times"}
 
@@ -25,7 +25,7 @@ def alternatives(*arguments):
     [
         ({}, set(), set()),
         ({"exposure.temperature": "10 degC"}, {"Temperature"}, set()),
-        ({"model": "duracon"}, {"DuraCon clock"}, {"fib clock"}),
+        ({"model": "duracon"}, {"Diffusion integral, DuraCon"}, {"Diffusion integral, fib"}),
         ({"exposure.convection_depth": "8 mm"}, {"Depth of the bar"}, set()),
         ({"exposure.build_up": "0 years"}, set(), set()),
         ({"exposure.build_up": "5 years"}, {"Changing surface", "Linear build-up"}, {"Constant surface"}),
@@ -72,8 +72,7 @@ def test_an_equation_that_few_use_names_them_after_those_that_all_share():
     extra = '[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\nexposure.convection_depth = "8 mm"'
     parts = equations(alternatives(QUAY, {}, extra))
     order = [p.text if isinstance(p, Heading) else p.label for p in parts if not isinstance(p, Sentence)]
-    assert order[-5:] == ["Section", "Thick member", "Alternative 1", "Alternative 2", "Depth of the bar"]
-    assert next(equations(alternatives(QUAY, {}, extra))).text == "The alternatives by number: 1, A; 2, B."
+    assert order[-5:] == ["Section", "Thick member", "For A", "For B", "Depth of the bar"]
 
 
 def test_the_cylinder_is_called_a_reconstruction():

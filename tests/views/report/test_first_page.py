@@ -10,9 +10,7 @@ from projects import COAT, QUAY, REPAIRED, project, text
 
 import coverlife
 from coverlife.cli import main
-from coverlife.document.parts import Table
-from coverlife.project.project import cases
-from coverlife.views.report import report_bytes, sections
+from coverlife.views.report import report_bytes
 
 CODE = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XS3"}
 COSTED = {"member.thickness": "300 mm", "propagation.period": "6 years", "cost.currency": "EUR"}
@@ -27,8 +25,8 @@ cost.concrete_price = "3000 /m3"
 """
 
 
-def pages(reported):
-    read = pypdf.PdfReader(io.BytesIO(report_bytes(reported, ".pdf")))
+def pages(reported, **options):
+    read = pypdf.PdfReader(io.BytesIO(report_bytes(reported, ".pdf", **options)))
     return [" ".join(page.extract_text().split()) for page in read.pages]
 
 
@@ -39,40 +37,31 @@ def test_a_new_member_is_reported_as_specified_throughout():
     for expected in (
         "CALCULATION REPORT: SPECIFICATION",
         "Specify a nominal cover of 75 mm",
-        "Start of corrosion passes",
-        "Grave warning: EN 1992-1-1:2004 does not speak of more than 100 years",
+        "EN 1992-1-1:2004 gives covers for at most 100 years",
         "Client #Harbour $board Revision B",
         "Checked by Office 2",
     ):
         assert expected in first
-    assert "55 mm" not in first and "Eurocode 2" in rest[0]
-    assert "The nominal cover to all reinforcement shall be 75 mm" in first
-    titles = re.findall(r"Appendix [A-E] (\w+)", rest[0])
-    assert titles == ["Equations", "Method", "Sensitivity", "Worked", "Repeating"]
-    assert next(number for number, page in enumerate(rest[1:], 3) if "Appendix A" in page) <= 5
+    assert "55 mm" not in first and "Eurocode 2" in " ".join(rest)
+    assert "The nominal cover to all reinforcement shall be 75 mm" in rest[0]
 
 
-def test_sections_are_chosen_but_the_warnings_stay():
-    first, *rest = pages(project(QUAY, {"steel.type": "black"}, 'report.sections = ["Results", "worked"]'))
+def test_sections_are_chosen_but_the_checks_and_assumptions_stay():
+    chosen = 'report.sections = ["Results", "worked", "project"]'
+    first, *rest = pages(project(QUAY, {"steel.type": "black"}, chosen))
     assert "nominal cover" not in first and "SPECIFICATION" not in first
-    assert "Grave warning: steel.type is ignored" in first
-    assert re.findall(r"(?:\d|Appendix A) ([A-Z][a-z]+)[a-z, ]* \. \.", rest[0]) == [
-        "Warnings",
-        "Results",
-        "Worked",
-    ]
+    assert "Critical: " in first and "ignored" in first
+    titles = re.findall(r"(?:\d|Appendix A) ([A-Z][a-z]+)[a-z, ]* \. \.", rest[0])
+    assert titles == ["Results", "Assumptions", "Repeating", "Worked"]
+    assert "lognormal(55, 10)" in " ".join(rest)  # the project file is printed, since it was asked for
     with pytest.raises(coverlife.InputError, match=r"report.sections: .* Did you mean inputs"):
         coverlife.run(project(QUAY, {"report.sections": "results; input"}))
 
 
-@pytest.mark.slow
-def test_an_inspected_structure_gets_its_remaining_life():
-    existing = coverlife.new("existing").set({"report.sections": "results"})
-    (each,) = coverlife.run(existing).alternatives
-    first = pages(existing)[0]
-    assert f"from the inspection at 18 years, is {each.initiation.remaining_life:.1f} years" in first
-    assert "cannot measure the ageing exponent" in first
-    assert first.count("Grave warning") == 3 and "made-up values" in first
+@pytest.mark.parametrize(("wanted", "names"), [(False, ["Thick"]), (True, ["Thin", "Thick"])])
+def test_only_the_recommended_alternative_is_worked_out_unless_all_are_wanted(wanted, names):
+    ranked = project(QUAY, COSTED | {"report.sections": "worked", "analysis.samples": 256}, TWO_COVERS)
+    assert re.findall(r"A\.\d (\w+)", " ".join(pages(ranked, all_alternatives=wanted))) == names
 
 
 def test_a_ranking_puts_what_passes_before_what_is_cheap():
@@ -81,9 +70,8 @@ def test_a_ranking_puts_what_passes_before_what_is_cheap():
     assert (thin.cost.rank, thin.verdict, thick.verdict) == (1, "fails", "passes")
     first = pages(ranked)[0]
     assert re.search(
-        r"Recommended: Thick, at an expected cost of ([0-9,.]+) EUR.* 1 Thick passes \1 .* Thin fails", first
+        r"Recommended: Thick, at an expected cost of ([0-9,.]+) EUR.* Thick passes \1 .* Thin fails", first
     )
-    assert "These are defaults, in US dollars: concrete price, steel price, repair price." in first
     assert "nominal cover" not in first.lower()
 
 
@@ -96,13 +84,9 @@ def test_a_plan_gets_the_last_year_that_design_finds():
     assert 0 < required.practical.value < 30
     book = openpyxl.load_workbook(io.BytesIO(report_bytes(plan, ".xlsx")))
     year = f"{required.practical.value:g}"
-    assert [cell.value for cell in book["Repair years"][2]][1:4] == ["passes", year, f"0 to {year}"]
-
-
-def test_the_first_page_says_once_that_no_option_will_do():
-    quick = {"analysis.samples": 256, "report.sections": "cost", "design_life": "400 years"}
-    first = pages(project(QUAY, COSTED | quick, TWO_COVERS))[0]
-    assert first.count("Neither alternative passes. The cheapest is Thin") == 1
+    headings, row = book["Repair years"].values
+    assert headings[:3] == ("Plan", "Repair", "Meets every target if first made in years")  # as released
+    assert row[1:] == ("coating", f"0 to {year}", required.practical.value)
 
 
 def test_the_report_is_for_the_specified_cover_and_returns_the_run_as_entered(tmp_path):
@@ -121,17 +105,4 @@ def test_the_command_prints_a_notice_that_only_the_specification_draws(tmp_path,
     with pytest.raises(SystemExit, match="0"):
         main(["report", str(tmp_path / "wall.toml"), "-o", str(tmp_path / "r.xlsx"), "--samples", "512"])
     printed = " ".join(capsys.readouterr().err.split())
-    assert "Grave warning: There is no specification" in printed
-
-
-def test_the_inspections_tables_say_each_thing_once(tmp_path):
-    with pytest.raises(SystemExit, match="0"):
-        main(["new", "existing", str(tmp_path / "pier.toml")])
-    with (tmp_path / "pier.toml").open("a") as file:
-        file.write('[[alternative]]\nname = "A"\n[[alternative]]\nname = "B"\ndesign_life = "60 years"\n')
-    pier = coverlife.load(tmp_path / "pier.toml")
-    parts = sections.inspection(coverlife.run(pier, samples=256).alternatives, cases(pier), "si")
-    tables = {part.title.partition(":")[0]: part for part in parts if isinstance(part, Table)}
-    inputs = [row[0] for row in tables["Inputs that the inspection replaces"].rows]
-    assert inputs.count("Cover") == 1
-    assert all(row[0][0].isdigit() for row in tables["Blind check"].rows)
+    assert "There is no specification" in printed

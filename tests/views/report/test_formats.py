@@ -80,7 +80,7 @@ def test_the_first_page_gives_the_verdict_and_keeps_names_as_text(awkward, tmp_p
 
 @pytest.mark.slow
 def test_names_stay_text_in_html(awkward_page):
-    assert all(name in awkward_page.texts for name in NAMES)
+    assert all(name in awkward_page.text for name in NAMES)
     assert not {"b", "script"} & {tag for tag, _ in awkward_page.tags}
 
 
@@ -121,9 +121,9 @@ def test_twelve_long_names_leave_the_chart_and_signatures_on_the_first_page():
     pages = pdf_pages(
         report_bytes(project(constants, {"name": "橋 " + "x" * 250}, alternatives(names)), ".pdf")
     )
-    for expected in ("Option 10", "Years from first exposure", "Checked by", "fonts lack"):
+    for expected in ("Option 10", "Depth, mm", "Checked by", "fonts lack"):
         assert expected in pages[0]
-    assert "No input has any scatter, so there is none to share out" in " ".join(pages)
+    assert "No input has any scatter, so there is no sensitivity to find" in " ".join(pages)
 
 
 @pytest.mark.slow
@@ -157,15 +157,16 @@ def test_a_life365_deck_states_its_debts_in_us_units():
         "trademark of the Silica Fume Association",
         "no endorsement is implied",
         "GeoRank.place (CC BY 4.0)",
-        "[C], unconfirmed",
-        ", 0.1969) in",
+        "[C]",
+        "SD 0.1969 in",
         "The concrete is uncracked",
         "Life-cycle cost of",
         "--units us",
     ):
         assert expected in page.text
     celsius = coverlife.run(deck).alternatives[0].case.inputs["exposure.temperature"].months
-    assert all(f"{round(1.8 * value + 32, 2):g}" in page.texts for value in celsius)
+    listed = re.search(r"monthly, from January: (.*?) °F", page.text)[1].split(", ")
+    assert list(map(float, listed)) == pytest.approx([1.8 * value + 32 for value in celsius], abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -206,10 +207,7 @@ def test_the_first_page_says_when_sampling_overturns_an_approximation():
     wall = project(QUAY, keys | {"report.sections": "method"})
     state = coverlife.run(wall).alternatives[0].initiation
     assert state.meets_target != state.sampled.meets_target
-    assert (
-        "Grave warning: Initiation: The linearised method is a poor guide"
-        in pdf_pages(report_bytes(wall, ".pdf"))[0]
-    )
+    assert "The approximation is poor here" in pdf_pages(report_bytes(wall, ".pdf"))[0]
 
 
 def test_progress_rises_to_one(tmp_path):

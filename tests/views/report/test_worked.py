@@ -201,6 +201,7 @@ def test_it_ends_at_the_reported_figures(each, parts):
         assert found['t_"c"'] == pytest.approx(reported[1], rel=1e-4)
     if each.cost:
         assert found["K"] == pytest.approx(each.cost.total, rel=1e-4)
+        assert found["overline(K)"] == pytest.approx(each.cost.expected_total, rel=1e-4)
     assert {part.tone for part in parts if isinstance(part, Sentence)} == {"plain"}
 
 

@@ -8,18 +8,28 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.notices import at_level
 from coverlife.studies.report import Calculations
-from coverlife.views import present, readable, vega, wording
+from coverlife.views import present, readable, run_charts, vega, wording
+
+_PICTURE_HEIGHT, _CHART_HEIGHT = 220, 150  # on the first page, and on the others
 
 
 def first_page(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
     yield from present.answer(studies.reported, units)
-    yield from figures([present.main_chart(studies.reported, units)], height=220)
+    yield from _picture(studies, units)
     if isinstance(studies.specification, str):
         yield Sentence(readable.sentence(studies.specification), "unsure")
     yield from map(wording.notice_sentence, at_level("check", studies.notices))
     yield Sentence(_footnote(studies), "quiet")
     case = studies.run.alternatives[0].case
     yield Signatures(tuple((role.label, case.word(role)) for role in (PREPARED_BY, CHECKED_BY)))
+
+
+def _picture(studies: Calculations, units: UnitSystem) -> list[Figure]:
+    """Where the probability never leaves zero, the depth that the attack reaches still shows the margin."""
+    drawn = figures([present.main_chart(studies.reported, units)], _PICTURE_HEIGHT)
+    return (
+        drawn or figures(run_charts.overview_charts(studies.worked_out, units).values(), _PICTURE_HEIGHT)[:1]
+    )
 
 
 def _footnote(studies: Calculations) -> str:
@@ -33,8 +43,10 @@ def _footnote(studies: Calculations) -> str:
     )
 
 
-def figures(charts: Iterable[Chart | None], height: int = 150) -> Iterator[Figure]:
+def figures(charts: Iterable[Chart | None], height: int = _CHART_HEIGHT) -> list[Figure]:
     """The charts that show something, at a height that suits a page. Bars keep the height that their names need."""
-    for chart in charts:
-        if chart and not vega.is_flat(chart):
-            yield Figure(chart | {"height": height} if chart["height"] == vega.HEIGHT else chart)
+    return [
+        Figure(chart | {"height": height} if chart["height"] == vega.HEIGHT else chart)
+        for chart in charts
+        if chart and not vega.is_flat(chart)
+    ]

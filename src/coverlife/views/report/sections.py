@@ -68,7 +68,7 @@ def document_of(project: Project, studies: Calculations, record: Record) -> Docu
         "project": repeating(record, with_listing="project" in studies.named_sections),
         "equations": equations(alternatives),
         "method": method(studies.run.alternatives, topics["method"]),
-        "worked": worked(alternatives, studies.worked_out, units),
+        "worked": worked(studies.worked_out, alternatives, units),
     }
 
     def section(title: str, *names: str, is_appendix: bool = False) -> Section:
@@ -177,8 +177,7 @@ def results(studies: Calculations, tables: Sequence[Block], units: UnitSystem) -
         chart = run_charts.reliability_chart([(run.label, run) for run in decision.leading(studies.run)])
         if chart != present.main_chart(studies.reported, units):
             yield from figures([chart])
-    worked_out = [studies.reported.alternatives[position] for position in studies.worked_out]
-    yield from figures(run_charts.overview_charts(worked_out, units).values())
+    yield from figures(run_charts.overview_charts(studies.worked_out, units).values())
 
 
 def sensitivity(studies: Calculations, units: UnitSystem) -> Iterator[Part]:

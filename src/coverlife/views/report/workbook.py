@@ -1,6 +1,6 @@
 """The report as a workbook: the figures unrounded, with the notes and the project file beside them."""
 
-from coverlife.document.parts import Sentence, Table
+from coverlife.document.parts import Sentence
 from coverlife.inputs.common import REPORT_HEADINGS
 from coverlife.studies.plan import PlanResult
 from coverlife.studies.report import Calculations
@@ -8,7 +8,7 @@ from coverlife.studies.run import RunResult
 from coverlife.studies.sensitivity import SensitivityResult
 from coverlife.studies.specify import SpecifyResult
 from coverlife.tables.write import Sheet, workbook_bytes
-from coverlife.views import present, run
+from coverlife.views import plan, present, run
 from coverlife.views.alternatives import name_fields
 from coverlife.views.report import basis
 from coverlife.views.report.basis import UNCONFIRMED
@@ -26,13 +26,29 @@ def as_workbook(studies: Calculations, record: Record) -> bytes:
     if isinstance(studies.specification, SpecifyResult):
         sheets += present.sheets(studies.specification, record.units)
     if isinstance(studies.run, PlanResult):
-        tables = (block for block in present.answer(studies.run, record.units) if isinstance(block, Table))
-        sheets += [Sheet("Repair years", table.columns, table.rows) for table in tables]
+        sheets.append(_repair_years(studies.run))
     sheets += sorted(present.sheets(studies.run, record.units), key=lambda sheet: sheet.name == "Curves")
     if isinstance(studies.sensitivity, SensitivityResult):
         sheets += present.sheets(studies.sensitivity, record.units)
     listing = Sheet("Project file", (f"# {record.name}",), [(line,) for line in record.text.split("\n")])
     return workbook_bytes([_notes(studies, record), *sheets, *_measurements(studies.run), listing])
+
+
+def _repair_years(result: PlanResult) -> Sheet:
+    rows = [
+        (
+            treatment.label,
+            " and ".join(repair.name for repair in treatment.repairs),
+            plan.passing_years(treatment, found),
+            None if found.at is None else treatment.case.calendar.origin + found.at,
+        )
+        for treatment, found in zip(result.alternatives, result.plans, strict=True)
+        if treatment.repairs
+    ]
+    # The first three headings are as released.
+    return Sheet(
+        "Repair years", ("Plan", "Repair", "Meets every target if first made in years", "Best year"), rows
+    )
 
 
 def _notes(studies: Calculations, record: Record) -> Sheet:

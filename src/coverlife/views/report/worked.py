@@ -38,9 +38,7 @@ _PERIOD, _MOST_PERIODS = 10, 8  # years, and columns, in the table of expected r
 _FACTOR_DIGITS = 8  # the discount factor is raised to a high power
 
 
-def worked(alternatives: Sequence[Alternative], chosen: Sequence[int], units: UnitSystem) -> Iterator[Part]:
-    """`chosen` are the positions of the alternatives to work out."""
-    runs = [alternatives[position] for position in chosen]
+def worked(runs: Sequence[Alternative], among: Sequence[Alternative], units: UnitSystem) -> Iterator[Part]:
     median = " A measured input is at its median." if any(run.inspection for run in runs) else ""
     hints = " ".join(dict.fromkeys(mechanism_of(run.model).for_a_checker for run in runs))
     yield prose(
@@ -48,9 +46,9 @@ def worked(alternatives: Sequence[Alternative], chosen: Sequence[int], units: Un
         f"values of the inputs. Each line uses the numbers exactly as they are printed above it. {hints}".strip()
     )
     for run in runs:
-        if len(alternatives) > 1:
+        if len(among) > 1:
             yield Heading(run.label)
-        yield from map(_typeset, calculation_of(run, units, among=alternatives))
+        yield from map(_typeset, calculation_of(run, units, among))
 
 
 def _typeset(part: Part) -> Part:

@@ -158,7 +158,7 @@ def _surface(case: Case) -> Passages:
             prose(
                 "A barrier slows the build-up and leaves its maximum unchanged. Its efficiency $e$ falls "
                 'linearly to zero over its life $t_"m"$, and starts afresh at each of $N$ applications. This '
-                "way of acting is unconfirmed [C]."
+                "model of a barrier is unconfirmed [C]."
             ),
             equation("Behind a barrier", rise.format(f"{rate} integral_0^s (1 - e(r)) dif r")),
             equation(
