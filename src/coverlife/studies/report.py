@@ -44,9 +44,7 @@ class Calculations:
     entered: RunResult
     specification: SpecifyResult | str | None
     sensitivity: SensitivityResult | str | None
-    worked_out: tuple[
-        int, ...
-    ]  # the positions, in `reported`, of the alternatives that are calculated line by line
+    positions_worked_out: tuple[int, ...]  # in `reported`, since the alternatives are renamed
     own_notices: tuple[Notice, ...] = ()  # of the project as a whole
 
     @property

@@ -51,7 +51,7 @@ def _lacks_virtual_memory(engine: str) -> bool:
 def absence(engine: str, purpose: str) -> str:
     """A sentence on why `purpose`, such as "A PDF report", is not to be had."""
     if is_installed(engine) and _lacks_virtual_memory(engine):
-        return f'{purpose} needs {_CHART_MEMORY / 2**30:g} GB of virtual memory, and "ulimit -v" allows this process less.'
+        return f'{purpose} needs {_CHART_MEMORY / 2**30:g} GB of virtual memory, and "ulimit -v" allows less.'
     return f"{purpose} needs the package {_PACKAGES[engine]}, which is not installed."
 
 

@@ -42,8 +42,8 @@ _FROM_RESISTANCE: Passage = (
 )
 _FROM_SURVEY: Passage = (
     prose(
-        'Each depth $x_"insp"$ that was measured at the age $t_"insp"$ gives a rate $k$. That includes the actual concrete, '
-        "curing and climate. The front passes through the measured depth whatever $W$ is."
+        'Each depth $x_"insp"$ that was measured at the age $t_"insp"$ gives a rate $k$. That includes the '
+        "actual concrete, curing and climate. The front passes through the measured depth whatever $W$ is."
     ),
     equation("Measured rate", 'k = x_"insp" slash sqrt(t_"insp"),', 'quad K = k slash W(t_"insp")'),
 )

@@ -33,8 +33,8 @@ _SLAB = (
 _MIXTURE = (
     prose(
         'Sound and cracked cores each give their own distribution $f$ of $D_0$ and $C_"s"$. The two are mixed by '
-        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores pools its scatter with the other. '
-        "Each part keeps its own correlation; the one listed among the inputs only summarises the whole."
+        'the cracked share of the surface, $p_"cr"$. A part with fewer than five cores pools its scatter with '
+        "the other. Each part keeps its own correlation; the one listed among the inputs only summarises the whole."
     ),
     equation("Sound and cracked", 'f = (1 - p_"cr") f_"sound" + p_"cr" f_"cracked"'),
 )
@@ -103,7 +103,7 @@ def _content(case: Case) -> Passages:
     else:
         yield (
             prose(
-                "The surface content $S$ changes, and the effects of its changes at the times $s$ are superposed (Duhamel):"
+                "The surface content $S$ changes, and its changes at the times $s$ are superposed (Duhamel):"
             ),
             equation(
                 "Changing surface",
@@ -324,8 +324,8 @@ def _repairs(case: Case) -> Iterator[Passage]:
         underside = 'c_"before" + d' if common.BAR_DIAMETER in case else 'c_"before"'
         yield (
             prose(
-                "Where the removal reaches behind the bar, the steel is passive and uncracked again. Elsewhere corrosion "
-                "that has begun goes on. The probability is the share of the area past the limit state at the time, "
+                "Where the removal reaches behind the bar, the steel is passive and the cover uncracked again. "
+                "Elsewhere corrosion goes on. The probability is the share of the area past the limit state, "
                 "so it can fall. The verdict takes its maximum from today, after any renewal made today, to "
                 "the design life. The service life ends when it first exceeds the target."
             ),
@@ -347,7 +347,8 @@ def _cores(case: Case) -> Passages:
             ),
             prose(
                 "A core that only bounds $D_0$, such as a flat one, counts as the mean of $ln D_0$ among the other "
-                "cores within its bounds. One that shows no chloride from outside takes the values of the least contaminated core that does."
+                "cores within its bounds. One that shows no chloride from outside takes the values of the "
+                "least contaminated core that does."
             ),
             prose(
                 'The cores fix $tau$ at the inspection, $t_"insp"$. A sample\'s other inputs change its '
