@@ -96,10 +96,8 @@ def _selection(by_zone: Mapping[str | None, str], zone_count: int) -> str:
     """Such as "Slag for Splash zone; Fly ash for Submerged and Soffit"."""
     zones = grouped((name, str(zone)) for zone, name in by_zone.items())
     return "; ".join(
-        [
-            f"{name} for {'every zone' if len(names) == zone_count else wording.listed(names)}"
-            for name, names in zones.items()
-        ]
+        f"{name} for {'every zone' if len(names) == zone_count else wording.listed(names)}"
+        for name, names in zones.items()
     )
 
 
@@ -332,7 +330,7 @@ def _remedy(failing: Alternative) -> str:
         return "To pass, the repair must be made in another year, or must do more. A plan tries every year."
     if is_built(failing.case):
         if not mechanism_of(failing.model).repair_tables:
-            return "To pass, it needs a protection before then, which this model cannot calculate."
+            return "To pass, it needs a protection before its life ends, which this model cannot calculate."
         elements = [element.name for element in failing.failing_elements]
         what = wording.listed(elements) if 0 < len(elements) < len(failing.elements) else "it"
         remedy = f"To pass, {what} must be given a coating or an overlay."
