@@ -93,8 +93,8 @@ def _mean_value_table(alternatives: Sequence[Alternative]) -> Table:
 
 
 def _money_title(alternatives: Sequence[Alternative], title: str) -> str:
-    currency = next(alternative.cost.currency for alternative in alternatives if alternative.cost)
-    return f"{title}, {currency}" if currency else title
+    currencies = dict.fromkeys(wording.currency(alternative) for alternative, _ in _costs(alternatives))
+    return f"{title}, {' or '.join(currencies)}"
 
 
 def cost_charts(result: RunResult) -> dict[str, Chart]:

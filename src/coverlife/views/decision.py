@@ -105,8 +105,8 @@ def _sums(selection: Selection | None, among: Sequence[Alternative]) -> str:
     """A sentence on the cost and the carbon of all the zones together, or nothing without costs."""
     if selection is None or selection.cost is None:
         return ""
-    currency = next(alternative.cost.currency for alternative in among if alternative.cost)
-    text = f" The total expected cost is {wording.money(selection.cost, selection.cost)} {currency}".rstrip()
+    currency = wording.currency(next(alternative for alternative in among if alternative.cost))
+    text = f" The total expected cost is {wording.money(selection.cost, selection.cost)} {currency}"
     if selection.carbon is not None:
         text += f", with {wording.money(selection.carbon, selection.carbon)} kg CO2e of embodied carbon"
     quantities = [alternative.case[QUANTITY] for alternative in among if alternative.cost]

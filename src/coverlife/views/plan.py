@@ -168,14 +168,12 @@ def cost_by_year_chart(result: PlanResult) -> Chart:
         for alternative, plan in planned
         for date, cost in zip(plan.dates, plan.expected_costs, strict=True)
     ]
-    first = planned[0][0]
-    assert first.cost
     x = vega.number(
         "year", "Year of the treatment", {"format": "d", "tickMinStep": 1}, zero=False, padding=14, nice=False
     )
     y = vega.number(
         "value",
-        f"Expected cost, {first.cost.currency}".strip(", "),
+        f"Expected cost, {wording.currency(planned[0][0])}",
         {"format": ",~r"},
         zero=False,
         padding=14,

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.document.parts import Block, Row, Sentence, Table, table_of_rows
 from coverlife.inputs.case import Resolved
-from coverlife.inputs.common import CURRENCY
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.project.schema import INPUTS
@@ -190,7 +189,7 @@ def inputs_table(result: RunResult, units: UnitSystem, *, with_keys: bool) -> Ta
     for key, declared in INPUTS.items():
         users = grouped(
             (
-                (readable.value(used, units, alternative.case.word(CURRENCY)), wording.origin(used, units)),
+                (readable.value(used, units, wording.currency(alternative)), wording.origin(used, units)),
                 alternative.label,
             )
             for alternative in alternatives

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from coverlife.document.parts import Cell, Sentence, Tone
 from coverlife.inputs.case import Resolved
-from coverlife.inputs.common import METHOD, QUANTITY, STUDY_PERIOD
+from coverlife.inputs.common import CURRENCY, METHOD, QUANTITY, STUDY_PERIOD
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.notation import significant as significant
 from coverlife.inputs.units import UnitSystem
@@ -240,10 +240,13 @@ def cost_scope(alternatives: Sequence[Alternative]) -> str:
     return scope
 
 
+def currency(alternative: Alternative) -> str:
+    return alternative.case.word(CURRENCY) or "currency units"
+
+
 def amount(cost: float, alternative: Alternative, among: Sequence[Alternative]) -> str:
     """One of an alternative's costs with its currency, rounded as those of the alternatives that it is `among`."""
-    assert alternative.cost
-    return f"{money(cost, largest_cost(among))} {alternative.cost.currency}".strip()
+    return f"{money(cost, largest_cost(among))} {currency(alternative)}"
 
 
 def expected_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
