@@ -12,7 +12,7 @@ from coverlife.studies.decision import Decision
 from coverlife.studies.plan import PlanResult, names_without_dates
 from coverlife.studies.repair_dates import Plan
 from coverlife.tables.write import Sheet
-from coverlife.views import decision, run, run_charts, vega
+from coverlife.views import decision, run, run_charts, vega, wording
 from coverlife.views.alternatives import name_fields
 from coverlife.views.verdicts import ranking
 
