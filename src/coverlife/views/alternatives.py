@@ -102,7 +102,6 @@ def state_cells(alternative: Alternative, state: LimitState, *headings: str) -> 
         "Median life, years": wording.years(state.median, alternative.horizon),
         "Life at mean values, years": wording.years(state.deterministic, alternative.horizon),
     }
-    cells |= {"Highest probability": cells["Maximum probability"], "Beta": cells[wording.BETA]}  # OLD
     return {heading: cells[heading] for heading in headings}
 
 

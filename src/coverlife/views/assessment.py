@@ -12,7 +12,7 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.limit_state import LimitState
 from coverlife.views import wording
-from coverlife.views.alternatives import grouped, is_as_built, state_cells
+from coverlife.views.alternatives import grouped, state_cells
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection import Inspection
@@ -202,11 +202,3 @@ def _more_sentences(
             elif state.meets_target is not None:
                 text += f" The chance that they change the verdict is about {5 * round(20 * change)} %."
             yield Sentence(text)
-
-
-# Kept until the page and the report have moved to `present`.
-__all__ = ["is_as_built"]
-
-
-def remaining_life(only: Alternative) -> Iterator[Sentence]:
-    return uncertainty_sentences(only)

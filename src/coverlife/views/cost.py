@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coverlife.document.parts import Block, Chart, Sentence, Table
+from coverlife.document.parts import Block, Chart, Table
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.cost import (
     PARTS,
@@ -162,8 +162,3 @@ def _cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:
     return vega.in_calendar(
         vega.layered("Cumulative cost, at the mean values", layers), calendar_of(alternatives)
     )
-
-
-# Kept until the page and the report have moved to `present`.
-def provisos(alternatives: Sequence[Alternative]) -> list[Sentence]:
-    return []

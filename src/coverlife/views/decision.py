@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from coverlife.document.parts import Sentence, Table, Tone
+from coverlife.document.parts import Sentence, Tone
 from coverlife.inputs.common import QUANTITY
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.studies.alternative import Alternative
@@ -333,8 +333,7 @@ def _remedy(failing: Alternative) -> str:
             return "To pass, it needs a protection before its life ends, which this model cannot calculate."
         elements = [element.name for element in failing.failing_elements]
         what = wording.listed(elements) if 0 < len(elements) < len(failing.elements) else "it"
-        remedy = f"To pass, {what} must be given a coating or an overlay."
-        return f"{remedy} Add one as an alternative, and a plan finds its year."
+        return f"To pass, {what} must be given a coating or an overlay. A repair plan gives its year."
     return "To pass, it needs more cover or a better concrete. A specification gives the figures."
 
 
@@ -346,13 +345,3 @@ def ranks(result: Decided) -> dict[str, int]:
         if decision.recommended is not None and decision.recommended == decision.cheapest
         for rank, alternative in enumerate(rivals[: len(decision.passing)], 1)
     }
-
-
-# Kept until the page and the report have moved to `present`.
-answer, expected_cost = sentences, wording.expected_cost
-
-
-def ranking_table(result: RunResult) -> "Table":
-    from coverlife.views.verdicts import ranking
-
-    return ranking(ranked(result))

@@ -29,7 +29,11 @@ def answer_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
     result = without_dates(result)
     if not any(alternative.repairs for alternative in result.alternatives):
         *sentences, verdicts = run.answer_blocks(result, units)
-        return [*sentences, Sentence("No treatment is entered, so there is no year to plan."), verdicts]
+        return [
+            *sentences,
+            Sentence("No treatment is entered. To plan one, add it as an alternative."),
+            verdicts,
+        ]
     plans = dict(zip(result.alternatives, result.plans, strict=True))
     years = {alternative.label: _years(alternative, plan) for alternative, plan in plans.items()}
     return [*_sentences(result, plans), ranking(decision.ranked(result), years)]
@@ -209,18 +213,3 @@ def sheets(result: PlanResult, units: UnitSystem) -> list[Sheet]:
         "estimated_expected_cost",
     )
     return [Sheet("Plan", columns, rows), *run.sheets(result, units)]
-
-
-# Kept until the page and the report have moved to `present`.
-def answer(result: PlanResult) -> list[Sentence]:
-    return [block for block in answer_blocks(result, "si") if isinstance(block, Sentence)]
-
-
-def table(result: PlanResult) -> Table:
-    last = answer_blocks(result, "si")[-1]
-    assert isinstance(last, Table)
-    return last
-
-
-def checks(result: PlanResult) -> list[Sentence]:
-    return []

@@ -328,17 +328,3 @@ def _decision_sheet(result: RunResult) -> Sheet:
     names = name_fields(result.alternatives[0].label)
     columns = ("rank", *names, "verdict", "recommended", "expected_cost", "carbon_kg_co2e")
     return Sheet("Decision", columns, rows)
-
-
-# Kept until the page and the report have moved to `present`.
-goal, life365_tables, propagation_tables = wording.goal, _life365_tables, _propagation_tables
-verdict_table = _limit_state_table
-
-
-def probability_sentence(only: Alternative, state: LimitState) -> Sentence:
-    return Sentence(f"{wording.LIMIT_STATE_TITLES[state.name]}: {wording.probability(state)}.")
-
-
-def tables(result: RunResult, units: UnitSystem) -> list[Block]:
-    found = [block for topic in basis_by_topic(result, units).values() for block in topic]
-    return [answer_table(decision.ranked(result)), *found, inputs_table(result, units, with_keys=False)]

@@ -225,7 +225,3 @@ def sheets(result: SensitivityResult, units: UnitSystem) -> list[Sheet]:
         Sheet("Indices", (*names, *estimates, "variance_share", "quantity"), indices),
         Sheet("Tornado", (*names, "values", "life_at_10th", "life_at_90th", "service_life"), bars),
     ]
-
-
-# Kept until the page and the report have moved to `present`.
-blocks = basis_blocks

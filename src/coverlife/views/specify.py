@@ -334,16 +334,3 @@ def _sheet_row(specified: Specification, units: UnitSystem) -> SheetRow:
             "unit": unit.label,
         }
     return row | {"clause": "\n".join(clause.paragraphs(specified, units)) if specified.is_issued else None}
-
-
-# Kept until the page and the report have moved to `present`.
-answer, schedule, summary, alternatives_compared = (
-    _sentences,
-    _answer_table,
-    answer_blocks,
-    _how_covers_were_found,
-)
-
-
-def clauses(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
-    return clause_blocks(result, units)

@@ -31,7 +31,7 @@ CARBON = "Embodied carbon, kg CO2e"
 LIFE365_LIFE = "Life-365's service life"
 LIMIT_STATE_NOUNS = {"initiation": "corrosion", "cracking": "cracking"}
 VERDICT_TONES: dict[Verdict, Tone] = {"passes": "good", "fails": "bad", "not judged": "unsure"}
-NOTICE_LOOKS: dict[Severity, tuple[str, Tone]] = {
+NOTICE_LOOKS: dict[Severity, tuple[str, Tone]] = {  # a workbook lists the notices by severity
     "grave": ("Critical", "bad"),
     "caution": ("Warning", "unsure"),
     "note": ("Note", "quiet"),
@@ -279,13 +279,6 @@ def quantity(value: float, resolved: Resolved, units: UnitSystem, digits: int = 
         return resolved.calendar.year(value)
     unit = resolved.shown_unit(units)
     return readable.typeset(f"{significant(unit.from_fixed(value), digits)} {unit.label}".strip())
-
-
-def as_used(resolved: Resolved, units: UnitSystem) -> str:
-    """An input in its notation: as it was written, or to four digits if it was calculated."""
-    if resolved.calendar:
-        return resolved.calendar.year(resolved.mean)
-    return resolved.text(units, 4 if resolved.unscaled or resolved.origin in ("derived", "fitted") else 8)
 
 
 def origin(resolved: Resolved, units: UnitSystem = "si") -> str:
