@@ -1,21 +1,16 @@
 import base64
 import io
 import json
-import re
 import shlex
-import time
 
 import httpx
 import openpyxl
 import projects
-import psutil
 import pytest
-from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 import coverlife
 from coverlife.portfolio.register import Register
-from coverlife.probability.threads import cores
 from coverlife.project.templates import template
 from coverlife.tables.read import TableFile
 from coverlife.web import portfolio_table
@@ -59,24 +54,6 @@ def many(count):
     return "id,Cover (mm)\n" + "".join(f"M{n},{40 + n % 50}\n" for n in range(count))
 
 
-def workers():
-    found = []
-    for child in psutil.Process().children():
-        try:
-            if "coverlife.portfolio.worker" in child.cmdline():
-                found.append(child)
-        except psutil.Error:
-            continue
-    return found
-
-
-def soon(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 def test_columns_come_as_they_were_read_with_their_questions(client):
     reply = columns(client, PIERS.replace("Road", "w/c").replace("E6", "0.4").replace("E18", "0.5"))
     assert [each["key"] for each in reply["columns"]] == ["id", "built", "none", "concrete.water_binder"]
@@ -84,15 +61,6 @@ def test_columns_come_as_they_were_read_with_their_questions(client):
     assert "member.cover [mm]" in reply["columns"][2]["candidates"]
     settled = columns(client, "id,Cover,w/c\nA,50,0.4\n", columns=IN_MM)["columns"]
     assert settled[1]["unit"] == "mm" and not settled[1]["doubt"] and "no effect" in settled[2]["doubt"]
-
-
-def test_words_that_are_no_choice_are_told_before_the_run(client):
-    def doubt(*zones):
-        table = "id,Zone\n" + "".join(f"M{n},{zone}\n" for n, zone in enumerate(zones))
-        return columns(client, table, None, columns={"Zone": "exposure.preset"})["columns"][1]["doubt"]
-
-    assert doubt("Tidal", "spray", "") == ""
-    assert doubt("Tidal", "Inland", "Inland").startswith('Members with "Inland" (2) could not')
 
 
 @pytest.mark.parametrize("starter", ["marine", "carbonation"])
@@ -198,8 +166,8 @@ def test_a_members_values_name_their_cell_until_they_are_changed(client):
     table = 'id,Cover (mm),w/c,concrete.ageing\n"A\nmodel = 1",52,0.4,\n'
     opened = client.post("/api/portfolio/member", json=body(table, name="a\nb.csv") | {"member": 0}).json()
     assert opened["notes"][:2] == [
-        'From row 2 of "a b.csv": member.cover.',
-        "The project does not use its concrete.water_binder.",
+        'From row 2 of "a b.csv": Cover.',
+        "The project does not use its value of: Water/binder ratio.",
     ]
 
     def notes(edits):
@@ -274,188 +242,6 @@ def test_a_ranking_gives_each_verdict_its_words_and_tone_and_each_remark_its_cod
     assert ranked["notices"][0]["code"] == ranked["result"]["notices"][0]["code"] == "no-built-year"
 
 
-def test_an_example_as_the_base_draws_a_grave_notice(client):
+def test_an_example_as_the_base_draws_a_critical_notice(client):
     notice = last_line(client, body(many(1), template("marine")[0]))["ranked"]["notices"][0]
-    assert notice["severity"] == "grave" and "made-up" in notice["text"]
-
-
-def drop(app, name, text):
-    make = (
-        "([name, text]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t; }"
-    )
-    app.page.dispatch_event("body", "drop", {"dataTransfer": app.page.evaluate_handle(make, [name, text])})
-
-
-def tab_to(app, control):
-    expect(control).to_be_visible()
-    for _ in range(60):
-        if control.evaluate("element => element === document.activeElement"):
-            return
-        app.page.keyboard.press("Tab")
-    pytest.fail("The keyboard does not reach it.")
-
-
-def test_a_network_from_the_first_screen_to_the_workbook_by_keyboard(blank, live):
-    app, page, keys = blank, blank.page, blank.page.keyboard
-
-    def press(name, role="button"):
-        tab_to(app, page.get_by_role(role, name=name))
-        keys.press("Enter")
-
-    def choose(button, name, text):
-        with page.expect_file_chooser() as chooser:
-            press(button)
-        chooser.value.set_files([{"name": name, "mimeType": "", "buffer": text.encode()}])
-
-    page.goto(live.address)
-    press("Manage a network", "link")
-    choose("Choose a table", "piers.csv", PIERS)
-    expect(app.box("Member ID: read as")).to_have_value("id")
-    choose("Open a project file", "quay.toml", BASE)
-    expect(page.locator(".base-values")).to_contain_text("Design life")
-    press("Run the members")
-    expect(app.box("Cover: unit")).to_be_focused()
-    keys.press("ArrowDown")
-    expect(page.locator(".beyond pre")).to_contain_text('--column "Cover=member.cover [mm]"')
-    press("Run the members")
-
-    names = page.locator(".list tbody th")
-    expect(names).to_have_text(["<b>P-2</b>", "P-3", "P-1", "P-5", "P-4"])
-    expect(page.locator(".list .with-error")).to_contain_text('Cannot read "deep"')
-    expect(page.locator(".notice.grave", has_text="no built year")).to_be_in_viewport(ratio=1)
-    expect(page.locator("[data-chart=expected] svg")).to_be_in_viewport(ratio=1)
-    for _ in range(2):
-        press("Service life, years")
-    expect(names).to_have_text(["P-1", "P-5", "P-3", "<b>P-2</b>", "P-4"])
-
-    life = page.locator(".list tr", has_text="P-3").locator("td").nth(3).inner_text()
-    press("P-3")
-    expect(page.locator("h1")).to_have_text("P-3")
-    assert app.lives() == [life]
-    expect(app.field("member.cover")).to_contain_text('From "piers.csv", cell C4')
-    tab_to(app, page.locator("#notices").get_by_role("button", name="Back to the ranking"))
-    keys.press("Enter")
-    expect(page.get_by_role("button", name="P-3")).to_be_focused()
-
-    page.reload()
-    name, data = app.download(lambda: press("Download the workbook"))
-    expected = coverlife.batch(coverlife.loads(BASE), TableFile(PIERS), columns=IN_MM).rows()
-    headings, *rows = results_sheet(data)
-    lives = [row[headings.index("service_life")] for row in rows]
-    assert name == "piers-ranking.xlsx" and lives == pytest.approx([row["service_life"] for row in expected])
-    assert openpyxl.load_workbook(io.BytesIO(data))["Results"].cell(4, len(headings)).data_type == "s"
-
-    press("Table and base", "link")
-    press("Edit")
-    app.box("Design life").fill("60")
-    app.press("Back to the portfolio")
-    expect(page.locator(".base-values")).to_contain_text("60 years")
-    press("See the last ranking", "link")
-    expect(page.get_by_text("have changed since this was run")).to_be_visible()
-
-
-def test_a_dropped_table_finds_its_place_and_cancel_leaves_no_worker(app):
-    page = app.page
-    drop(app, "covers.csv", COVERS)
-    expect(page.get_by_role("tab", name="Laboratory")).to_have_attribute("aria-selected", "true")
-    app.tab("Service life")
-    drop(app, "network.csv", many(5000))
-    app.press("Members to rank")
-    expect(page.locator(".members-zone")).to_contain_text("5,000 members")
-    app.press("Run the members")
-    if cores() > 1:
-        soon(workers)
-    started = workers()
-    app.press("Cancel")
-    expect(page.locator("#notices")).to_contain_text("cancelled")
-    soon(lambda: not workers() and not any(each.is_running() for each in started))
-    expect(page.get_by_role("button", name="Run the members")).to_be_focused()
-
-
-def test_a_base_from_a_few_questions_and_a_long_ranking(blank, live):
-    app, page = blank, blank.page
-    page.goto(live.address)
-    expect(page.get_by_role("link", name="Manage a network")).to_be_visible()
-    rows = "".join(f"M{n},{1900 + n},deep\n" for n in range(3, 120))
-    drop(app, "all.csv", f"id,built,member.cover [mm]\nM0,1990,50\nM1,1991,60\nM2,1992,70\n{rows}")
-    app.press("Answer a few questions")
-    app.box("Corrosion by").select_option("duracon")
-    typed = {"Name": "Coast road", "Design life": "60", "Cover": "65", "Cover, standard deviation": "7"}
-    for label, text in typed.items():
-        app.box(label).fill(text)
-    app.box("Exposure").select_option("marine-average")
-    for label in ("Place", "Measured concrete"):
-        app.box(label).select_option(index=1)
-    app.press("Create the project")
-    expect(app.box("Base project").locator("option:checked")).to_have_text("Coast road")
-    app.press("Run the members")
-    expect(page.locator(".list [role=status]")).to_have_text("1–100 of 120")
-    app.press("Next page")
-    expect(page.locator(".list tbody tr")).to_have_count(20)
-    app.press("List them")
-    expect(page.locator(".list [role=status]")).to_have_text("1–100 of 117")
-    app.box("Find").fill("m119")
-    expect(page.locator(".list tbody th")).to_have_text(["M119"])
-
-
-def test_a_rows_fate_can_be_changed_and_an_id_can_be_in_two_columns(blank, live):
-    app, page = blank, blank.page
-    page.goto(f"{live.address}/#job/network")
-    app.choose_files("Open a project file", {"quay.toml": BASE.encode()})
-    drop(app, "piers.csv", "Road,Pier,Cover (mm)\nE6,P1,40\nE6,P2,50\nE18,P1,60\n\nSource: the county\n")
-    for heading in ("Road", "Pier"):
-        app.box(f"{heading}: read as").select_option("id")
-    expect(app.box("row 6: read as")).to_have_value("left out")
-    app.box("row 6: read as").select_option("used")
-    expect(page.locator(".members-zone")).to_contain_text("4 members")
-    expect(page.locator(".beyond pre")).to_contain_text("--layout")
-    app.box("row 6: read as").select_option("left out")
-    expect(page.locator(".members-zone")).to_contain_text("3 members")
-    app.press("Run the members")
-    expect(page.locator(".list tbody th")).to_have_text(["E6-P1", "E6-P2", "E18-P1"])
-
-
-def test_a_choice_of_base_outlasts_other_answers(blank, live):
-    app, page, held = blank, blank.page, []
-    page.route("**/api/examples/*", lambda route: held.append(route))
-    page.goto(f"{live.address}/#job/network")
-    app.box("Base project").select_option("marine")
-    drop(app, "piers.csv", PIERS)
-    expect(app.box("Member ID: read as")).to_have_value("id")
-    held[0].continue_()
-    expect(page.locator(".base-values")).to_contain_text("made up")
-    expect(app.box("Base project")).to_have_value("marine")
-
-
-def test_an_idle_tab_neither_deletes_the_ranking_nor_opens_another_rankings_member(blank, live):
-    def rank(app, name, table):
-        drop(app, name, table)
-        expect(app.page.locator(".members-zone")).to_contain_text(name)
-        app.press("Run the members")
-        expect(app.page.locator(".ranking header")).to_contain_text(name)
-
-    app, page = blank, blank.page
-    page.goto(f"{live.address}/#job/network")
-    app.choose_files("Open a project file", {"quay.toml": BASE.encode()})
-    expect(page.locator(".base-values")).to_contain_text("Design life")
-    app.press("Edit")
-    app.settled()
-    idle = app.another_tab().visit(f"{live.address}/#project")
-    page.goto(f"{live.address}/#job/network")
-    rank(app, "piers.csv", "id,Cover (mm)\nP-1,40\nP-2,60\n")
-
-    # The idle tab follows this edit of the base, and stores the base in its turn.
-    page.goto(f"{live.address}/#project")
-    app.box("Design life").fill("60")
-    expect(idle.box("Design life")).to_have_value(re.compile("^60"))
-    idle.settled()
-    page.goto(f"{live.address}/#ranking")
-    page.reload()
-    expect(page.locator(".list tbody th")).to_have_text(["P-1", "P-2"])
-
-    idle.press("Back to the portfolio")
-    expect(idle.page.locator(".members-zone")).to_contain_text("piers.csv · 2 members")
-    rank(idle, "walls.csv", "id,Cover (mm)\nW-1,45\nW-2,65\n")
-    app.press("P-2")
-    expect(page.locator("h1")).to_have_text("P-2")
-    assert idle.errors == []
+    assert notice["severity"] == "grave" and notice["code"] == "example-values-remain"

@@ -1,159 +1,135 @@
-"""The portfolio's routes. A run lasts only as long as its request: to cancel it is to hang up."""
+"""The routes of a network. A run lasts only as long as its request: to cancel it is to hang up."""
 
-import asyncio
-import threading
-from collections.abc import AsyncIterator, Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import PureWindowsPath
+import base64
+from collections.abc import Callable
+from typing import TypeVar
 
 from fastapi import APIRouter, Request
-from fastapi.responses import StreamingResponse
 
-from coverlife.errors import InputError, refuse
-from coverlife.inputs.files import Files
+from coverlife.errors import InputError
 from coverlife.portfolio.batch import run_register
 from coverlife.portfolio.calculation import Job
 from coverlife.portfolio.execution import CancelCheck
-from coverlife.portfolio.register import Register
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, files_of, with_files
+from coverlife.project.project import Project, among, layers_of
 from coverlife.project.templates import example_notices
-from coverlife.web import work
+from coverlife.web import programme, work
 from coverlife.web.messages import Opened
-from coverlife.web.portfolio_member import member_project
-from coverlife.web.portfolio_messages import Columns, ColumnsRequest, MemberRequest, Portfolio, Ranked, Report
+from coverlife.web.portfolio_base import base_of, described
+from coverlife.web.portfolio_member import opened_member
+from coverlife.web.portfolio_messages import (
+    Asked,
+    Base,
+    BaseRequest,
+    Columns,
+    ColumnsRequest,
+    MeaningsRequest,
+    MemberRequest,
+    ProgrammeReport,
+    ProgrammeRequest,
+    Report,
+    RunRequest,
+    ValueRequest,
+)
 from coverlife.web.portfolio_ranking import ranked_view
-from coverlife.web.portfolio_table import base_of, check_limit, columns_of, problem_of, read_sent, word_option
+from coverlife.web.portfolio_runs import Lines, every_core, reports
+from coverlife.web.portfolio_table import columns_of, open_portfolio, register_of, word_option
+from coverlife.web.portfolio_words import ask_meanings, ask_value
 
-_SECONDS_BETWEEN_REPORTS = 0.25
-_STOPPED = "The server was stopped before the members were ranked."
-_run_lock = threading.Lock()  # a run takes every core, so runs take turns
+T = TypeVar("T")
 
 routes = APIRouter(prefix="/portfolio")
 
 
-class Lines(StreamingResponse):
-    media_type = "application/x-ndjson"
-
-
 @routes.post("/columns")
 async def portfolio_columns(body: ColumnsRequest, request: Request) -> Columns:
-    """How each column of a members table is read, and what else it could be."""
-    return await work.run_cancellable(request, lambda _: columns_of(body), queued=False)
+    """How each column of a register is read, and what else it could be."""
+    return await _answered(request, lambda: columns_of(body))
+
+
+@routes.post("/base")
+async def portfolio_base(body: BaseRequest, request: Request) -> Base:
+    """What a base project enters for all members, and its treatments."""
+    return await _answered(request, lambda: described(base_of(body.project), body.units))
+
+
+@routes.post("/meanings")
+async def portfolio_meanings(body: MeaningsRequest, request: Request) -> Asked:
+    """The questions for a column's words, and the base with their lookup once all are answered."""
+    return await _answered(request, lambda: ask_meanings(base_of(body.project), body))
+
+
+@routes.post("/value")
+async def portfolio_value(body: ValueRequest, request: Request) -> Asked:
+    """The question for a value that members lack, and the base with that value once it is given."""
+
+    def job() -> Asked:
+        base = base_of(body.project)
+        return ask_value(base, register_of(base, body.table) if body.table else None, body)
+
+    return await _answered(request, job)
 
 
 @routes.post("/run", response_class=Lines, responses={200: {"model": Report}})
-async def portfolio_run(body: Portfolio, request: Request) -> Lines:
+async def portfolio_run(body: RunRequest, request: Request) -> Lines:
     """Run coverlife batch. The reply is a line of JSON for each report of progress, and last the ranking."""
-    base, register = await work.run_cancellable(request, lambda _: _open_portfolio(body), queued=False)
-    return Lines(
-        _reports(
-            request,
-            lambda progress, check_cancelled: _run_and_rank(base, register, progress, check_cancelled),
+    base, register = await _answered(request, lambda: open_portfolio(body))
+    base = _untreated(base) if body.untreated else base
+
+    def rank(progress: Progress, check_cancelled: CancelCheck) -> Report:
+        with every_core(check_cancelled):
+            job = Job.of(base, register)
+            result = run_register(base, job, register, progress=progress, check_cancelled=check_cancelled)
+        return Report(
+            share=1, ranked=ranked_view(result, register, list(example_notices(base)), check_cancelled)
         )
-    )
+
+    return Lines(reports(request, rank, Report))
+
+
+@routes.post("/programme", response_class=Lines, responses={200: {"model": ProgrammeReport}})
+async def portfolio_programme(body: ProgrammeRequest, request: Request) -> Lines:
+    """Run coverlife programme. The reply is a line of JSON for each report of progress, and last the programme."""
+
+    def job(progress: Progress, check_cancelled: CancelCheck) -> ProgrammeReport:
+        result = programme.programme_of(body, progress, check_cancelled)
+        return ProgrammeReport(share=1, programme=programme.view_of(result, body.units))
+
+    return Lines(reports(request, job, ProgrammeReport))
+
+
+@routes.post("/programme/{format}", response_class=Lines, responses={200: {"model": ProgrammeReport}})
+async def portfolio_programme_file(
+    format: programme.Format, body: ProgrammeRequest, request: Request
+) -> Lines:
+    """The same, with the programme's PDF or workbook in the last line."""
+
+    def job(progress: Progress, check_cancelled: CancelCheck) -> ProgrammeReport:
+        content = programme.file_of(
+            programme.programme_of(body, progress, check_cancelled), format, body.units
+        )
+        return ProgrammeReport(share=1, file=base64.b64encode(content).decode())
+
+    return Lines(reports(request, job, ProgrammeReport))
 
 
 @routes.post("/member")
 async def portfolio_member(body: MemberRequest, request: Request) -> Opened:
     """One member as a project, which gives its row's figures. `notes` say where its values come from."""
-
-    def job(_progress: Progress) -> Opened:
-        with _errors_for_page():
-            return member_project(*_open_portfolio(body), body.member, body.table.name)
-
-    return await work.run_cancellable(request, job, queued=False)
+    return await _answered(
+        request, lambda: opened_member(*open_portfolio(body), body.member, body.table.name)
+    )
 
 
-@contextmanager
-def _errors_for_page() -> Iterator[None]:
-    """Make the remedies in an error name the controls of the page, and not flags."""
+async def _answered(request: Request, job: Callable[[], T]) -> T:
+    """Do a quick job. The remedies in its errors name the controls of the page, and not flags."""
     try:
-        yield
+        return await work.run_cancellable(request, lambda _: job(), queued=False)
     except InputError as error:
         raise error.worded(word_option) from None
 
 
-def _open_portfolio(sent: Portfolio) -> tuple[Project, Register]:
-    """The base gets no folder, so a file that a row names is never read from disk: it must have been sent."""
-    base = base_of(sent.project)
-    with _errors_for_page():
-        reading = read_sent(base, sent.table)
-        check_limit(base, reading.table)
-        register = Register(reading)
-    attached = {**files_of(base).attached, **_named_files(register, sent.files)}
-    return with_files(base, Files(None, attached)), register
-
-
-def _named_files(register: Register, sent: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The sent files, by the paths that the rows give. A browser sends no folders, so a unique name will do."""
-    by_last_part: dict[str, set[str]] = {}
-    for name in register.file_names():
-        by_last_part.setdefault(PureWindowsPath(name).name, set()).add(name)
-    found = {}
-    for last_part, names in by_last_part.items():
-        for name in names:
-            if name in sent:
-                found[name] = sent[name]
-            elif last_part in sent and len(names) == 1:
-                found[name] = sent[last_part]
-    return found
-
-
-def _run_and_rank(
-    base: Project, register: Register, progress: Progress, check_cancelled: CancelCheck
-) -> Ranked:
-    while not _run_lock.acquire(timeout=_SECONDS_BETWEEN_REPORTS):
-        check_cancelled()
-    try:
-        job = Job.of(base, register)
-        result = run_register(base, job, register, progress=progress, check_cancelled=check_cancelled)
-    finally:
-        _run_lock.release()
-    return ranked_view(result, register, list(example_notices(base)), check_cancelled)
-
-
-async def _reports(request: Request, job: Callable[[Progress, CancelCheck], Ranked]) -> AsyncIterator[str]:
-    """Run the job, with a line for its progress four times a second, and last a line for its ranking or error."""
-    done, cancelled = 0.0, threading.Event()
-
-    def check_cancelled() -> None:
-        if cancelled.is_set():
-            raise refuse("The run was cancelled.")
-
-    def progress(share: float) -> None:
-        nonlocal done
-        done = share
-        check_cancelled()
-
-    def last_line() -> str:
-        try:
-            return _line(Report(share=1, ranked=job(progress, check_cancelled)))
-        except InputError as error:
-            return _line(_ended_by(error, done))
-
-    # It has a thread of its own. Otherwise, runs that wait their turn would use up the threads that answer the form.
-    thread = ThreadPoolExecutor(1)
-    running = asyncio.wrap_future(thread.submit(last_line))
-    try:
-        while not running.done():
-            if await request.is_disconnected():
-                return
-            if request.app.state.is_stopping():
-                yield _line(_ended_by(refuse(_STOPPED, "Start coverlife serve, and run them again."), done))
-                return
-            yield _line(Report(share=done))
-            await asyncio.wait([running], timeout=_SECONDS_BETWEEN_REPORTS)
-        yield running.result()
-    finally:
-        cancelled.set()
-        thread.shutdown(wait=False)
-
-
-def _ended_by(error: InputError, share: float) -> Report:
-    return Report(share=share, problems=list(map(problem_of, error.problems)))
-
-
-def _line(report: Report) -> str:
-    return f"{report.model_dump_json()}\n"
+def _untreated(base: Project) -> Project:
+    """The base with only its alternatives that have no repair, if it has any such."""
+    plain = [index for index, layer in enumerate(layers_of(base)[1:]) if not layer.repair_tables]
+    return among(base, plain) if plain else base

@@ -1,4 +1,4 @@
-"""One member of a portfolio as a project of its own."""
+"""One member of a network as a project of its own."""
 
 from collections.abc import Iterator, Mapping
 
@@ -6,11 +6,12 @@ from coverlife.errors import InputError, Problems, quoted, refuse
 from coverlife.inputs.common import NAME
 from coverlife.inputs.notation import PLAIN, Value
 from coverlife.portfolio.columns import InputColumn
-from coverlife.portfolio.register import Register
+from coverlife.portfolio.register import Register, member_project
 from coverlife.project.document import written_keys
 from coverlife.project.project import Project, cases, files_of, variations_of
 from coverlife.project.provenance import row_line
 from coverlife.tables.grid import cell_text
+from coverlife.views import readable
 from coverlife.views.alternatives import grouped
 from coverlife.web import project_files
 from coverlife.web.messages import Opened
@@ -18,13 +19,13 @@ from coverlife.web.messages import Opened
 _LONGEST_NAME = 100
 
 
-def member_project(base: Project, register: Register, index: int, file: str) -> Opened:
+def opened_member(base: Project, register: Register, index: int, file: str) -> Opened:
     """The base with the row's values written in, under comments that say which they are."""
     if index >= len(register):
         raise refuse(f"There is no member number {index + 1}.", "Choose another.", "member")
     member, table = register.member(index), register.table
     Problems(member.problems).raise_any()
-    varied = base.set(member.values)
+    varied = member_project(base, member)
     found = cases(varied)
     name = " ".join(register.id_of(index).split())[:_LONGEST_NAME]
     try:
@@ -34,13 +35,13 @@ def member_project(base: Project, register: Register, index: int, file: str) -> 
         raise refuse(error.problems[0].cause, fix, error.problems[0].where) from None
     filled = [given for given in register.columns.inputs if given.key in member.values]
     used = [given for given in filled if any(given.declared.key in case.inputs for case in found)]
-    sources = dict(_sources(varied, register, index, used, file))
+    sources = dict(_sources(varied, register, index, used, file)) | dict(_looked_up(register, index, file))
     place = f"{table.address(table.rows[index].number)} of {quoted(file)}"
     heading = f"# Begun as the base project {quoted(base.name)}, with these values from {place}:"
     text = "\n".join([heading, *_row_lines(text, sources), "", text])
-    notes = [f"From {place}: {', '.join(sources) or 'nothing but its name'}."]
-    if idle := [given.key for given in filled if given not in used]:
-        notes.append(f"The project does not use its {', '.join(idle)}.")
+    notes = [f"From {place}: {', '.join(map(readable.label, sources)) or 'nothing but its name'}."]
+    if idle := [readable.label(given.key) for given in filled if given not in used]:
+        notes.append(f"The project does not use its value of: {', '.join(idle)}.")
     notes.append(f"All else is from the base project {quoted(base.name)}.")
     attached = files_of(base).attached
     tables = {path: attached[path] for path in project_files.tables_named(text) if path in attached}
@@ -67,6 +68,17 @@ def _sources(
             elif parts <= {"sd", "cov"}:
                 source += " The mean is the base project's."
         yield declared.key, source
+
+
+def _looked_up(register: Register, index: int, file: str) -> Iterator[tuple[str, str]]:
+    """For each input that a word of the row gives, which word that is."""
+    table, row = register.table, register.table.rows[index]
+    for column, lookup in register.columns.lookups:
+        cell = row.cells[column.index]
+        source = (
+            f"The meaning of {quoted(cell_text(cell))} in {quoted(file)}, {table.where(row.number, column)}."
+        )
+        yield from ((key, source) for key in lookup.meaning(cell) or ())
 
 
 def _row_lines(text: str, sources: Mapping[str, str]) -> list[str]:

@@ -1,11 +1,27 @@
-"""The requests and replies of the portfolio's routes."""
+"""The requests and replies of a network's routes."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Base64Bytes, BaseModel, Field
 
 from coverlife.document.parts import Sentence, Tone
-from coverlife.web.messages import Choice, Index, Name, Notice, Problem, ProjectText, Request, Table
+from coverlife.inputs.units import UnitSystem
+from coverlife.web.messages import (
+    MAX_TEXT,
+    Addition,
+    Choice,
+    Index,
+    Name,
+    Notice,
+    Problem,
+    ProjectText,
+    Request,
+    Table,
+    View,
+)
+from coverlife.web.questions import Question
+
+MAX_WORDS = 100  # in a column that is given its meanings in the page
 
 TableKind = Literal["members", "laboratory", "unclear"]
 # Values to filter by, which are not shown. "failed" is a member that could not be calculated.
@@ -13,7 +29,7 @@ Verdict = Literal["meets", "misses", "not judged", "no target", "failed"]
 
 
 class MembersTable(Request):
-    """A members table, with the options of coverlife batch that say how to read it."""
+    """A register, with the options of coverlife batch that say how to read it."""
 
     name: Name
     data: Base64Bytes
@@ -38,6 +54,93 @@ class Portfolio(Request):
     )
 
 
+class RunRequest(Portfolio):
+    untreated: bool = Field(default=False, description="Leave out the alternatives that have a repair.")
+
+
+class ProgrammeRequest(Portfolio):
+    budget: Name = Field(description="One amount, or one for each year with semicolons between them.")
+    years: int
+    confirm: bool = Field(
+        default=True, description="Run the chosen works in full, to state the estimates' error."
+    )
+    units: UnitSystem = "si"
+
+
+class BaseRequest(Request):
+    project: ProjectText
+    units: UnitSystem = "si"
+
+
+class _Answers(BaseRequest):
+    answers: dict[Name, Annotated[str, Field(max_length=300)]] = Field(default={}, max_length=20 * MAX_WORDS)
+
+
+class MeaningsRequest(_Answers):
+    column: Name
+    words: list[Annotated[str, Field(max_length=MAX_TEXT)]] = Field(default=[], max_length=MAX_WORDS)
+    keys: list[Name] | None = Field(
+        default=None,
+        max_length=10,
+        description="The inputs that the words give. By default, those of its lookup.",
+    )
+    taken: list[Name] = Field(default=[], max_length=1000, description="The inputs that other columns give.")
+    complete: bool = Field(default=False, description="Whether a word that is left out is now a fault.")
+    remove: bool = Field(default=False, description="Remove the column's lookup.")
+
+
+class ValueRequest(_Answers):
+    key: Name
+    table: MembersTable | None = Field(default=None, description="Without it, the value is for all members.")
+
+
+class Asked(BaseModel):
+    questions: list[Question] = []
+    answers: dict[str, str] = {}
+    keys: list[str] = Field(default=[], description="The inputs that the words give.")
+    problems: list[Problem] = []
+    text: str | None = Field(
+        default=None, description="The base with the answers, once all are given without fault."
+    )
+
+
+class Setting(BaseModel):
+    key: str
+    label: str
+    text: str
+
+
+class Treatment(BaseModel):
+    name: str
+    alternative: int
+    settings: list[Setting]
+
+
+class Base(BaseModel):
+    name: str
+    is_example: bool
+    has_today: bool
+    currency: str
+    settings: list[Setting] = Field(description="What it enters for all members.")
+    treatments: list[Treatment]
+    additions: list[Addition] = Field(description="The treatments that `/additions` can add to it.")
+    lookups: list[str] = Field(description="The columns whose words it gives meanings.")
+
+
+class Word(BaseModel):
+    word: str = Field(description="It is empty for the empty cells.")
+    members: int
+    meaning: str | None = Field(description="In words. Null if it has none.")
+
+
+class Want(BaseModel):
+    """A question before the run. With neither `key` nor `column`, only the register's cells can answer it."""
+
+    text: str
+    key: str = Field(default="", description="The value that some members lack, to ask `/value` for.")
+    column: str = Field(default="", description="The letters of the column in which a word has no meaning.")
+
+
 class MemberRequest(Portfolio):
     member: Index = Field(description="Its position among the members.")
 
@@ -47,12 +150,16 @@ class Column(BaseModel):
     letters: str
     heading: str
     cells: list[str] = Field(description="The first few that are filled.")
-    key: str = Field(description="What it is read as: an input's key, id, built or none.")
+    key: str = Field(description="What it is read as: an input's key, id, built, lookup or none.")
     unit: str
     candidates: list[str] = Field(description="What it is likely to be, each as `columns` takes it.")
     question: str = Field(description="Why it must be chosen.")
     doubt: str = Field(description="Why it may be an input after all, or may have no effect.")
     faults: list[str]
+    empty: int = Field(default=0, description="How many of its cells are empty.")
+    words: list[Word] = Field(default=[], description="Its distinct words, unless they are many.")
+    lookup: str = Field(default="", description="What to call it in `/meanings`.")
+    gives: list[str] = Field(default=[], description="The keys that its lookup sets.")
 
 
 class RowFate(BaseModel):
@@ -91,6 +198,10 @@ class Columns(BaseModel):
     targets: list[Target] = []
     files: list[str] = Field(default=[], description="The names of the files that rows name.")
     problems: list[Problem] = Field(description="Those that belong to no one column.")
+    wants: list[Want] = []
+    faulty_rows: list[str] = Field(
+        default=[], description="The first members that have a cell which cannot be read."
+    )
     command: str = Field(description="Does the same on the command line, with the base saved as base.toml.")
 
 
@@ -106,8 +217,9 @@ class Place(BaseModel):
     verdict: Verdict
     label: str = Field(description="The verdict in words.")
     tone: Tone
+    is_over_target: bool = Field(default=False, description="Today, if the base gives that year.")
     figures: list[Entry] = Field(description="One for each of the ranking's `headings`.")
-    remarks: list[int] = Field(description="Its grave notices, or its errors, as positions in `remarks`.")
+    remarks: list[int] = Field(description="Its critical notices, or its errors, as positions in `remarks`.")
 
 
 class Ranking(BaseModel):
@@ -132,8 +244,9 @@ class Ranked(BaseModel):
     remarks: list[str]
     remark_codes: list[str] = Field(description="The code of the notice for each of `remarks`.")
     blocks: list[Table | Sentence]
+    answered: int = Field(default=0, description="How many of the blocks are the answer.")
     charts: dict[str, dict[str, Any]] = Field(description="Vega-Lite specifications, by name.")
-    notices: list[Notice] = Field(description="The grave ones first.")
+    notices: list[Notice] = Field(description="The critical ones first.")
     workbook: str = Field(description="The .xlsx file, in base64.")
 
 
@@ -142,4 +255,13 @@ class Report(BaseModel):
 
     share: float = Field(description="Of the members, from 0 to 1.")
     ranked: Ranked | None = None
+    problems: list[Problem] = []
+
+
+class ProgrammeReport(BaseModel):
+    """One line of a programme's reply. The last has `programme`, `file` or `problems`."""
+
+    share: float
+    programme: View | None = None
+    file: str | None = Field(default=None, description="In base64.")
     problems: list[Problem] = []

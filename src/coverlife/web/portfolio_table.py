@@ -1,78 +1,78 @@
-"""A members table as the page reads it: what each column is, the page's limit, and the command beyond it."""
+"""A register as the page reads it: its columns and words, the page's limit, and the command beyond that limit."""
 
 import re
 import shlex
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
+from pathlib import PureWindowsPath
 
 from coverlife.advice import Option
 from coverlife.codes.inputs import STANDARD
-from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
+from coverlife.errors import InputError, Problem, Problems, quoted, refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
-from coverlife.inputs.reading import read
 from coverlife.inputs.units import FRACTION
 from coverlife.measurements import ReadOptions, read_measurements
 from coverlife.portfolio.columns import ANY_HEADING, BUILT, CARRY, ID, ColumnReading, first_texts, id_columns
 from coverlife.portfolio.headings import BaseInputs
+from coverlife.portfolio.questions import questions
 from coverlife.portfolio.reading import RegisterReading, fate_statement, read_register, rows_to_check
-from coverlife.portfolio.register import Register
-from coverlife.project.project import Project, parse, parse_leniently, resolver_of
+from coverlife.portfolio.register import Register, member_project
+from coverlife.project.project import Project, files_of, resolver_of, with_files
 from coverlife.project.schema import INPUTS, TABLES
 from coverlife.project.templates import template
-from coverlife.tables.grid import cell_text
+from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.read import TableFile, open_book
 from coverlife.tables.reading import SheetReading
 from coverlife.tables.table import Table, row_text
-from coverlife.web import messages, work
+from coverlife.views import readable
+from coverlife.web import messages
+from coverlife.web.portfolio_base import base_of
 from coverlife.web.portfolio_messages import (
+    MAX_WORDS,
     Column,
     Columns,
     ColumnsRequest,
     MembersTable,
+    Portfolio,
     RowFate,
     TableKind,
     Target,
+    Want,
+    Word,
 )
+from coverlife.web.portfolio_words import meaning_text, overriding_values
 from coverlife.web.remedies import as_control
 
 MAX_RUNS = 20_000  # members times alternatives
 
-_CELLS_SHOWN, _LONGEST_CELL = 3, 40
-_MAX_ROWS_LISTED = 200
+_CELLS_SHOWN, _LONGEST_CELL = 3, 100
+_MAX_ROWS_LISTED, _MAX_FAULTY_ROWS = 200, 10
 _ANY_AGE = ReadOptions(age="1 year")
 _LISTS = {
     "sheet": "“Sheet”",
     "decimal": "“Decimal mark”",
     "column": "its list under “Read as”",
     "layout": "another answer under “Rows to check”",
+    "lookup": "Give its words their meanings.",
+    "skip_incomplete": "a register with only their rows",
+    "years": "Number of years",
 }
 _NOT_INPUTS = {ID: "“Member's name”", BUILT: "“Year built”", CARRY: "“Not an input”"}
-_BASE = "Base project"  # in place of a file's name, in a message
 _MEMBERS_TRIED = 5
-_WORDS_TRIED, _WORDS_NAMED = 100, 4
 _NOT_OF_A_MEMBER = (common.METHOD.table, common.QUANTITY.table, STANDARD.table)
-_PART_TITLES = {"mean": "mean", "sd": "standard deviation", "cov": "coefficient of variation"}
+_COSTS_OF_A_MEMBER = (common.QUANTITY, common.IMPORTANCE)
 
 
 def word_option(wanted: Option) -> str:
-    """An option in a remedy, as the portfolio's screen names it."""
+    """An option in a remedy, as the network's screens name it."""
     if wanted.name == "column" and wanted.values:
         heading, _, key = wanted.values[0].rpartition("=")
         if heading != ANY_HEADING:
             return f"{_NOT_INPUTS.get(key, key)} for {quoted(heading)}"
     return _LISTS.get(wanted.name) or as_control(wanted)
-
-
-def base_of(sent: messages.ProjectText) -> Project:
-    """The base project. It may lack what the rows supply, so it is refused only if it cannot be read."""
-    files = Files(None, sent.files)
-    with located(file=_BASE):
-        work.check_alternatives(parse_leniently(sent.text, files)[0])
-        return parse(sent.text, files, _BASE)
 
 
 def read_sent(base: Project, sent: MembersTable) -> RegisterReading:
@@ -93,6 +93,35 @@ def check_limit(base: Project, table: Table) -> None:
         raise refuse(f"{cause}.", "Split the table, or use the command that the page gives beneath it.")
 
 
+def register_of(base: Project, table: MembersTable) -> Register:
+    reading = read_sent(base, table)
+    check_limit(base, reading.table)
+    return Register(reading)
+
+
+def open_portfolio(sent: Portfolio) -> tuple[Project, Register]:
+    """The base gets no folder, so a file that a row names is never read from disk: it must have been sent."""
+    base = base_of(sent.project)
+    register = register_of(base, sent.table)
+    attached = {**files_of(base).attached, **_named_files(register, sent.files)}
+    return with_files(base, Files(None, attached)), register
+
+
+def _named_files(register: Register, sent: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The sent files, by the paths that the rows give. A browser sends no folders, so a unique name will do."""
+    by_last_part: dict[str, set[str]] = {}
+    for name in register.file_names():
+        by_last_part.setdefault(PureWindowsPath(name).name, set()).add(name)
+    found = {}
+    for last_part, names in by_last_part.items():
+        for name in names:
+            if name in sent:
+                found[name] = sent[name]
+            elif last_part in sent and len(names) == 1:
+                found[name] = sent[last_part]
+    return found
+
+
 def columns_of(request: ColumnsRequest) -> Columns:
     """A fault of the table is part of the reply and is not raised, since the page needs the lists that mend it."""
     sent = request.table
@@ -108,28 +137,59 @@ def columns_of(request: ColumnsRequest) -> Columns:
             command=_command(sent),
         )
     table, readings = register_reading.table, register_reading.columns
-    problems, files, unused = Problems(), [], set[Input]()
+    problems, register = Problems(), None
     with problems.gather():
         check_limit(base, table)
     with problems.gather():
         register = Register(register_reading)
-        files = list(register.file_names())
-        if request.project:
-            unused = _unused_by_first_members(base, register)
+    checked = register if request.project and not problems else None
+    unused = _unused_by_first_members(base, checked) if checked else set()
     headings = {table.where(table.header_row, column) for column in table.columns}
     return Columns(
         kind=None if request.project else _kind(sent, readings, _has_a_row_each(table, readings)),
         members=len(table.rows),
         most_members=most_members(base),
         sheets=_sheet_names(sent) if table.sheet else [],
-        columns=[_column(table, reading, problems, unused) for reading in readings],
+        columns=[_column(base, register_reading, reading, problems, unused) for reading in readings],
         rows=list(islice(_row_fates(register_reading.sheet), _MAX_ROWS_LISTED)),
         reading=register_reading.file.to_dict(),
         targets=list(_targets(base, readings)),
-        files=files,
+        files=list(register.file_names()) if register else [],
         problems=[problem_of(problem) for problem in problems if problem.where not in headings],
+        wants=list(_wants(base, checked)) if checked else [],
+        faulty_rows=list(islice(_faulty_rows(base, checked), _MAX_FAULTY_ROWS)) if checked else [],
         command=_command(sent),
     )
+
+
+def _in_words(*texts: str) -> str:
+    return " ".join(readable.sentence(text, word_option) for text in texts if text)
+
+
+def _wants(base: Project, register: Register) -> Iterator[Want]:
+    for question in questions(base, register):
+        problem, declared = question.problem, question.missing
+        if declared and (question.needs_cells or declared is common.AGE):
+            yield Want(text=_in_words(f"{declared.label}:", problem.cause, problem.fix))
+        elif declared:
+            yield Want(text=_in_words(f"{declared.label}:", problem.cause), key=declared.key)
+        elif question.column:
+            yield Want(text=problem.cause, column=question.column.letters)
+
+
+def _faulty_rows(base: Project, register: Register) -> Iterator[str]:
+    """A word without a meaning is no fault of its row, and is asked about instead."""
+    columns = register.columns
+    asked = {column.heading for column, _ in columns.lookups}
+    asked |= {given.key for given in columns.inputs if given.holds_words}
+    for position, row in enumerate(register.table.rows):
+        member = register.member(position)
+        problems = Problems(member.problems)
+        with problems.gather():
+            base.set(member.values)
+        if fault := next((problem for problem in problems if problem.where not in asked), None):
+            name = register.id_of(position) or register.table.address(row.number)
+            yield f"{name}, {readable.label(fault.where)}: {_in_words(fault.cause, fault.fix)}"
 
 
 def problem_of(problem: Problem) -> messages.Problem:
@@ -165,10 +225,15 @@ def _row_fates(sheet: SheetReading) -> Iterator[RowFate]:
             )
 
 
-def _column(table: Table, reading: ColumnReading, problems: Problems, unused: set[Input]) -> Column:
-    column, question = reading.column, reading.question
-    place = table.where(table.header_row, column)
-    faults = [problem.worded(word_option) for problem in problems if problem.where == place]
+def _column(
+    base: Project, register: RegisterReading, reading: ColumnReading, problems: Problems, unused: set[Input]
+) -> Column:
+    table, column, question = register.table, reading.column, reading.question
+    faults = [problem for problem in problems if problem.where == table.where(table.header_row, column)]
+    lookup = next((found for found in register.lookups if table.find(found.column)[:1] == [column]), None)
+    cells = [row.cells[column.index] for row in table.rows]
+    words = register.words(column) if len(set(cells)) <= MAX_WORDS else {}
+    own_name = column.heading if table.find(column.heading) == [column] else column.letters
     return Column(
         name=table.name_of(column),
         letters=column.letters,
@@ -177,21 +242,39 @@ def _column(table: Table, reading: ColumnReading, problems: Problems, unused: se
         key=reading.key,
         unit=reading.meaning.unit if reading.meaning else "",
         candidates=list(reading.candidates),
-        question=question.cause if question else "",
-        doubt=_doubt(table, reading, unused),
-        faults=[] if question else [f"{fault.cause} {fault.fix}" for fault in faults],
+        question=_in_words(question.cause) if question else "",
+        doubt=_in_words(_doubt(base, reading, words, unused)),
+        faults=[] if question else [_in_words(fault.cause, fault.fix) for fault in faults],
+        empty=cells.count(""),
+        words=[
+            Word(word=word, members=count, meaning=meaning_text(lookup, word) if lookup else None)
+            for word, count in sorted(words.items(), key=_place_of_word)
+        ],
+        lookup=lookup.column if lookup else own_name,
+        gives=list(lookup.keys) if lookup else [],
     )
 
 
-def _doubt(table: Table, reading: ColumnReading, unused: set[Input]) -> str:
+def _place_of_word(counted: tuple[str, int]) -> tuple[bool, str]:
+    """Ratings go in their own order. Other words stay with the commonest first, and the empty cells come last."""
+    word = counted[0]
+    return not word, word.zfill(10) if looks_numeric(word) else ""
+
+
+def _doubt(base: Project, reading: ColumnReading, words: Iterable[str], unused: set[Input]) -> str:
     """What the user had better hear of a column before a long run, and not after it."""
     if reading.meaning is None:
         return reading.doubt.cause if reading.doubt else ""
     declared = reading.meaning.declared
+    for word in words if declared.kind == "choice" else ():
+        with suppress(InputError):
+            if overriding := overriding_values(base, {declared.key: word}):
+                entered = f"The base project enters {overriding[0]}, which holds whatever this column says."
+                return f"{entered} To let the column decide, say what its words mean."
     if declared in unused:
         used_only = declared.applies or "with another model"
         return f"It has no effect on the first members, with this base project. It is used only {used_only}."
-    return _unknown_words(table, reading, declared) if declared.kind == "choice" else ""
+    return ""
 
 
 def _kind(sent: MembersTable, readings: Sequence[ColumnReading], has_a_row_each: bool) -> TableKind:
@@ -250,14 +333,14 @@ def _targets(base: Project, readings: Sequence[ColumnReading]) -> Iterator[Targe
                 yield Target(key=declared.key, label=declared.label, group=title, units=_units(declared))
                 for part in _parts(declared, f"{declared}.mean" in named):
                     units = _units(declared) if part != "cov" else ["-", *FRACTION.offered]
-                    label = f"{declared.label}, {_PART_TITLES[part]}"
-                    yield Target(key=f"{declared}.{part}", label=label, group=title, units=units)
+                    key = f"{declared}.{part}"
+                    yield Target(key=key, label=readable.label(key), group=title, units=units)
 
 
 def _describes_a_member(declared: Input) -> bool:
-    """False for the inputs that say how to calculate, cost or report, or how to read a file."""
+    """False for prices, and for the inputs that say how to calculate or report, or how to read a file."""
     if declared.table in _NOT_OF_A_MEMBER:
-        return False
+        return declared in _COSTS_OF_A_MEMBER
     return declared.file != "never" or declared.kind in ("value", "integer", "choice", "target")
 
 
@@ -283,31 +366,14 @@ def _unused_by_first_members(base: Project, register: Register) -> set[Input]:
     """The inputs that the first members give, and that no alternative uses."""
     given, used = set(), set()
     for index in range(min(len(register), _MEMBERS_TRIED)):
-        values = register.member(index).values
+        member = register.member(index)
         with suppress(InputError):
-            varied = base.set(values)
+            varied = member_project(base, member)
             for alternative in range(len(base.alternatives)):
                 resolver = resolver_of(varied, alternative)
                 if not resolver.failed:
-                    given |= {column.declared for column in register.columns.inputs if column.key in values}
+                    given |= {
+                        column.declared for column in register.columns.inputs if column.key in member.values
+                    }
                     used |= set(resolver.in_use())
     return {declared for declared in given if declared.key not in used}
-
-
-def _unknown_words(table: Table, reading: ColumnReading, declared: Input) -> str:
-    """A sentence on the words in a column that are not among its input's choices, if there are any."""
-    counts = Counter(cell_text(row.cells[reading.column.index]) for row in table.rows)
-    unknown = [word for word, _ in counts.most_common(_WORDS_TRIED) if word and not _is_read(declared, word)]
-    if not unknown:
-        return ""
-    words = ", ".join(f"{quoted(word)} ({counts[word]:,})" for word in unknown[:_WORDS_NAMED])
-    choices = ", ".join(declared.choices)
-    return f"Members with {words} could not be calculated. In the table, write one of: {choices}."
-
-
-def _is_read(declared: Input, word: str) -> bool:
-    try:
-        read(declared, word)
-    except InputError:
-        return False
-    return True

@@ -1,145 +1,205 @@
-// The base project of a portfolio: choosing it, seeing what it gives every member, and going to edit it.
+// A network's base project: choosing it, its treatments, what it gives every member, and going to edit or save it.
 
-import { base64Of, call } from "./api.js";
-import { chooseFiles, fill, fillIfChanged, h } from "./dom.js";
+import { askAddition, isSuperseded } from "./additions.js";
+import { base64Of, call, problemText } from "./api.js";
+import { chooseFiles, download, fillIfChanged, h } from "./dom.js";
+import { dropDown } from "./drop-down.js";
+import { labelled, unbroken } from "./labels.js";
 import { attempt, notify } from "./notices.js";
 import { showOpened } from "./opening.js";
-import { change, portfolio, projectBody } from "./portfolio-state.js";
+import { change, draftOf, keepBase, portfolio, projectBody, refresh, rewriteBase } from "./portfolio-state.js";
+import { askValue, removeFromBase, removeLookup } from "./portfolio-words.js";
 import { requester } from "./requests.js";
 import { reopen, state } from "./state.js";
 import { keepTable, recentDrafts } from "./storage.js";
-
-const titleOf = (project) => project.title ?? project.name;
+import { DRAFTS_DO_NOT_LAST, NOT_SAVED } from "./toolbar.js";
 
 export const useAsBase = (project) => change({ base: structuredClone(project) });
 
-export async function useOpened({ name, text, files, notes }, title) {
+/** A project that the server has opened, with its tables stored. */
+export async function projectOf({ name, text, files }, title) {
   const kept = await Promise.all(Object.entries(files).map(async ([table, data]) => [table, await keepTable(data)]));
   const id = crypto.randomUUID();
-  useAsBase({ id, name, title, text, files: Object.fromEntries(kept), pending: [], isOwn: false, isServed: false });
-  if (notes.length) notify("project", `${name} was converted. Check these points:`, { tone: "unsure", items: notes });
+  return { id, name, title, text, files: Object.fromEntries(kept), pending: [], isOwn: false, isServed: false };
+}
+
+/** Makes the user's own project the base, listed by its own name. */
+export async function adoptBase(opened, { isSaved }) {
+  const project = await projectOf(opened);
+  const described = await call("portfolio/base", { project: projectBody(project) }).catch(() => null);
+  keepBase({ ...project, title: described?.name, isSaved });
 }
 
 export const openAsBase = (files) =>
   attempt("The base project was not opened.", async () => {
     const entries = await Promise.all(files.map(async (file) => [file.name, await base64Of(file)]));
-    await useOpened(await call("open", { files: Object.fromEntries(entries) }));
+    const opened = await call("open", { files: Object.fromEntries(entries) });
+    await adoptBase(opened, { isSaved: !opened.notes.length });
+    const text = `${opened.name} was converted. Check these points:`;
+    if (opened.notes.length) notify("project", text, { tone: "unsure", items: opened.notes });
   });
 
-export async function editBase() {
-  const draft = { project: structuredClone(portfolio.base), alternative: null, units: state.units, tab: "run" };
-  await showOpened(() => state.project?.id === draft.project.id || reopen({ ...draft, laboratory: null }), "run");
-  notify("project", "This is the portfolio's base. What you change here holds for every member without its own value.");
+async function editBase() {
+  await showOpened(() => reopen(draftOf(structuredClone(portfolio.base))), "answer");
+  notify("project", "This is the network's base project. A change here holds for every member without its own value.");
+}
+
+const saveBase = () =>
+  attempt("The base project was not saved.", async () => {
+    const { base } = portfolio;
+    const project = projectBody(base);
+    if (!Object.keys(project.files).length) download(new Blob([project.text]), "base.toml");
+    else download(await call("export/zip", { project, name: "base.toml" }), "base.zip");
+    if (base.isOwn && JSON.stringify(base) === JSON.stringify(portfolio.base)) keepBase({ ...base, isSaved: true });
+  });
+
+const edited = async (base, edits) => (await call("edit", { project: projectBody(base), edits })).text;
+
+const addTreatment = (addition) =>
+  attempt("The treatment was not added.", async () => {
+    const { id } = portfolio.base;
+    const asked = await askAddition(addition, projectBody(portfolio.base));
+    if (!asked) return;
+    // The edits are asked for again, since another tab may have changed the base while the dialog was open.
+    const request = { name: addition.name, answers: asked.answers, units: state.units, strict: true };
+    const isAdded = await rewriteBase(async (base) => {
+      const reply = base?.id === id && (await call("additions", { ...request, project: projectBody(base) }));
+      return reply?.offer && edited(base, reply.offer.edits);
+    });
+    if (!isAdded) notify("failure", "The treatment was not added, since another tab changed the base project.", { tone: "bad" });
+  });
+
+const removeTreatment = (name) =>
+  removeFromBase(`“${name}”`, async (base) => {
+    const { treatments } = await call("portfolio/base", { project: projectBody(base) });
+    const { alternative } = treatments.find((treatment) => treatment.name === name) ?? {};
+    return alternative !== undefined && edited(base, [{ action: "remove_alternative", alternative }]);
+  });
+
+const remover = (name, onclick) => h("button", { class: "quiet", "aria-label": `Remove ${name}`, onclick }, "×");
+
+function treatmentsOf({ treatments, additions }) {
+  function item({ name, settings }) {
+    const about = settings.map(({ label, text }) => `${label}: ${text}`).join(". ");
+    return h("li", {}, h("div", {}, h("b", {}, name), h("small", {}, unbroken(about))), remover(name, () => removeTreatment(name)));
+  }
+  const adder = (addition) => {
+    const attributes = { class: "chip add", title: addition.about, "data-focus": addition.name };
+    return h("button", { ...attributes, onclick: () => addTreatment(addition) }, `+ ${addition.name}`);
+  };
+  const none = additions.length ? "The programme chooses among those that you add." : "This model has none.";
+  return [
+    h("h3", {}, "Treatments"),
+    treatments.length ? h("ul", {}, treatments.map(item)) : h("p", {}, none),
+    h("div", { class: "additions" }, additions.filter(({ name }) => !isSuperseded(name)).map(adder)),
+  ];
+}
+
+/** `givenBy` has the letters of the column that gives an input, by its key. */
+function settingsOf({ settings }, givenBy) {
+  function row({ key, label, text }) {
+    const source = givenBy[key] && h("b", {}, ` Column ${givenBy[key]} replaces it.`);
+    return h("tr", {}, h("th", { scope: "row" }, label), h("td", {}, unbroken(text), source));
+  }
+  return [
+    h("h3", {}, "What the members share"),
+    h("table", { "aria-label": "Values of the base project" }, h("tbody", {}, settings.map(row))),
+    h("p", {}, "A number in a column replaces the mean, and keeps the scatter that is shown here."),
+  ];
 }
 
 /** The base, the project on show and the drafts, each once. */
 function ownProjects() {
-  const projects = [portfolio.base, state.project, ...recentDrafts().map(({ project }) => project)];
-  const usable = projects.filter((each) => each && !each.pending.length);
-  return usable.filter(({ id }, at) => usable.findIndex((each) => each.id === id) === at);
-}
-
-function valueOf({ text, choices }) {
-  return choices.find(({ value }) => value === text)?.label ?? text;
+  const projects = [portfolio.base, ...recentDrafts().map(({ project }) => project), state.project];
+  const usable = projects.filter((project) => project && !project.pending.length);
+  return usable.filter(({ id }, at) => usable.findIndex((project) => project.id === id) === at);
 }
 
 export function baseChooser(examples) {
-  const list = h("select", { id: "base-project", onchange: choose });
-  const edit = h("button", { onclick: editBase }, "Edit");
+  const projectList = dropDown({ id: "base-project", onchange: choose });
+  const list = projectList.select;
+  const unsaved = h("span", { class: "badge unsure", title: DRAFTS_DO_NOT_LAST }, NOT_SAVED);
+  const own = h("div", { class: "group" }, h("button", { onclick: editBase }, "Edit"), h("button", { onclick: saveBase }, "Save"), unsaved);
+  const describe = h("button", { onclick: () => (location.hash = "base") }, "Describe a typical member");
   const about = h("div", { class: "base-values" });
-  const requests = requester("edit", receive, () => {});
-  let [form, columns] = [null, new Map()];
-  let offered = ownProjects();
+  const requests = requester("portfolio/base", (latest, faults) => ([view, problems] = [latest, faults]), refresh);
+  const order = []; // of the projects' ids, so that the list does not change under the arrow keys
+  let [view, problems] = [null, null];
   let awaited = null; // an example that is chosen, and still on its way
+
+  const key = () => JSON.stringify([portfolio.base?.text, portfolio.base?.files]);
+  const exampleOf = (base) => examples.find(({ label }) => !base.isOwn && label === base.title);
 
   async function choose() {
     const example = examples.find(({ value }) => value === list.value);
     awaited = example;
-    if (!example) return useAsBase(offered.find(({ id }) => id === list.value));
-    // It keeps the example's place in the list, so that the arrow keys can pass through them.
+    if (!example) return useAsBase(ownProjects().find(({ id }) => id === list.value) ?? portfolio.base);
     await attempt("The example was not opened.", async () => {
-      const opened = await call(`examples/${example.value}`);
-      if (awaited === example) await useOpened(opened, example.label);
+      const project = await projectOf(await call(`examples/${example.value}`), example.label);
+      if (awaited === example) useAsBase(project);
     });
-    if (awaited !== example) return;
-    awaited = null;
-    showChoice();
+    if (awaited === example) awaited = null;
+    refresh();
   }
 
-  function receive(latest) {
-    form = latest;
+  function showList() {
     const { base } = portfolio;
-    // A file or a new project is listed by its own name, once the server has read that.
-    if (form?.is_named && !base.title && form.text === base.text) useAsBase({ ...base, title: form.name });
-    else describe();
-  }
-
-  function row(field) {
-    const column = columns.get(field.key);
-    const mark = field.from_example && h("span", { class: "badge unsure" }, "Example");
-    const source = column ? h("b", {}, `Column ${column}`) : mark;
-    return h("tr", {}, h("th", { scope: "row" }, field.label), h("td", {}, valueOf(field)), h("td", {}, source));
-  }
-
-  function describe() {
-    if (!portfolio.base || !form) {
-      return fill(
-        about,
-        !portfolio.base && h("p", {}, "It holds what the members share: life, exposure and concrete."),
-      );
-    }
-    const fields = form.sections.flatMap((section) => section.fields);
-    const shown = fields.filter(({ key, origin }) => key !== "name" && (origin === "written" || columns.has(key)));
-    const names = form.alternatives.map(({ name }) => name);
-    fill(
-      about,
-      form.example && h("p", { class: "notice unsure" }, "An example's values are made up. Edit them to your own."),
-      h("table", { "aria-label": "Values of the base project" }, h("tbody", {}, shown.map(row))),
-      names.length > 1 && h("p", {}, `Each member is run in ${names.length} alternatives: ${names.join("; ")}.`),
-      h("p", {}, "A number in a column replaces the mean, and keeps this scatter. An empty cell keeps this value."),
-    );
-  }
-
-  const exampleOf = (base) => examples.find(({ label }) => !base.isOwn && label === base.title);
-
-  function showChoice() {
-    const { base } = portfolio;
-    const chosen = awaited ?? (base && exampleOf(base));
-    list.value = chosen?.value ?? base?.id ?? "";
-  }
-
-  /** `read` are the table's columns, as the server read them. */
-  function update(read) {
-    const { base } = portfolio;
-    columns = new Map(read.map(({ key, letters }) => [key, letters]));
-    const listed = ownProjects().filter((each) => !exampleOf(each));
-    offered = [...offered.map((each) => listed.find(({ id }) => id === each.id) ?? each), ...listed];
-    offered = offered.filter((each, at) => !exampleOf(each) && offered.indexOf(each) === at);
-    const own = offered.map((each) => [each.id, titleOf(each)]);
-    const options = (pairs) => pairs.map(([value, label]) => h("option", { value }, label));
-    fillIfChanged(list, own, () => [
-      h("option", { value: "", disabled: true }, "Choose…"),
-      own.length > 0 && h("optgroup", { label: "Your projects" }, options(own)),
-      h("optgroup", { label: "Examples" }, options(examples.map(({ value, label }) => [value, label]))),
+    const projects = ownProjects().filter((project) => !exampleOf(project));
+    order.push(...projects.map(({ id }) => id).filter((id) => !order.includes(id)));
+    projects.sort((one, other) => order.indexOf(one.id) - order.indexOf(other.id));
+    const listed = projects.map(({ id, title, name }) => ({ value: id, label: title ?? name }));
+    const options = (choices) => choices.map(({ value, label }) => h("option", { value }, label));
+    fillIfChanged(list, listed, () => [
+      h("option", { value: "", disabled: true }, "Or choose a project…"),
+      listed.length > 0 && h("optgroup", { label: "Your projects" }, options(listed)),
+      h("optgroup", { label: "Examples" }, options(examples)),
     ]);
-    showChoice();
-    edit.disabled = !base;
-    if (base) requests.want(JSON.stringify(base), () => ({ project: projectBody(base), units: state.units }));
-    describe();
+    projectList.choose((awaited ?? (base && exampleOf(base)))?.value ?? base?.id ?? "");
+  }
+
+  function description(columns) {
+    if (!portfolio.base) return h("p", {}, "It holds what the members share, the treatments and their prices.");
+    if (!view) return problems?.map((problem) => h("p", { class: "notice bad" }, labelled(problemText(problem))));
+    const givenBy = Object.fromEntries(columns.flatMap(({ key, gives, letters }) => [key, ...gives].map((given) => [given, letters])));
+    const strays = columns.length ? view.lookups.filter((name) => !columns.some(({ lookup }) => lookup === name)) : [];
+    const isOneSize = columns.length > 0 && view.treatments.length > 0 && !("cost.quantity" in givenBy);
+    const stray = (name) =>
+      h("p", { class: "notice bad" }, h("span", {}, `The register has no column “${name}”.`), h("button", { onclick: () => removeLookup(name) }, "Remove its lookup"));
+    return [
+      view.is_example && h("p", { class: "notice unsure" }, "An example's values are made up. Edit them to your own."),
+      strays.map(stray),
+      isOneSize && h("p", { class: "notice unsure" }, "No column gives the members' areas, so all are costed as equally large."),
+      treatmentsOf(view),
+      settingsOf(view, givenBy),
+    ];
+  }
+
+  /** `columns` are the register's, as the server read them. */
+  function update(columns) {
+    const { base } = portfolio;
+    showList();
+    own.hidden = !base;
+    unsaved.hidden = !base?.isOwn || Boolean(base.isSaved);
+    describe.classList.toggle("primary", !base && Boolean(portfolio.table));
+    if (base) requests.want(key(), () => ({ project: projectBody(base), units: state.units }));
+    fillIfChanged(about, [base?.id, view, problems, columns], () => description(columns));
+  }
+
+  /** What the base still needs for a programme, and what to do about it. */
+  function obstacle() {
+    const askToday = () => askValue("today", "A programme starts in the year of the decision.");
+    if (view && !view.has_today) return ["Enter the year of the decision.", askToday];
+    return view && !view.treatments.length && ["Add a treatment.", about.querySelector(".add") ?? about];
   }
 
   const element = h(
     "section",
     { class: "base" },
     h("h3", {}, h("label", { for: list.id }, "Base project")),
-    h("div", { class: "group" }, list, edit),
-    h(
-      "div",
-      { class: "group" },
-      h("button", { onclick: () => (location.hash = "base") }, "Answer a few questions"),
-      h("button", { onclick: () => chooseFiles(openAsBase, true) }, "Open a project file"),
-    ),
+    h("div", { class: "group" }, describe, h("button", { onclick: () => chooseFiles(openAsBase, true) }, "Open a file")),
+    projectList.element,
+    own,
     about,
   );
-  return { element, update };
+  return { element, update, obstacle, describe, currency: () => view?.currency, isCurrent: () => !portfolio.base || requests.has(key()) };
 }

@@ -1,66 +1,93 @@
-// A members table's columns and its doubtful rows, each with lists that say what it is read as.
+// A register's columns and its doubtful rows, each with lists that say what it is read as.
 
 import { arrange, fillIfChanged, h, setOptions } from "./dom.js";
-import { labelled } from "./labels.js";
+import { dropDown } from "./drop-down.js";
+import { prettyUnit } from "./notation.js";
+import { counted } from "./portfolio-runs.js";
+import { inputOptions, shownWord } from "./portfolio-words.js";
 
-const NOT_INPUTS = { none: "Not an input", id: "Member's name", built: "Year built" };
-
-const option = (value, label) => h("option", { value }, label);
+const LOOKUP = "lookup";
+const ROLES = [
+  { key: "none", label: "Not an input" },
+  { key: "id", label: "Member's name" },
+  { key: "built", label: "Year built" },
+];
+const WORDS_ROLE = { key: LOOKUP, label: "Words or ratings with meanings" };
+const FEW_WORDS = 12; // a column with no more than these is shown by its words, and not by its first cells
+const WORDS_NAMED = 3;
+const MANY_COLUMNS = 20; // with more, those that are not used are folded away
 
 /** "member.cover [mm]" as its key and unit. */
 const partsOf = (choice) => choice.match(/^(\S+)(?: \[(.*)\])?$/).slice(1);
 
-/** The likely ones come first. Each key is listed once, so that the list can show which is chosen. */
-function optionsFor(likely, targets) {
-  const labels = { ...NOT_INPUTS, ...Object.fromEntries(targets.map(({ key, label }) => [key, label])) };
-  const first = [...new Set([...likely, ...Object.keys(NOT_INPUTS)])].filter((key) => key in labels);
-  const groups = new Map();
-  for (const { key, label, group } of targets.filter(({ key }) => !first.includes(key))) {
-    groups.set(group, [...(groups.get(group) ?? []), option(key, label)]);
-  }
-  return [
-    h("option", { value: "", disabled: true }, "Choose…"),
-    first.map((key) => option(key, labels[key])),
-    [...groups].map(([label, options]) => h("optgroup", { label }, options)),
+const withCount = ({ word, members }) => `${shownWord(word)} (${members.toLocaleString("en")})`;
+
+function meanings({ words }) {
+  const line = (word) => [
+    h("dt", {}, withCount(word)),
+    h("dd", { class: word.meaning === null && "fault" }, word.meaning ?? "It has no meaning yet."),
   ];
+  return h("dl", {}, words.map(line));
 }
 
-function columnRow({ letters, heading, cells, name }, choose) {
+function columnRow({ letters, heading }, { choose, explain }) {
   const called = heading || `Column ${letters}`;
-  const remarks = h("div", { class: "remarks", id: `column-${letters}-remarks` });
+  const [cells, remarks] = [h("td", { class: "cells" }), h("div", { class: "remarks", id: `column-${letters}-remarks` })];
   const common = { "aria-describedby": remarks.id };
-  const input = h("select", {
-    ...common,
-    "aria-label": `${called}: read as`,
-    onchange: () => choose(name, input.value),
-  });
+  const list = dropDown({ ...common, "aria-label": `${called}: read as`, onchange: () => choose(column, input.value) });
+  const input = list.select;
   const unit = h("select", { ...common, "aria-label": `${called}: unit`, onchange: chooseUnit });
-  let likely;
+  const words = h("button", { ...common, "aria-label": `${called}: meanings`, onclick: () => explain(column) });
+  let column, likely;
 
   function chooseUnit() {
-    choose(name, unit.value ? `${input.value} [${unit.value}]` : input.value);
+    choose(column, unit.value ? `${input.value} [${unit.value}]` : input.value);
   }
 
-  function update(column, targets) {
-    likely ??= column.candidates.map((each) => partsOf(each)[0]);
-    fillIfChanged(input, targets, () => optionsFor(likely, targets));
-    // Where the likely choices differ only in their unit, that is all that is asked.
-    const keys = new Set(column.candidates.map((each) => partsOf(each)[0]));
-    const asksUnit = Boolean(column.question) && keys.size === 1 && column.candidates.length > 1;
-    input.value = column.question ? "" : column.key;
-    if (asksUnit) [input.value] = keys;
+  function showUnit(targets, asksUnit) {
     const offered = targets.find(({ key }) => key === input.value)?.units ?? [];
     const units = [...new Set([column.unit, ...offered])].filter(Boolean);
-    const pairs = units.map((each) => [each, each === "-" ? "fraction" : each]);
+    const pairs = units.map((label) => [label, label === "-" ? "fraction" : prettyUnit(label)]);
     setOptions(unit, [["", asksUnit || column.faults.length ? "Choose…" : "as in the cells"], ...pairs], column.unit);
     unit.hidden = !units.length;
-    input.setAttribute("aria-invalid", !input.value || (column.faults.length > 0 && unit.hidden));
     unit.setAttribute("aria-invalid", !unit.hidden && (asksUnit || column.faults.length > 0));
+  }
+
+  function update(latest, { targets, wants }) {
+    column = latest;
+    likely ??= column.candidates.map((candidate) => partsOf(candidate)[0]);
+    const isLookup = column.key === LOOKUP;
+    const roles = isLookup ? [WORDS_ROLE, ...ROLES] : ROLES;
+    fillIfChanged(input, [targets, roles], () => [
+      h("option", { value: "", disabled: true }, "Choose…"),
+      inputOptions([...roles, ...targets], [...new Set([...likely, ...roles.map(({ key }) => key)])]),
+    ]);
+    // Where the likely choices differ only in their unit, that is all that is asked.
+    const keys = new Set(column.candidates.map((candidate) => partsOf(candidate)[0]));
+    const asksUnit = Boolean(column.question) && keys.size === 1 && column.candidates.length > 1;
+    list.choose(asksUnit ? [...keys][0] : column.question ? "" : column.key);
+    showUnit(targets, asksUnit);
+    input.setAttribute("aria-invalid", !input.value || (column.faults.length > 0 && unit.hidden));
     element.classList.toggle("unused", input.value === "none");
-    const faults = column.question ? [column.question] : column.faults;
-    fillIfChanged(remarks, [faults, column.doubt], () => [
-      faults.map((text) => h("p", { class: "fault" }, labelled(text))),
-      column.doubt && h("p", { class: "doubt" }, labelled(column.doubt)),
+
+    const isFew = column.words.length > 0 && column.words.length <= FEW_WORDS;
+    const unknown = wants.filter((want) => want.column === letters);
+    const mayBeWords = !["id", "built"].includes(column.key) && !column.unit && (isFew || column.key !== "none");
+    words.hidden = !column.words.length || !(unknown.length || mayBeWords);
+    words.textContent = isLookup && !unknown.length ? "Change the meanings" : "Say what the words mean";
+    words.className = unknown.length ? "primary" : "link";
+    words.setAttribute("aria-invalid", unknown.length > 0);
+    const shown = isFew && !words.hidden ? column.words.map(withCount) : column.cells;
+    cells.textContent = isLookup && isFew ? "" : shown.join(" · ");
+
+    const faults = column.question ? [column.question] : [...column.faults];
+    if (unknown.length && !(isLookup && isFew)) faults.push(...unknown.slice(0, WORDS_NAMED).map(({ text }) => text));
+    const isFilledIn = column.empty > 0 && !["none", "id", LOOKUP].includes(column.key);
+    fillIfChanged(remarks, [faults, column], () => [
+      faults.map((text) => h("p", { class: "fault" }, text)),
+      column.doubt && h("p", { class: "doubt" }, column.doubt),
+      isLookup && isFew && meanings(column),
+      isFilledIn && h("p", {}, `The base project's value is used for ${counted(column.empty, "empty cell")}.`),
     ]);
   }
 
@@ -69,31 +96,42 @@ function columnRow({ letters, heading, cells, name }, choose) {
     {},
     h("td", {}, letters),
     h("th", { scope: "row" }, heading),
-    h("td", { class: "cells" }, cells.join(" · ")),
-    h("td", {}, h("div", { class: "group" }, input, unit), remarks),
+    cells,
+    h("td", {}, h("div", { class: "group" }, list.element, unit, words), remarks),
   );
   return { element, update };
 }
 
-/** `choose(name, key)` is told of each choice. The rows stay in place, or a list would close as it is used. */
-export function columnMatcher(choose) {
+/**
+ * `choose(column, key)` is told of each choice, and `explain(column)` that its words are to be given meanings.
+ * The rows stay in place, or a list would close as it is used.
+ */
+export function columnMatcher(actions) {
   const body = h("tbody");
-  const headings = ["Column", "Heading", "First cells", "Read as"].map((text) => h("th", { scope: "col" }, text));
-  const element = h("table", { class: "matching" }, h("thead", {}, h("tr", {}, headings)), body);
-  let rows = new Map();
+  const headings = ["Column", "Heading", "Cells", "Read as"].map((text) => h("th", { scope: "col" }, text));
+  const more = h("button", { class: "link", onclick: unfold });
+  const element = h("div", {}, h("table", { class: "matching" }, h("thead", {}, h("tr", {}, headings)), body), more);
+  let [rows, view, isUnfolded] = [new Map(), {}, false];
 
-  function update({ columns = [], targets = [] }) {
-    const kept = new Map();
-    for (const column of columns) {
-      const id = JSON.stringify([column.letters, column.name, column.heading, column.cells]);
-      kept.set(id, rows.get(id) ?? columnRow(column, choose));
-      kept.get(id).update(column, targets);
-    }
-    rows = kept;
+  function unfold() {
+    isUnfolded = true;
+    update(view);
+  }
+
+  function update(latest) {
+    view = latest;
+    const { columns = [] } = view;
+    const idOf = (column) => JSON.stringify([column.letters, column.name, column.heading, column.cells]);
+    const matters = (column) => column.key !== "none" || column.question || column.doubt || rows.has(idOf(column));
+    const shown = isUnfolded || columns.length <= MANY_COLUMNS ? columns : columns.filter(matters);
+    rows = new Map(shown.map((column) => [idOf(column), rows.get(idOf(column)) ?? columnRow(column, actions)]));
+    for (const column of shown) rows.get(idOf(column)).update(column, view);
     arrange(
       body,
       [...rows.values()].map((row) => row.element),
     );
+    more.textContent = `Show the ${counted(columns.length - shown.length, "column")} not in use`;
+    more.hidden = shown.length === columns.length;
     element.hidden = !columns.length;
   }
 

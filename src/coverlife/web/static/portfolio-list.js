@@ -2,7 +2,6 @@
 
 import { badge } from "./blocks.js";
 import { fill, h, setOptions, textBox } from "./dom.js";
-import { labelled } from "./labels.js";
 
 const PAGE = 100;
 
@@ -11,10 +10,11 @@ export const hasError = ({ verdict }) => verdict === "failed";
 
 const FILTERS = {
   all: ["All members", () => true],
+  over: ["Over the target today", (place) => place.is_over_target],
   misses: ["Members that fail", ({ verdict }) => verdict === "misses"],
   meets: ["Members that pass", ({ verdict }) => verdict === "meets"],
   unjudged: ["Not judged", ({ verdict }) => verdict === "not judged"],
-  grave: ["With grave warnings", (place) => !hasError(place) && place.remarks.length > 0],
+  grave: ["With critical warnings", (place) => !hasError(place) && place.remarks.length > 0],
   errors: ["Not calculated", hasError],
 };
 const collator = new Intl.Collator("en", { numeric: true });
@@ -72,9 +72,9 @@ export function rankingList(view, look, open) {
     const { member, label, tone, remarks } = place;
     const { id, row } = view.members[member];
     const texts = remarks.map((at) => view.remarks[at]);
-    const cell = ({ text }, at) => h("td", { class: isFigure(at) && "figure" }, text);
+    const cell = ({ text }, at) => h("td", { class: isFigure(at) && "figure" }, at < firstCarried ? text : h("div", { class: "carried" }, text));
     const [first, , , ...rest] = cells.map(cell);
-    const paragraphs = () => texts.map((text) => h("p", {}, labelled(text)));
+    const paragraphs = () => texts.map((text) => h("p", {}, text));
     const wide = (colspan, ...content) => h("td", { colspan, class: "told" }, content);
     if (hasError(place)) {
       const name = h("th", { scope: "row" }, id || "No name");
@@ -83,9 +83,9 @@ export function rankingList(view, look, open) {
     }
     const name = h("button", { class: "link", "data-member": member, onclick: () => open(member) }, id);
     const grave =
-      texts.length > 0 && h("span", { class: "badge unsure", title: texts.join("\n") }, `${texts.length} grave`);
+      texts.length > 0 && h("span", { class: "badge unsure", title: texts.join("\n") }, `${texts.length} critical`);
     const verdicts = h("td", {}, tone === "quiet" ? label : badge(tone, label), " ", grave);
-    const line = h("tr", { class: "member" }, first, h("th", { scope: "row", title: id }, name), verdicts, rest);
+    const line = h("tr", { class: "ranked" }, first, h("th", { scope: "row" }, name), verdicts, rest);
     line.onclick = ({ target }) => target === name || getSelection().toString() || open(member);
     if (look.filter !== "grave") return line;
     return [line, h("tr", { class: "continued" }, h("td"), wide(headings.length - 1, h("div", {}, paragraphs())))];

@@ -1,31 +1,33 @@
-// A portfolio's results: its warnings, the ranking, the chart by year and the workbook.
+// The members' state today: the checks, the members in order, the chart by year and the workbook.
 
 import { call } from "./api.js";
-import { block, showWarnings } from "./blocks.js";
+import { badge, block, checks, showWarnings } from "./blocks.js";
 import { chartGrid } from "./charts.js";
-import { download, h, setOptions } from "./dom.js";
-import { labelled } from "./labels.js";
+import { download, fill, h, setOptions } from "./dom.js";
 import { attempt, dismiss, notify } from "./notices.js";
 import { showOpened } from "./opening.js";
 import { firstLook, hasError, rankingList } from "./portfolio-list.js";
-import { change, follow, keyOf, portfolio, runBody } from "./portfolio-state.js";
+import { WORKBOOK, blobOf, counted, fileStem, heading, run, runLine, running } from "./portfolio-runs.js";
+import { change, follow, hasResult, isCurrent, keepResult, portfolio, runBody, setupOf } from "./portfolio-state.js";
 import { goTo } from "./screens.js";
 import { open, state } from "./state.js";
 import { tableData } from "./storage.js";
 
-const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const ERRORS_LISTED = 3;
 const TITLE_LINE = /\S.{0,36}(?=\s|$)/g;
 
-// { id, view, setup, look, left }: `left` is the member that was opened from it. It keeps its own `setup`, since
-// another tab may replace the portfolio's ranking while this one is on show.
+// { id, view, setup, look, left }, where `left` is the member that was last opened from it.
 let shown = {};
 
-function saveWorkbook() {
-  const bytes = Uint8Array.from(atob(shown.view.workbook), (letter) => letter.charCodeAt(0));
-  const stem = shown.setup.table.name.replace(/\.[^.]*$/, "");
-  download(new Blob([bytes], { type: WORKBOOK }), `${stem}-ranking.xlsx`);
-}
+export const rankMembers = () =>
+  attempt("The members were not run.", async () => {
+    const setup = setupOf(portfolio);
+    const body = { ...runBody(setup), untreated: true };
+    const view = await run("ranking", { title: "Running the members", route: "portfolio/run", body, outcome: "ranked" });
+    if (view) await keepResult("ranking", view, setup);
+  });
+
+const saveWorkbook = () => download(blobOf(shown.view.workbook, WORKBOOK), `${fileStem(shown.setup)}-ranking.xlsx`);
 
 /** From the table and base as they were run, so that it gives its row's figures. */
 const openMember = (member) =>
@@ -34,8 +36,8 @@ const openMember = (member) =>
     shown.left = member;
     await showOpened(() => open(opened), "run");
     change({ opened: state.project.id });
-    const action = { label: "Back to the ranking", run: () => goTo("ranking") };
-    notify("project", labelled(`${opened.notes.join(" ")} Edits here do not change the ranking.`), { action });
+    const action = { label: "Back to the members", run: () => goTo("ranking") };
+    notify("project", `${opened.notes.join(" ")} Edits here do not change the network.`, { action });
   });
 
 /** Vega cuts a long title short, so it is given in lines. */
@@ -55,7 +57,7 @@ function errorNotice({ result, rankings, members, remarks }, list, choice) {
   }
   const firsts = [...byReason].slice(0, ERRORS_LISTED);
   const item = ([reason, [first, ...rest]]) =>
-    h("li", {}, h("b", {}, rest.length ? `${first} and ${rest.length} more` : first), ": ", labelled(remarks[reason]));
+    h("li", {}, h("b", {}, rest.length ? `${first} and ${rest.length} more` : first), ": ", remarks[reason]);
   const showAll = () => {
     const hasErrors = ({ places }) => hasError(places.at(-1));
     if (!hasErrors(rankings[choice.value])) choice.value = rankings.findIndex(hasErrors);
@@ -76,19 +78,11 @@ function errorNotice({ result, rankings, members, remarks }, list, choice) {
   );
 }
 
-export function rankingScreen() {
-  const { view: id, setup } = portfolio.ranking;
-  if (shown.id !== id) shown = { id, view: JSON.parse(tableData(id)), setup, look: firstLook() };
-  const { view, look, left } = shown;
+function results({ view, look, setup }) {
   const [list, grid, warnings] = [rankingList(view, look, openMember), chartGrid(), h("div")];
   const choice = h("select", { "aria-label": "Ranking for", hidden: view.rankings.length < 2, onchange: choose });
   const hasAlternatives = new Set(view.rankings.map(({ alternative }) => alternative)).size > 1;
   const labelOf = ({ alternative, limit_state: { label } }) => (hasAlternatives ? `${alternative}: ${label}` : label);
-  const stale = h(
-    "p",
-    { class: "notice unsure" },
-    "The table, its columns or the base have changed since this was run.",
-  );
 
   function showChart() {
     const { chart } = view.rankings[look.ranking];
@@ -100,35 +94,48 @@ export function rankingScreen() {
     showChart();
   }
 
-  const update = () => (stale.hidden = keyOf(setup) === keyOf(portfolio));
-  const about = `${setup.table.name}, on the base project “${view.result.name}”. Choose a member to open it as a project.`;
-  const element = h(
-    "div",
-    { class: "ranking" },
-    h(
-      "header",
-      {},
-      h("h2", { tabindex: "-1" }, "Which members come first"),
-      h("p", {}, about),
-      choice,
-      h("a", { href: "#job/network" }, "Table and base"),
-      h("button", { class: "primary", onclick: saveWorkbook }, "Download the workbook"),
-    ),
-    stale,
-    warnings,
-    errorNotice(view, list, choice),
-    h("div", { class: "beside" }, list.element, h("aside", { tabindex: "0" }, grid.element, view.blocks.map(block))),
-  );
-  const labels = view.rankings.map((each, at) => [at, labelOf(each)]);
+  const about = `${setup.table.name}, with the base project “${view.result.name}”. Choose a member to open it as a project.`;
+  const labels = view.rankings.map((ranking, at) => [at, labelOf(ranking)]);
+  const [answer, basis] = [view.blocks.slice(0, view.answered), view.blocks.slice(view.answered)].map((part) => part.map(block));
+  answer[0]?.classList.add("decision");
+  // The members' checks may be many, so they stand beneath the list, and are announced above it.
+  const count = checks(view.notices).length;
+  const onclick = () => warnings.scrollIntoView({ block: "start" });
+  const checksBelow = count > 0 && h("button", { class: "link", onclick }, badge("unsure", `${counted(count, "check")} below`));
   setOptions(choice, labels, look.ranking);
   showWarnings(warnings, view);
   showChart();
-  for (const each of ["project", "portfolio"]) dismiss(each);
+  return [
+    answer,
+    errorNotice(view, list, choice),
+    h("div", { class: "group source" }, h("p", {}, about), checksBelow, choice),
+    h("div", { class: "beside" }, list.element, h("aside", { tabindex: "0" }, grid.element, basis)),
+    warnings,
+  ];
+}
+
+export function rankingScreen() {
+  const save = h("button", { onclick: saveWorkbook }, "Download the workbook");
+  const [line, body] = [runLine("ranking", "Run the members", rankMembers), h("div", { class: "results" })];
+  const element = h("div", { class: "sheet network ranking" }, heading("ranking", save), line.element, body);
+
+  function update() {
+    save.hidden = !hasResult("ranking");
+    line.update(hasResult("ranking"), isCurrent("ranking"));
+    if (save.hidden) return;
+    const { view: id, setup } = portfolio.ranking;
+    if (shown.id === id && body.firstChild) return;
+    if (shown.id !== id) shown = { id, view: JSON.parse(tableData(id)), setup, look: firstLook() };
+    fill(body, results(shown));
+  }
+
+  for (const id of ["project", "portfolio"]) dismiss(id);
   follow(update);
-  update();
+  // A programme shows that there is no question left to ask.
+  if (isCurrent("programme") && !isCurrent("ranking") && !running.ranking) rankMembers();
   // After the screen has been put in place, and its heading given the focus.
   queueMicrotask(() => {
-    const name = element.querySelector(`[data-member="${left}"]`);
+    const name = element.querySelector(`[data-member="${shown.left}"]`);
     name?.scrollIntoView({ block: "center" });
     name?.focus();
   });

@@ -1,40 +1,51 @@
-// Setting a portfolio up: its table and columns, its base project, and the run with its progress.
+// Setting a network up: its register with its columns and words, its base project, and what must be settled before a run.
 
 import { MOST_FILE_BYTES, Refused, base64Of, call, problemText } from "./api.js";
-import { chooseFiles, download, fill, fillIfChanged, h, setOptions } from "./dom.js";
+import { chooseFiles, fill, fillIfChanged, h, setOptions } from "./dom.js";
 import { labelled } from "./labels.js";
 import { attempt, dismiss, notify } from "./notices.js";
-import { baseChooser } from "./portfolio-base.js";
+import { baseChooser, projectOf, useAsBase } from "./portfolio-base.js";
 import { columnMatcher, rowChecker } from "./portfolio-columns.js";
-import * as shared from "./portfolio-state.js";
+import { rankMembers } from "./portfolio-ranking.js";
+import { counted, heading } from "./portfolio-runs.js";
+import { change, follow, isCurrent, keyOf, portfolio, projectBody, tableBody } from "./portfolio-state.js";
+import { askMeanings, askValue, removeLookup } from "./portfolio-words.js";
+import { budgetFields, findProgramme } from "./programme.js";
 import { requester } from "./requests.js";
 import { goTo } from "./screens.js";
 import { keepTable } from "./storage.js";
 import { blankLink } from "./tables.js";
 
-const { change, portfolio } = shared;
 const DECIMALS = [
   ["", "Automatic"],
   ["point", "Point"],
   ["comma", "Comma"],
 ];
-const OUTDATED = "The last ranking was made by an earlier version of coverlife. Run the members again.";
-const SECONDS_TO_JUDGE = 5; // before that, the workers' start would inflate the estimate
-
-const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
 export const loadMembers = ([file]) =>
-  attempt("The table was not read.", async () => {
+  attempt("The register was not read.", async () => {
     if (file.size > MOST_FILE_BYTES) {
-      const cause = `The page takes a table of up to ${MOST_FILE_BYTES / 1e6} MB.`;
+      const cause = `The page takes a register of up to ${MOST_FILE_BYTES / 1e6} MB.`;
       const fix = "Match the columns on a copy with only its first rows. The page then gives the command for them all.";
       throw new Refused([{ file: file.name, cause, fix }]);
     }
-    shared.running?.cancel();
-    const table = { name: file.name, table: await keepTable(await base64Of(file)) };
-    // The same name is the same table, corrected, so what was settled about it stays.
-    if (portfolio.table?.name === file.name) change({ table: { ...portfolio.table, ...table } });
-    else change({ table: { ...table, columns: {} }, files: {} });
+    await useRegister(file.name, await base64Of(file));
+  });
+
+/** The same name is the same register, corrected, so what was settled about it stays. */
+async function useRegister(name, data) {
+  const id = await keepTable(data);
+  const { table: last } = portfolio;
+  const readings = { ...portfolio.readings, ...(last && { [last.name]: { ...last, table: null } }) };
+  const settled = Object.hasOwn(readings, name) ? readings[name] : { columns: {} };
+  change({ table: { ...settled, name, table: id }, readings, files: last?.name === name ? portfolio.files : {} });
+}
+
+const tryExample = () =>
+  attempt("The example was not opened.", async () => {
+    const example = await call("examples/network");
+    useAsBase(await projectOf({ ...example, files: {} }, "Example network"));
+    await useRegister(...Object.entries(example.files)[0]);
   });
 
 export const addNamedFiles = (files) =>
@@ -43,89 +54,87 @@ export const addNamedFiles = (files) =>
     change({ files: { ...portfolio.files, ...Object.fromEntries(entries) } });
   });
 
-const saveBase = () =>
-  attempt("The base project was not saved.", async () => {
-    const project = shared.projectBody(portfolio.base);
-    if (!Object.keys(project.files).length) return download(new Blob([project.text]), "base.toml");
-    download(await call("export/zip", { project, name: "base.toml" }), "base.zip");
-  });
+const setTable = (changes) => change({ table: { ...portfolio.table, ...changes } });
 
-function progressText({ share, started }, members) {
-  if (share === 0) return "Starting…";
-  if (share === 1) return "Writing the workbook…";
-  const seconds = (performance.now() - started) / 1000;
-  const done = `${Math.round(share * members).toLocaleString("en")} of ${counted(members, "member")}`;
-  if (seconds < SECONDS_TO_JUDGE) return done;
-  const left = (seconds * (1 - share)) / share;
-  const time = left < 90 ? counted(5 * Math.ceil(left / 5), "second") : counted(Math.round(left / 60), "minute");
-  return `${done}, about ${time} left`;
-}
+const without = (choices, name) => Object.fromEntries(Object.entries(choices).filter(([other]) => other !== name));
 
-export function setupScreen(job, examples) {
-  const setTable = (changes) => change({ table: { ...portfolio.table, ...changes } });
-  const matcher = columnMatcher((name, key) => setTable({ columns: { ...portfolio.table.columns, [name]: key } }));
+export function setupScreen(examples) {
+  const matcher = columnMatcher({ choose, explain });
   const rows = rowChecker((statement, opposite) => {
     const others = (portfolio.table.layout ?? []).filter((earlier) => earlier !== opposite);
     setTable({ layout: [...others, statement] });
   });
-  const base = baseChooser(examples);
-  const requests = requester("portfolio/columns", receive, update);
+  const [base, budget] = [baseChooser(examples), budgetFields()];
+  const requests = requester("portfolio/columns", (latest, problems) => (view = latest ?? { problems }), update);
   const sheet = h("select", { onchange: () => setTable({ sheet: sheet.value || null, columns: {}, layout: [] }) });
   const decimal = h("select", { onchange: () => setTable({ decimal: decimal.value || null }) });
   const [sheetLabel, decimalLabel] = [h("label", {}, "Sheet ", sheet), h("label", {}, "Decimal mark ", decimal)];
   const [current, named, faults] = [h("p", { class: "current" }), h("div"), h("div", { role: "alert" })];
-  const run = h("button", { class: "primary", onclick: startOrCancel });
-  const bar = h("progress", { "aria-label": "Members run" });
-  const [status, limit, command] = [h("p"), h("summary"), h("pre", { tabindex: "0" })];
-  const save = h("button", { onclick: saveBase }, "Save the base");
-  const lastRanking = h("a", { href: "#ranking" }, "See the last ranking");
-  const how = "In a folder with the table and the base project, this ranks any number of members:";
-  const beyond = h("details", { class: "beyond" }, limit, h("p", {}, how), h("div", { class: "group" }, command, save));
-  const chooser = h("button", { onclick: () => chooseFiles(loadMembers) }, "Choose a table");
+  const [status, limit, command] = [h("p", { role: "status" }), h("summary"), h("pre", { tabindex: "0" })];
+  const how = "Save the base project as base.toml, beside the register. This then takes any number of members:";
+  const beyond = h("details", { class: "beyond" }, limit, h("p", {}, how), command);
+  const chooser = h("button", { onclick: () => chooseFiles(loadMembers) }, "Choose a register");
   const blank = blankLink("members", "Blank workbook");
-  const zone = h("div", { class: "members-zone" }, current, sheetLabel, decimalLabel, chooser, blank);
-  const reading = [matcher.element, rows.element];
-  const table = h("section", {}, h("h3", {}, "Members table"), zone, faults, reading, named, beyond);
-  const inputs = h("fieldset", { class: "setup" }, table, base.element);
-  let [view, wantsToRun] = [{}, false];
+  const example = h("button", { class: "link", onclick: tryExample }, "Try an example");
+  const zone = h("div", { class: "members-zone" }, current, sheetLabel, decimalLabel, chooser, blank, example);
+  const table = h("section", {}, h("h3", {}, "Register"), zone, faults, matcher.element, rows.element, named, beyond);
+  const inputs = h("div", { class: "setup" }, table, base.element);
+  let [view, wanted] = [{}, null]; // `wanted` is a run that waits for the server's reading
 
-  const key = () => shared.keyOf({ ...portfolio, files: null });
+  const key = () => keyOf({ ...portfolio, files: null });
+  const isRead = () => !portfolio.table || requests.has(key());
 
-  function receive(latest, problems) {
-    view = latest ?? { problems };
-    const { columns, layout, sheet: chosen } = portfolio.table;
-    const isUnread = latest?.columns.length === 0;
-    // Choices for rows, columns or a sheet that the table does not have could not be taken back from its lists.
-    if (isUnread && layout?.length) setTable({ layout: [] });
-    else if (isUnread && Object.keys(columns).length) setTable({ columns: {} });
-    else if (isUnread && chosen && !latest.sheets.includes(chosen)) setTable({ sheet: null });
-    if (view.members > view.most_members) beyond.open = true;
+  async function choose(column, choice) {
+    if (column.key === "lookup") await removeLookup(column.lookup);
+    setTable({ columns: { ...portfolio.table.columns, [column.name]: choice } });
   }
 
-  /** What keeps it from running, and the control that mends it. */
-  function obstacle() {
-    if (!portfolio.table) return ["Choose the members table.", chooser];
-    if (!portfolio.base) return ["Choose a base project.", base.element.querySelector("select")];
-    const unsettled = view.columns?.filter(({ question, faults: own }) => question || own.length).length;
-    if (unsettled) return [`Settle ${counted(unsettled, "column")}.`, table.querySelector("[aria-invalid=true]")];
-    return view.problems?.length ? ["See the message above.", faults] : null;
+  function explain(column) {
+    if (portfolio.base) return askMeanings(column, view, () => setTable({ columns: without(portfolio.table.columns, column.name) }));
+    notify("portfolio", "The meanings are saved in the base project, so describe a typical member or choose a project first.");
+    base.describe.focus();
   }
 
-  async function startOrCancel() {
-    if (shared.running) return shared.running.cancel();
-    wantsToRun = Boolean(portfolio.table) && !requests.has(key());
-    if (wantsToRun) return;
-    const [, control] = obstacle() ?? [];
-    control?.scrollIntoView({ block: "center" });
-    if (control) return control.focus();
-    dismiss("portfolio");
-    await attempt("The members were not run.", async () => {
-      if (!(await shared.runMembers())) return notify("portfolio", "The run is cancelled.");
-      if (document.querySelector(".portfolio")) return goTo("ranking");
-      const action = { label: "See the ranking", run: () => goTo("ranking") };
-      notify("portfolio", "The portfolio has been run.", { action });
-    });
-    if (element.isConnected) element.parentElement.scrollTop = 0; // where the messages are
+  /** What keeps a run from starting, and the control or the function that mends it. */
+  function obstacle(screen) {
+    if (!portfolio.table) return ["Choose the register.", chooser];
+    if (!portfolio.base) return ["Describe a typical member, or choose a base project.", base.describe];
+    const asks = ({ question, faults: own, letters }) => question || own.length || view.wants.some(({ column }) => column === letters);
+    const unsettled = view.columns?.filter(asks).length;
+    if (unsettled) return [`Settle ${counted(unsettled, "column")}.`, table.querySelector("[aria-invalid=true]") ?? faults];
+    if (view.problems?.length || view.wants?.length) return ["Answer the message above.", faults.querySelector("button") ?? faults];
+    return screen === "programme" && (base.obstacle() || budget.obstacle());
+  }
+
+  async function start(screen) {
+    wanted = isRead() && base.isCurrent() ? null : screen;
+    if (wanted) return;
+    const [, remedy] = obstacle(screen) || [];
+    if (typeof remedy === "function") return remedy();
+    remedy?.scrollIntoView({ block: "center" });
+    if (remedy) return remedy.focus();
+    if (screen === "programme") findProgramme();
+    else if (!isCurrent(screen)) rankMembers();
+    await goTo(screen);
+  }
+
+  function messages() {
+    const { problems = [], wants = [], faulty_rows: faulty = [], columns } = view;
+    const notice = (tone, ...content) => h("div", { class: `notice ${tone}` }, content);
+    const { columns: chosen = {}, layout, sheet: chosenSheet } = portfolio.table ?? {};
+    // Choices for rows, columns or a sheet that the register does not have could not be taken back from its lists.
+    const isStuck = columns?.length === 0 && (Object.keys(chosen).length > 0 || layout?.length > 0 || chosenSheet);
+    const reset = () => setTable({ columns: {}, layout: [], sheet: null });
+    const forget = isStuck && h("button", { onclick: reset }, "Read it without my choices");
+    const enter = ({ key: lacking, text }) =>
+      lacking && h("button", { onclick: () => askValue(lacking, text, portfolio.table) }, "Enter it");
+    const listed = h("ul", {}, faulty.map((text) => h("li", {}, text)));
+    const unread = "These members will be left out, unless you correct the register and choose it again:";
+    return [
+      problems.map((problem, at) => notice("bad", h("span", {}, labelled(problemText(problem))), at === 0 && forget)),
+      wants.filter(({ column }) => !column).map((want) => notice("bad", h("span", {}, want.text), enter(want))),
+      faulty.length > 0 && notice("unsure", h("div", {}, unread, listed)),
+    ];
   }
 
   function namedFiles() {
@@ -143,58 +152,58 @@ export function setupScreen(job, examples) {
     );
   }
 
-  function showTable(isCurrent) {
+  function showTable() {
     const { name, sheet: chosen, decimal: mark } = portfolio.table ?? {};
     const size = view.members > 0 && ` · ${counted(view.members, "member")}`;
-    const invitation = [h("b", {}, "Drop the table here."), " CSV or a workbook, with a row for each member."];
+    const invitation = [h("b", {}, "Drop the register here."), " It is a CSV file or a workbook with a row for each member, or a National Bridge Inventory file."];
     fill(current, name ? [h("b", {}, name), size] : invitation);
     zone.classList.toggle("loaded", Boolean(name));
-    setOptions(sheet, [["", "Automatic"], ...(view.sheets ?? []).map((each) => [each, each])], chosen ?? "");
+    example.hidden = Boolean(name);
+    setOptions(sheet, [["", "Automatic"], ...(view.sheets ?? []).map((title) => [title, title])], chosen ?? "");
     setOptions(decimal, DECIMALS, mark ?? "");
     [sheetLabel.hidden, decimalLabel.hidden] = [!(view.sheets?.length > 1), !name];
-    if (!isCurrent) return; // an answer to earlier choices would move a list back under the user's hand
+    if (!isRead()) return; // an answer to earlier choices would move a list back under the user's hand
     matcher.update(view);
     rows.update(view);
-    const fault = (each) => h("p", { class: "notice bad" }, h("span", {}, labelled(problemText(each))));
-    fillIfChanged(faults, view.problems ?? [], () => (view.problems ?? []).map(fault));
+    fillIfChanged(faults, [view.problems, view.wants, view.faulty_rows], messages);
     namedFiles();
     beyond.hidden = !view.command;
-    limit.textContent = `The page runs up to ${counted(view.most_members ?? 0, "member")}. For more, use the command line`;
+    beyond.open ||= view.members > view.most_members;
+    limit.textContent = `The page takes up to ${counted(view.most_members ?? 0, "member")}. For more, use the command line`;
     fillIfChanged(command, view.command ?? "", () => view.command?.split(/(?= --)/).map((part) => h("span", {}, part)));
-    save.disabled = !portfolio.base;
-  }
-
-  function showRun() {
-    const { running } = shared;
-    inputs.disabled = Boolean(running);
-    run.textContent = running ? "Cancel" : "Run the members";
-    run.classList.toggle("primary", !running);
-    [bar.hidden, bar.value] = [!running, running?.share ?? 0];
-    const idle = obstacle()?.[0] ?? (shared.hasOutdatedRanking() ? OUTDATED : "");
-    status.textContent = running ? progressText(running, view.members ?? 0) : idle;
-    lastRanking.hidden = !shared.hasRanking();
   }
 
   function update() {
-    const body = () => ({ table: shared.tableBody(portfolio.table), project: shared.projectBody(portfolio.base) });
-    if (portfolio.table) requests.want(key(), body);
-    const isCurrent = !portfolio.table || requests.has(key());
-    inputs.toggleAttribute("aria-busy", !isCurrent);
-    showRun();
-    showTable(isCurrent);
+    if (portfolio.table) requests.want(key(), () => ({ table: tableBody(portfolio.table), project: projectBody(portfolio.base) }));
+    showTable();
     base.update(view.columns ?? []);
-    if (wantsToRun && isCurrent) startOrCancel();
+    budget.update(base.currency());
+    const isSettled = isRead() && base.isCurrent();
+    inputs.toggleAttribute("aria-busy", !isSettled);
+    if (isSettled) status.textContent = obstacle("programme")?.[0] ?? "";
+    if (wanted && isSettled && element.isConnected) start(wanted);
+  }
+
+  function submit(event) {
+    event.preventDefault();
+    start("programme");
   }
 
   const element = h(
     "div",
-    { class: "sheet portfolio" },
-    h("header", {}, h("h2", { tabindex: "-1" }, job.title), h("p", {}, job.outcome)),
+    { class: "sheet network" },
+    heading("register", h("a", { href: "#start" }, "Choose another job")),
     inputs,
-    h("footer", {}, run, bar, status, lastRanking, h("a", { href: "#start" }, "Choose another job")),
+    h(
+      "form",
+      { class: "footer", novalidate: true, onsubmit: submit },
+      budget.element,
+      h("button", { class: "primary" }, "Find the programme"),
+      status,
+      h("button", { type: "button", onclick: () => start("ranking") }, "Only rank the members"),
+    ),
   );
   dismiss("project");
-  shared.follow(update);
-  update();
+  follow(update);
   return element;
 }

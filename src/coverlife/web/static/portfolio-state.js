@@ -1,20 +1,24 @@
-// The portfolio being worked on: its table, its base project and its last ranking. All outlast a reload,
-// and all tabs share them.
+// The network being worked on: its register, its base project and its last results. All outlast a reload, and all
+// tabs share them. A tab writes only what its user has just changed, so an idle one never puts back an old copy.
 
-import { Refused, Unreachable } from "./api.js";
 import { notify } from "./notices.js";
-import { keepTable, loadTables, tableData } from "./storage.js";
+import { reopen, state, subscribe } from "./state.js";
+import { askToPersist, keepRecent, keepTable, loadTables, recentDraft, recentKey, tableData } from "./storage.js";
 
 const STORED = "coverlife portfolio 1";
-// Raise this whenever a stored ranking would lack what the page draws, or hold verdicts that have been corrected.
-const RANKING_FORMAT = 2;
+// Raise this whenever a stored result would lack what the page draws, or hold figures that have been corrected.
+const RESULT_FORMAT = 3;
 
-// `table`, each of `files` and `ranking.view` are ids in storage.js.
+// `table.table`, each of `files` and a result's `view` are ids in storage.js.
 const EMPTY = {
   table: null, // { name, table, columns: { heading: key }, layout: [statement], sheet, decimal }
+  readings: {}, // the same choices for the registers that it has replaced, by their names
   base: null, // a project, as in state.js
   files: {}, // those that rows name
-  ranking: null, // { view, setup, format }, where `setup` is the three above as they were run
+  budget: "", // as typed
+  years: "10",
+  ranking: null, // { view, setup, format }, where `setup` is the table, base and files as they were run
+  programme: null, // the same, with its budget and years in `setup`
   opened: null, // the id of the project that was last made of a member
 };
 
@@ -28,27 +32,55 @@ function stored() {
 
 export const portfolio = { ...EMPTY, ...stored() };
 
-/** { share, started, cancel } while members are being run. */
-export let running = null;
-
+let unsaved = {}; // changes that the browser has refused to store
 let listener = () => {};
 
+/** Once the base has been edited it is a draft like any other, and that draft is its only copy that counts. */
+export function refresh() {
+  const { base } = { ...EMPTY, ...stored(), ...unsaved };
+  const isStored = base && !("base" in unsaved);
+  portfolio.base = isStored ? (recentDraft(base.id)?.project ?? (base.isOwn ? null : base)) : base;
+  listener();
+}
+
 /** Only one screen is on show, so the latest listener replaces the last. */
-export const follow = (latest) => (listener = latest);
+export function follow(latest) {
+  listener = latest;
+  refresh();
+}
 
-let unsaved = {}; // changes that the browser has refused to store
-
-/** Only the parts that change are written, so that this tab's copy of the others never replaces a newer one. */
 export function change(changes) {
   Object.assign(portfolio, changes);
   Object.assign(unsaved, changes);
+  askToPersist();
   try {
-    localStorage.setItem(STORED, JSON.stringify({ ...portfolio, ...stored(), ...unsaved }));
+    localStorage.setItem(STORED, JSON.stringify({ ...stored(), ...unsaved }));
     unsaved = {};
   } catch {
-    notify("storage", "This browser is not storing the portfolio, so a reload would lose it.", { tone: "unsure" });
+    notify("storage", "This browser is not storing the network, so a reload would lose it.", { tone: "unsure" });
   }
-  listener();
+  refresh();
+}
+
+export const draftOf = (project) => ({ project, alternative: null, units: state.units, tab: "answer", laboratory: null });
+
+/** Makes a project the base, and lists it among the drafts, so that it is still there when another replaces it. */
+export function keepBase(project) {
+  const draft = draftOf({ ...project, isOwn: true });
+  if (state.project?.id === project.id) reopen(draft);
+  else keepRecent(draft);
+  change({ base: structuredClone(draft.project) });
+}
+
+/** `rewrite(base)` gives the base's new text, or nothing. It is asked again if another tab changed the base meanwhile. */
+export async function rewriteBase(rewrite) {
+  const { base } = portfolio;
+  const text = await rewrite(base);
+  refresh();
+  if (!text || portfolio.base?.id !== base.id) return false;
+  if (portfolio.base.text !== base.text) return rewriteBase(rewrite);
+  keepBase({ ...portfolio.base, text, isSaved: false });
+  return true;
 }
 
 /** Take over what another tab has stored, once the tables that it names are loaded. */
@@ -57,12 +89,17 @@ async function followOtherTabs() {
   await loadTables(false);
   if (JSON.stringify(stored()) !== JSON.stringify(latest)) return followOtherTabs();
   Object.assign(portfolio, latest, unsaved);
-  listener();
+  refresh();
 }
 
-addEventListener("storage", ({ key }) => key === STORED && followOtherTabs());
-// A page that the Back button restores has heard nothing while it was away.
-addEventListener("pageshow", ({ persisted }) => persisted && followOtherTabs());
+export function followChanges() {
+  addEventListener("storage", ({ key }) => [STORED, recentKey(portfolio.base?.id)].includes(key) && followOtherTabs());
+  // A page that the Back button restores has heard nothing while it was away.
+  addEventListener("pageshow", ({ persisted }) => persisted && followOtherTabs());
+  // An edit is stored just after it is announced.
+  subscribe(() => state.project?.id === portfolio.base?.id && queueMicrotask(refresh));
+  refresh();
+}
 
 const contents = (files) =>
   Object.fromEntries(
@@ -81,49 +118,16 @@ export const runBody = ({ table, base, files }) => ({
   files: contents(files),
 });
 
+export const setupOf = ({ table, base, files }) => structuredClone({ table, base, files });
+
 /** Differs whenever the results could. */
 export const keyOf = ({ table, base, files }) => JSON.stringify([table, base?.text, base?.files, files]);
 
-export const hasOutdatedRanking = () => portfolio.ranking != null && portfolio.ranking.format !== RANKING_FORMAT;
+/** `kind` is "ranking" or "programme", here and below. */
+export const hasResult = (kind) => portfolio[kind]?.format === RESULT_FORMAT && tableData(portfolio[kind].view) != null;
 
-export const hasRanking = () => !hasOutdatedRanking() && tableData(portfolio.ranking?.view) != null;
+export const isCurrent = (kind) => hasResult(kind) && keyOf(portfolio[kind].setup) === keyOf(portfolio);
 
-async function* reports(body, signal) {
-  const headers = { "Content-Type": "application/json", "Coverlife-Page": "1" };
-  const response = await fetch("api/portfolio/run", { method: "POST", headers, body: JSON.stringify(body), signal });
-  if (response.headers.get("Content-Type")?.startsWith("application/json")) yield await response.json();
-  if (response.bodyUsed) return;
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let unfinished = "";
-  for (let part = await reader.read(); !part.done; part = await reader.read()) {
-    const lines = part.value.split("\n");
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop();
-    yield* lines.map((line) => JSON.parse(line));
-  }
-}
-
-/** Gives whether there is a new ranking: there is none if it was cancelled. */
-export async function runMembers() {
-  const { table, base, files } = portfolio;
-  const [setup, controller] = [structuredClone({ table, base, files }), new AbortController()];
-  running = { share: 0, started: performance.now(), cancel: () => controller.abort() };
-  let last;
-  try {
-    listener();
-    for await (last of reports(runBody(setup), controller.signal)) {
-      running.share = last.share ?? 0;
-      listener();
-    }
-  } catch {
-    // It was cancelled, or the connection was lost. Either way there is no last line.
-  } finally {
-    running = null;
-    listener();
-  }
-  if (controller.signal.aborted) return false;
-  if (last?.problems?.length) throw new Refused(last.problems);
-  if (!last?.ranked) throw new Unreachable();
-  change({ ranking: { view: await keepTable(JSON.stringify(last.ranked)), setup, format: RANKING_FORMAT } });
-  return true;
+export async function keepResult(kind, view, setup) {
+  change({ [kind]: { view: await keepTable(JSON.stringify(view)), setup, format: RESULT_FORMAT } });
 }

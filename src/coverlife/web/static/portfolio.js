@@ -1,23 +1,25 @@
-// Joins the portfolio to the rest of the page: its screens, the way back to them, and where a dropped table goes.
+// Joins a network to the rest of the page: its screens, the way back to them, and where a dropped table goes.
 
 import { base64Of, call } from "./api.js";
 import { byId, h } from "./dom.js";
 import { attempt, dismiss, notify } from "./notices.js";
 import { openFiles } from "./opening.js";
-import { openAsBase, useAsBase, useOpened } from "./portfolio-base.js";
+import { adoptBase, openAsBase, useAsBase } from "./portfolio-base.js";
 import { rankingScreen } from "./portfolio-ranking.js";
 import { addNamedFiles, loadMembers, setupScreen } from "./portfolio-setup.js";
-import { hasRanking, portfolio } from "./portfolio-state.js";
+import { followChanges, hasResult, portfolio } from "./portfolio-state.js";
+import { programmeScreen } from "./programme.js";
 import { questionsScreen } from "./questions.js";
 import { goTo, isOnProject } from "./screens.js";
 import { state, subscribe } from "./state.js";
+import { keepAnswers } from "./storage.js";
 import { chooseTab, panels } from "./tabs.js";
 
-const SETUP = "job/network";
+const [JOB, SETUP] = ["network", "register"];
 const TABLE_NAME = /\.(csv|tsv|txt|xlsx|xlsm|xls|ods)$/i;
 
 const isTable = ({ name }) => TABLE_NAME.test(name);
-const isMember = () => state.project.id === portfolio.opened && hasRanking();
+const isMember = () => state.project.id === portfolio.opened && hasResult("ranking");
 const isBase = () => state.project.id === portfolio.base?.id;
 
 async function asMembers(files) {
@@ -42,14 +44,14 @@ function ask(files) {
     };
     return h("button", { onclick }, label);
   };
-  const answers = [answer("Members to rank", asMembers), answer("Measurements of one structure", asLaboratory)];
+  const answers = [answer("A network's members", asMembers), answer("Measurements of one structure", asLaboratory)];
   notify("table", h("div", { class: "group" }, `What does ${files[0].name} hold?`, answers));
   answers[0].focus();
 }
 
 /** Files that were dropped or chosen. A table goes where it plainly belongs, and otherwise the user is asked. */
 export async function takeFiles(files) {
-  const isOnSetup = document.body.dataset.screen === SETUP;
+  const isOnSetup = Boolean(document.querySelector(".network .setup"));
   dismiss("table");
   if (!files.every(isTable)) return isOnSetup ? openAsBase(files) : openFiles(files);
   if (isOnSetup && files.length > 1) return addNamedFiles(files);
@@ -65,30 +67,33 @@ export async function takeFiles(files) {
   });
 }
 
-/** The base follows its edits, and it and a member each show the way back. */
-function followProject(back) {
-  if (isBase() && state.settled && JSON.stringify(state.project) !== JSON.stringify(portfolio.base)) {
-    useAsBase(state.project);
-  }
-  back.hidden = !isMember() && !(isBase() && portfolio.table);
-  back.textContent = isMember() ? "Back to the ranking" : "Back to the portfolio";
+/** The base and a member each show the way back. */
+function showWayBack(back) {
+  back.hidden = !isMember() && !isBase();
+  back.textContent = isMember() ? "Back to the members" : "Back to the network";
 }
 
-/** Gives the portfolio's screens, by name. */
+/** Gives the network's screens, by name. */
 export function setUpPortfolio({ jobs, examples }) {
-  const job = jobs.find(({ name }) => `job/${name}` === SETUP);
   const back = h("button", { class: "for-project", hidden: true, onclick: () => goTo(isMember() ? "ranking" : SETUP) });
   byId("back").after(back);
-  subscribe(() => followProject(back));
-  const setup = () => setupScreen(job, examples);
-  const asked = { ...job, title: "What the members share", outcome: "A column of the table replaces any of these." };
-  const use = async (opened) => {
-    await useOpened(opened);
-    await goTo(SETUP);
+  followChanges();
+  subscribe(() => showWayBack(back));
+  const typical = {
+    ...jobs.find(({ name }) => name === JOB),
+    title: "A typical member",
+    outcome: "Each member takes these values, except for those that the register gives it.",
   };
+  async function use(opened) {
+    await adoptBase(opened, { isSaved: false });
+    keepAnswers(JOB, {});
+    await goTo(SETUP);
+  }
   return {
-    [SETUP]: setup,
-    base: () => questionsScreen(asked, { use }),
-    ranking: () => (hasRanking() ? rankingScreen() : setup()),
+    [`job/${JOB}`]: () => (hasResult("programme") ? programmeScreen() : setupScreen(examples)),
+    [SETUP]: () => setupScreen(examples),
+    base: () => questionsScreen(typical, { use }),
+    programme: programmeScreen,
+    ranking: rankingScreen,
   };
 }
