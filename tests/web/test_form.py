@@ -21,6 +21,16 @@ MIX = projects.QUAY | {"concrete.diffusion": None, "concrete.ageing": None, "con
 CRITICAL, BINDER_CONTENT = "steel.critical_chloride", "concrete.binder_content"
 
 
+def in_the_files_notation(form):
+    """The texts around the form's boxes that show a key, or a value as the file has it."""
+    texts = [problem["cause"] + problem["fix"] for problem in form["problems"]]
+    for field in fields_of(form).values():
+        texts += [field["help"], field["source"], *field["notes"], *field["warnings"]]
+        texts += [(field["sketch"] or {}).get("caption", ""), (field["offer"] or {}).get("reason", "")]
+    source = "|".join([r"\de-\d|(normal|beta)\(\d", *(re.escape(key) for key in INPUTS if "." in key)])
+    return [text for text in texts if re.search(source, text)]
+
+
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_every_example_has_a_form_without_faults(client, name):
     opened = client.get(f"/api/examples/{name}").json()
@@ -28,6 +38,7 @@ def test_every_example_has_a_form_without_faults(client, name):
     form = client.post("/api/edit", json={"project": project, "units": opened["units"]}).json()
     assert (form["text"], form["problems"], form["tables"]) == (opened["text"], [], list(opened["files"]))
     assert opened["units"] == ("us" if name == "parking" else "si")
+    assert in_the_files_notation(form) == []
 
 
 def test_the_form_shows_only_what_the_model_uses(post):
@@ -243,16 +254,9 @@ def test_an_input_for_chloride_is_flagged_at_its_field(client):
     assert [key for key, field in fields_of(form).items() if field["warnings"]] == ["exposure.temperature"]
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_no_words_at_a_field_show_a_key_or_the_files_notation(client, name):
-    opened = client.get(f"/api/examples/{name}").json()
-    project = {"text": opened["text"], "files": opened["files"]}
+def test_a_fault_or_a_check_at_a_field_is_in_the_readers_words(post):
     edits = [put("concrete.diffusion", "normal(4.5e-6, 1e-6) m2/s"), put("member.cover", "normal(5.5, 3) mm")]
-    for made in ([], edits):
-        form = client.post("/api/edit", json={"project": project, "edits": made}).json()
-        texts = [problem["cause"] + problem["fix"] for problem in form["problems"]]
-        for field in fields_of(form).values():
-            texts += [field["help"], field["source"], *field["notes"], *field["warnings"]]
-            texts += [(field["sketch"] or {}).get("caption", ""), (field["offer"] or {}).get("reason", "")]
-        source = "|".join([r"\de-\d|(normal|beta)\(\d", *(re.escape(key) for key in INPUTS if "." in key)])
-        assert [text for text in texts if re.search(source, text)] == []
+    form = post("edit", QUAY, edits=edits)
+    assert "4.5 × 10⁻⁶ m²/s" in form["problems"][0]["cause"]
+    assert fields_of(form)["member.cover"]["warnings"]
+    assert in_the_files_notation(form) == []

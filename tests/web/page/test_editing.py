@@ -39,6 +39,9 @@ def test_it_opens_on_an_example_and_follows_typing_and_dragging(app):
 
     updated = drawn()
     app.page.reload()
+    app.settled().press("Dismiss")  # the chart takes the height that the notice leaves
+    app.tab("File")
+    app.tab("Service life")
     assert drawn() == updated
 
 
@@ -48,7 +51,7 @@ def test_an_error_leaves_the_last_result_as_stale_and_a_slow_answer_is_dropped(a
     app.settled("stale")
     expect(app.field("concrete.ageing").locator(".fault")).to_contain_text("out of range")
     expect(app.box("Ageing exponent")).to_have_attribute("aria-invalid", "true")
-    expect(app.panel.locator(".status")).to_contain_text("Out of date")
+    expect(app.panel.get_by_role("status").first).to_contain_text("Out of date")
     assert app.answer.locator(LIFE).all_inner_texts() == before
     app.box("Name").focus()
     app.page.locator("#problems").get_by_role("button", name="Ageing exponent").click()

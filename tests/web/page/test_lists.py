@@ -30,9 +30,7 @@ def cut_off(app, selector):
 
 
 def unfolded(app):
-    app.settled()
-    while (folded := app.page.locator("#form [aria-expanded=false].link:visible")).count():
-        folded.first.click()
+    app.page.locator("#form .link[aria-expanded=false]").evaluate_all("all => all.forEach(e => e.click())")
     return cut_off(app, "#inputs")
 
 
@@ -64,10 +62,15 @@ def test_a_city_is_found_by_typing_and_no_list_cuts_off_its_text(blank, live, wo
     expect(app.box("Climate")).to_have_value("Oslo, NO")
     assert unfolded(app) == []
 
-    app.example("carbonation")
+    app.box("Model").select_option("carbonation")
+    expect(app.box("Relative humidity")).to_be_visible()
     assert unfolded(app) == []
-    app.example("existing")
+    app.press("Undo")
+    expect(app.box("Relative humidity")).to_be_hidden()
+    unfolded(app)
     app.choose_files("Chloride profiles, add a table", {f"{LONG}.xlsx": workbook})
     page.locator(".sheet-grid thead th").nth(2).click()
     expect(page.get_by_role("menu")).to_be_visible()
     assert cut_off(app, "#workspace") == []
+    page.locator(".drop-down").evaluate_all("all => all.forEach(e => { e.style.whiteSpace = 'nowrap'; })")
+    assert cut_off(app, "#inputs") != []  # the measure can fail

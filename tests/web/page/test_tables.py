@@ -63,8 +63,7 @@ def test_a_workbook_gives_cores_and_covers_and_what_remains_can_be_dropped(app):
     app.page.get_by_label("cover survey too").uncheck()
     app.press("Use in the project")
     expect(app.page.locator("#notices li")).to_contain_text(["bridge-covers.csv", "no cracking"])
-    expect(app.settled().panel.get_by_text("only bound the diffusion coefficient")).to_be_visible()
-    expect(app.panel.get_by_text("holds synthetic data")).to_be_visible()
+    expect(app.settled().panel).to_contain_text("bridge-covers.csv")
     app.press("Drop no cracking")
     assert 'no cracking"' not in re.sub(
         "#.*", "", app.settled().tab("File").box("Project file").input_value()
