@@ -17,6 +17,7 @@ from coverlife.studies.alternative import Alternative, without_repairs
 from coverlife.studies.model import Model
 from coverlife.studies.plan import plan
 from coverlife.studies.preparation import prepared_cases
+from coverlife.studies.repair_dates import can_search_dates
 from coverlife.studies.result import progress_of_part
 from coverlife.studies.run import RunResult, run
 from coverlife.studies.sensitivity import SensitivityResult, sensitivity_of
@@ -123,7 +124,8 @@ def calculations(
     """With repairs, the report is for each treatment's best date, unless its sections leave "repairs" out."""
     cases = [prepared.case for prepared in prepared_cases(project)]
     named = frozenset(section_names(cases[0].word(SECTIONS)))
-    is_planned = any(Model(case).physics.repairs for case in cases) and (not named or "repairs" in named)
+    has_repairs = any(Model(case).physics.repairs for case in cases)
+    is_planned = has_repairs and (not named or "repairs" in named) and all(map(can_search_dates, cases))
     entered = (plan if is_planned else run)(project, progress=progress_of_part(progress, 0, 3))
     question = question_of(entered.alternatives)
     sections = named or _usual_sections(question, cases)

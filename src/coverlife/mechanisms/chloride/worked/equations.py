@@ -271,7 +271,8 @@ def _section(case: Case) -> Passages:
     elif common.THICKNESS in case:
         both = case.number(common.FACES) == 2
         where = f"the middle, at $ell = h slash 2{zone}$" if both else f"the far face, at $ell = h{zone}$"
-        yield (prose(f"There is no flux through {where}:"), *_SLAB)
+        yield (prose(f"There is no flux through {where}."),)
+        yield _SLAB
     else:
         yield (equation("Thick member", 'U = op("erfc") frac(x, 2 sqrt(tau))'),)
 
