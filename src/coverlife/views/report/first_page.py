@@ -8,7 +8,9 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.notices import at_level
 from coverlife.studies.report import Calculations
-from coverlife.views import present, readable, run_charts, vega, wording
+from coverlife.studies.samples import overview
+from coverlife.views import present, readable, vega, wording
+from coverlife.views.plots import band_charts
 
 _PICTURE_HEIGHT, _CHART_HEIGHT = 220, 150  # on the first page, and on the others
 
@@ -27,9 +29,13 @@ def first_page(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
 def _picture(studies: Calculations, units: UnitSystem) -> list[Figure]:
     """Where the probability never leaves zero, the depth that the attack reaches still shows the margin."""
     drawn = figures([present.main_chart(studies.reported, units)], _PICTURE_HEIGHT)
-    return (
-        drawn or figures(run_charts.overview_charts(studies.worked_out, units).values(), _PICTURE_HEIGHT)[:1]
-    )
+    return drawn or figures(profile_charts(studies, units), _PICTURE_HEIGHT)[:1]
+
+
+def profile_charts(studies: Calculations, units: UnitSystem) -> list[Chart]:
+    """The chloride or the carbonation in what is worked out, in the colours that it has in the other charts."""
+    named = [(run.label, band) for run in studies.worked_out if (band := overview(run.case))]
+    return list(band_charts(named, units, [run.label for run in studies.reported.alternatives]).values())
 
 
 def _footnote(studies: Calculations) -> str:

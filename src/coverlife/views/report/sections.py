@@ -19,7 +19,7 @@ from coverlife.views.alternatives import grouped, names_unless_all
 from coverlife.views.inspection import charts_of, shared_calibrations, shared_cross_validations
 from coverlife.views.report.basis import inputs, limits
 from coverlife.views.report.equations import equations, method
-from coverlife.views.report.first_page import figures, first_page
+from coverlife.views.report.first_page import figures, first_page, profile_charts
 from coverlife.views.report.record import Record, repeating
 from coverlife.views.report.worked import worked
 
@@ -177,7 +177,7 @@ def results(studies: Calculations, tables: Sequence[Block], units: UnitSystem) -
         chart = run_charts.reliability_chart([(run.label, run) for run in decision.leading(studies.run)])
         if chart != present.main_chart(studies.reported, units):
             yield from figures([chart])
-    yield from figures(run_charts.overview_charts(studies.worked_out, units).values())
+    yield from figures(profile_charts(studies, units))
 
 
 def sensitivity(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
