@@ -8,6 +8,7 @@ import sys
 import time
 from contextlib import ExitStack
 
+import networks
 import projects
 import pytest
 
@@ -91,6 +92,10 @@ def test_no_row_is_lost_or_doubled_when_one_of_two_workers_is_killed(loopback, b
     assert doomed.poll() is not None and shared.failed == 0
     assert output.read_bytes() == (tmp_path / "alone.csv").read_bytes()
     assert shared.to_dict() == alone.to_dict()
+
+    decks = coverlife.load(networks.BASE), networks.MEMBERS
+    works = coverlife.programme(*decks, budget=300_000, years=3, scheduler=loopback.address)
+    assert works.to_dict() == networks.six_decks().to_dict()
 
 
 @pytest.mark.slow

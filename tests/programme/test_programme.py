@@ -98,6 +98,13 @@ def test_a_work_between_the_screened_dates_has_the_figures_of_a_single_run(treat
 
 
 @slow
+def test_a_critical_content_without_scatter_is_screened_by_points():
+    base = coverlife.load(BASE).set({"steel.critical_chloride": "constant(0.6) % binder"})
+    result = coverlife.programme(base, register(ROWS[3]), budget=[0, 200_000])
+    assert result.confirmation.works == 1 and abs(result.confirmation.difference) < 0.03
+
+
+@slow
 def test_a_repeat_must_fit_its_own_year_too():
     result = coverlife.programme(
         coverlife.loads(SHARED + COATING), register(YOUNG), budget="unlimited", years=7

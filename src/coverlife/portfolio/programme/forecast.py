@@ -21,8 +21,10 @@ from scipy.interpolate import make_interp_spline
 from coverlife.inputs import common
 from coverlife.numerics import Array, Index
 from coverlife.probability.curve import Curve
+from coverlife.probability.events import Events
 from coverlife.probability.line_sampling.method import rough_curves
 from coverlife.probability.renewals import parts_of
+from coverlife.probability.sampling import sobol_points
 from coverlife.studies import cost, methods
 from coverlife.studies.alternative import assess, limit_states, without_repairs
 from coverlife.studies.model import Model
@@ -34,6 +36,7 @@ INITIATION, CRACKING, PATCHES = range(3)
 
 # The lines of a screening. Many give the cost of the patching that a treatment leaves to about 2 %, and few to 10 %.
 _FEW_LINES, _MANY_LINES = 64, 512
+_POINTS_PER_LINE = 4  # about as accurate, where lines cannot be used
 _LITTLE_PATCHING = 0.1  # of a treatment's whole cost: up to this share, few lines are enough
 _TIMES = 16  # at which a screening gives the probability of cracking
 _TOLERANCE = 0.02  # of a member's cost: how far an interpolation may lie from that of the next lower degree
@@ -185,7 +188,7 @@ class Treated:
 
     def _rough_parts(self, model: Model, date: float, lines: int) -> list[tuple[Curve, ...]]:
         """For each limit state, its curve in each epoch from the date of the treatment, by a small sample."""
-        if model.events.threshold is None:
+        if not model.joint:
             return [parts_of(curve) for curve in methods.screening_curves(model)]
         # Initiation is only shown, in the programme's years. Both change fastest just after the treatment.
         shown = date + self._programme_years * np.linspace(0, 1, _TIMES // 4) ** 1.5
@@ -195,8 +198,17 @@ class Treated:
             for _, end in model.epochs.spans
             for wanted in (shown, costed)
         ]
-        rows = rough_curves(model.events, times, lines, methods.seed_of(model.case))
+        sample = rough_curves if model.events.threshold else _counted_curves
+        rows = sample(model.events, times, lines, methods.seed_of(model.case))
         return [tuple(rows[INITIATION::2]), tuple(rows[CRACKING::2])]
+
+
+def _counted_curves(events: Events, times: list[Array], lines: int, seed: int) -> list[Curve]:
+    """As `rough_curves`, by counting points, for a member whose critical content does not scatter independently."""
+    sampled = events.times(next(sobol_points(events.dimension, _POINTS_PER_LINE * lines, seed)))
+    sampled = sampled[:, events.possible(sampled)]
+    failures = [(row <= at[:, None]).sum(axis=1) for row, at in zip(sampled, times, strict=True)]
+    return [Curve(at, count / max(sampled.shape[1], 1)) for at, count in zip(times, failures, strict=True)]
 
 
 def _anchored(rough: Curve, retained: float, untreated: Curve, date: float) -> Curve:

@@ -34,6 +34,8 @@ _UNUSED_NOTICES = {
     "design-life-over",
     "horizon-raised",
     "importance-only-in-programme",
+    "poor-approximation",
+    "repair-after-design-life",
     "within-sampling-error-of-target",
 }
 
