@@ -102,6 +102,12 @@ def programme(
     if output:
         from coverlife.portfolio.programme import journal_path
 
-        say(f"Wrote {output}, and {journal_path(output).name}, which makes a run with another budget quick.")
+        kept = journal_path(output).name
+        if resumed := result.network.resumed:
+            say(
+                f"Wrote {output}. The options of {resumed:,} of {result.members:,} members were taken from {kept}."
+            )
+        else:
+            say(f"Wrote {output}, and {kept}, which makes a run with another budget quick.")
     if result.failures:
         raise typer.Exit(SOME_NOT_CALCULATED)

@@ -25,6 +25,7 @@ from coverlife.portfolio.result import notices_of_members
 from coverlife.probability.events import Progress
 from coverlife.studies.plan import without_date
 from coverlife.studies.result import Result, finite
+from coverlife.studies.verdict import TOO_CLOSE_TO_CALL
 
 OTHER_SHARES = (0.0, 0.5, 0.75, 1.25, 1.5, math.inf)  # of the budget
 _NOTABLE_ERROR = 0.02  # of the expected cost
@@ -36,7 +37,7 @@ _UNUSED_NOTICES = {
     "importance-only-in-programme",
     "poor-approximation",
     "repair-after-design-life",
-    "within-sampling-error-of-target",
+    TOO_CLOSE_TO_CALL,
 }
 
 

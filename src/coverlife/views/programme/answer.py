@@ -169,22 +169,19 @@ def years_table(result: ProgrammeResult, units: UnitSystem) -> Table:
     return table_of("By year, with the figures for patching alone in brackets", columns, labels=2)
 
 
+def works_headings(result: ProgrammeResult) -> tuple[str, ...]:
+    return "Year", "Member", "Treatment", in_currency("Price", result), in_currency("Expected saving", result)
+
+
 def _listed_works(title: str, works: Sequence[Work], result: ProgrammeResult) -> Table:
     if len(works) > _MAX_ROWS:
         title += f": the first {_MAX_ROWS:,} of {len(works):,}. The workbook lists them all"
-    columns = (
-        "Year",
-        "Member",
-        "Treatment",
-        in_currency("Price", result),
-        in_currency("Expected saving", result),
-    )
     largest = max((work.saving for work in works), default=0.0)
     rows = (
         (str(work.year), work.id, work.alternative, _price(work.cost), wording.money(work.saving, largest))
         for work in works[:_MAX_ROWS]
     )
-    return Table(title, columns, tuple(rows), labels=3)
+    return Table(title, works_headings(result), tuple(rows), labels=3)
 
 
 def works_table(result: ProgrammeResult) -> Table:

@@ -9,7 +9,14 @@ from coverlife.portfolio.programme.options import DAMAGED_AREA, OVER_TARGET
 from coverlife.portfolio.programme.result import ProgrammeResult, Work
 from coverlife.tables.write import Field, Look, Sheet
 from coverlife.views import wording
-from coverlife.views.programme.answer import answer_blocks, area_unit, in_currency, method, share_name
+from coverlife.views.programme.answer import (
+    answer_blocks,
+    area_unit,
+    in_currency,
+    method,
+    share_name,
+    works_headings,
+)
 
 _LINE_LENGTH = 75  # characters that fit the widest column, since a cell does not wrap
 _WHOLE = "#,##0"
@@ -24,14 +31,7 @@ def sheets(result: ProgrammeResult, units: UnitSystem) -> list[Sheet]:
     works = _rows(result.works) + [
         (None, failed.id, _NOT_CALCULATED, None, None) for failed in result.failures
     ]
-    columns = (
-        "Year",
-        "Member",
-        "Treatment",
-        in_currency("Price", result),
-        in_currency("Expected saving", result),
-    )
-    look = Look(("0", "", "", _WHOLE, _WHOLE))
+    columns, look = works_headings(result), Look(("0", "", "", _WHOLE, _WHOLE))
     return [
         Sheet("Summary", (f"Programme of works: {result.name}",), summary, Look()),
         Sheet("Works", columns, works, look),
