@@ -4,7 +4,7 @@ import io
 import re
 
 import pytest
-from projects import QUAY, project
+from projects import QUAY, REPAIRED, REPLACE, project
 from rich.console import Console
 
 import coverlife
@@ -35,7 +35,7 @@ NOTATION = re.compile(
 @pytest.mark.parametrize(("starter", "study", "options"), STUDIES)
 def test_a_starters_answer_fits_a_screen_and_shows_no_notation(starter, study, options, capsys):
     result = getattr(coverlife, study)(coverlife.new(starter), **options)
-    Outputs().deliver(result, has_clause_option=True)
+    Outputs().deliver(result, clauses=[])
     lines = "".join(capsys.readouterr()).splitlines()
     assert len(lines) <= 30 and max(map(len, lines)) <= 100
     assert "--details" in lines[-1]
@@ -65,11 +65,15 @@ def test_where_nothing_passes_the_answer_names_the_nearest_and_the_remedy():
 
 @pytest.mark.slow
 def test_a_plan_with_zones_adds_them_up():
-    zones = '[[zone]]\nname = "Deck"\n[[zone]]\nname = "Ramp"\n'
-    result = coverlife.plan(coverlife.loads(coverlife.new("condition").to_toml() + zones), samples=64)
+    costs = {"member.thickness": "300 mm", "cost.overlay_price": "90 /m2", "cost.currency": "EUR"}
+    changes = costs | {"inspection.age": "20 years", "design_life": "25 years", "target.cracking": "none"}
+    zones = (
+        '[[zone]]\nname = "Deck"\ncost.quantity = "300 m2"\n[[zone]]\nname = "Ramp"\ncost.quantity = "50 m2"'
+    )
+    result = coverlife.plan(project(REPAIRED, REPLACE | changes, zones), samples=64)
     total = re.search(r"total expected cost is ([\d,]+) EUR", present.answer(result, "si")[0].text)[1]
-    best = [run.cost.expected_total for run in result.alternatives if run.verdict == "passes"]
-    assert len(best) == 2 and float(total.replace(",", "")) == pytest.approx(sum(best), rel=1e-3)
+    deck, ramp = (run.cost.expected_total for run in result.alternatives)
+    assert float(total.replace(",", "")) == pytest.approx(deck + ramp, rel=1e-3)
 
 
 @pytest.mark.parametrize("encoding", ["cp437", "cp1252", "ascii"])

@@ -98,7 +98,7 @@ def test_a_file_of_the_inspection_may_be_dated_by_its_year():
         (OLD | {"inspection.age": "1985"}, "inspection.age", "before the year built"),
         (OLD | COAT | {"coating.at": "2025"}, "coating.at", "2025, which is before today, in 2026"),
         (OLD | COAT, "coating.at", "2001, which is before today"),
-        (COAT | {"coating.at": "2030"}, "coating.at", "year built is not given"),
+        (COAT | {"coating.at": "2030"}, "coating.at", "year built is not entered"),
         ({"built": "91"}, "built", "out of range"),
     ],
 )
@@ -119,7 +119,9 @@ def test_a_year_that_is_set_is_swept_and_saved_as_a_year():
 def test_a_register_gives_the_year_built_that_the_base_lacks():
     base = COAT | {"today": "2026", "coating.at": "now", "analysis.samples": "64"}
     table = TableFile(b"id,built,coating.at,today\nA,1991,2030,yes\nB,2001,,no\nC,,,\n", "m.csv")
-    first, second, third = coverlife.batch(projects.project(REPAIRED, base), table).rows()
+    first, second, third = coverlife.batch(
+        projects.project(REPAIRED, base), table, skip_incomplete=True
+    ).rows()
     for row, age, date in ((first, 35, 39), (second, 25, 25)):
         in_ages = {"inspection.age": f"{age} years", "coating.at": f"{date} years", "analysis.samples": "64"}
         assert row["probability"] == projects.first(REPAIRED, COAT | in_ages).initiation.probability

@@ -122,6 +122,7 @@ def test_the_command_gives_a_zones_recommended_clause_and_the_others_on_request(
             main(["specify", str(tmp_path / "quay.toml"), "-o", str(tmp_path / "clauses.xlsx"), *more])
         printed = capsys.readouterr().out
         assert set(re.findall(r"Durability clause \((.*)\)", printed)) == titles
+        assert "Expected cost" not in printed
     paragraphs = [row[-1] for row in openpyxl.load_workbook(tmp_path / "clauses.xlsx")["Clauses"].values][1:]
     assert "“Wall”" in paragraphs[0] and all(paragraph in printed for paragraph in paragraphs)
 

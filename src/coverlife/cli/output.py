@@ -40,10 +40,12 @@ class Outputs:
                 check_suffix(path, suffixes)
                 check_destination(path, *inputs)
 
-    def deliver(self, result: "Result", *, inputs: bool = False, has_clause_option: bool = False) -> None:
+    def deliver(
+        self, result: "Result", *, inputs: bool = False, clauses: Sequence["Block"] | None = None
+    ) -> None:
         """Print the answer and its checks, and write the files that were asked for.
 
-        `inputs` adds the table of inputs. A command that `has_clause_option` keeps its clause out of the answer.
+        `inputs` adds the table of inputs. `clauses` take the place of the result's own, and wait for --details.
         """
         from coverlife.notices import at_level
 
@@ -51,18 +53,19 @@ class Outputs:
             sys.stdout.write(json.dumps(result.to_dict(), allow_nan=False) + "\n")
             print_notices(result.notices if self.details else at_level("check", result.notices))
         else:
-            self._print(result, inputs, has_clause_option)
+            self._print(result, inputs, clauses)
         self.write_files(result)
 
-    def _print(self, result: "Result", inputs: bool, has_clause_option: bool) -> None:
+    def _print(self, result: "Result", inputs: bool, clauses: Sequence["Block"] | None) -> None:
         from coverlife.notices import at_level
         from coverlife.views import present, terminal
 
         system, screen = self.units.system, terminal.console()
-        clause = present.clause(result, system)
         terminal.show(screen, getattr(result, "name", ""), present.answer(result, system))
-        if self.details or not has_clause_option:
-            print_unwrapped(clause)
+        if clauses is None:
+            print_unwrapped(present.clause(result, system))
+        elif self.details:
+            print_unwrapped(clauses)
         print_notices(at_level("check", result.notices))
         if self.details:
             terminal.show(screen, "", present.basis(result, system, with_inputs=False))
@@ -71,7 +74,7 @@ class Outputs:
         if self.details:
             print_notices(at_level("basis", result.notices))
         elif present.has_basis(result):
-            also = "--clause for the text to issue, or " if clause and has_clause_option else ""
+            also = "--clause for the text to issue, or " if clauses and present.clause(result, system) else ""
             sys.stdout.flush()
             say(f"Add {also}--details for the full results and their basis.", "\n")
 

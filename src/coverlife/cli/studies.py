@@ -107,7 +107,7 @@ def specify(
 ) -> None:
     """Give the cover to specify, and the contract clause."""
     from coverlife.notices import at_level
-    from coverlife.views.specify import contract_text
+    from coverlife.views.specify import contract_text, detailed_clauses
 
     outputs.check(file)
     project = open_project(file, changes)
@@ -118,7 +118,7 @@ def specify(
         print_notices(at_level("check", result.notices))
         outputs.write_files(result)
     else:
-        outputs.deliver(result, has_clause_option=True)
+        outputs.deliver(result, clauses=detailed_clauses(result, outputs.units.system))
 
 
 def plan(*, file: FileArgument, changes: SetOption = None, sampling: Sampling, outputs: Outputs) -> None:

@@ -87,7 +87,12 @@ def outlook_blocks(alternative: Alternative, inspection: "Inspection") -> Iterat
         for basis, shown in _bases(event, state, inspection)
     ]
     yield table_of_rows(_title(alternative, inspection), rows, labels=2)
-    yield from uncertainty_sentences(alternative)
+    if (outlook := inspection.outlook) and alternative.governing:
+        yield from (Sentence(found.unknown.reason) for found in outlook.ranges)
+        ahead = [state for state in alternative.limit_states if state.remaining_life]
+        next_reached = min(ahead, key=lambda state: state.remaining_life or 0, default=alternative.governing)
+        for more in outlook.more:
+            yield from _more_sentences(more, next_reached, alternative.horizon - alternative.case.today)
 
 
 def compared_blocks(alternatives: Sequence[Alternative]) -> Iterator[Block]:
@@ -102,19 +107,14 @@ def compared_blocks(alternatives: Sequence[Alternative]) -> Iterator[Block]:
                 continue
             noun = wording.LIMIT_STATE_NOUNS[state.name]
             title = f"{_title(alternative, inspection)}. Remaining life to {noun}, years"
-            rows.append(
-                (
-                    title,
-                    _compared(alternative, inspection, event, alternative.horizon - alternative.case.today),
-                )
-            )
+            rows.append((title, _compared(alternative, inspection, event)))
         reasons += [found.unknown.reason for found in inspection.outlook.ranges] if inspection.outlook else []
     yield from (table_of_rows(title, of_table) for title, of_table in grouped(rows).items())
     yield from map(Sentence, dict.fromkeys(reasons))
 
 
-def _compared(alternative: Alternative, inspection: "Inspection", event: int, left: float) -> dict[str, str]:
-    state = alternative.limit_states[event]
+def _compared(alternative: Alternative, inspection: "Inspection", event: int) -> dict[str, str]:
+    state, left = alternative.limit_states[event], alternative.horizon - alternative.case.today
     row = {"Alternative": alternative.label, "Probability today": wording.percent(state.probability_today)}
     for basis, shown in _bases(event, state, inspection):
         row[basis.capitalize()] = wording.years(shown.remaining_life, left) if shown else "ruled out"
@@ -146,28 +146,6 @@ def _bases(
         yield "entered inputs alone", state.written
 
 
-def uncertainty_sentences(alternative: Alternative) -> Iterator[Sentence]:
-    """How far the remaining life could move, for the limit state that will be reached next."""
-    if not (
-        alternative.inspection
-        and alternative.inspection.outlook
-        and alternative.inspection.age
-        and alternative.governing
-    ):
-        return
-    left, outlook = alternative.horizon - alternative.case.today, alternative.inspection.outlook
-    ahead = [state for state in alternative.limit_states if state.remaining_life]
-    state = min(ahead, key=lambda state: state.remaining_life or 0, default=alternative.governing)
-    life = (
-        f"remaining life to {wording.LIMIT_STATE_NOUNS[state.name]}"
-        if alternative.cracking
-        else "remaining life"
-    )
-    yield from (Sentence(found.unknown.reason) for found in outlook.ranges)
-    for more in outlook.more:
-        yield from _more_sentences(more, state, life, left)
-
-
 def remaining_range(alternative: Alternative, event: int) -> tuple[str, str] | None:
     """The range of the first input that the measurements do not settle, and the remaining life across it, as texts."""
     if not (alternative.inspection and alternative.inspection.outlook and alternative.inspection.age):
@@ -187,9 +165,8 @@ def _span(lives: Sequence[float | None], left: float) -> str:
     return " to ".join(dict.fromkeys(wording.years(life, left) for life in lives))
 
 
-def _more_sentences(
-    more: "MoreMeasurements", state: LimitState, life: str, left: float
-) -> Iterator[Sentence]:
+def _more_sentences(more: "MoreMeasurements", state: LimitState, left: float) -> Iterator[Sentence]:
+    life = f"remaining life to {wording.LIMIT_STATE_NOUNS[state.name]}"
     for prospect in more.prospects:
         if prospect.name == state.name:
             change = 1 - prospect.chance_of_meeting if state.meets_target else prospect.chance_of_meeting

@@ -111,14 +111,17 @@ def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
         yield Sentence(text, "unsure")
 
 
-def _answer_table(result: SpecifyResult, units: UnitSystem) -> Table:
-    """The schedule of what to build in each zone. Without zones, every alternative has a row."""
-    pairs, rows = _tabled(result), []
+def _answer_table(result: SpecifyResult, units: UnitSystem, *, for_contract: bool = False) -> Table:
+    """The schedule of what to build in each zone. Without zones, every alternative has a row.
+
+    A contract's schedule leaves out the designer's own figures, such as the expected cost.
+    """
+    pairs, to_build, rows = _tabled(result), result.scheduled, []
     is_schedule = has_zones(result) or len(pairs) == 1
     for alternative, specified in pairs:
         mean, maximum = clause.limits(specified, units)
         nominal = clause.cover(specified, specified.nominal_cover, units)
-        tone: Tone = "good" if alternative in result.scheduled else "plain"
+        tone: Tone = "good" if alternative in to_build else "plain"
         rows.append(
             {
                 "Zone": alternative.label.zone,
@@ -130,7 +133,7 @@ def _answer_table(result: SpecifyResult, units: UnitSystem) -> Table:
                 "Minimum cover": clause.cover(specified, specified.minimum_cover, units),
                 "Test mean": mean,
                 "Test maximum": maximum if is_schedule else "",
-                **_achieved(alternative, specified, result.alternatives),
+                **({} if for_contract else _achieved(alternative, specified, result.alternatives)),
             }
         )
     title = "Durability schedule" if is_schedule else "Each alternative at the cover that it needs"
@@ -172,8 +175,14 @@ def contract_text(result: SpecifyResult, units: UnitSystem, *, of_all: bool = Fa
         return list(_own_clauses(_pairs(result), result, units))
     if not any(specified.is_issued for specified in result.specifications):
         return list(_sentences(result, units))
-    schedule = [_answer_table(result, units)] if has_zones(result) else []
+    schedule = [_answer_table(result, units, for_contract=True)] if has_zones(result) else []
     return [*schedule, *clause_blocks(result, units)]
+
+
+def detailed_clauses(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    """The clause to issue, and then that of each other alternative in the answer's table."""
+    others = [] if has_zones(result) else unscheduled(result)
+    return [*clause_blocks(result, units), *_own_clauses(others, result, units)]
 
 
 def _own_clauses(pairs: Sequence[Pair], result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
