@@ -6,6 +6,7 @@ from web.helpers import taken
 
 import coverlife
 from coverlife.project.project import cases
+from coverlife.project.templates import template
 
 OLD = {"inspection.age": "20 years"}
 COATING = {"coating.life": "15 years", "coating.life.sd": "3 years", "coating.equivalent_cover": "200 mm"}
@@ -169,3 +170,12 @@ def test_another_material_is_asked_for_its_own_carbon(post, name, key):
     text = projects.text(projects.QUAY, factors | {"member.thickness": "400 mm"})
     asked = {question["id"] for question in post("additions", text, name=name)["questions"]}
     assert asked & set(factors) == {key}
+
+
+def test_a_tested_concrete_is_asked_for_its_scatter_where_the_base_has_none_to_lend(post):
+    def wants_scatter(text):
+        asked = post("additions", text, name="Tested concrete", strict=True)["questions"]
+        return next(question["scatter"] for question in asked if question["id"] == "concrete.diffusion")
+
+    assert wants_scatter(template("zones")[0])
+    assert not wants_scatter(projects.text(projects.QUAY))

@@ -66,7 +66,9 @@ def _on_offer(base: Resolver, answers: Answers) -> Iterator[tuple[AdditionKind, 
     mechanism = mechanism_of(base.model)
     protections: tuple[Protection, ...] = ()
     inspection = (declared for declared in base.declared.values() if declared.table == common.AGE.table)
-    if not (base.today or any(map(base.is_given, inspection))):
+    # A network's base gives today, and leaves the year built to its register.
+    exists = base.today or (base.is_given(common.TODAY) and not base.is_given(common.BUILT))
+    if not (exists or any(map(base.is_given, inspection))):
         choices = {key: str(used.reading) for key, used in base.inputs.items()}
         protections = protections_for(mechanism, base.model, {**choices, **answers})
         for protection in protections:
@@ -106,6 +108,8 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
         return (offer, index), Problems([*more_cover_faults(values, base), *new])
 
     asked = _code_questions(base, answers) if kind == "code" else _questions(addition, kind, base, answers)
+    if request.strict:  # where the base has no such value, there is no scatter to keep
+        asked = [replace(own, is_mean=own.is_mean and bool(base.used(own.declared))) for own in asked]
     found = next_round(
         asked,
         answers,
