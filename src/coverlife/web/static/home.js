@@ -5,8 +5,8 @@ import { notify } from "./notices.js";
 import { openExample, showOpened } from "./opening.js";
 import { questionsScreen } from "./questions.js";
 import { reopen } from "./state.js";
-import { forgetRecent, keepRecent, loadTables, recentDraft, recentDrafts } from "./storage.js";
-import { DRAFTS_DO_NOT_LAST, NOT_SAVED, chooseProject } from "./toolbar.js";
+import { DRAFTS_DO_NOT_LAST, NOT_SAVED, forgetRecent, keepRecent, loadTables, recentDraft, recentDrafts } from "./storage.js";
+import { chooseProject } from "./toolbar.js";
 
 const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 

@@ -11,6 +11,11 @@ const RECENT = "coverlife recent 1 ";
 const TABLE_USED = "coverlife table used ";
 const TABLE_KEPT_MS = 7 * 24 * 3600 * 1000; // after a tab last had it on show
 
+export const NOT_SAVED = "Not saved to a file";
+export const DRAFTS_DO_NOT_LAST =
+  "Only a saved file lasts. A browser may delete its drafts, as Safari does after some days without use, and they " +
+  `stay behind if coverlife is started on another port than ${location.port}.`;
+
 const contents = new Map();
 let database, persistence;
 

@@ -8,14 +8,12 @@ import { takeFiles } from "./portfolio.js";
 import { openReportMenu, setUpHeadings, showHeadings, writeReport } from "./report.js";
 import { goTo, isOnProject } from "./screens.js";
 import { caughtUp, markSaved, payload, redo, show, state, undo } from "./state.js";
+import { DRAFTS_DO_NOT_LAST, NOT_SAVED } from "./storage.js";
 
 const all = (selector) => [...document.querySelectorAll(selector)];
 const LONGEST_STEM = 80;
 
-export const NOT_SAVED = "Not saved to a file";
-export const DRAFTS_DO_NOT_LAST =
-  "Only a saved file lasts. A browser may delete its drafts, as Safari does after some days without use, and they " +
-  `stay behind if coverlife is started on another port than ${location.port}.`;
+export { DRAFTS_DO_NOT_LAST, NOT_SAVED };
 
 const unsaved = h("span", { id: "unsaved", class: "badge unsure for-project", title: DRAFTS_DO_NOT_LAST, hidden: true }, NOT_SAVED);
 
