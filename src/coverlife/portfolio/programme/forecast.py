@@ -108,12 +108,15 @@ class Treated:
         return float(self.costs[self.delays >= self._programme_years].min(initial=self._best_so_far))
 
     def _screen_until_settled(self) -> None:
-        """The last date matters least. So it is screened with few lines, and shows how many the others need."""
+        """The last date usually matters least. So it is screened with few lines, and shows how many the others need."""
         first, last = self.delays[[0, -1]].tolist()
         self._add([last], _FEW_LINES)
         is_little = self.costs[0] - self._works[0] < _LITTLE_PATCHING * self.costs[0]
         lines = _FEW_LINES if is_little else _MANY_LINES
         self._add([first], lines)
+        is_near_last = self._log_ages(self.delays) > self._log_ages([first, last]).mean()
+        if not is_little and np.any(self.costs[is_near_last] < (1 + _TOLERANCE) * self.left_out):
+            self._add([last], lines)
         while doubted := list(self._delays_in_doubt()):
             self._add(doubted, lines)
 

@@ -71,7 +71,6 @@ class Network:
         if journal := workers.journal:
             for record in journal.resume(fingerprint(project, job, register) | {"the years": str(years)}):
                 network._add(Finished.from_json(record))
-            network.notices += journal.notices()
         network.resumed = len(network.members) + len(network.errors)
         waiting = set(range(len(register))) - network.members.keys() - network.errors.keys()
         network._run(programme_job, waiting, workers)

@@ -276,7 +276,7 @@ class ProgrammeResult(Result):
             (id_of(position), [notice for notice in member.notices if notice.code not in _UNUSED_NOTICES])
             for position, member in members.items()
         )
-        return tuple(notices_of_members(used, self.members))
+        return tuple(notices_of_members(used, len(members)))
 
     def to_dict(self) -> dict[str, Any]:
         by_year = {name: list(figures) for name, figures in asdict(self.by_year).items()}

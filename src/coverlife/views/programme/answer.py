@@ -156,8 +156,7 @@ def years_table(result: ProgrammeResult, units: UnitSystem) -> Table:
     columns = {
         "Year": [str(year) for year in years.year],
         "Works": [
-            _in_brief([work for work in result.works if work.year == year]) or Cell("none", "quiet")
-            for year in years.year
+            _in_brief([work for work in result.works if work.year == year]) or "none" for year in years.year
         ],
         in_currency("Spending", result): list(map(_price, years.works)),
         in_currency("Budget", result): list(map(_price, years.budget)) if len(set(years.budget)) > 1 else [],

@@ -42,7 +42,8 @@ def _compared(result: ProgrammeResult, title: str, axis: str, figures: Sequence[
 
 
 def _years_axis(labels: Sequence[str], title: str) -> vega.Channel:
-    return vega.names_axis("year", labels) | {"title": title, "axis": {"labelAngle": 0, "labelOverlap": True}}
+    axis = {"labelAngle": 0, "labelOverlap": True, "labelSeparation": 8}
+    return vega.names_axis("year", labels) | {"title": title, "axis": axis}
 
 
 def _spending_chart(result: ProgrammeResult) -> Chart:
