@@ -119,7 +119,7 @@ def question_of(alternatives: Sequence[Alternative]) -> Question:
 
 
 def calculations(
-    project: Project, progress: Progress | None, *, all_alternatives: bool = False
+    project: Project, progress: Progress | None, *, all_alternatives: bool = False, is_workbook: bool = False
 ) -> Calculations:
     """With repairs, the report is for each treatment's best date, unless its sections leave "repairs" out."""
     cases = [prepared.case for prepared in prepared_cases(project)]
@@ -147,8 +147,9 @@ def calculations(
     }
     sensitivity = None
     if "sensitivity" in sections:
-        studied = [run.case for run in worked_out.values()]
-        studied = studied if named else _without_treatments(studied)
+        # A workbook has no pages to save, so it holds the figures of every alternative.
+        studied = [run.case for run in (result.alternatives if is_workbook else worked_out.values())]
+        studied = studied if named or all_alternatives else _without_treatments(studied)
         sensitivity = _sensitivity(project, studied, progress_of_part(progress, 2, 3))
     notices = tuple(example_notices(project))
     return Calculations(

@@ -50,7 +50,7 @@ def test_the_pdf_is_signed_on_its_first_page_and_has_a_short_body(starter):
     )  # a table's own headings are quoted
 
 
-def test_the_html_has_no_notation_and_no_flat_chart_and_its_money_has_a_currency(starter):
+def test_the_html_is_in_a_readers_words_and_works_out_the_recommendation(starter):
     report = document(starter, "si")
     parts = [*report.summary, *(part for section in report.sections for part in section.parts)]
     text = re.sub(r"(?s)<style>.*?</style>|<[^>]*>|from &#34;.*?&#34;", " ", as_html(report).decode())
@@ -65,11 +65,11 @@ def test_the_html_has_no_notation_and_no_flat_chart_and_its_money_has_a_currency
             for heading, *cells in zip(table.columns, *table.rows, strict=True):
                 is_bare = any(re.fullmatch(r"\d+(,\d{3})+", cell) for cell in cells)
                 assert not (MONEY.search(heading) and is_bare) or cost.currency in heading
+    check_worked(starter[1], report.sections[-1].parts)
 
 
-def test_the_worked_calculation_is_for_the_leading_alternative_and_confirms_it(starter):
-    studies = starter[1]
-    worked = document(starter, "si").sections[-1].parts
+def check_worked(studies, worked):
+    """It is for the leading alternative of each zone, and it agrees with the program."""
     leading = [decision.shortlist[0] for decision in studies.reported.decisions]
     assert [run.name for run in studies.worked_out] == leading
     assert sum(part == Heading("Start of corrosion", numbered=False) for part in worked) == len(leading)

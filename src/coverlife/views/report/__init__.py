@@ -99,8 +99,9 @@ def _made(
         raise refuse(f"{quoted(units)} is not a system of units.", 'Use "si" or "us".', "units")
     if suffix == ".pdf":
         check_engines()
-    # A workbook has no pages to save, so it holds the figures of every alternative.
-    studies = shown = calculations(project, progress, all_alternatives=all_alternatives or suffix == ".xlsx")
+    studies = shown = calculations(
+        project, progress, all_alternatives=all_alternatives, is_workbook=suffix == ".xlsx"
+    )
     if isinstance(studies.run, PlanResult):
         shown = studies.renamed(names_without_dates(studies.run.alternatives))
     record = record_of(project, units)

@@ -156,14 +156,21 @@ def _longest_word(text: str) -> int:
     return min(max(map(len, text.split()), default=0) + 1, _LONGEST_WORD)
 
 
+def _longest_figure(text: str) -> int:
+    """A figure stays on one line, but a second one in brackets, such as its conversion, may go on the next."""
+    return _length(text) if isinstance(text, Prose) else max(map(len, text.split(" (")))
+
+
 def _widths(table: Table) -> list[int]:
-    """Relative widths. Headings and words wrap, wherever that adds the fewest lines, but figures never do."""
+    """Relative widths. Headings and words wrap, wherever that adds the fewest lines."""
     columns = [(heading, *(row[index] for row in table.rows)) for index, heading in enumerate(table.columns)]
     lengths = [[_length(cell) + _PADDING for cell in column] for column in columns]
     narrowest = [
         _PADDING
         + max(
-            _longest_word(column[0]), *map(_longest_word if index < table.labels else _length, column[1:]), 0
+            _longest_word(column[0]),
+            *map(_longest_word if index < table.labels else _longest_figure, column[1:]),
+            0,
         )
         for index, column in enumerate(columns)
     ]
