@@ -154,6 +154,7 @@ def test_saving_the_meanings_again_keeps_their_scatter_and_a_new_word_is_asked_f
     }
     assert "cov=0.35" in values["CEM I"] and "CEM II/B-V" in values
     assert values[AWKWARD] == "lognormal(4e-12, 1e-12) m2/s"
+    assert ask({"0/concrete.diffusion": "9e-12 m2/s"})["problems"][0]["where"] == "0/concrete.diffusion"
     removed = post("portfolio/meanings", text, column="Cement", remove=True)["text"]
     assert [lookup["column"] for lookup in tomllib.loads(removed)["lookup"]] == ["Environment"]
     post(
@@ -176,6 +177,23 @@ def test_a_value_that_some_members_lack_is_written_for_them_alone(post):
 def test_a_column_of_choices_that_the_base_would_override_is_doubted(post):
     reply = post("portfolio/columns", BY_PRESETS, table=table("id,exposure.preset\nA,tidal\nB,splash\n"))
     assert "Surface chloride" in reply["columns"][1]["doubt"]
+
+
+def test_a_lookup_for_a_column_that_the_register_lacks_is_asked_about_once(post):
+    reply = post("portfolio/columns", DECKS, table=table(BRIDGES.replace("Cement", "Note")))
+    assert reply["problems"] == [] and [want["lookup"] for want in reply["wants"]] == ["Cement"]
+
+
+def test_the_members_today_are_untreated_even_if_every_alternative_is_a_treatment(client):
+    def remaining_life(text):
+        register = table(BRIDGES.partition("B2")[0])
+        body = {"project": {"text": text}, "table": register, "untreated": True}
+        ranked = json.loads(client.post("/api/portfolio/run", json=body).text.splitlines()[-1])["ranked"]
+        (place,) = ranked["rankings"][0]["places"]
+        return place["is_over_target"], place["figures"]
+
+    only_treated = DECKS.replace('[[alternative]]\nname = "Patch only"', "").replace('"30 mm"', '"100 mm"')
+    assert remaining_life(only_treated) == remaining_life(DECKS) and remaining_life(DECKS)[0]
 
 
 def test_the_base_is_described_without_keys_or_notation(post):

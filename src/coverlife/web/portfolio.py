@@ -11,7 +11,7 @@ from coverlife.portfolio.batch import run_register
 from coverlife.portfolio.calculation import Job
 from coverlife.portfolio.execution import CancelCheck
 from coverlife.probability.events import Progress
-from coverlife.project.project import Project, among, layers_of
+from coverlife.project.project import Project, among, layers_of, today_of
 from coverlife.project.templates import example_notices
 from coverlife.web import programme, work
 from coverlife.web.messages import Opened
@@ -74,7 +74,7 @@ async def portfolio_value(body: ValueRequest, request: Request) -> Asked:
 async def portfolio_run(body: RunRequest, request: Request) -> Lines:
     """Run coverlife batch. The reply is a line of JSON for each report of progress, and last the ranking."""
     base, register = await _answered(request, lambda: open_portfolio(body))
-    base = _untreated(base) if body.untreated else base
+    base = _untreated(base) if body.untreated and today_of(base) else base
 
     def rank(progress: Progress, check_cancelled: CancelCheck) -> Report:
         with every_core(check_cancelled):
@@ -130,6 +130,5 @@ async def _answered(request: Request, job: Callable[[], T]) -> T:
 
 
 def _untreated(base: Project) -> Project:
-    """The base with only its alternatives that have no repair, if it has any such."""
-    plain = [index for index, layer in enumerate(layers_of(base)[1:]) if not layer.repair_tables]
-    return among(base, plain) if plain else base
+    """The base without its treatments. If every alternative has one, that is the base alone."""
+    return among(base, [index for index, layer in enumerate(layers_of(base)[1:]) if not layer.repair_tables])

@@ -10,7 +10,6 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.project.project import (
     Project,
     layers_of,
-    lookups_of,
     parse,
     parse_leniently,
     resolver_at,
@@ -51,7 +50,6 @@ def described(base: Project, units: UnitSystem) -> Base:
         settings=_settings(shared, own.keys, units),
         treatments=treatments,
         additions=[addition for addition in additions_for(base) if addition.kind == "repair"],
-        lookups=[lookup.column for lookup in lookups_of(base)],
     )
 
 

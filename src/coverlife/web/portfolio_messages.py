@@ -55,7 +55,9 @@ class Portfolio(Request):
 
 
 class RunRequest(Portfolio):
-    untreated: bool = Field(default=False, description="Leave out the alternatives that have a repair.")
+    untreated: bool = Field(
+        default=False, description="If the base gives `today`, leave out the alternatives that have a repair."
+    )
 
 
 class ProgrammeRequest(Portfolio):
@@ -124,7 +126,6 @@ class Base(BaseModel):
     settings: list[Setting] = Field(description="What it enters for all members.")
     treatments: list[Treatment]
     additions: list[Addition] = Field(description="The treatments that `/additions` can add to it.")
-    lookups: list[str] = Field(description="The columns whose words it gives meanings.")
 
 
 class Word(BaseModel):
@@ -134,11 +135,12 @@ class Word(BaseModel):
 
 
 class Want(BaseModel):
-    """A question before the run. With neither `key` nor `column`, only the register's cells can answer it."""
+    """A question before the run. With only its `text`, only the register's cells can answer it."""
 
     text: str
     key: str = Field(default="", description="The value that some members lack, to ask `/value` for.")
     column: str = Field(default="", description="The letters of the column in which a word has no meaning.")
+    lookup: str = Field(default="", description="The column of a lookup that fits none of the register's.")
 
 
 class MemberRequest(Portfolio):

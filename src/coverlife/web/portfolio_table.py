@@ -15,7 +15,16 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import FRACTION
 from coverlife.measurements import ReadOptions, read_measurements
-from coverlife.portfolio.columns import ANY_HEADING, BUILT, CARRY, ID, ColumnReading, first_texts, id_columns
+from coverlife.portfolio.columns import (
+    ANY_HEADING,
+    BUILT,
+    CARRY,
+    ID,
+    LOOKUP,
+    ColumnReading,
+    first_texts,
+    id_columns,
+)
 from coverlife.portfolio.headings import BaseInputs
 from coverlife.portfolio.questions import questions
 from coverlife.portfolio.reading import RegisterReading, fate_statement, read_register, rows_to_check
@@ -144,7 +153,16 @@ def columns_of(request: ColumnsRequest) -> Columns:
         register = Register(register_reading)
     checked = register if request.project and not problems else None
     unused = _unused_by_first_members(base, checked) if checked else set()
-    headings = {table.where(table.header_row, column) for column in table.columns}
+    strays = [lookup.column for lookup in register_reading.lookups if not table.find(lookup.column)]
+    told_elsewhere = {table.where(table.header_row, column) for column in table.columns}
+    told_elsewhere |= {f"{LOOKUP} {quoted(column)}" for column in strays}
+    wants = [
+        Want(
+            text=f"The base project has meanings for a column {quoted(column)}, which this register lacks.",
+            lookup=column,
+        )
+        for column in strays
+    ]
     return Columns(
         kind=None if request.project else _kind(sent, readings, _has_a_row_each(table, readings)),
         members=len(table.rows),
@@ -155,8 +173,8 @@ def columns_of(request: ColumnsRequest) -> Columns:
         reading=register_reading.file.to_dict(),
         targets=list(_targets(base, readings)),
         files=list(register.file_names()) if register else [],
-        problems=[problem_of(problem) for problem in problems if problem.where not in headings],
-        wants=list(_wants(base, checked)) if checked else [],
+        problems=[problem_of(problem) for problem in problems if problem.where not in told_elsewhere],
+        wants=list(_wants(base, checked)) if checked else wants,
         faulty_rows=list(islice(_faulty_rows(base, checked), _MAX_FAULTY_ROWS)) if checked else [],
         command=_command(sent),
     )

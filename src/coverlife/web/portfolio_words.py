@@ -98,7 +98,8 @@ def ask_meanings(base: Project, request: MeaningsRequest) -> Asked:
         if answers.get(_INSTEAD) in _WITHOUT_VALUES:
             meanings[word] = _WITHOUT_VALUES[answers[_INSTEAD]]
             continue
-        found = _word_round(base, inputs, lookup.meaning(word) or {}, answers, taken, request)
+        saved = lookup.meaning(word) or {}
+        found = _word_round(base, inputs, saved, answers, taken, request)
         problems = list(found.problems)
         if found.is_finished and found.outcome:
             meanings[word] = found.outcome
@@ -106,7 +107,7 @@ def ask_meanings(base: Project, request: MeaningsRequest) -> Asked:
             problems.append(
                 Problem("It has no meaning yet.", "Give it one, or choose another use for it.", inputs[0].key)
             )
-        reply.questions += [_for_page(question, prefix, answers, request) for question in found.questions]
+        reply.questions += [_for_page(question, prefix, saved, request) for question in found.questions]
         reply.problems += [
             messages.Problem.of(replace(fault, where=prefix + fault.where)) for fault in problems
         ]
@@ -150,37 +151,62 @@ def _word_round(
         values = {question.id: value for question, value in answered.items()} | parts
         try:
             values |= {key: PRESET for key in overriding_values(base, values) if key not in taken}
-            faults = _resolver(base, values).problems
+            varied = _resolver(base, values)
         except InputError as error:
             return values, Problems(error.problems)
-        new = (fault for fault in faults if fault not in alone.problems)
+        new = (
+            fault
+            for fault in (*varied.problems, *_lost_scatter(varied, saved, values))
+            if fault not in alone.problems
+        )
         return values, Problems(fault for fault in new if not (missing_input(fault) and fault.where in taken))
 
-    return next_round(_word_questions(alone, inputs, answers), answers, request.units, attempt, lambda _: "")
+    return next_round(
+        _word_questions(alone, inputs, saved, answers), answers, request.units, attempt, lambda _: ""
+    )
 
 
-def _word_questions(alone: Resolver, inputs: Sequence[Input], answers: Answers) -> Iterator[Question]:
+def _word_questions(
+    alone: Resolver, inputs: Sequence[Input], saved: Values, answers: Answers
+) -> Iterator[Question]:
     """A number moves the mean of the base's distribution. Where the base has none, it needs an SD as well."""
     for declared in inputs:
-        used = alone.used(declared)
-        has_scatter = bool(used and used.distribution) or _is_distribution(declared, answers)
-        is_begun = declared.key in answers
-        yield replace(
-            ask(declared, is_required=is_begun and not has_scatter and declared.scatters), is_mean=has_scatter
-        )
+        is_mean = _scatters(alone, declared) or _is_distribution(declared, saved)
+        needs_sd = declared.key in answers and declared.scatters and not is_mean
+        yield replace(ask(declared, is_required=needs_sd), is_mean=is_mean)
 
 
-def _is_distribution(declared: Input, answers: Answers) -> bool:
+def _scatters(resolver: Resolver, declared: Input) -> bool:
+    used = resolver.used(declared)
+    return bool(used and used.distribution)
+
+
+def _is_distribution(declared: Input, values: Values) -> bool:
     with suppress(InputError):
-        reading = read(declared, answers.get(declared.key, ""))
+        reading = read(declared, values.get(declared.key, ""))
         return isinstance(reading, Value) and reading.is_random
     return False
 
 
-def _for_page(question: Question, prefix: str, answers: Answers, request: MeaningsRequest) -> PageQuestion:
+def _lost_scatter(varied: Resolver, saved: Values, values: Values) -> Iterator[Problem]:
+    """Refuse a plain number in place of a word's own distribution, unless the base gives it a scatter."""
+    for declared in (
+        INPUTS[key]
+        for key, value in values.items()
+        if key in INPUTS and not str(value).startswith("constant")
+    ):
+        if _is_distribution(declared, saved) and varied.used(declared) and not _scatters(varied, declared):
+            yield Problem(
+                "A plain number would have no scatter.",
+                f"Enter it as in {saved[declared.key]}.",
+                declared.key,
+            )
+
+
+def _for_page(question: Question, prefix: str, saved: Values, request: MeaningsRequest) -> PageQuestion:
     """A whole distribution is edited as text, since a box for its mean alone would drop its scatter."""
     shown = PageQuestion.of(question, request.units)
-    kind = "text" if _is_distribution(question.declared, answers) else shown.kind
+    kind = "text" if _is_distribution(question.declared, saved) else shown.kind
     return shown.model_copy(update={"id": prefix + shown.id, "group": prefix, "kind": kind})
 
 

@@ -128,7 +128,7 @@ def test_from_a_register_of_words_to_the_programme_and_the_members_today(blank, 
     app.box("Yearly budget").fill("150,000")
     app.box("Number of years").fill("2")
     app.press("Find the programme")
-    expect(page.locator(".decision")).to_contain_text("Treat 1 of the 2 members")
+    expect(page.locator(".decision")).to_contain_text("1 of the 2 members")
     expect(page.locator(".programme td", has_text="<b>B-1</b>").first).to_be_in_viewport()
     expect(page.locator("[data-chart=spending] svg")).to_be_visible()
     name, content = app.download(lambda: app.press("Download the PDF"))

@@ -8,11 +8,10 @@ import { labelled, unbroken } from "./labels.js";
 import { attempt, notify } from "./notices.js";
 import { showOpened } from "./opening.js";
 import { change, draftOf, keepBase, portfolio, projectBody, refresh, rewriteBase } from "./portfolio-state.js";
-import { askValue, removeFromBase, removeLookup } from "./portfolio-words.js";
-import { requester } from "./requests.js";
+import { reading } from "./portfolio-runs.js";
+import { askValue, removeFromBase } from "./portfolio-words.js";
 import { reopen, state } from "./state.js";
-import { keepTable, recentDrafts } from "./storage.js";
-import { DRAFTS_DO_NOT_LAST, NOT_SAVED } from "./toolbar.js";
+import { DRAFTS_DO_NOT_LAST, NOT_SAVED, keepTable, recentDrafts } from "./storage.js";
 
 export const useAsBase = (project) => change({ base: structuredClone(project) });
 
@@ -66,7 +65,8 @@ const addTreatment = (addition) =>
       const reply = base?.id === id && (await call("additions", { ...request, project: projectBody(base) }));
       return reply?.offer && edited(base, reply.offer.edits);
     });
-    if (!isAdded) notify("failure", "The treatment was not added, since another tab changed the base project.", { tone: "bad" });
+    if (!isAdded)
+      notify("failure", "The treatment was not added, since another tab changed the base project.", { tone: "bad" });
   });
 
 const removeTreatment = (name) =>
@@ -81,7 +81,12 @@ const remover = (name, onclick) => h("button", { class: "quiet", "aria-label": `
 function treatmentsOf({ treatments, additions }) {
   function item({ name, settings }) {
     const about = settings.map(({ label, text }) => `${label}: ${text}`).join(". ");
-    return h("li", {}, h("div", {}, h("b", {}, name), h("small", {}, unbroken(about))), remover(name, () => removeTreatment(name)));
+    return h(
+      "li",
+      {},
+      h("div", {}, h("b", {}, name), h("small", {}, unbroken(about))),
+      remover(name, () => removeTreatment(name)),
+    );
   }
   const adder = (addition) => {
     const attributes = { class: "chip add", title: addition.about, "data-focus": addition.name };
@@ -118,11 +123,18 @@ function ownProjects() {
 export function baseChooser(examples) {
   const projectList = dropDown({ id: "base-project", onchange: choose });
   const list = projectList.select;
-  const unsaved = h("span", { class: "badge unsure", title: DRAFTS_DO_NOT_LAST }, NOT_SAVED);
-  const own = h("div", { class: "group" }, h("button", { onclick: editBase }, "Edit"), h("button", { onclick: saveBase }, "Save"), unsaved);
+  const unsaved = h("span", { class: "badge unsure" }, NOT_SAVED);
+  const whyToSave = h("small", {}, DRAFTS_DO_NOT_LAST);
+  const own = h(
+    "div",
+    { class: "group" },
+    h("button", { onclick: editBase }, "Edit"),
+    h("button", { onclick: saveBase }, "Save"),
+    unsaved,
+  );
   const describe = h("button", { onclick: () => (location.hash = "base") }, "Describe a typical member");
   const about = h("div", { class: "base-values" });
-  const requests = requester("portfolio/base", (latest, faults) => ([view, problems] = [latest, faults]), refresh);
+  const requests = reading("portfolio/base", (latest, faults) => ([view, problems] = [latest, faults]));
   const order = []; // of the projects' ids, so that the list does not change under the arrow keys
   let [view, problems] = [null, null];
   let awaited = null; // an example that is chosen, and still on its way
@@ -160,15 +172,18 @@ export function baseChooser(examples) {
   function description(columns) {
     if (!portfolio.base) return h("p", {}, "It holds what the members share, the treatments and their prices.");
     if (!view) return problems?.map((problem) => h("p", { class: "notice bad" }, labelled(problemText(problem))));
-    const givenBy = Object.fromEntries(columns.flatMap(({ key, gives, letters }) => [key, ...gives].map((given) => [given, letters])));
-    const strays = columns.length ? view.lookups.filter((name) => !columns.some(({ lookup }) => lookup === name)) : [];
-    const isOneSize = columns.length > 0 && view.treatments.length > 0 && !("cost.quantity" in givenBy);
-    const stray = (name) =>
-      h("p", { class: "notice bad" }, h("span", {}, `The register has no column “${name}”.`), h("button", { onclick: () => removeLookup(name) }, "Remove its lookup"));
+    const givenBy = Object.fromEntries(
+      columns.flatMap(({ key, gives, letters }) => [key, ...gives].map((given) => [given, letters])),
+    );
+    const isOneSize =
+      columns.length > 0 &&
+      view.treatments.length > 0 &&
+      !("cost.quantity" in givenBy) &&
+      !columns.some(({ question }) => question);
     return [
       view.is_example && h("p", { class: "notice unsure" }, "An example's values are made up. Edit them to your own."),
-      strays.map(stray),
-      isOneSize && h("p", { class: "notice unsure" }, "No column gives the members' areas, so all are costed as equally large."),
+      isOneSize &&
+        h("p", { class: "notice unsure" }, "No column gives the members' areas, so all are costed as equally large."),
       treatmentsOf(view),
       settingsOf(view, givenBy),
     ];
@@ -179,7 +194,7 @@ export function baseChooser(examples) {
     const { base } = portfolio;
     showList();
     own.hidden = !base;
-    unsaved.hidden = !base?.isOwn || Boolean(base.isSaved);
+    unsaved.hidden = whyToSave.hidden = !base?.isOwn || Boolean(base.isSaved);
     describe.classList.toggle("primary", !base && Boolean(portfolio.table));
     if (base) requests.want(key(), () => ({ project: projectBody(base), units: state.units }));
     fillIfChanged(about, [base?.id, view, problems, columns], () => description(columns));
@@ -196,10 +211,23 @@ export function baseChooser(examples) {
     "section",
     { class: "base" },
     h("h3", {}, h("label", { for: list.id }, "Base project")),
-    h("div", { class: "group" }, describe, h("button", { onclick: () => chooseFiles(openAsBase, true) }, "Open a file")),
+    h(
+      "div",
+      { class: "group" },
+      describe,
+      h("button", { onclick: () => chooseFiles(openAsBase, true) }, "Open a file"),
+    ),
     projectList.element,
     own,
+    whyToSave,
     about,
   );
-  return { element, update, obstacle, describe, currency: () => view?.currency, isCurrent: () => !portfolio.base || requests.has(key()) };
+  return {
+    element,
+    update,
+    obstacle,
+    describe,
+    currency: () => view?.currency,
+    isCurrent: () => !portfolio.base || requests.has(key()),
+  };
 }

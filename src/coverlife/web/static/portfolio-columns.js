@@ -32,7 +32,10 @@ function meanings({ words }) {
 
 function columnRow({ letters, heading }, { choose, explain }) {
   const called = heading || `Column ${letters}`;
-  const [cells, remarks] = [h("td", { class: "cells" }), h("div", { class: "remarks", id: `column-${letters}-remarks` })];
+  const [cells, remarks] = [
+    h("td", { class: "cells" }),
+    h("div", { class: "remarks", id: `column-${letters}-remarks` }),
+  ];
   const common = { "aria-describedby": remarks.id };
   const list = dropDown({ ...common, "aria-label": `${called}: read as`, onchange: () => choose(column, input.value) });
   const input = list.select;
@@ -122,7 +125,8 @@ export function columnMatcher(actions) {
     view = latest;
     const { columns = [] } = view;
     const idOf = (column) => JSON.stringify([column.letters, column.name, column.heading, column.cells]);
-    const matters = (column) => column.key !== "none" || column.question || column.doubt || rows.has(idOf(column));
+    const mayBeInput = ({ question, doubt, candidates }) => question || doubt || candidates.some((key) => key !== "id");
+    const matters = (column) => column.key !== "none" || mayBeInput(column) || rows.has(idOf(column));
     const shown = isUnfolded || columns.length <= MANY_COLUMNS ? columns : columns.filter(matters);
     rows = new Map(shown.map((column) => [idOf(column), rows.get(idOf(column)) ?? columnRow(column, actions)]));
     for (const column of shown) rows.get(idOf(column)).update(column, view);
@@ -150,7 +154,13 @@ export function rowChecker(choose) {
     const choices = { used: "A member", "left out": "Left out" };
     setOptions(list, Object.entries(choices), isUsed ? "used" : "left out");
     const remark = reason && h("div", { class: "remarks" }, h("p", { class: "doubt" }, reason));
-    return h("tr", {}, h("th", { scope: "row" }, address), h("td", { class: "cells" }, text), h("td", {}, list, remark));
+    return h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, address),
+      h("td", { class: "cells" }, text),
+      h("td", {}, list, remark),
+    );
   }
 
   function update({ rows = [] }) {

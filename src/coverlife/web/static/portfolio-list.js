@@ -72,7 +72,8 @@ export function rankingList(view, look, open) {
     const { member, label, tone, remarks } = place;
     const { id, row } = view.members[member];
     const texts = remarks.map((at) => view.remarks[at]);
-    const cell = ({ text }, at) => h("td", { class: isFigure(at) && "figure" }, at < firstCarried ? text : h("div", { class: "carried" }, text));
+    const cell = ({ text }, at) =>
+      h("td", { class: isFigure(at) && "figure" }, at < firstCarried ? text : h("div", { class: "carried" }, text));
     const [first, , , ...rest] = cells.map(cell);
     const paragraphs = () => texts.map((text) => h("p", {}, text));
     const wide = (colspan, ...content) => h("td", { colspan, class: "told" }, content);

@@ -7,7 +7,7 @@ import { download, fill, h, setOptions } from "./dom.js";
 import { attempt, dismiss, notify } from "./notices.js";
 import { showOpened } from "./opening.js";
 import { firstLook, hasError, rankingList } from "./portfolio-list.js";
-import { WORKBOOK, blobOf, counted, fileStem, heading, run, runLine, running } from "./portfolio-runs.js";
+import { WORKBOOK, blobOf, counted, fileStem, heading, run, runLine, running, sourceOf } from "./portfolio-runs.js";
 import { change, follow, hasResult, isCurrent, keepResult, portfolio, runBody, setupOf } from "./portfolio-state.js";
 import { goTo } from "./screens.js";
 import { open, state } from "./state.js";
@@ -23,7 +23,12 @@ export const rankMembers = () =>
   attempt("The members were not run.", async () => {
     const setup = setupOf(portfolio);
     const body = { ...runBody(setup), untreated: true };
-    const view = await run("ranking", { title: "Running the members", route: "portfolio/run", body, outcome: "ranked" });
+    const view = await run("ranking", {
+      title: "Running the members",
+      route: "portfolio/run",
+      body,
+      outcome: "ranked",
+    });
     if (view) await keepResult("ranking", view, setup);
   });
 
@@ -94,14 +99,17 @@ function results({ view, look, setup }) {
     showChart();
   }
 
-  const about = `${setup.table.name}, with the base project “${view.result.name}”. Choose a member to open it as a project.`;
+  const about = `${sourceOf(setup, view)}. Choose a member to open it as a project.`;
   const labels = view.rankings.map((ranking, at) => [at, labelOf(ranking)]);
-  const [answer, basis] = [view.blocks.slice(0, view.answered), view.blocks.slice(view.answered)].map((part) => part.map(block));
+  const [answer, basis] = [view.blocks.slice(0, view.answered), view.blocks.slice(view.answered)].map((part) =>
+    part.map(block),
+  );
   answer[0]?.classList.add("decision");
   // The members' checks may be many, so they stand beneath the list, and are announced above it.
   const count = checks(view.notices).length;
   const onclick = () => warnings.scrollIntoView({ block: "start" });
-  const checksBelow = count > 0 && h("button", { class: "link", onclick }, badge("unsure", `${counted(count, "check")} below`));
+  const checksBelow =
+    count > 0 && h("button", { class: "link", onclick }, badge("unsure", `${counted(count, "check")} below`));
   setOptions(choice, labels, look.ranking);
   showWarnings(warnings, view);
   showChart();

@@ -1,12 +1,14 @@
-// A network's long runs, with their progress; and the heading that its three screens share.
+// A network's requests: quick readings, and long runs with their progress. Also the heading that its screens share.
 
-import { Refused, Unreachable } from "./api.js";
+import { Refused, Unreachable, call } from "./api.js";
 import { h } from "./dom.js";
+import { dismiss, notify } from "./notices.js";
 import { portfolio, refresh } from "./portfolio-state.js";
 
 const SCREENS = { register: "Register and base project", programme: "Programme of works", ranking: "Members today" };
 const SECONDS_TO_JUDGE = 5; // before that, the workers' start would inflate the estimate
 const QUICK_MS = 700;
+const RETRY_MS = 1000;
 const STALE = "The register, the base project or the budget has changed since this was run.";
 
 /** By the name of its screen, { title, share, started, stop } for each run that is going on. */
@@ -16,7 +18,10 @@ export const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}
 
 export const fileStem = ({ table }) => table.name.replace(/\.[^.]*$/, "");
 
-export const blobOf = (base64, type) => new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], { type });
+export const sourceOf = ({ table }, { result }) => `${table.name}, with the base project “${result.name}”`;
+
+export const blobOf = (base64, type) =>
+  new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], { type });
 
 export const WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
@@ -29,6 +34,40 @@ export function heading(current, ...actions) {
     h("nav", { "aria-label": "Network" }, Object.entries(SCREENS).map(link)),
     h("div", { class: "group" }, actions),
   );
+}
+
+/**
+ * Keeps the server's reading of something up with it. `receive(view, problems)` gets one or the other.
+ * Unlike a project's `requester`, it waits for a stopped server by itself, since no project need be open.
+ */
+export function reading(route, receive) {
+  let wanted, answered;
+
+  async function ask(own) {
+    if (own !== wanted) return;
+    const reply = await call(route, own.body, own.controller.signal).catch((error) => error);
+    if (own !== wanted) return;
+    if (reply instanceof Unreachable) {
+      notify("unreachable", reply.message, { tone: "unsure", lasting: true });
+      return setTimeout(() => ask(own), RETRY_MS);
+    }
+    dismiss("unreachable");
+    answered = own.key;
+    if (reply instanceof Refused) receive(null, reply.problems);
+    else receive(reply, null);
+    refresh();
+  }
+
+  return {
+    /** `key` is any text that differs whenever the reading would. */
+    want(key, makeBody) {
+      if (key === wanted?.key) return;
+      wanted?.controller.abort();
+      wanted = { key, body: makeBody(), controller: new AbortController() };
+      ask(wanted);
+    },
+    has: (key) => answered === key,
+  };
 }
 
 async function* reports(route, body, signal) {
@@ -46,7 +85,7 @@ async function* reports(route, body, signal) {
   }
 }
 
-/** Runs a route for a screen, in place of its last run. Gives the `outcome` in the last report, or null if it was stopped. */
+/** Runs a route in place of the screen's last run. Gives the last report's `outcome`, or null if it was stopped. */
 export async function run(screen, { title, route, body, outcome }) {
   running[screen]?.stop();
   const controller = new AbortController();
@@ -90,7 +129,11 @@ export function runLine(screen, label, start) {
   function update(hasResult, isCurrent) {
     const now = running[screen];
     const isReady = Boolean(portfolio.table && portfolio.base);
-    const idle = isReady ? (hasResult ? STALE : "It has not been run yet.") : "Choose a register and a base project first.";
+    const idle = isReady
+      ? hasResult
+        ? STALE
+        : "It has not been run yet."
+      : "Choose a register and a base project first.";
     // A quick answer must not make the screen jump.
     element.hidden = isCurrent && !(now && performance.now() - now.started > QUICK_MS);
     element.classList.toggle("unsure", hasResult && !now);

@@ -1,4 +1,4 @@
-// Setting a network up: its register with its columns and words, its base project, and what must be settled before a run.
+// Setting a network up: its register's columns and words, its base project, and what must be settled before a run.
 
 import { MOST_FILE_BYTES, Refused, base64Of, call, problemText } from "./api.js";
 import { chooseFiles, fill, fillIfChanged, h, setOptions } from "./dom.js";
@@ -7,11 +7,10 @@ import { attempt, dismiss, notify } from "./notices.js";
 import { baseChooser, projectOf, useAsBase } from "./portfolio-base.js";
 import { columnMatcher, rowChecker } from "./portfolio-columns.js";
 import { rankMembers } from "./portfolio-ranking.js";
-import { counted, heading } from "./portfolio-runs.js";
+import { counted, heading, reading } from "./portfolio-runs.js";
 import { change, follow, isCurrent, keyOf, portfolio, projectBody, tableBody } from "./portfolio-state.js";
 import { askMeanings, askValue, removeLookup } from "./portfolio-words.js";
 import { budgetFields, findProgramme } from "./programme.js";
-import { requester } from "./requests.js";
 import { goTo } from "./screens.js";
 import { keepTable } from "./storage.js";
 import { blankLink } from "./tables.js";
@@ -65,13 +64,15 @@ export function setupScreen(examples) {
     setTable({ layout: [...others, statement] });
   });
   const [base, budget] = [baseChooser(examples), budgetFields()];
-  const requests = requester("portfolio/columns", (latest, problems) => (view = latest ?? { problems }), update);
+  const requests = reading("portfolio/columns", (latest, problems) => (view = latest ?? { problems }));
   const sheet = h("select", { onchange: () => setTable({ sheet: sheet.value || null, columns: {}, layout: [] }) });
   const decimal = h("select", { onchange: () => setTable({ decimal: decimal.value || null }) });
   const [sheetLabel, decimalLabel] = [h("label", {}, "Sheet ", sheet), h("label", {}, "Decimal mark ", decimal)];
   const [current, named, faults] = [h("p", { class: "current" }), h("div"), h("div", { role: "alert" })];
   const [status, limit, command] = [h("p", { role: "status" }), h("summary"), h("pre", { tabindex: "0" })];
-  const how = "Save the base project as base.toml, beside the register. This then takes any number of members:";
+  const how =
+    "Save the base project as base.toml, beside the register. This then ranks any number of members. " +
+    "For their programme, write programme in place of batch, and add --budget and --years.";
   const beyond = h("details", { class: "beyond" }, limit, h("p", {}, how), command);
   const chooser = h("button", { onclick: () => chooseFiles(loadMembers) }, "Choose a register");
   const blank = blankLink("members", "Blank workbook");
@@ -90,8 +91,12 @@ export function setupScreen(examples) {
   }
 
   function explain(column) {
-    if (portfolio.base) return askMeanings(column, view, () => setTable({ columns: without(portfolio.table.columns, column.name) }));
-    notify("portfolio", "The meanings are saved in the base project, so describe a typical member or choose a project first.");
+    if (portfolio.base)
+      return askMeanings(column, view, () => setTable({ columns: without(portfolio.table.columns, column.name) }));
+    notify(
+      "portfolio",
+      "The meanings are saved in the base project, so describe a typical member or choose a project first.",
+    );
     base.describe.focus();
   }
 
@@ -99,10 +104,13 @@ export function setupScreen(examples) {
   function obstacle(screen) {
     if (!portfolio.table) return ["Choose the register.", chooser];
     if (!portfolio.base) return ["Describe a typical member, or choose a base project.", base.describe];
-    const asks = ({ question, faults: own, letters }) => question || own.length || view.wants.some(({ column }) => column === letters);
+    const asks = ({ question, faults: own, letters }) =>
+      question || own.length || view.wants.some(({ column }) => column === letters);
     const unsettled = view.columns?.filter(asks).length;
-    if (unsettled) return [`Settle ${counted(unsettled, "column")}.`, table.querySelector("[aria-invalid=true]") ?? faults];
-    if (view.problems?.length || view.wants?.length) return ["Answer the message above.", faults.querySelector("button") ?? faults];
+    if (unsettled)
+      return [`Settle ${counted(unsettled, "column")}.`, table.querySelector("[aria-invalid=true]") ?? faults];
+    if (view.problems?.length || view.wants?.length)
+      return ["Answer the message above.", faults.querySelector("button") ?? faults];
     return screen === "programme" && (base.obstacle() || budget.obstacle());
   }
 
@@ -126,13 +134,19 @@ export function setupScreen(examples) {
     const isStuck = columns?.length === 0 && (Object.keys(chosen).length > 0 || layout?.length > 0 || chosenSheet);
     const reset = () => setTable({ columns: {}, layout: [], sheet: null });
     const forget = isStuck && h("button", { onclick: reset }, "Read it without my choices");
-    const enter = ({ key: lacking, text }) =>
-      lacking && h("button", { onclick: () => askValue(lacking, text, portfolio.table) }, "Enter it");
-    const listed = h("ul", {}, faulty.map((text) => h("li", {}, text)));
+    function remedy({ key: lacking, lookup, text }) {
+      if (lookup) return h("button", { onclick: () => removeLookup(lookup) }, "Remove them");
+      return lacking && h("button", { onclick: () => askValue(lacking, text, portfolio.table) }, "Enter it");
+    }
+    const listed = h(
+      "ul",
+      {},
+      faulty.map((text) => h("li", {}, text)),
+    );
     const unread = "These members will be left out, unless you correct the register and choose it again:";
     return [
       problems.map((problem, at) => notice("bad", h("span", {}, labelled(problemText(problem))), at === 0 && forget)),
-      wants.filter(({ column }) => !column).map((want) => notice("bad", h("span", {}, want.text), enter(want))),
+      wants.filter(({ column }) => !column).map((want) => notice("bad", h("span", {}, want.text), remedy(want))),
       faulty.length > 0 && notice("unsure", h("div", {}, unread, listed)),
     ];
   }
@@ -141,7 +155,7 @@ export function setupScreen(examples) {
     const lacking = (view.files ?? []).filter((name) => !(name.split(/[\\/]/).at(-1) in portfolio.files));
     const missing = lacking.filter((name) => !(name in (portfolio.base?.files ?? {})));
     const text = missing.length
-      ? `Rows name ${counted(missing.length, "file")} that the page does not have, such as ${missing[0]}. Those members could not be calculated.`
+      ? `Rows name ${counted(missing.length, "file")} that the page lacks, such as ${missing[0]}. Their members need them.`
       : "The page has every file that the rows name.";
     const add = h("button", { "data-focus": "add", onclick: () => chooseFiles(addNamedFiles, true) }, "Add the files");
     const tone = missing.length ? "unsure" : "plain";
@@ -155,7 +169,10 @@ export function setupScreen(examples) {
   function showTable() {
     const { name, sheet: chosen, decimal: mark } = portfolio.table ?? {};
     const size = view.members > 0 && ` · ${counted(view.members, "member")}`;
-    const invitation = [h("b", {}, "Drop the register here."), " It is a CSV file or a workbook with a row for each member, or a National Bridge Inventory file."];
+    const invitation = [
+      h("b", {}, "Drop the register here."),
+      " It is a CSV file or a workbook with a row for each member, or a National Bridge Inventory file.",
+    ];
     fill(current, name ? [h("b", {}, name), size] : invitation);
     zone.classList.toggle("loaded", Boolean(name));
     example.hidden = Boolean(name);
@@ -174,7 +191,8 @@ export function setupScreen(examples) {
   }
 
   function update() {
-    if (portfolio.table) requests.want(key(), () => ({ table: tableBody(portfolio.table), project: projectBody(portfolio.base) }));
+    if (portfolio.table)
+      requests.want(key(), () => ({ table: tableBody(portfolio.table), project: projectBody(portfolio.base) }));
     showTable();
     base.update(view.columns ?? []);
     budget.update(base.currency());

@@ -62,7 +62,13 @@ export function change(changes) {
   refresh();
 }
 
-export const draftOf = (project) => ({ project, alternative: null, units: state.units, tab: "answer", laboratory: null });
+export const draftOf = (project) => ({
+  project,
+  alternative: null,
+  units: state.units,
+  tab: "answer",
+  laboratory: null,
+});
 
 /** Makes a project the base, and lists it among the drafts, so that it is still there when another replaces it. */
 export function keepBase(project) {
@@ -72,7 +78,7 @@ export function keepBase(project) {
   change({ base: structuredClone(draft.project) });
 }
 
-/** `rewrite(base)` gives the base's new text, or nothing. It is asked again if another tab changed the base meanwhile. */
+/** `rewrite(base)` gives the base's new text, or nothing. It is asked again if another tab changes the base. */
 export async function rewriteBase(rewrite) {
   const { base } = portfolio;
   const text = await rewrite(base);

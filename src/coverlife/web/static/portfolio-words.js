@@ -28,11 +28,12 @@ export function inputOptions(targets, likely) {
   return [first.map(option), [...new Set(others.map((target) => target.group))].map(group)];
 }
 
-/** Shows a dialog. `body(isSubmitted)` is the request besides the base and the answers, and `saved()` is called once they are in. */
+/** Shows a dialog. `body(isSubmitted)` is the rest of the request, and `saved()` follows once the answers are in. */
 function ask({ title, about, content, route, body, layOut, saved }) {
   if (document.querySelector("dialog")) return null;
   const answers = {};
-  const request = (base) => call(route, { ...body(isSubmitted), project: projectBody(base), answers, units: state.units });
+  const request = (base) =>
+    call(route, { ...body(isSubmitted), project: projectBody(base), answers, units: state.units });
   let isSubmitted = false;
   const form = h("form", { class: "questions", novalidate: true, "aria-busy": "true", onsubmit: submit });
   const dialog = h("dialog", { class: "meanings", "aria-labelledby": "asked", onclose: () => dialog.remove() }, form);
@@ -82,10 +83,15 @@ export function askMeanings(column, view, saved) {
   const taken = others.flatMap((other) => [other.key, ...other.gives]);
   const targets = view.targets.filter(({ key }) => !taken.includes(key) && !/\.(mean|sd|cov)$/.test(key));
   const likely = [column.key, ...column.candidates.map((candidate) => candidate.split(" ")[0])];
-  let keys = column.gives.length ? null : likely.filter((key) => targets.some((target) => target.key === key)).slice(0, 1);
+  let keys = column.gives.length
+    ? null
+    : likely.filter((key) => targets.some((target) => target.key === key)).slice(0, 1);
 
   const [chosen, help] = [h("span", { class: "group" }), h("div", { class: "about" })];
-  const adder = h("select", { "aria-label": "Input that the words give", onchange: () => choose([...keys, adder.value]) });
+  const adder = h("select", {
+    "aria-label": "Input that the words give",
+    onchange: () => choose([...keys, adder.value]),
+  });
   const rows = column.words.map(({ word, members }, number) => {
     const id = `${number}/instead`;
     const use = h("select", { "aria-label": "Use", onchange: () => asking.answer({ [id]: use.value }) });
@@ -94,7 +100,11 @@ export function askMeanings(column, view, saved) {
     const element = h("div", { class: "word", role: "group", "aria-label": shownWord(word) }, name, use, boxes);
     return { id, use, boxes, element };
   });
-  const list = h("div", {}, rows.map(({ element }) => element));
+  const list = h(
+    "div",
+    {},
+    rows.map(({ element }) => element),
+  );
 
   function choose(latest) {
     keys = latest;

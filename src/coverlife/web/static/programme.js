@@ -4,7 +4,7 @@ import { block, checks, notes } from "./blocks.js";
 import { chartGrid } from "./charts.js";
 import { download, fill, fillIfChanged, h, setText, textBox } from "./dom.js";
 import { attempt, dismiss } from "./notices.js";
-import { WORKBOOK, blobOf, fileStem, heading, run, runLine, running } from "./portfolio-runs.js";
+import { WORKBOOK, blobOf, fileStem, heading, run, runLine, running, sourceOf } from "./portfolio-runs.js";
 import { change, follow, hasResult, isCurrent, keepResult, portfolio, runBody, setupOf } from "./portfolio-state.js";
 import { state } from "./state.js";
 import { tableData } from "./storage.js";
@@ -24,10 +24,23 @@ export function budgetFields(onBudget) {
   }
   const each = "For a different amount in each year, put semicolons between them.";
   const budget = textBox({ class: "number budget", "aria-label": "Yearly budget", title: each, oninput: typed });
-  const years = textBox({ class: "number", "aria-label": "Number of years", oninput: () => change({ years: years.value }) });
+  const years = textBox({
+    class: "number",
+    "aria-label": "Number of years",
+    oninput: () => change({ years: years.value }),
+  });
   const currency = h("span");
   return {
-    element: h("div", { class: "group budget-fields" }, h("b", {}, "Budget"), budget, currency, "a year, for", years, "years"),
+    element: h(
+      "div",
+      { class: "group budget-fields" },
+      h("b", {}, "Budget"),
+      budget,
+      currency,
+      "a year, for",
+      years,
+      "years",
+    ),
     update(unit) {
       setText(budget, portfolio.budget);
       setText(years, portfolio.years);
@@ -78,7 +91,9 @@ const save = (format) =>
 export function programmeScreen() {
   const budget = budgetFields(solveSoon);
   const line = runLine("programme", "Find the programme", start);
-  const downloads = Object.entries(FILES).map(([format, [name]]) => h("button", { onclick: () => save(format) }, `Download the ${name}`));
+  const downloads = Object.entries(FILES).map(([format, [name]]) =>
+    h("button", { onclick: () => save(format) }, `Download the ${name}`),
+  );
   const [source, decision, checked, tables, basis] = [h("p"), h("div"), h("div"), h("div"), h("div")];
   const pictures = chartGrid();
   const body = h(
@@ -89,10 +104,18 @@ export function programmeScreen() {
     h("div", { class: "programme-parts" }, tables, pictures.element),
     h("details", { class: "folded" }, h("summary", {}, "Basis"), basis),
   );
-  const form = h("form", { class: "group source", novalidate: true, onsubmit: submit }, budget.element, source, line.element, h("button", { hidden: true }));
+  const form = h(
+    "form",
+    { class: "group source", novalidate: true, onsubmit: submit },
+    budget.element,
+    source,
+    line.element,
+    h("button", { hidden: true }),
+  );
   let [shownId, view, timer] = [null, null, null];
 
-  const hasItsYears = () => hasResult("programme") && Number(portfolio.programme.setup.years) === Number(portfolio.years);
+  const hasItsYears = () =>
+    hasResult("programme") && Number(portfolio.programme.setup.years) === Number(portfolio.years);
 
   function start() {
     const [, box] = budget.obstacle() || [];
@@ -121,11 +144,26 @@ export function programmeScreen() {
     const answer = parts.slice(0, view.answered);
     const sentences = answer.filter((part) => part.matches(".sentence"));
     sentences[0]?.classList.add("decision");
-    source.textContent = `${portfolio.programme.setup.table.name}, with the base project “${view.result.name}”`;
-    fill(decision, sentences[0], h("p", { class: "sentence" }, sentences.slice(1).map(({ childNodes }) => [...childNodes, " "])));
-    fill(tables, answer.filter((part) => !sentences.includes(part)));
+    source.textContent = sourceOf(portfolio.programme.setup, view);
+    fill(
+      decision,
+      sentences[0],
+      h(
+        "p",
+        { class: "sentence" },
+        sentences.slice(1).map(({ childNodes }) => [...childNodes, " "]),
+      ),
+    );
+    fill(
+      tables,
+      answer.filter((part) => !sentences.includes(part)),
+    );
     fill(basis, parts.slice(view.answered), notes(view.notices));
-    pictures.show(Object.fromEntries(Object.entries(view.charts).map(([name, chart]) => [name, { ...chart, height: CHART_HEIGHT }])));
+    pictures.show(
+      Object.fromEntries(
+        Object.entries(view.charts).map(([name, chart]) => [name, { ...chart, height: CHART_HEIGHT }]),
+      ),
+    );
   }
 
   function update() {
