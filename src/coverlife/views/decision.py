@@ -22,6 +22,8 @@ _WHY_NO_RECOMMENDATION = {
     "costs not comparable": "To choose between them, cost them all in one currency, quantity and study period.",
     "untested mix": "None is recommended, because the concretes are known only from a table that cannot tell "
     "which mix is better. Give a test result for each.",
+    "below the code": "None is recommended as entered, because the best of them has less cover than the code asks "
+    "for. A specification gives the cover that each needs.",
     "design lives differ": "None is recommended, because their design lives differ. Give them all the same one.",
 }
 
