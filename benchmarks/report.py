@@ -8,6 +8,7 @@ from benchmarks.core import Row, _at_most, _seconds
 from coverlife.project.templates import TEMPLATES
 from coverlife.views.report import report_bytes
 
+STARTERS = [name for name in TEMPLATES if name != "network"]  # which has a programme, and no report
 _seeds = itertools.count(2)  # a new one for every report, so that nothing is reused
 
 
@@ -16,9 +17,9 @@ def _report(starter: str) -> bytes:
 
 
 def measure() -> list[Row]:
-    works = {starter: lambda starter=starter: _report(starter) for starter in TEMPLATES}
+    works = {starter: lambda starter=starter: _report(starter) for starter in STARTERS}
     peer, *times = _seconds({"OpenTURNS, 1e6 samples": peers.sampled_curve, **works})
     return [
         _at_most(f"The report of the {starter} starter, in OpenTURNS runs", seconds / peer, 10)
-        for starter, seconds in zip(TEMPLATES, times, strict=True)
+        for starter, seconds in zip(STARTERS, times, strict=True)
     ]

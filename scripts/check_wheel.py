@@ -45,6 +45,8 @@ WITH_LOWEST = (
     "carbonation facade.toml --json",
     "samples new.toml --samples 64 -o samples.csv",
     "batch new.toml members.csv --samples 1024 -o members.xlsx",
+    "new network network.toml",
+    "programme network.toml network-members.csv --budget 300000 --years 2 --samples 256 --workers 1",
 )
 # One process for all commands, since starting Python takes longer than most of them.
 RUN_EACH = """

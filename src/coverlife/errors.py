@@ -1,7 +1,7 @@
 """The one error that bad input raises, and helpers for wording it."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -101,3 +101,9 @@ def quoted(text: object, limit: int = 60) -> str:
     """A user's text for a message: in quotes, on one line and of bounded length."""
     shown = "".join(c if c.isprintable() else " " for c in str(text)[: limit + 1])
     return f'"{shown[:limit]}…"' if len(shown) > limit else f'"{shown}"'
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """The first few names, for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -6,10 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from coverlife.advice import advise, option
-from coverlife.errors import quoted, refuse
+from coverlife.errors import listed, quoted, refuse
 from coverlife.inputs.units import CHLORIDE, DIFFUSIVITY, LENGTH, Dimension, Unit
 from coverlife.measurements.headings import says_only
-from coverlife.measurements.records import listed
 from coverlife.measurements.written_units import unit_in
 from coverlife.notices import Notice, caution, grave
 from coverlife.tables.grid import Cell, cell_text

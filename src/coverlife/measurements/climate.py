@@ -4,12 +4,11 @@ import datetime
 import re
 from collections.abc import Sequence
 
-from coverlife.errors import Problems, located, quoted, refuse
+from coverlife.errors import Problems, listed, located, quoted, refuse
 from coverlife.inputs.reader_options import ReadOptions
 from coverlife.inputs.units import MONTHS, TEMPERATURE, Unit
 from coverlife.measurements.headings import says, says_any
 from coverlife.measurements.pipeline import TableKind, nothing_found, propose
-from coverlife.measurements.records import listed
 from coverlife.tables.grid import MAX_BYTES, Cell, Row, cell_text
 from coverlife.tables.locate import turned
 from coverlife.tables.numbers import looks_numeric, plain_characters

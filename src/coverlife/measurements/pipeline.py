@@ -15,10 +15,9 @@ from dataclasses import replace
 from functools import partial
 
 from coverlife.advice import advise, joined, option
-from coverlife.errors import InputError, Problems, located, quoted, refuse
+from coverlife.errors import InputError, Problems, listed, located, quoted, refuse
 from coverlife.inputs.reader_options import ReadOptions, given_options, several
 from coverlife.measurements.headings import is_known_heading, is_statistic, says
-from coverlife.measurements.records import listed
 from coverlife.notices import Notice, caution, grave
 from coverlife.tables.filling import fill_down, replace_dittos
 from coverlife.tables.grid import Cell, Grid, Row, cell_text

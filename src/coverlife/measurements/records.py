@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from coverlife.errors import listed as listed
 from coverlife.inputs.units import Unit
 from coverlife.notices import Notice, as_json, in_order, texts
 from coverlife.tables.layout import layout_of
@@ -187,9 +188,3 @@ class DepthSurvey:
     ages: tuple[float | None, ...]  # in years, where the table gives them
     reading: Reading
     covers: CoverSurvey | None = None  # that the same file holds
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    """The first few names, for a message."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

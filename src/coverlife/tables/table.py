@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 
-from coverlife.errors import did_you_mean, quoted, refuse
+from coverlife.errors import did_you_mean, listed, quoted, refuse
 from coverlife.tables.grid import Cell, Grid, Row, cell_text, column_letters, row_numbered
 from coverlife.tables.numbers import DecimalMark, read_number
 from coverlife.tables.words import label_key
@@ -139,7 +139,7 @@ class Table:
             raise refuse(f"Columns {letters} are all called {quoted(name)}.", "Give its letter.", option)
         if not found:
             headings = [column.heading or column.letters for column in self.columns]
-            hint = did_you_mean(name, headings) or f"It has {', '.join(map(quoted, headings[:20]))}."
+            hint = did_you_mean(name, headings) or f"It has {listed(list(map(quoted, headings)), 20)}."
             raise refuse(f"{self.sheet or 'The table'} has no column {quoted(name)}.", hint, option)
         return found[0]
 

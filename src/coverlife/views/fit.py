@@ -5,10 +5,10 @@ from statistics import fmean
 
 from coverlife.advice import advise, option
 from coverlife.document.parts import Block, Sentence, Table, table_of
+from coverlife.errors import listed
 from coverlife.inputs.notation import Value, format_number, significant
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem
 from coverlife.measurements import Reading
-from coverlife.measurements.records import listed
 from coverlife.studies.fit.results import OK, DepthFit, FitResult, Interval, ProfileFit, age_text
 from coverlife.views import readable
 from coverlife.views.alternatives import grouped

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
 from coverlife.advice import advise
-from coverlife.errors import quoted
+from coverlife.errors import listed, quoted
 from coverlife.inputs.reader_options import ReadOptions, several
 from coverlife.inputs.units import CHLORIDE
 from coverlife.measurements.arithmetic import Figure, constant_ratio, figure, stem
@@ -14,7 +14,6 @@ from coverlife.measurements.headings import is_other_content, is_statistic, says
 from coverlife.measurements.labels import Label
 from coverlife.measurements.profiles.cores import Core
 from coverlife.measurements.profiles.slices import Point
-from coverlife.measurements.records import listed
 from coverlife.measurements.summaries import Entry, Section, find_summaries
 from coverlife.notices import caution, grave
 from coverlife.tables.layout import answer, role_statement, rows_statement

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from coverlife.errors import Problems
+from coverlife.errors import Problems, listed
 from coverlife.inputs.reader_options import ReadOptions
 from coverlife.inputs.units import Unit
 from coverlife.measurements.ages import AgeColumn, stated_age
@@ -15,7 +15,6 @@ from coverlife.measurements.profiles.columns import Series, series_of
 from coverlife.measurements.profiles.exposure import age_of_column, row_of_ages, title_age
 from coverlife.measurements.profiles.rows import Description, descriptions
 from coverlife.measurements.profiles.slices import Point, SeriesReader
-from coverlife.measurements.records import listed
 from coverlife.tables.grid import Row, cell_text
 from coverlife.tables.numbers import looks_numeric
 from coverlife.tables.reading import SheetReading

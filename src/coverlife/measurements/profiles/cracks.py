@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from coverlife.advice import advise, option
-from coverlife.errors import did_you_mean, quoted, refuse
-from coverlife.measurements.records import Profile, listed
+from coverlife.errors import did_you_mean, listed, quoted, refuse
+from coverlife.measurements.records import Profile
 from coverlife.notices import Notice, caution, grave
 from coverlife.tables.words import words
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import PurePath
 
 from coverlife.advice import advise, option
-from coverlife.errors import quoted, refuse
+from coverlife.errors import listed, quoted, refuse
 from coverlife.inputs.reader_options import PROFILES, ReadOptions
 from coverlife.inputs.units import CHLORIDE
 from coverlife.measurements.ages import parse_age
@@ -23,7 +23,7 @@ from coverlife.measurements.profiles.cores import Core, describing_columns, read
 from coverlife.measurements.profiles.exposure import offered_ages
 from coverlife.measurements.profiles.slices import SHARE_OF_LIMIT
 from coverlife.measurements.profiles.splitting import split_cores
-from coverlife.measurements.records import Profile, ProfileSet, Reading, listed
+from coverlife.measurements.records import Profile, ProfileSet, Reading
 from coverlife.notices import grave
 from coverlife.tables.read import Book, Source
 from coverlife.tables.reading import SheetReading, TableReading, asking

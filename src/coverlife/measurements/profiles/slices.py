@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from coverlife.advice import advise, option
-from coverlife.errors import InputError, Problems, located, quoted, refuse
+from coverlife.errors import InputError, Problems, listed, located, quoted, refuse
 from coverlife.inputs.reader_options import ReadOptions, several
 from coverlife.inputs.units import CHLORIDE, LENGTH, Unit
 from coverlife.measurements.arithmetic import figure
@@ -30,7 +30,6 @@ from coverlife.measurements.headings import is_known_heading, names_a_core, says
 from coverlife.measurements.profiles.columns import Series
 from coverlife.measurements.profiles.depths import slice_direction
 from coverlife.measurements.profiles.salts import share_of_chloride
-from coverlife.measurements.records import listed
 from coverlife.measurements.written_units import unit_in
 from coverlife.tables.grid import Cell, Row, cell_text
 from coverlife.tables.layout import answer, rows_statement

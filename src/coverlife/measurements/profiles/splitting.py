@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from coverlife.advice import advise, joined, option
-from coverlife.errors import InputError, refuse
+from coverlife.errors import InputError, listed, refuse
 from coverlife.inputs.reader_options import ReadOptions, several
 from coverlife.measurements.headings import says
 from coverlife.measurements.profiles.cores import Core
@@ -26,7 +26,6 @@ from coverlife.measurements.profiles.curves import (
     stand_apart,
 )
 from coverlife.measurements.questions import naming
-from coverlife.measurements.records import listed
 from coverlife.notices import caution, grave
 from coverlife.tables.grid import cell_text
 from coverlife.tables.reading import Role, SheetReading

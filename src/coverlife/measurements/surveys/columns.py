@@ -11,13 +11,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from coverlife.advice import advise
-from coverlife.errors import InputError, quoted, refuse
+from coverlife.errors import InputError, listed, quoted, refuse
 from coverlife.inputs.reader_options import ReadOptions
 from coverlife.measurements.ages import mentions
 from coverlife.measurements.arithmetic import WORDLESS, is_even, is_index
 from coverlife.measurements.headings import says
 from coverlife.measurements.questions import naming, which_column
-from coverlife.measurements.records import listed
 from coverlife.measurements.summaries import summary_columns
 from coverlife.measurements.surveys.measurand import Measurand
 from coverlife.measurements.surveys.numbers import (

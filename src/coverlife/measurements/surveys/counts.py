@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from coverlife.advice import advise, joined
-from coverlife.errors import InputError, quoted, refuse
+from coverlife.errors import InputError, listed, quoted, refuse
 from coverlife.measurements.arithmetic import (
     ROWS_SAMPLED,
     adjoin,
@@ -19,7 +19,6 @@ from coverlife.measurements.arithmetic import (
 )
 from coverlife.measurements.headings import says
 from coverlife.measurements.labels import Label, row_labels
-from coverlife.measurements.records import listed
 from coverlife.measurements.surveys.measurand import Measurand
 from coverlife.measurements.written_units import states_a_unit
 from coverlife.notices import grave

@@ -9,11 +9,10 @@ from itertools import pairwise
 from statistics import median
 
 from coverlife.advice import advise, joined, option
-from coverlife.errors import quoted, refuse
+from coverlife.errors import listed, quoted, refuse
 from coverlife.inputs.reader_options import ReadOptions, several
 from coverlife.measurements.arithmetic import ROWS_SAMPLED, figure, numbers_in
 from coverlife.measurements.headings import is_statistic, says, says_any
-from coverlife.measurements.records import listed
 from coverlife.measurements.summaries import mark_summary_rows, summary_rows
 from coverlife.measurements.surveys.measurand import Measurand
 from coverlife.measurements.written_units import unit_in

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from coverlife.advice import advise
-from coverlife.errors import InputError, Problems, located, quoted, refuse
+from coverlife.errors import InputError, Problems, listed, located, quoted, refuse
 from coverlife.inputs.reader_options import ReadOptions, several
 from coverlife.inputs.units import LENGTH, Unit
 from coverlife.measurements.arithmetic import ROWS_SAMPLED, figure, numbers_in, stem
@@ -28,7 +28,6 @@ from coverlife.measurements.cells import (
 )
 from coverlife.measurements.column_units import missing_unit
 from coverlife.measurements.headings import is_statistic
-from coverlife.measurements.records import listed
 from coverlife.measurements.surveys.counts import COUNT, MOST_COUNTED, count_in
 from coverlife.measurements.surveys.measurand import Measurand, Spot
 from coverlife.measurements.surveys.numbers import reading_unit

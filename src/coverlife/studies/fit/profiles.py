@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from coverlife.advice import advise, option
+from coverlife.errors import listed
 from coverlife.fitting import diagnostics
 from coverlife.fitting.diagnostics import EXCLUDED, HIGH_INITIAL, MAX_AGEING_INTERVAL, MIN_AGE_RATIO
 from coverlife.fitting.profiles import ErfcFit, Points, Selection, fit_erfc, student_factor, trend
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import MM2_PER_YEAR
-from coverlife.measurements.records import listed
 from coverlife.notices import Notice, caution, grave
 from coverlife.studies.fit.results import OK, AgeingFit, Interval, ProfileFit, Summary
 

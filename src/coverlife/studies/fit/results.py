@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from coverlife.errors import listed
 from coverlife.fitting.diagnostics import Diagnostic
 from coverlife.inputs.notation import Value
 from coverlife.inputs.units import (
@@ -20,7 +21,6 @@ from coverlife.inputs.units import (
     UnitSystem,
 )
 from coverlife.measurements import Profile, Reading
-from coverlife.measurements.records import listed
 from coverlife.notices import Notice, as_json, in_order, texts
 from coverlife.studies.result import HasNotices, Result, finite
 

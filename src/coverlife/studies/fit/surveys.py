@@ -9,12 +9,13 @@ import numpy as np
 from scipy.special import ndtri
 
 from coverlife.advice import advise, option
+from coverlife.errors import listed
 from coverlife.fitting.predictive import predictive_scale
 from coverlife.fitting.profiles import student_factor
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reader_options import CARBONATION, COVERS, ReadOptions, keys_for, several
 from coverlife.measurements import CoverSurvey
-from coverlife.measurements.records import DepthSurvey, listed
+from coverlife.measurements.records import DepthSurvey
 from coverlife.notices import Notice, caution, grave
 from coverlife.studies.fit.results import CoverFit, DepthFit
 
