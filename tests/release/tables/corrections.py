@@ -81,7 +81,7 @@ SURVEYS: dict[str, Correction] = {
     ),
     **{f"{_SPOILT}/{number}": _DEPTHS_AS_COVERS for number in (8, 99, 218)},
     f"{_SPOILT}/63": Correction(
-        "A footer's mean, standard deviation and count were taken for covers.", asks("may be no measurements")
+        "A footer's mean, standard deviation and count were taken for covers.", asks('--layout "rows 30-31')
     ),
     f"{_SPOILT}/295": Correction(
         "A ditto gives 1.5 in where the next column has 35 mm, and was believed.", asks("--cover-column")
