@@ -19,6 +19,7 @@ COLD, FEW = "city-temperatures-run-cold", "few-measurements"
 IN_BERGEN = QUAY | {"exposure.temperature": None, "exposure.climate": "Bergen", "analysis.samples": "1024"}
 PRICED = {"member.thickness": "500 mm", "cost.repair_price": "1 /m2", "target.cracking": "none"}
 FAILS, PASSES = "normal(20, 5) mm", "normal(150, 5) mm"
+JUST_PASSES = "normal(53, 5) mm"
 
 
 def alternative(name, cover, price=100, *keys):
@@ -34,8 +35,8 @@ def levels(result, code):
     return found
 
 
-@pytest.mark.parametrize(("cover", "level"), [(PASSES, "check"), (FAILS, "basis")])
-def test_an_unconservative_result_matters_only_if_it_passes(cover, level):
+@pytest.mark.parametrize(("cover", "level"), [(JUST_PASSES, "check"), (FAILS, "basis"), (PASSES, "basis")])
+def test_a_cold_city_matters_only_if_the_design_passes_narrowly(cover, level):
     result = coverlife.run(project(IN_BERGEN, {"member.cover": cover}))
     assert levels(result, COLD) == [level]
     assert levels(result, "climate-from-city") == ["basis"]
@@ -43,7 +44,7 @@ def test_an_unconservative_result_matters_only_if_it_passes(cover, level):
 
 @pytest.mark.parametrize(("price", "level"), [(50, "check"), (200, "basis")])
 def test_and_only_if_it_is_not_dearer_than_the_recommended_one(price, level):
-    doubted = alternative("Doubted", PASSES, price, 'exposure.climate = "Bergen"')
+    doubted = alternative("Doubted", JUST_PASSES, price, 'exposure.climate = "Bergen"')
     other = alternative("Other", PASSES, 100, 'exposure.temperature = "8 degC"')
     result = coverlife.run(project(IN_BERGEN | PRICED, {"exposure.climate": None}, doubted + other))
     assert len(result.decisions[0].passing) == 2
@@ -51,7 +52,9 @@ def test_and_only_if_it_is_not_dearer_than_the_recommended_one(price, level):
 
 
 def test_a_shared_doubt_is_one_check_without_names():
-    result = coverlife.run(project(IN_BERGEN, PRICED, alternative("A", FAILS) + alternative("B", PASSES)))
+    result = coverlife.run(
+        project(IN_BERGEN, PRICED, alternative("A", FAILS) + alternative("B", JUST_PASSES))
+    )
     (shared,) = (notice for notice in result.notices if notice.code == COLD)
     assert (shared.level, shared.text.startswith("City")) == ("check", True)
 
@@ -73,6 +76,20 @@ def test_prices_matter_only_where_several_pass(cover, level):
         project(IN_BERGEN, PRICED, alternative("A", cover) + alternative("B", "normal(140, 5) mm"))
     )
     assert levels(result, "more-cover-is-free") == levels(result, "default-prices") == [level]
+
+
+@pytest.mark.parametrize(
+    ("cover", "target", "level"),
+    [(PASSES, "10 %", "check"), (PASSES, "none", "basis"), (FAILS, "10 %", "basis")],
+)
+def test_a_doubt_about_cracking_matters_only_where_cracking_decides(cover, target, level):
+    cracks = {
+        "propagation.model": "alonso",
+        "propagation.corrosion_rate": "0.01 mm/year",
+        "steel.diameter": "20 mm",
+    }
+    result = coverlife.run(project(IN_BERGEN | cracks, {"member.cover": cover, "target.cracking": target}))
+    assert levels(result, "cracking-model-out-of-range") == [level]
 
 
 def test_an_entry_without_effect_is_a_check_whatever_the_verdict():
@@ -109,5 +126,6 @@ def test_every_listed_code_is_that_of_a_notice():
         for file in files
         if file.suffix in (".py", ".toml") and file != Path(checks.__file__)
     )
-    listed = checks.UNCONSERVATIVE | checks.CONSERVATIVE | checks.ABOUT_PRICES
+    listed = checks.UNCONSERVATIVE | checks.CONSERVATIVE | checks.ABOUT_PRICES | checks.ABOUT_CRACKING
+    listed |= checks.LIMITED.keys()
     assert [code for code in listed if f'"{code}"' not in source] == []

@@ -85,6 +85,9 @@ class Calibration(Reportable):
     absorbed: tuple[Input, ...] = ()  # inputs that the fit makes up for, so that changing one does nothing
     coupling: Coupling | None = None  # where two of `inputs` are a mixture
     parts: tuple[Subpopulation, ...] = ()  # of that mixture
+    elements: tuple[
+        Subpopulation, ...
+    ] = ()  # of new work, such as its pours, where their measurements differ
     noun: str = "measurement"  # what one of its measurements is called
     readings: tuple[Reading, ...] = ()  # how each of its files was read
     files: tuple[InspectedFile[Any], ...] = field(default=(), compare=False, repr=False)
@@ -103,10 +106,6 @@ class Calibration(Reportable):
 
         This method and `health` keep their released names, since a result exposes them.
         """
-        return ()
-
-    def elements(self, measured: Case) -> Iterable[Subpopulation]:
-        """The elements of new work that the table tells apart, such as its pours, each with its own measurements."""
         return ()
 
     def health(self, measured: Case) -> CrossValidation | None:

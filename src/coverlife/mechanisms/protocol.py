@@ -46,7 +46,7 @@ class Question:
 
     declared: Input
     is_required: bool = True
-    # The choice that is shown at first. A number has no such default, which would be mistaken for the user's own.
+    # The answer that the page shows at first, for the user to confirm or change.
     usual: str = ""
     group: str = ""  # the heading that it stands under
     protection: str = ""  # in a new project, the name of the alternative that it is for

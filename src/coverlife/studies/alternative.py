@@ -173,10 +173,9 @@ def assess(prepared: PreparedCase, progress: Progress | None = None) -> Alternat
             states = [replace(state, written=other) for state, other in zip(states, written, strict=True)]
         inspection = prepared.inspection
         if inspection and not case.today:
-            from coverlife.studies.inspection.outlook import element_notices, elements_of
+            from coverlife.studies.inspection.outlook import elements_of
 
             inspection = replace(inspection, elements=elements_of(case, inspection.findings))
-            notices += element_notices(inspection.elements, states)
     cracking = states[1] if len(states) > 1 else None
     cost = None
     if cracking and common.STUDY_PERIOD in case:

@@ -2,8 +2,8 @@
 
 A doubt that a result is unconservative can change the decision only for an alternative that may be built. A doubt that
 it is too conservative can do so only for one that a better result would put ahead, and a doubt about prices only where
-several alternatives pass. Any other check, such as an entry that had no effect or a table that may be misread, stays
-one whatever the decision.
+several alternatives pass. A doubt about cracking matters only where cracking decides a verdict or a price. Any other
+check, such as an entry that had no effect or a table that may be misread, stays one whatever the decision.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
@@ -31,6 +31,7 @@ EITHER_WAY = {
     "within-sampling-error-of-target",
 }
 UNCONSERVATIVE = EITHER_WAY | {
+    "accepted-without-measurement",
     "addition-share-below-table",
     "atmospheric-ageing-assumed",
     "carbonation-resistance-from-table",
@@ -39,10 +40,8 @@ UNCONSERVATIVE = EITHER_WAY | {
     "cores-left-out",
     "corner-carbonation-not-modelled",
     "cover-below-code-nominal",
-    "cover-scatter-exceeds-allowance",
     "cross-validation-unconservative",
     "design-life-beyond-code",
-    "element-fails",
     "few-readings-below-code-minimum",
     "humidity-very-high",
     "inhibitor-assumed-in-overlay",
@@ -80,6 +79,14 @@ ABOUT_PRICES = {
     "different-steels-same-price",
     "more-cover-is-free",
 }
+ABOUT_CRACKING = {
+    "cracking-model-out-of-range",
+    "cracking-model-unvalidated",
+    "default-for-another-agent",
+    "overlay-reduces-cover",
+}
+# The largest factor by which a doubt can shorten a life. A city is at most 3.7 K too cold, at about 9 % for each.
+LIMITED = {"city-temperatures-run-cold": 1.5}
 
 
 def with_levels(
@@ -115,12 +122,34 @@ def _checks(
     best = next(filter(decision.recommends, rivals), None)
     settled = UNCONSERVATIVE | CONSERVATIVE | ABOUT_PRICES
     if alternative is best or (best is None and alternative.name not in decision.failing):
-        settled -= UNCONSERVATIVE
+        settled -= UNCONSERVATIVE - {
+            code for code, factor in LIMITED.items() if _outlasts(alternative, factor)
+        }
     if _may_overtake(alternative, best, decision):
         settled -= CONSERVATIVE
     if len(decision.passing) > 1:
         settled -= ABOUT_PRICES
+    if not _cracking_matters(alternative, decision):
+        settled |= ABOUT_CRACKING
     return (notice for notice in notices if notice.code not in settled)
+
+
+def _outlasts(alternative: Alternative, factor: float) -> bool:
+    """Whether it would pass even if its service life were shorter by this factor."""
+    state = alternative.governing
+    is_plain = not (
+        alternative.repairs or alternative.elements
+    )  # or its service life does not show its margin
+    return is_plain and state is not None and (state.service_life or 0.0) >= factor * alternative.design_life
+
+
+def _cracking_matters(alternative: Alternative, decision: Decision) -> bool:
+    fails_by_corrosion = alternative.initiation.meets_target is False and alternative.name in decision.failing
+    if alternative.cracking is None or fails_by_corrosion:
+        return False
+    return alternative.cracking.target is not None or (
+        alternative.cost is not None and len(decision.passing) > 1
+    )
 
 
 def _may_overtake(alternative: Alternative, best: Alternative | None, decision: Decision) -> bool:

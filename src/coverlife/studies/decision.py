@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from coverlife.codes.cover import THICKEST_COVER
+from coverlife.codes.cover import THICKEST_COVER, cover_not_reached
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import COVER
 from coverlife.mechanisms.registry import mechanism_of
@@ -24,6 +24,7 @@ Reason = Literal[
     "costs not comparable",
     "untested mix",
     "design lives differ",
+    "below the code",
 ]
 
 
@@ -135,6 +136,8 @@ def _decision(alternatives: Sequence[Alternative], specified: Mapping[str, Verdi
         best, reason = None, "untested mix"
     if best and _passes_only_a_shorter_life(best, alternatives):
         best, reason = None, "design lives differ"
+    if best and not best.inspection and cover_not_reached(best.case):
+        best, reason = None, "below the code"
     compared = passing or _cheapest_first(alternatives)
     return Decision(
         recommended=best.name if best else None,

@@ -20,7 +20,7 @@ from coverlife.project.project import Project, labels_of, resolver_of
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies import methods
 from coverlife.studies.alternative import Alternative, assess
-from coverlife.studies.checks import without_price_checks
+from coverlife.studies.checks import CONSERVATIVE, UNCONSERVATIVE, levelled, without_price_checks
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase, prepared_case, with_sampling_options
 from coverlife.studies.result import Result, progress_of_part
@@ -28,6 +28,7 @@ from coverlife.studies.run import ranked_by_cost, runs_to_dict
 from coverlife.studies.search import DesignVariable, NoEffectError, Requirement, Search
 from coverlife.studies.verdict import reason_for_no_verdict
 
+_TOO_THICK = "required-cover-very-thick"
 _LIVES = (25.0, 50.0, 100.0)
 _FACTORS = np.geomspace(0.25, 4, 7)
 _CHART_SAMPLES = {"lines": 1024, "sobol": 8192}
@@ -129,17 +130,29 @@ class DesignResult(Result):
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        pairs = zip(self.alternatives, self.required, strict=True)
-        return said_once(
-            {alternative.label: _notices(alternative, required) for alternative, required in pairs}
-        )
+        return said_once(self._notices())
+
+    def _notices(self) -> dict[str, tuple[Notice, ...]]:
+        """By label. A doubt that a result is unconservative is no check where there is nothing to build anyway."""
+        found: dict[str, tuple[Notice, ...]] = {}
+        checks: set[Notice] = set()
+        for alternative, required in zip(self.alternatives, self.required, strict=True):
+            notices = found[alternative.label] = _notices(alternative, required)
+            is_too_thick = any(notice.code == _TOO_THICK for notice in notices)
+            settled = (
+                UNCONSERVATIVE - CONSERVATIVE - {_TOO_THICK}
+                if is_too_thick or required.status == "no value meets"
+                else set()
+            )
+            checks.update(notice for notice in notices if notice.code not in settled)
+        return {label: levelled(notices, checks) for label, notices in found.items()}
 
     def to_dict(self) -> dict[str, Any]:
         listed = runs_to_dict(self.name, self.alternatives)
-        for entry, alternative, required in zip(
-            listed["alternatives"], self.alternatives, self.required, strict=True
+        for entry, notices, required in zip(
+            listed["alternatives"], self._notices().values(), self.required, strict=True
         ):
-            entry |= {"required": required.to_dict(), **as_json(_notices(alternative, required))}
+            entry |= {"required": required.to_dict(), **as_json(notices)}
         for entry, chart in zip(listed["alternatives"], self.design_charts, strict=False):
             entry["design_chart"] = chart.to_dict()
         return listed

@@ -421,10 +421,15 @@ class Search:
         return None
 
 
+def cover_step(unit: Unit) -> float:
+    """The mm between the covers that drawings in this unit give."""
+    return 6.35 if unit.is_us else 5.0
+
+
 def _step(resolved: Resolved, unit: Unit, number: float) -> float:
     """The step, in `unit`, to which a drawing or a specification would round the value."""
     if resolved.declared.date:
         return 1 / unit.factor
     if resolved.declared.table in ("member", "overlay") and resolved.declared.dimension is LENGTH:
-        return (6.35 if unit.is_us else 5.0) / unit.factor
+        return cover_step(unit) / unit.factor
     return float(10.0 ** (math.floor(math.log10(abs(number) or 1)) - 1))

@@ -1,5 +1,6 @@
 """The `specify` study: the cover and the concrete that a contractor can be held to."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from coverlife.advice import advise, entry, option, remedy
-from coverlife.codes.cover import CodeCover, code_cover, proposed_cover_warnings, shown_length
+from coverlife.codes.cover import THICKEST_COVER, CodeCover, code_cover, proposed_cover_warnings, shown_length
 from coverlife.errors import InputError, located, refuse
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import (
@@ -31,18 +32,19 @@ from coverlife.project.project import Project, labels_of, resolved
 from coverlife.project.schema import split_key
 from coverlife.studies.alternative import Alternative, as_solved, assess
 from coverlife.studies.checks import checks_for, levelled
-from coverlife.studies.decision import Decision, Totals, decide, totals
+from coverlife.studies.decision import Decision, Totals, decide, have_comparable_costs, totals
 from coverlife.studies.design import requirement_of
 from coverlife.studies.preparation import prepared_case, with_sampling_options
 from coverlife.studies.result import Result, progress_of_part
 from coverlife.studies.run import ranked_by_cost, runs_to_dict
-from coverlife.studies.search import DesignVariable, Requirement
+from coverlife.studies.search import DesignVariable, Requirement, cover_step
 from coverlife.studies.verdict import Verdict
 
 FRACTILE = 0.05
 _SHARES_BELOW_MINIMUM = (FRACTILE, 0.04, 0.03, 0.02)  # a smaller one could not be shown by a survey
 SIZES = (THICKNESS, WIDTH, DEPTH, DIAMETER)
 _ROUNDING = 1e-6  # mm
+_NOTABLE_SAVING = 0.02  # of the expected cost
 _ANOTHER_MIX = 2.0  # a factor on the concrete's property, beyond which it is no longer the same mix
 # Tables whose inputs say nothing of the member that is built.
 _NOT_ASSUMED = ("", "target", "analysis", "cost", "code", "report")
@@ -259,7 +261,63 @@ def specify(
                 _specified(project, index, declared, progress_of_part(progress, index, len(entered)))
             )
     runs, specifications = zip(*found, strict=True)
-    return _with_levels(SpecifyResult(project.name, ranked_by_cost(runs), specifications))
+    result = SpecifyResult(project.name, ranked_by_cost(runs), specifications)
+    return _with_levels(_with_cheaper_covers(result, project, entered))
+
+
+def _with_cheaper_covers(result: SpecifyResult, project: Project, entered: list[Case]) -> SpecifyResult:
+    """Add a notice to each zone in which more cover would cost less than the recommendation.
+
+    The specified cover is the least that passes. More cover costs concrete, but saves patching.
+    """
+    runs, specifications = result.alternatives, list(result.specifications)
+    for decision in result.decisions:
+        best = next(filter(decision.recommends, runs), None)
+        if best is None or best.cost is None:
+            continue
+        rivals = [
+            index
+            for index, run in enumerate(runs)
+            if run.zone == best.zone and run.name in decision.passing and have_comparable_costs([run, best])
+            if specifications[index].solved == COVER
+        ]
+        to_beat, cheaper = (1 - _NOTABLE_SAVING) * best.cost.expected_total, None
+        for index in rivals:
+            for run, cost in _with_more_cover(project, index, entered[index], runs[index], to_beat):
+                if cost < to_beat:
+                    to_beat, cheaper = cost, run
+        if cheaper:
+            cover = shown_length(cheaper.case, cheaper.case.number(COVER))
+            design = (
+                f"A cover of {cover}"
+                if cheaper.name == best.name
+                else f"{cheaper.name} with a cover of {cover}"
+            )
+            text = (
+                f"The specified cover is the least that passes. {design} would need less patching, and its expected "
+                f"cost would be {100 * (1 - to_beat / best.cost.expected_total):.0f} % lower. Consider it instead."
+            )
+            notice = caution(text, COVER, code="more-cover-costs-less")
+            for index in rivals:
+                specifications[index] = replace(
+                    specifications[index], notices=(*specifications[index].notices, notice)
+                )
+    return replace(result, specifications=tuple(specifications))
+
+
+def _with_more_cover(
+    project: Project, index: int, entered: Case, run: Alternative, to_beat: float
+) -> Iterator[tuple[Alternative, float]]:
+    """The run and its expected cost at each thicker cover, while that cost falls and could get below `to_beat`."""
+    variable, step = DesignVariable.of(project, index, COVER), cover_step(run.case[COVER].shown_unit())
+    while (cost := run.cost) and cost.expected_total - cost.expected_repairs < to_beat:
+        cover = step * math.floor(run.case.number(COVER) / step + 1 + _ROUNDING)
+        if cover > THICKEST_COVER + _ROUNDING or not variable.is_valid(cover):
+            return
+        run = _run_of_grown_member(variable.project.set(variable.setting(cover)), index, entered)
+        if run.verdict != "passes" or not run.cost or run.cost.expected_total >= cost.expected_total:
+            return
+        yield run, run.cost.expected_total
 
 
 def _with_levels(result: SpecifyResult) -> SpecifyResult:
@@ -436,9 +494,13 @@ def _specification_notices(found: Specification, entered: Case, governing: Requi
             text = f"The {limited.declared.noun} has no scatter, so the specification allows for none. Enter its SD."
             yield grave(text, limited.declared, code="specified-value-without-scatter")
     if (found.minimum_cover or 0) > (found.cover_fractile or 0) + _ROUNDING:
+        minimum, tolerance = (
+            shown_length(case, size or 0.0) for size in (found.minimum_cover, found.tolerance)
+        )
         yield caution(
-            "With the entered scatter, over 5 % of the cover would be below the code's minimum. That minimum is "
-            "specified, so confirm that the site can work to the closer tolerance, or add cover.",
+            f"The code's minimum cover of {minimum} is specified, so the site must work to a tolerance of {tolerance}. "
+            "The calculation allows for more scatter than that, which is conservative.",
             COVER,
             code="cover-scatter-exceeds-allowance",
+            level="basis",
         )

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from cores import drawn, notices, severities, table
 from projects import QUAY, text
-from scipy import special
+from scipy import special, stats
 
 import coverlife
 from coverlife.inputs.files import Files
 from coverlife.mechanisms.chloride.inputs import DIFFUSION
-from coverlife.project.project import parse
+from coverlife.project.project import only, parse
+from coverlife.studies.inspection.elements import Elements
 from coverlife.studies.preparation import prepared_cases
 
 TESTS = "Specimen,D [1e-12 m2/s]\nA,4\nB,5\nC,6.25"
@@ -130,7 +131,7 @@ def test_with_an_age_the_tests_still_age_as_written():
 
 
 def test_the_starter_shows_what_each_measurement_does():
-    listed = coverlife.run(coverlife.new("as-built"), samples=4096).to_dict()["alternatives"][0]
+    listed = coverlife.run(only(coverlife.new("as-built"), 0), samples=4096).to_dict()["alternatives"][0]
     alone = {each["input"]: each["initiation"]["beta"] for each in listed["inspection"]["measured_alone"]}
     assert alone["member.cover"] < listed["initiation"]["written"]["beta"] < alone["concrete.diffusion"]
 
@@ -190,7 +191,8 @@ def pours(tmp_path, thin, extra=""):
     rows = [f"{pour},{78 + n % 5 - thin * (pour == 2)}" for pour in (1, 2, 3) for n in range(10)]
     (tmp_path / "covers.csv").write_text("\n".join(["Pour,Cover [mm]", *rows]))
     text = (
-        coverlife.new("as-built").to_toml().replace("site-covers", "covers").partition("diffusion_tests")[0]
+        coverlife.new("as-built").to_toml().replace("site-covers", "covers").partition("\ndiffusion_tests")[0]
+        + "\n"
     )
     (tmp_path / "wall.toml").write_text(text + extra)
     return coverlife.load(tmp_path / "wall.toml").set({"analysis.samples": 1024})
@@ -205,12 +207,33 @@ def test_the_work_fails_with_one_element(tmp_path, thin, passes_as_a_whole):
     assert (work.verdict, work.governing.meets_target, result.meets_targets) == ("fails", False, False)
     assert (decision.passing, decision.failing) == ((), (work.name,))
     assert [(element["name"], element["fails"]) for element in elements] == [
-        ("Pour 1", False),
+        ("Pour 1, Pour 3", False),
         ("Pour 2", True),
-        ("Pour 3", False),
     ]
     alone = coverlife.run(pours(tmp_path, thin, 'cover_where = "Pour=2"')).alternatives[0].initiation
     assert elements[1]["initiation"]["probability"] == pytest.approx(alone.probability, abs=0.005)
+    assert severities(work, "accepted-without-measurement") == ["caution"]  # the concrete was not tested
+
+
+@pytest.mark.parametrize(("elements", "readings"), [(20, 6), (4, 30), (60, 2)])
+def test_sound_work_is_seldom_split_by_chance(elements, readings):
+    surveys = np.random.default_rng(0).normal(75, 6, (200, elements, readings)).round()
+    assert np.mean([len(Elements(dict(enumerate(covers))).groups()) > 1 for covers in surveys]) < 0.1
+
+
+@pytest.mark.parametrize(("readings", "first"), [(4, (55, 6)), (1, (45, 6)), (20, (75, 16))])
+def test_an_element_that_is_thin_or_uneven_is_set_apart(readings, first):
+    rng = np.random.default_rng(0)
+    sound = {f"P{n}": rng.normal(75, 6, 4) for n in range(20)}
+    found = [Elements(sound | {"odd": rng.normal(*first, readings)}).groups() for _ in range(50)]
+    assert np.mean([groups[-1].names == ("odd",) for groups in found]) > 0.9
+
+
+def test_two_elements_are_compared_by_students_test():
+    thick = np.array([70, 74, 77, 81, 85.0])
+    for shift in range(4, 20):
+        p_value = stats.ttest_ind(np.log(thick), np.log(thick - shift)).pvalue
+        assert len(Elements({"A": thick, "B": thick - shift}).groups()) == 1 + (p_value < 0.05 / 4)
 
 
 @pytest.mark.slow

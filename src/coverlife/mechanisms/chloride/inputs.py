@@ -57,8 +57,10 @@ CONCRETE = Input("concrete.preset", "Measured concrete",
                  "A published concrete supplies its diffusion coefficient and ageing exponent.", "duracon-cem-i",
                  "choice", choices=PRESETS.titles("concrete.preset"), applies=FOR_A_MIX, prominent=True)
 DIFFUSION = Input("concrete.diffusion", "Diffusion coefficient",
-                  "Enter its value at the reference age and temperature, usually 28 days and 20 °C. It is the "
-                  "apparent coefficient in the fib model, and the instantaneous one in DuraCon and Life-365.",
+                  "Enter the test result: the migration coefficient (NT Build 492 or EN 12390-18) for fib and "
+                  "DuraCon, or ASTM C1556's for Life-365. If it was not tested at 28 days and 20 °C, enter the "
+                  "reference age and temperature too. The fib model ages it as an apparent coefficient, and the "
+                  "others as an instantaneous one.",
                   "lognormal(4.5e-12, cov=0.3) m2/s", dimension=units.DIFFUSIVITY, symbol="D0", range=positive(1e-8),
                   usual=(1e-14, 1e-10), random=True, scatters=True, measured_by=(PROFILES, DIFFUSION_TESTS),
                   tested=True, prominent=True, slider=(1e-13, 3e-11))

@@ -158,20 +158,17 @@ def _about_removal(case: Case) -> Iterator[Notice]:
             code="removal-frees-some-bars",
             level="basis",
         )
-    if (
-        common.BAR_DIAMETER not in case
-        and share - repair_schedule.renewed_shares(case, _USUAL_BAR)[date] > _NOTABLE
-    ):
-        yield grave(
-            advise(
-                "A bar is taken to be passive again once the removal reaches its face, which is unconservative. Enter ",
-                common.BAR_DIAMETER.as_option,
-                ".",
-            ),
-            common.BAR_DIAMETER,
-            inputs.REMOVAL,
-            code="removal-without-bar-diameter",
+    in_doubt = share - repair_schedule.renewed_shares(case, _USUAL_BAR)[date]
+    if common.BAR_DIAMETER not in case and in_doubt > _NOTABLE:
+        text = advise(
+            "A bar is taken to be passive again once the removal reaches its face, which is unconservative. Enter ",
+            common.BAR_DIAMETER.as_option,
+            ".",
         )
+        notice = grave(text, common.BAR_DIAMETER, inputs.REMOVAL, code="removal-without-bar-diameter")
+        # Only the part of that area which already corrodes would go on doing so, and it is set against the target.
+        target = min(map(case.target, filter(case.is_judged, case.limit_states)), default=1.0)
+        yield notice if in_doubt > target / 3 else notice.under_basis()
     if case.word(inputs.INHIBITOR):
         yield grave(
             "The inhibitor is taken to protect the bars in the new concrete too. Specify the same dose for it.",

@@ -9,7 +9,7 @@ from coverlife.advice import advise, remedy
 from coverlife.errors import refuse
 from coverlife.fitting.predictive import rescaled
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import AGE, CORRELATION, COVER_SURVEY, METHOD, OBSERVED, SHARES_SEEN
+from coverlife.inputs.common import AGE, CORRELATION, COVER, COVER_SURVEY, METHOD, OBSERVED, SHARES_SEEN
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.notation import PLAIN, Value
@@ -18,7 +18,7 @@ from coverlife.inputs.resolver import Variation
 from coverlife.mechanisms.calibration import Calibration, CrossValidation
 from coverlife.mechanisms.inspection_files import InspectedFile, filter_notices
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Listing, Notice, grave, in_order
+from coverlife.notices import Listing, Notice, caution, grave, in_order
 from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS
 from coverlife.project.warnings import input_warnings
@@ -97,6 +97,8 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     for calibration in calibrations:
         notices += [*calibration.doubts(measured), *calibration.notices]
         notices += _overruled(entered, calibration, set_keys)
+    if not case.today:
+        notices += _not_measured(measured)
     age = case.number(AGE) if AGE in case else None
     replaced = tuple(entered.inputs[key] for key in fitted if key in entered.inputs)
     scaled, condition = calibrated(replace(measured, notices=tuple(notices)))
@@ -104,6 +106,19 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
         age, case.word(OBSERVED), calibrations, validations, replaced, condition=condition
     )
     return replace(scaled, notices=in_order(scaled.notices)), inspection
+
+
+def _not_measured(work: Case) -> Iterator[Notice]:
+    """New work is accepted on its cover and its concrete, so say if either is still as designed."""
+    for declared in filter(None, (COVER, mechanism_of(work.model).quality(work))):
+        tables = [table for table in declared.measured_by if table.ageless]
+        if tables and not any(map(work.names, declared.measured_by)):
+            text = (
+                f"The {declared.noun} was not measured, so it is taken to be as designed. To prove it, enter "
+            )
+            yield caution(
+                advise(text, tables[0].as_option, "."), tables[0], code="accepted-without-measurement"
+            )
 
 
 def _files_of(calibrations: Sequence[Calibration]) -> list[InspectedFile[Any]]:

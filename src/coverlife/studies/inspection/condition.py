@@ -180,13 +180,16 @@ def _notices(case: Case, condition: Sequence[ObservedShare]) -> Iterator[Notice]
     for observed in {observed.declared: observed for observed in condition}.values():
         declared, scaled = observed.declared, observed.scaling.declared
         if not observed.is_explained:
-            yield grave(
+            notice = grave(
                 f"The model does not explain this structure: the {declared.noun} is {100 * observed.share:.3g} %, "
                 f"but the model gives {100 * observed.after:.3g} % even with the {scaled.noun} multiplied by "
                 f"{observed.factor:.3g}. Check that share and the inputs, and that corrosion is the cause.",
                 declared,
                 code="condition-not-explained",
             )
+            # Where next to nothing was seen, a model that stays well within its target errs on the safe side.
+            is_harmless = observed.is_upper_bound and observed.after < case.target(observed.limit_state) / 2
+            yield notice.under_basis() if is_harmless else notice
         elif observed.factor != 1 and scaled.key in case.changed and declared.key not in case.changed:
             text = f"Changing the mean {scaled.noun} has no effect: the model is calibrated to the {declared.noun}."
             yield caution(text, scaled, declared, code="change-absorbed-by-fit")

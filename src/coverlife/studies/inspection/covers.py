@@ -1,6 +1,6 @@
 """The calibration of the cover from a survey. It serves every mechanism."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from coverlife.codes.cover import measured_cover_warnings
 from coverlife.errors import InputError, refuse
-from coverlife.fitting.predictive import predictive_input, sample_size_notices
+from coverlife.fitting.predictive import MeasuredInput, counted, predictive_input, sample_size_notices
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import COVER, COVER_SURVEY
 from coverlife.inputs.files import Files
@@ -16,11 +16,11 @@ from coverlife.measurements import CoverSurvey
 from coverlife.measurements.headings import says
 from coverlife.mechanisms.calibration import Calibration, FittedInputs, Subpopulation, analysed, narrowed
 from coverlife.mechanisms.inspection_files import COVER_TABLE, InspectedFile
-from coverlife.notices import Notice, grave
+from coverlife.notices import Notice, grave, note
+from coverlife.studies.inspection.elements import SIGNIFICANCE, Elements, Group
 from coverlife.tables.read import TableFile
 
-# An element needs enough readings to show its own scatter, and each costs a run.
-_FEWEST_READINGS, _MOST_ELEMENTS = 5, 30
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,28 +34,13 @@ class CoverCalibration(Calibration):
             raise refuse(cause, "Check the table's unit and the member's size.", COVER_SURVEY.key)
         return measured_cover_warnings(measured, self.covers)
 
-    def elements(self, measured: Case) -> Iterable[Subpopulation]:
-        groups: dict[str, list[float]] = {}
-        for file in self.files:
-            for name, cover in _by_element(file, measured):
-                groups.setdefault(name, []).append(cover)
-        sizes = [len(covers) for covers in groups.values()]
-        if (
-            not 2 <= len(groups) <= _MOST_ELEMENTS
-            or min(sizes) < _FEWEST_READINGS
-            or sum(sizes) < len(self.covers)
-        ):
-            return
-        for name, covers in groups.items():
-            fitted = predictive_input(measured, COVER, np.log(covers).tolist(), "reading")
-            yield Subpopulation(name, len(covers) / len(self.covers), FittedInputs((fitted,)))
-
     def to_dict(self) -> dict[str, Any]:
         return {"cover_readings": len(self.covers)}
 
 
 def _by_element(file: InspectedFile[CoverSurvey], case: Case) -> list[tuple[str, float]]:
-    """Each cover with the name in the first column that is headed like an element. Without one, there are none."""
+    """Each cover with the name in the first column that is headed like an element, or else with the file's name."""
+    unnamed = [(file.name, cover) for cover in file.measurements.covers]
     headings = [
         column.heading
         for table in file.reading.tables
@@ -64,23 +49,24 @@ def _by_element(file: InspectedFile[CoverSurvey], case: Case) -> list[tuple[str,
         if says(column.heading, "element")
     ]
     if not headings:
-        return []
+        return unnamed
     try:
         survey, _ = file.table.reader(
             TableFile(file.data, file.name), replace(file.options, group=headings[0]), case
         )
     except InputError:  # some of its sheets lack the column
-        return []
+        return unnamed
     names = (f"{headings[0]} {name}" if name.isdigit() else name for name in survey.groups)
-    return [(name, cover) for name, cover in zip(names, survey.covers, strict=True) if name]
+    return [(name or "Unnamed", cover) for name, cover in zip(names, survey.covers, strict=True)]
 
 
 def from_covers(case: Case, files: Files, beside: Sequence[InspectedFile[Any]]) -> CoverCalibration:
     """Calibrate the cover to its survey. `beside` are the inspection's other files, whose filters apply here too."""
-    return analysed(_analysis, narrowed(case, [COVER]), files, COVER_TABLE.read(case, files, beside))
+    found = COVER_TABLE.read(case, files, beside)
+    return analysed(_analysis, narrowed(case, [COVER]), files, found, not case.today)
 
 
-def _analysis(case: Case, found: Sequence[InspectedFile[CoverSurvey]]) -> CoverCalibration:
+def _analysis(case: Case, found: Sequence[InspectedFile[CoverSurvey]], is_new_work: bool) -> CoverCalibration:
     covers = tuple(cover for file in found for cover in file.measurements.covers)
     cover = predictive_input(case, COVER, np.log(covers).tolist(), "reading")
     notices = sample_size_notices(cover, len(covers), "cover readings")
@@ -91,9 +77,40 @@ def _analysis(case: Case, found: Sequence[InspectedFile[CoverSurvey]]) -> CoverC
                 code="measured-cover-unusual",
             )
         )
-    return CoverCalibration(
-        table=COVER_SURVEY,
-        inputs=(cover,),
-        notices=tuple(notices),
-        covers=covers,
+    calibration = CoverCalibration(table=COVER_SURVEY, inputs=(cover,), notices=tuple(notices), covers=covers)
+    return _with_elements(calibration, case, found) if is_new_work else calibration
+
+
+def _with_elements(
+    whole: CoverCalibration, case: Case, found: Sequence[InspectedFile[CoverSurvey]]
+) -> CoverCalibration:
+    covers: dict[str, list[float]] = {}
+    for file in found:
+        for name, cover in _by_element(file, case):
+            covers.setdefault(name, []).append(cover)
+    elements = Elements(covers)
+    if not elements.can_be_compared:
+        return whole
+    groups = elements.groups()
+    outcome = "None differs, so they share one verdict."
+    if len(groups) > 1:
+        outcome = "Those that are alike are judged together, and the work fails if any such group does."
+    text = (
+        f"The covers of the {len(covers):,} elements are compared with each other, at a significance level of "
+        f"{100 * SIGNIFICANCE:g} %. {outcome} With this many readings, an element stands out only if its cover is "
+        f"about {100 * elements.detectable_shortfall:.0f} % less than that of the others."
     )
+    notices = (*whole.notices, note(text, code="elements-compared"))
+    return replace(whole, notices=notices, elements=tuple(_parts(case, groups)) if len(groups) > 1 else ())
+
+
+def _parts(case: Case, groups: Sequence[Group]) -> Iterator[Subpopulation]:
+    measured, total = MeasuredInput.of(case, COVER), sum(group.count for group in groups)
+    largest = max(groups, key=lambda group: len(group.names))
+    for group in groups:
+        name = ", ".join(group.names)
+        if group is largest and len(group.names) > _MOST_NAMED:
+            name = f"the other {len(group.names):,} elements"
+        distribution = measured.student(group.median, group.scale, group.freedom)
+        fitted = measured.resolved(distribution, counted(group.count, "reading"))
+        yield Subpopulation(name, group.count / total, FittedInputs((fitted,)))

@@ -12,7 +12,7 @@ from typing import Any
 
 from coverlife.errors import InputError
 from coverlife.inputs.case import Case, Resolved
-from coverlife.inputs.common import CORRELATION, COVER_SURVEY, HORIZON, SHARES_SEEN, TARGETS
+from coverlife.inputs.common import CORRELATION, HORIZON, SHARES_SEEN, TARGETS
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import Correlations
@@ -42,7 +42,7 @@ class Range:
 
 @dataclass(frozen=True, eq=False)
 class Element:
-    """One element of new work, judged by its own measurements."""
+    """One element of new work, or several that are alike, judged by their own measurements."""
 
     name: str
     states: States
@@ -198,19 +198,8 @@ def elements_of(case: Case, calibrations: Sequence[Calibration]) -> tuple[Elemen
     return tuple(
         Element(element.name, _states(_with(case, element.fitted)), element.fitted)
         for calibration in _unchanged(case, calibrations)
-        for element in calibration.elements(case)
+        for element in calibration.elements
     )
-
-
-def element_notices(elements: Sequence[Element], whole: Sequence[LimitState]) -> Iterator[Notice]:
-    failing = [element.name for element in elements if element.fails]
-    if failing and not any(state.meets_target is False for state in whole):
-        yield grave(
-            f"The figures for all the covers together are unconservative for {'; '.join(failing)}, where the "
-            "target is exceeded. The work therefore fails.",
-            COVER_SURVEY,
-            code="element-fails",
-        )
 
 
 def _unchanged(case: Case, calibrations: Sequence[Calibration]) -> list[Calibration]:
