@@ -83,6 +83,7 @@ class Calibration(Reportable):
     notices: tuple[Notice, ...] = ()
     ranks: tuple[tuple[tuple[str, str], float], ...] = ()  # correlations among `inputs`
     absorbed: tuple[Input, ...] = ()  # inputs that the fit makes up for, so that changing one does nothing
+    settled: tuple[str, ...] = ()  # the codes of the doubts about the entered inputs that the fit answers
     coupling: Coupling | None = None  # where two of `inputs` are a mixture
     parts: tuple[Subpopulation, ...] = ()  # of that mixture
     elements: tuple[

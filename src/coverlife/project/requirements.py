@@ -129,12 +129,18 @@ def _check_today(resolver: Resolver, built: Resolved | None, today: Resolved) ->
         resolver.fault(common.TODAY, cause, fix)
 
 
+def _is_built(resolver: Resolver) -> bool:
+    return resolver.today > 0 or any(
+        used.declared.ageless and used.reading != "none" for used in resolver.inputs.values()
+    )
+
+
 def _member(resolver: Resolver) -> None:
     cover, shape = resolver.need(common.COVER), resolver.word(common.SHAPE)
     sizes, halves = [], 2.0
     if shape == "slab":
         sizes = [resolver.optional(common.THICKNESS)]
-        if resolver.costed and not sizes[0]:
+        if resolver.costed and not sizes[0] and not _is_built(resolver):
             add = remedy("missing", 'Add thickness = "200 mm"', common.THICKNESS.key)
             resolver.fault(common.THICKNESS, "A slab's cost needs its thickness.", advise(add, "."))
         faces = resolver.optional(common.FACES) if sizes[0] else None
@@ -157,7 +163,9 @@ def _cost(resolver: Resolver) -> None:
     slab = resolver.word(common.SHAPE) == "slab"
     resolver.choose(common.STEEL, common.PRESETS)
     resolver.offer(common.QUANTITY, Offer("1 m2" if slab else "1 m", "default", "coverlife"))
-    sunk = common.OF_CONSTRUCTION if resolver.today else ()  # an old structure is paid for
+    # An old structure is paid for. So is new work, unless its size is entered so as to price it.
+    is_paid_for = resolver.today or (slab and not resolver.used(common.THICKNESS) and _is_built(resolver))
+    sunk = common.OF_CONSTRUCTION if is_paid_for else ()
     for declared in common.INPUTS:
         if declared.table == common.QUANTITY.table and (declared not in sunk or resolver.is_given(declared)):
             resolver.optional(declared)

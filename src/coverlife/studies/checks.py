@@ -1,9 +1,9 @@
 """Which notices are checks for this decision, and which are only lines under Basis.
 
 A doubt that a result is unconservative can change the decision only for an alternative that may be built. A doubt that
-it is too conservative can do so only for one that a better result would put ahead, and a doubt about prices only where
-several alternatives pass. A doubt about cracking matters only where cracking decides a verdict or a price. Any other
-check, such as an entry that had no effect or a table that may be misread, stays one whatever the decision.
+it is too conservative can do so only for one that a better result would put ahead, and a doubt about prices only for
+the one that leads several that pass. A doubt about cracking matters only where cracking decides a verdict or a price.
+Any other check, such as an entry that had no effect or a table that may be misread, stays one whatever the decision.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
@@ -127,7 +127,9 @@ def _checks(
         }
     if _may_overtake(alternative, best, decision):
         settled -= CONSERVATIVE
-    if len(decision.passing) > 1:
+    if len(decision.passing) > 1 and (
+        best is None or alternative is best or alternative.name == decision.lowest_carbon
+    ):
         settled -= ABOUT_PRICES
     if not _cracking_matters(alternative, decision):
         settled |= ABOUT_CRACKING

@@ -5,30 +5,26 @@ place of prices and no discounting.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from coverlife.advice import advise, entry
-from coverlife.inputs import common, units
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.protocol import Admixture, Treatment
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Listing, Notice, caution, note
 from coverlife.numerics import Array, Index
 from coverlife.probability.curve import Curve
-from coverlife.probability.renewals import parts_of
+from coverlife.probability.renewals import parts_of, renewals_of
 from coverlife.studies.model import Model
 from coverlife.studies.samples import sample_times
 
 STEEL_DENSITY = 7770.0  # kg/m3, as Life-365 takes it
 PERCENTILES = (5, 50, 95)
 PARTS = ("construction", "barrier", "coating", "overlay", "repairs")
-_PRICES = (units.PRICE_PER_VOLUME, units.PRICE_PER_AREA, units.PRICE_PER_MASS, units.PRICE_PER_LITRE)
-_DOLLARS = ("", "$", "US$", "USD")
 _SAMPLES = 2048  # for the percentiles of a cost with renewals, which one curve of cracking cannot give
 _ROUNDING = 1e-9  # years; keeps a whole number that rounding has lowered from falling into the year before
 
@@ -93,10 +89,10 @@ class Cost:
 
 
 def volume_and_area(case: Case) -> tuple[float, float]:
-    """The concrete in m3, and its exposed surface in m2."""
+    """The concrete in m3, and its exposed surface in m2. A built slab may have no thickness, and so no volume."""
     quantity, shape = case.number(common.QUANTITY), case.word(common.SHAPE)
     if shape == "slab":
-        return quantity * case.number(common.THICKNESS) / 1000, quantity * case.number(common.FACES)
+        return quantity * case.number(common.THICKNESS, 0) / 1000, quantity * case.number(common.FACES, 1)
     if shape == "circle":
         diameter = case.number(common.DIAMETER) / 1000
         return quantity * math.pi * diameter**2 / 4, quantity * math.pi * diameter
@@ -117,7 +113,7 @@ def _first_whole_year(start: float) -> int:
 
 
 def _construction(case: Case, rate: Callable[[Input], float]) -> float:
-    if case.today:
+    if case.today or not volume_and_area(case)[0]:
         return 0.0
     steel = case.number(common.STEEL_RATIO) * STEEL_DENSITY * rate(common.STEEL_PRICE)
     per_volume = rate(common.CONCRETE_PRICE) + steel
@@ -127,7 +123,7 @@ def _construction(case: Case, rate: Callable[[Input], float]) -> float:
     return volume_and_area(case)[0] * per_volume
 
 
-def _treatments(case: Case) -> list[Treatment]:
+def treatments_of(case: Case) -> list[Treatment]:
     return [
         purchase for purchase in mechanism_of(case.model).purchases(case) if isinstance(purchase, Treatment)
     ]
@@ -236,14 +232,14 @@ def _works(study: Study) -> dict[str, Array]:
     """The cash flow of everything but patching, by its name in `PARTS`. It does not depend on the life."""
     construction = np.zeros(study.years + 1)
     construction[0] = _construction(study.case, study.rate)
-    treatments = {bought.name: _payments(study, bought) for bought in _treatments(study.case)}
+    treatments = {bought.name: _payments(study, bought) for bought in treatments_of(study.case)}
     return {"construction": construction, **treatments}
 
 
 def repair_payments(study: Study, delays: Sequence[int]) -> Array:
     """The cash flow of the coatings and overlays, with a row for each number of years by which they are put off."""
     flows = np.zeros((len(delays), study.years + 1))
-    for bought in _treatments(study.case):
+    for bought in treatments_of(study.case):
         if bought.is_repair:
             flows += [_payments(study, bought, delay) for delay in delays]
     return flows
@@ -261,6 +257,11 @@ def works_cost(case: Case) -> float:
     """The present value of construction and treatments, less any residual value."""
     study = Study(case)
     return float(sum(flow @ study.discount for flow in _works(study).values()))
+
+
+def expected_total(case: Case, cracking: Curve) -> float:
+    """The expected cost alone, for trying other rates."""
+    return works_cost(case) + Patching(Study(case), renewals_of(cracking)).expected(cracking)
 
 
 def _carbon(model: Model, cracking: Curve) -> tuple[float | None, float]:
@@ -317,117 +318,9 @@ def life_cycle_cost(model: Model, cracking: Curve) -> Cost:
     )
 
 
-def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
-    """Prices that have no effect; and those for an area, which do not follow the depth or the product."""
-    for case in cases:
-        if case.today and (spent := [declared for declared in common.OF_CONSTRUCTION if declared in case]):
-            yield note(
-                "The structure is built already, so the prices of building it are not used.",
-                *spent,
-                code="construction-prices-unused",
-            )
-        yield from _without_effect(case)
-        yield from _beyond_the_design_life(case)
-        yield from _in_another_currency(case)
-    works: dict[tuple[Input, float], set[tuple[float, ...]]] = {}
-    for case in cases:
-        for bought in _treatments(case):
-            work = tuple(case.number(declared, 0) for declared in bought.described_by)
-            works.setdefault((bought.price, case.number(bought.price)), set()).add(work)
-    for (price, _), different in works.items():
-        if len(different) > 1:
-            yield caution(
-                advise(
-                    "Repairs that differ in depth or product have the same price. Give each its own ",
-                    price.as_option,
-                    ".",
-                ),
-                price,
-                code="different-repairs-same-price",
-            )
-
-
-def _without_effect(case: Case) -> Iterator[Notice]:
-    if case.number(common.IMPORTANCE, 1) != 1:
-        text = (
-            "The importance weights the patching in a programme of works only. These costs are not weighted."
-        )
-        yield note(text, common.IMPORTANCE, code="importance-only-in-programme")
-    if common.BACKLOG_PERIOD in case and not case.today:
-        text = "The backlog period has no effect, since a new structure has no backlog of damage."
-        yield note(text, common.BACKLOG_PERIOD, code="no-backlog-in-new-work")
-
-
-def default_prices(case: Case) -> list[Input]:
-    """The prices that come from a default or a preset, because the project does not give them."""
-    return [
-        used.declared
-        for used in case.inputs.values()
-        if used.declared.dimension in _PRICES and used.origin in ("default", "preset")
-    ]
-
-
-def _in_another_currency(case: Case) -> Iterator[Notice]:
-    currency = case.word(common.CURRENCY)
-    if currency.upper() not in _DOLLARS and (prices := default_prices(case)):
-        pattern = "These default prices are in US dollars, and have not been converted: {}. Enter your own."
-        yield Listing.of(
-            "caution",
-            pattern,
-            [(declared.noun, declared.key) for declared in prices],
-            code="default-prices-in-dollars",
-        )
-
-
-def _beyond_the_design_life(case: Case) -> Iterator[Notice]:
-    """Warn if the default study period, which suits new work, runs past an existing structure's design life."""
-    if not case.today or case[common.STUDY_PERIOD].origin != "default":
-        return
-    age, life, date = case.today, case.number(common.DESIGN_LIFE), case.calendar.date
-    end = age + case.number(common.STUDY_PERIOD)
-    if age < life < end:
-        yield caution(
-            advise(
-                f"Costs are counted up to {date(end)}, though the design life ends in {date(life)}, and that can "
-                "change their ranking. To stop there, enter ",
-                entry(common.STUDY_PERIOD, f"{life - age:g} years"),
-                ".",
-            ),
-            common.STUDY_PERIOD,
-            code="study-period-beyond-design-life",
-        )
-
-
 def is_patched_whole(case: Case) -> bool:
     """Whether all the area that cracks is patched.
 
     The probability of cracking is then read as a share of the area, so only the expected cost has a meaning.
     """
     return case.number(common.REPAIR_SHARE) >= 1
-
-
-def is_more_cover_free(costed: Iterable[tuple[Case, Cost]]) -> bool:
-    """Whether two new members differ in cover and yet cost the same to build."""
-    members = {(cost.construction, case.number(common.COVER)) for case, cost in costed if cost.construction}
-    return len({construction for construction, _ in members}) < len(members)
-
-
-def are_mixes_priced_alike(costed: Iterable[tuple[Case, Cost]]) -> bool:
-    """Whether two new members under one model differ in their concrete and yet give it the same price."""
-    concretes = {
-        (case.model, case.number(common.CONCRETE_PRICE), _mix(case))
-        for case, cost in costed
-        if cost.construction
-    }
-    return len({(model, price) for model, price, _ in concretes}) < len(concretes)
-
-
-def _mix(case: Case) -> tuple[tuple[str, str], ...]:
-    """The inputs that describe the concrete, by key and text."""
-    mechanism = mechanism_of(case.model)
-    described = [declared for declared in mechanism.supplied if declared.table == "concrete"]
-    return tuple(
-        (declared.key, case[declared].text())
-        for declared in (*described, mechanism.quality(case))
-        if declared and declared in case
-    )

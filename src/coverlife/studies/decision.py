@@ -13,6 +13,7 @@ from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import COVER
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.studies.alternative import Alternative
+from coverlife.studies.prices import mixes_currencies
 from coverlife.studies.verdict import Verdict
 
 Reason = Literal[
@@ -144,7 +145,9 @@ def _decision(alternatives: Sequence[Alternative], specified: Mapping[str, Verdi
         passing=_names(passing),
         failing=_names(groups["fails"]),
         not_judged=_names(groups["not judged"]),
-        cheapest=compared[0].name if have_comparable_costs(compared) else None,
+        cheapest=compared[0].name
+        if have_comparable_costs(compared) and reason != "costs not comparable"
+        else None,
         reason=reason,
         zone=alternatives[0].zone,
         lowest_carbon=_lowest_carbon(compared),
@@ -227,7 +230,7 @@ def _best(candidates: list[Alternative], passing_count: int) -> tuple[Alternativ
         return None, "none passes"
     if len(candidates) == 1:
         return candidates[0], "only one passes" if passing_count == 1 else "only buildable one"
-    if have_comparable_costs(candidates):
+    if have_comparable_costs(candidates) and not mixes_currencies(candidates):
         return candidates[0], "least expected cost"
     return None, "costs not comparable" if any(alternative.cost for alternative in candidates) else "no costs"
 

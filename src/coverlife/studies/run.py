@@ -1,26 +1,19 @@
 """The main study: the probability of each limit state over time, the service life and the verdict."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from coverlife._version import __version__
-from coverlife.advice import advise
-from coverlife.inputs import common
-from coverlife.notices import Listing, Notice, caution, grave, in_order
+from coverlife.notices import in_order
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies.alternative import Alternative, assess_with_outlook
 from coverlife.studies.checks import with_levels
-from coverlife.studies.cost import (
-    Cost,
-    are_mixes_priced_alike,
-    default_prices,
-    is_more_cover_free,
-    price_notices,
-)
+from coverlife.studies.cost import Cost
 from coverlife.studies.decision import Decision, Totals, by_zone, decide, totals
 from coverlife.studies.preparation import prepared_cases, with_sampling_options
+from coverlife.studies.prices import discount_rate_notices, price_notices
 from coverlife.studies.result import ByAlternative, progress_of_part
 
 
@@ -82,7 +75,12 @@ def run(
 def compared(alternatives: Iterable[Alternative]) -> tuple[Alternative, ...]:
     """The alternatives with what only their comparison gives: the ranks of their costs, and their notices' levels."""
     ranked = ranked_by_cost(alternatives)
-    return with_levels(ranked, decide(ranked))
+    decisions, noticed = decide(ranked), []
+    for decision, rivals in zip(decisions, by_zone(ranked).values(), strict=True):
+        passing = [run for name in decision.passing for run in rivals if run.name == name]
+        about_rate = tuple(discount_rate_notices(passing)) if decision.reason == "least expected cost" else ()
+        noticed += [replace(run, notices=run.notices + about_rate) for run in rivals]
+    return with_levels(noticed, decisions)
 
 
 def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ...]:
@@ -95,7 +93,7 @@ def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ..
 
 def _ranked_in_zone(alternatives: list[Alternative]) -> tuple[Alternative, ...]:
     costs = [alternative.cost for alternative in alternatives if alternative.cost]
-    about_ranking = tuple(_ranking_notices([alternative for alternative in alternatives if alternative.cost]))
+    about_prices = price_notices(alternatives)
 
     def ranked(alternative: Alternative, cost: Cost) -> Alternative:
         rivals = [other for other in costs if other.scope == cost.scope]
@@ -104,49 +102,11 @@ def _ranked_in_zone(alternatives: list[Alternative]) -> tuple[Alternative, ...]:
             rank=1 + sum(other.total < cost.total for other in rivals),
             expected_rank=1 + sum(other.expected_total < cost.expected_total for other in rivals),
         )
-        return replace(alternative, cost=cost, notices=in_order(alternative.notices + about_ranking))
+        return replace(
+            alternative, cost=cost, notices=in_order((*alternative.notices, *about_prices[alternative]))
+        )
 
     return tuple(
         ranked(alternative, alternative.cost) if alternative.cost else alternative
         for alternative in alternatives
     )
-
-
-def _ranking_notices(costed: list[Alternative]) -> Iterator[Notice]:
-    if len({alternative.cost.scope for alternative in costed if alternative.cost}) > 1:
-        text = "The costs differ in currency, quantity or study period, so they are ranked apart."
-        scope = (common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD)
-        yield caution(text, *scope, code="costs-not-comparable", level="basis")
-    built = [alternative.case for alternative in costed if not alternative.case.today]
-    steels = {(case.word(common.STEEL) or "black", case.number(common.STEEL_PRICE)) for case in built}
-    if len(steels) > len({price for _, price in steels}):
-        text = advise(
-            "Different steels have the same price. Give each its own ", common.STEEL_PRICE.as_option, "."
-        )
-        yield grave(text, common.STEEL_PRICE, code="different-steels-same-price")
-    counted = (case for case in built if common.STEEL_CARBON in case)
-    steels = {(case.word(common.STEEL) or "black", case.number(common.STEEL_CARBON)) for case in counted}
-    if len(steels) > len({factor for _, factor in steels}):
-        text = advise(
-            "Different steels have the same carbon factor. Give each its own ",
-            common.STEEL_CARBON.as_option,
-            ".",
-        )
-        yield caution(text, common.STEEL_CARBON, code="different-steels-same-carbon")
-    priced = [(alternative.case, alternative.cost) for alternative in costed if alternative.cost]
-    if are_mixes_priced_alike(priced):
-        text = advise(
-            "Different concretes have the same price. Give each its own ",
-            common.CONCRETE_PRICE.as_option,
-            ".",
-        )
-        yield caution(text, common.CONCRETE_PRICE, code="different-concretes-same-price")
-    if is_more_cover_free(priced):
-        text = "More cover costs nothing here, as the member keeps its size. If it must grow, enter its size too."
-        yield caution(text, common.COVER, code="more-cover-is-free")
-    about_prices = list(price_notices([case for case, _ in priced]))
-    yield from about_prices
-    defaults = dict.fromkeys((price.noun, price.key) for case, _ in priced for price in default_prices(case))
-    if defaults and not any(notice.code == "default-prices-in-dollars" for notice in about_prices):
-        pattern = "These prices are defaults, in US dollars: {}. Enter your own."
-        yield Listing.of("caution", pattern, list(defaults), code="default-prices")

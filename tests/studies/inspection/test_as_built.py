@@ -217,11 +217,11 @@ def test_the_work_fails_with_one_element(tmp_path, thin, passes_as_a_whole):
 
 @pytest.mark.parametrize(("elements", "readings"), [(20, 6), (4, 30), (60, 2)])
 def test_sound_work_is_seldom_split_by_chance(elements, readings):
-    surveys = np.random.default_rng(0).normal(75, 6, (200, elements, readings)).round()
-    assert np.mean([len(Elements(dict(enumerate(covers))).groups()) > 1 for covers in surveys]) < 0.1
+    surveys = np.random.default_rng(0).normal(75, 6, (100, elements, readings)).round()
+    assert np.mean([len(Elements(dict(enumerate(covers))).groups()) > 1 for covers in surveys]) <= 0.06
 
 
-@pytest.mark.parametrize(("readings", "first"), [(4, (55, 6)), (1, (45, 6)), (20, (75, 16))])
+@pytest.mark.parametrize(("readings", "first"), [(4, (55, 6)), (1, (45, 6)), (20, (75, 20))])
 def test_an_element_that_is_thin_or_uneven_is_set_apart(readings, first):
     rng = np.random.default_rng(0)
     sound = {f"P{n}": rng.normal(75, 6, 4) for n in range(20)}
@@ -243,7 +243,7 @@ def test_a_plan_finds_the_last_year_in_which_a_coating_saves_the_failing_element
 name = "Do nothing"
 [[alternative]]
 name = "Coating"
-coating = {at = "now", life = "normal(15, 2) years", every = "15 years"}
+coating = {at = "now", life = "100 years"}
 """
     work = pours(tmp_path, 12, options)
     result = coverlife.plan(work)

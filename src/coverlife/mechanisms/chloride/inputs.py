@@ -92,9 +92,13 @@ INITIAL = Input("concrete.initial_chloride", "Initial chloride content",
                 "Enter the chloride that was cast in with the mix.", "0.1 % binder", dimension=CHLORIDE, symbol="C0",
                 usual=(0, 0.2), random=True)
 
+_EXPOSURES = {  # several sources describe the same place, so a list names each
+    preset.name: f"{preset.title} – {preset.source.partition(',')[0]}"
+    for preset in PRESETS if preset.key == "exposure.preset"
+}
 EXPOSURE = Input("exposure.preset", "Exposure",
                  "A published exposure supplies the surface chloride content and how it builds up.", "tidal",
-                 "choice", prominent=True, choices=PRESETS.titles("exposure.preset"),
+                 "choice", prominent=True, choices=_EXPOSURES,
                  aliases={"parking": "parking-garage"}, applies=UNLESS_GIVEN)
 SURFACE = Input("exposure.surface_chloride", "Surface chloride content",
                 "Enter the maximum content that the concrete's surface reaches.", "lognormal(2.5, 0.75) % binder",

@@ -97,6 +97,9 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     for calibration in calibrations:
         notices += [*calibration.doubts(measured), *calibration.notices]
         notices += _overruled(entered, calibration, set_keys)
+        notices = [
+            notice.under_basis() if notice.code in calibration.settled else notice for notice in notices
+        ]
     if not case.today:
         notices += _not_measured(measured)
     age = case.number(AGE) if AGE in case else None

@@ -7,9 +7,9 @@ from those of the rest, and each group is judged by its own readings. On the log
     its mean, two-sided:      t = (m − m_rest) / (s √(1/n + 1/n_rest)),    with s the pooled SD within elements
     its scatter, one-sided:   F = s²_own / s²_rest
 
-With k elements, each of the 2k tests is made at 5 % / 2k (Bonferroni). The most significant element is set apart
-first, and the tests are repeated on the rest. Those that were set apart are then grouped in the same way. The rule is
-coverlife's own.
+With k elements, each of the 2k tests is made at 5 % / 2k (Bonferroni), and the F test at a tenth of that, since
+one stray reading upsets it. The most significant element is set apart first, and the tests are repeated on the rest.
+Those that were set apart are then grouped in the same way. The rule is coverlife's own.
 """
 
 import math
@@ -79,7 +79,7 @@ class Elements:
         own, rest = counts - 1, others - (len(among) - 1)  # degrees of freedom
         with np.errstate(divide="ignore", invalid="ignore"):  # a single reading has no scatter
             ratio = squares / own / np.maximum((squares.sum() - squares) / rest, _MIN_VARIANCE)
-        return np.asarray(np.fmin(2 * special.stdtr(self.freedom, -t), special.fdtrc(own, rest, ratio)))
+        return np.asarray(np.fmin(2 * special.stdtr(self.freedom, -t), 10 * special.fdtrc(own, rest, ratio)))
 
     def _group(self, members: Index) -> Group:
         """One with few readings borrows the degrees of freedom that it lacks from the scatter within the others.

@@ -97,6 +97,7 @@ def from_profiles(
         inputs=tuple(filter(None, (initial, ageing))),
         notices=tuple(notices),
         absorbed=_ABSORBED,
+        settled=("city-temperatures-run-cold", "exposure-preset-regional"),
         noun="core",
         cores=tuple(cores),
         unit=case.chloride_unit,
