@@ -14,6 +14,7 @@ from coverlife.studies import checks
 from coverlife.studies.inspection import outlook
 from coverlife.studies.preparation import prepared_case
 from coverlife.studies.repair_dates import best_plan
+from coverlife.studies.search import passing_cover
 
 COLD, FEW = "city-temperatures-run-cold", "few-measurements"
 IN_BERGEN = QUAY | {"exposure.temperature": None, "exposure.climate": "Bergen", "analysis.samples": "1024"}
@@ -90,6 +91,49 @@ def test_a_doubt_about_cracking_matters_only_where_cracking_decides(cover, targe
     }
     result = coverlife.run(project(IN_BERGEN | cracks, {"member.cover": cover, "target.cracking": target}))
     assert levels(result, "cracking-model-out-of-range") == [level]
+
+
+def test_a_design_below_its_code_is_not_recommended():
+    for minimum, recommended in (("130 mm", "Untitled"), ("145 mm", None)):
+        result = coverlife.run(project(IN_BERGEN, {"member.cover": PASSES, "code.minimum_cover": minimum}))
+        assert (result.decisions[0].passing, result.decisions[0].recommended) == (("Untitled",), recommended)
+
+
+@pytest.mark.parametrize(
+    ("currency", "steel", "recommended"),
+    [("USD", "stainless", "A"), ("JPY", "stainless", None), ("JPY", "black", "A")],
+)
+def test_default_dollars_do_not_decide_in_another_currency(currency, steel, recommended):
+    options = alternative("A", PASSES) + alternative("B", PASSES, 101, f'steel.type = "{steel}"')
+    keys = PRICED | {
+        "cost.currency": currency,
+        "steel.critical_chloride": None,
+        "steel.type": "black",
+        "concrete.binder_content": "350 kg/m3",
+    }
+    assert coverlife.run(project(IN_BERGEN, keys, options)).decisions[0].recommended == recommended
+
+
+def test_a_choice_that_the_default_discount_rate_decides_is_a_check():
+    keys = PRICED | {"target.initiation": "none", "cost.repair_price": "400 /m2"}
+    options = alternative("Cheap to build", "normal(35, 5) mm") + alternative("Durable", PASSES, 300)
+    result = coverlife.run(project(IN_BERGEN, keys, options))
+    at_five = coverlife.run(project(IN_BERGEN, keys | {"cost.discount_rate": "5 %"}, options))
+    assert [run.decisions[0].recommended for run in (result, at_five)] == ["Durable", "Cheap to build"]
+    assert [levels(run, "choice-rests-on-discount-rate") for run in (result, at_five)] == [["check"], []]
+
+
+def test_a_specification_says_when_more_cover_would_cost_less():
+    for price, found in (("5000 /m2", ["check"]), ("1 /m2", [])):
+        result = coverlife.specify(project(IN_BERGEN, PRICED | {"cost.repair_price": price}))
+        assert levels(result, "more-cover-costs-less") == found
+        assert result.specifications[0].nominal_cover == 55
+
+
+def test_the_cover_that_a_failing_design_needs_is_the_one_that_design_gives():
+    failing = project(IN_BERGEN, {"member.cover": FAILS})
+    result = coverlife.design(failing)
+    assert passing_cover(result.alternatives[0]) == result.required[0].practical.value
 
 
 def test_an_entry_without_effect_is_a_check_whatever_the_verdict():

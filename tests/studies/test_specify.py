@@ -116,7 +116,7 @@ def test_the_minimum_is_never_below_the_codes():
     found, run = specified(MILD | FIRST | {"member.cover": "normal(55, 10) mm"})
     assert found["cover_fractile"] == pytest.approx(65 - 16.449, abs=0.01)
     assert (found["minimum_cover"], found["tolerance"]) == (55, 10)
-    assert "closer tolerance" in said(run, "caution")
+    assert "tolerance of 10 mm" in said(run, "caution")
 
 
 @pytest.mark.parametrize(

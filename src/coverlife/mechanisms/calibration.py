@@ -41,6 +41,7 @@ class Subpopulation:
     name: str
     share: float
     fitted: FittedInputs
+    measurements: tuple[float, ...] = ()  # of an element: its covers in mm
 
 
 @dataclass(frozen=True)

@@ -336,6 +336,11 @@ class Mechanism(ABC):
         """The property of the concrete that a designer trades against the cover."""
         return None
 
+    def tested_property(self, case: Case) -> str:
+        """What the test of the `quality` calls it."""
+        quality = self.quality(case)
+        return quality.noun if quality else ""
+
     def test_method(self, case: Case) -> str:
         """How the `quality` is measured, in words that follow "measured"."""
         return ""

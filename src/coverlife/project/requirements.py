@@ -65,10 +65,11 @@ def _inspection(resolver: Resolver, mechanism: Mechanism) -> None:
     tables = [key for key in keys if key.file == "always" and resolver.word(key)]
     _age_of_latest_visit(resolver, tables)
     is_seen = _observed_condition(resolver)
-    if is_seen or resolver.word(common.OBSERVED) or not all(table.ageless for table in tables):
-        resolver.need(common.AGE, unless_failed=[key for key in keys if key.file == "always"])
-    elif tables and resolver.today:  # or it would be taken for the acceptance of new work
+    is_ageless = all(table.ageless for table in tables)
+    if is_ageless and (tables or is_seen) and resolver.today:  # or it would be taken for new work
         resolver.offer(common.AGE, Offer(Value(resolver.today, "years"), "derived", "today"))
+    if is_seen or resolver.word(common.OBSERVED) or not is_ageless:
+        resolver.need(common.AGE, unless_failed=[key for key in keys if key.file == "always"])
     named = {"", *(table.key for table in tables)}
     for declared in keys if tables else [common.AGE]:
         if declared.of_table in named:

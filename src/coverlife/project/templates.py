@@ -10,7 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from coverlife.advice import advise, option
-from coverlife.errors import InputError, Problem, did_you_mean, quoted, refuse
+from coverlife.errors import InputError, Problem, did_you_mean, listed, quoted, refuse
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import CLIENT, METHOD, NAME
 from coverlife.inputs.declaration import Input
@@ -156,10 +156,8 @@ def example_notices(project: Project) -> Iterator[Notice]:
         declared.label if part == "value" else f"{declared.label} (its {part})"
         for declared, part in left.items()
     ]
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    listed = ", ".join(names[:_MOST_NAMED])
     yield grave(
-        f"The result rests on example values from the starter “{example.title}”: {listed}{more}. "
+        f"The result rests on example values from the starter “{example.title}”: {listed(names, _MOST_NAMED)}. "
         "Replace them with your own.",
         *left,
         code="example-values-remain",

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from coverlife.advice import advise, entry
@@ -124,6 +125,25 @@ class Alternative(CaseResult):
             default=None,
         )
 
+    @cached_property
+    def untreated(self) -> "Alternative | None":
+        """Its limit states without any coating or overlay, and without a cost. None if those cannot be left out."""
+        if not self.repairs:
+            return self
+        if (case := without_repairs(self.case)) is None:
+            return None
+        initiation, *cracking = limit_states(Model(case), None)[0]
+        inspection = _with_elements(case, self.inspection)
+        return replace(
+            self,
+            case=case,
+            initiation=initiation,
+            cracking=next(iter(cracking), None),
+            inspection=inspection,
+            repairs=(),
+            cost=None,
+        )
+
     @property
     def life365_service_life(self) -> float | None:
         """Life-365's own figure in years: initiation at the mean values, plus the propagation period.
@@ -171,11 +191,7 @@ def assess(prepared: PreparedCase, progress: Progress | None = None) -> Alternat
         if prepared.written:
             written = limit_states(Model(prepared.written), None)[0]
             states = [replace(state, written=other) for state, other in zip(states, written, strict=True)]
-        inspection = prepared.inspection
-        if inspection and not case.today:
-            from coverlife.studies.inspection.outlook import elements_of
-
-            inspection = replace(inspection, elements=elements_of(case, inspection.findings))
+        inspection = _with_elements(case, prepared.inspection)
     cracking = states[1] if len(states) > 1 else None
     cost = None
     if cracking and common.STUDY_PERIOD in case:
@@ -210,6 +226,15 @@ def assess(prepared: PreparedCase, progress: Progress | None = None) -> Alternat
         repairs=model.physics.repairs,
         seasonal=model.physics.seasonal_factors is not None,
     )
+
+
+def _with_elements(case: Case, inspection: "Inspection | None") -> "Inspection | None":
+    """The inspection, with a verdict on each element if it is of new work."""
+    if inspection is None or case.today:
+        return inspection
+    from coverlife.studies.inspection.outlook import elements_of
+
+    return replace(inspection, elements=elements_of(case, inspection.findings))
 
 
 def as_solved(run: Alternative) -> Alternative:
@@ -253,9 +278,9 @@ def with_outlook(run: Alternative, as_designed: Case | None, *, is_planned: bool
     They take several more runs, so only `run` and the recommendation of a plan have them.
     """
     states = run.limit_states
-    if run.repairs and run.case.today and (untreated := without_repairs(run.case)):
+    if run.repairs and run.case.today and run.untreated:
         # No repair comes before today, so plans should not differ in today's probability by sampling error.
-        pairs = zip(states, limit_states(Model(untreated), None)[0], strict=True)
+        pairs = zip(states, run.untreated.limit_states, strict=True)
         states = tuple(replace(state, probability_today=other.probability_today) for state, other in pairs)
         run = replace(run, initiation=states[0], cracking=states[1] if run.cracking else None)
     if run.inspection is None:
@@ -287,11 +312,8 @@ def without_repairs(case: Case) -> Case | None:
 
 def weakest_element(prepared: PreparedCase) -> "Element | None":
     """The element of new work that is the most likely to corrode without a repair, and so decides a repair's date."""
-    if prepared.inspection is None or prepared.case.today:
-        return None
-    from coverlife.studies.inspection.outlook import elements_of
-
-    elements = elements_of(without_repairs(prepared.case) or prepared.case, prepared.inspection.findings)
+    inspection = _with_elements(without_repairs(prepared.case) or prepared.case, prepared.inspection)
+    elements = inspection.elements if inspection else ()
     return max(elements, key=lambda element: element.states[0].probability or 0.0, default=None)
 
 

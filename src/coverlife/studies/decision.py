@@ -137,7 +137,7 @@ def _decision(alternatives: Sequence[Alternative], specified: Mapping[str, Verdi
         best, reason = None, "untested mix"
     if best and _passes_only_a_shorter_life(best, alternatives):
         best, reason = None, "design lives differ"
-    if best and not best.inspection and cover_not_reached(best.case):
+    if best and _is_below_the_code(best):
         best, reason = None, "below the code"
     compared = passing or _cheapest_first(alternatives)
     return Decision(
@@ -233,6 +233,13 @@ def _best(candidates: list[Alternative], passing_count: int) -> tuple[Alternativ
     if have_comparable_costs(candidates) and not mixes_currencies(candidates):
         return candidates[0], "least expected cost"
     return None, "costs not comparable" if any(alternative.cost for alternative in candidates) else "no costs"
+
+
+def _is_below_the_code(best: Alternative) -> bool:
+    """A design is held to the code's nominal cover, and the readings of new work to its minimum."""
+    if best.inspection and best.inspection.covers:
+        return any(notice.code == "many-readings-below-code-minimum" for notice in best.notices)
+    return bool(cover_not_reached(best.case))
 
 
 def _passes_only_a_shorter_life(best: Alternative, alternatives: Sequence[Alternative]) -> bool:

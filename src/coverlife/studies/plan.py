@@ -25,6 +25,7 @@ from coverlife.studies.repair_dates import Plan, best_plan
 from coverlife.studies.result import progress_of_part
 from coverlife.studies.run import RunResult, compared
 
+_FEW_SAMPLES = 512
 _DATE_IN_NAME = re.compile(r"\s+(now|today|(at|in|after)( year)? [\d.]+( years?)?)$", re.IGNORECASE)
 
 
@@ -121,9 +122,15 @@ def _hidden_corrosion(
         prepared = prepared_case(project, index)
         return with_longer_propagation(prepared) or prepared
 
+    # Few samples place a date to within a year, which is enough to tell whether the plan would be another.
+    if all(
+        run.method == "lines" and run.case.number(common.SAMPLES, math.inf) > _FEW_SAMPLES
+        for run, _ in planned
+    ):
+        project = with_sampling_options(project, None, _FEW_SAMPLES, None)
     other = [best_plan(project, index, prepare=with_hidden_corrosion) for index in indices]
-    name, date = _recommendation(other)
-    if (name, date) == _recommendation(planned):
+    (name, date), (first_name, first_date) = _recommendation(other), _recommendation(planned)
+    if name == first_name and abs((date or 0) - (first_date or 0)) <= 1:
         return
     outcome = "there would be no recommendation" if name is None else f"the recommendation would be {name}"
     if date is not None:

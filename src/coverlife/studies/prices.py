@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from coverlife.advice import advise, entry
 from coverlife.inputs import common, units
@@ -11,7 +12,7 @@ from coverlife.inputs.notation import Value
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Listing, Notice, caution, grave, note
 from coverlife.studies.alternative import Alternative
-from coverlife.studies.cost import expected_total, treatments_of
+from coverlife.studies.cost import construction_cost, expected_total, treatments_of
 
 _PRICES = (units.PRICE_PER_VOLUME, units.PRICE_PER_AREA, units.PRICE_PER_MASS, units.PRICE_PER_LITRE)
 _DOLLARS = ("", "$", "US$", "USD")
@@ -21,29 +22,25 @@ _HIGHER_DISCOUNT_RATE = 0.05  # about 3 % above the default inflation
 Purchase = tuple[Notice, Hashable, Hashable]
 
 
-def price_notices(rivals: Sequence[Alternative]) -> dict[Alternative, list[Notice]]:
-    """The notices about each alternative's prices, and about those that it shares with something different."""
-    purchases = {run: list(_purchases(run.case, run.cost.construction)) for run in rivals if run.cost}
+def price_notices(rivals: Sequence[Case]) -> list[list[Notice]]:
+    """For each costed case, the notices about its prices, and about those that it shares with something different."""
+    purchases = [list(_purchases(case)) for case in rivals]
     things: dict[tuple[Notice, Hashable], set[Hashable]] = {}
-    for notice, price, thing in (purchase for listed in purchases.values() for purchase in listed):
+    for notice, price, thing in chain.from_iterable(purchases):
         things.setdefault((notice, price), set()).add(thing)
-    shared = [*_default_price_notices([run.case for run in purchases])]
-    if len({run.cost.scope for run in rivals if run.cost}) > 1:
-        text = "The costs differ in currency, quantity or study period, so they are ranked apart."
-        scope = (common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD)
-        shared.append(caution(text, *scope, code="costs-not-comparable", level="basis"))
-    return {
-        run: [
+    defaults = list(_default_price_notices(rivals))
+    return [
+        [
             *(notice for notice, price, _ in listed if len(things[notice, price]) > 1),
-            *_without_effect(run.case),
-            *_beyond_the_design_life(run.case),
-            *shared,
+            *_without_effect(case),
+            *_beyond_the_design_life(case),
+            *defaults,
         ]
-        for run, listed in purchases.items()
-    }
+        for case, listed in zip(rivals, purchases, strict=True)
+    ]
 
 
-def _purchases(case: Case, construction: float) -> Iterator[Purchase]:
+def _purchases(case: Case) -> Iterator[Purchase]:
     def priced_alike(
         price: Input, things: str, code: str, severity: Callable[..., Notice] = caution
     ) -> Notice:
@@ -56,7 +53,7 @@ def _purchases(case: Case, construction: float) -> Iterator[Purchase]:
         work = tuple(case.number(declared, 0) for declared in bought.described_by)
         notice = priced_alike(bought.price, "treatments", "different-repairs-same-price")
         yield notice, case.number(bought.price), work
-    if not construction:
+    if not (construction := construction_cost(case, case.number)):
         return
     steel = case.word(common.STEEL) or "black"
     notice = priced_alike(common.STEEL_PRICE, "steels", "different-steels-same-price", grave)
@@ -64,8 +61,9 @@ def _purchases(case: Case, construction: float) -> Iterator[Purchase]:
     if common.STEEL_CARBON in case:
         notice = priced_alike(common.STEEL_CARBON, "steels", "different-steels-same-carbon")
         yield notice, case.number(common.STEEL_CARBON), steel
-    notice = priced_alike(common.CONCRETE_PRICE, "concretes", "different-concretes-same-price")
-    yield notice, (case.model, case.number(common.CONCRETE_PRICE)), _mix(case)
+    if common.CONCRETE_PRICE.key not in case.changed:  # two suppliers may well quote the same
+        notice = priced_alike(common.CONCRETE_PRICE, "concretes", "different-concretes-same-price")
+        yield notice, (case.model, case.number(common.CONCRETE_PRICE)), _mix(case)
     text = "More cover costs nothing here, as the member keeps its size. If it must grow, enter its size too."
     yield caution(text, common.COVER, code="more-cover-is-free"), construction, case.number(common.COVER)
 

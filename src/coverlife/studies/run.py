@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from coverlife._version import __version__
-from coverlife.notices import in_order
+from coverlife.inputs import common
+from coverlife.notices import caution, in_order
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
 from coverlife.studies.alternative import Alternative, assess_with_outlook
@@ -15,6 +16,13 @@ from coverlife.studies.decision import Decision, Totals, by_zone, decide, totals
 from coverlife.studies.preparation import prepared_cases, with_sampling_options
 from coverlife.studies.prices import discount_rate_notices, price_notices
 from coverlife.studies.result import ByAlternative, progress_of_part
+
+_RANKED_APART = caution(
+    "The costs differ in currency, quantity or study period, so they are ranked apart.",
+    *(common.CURRENCY, common.QUANTITY, common.STUDY_PERIOD),
+    code="costs-not-comparable",
+    level="basis",
+)
 
 
 class RunResult(ByAlternative[Alternative]):
@@ -93,7 +101,9 @@ def ranked_by_cost(alternatives: Iterable[Alternative]) -> tuple[Alternative, ..
 
 def _ranked_in_zone(alternatives: list[Alternative]) -> tuple[Alternative, ...]:
     costs = [alternative.cost for alternative in alternatives if alternative.cost]
-    about_prices = price_notices(alternatives)
+    costed = [alternative for alternative in alternatives if alternative.cost]
+    about_prices = dict(zip(costed, price_notices([alternative.case for alternative in costed]), strict=True))
+    apart = [_RANKED_APART] if len({cost.scope for cost in costs}) > 1 else []
 
     def ranked(alternative: Alternative, cost: Cost) -> Alternative:
         rivals = [other for other in costs if other.scope == cost.scope]
@@ -103,7 +113,9 @@ def _ranked_in_zone(alternatives: list[Alternative]) -> tuple[Alternative, ...]:
             expected_rank=1 + sum(other.expected_total < cost.expected_total for other in rivals),
         )
         return replace(
-            alternative, cost=cost, notices=in_order((*alternative.notices, *about_prices[alternative]))
+            alternative,
+            cost=cost,
+            notices=in_order((*alternative.notices, *about_prices[alternative], *apart)),
         )
 
     return tuple(

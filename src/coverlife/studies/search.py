@@ -1,21 +1,23 @@
 """The search for the value of one input at which a target is just met."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from coverlife.codes.cover import proposed_cover_warnings
+from coverlife.codes.cover import THICKEST_COVER, proposed_cover_warnings
 from coverlife.errors import InputError, Problem, refuse
 from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import DESIGN_LIFE
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value, parse_value
-from coverlife.inputs.ranges import usual_range
+from coverlife.inputs.ranges import to_distribution, usual_range
 from coverlife.inputs.units import CHLORIDE, FRACTION, LENGTH, Unit
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Notice, grave
@@ -24,7 +26,7 @@ from coverlife.probability.events import Progress
 from coverlife.project.project import Project, resolver_of
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies import methods
-from coverlife.studies.alternative import as_solved, assess, limit_states
+from coverlife.studies.alternative import Alternative, as_solved, assess, limit_states
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase, prepared_case
@@ -424,6 +426,42 @@ class Search:
 def cover_step(unit: Unit) -> float:
     """The mm between the covers that drawings in this unit give."""
     return 6.35 if unit.is_us else 5.0
+
+
+@lru_cache(maxsize=8)
+def passing_cover(run: Alternative) -> float | None:
+    """The least mean cover in mm that a drawing would give and that passes, for a design without repairs that fails.
+
+    It is quicker than a full search, and is None if a cover thin enough to build well does not pass.
+    """
+    case, cover = run.case, run.case[common.COVER]
+    if run.repairs or run.inspection or case.today or not isinstance(value := cover.reading, Value):
+        return None
+
+    def passes(mean: float) -> bool:
+        reading = value.with_mean(cover.unit.from_fixed(mean))
+        try:
+            thicker = replace(
+                cover, reading=reading, distribution=to_distribution(common.COVER, reading, cover.unit)[0]
+            )
+        except InputError:  # beyond the bounds of its distribution
+            return False
+        model = Model(replace(case, inputs={**case.inputs, common.COVER.key: thicker}))
+        curves = enumerate(estimate.curve for estimate in methods.estimates(model, whole_curve=False))
+        return all(
+            margin_of(model, event, curve) >= 0
+            for event, curve in curves
+            if case.is_judged(case.limit_states[event])
+        )
+
+    step = cover_step(cover.shown_unit())
+    covers = [
+        mean
+        for mean in (step * np.arange(1, 30)).tolist()
+        if cover.mean < mean <= min(THICKEST_COVER + 1e-6, case.deepest - 1)
+    ]
+    first = bisect_left(covers, True, key=passes)
+    return covers[first] if first < len(covers) else None
 
 
 def _step(resolved: Resolved, unit: Unit, number: float) -> float:

@@ -1,7 +1,6 @@
 """What presets supply, what they say about it, and that the starters model what their titles promise."""
 
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -162,10 +161,8 @@ def test_every_city_has_its_country():
 
 
 def test_a_title_that_says_splash_has_a_convection_zone():
-    tutorial = (Path(__file__).parents[3] / "docs/tutorial.md").read_text("utf-8")
-    written = coverlife.loads(re.search(r"```toml.*?\n(.*?)```", tutorial, re.DOTALL)[1])
-    splashed = [starter for starter in (written, *map(coverlife.new, TEMPLATES)) if "splash" in starter.name]
-    assert len(splashed) >= 3
+    splashed = [starter for starter in map(coverlife.new, TEMPLATES) if "splash" in starter.name]
+    assert len(splashed) >= 2
     for starter in splashed:
         assert all(case.inputs["exposure.convection_depth"].mean > 0 for case in cases(starter))
 

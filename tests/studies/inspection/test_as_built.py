@@ -225,8 +225,34 @@ def test_sound_work_is_seldom_split_by_chance(elements, readings):
 def test_an_element_that_is_thin_or_uneven_is_set_apart(readings, first):
     rng = np.random.default_rng(0)
     sound = {f"P{n}": rng.normal(75, 6, 4) for n in range(20)}
-    found = [Elements(sound | {"odd": rng.normal(*first, readings)}).groups() for _ in range(50)]
+    found = [Elements(sound | {"odd": rng.normal(*first, readings).clip(10)}).groups() for _ in range(50)]
     assert np.mean([groups[-1].names == ("odd",) for groups in found]) > 0.9
+
+
+def test_an_element_is_named_by_all_the_columns_that_tell_it_apart():
+    rows = [
+        f"{zone},{pour},{70 + n % 5 - 20 * (zone + pour == 'SplashB')}"
+        for zone in ("Splash", "Deck")
+        for pour in "AB"
+        for n in range(8)
+    ]
+    (found,) = prepared_cases(built(None, "\n".join(["Zone,Pour,Cover [mm]", *rows])))[0].inspection.findings
+    assert (found.elements[-1].name, len(found.elements[-1].measurements)) == ("Splash B", 8)
+
+
+def test_work_that_breaks_its_code_is_not_recommended_though_it_meets_the_target():
+    mild = {"exposure__surface_chloride": "lognormal(0.3, 0.05) % binder", "code__minimum_cover": "55 mm"}
+    for covers, reason in (
+        ("38\n40\n36\n39\n41", "below the code"),
+        ("58\n60\n57\n59\n61", "only one passes"),
+    ):
+        result = coverlife.run(built(None, f"Cover [mm]\n{covers}", **mild), samples=256)
+        assert (result.meets_targets, result.decisions[0].reason) == (True, reason)
+
+
+def test_work_that_is_built_is_costed_without_its_thickness_or_construction():
+    (work,) = coverlife.run(built(TESTS, cost__repair_price="100 /m2"), samples=256).alternatives
+    assert work.cost.construction == 0 < work.cost.expected_total
 
 
 def test_two_elements_are_compared_by_students_test():

@@ -105,6 +105,9 @@ class Chloride(Mechanism):
     def quality(self, case: Case) -> Input:
         return inputs.DIFFUSION
 
+    def tested_property(self, case: Case) -> str:
+        return clause.TESTS[case.model][0]
+
     def test_method(self, case: Case) -> str:
         return clause.TESTS[case.model][1]
 

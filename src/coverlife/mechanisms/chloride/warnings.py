@@ -60,6 +60,12 @@ def about_inputs(case: Case) -> Iterator[Notice]:
     if inputs.INITIAL in case and critical <= case.number(inputs.INITIAL):
         text = _critical_beyond(case, "not above", inputs.INITIAL, "starts at once")
         yield grave(text, inputs.CRITICAL, inputs.INITIAL, code="critical-chloride-below-initial")
+    if case.word(common.STEEL) == "epoxy-coated":
+        text = (
+            "Epoxy-coated bars start to corrode as soon as black ones do here, and only crack the cover later. To "
+            "give them credit, judge by the target for cracking alone."
+        )
+        yield note(text, common.STEEL, code="epoxy-only-delays-cracking")
     brings_own_cores = inputs.PROFILES.key in case.changed
     if inputs.PROFILES in case and inputs.BARRIER.key in case.changed and not brings_own_cores:
         yield _barrier_on_cores(case.word(inputs.BARRIER))

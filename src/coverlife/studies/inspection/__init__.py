@@ -23,7 +23,7 @@ from coverlife.probability.joint import correlation_factor
 from coverlife.project.schema import INPUTS
 from coverlife.project.warnings import input_warnings
 from coverlife.studies.inspection.condition import ObservedShare, calibrated
-from coverlife.studies.inspection.covers import from_covers
+from coverlife.studies.inspection.covers import CoverCalibration, from_covers
 
 if TYPE_CHECKING:
     from coverlife.studies.inspection.outlook import Element, Outlook
@@ -41,6 +41,11 @@ class Inspection:
     outlook: "Outlook | None" = None  # only `run` works it out
     condition: tuple[ObservedShare, ...] = ()
     elements: "tuple[Element, ...]" = ()  # of new work, once it has been assessed
+
+    @property
+    def covers(self) -> tuple[float, ...]:
+        """The readings of the whole cover survey, in mm."""
+        return next((found.covers for found in self.findings if isinstance(found, CoverCalibration)), ())
 
     @property
     def calibration(self) -> dict[str, float]:

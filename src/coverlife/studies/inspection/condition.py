@@ -187,8 +187,9 @@ def _notices(case: Case, condition: Sequence[ObservedShare]) -> Iterator[Notice]
                 declared,
                 code="condition-not-explained",
             )
-            # Where next to nothing was seen, a model that stays well within its target errs on the safe side.
-            is_harmless = observed.is_upper_bound and observed.after < case.target(observed.limit_state) / 2
+            # A miss that is small beside the target is within the scatter of a survey.
+            is_near = abs(observed.after - observed.share) < case.target(observed.limit_state) / 5
+            is_harmless = is_near and observed.after > observed.share / 3
             yield notice.under_basis() if is_harmless else notice
         elif observed.factor != 1 and scaled.key in case.changed and declared.key not in case.changed:
             text = f"Changing the mean {scaled.noun} has no effect: the model is calibrated to the {declared.noun}."

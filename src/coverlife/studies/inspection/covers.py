@@ -38,26 +38,31 @@ class CoverCalibration(Calibration):
         return {"cover_readings": len(self.covers)}
 
 
-def _by_element(file: InspectedFile[CoverSurvey], case: Case) -> list[tuple[str, float]]:
-    """Each cover with the name in the first column that is headed like an element, or else with the file's name."""
-    unnamed = [(file.name, cover) for cover in file.measurements.covers]
-    headings = [
-        column.heading
-        for table in file.reading.tables
-        for sheet in table.used_sheets
-        for column in sheet.table.columns
-        if says(column.heading, "element")
-    ]
-    if not headings:
-        return unnamed
-    try:
-        survey, _ = file.table.reader(
-            TableFile(file.data, file.name), replace(file.options, group=headings[0]), case
-        )
-    except InputError:  # some of its sheets lack the column
-        return unnamed
-    names = (f"{headings[0]} {name}" if name.isdigit() else name for name in survey.groups)
-    return [(name or "Unnamed", cover) for name, cover in zip(names, survey.covers, strict=True)]
+def _element_names(file: InspectedFile[CoverSurvey], case: Case) -> list[str]:
+    """For each cover, its names in the columns that are headed like an element. Without any, it is the file's name.
+
+    A column counts only if it tells more elements apart, and still leaves them several readings each.
+    """
+    tables = (sheet.table for table in file.reading.tables for sheet in table.used_sheets)
+    headings = (
+        column.heading for table in tables for column in table.columns if says(column.heading, "element")
+    )
+    names = [""] * len(file.measurements.covers)
+    for heading in dict.fromkeys(headings):
+        try:
+            survey, _ = file.table.reader(
+                TableFile(file.data, file.name), replace(file.options, group=heading), case
+            )
+        except InputError:  # some of its sheets lack the column
+            continue
+        if survey.covers != file.measurements.covers:
+            continue
+        own = (f"{heading} {name}" if name.isdigit() else name for name in survey.groups)
+        finer = [" ".join(filter(None, pair)) for pair in zip(names, own, strict=True)]
+        if len(set(names)) < len(set(finer)) < len(finer):
+            names = finer
+    unnamed = "Unnamed" if any(names) else file.name
+    return [name or unnamed for name in names]
 
 
 def from_covers(case: Case, files: Files, beside: Sequence[InspectedFile[Any]]) -> CoverCalibration:
@@ -77,7 +82,13 @@ def _analysis(case: Case, found: Sequence[InspectedFile[CoverSurvey]], is_new_wo
                 code="measured-cover-unusual",
             )
         )
-    calibration = CoverCalibration(table=COVER_SURVEY, inputs=(cover,), notices=tuple(notices), covers=covers)
+    calibration = CoverCalibration(
+        table=COVER_SURVEY,
+        settled=("cover-below-code-nominal",),
+        inputs=(cover,),
+        notices=tuple(notices),
+        covers=covers,
+    )
     return _with_elements(calibration, case, found) if is_new_work else calibration
 
 
@@ -86,7 +97,7 @@ def _with_elements(
 ) -> CoverCalibration:
     covers: dict[str, list[float]] = {}
     for file in found:
-        for name, cover in _by_element(file, case):
+        for name, cover in zip(_element_names(file, case), file.measurements.covers, strict=True):
             covers.setdefault(name, []).append(cover)
     elements = Elements(covers)
     if not elements.can_be_compared:
@@ -105,12 +116,12 @@ def _with_elements(
 
 
 def _parts(case: Case, groups: Sequence[Group]) -> Iterator[Subpopulation]:
-    measured, total = MeasuredInput.of(case, COVER), sum(group.count for group in groups)
+    measured, total = MeasuredInput.of(case, COVER), sum(len(group.covers) for group in groups)
     largest = max(groups, key=lambda group: len(group.names))
     for group in groups:
         name = ", ".join(group.names)
         if group is largest and len(group.names) > _MOST_NAMED:
             name = f"the other {len(group.names):,} elements"
         distribution = measured.student(group.median, group.scale, group.freedom)
-        fitted = measured.resolved(distribution, counted(group.count, "reading"))
-        yield Subpopulation(name, group.count / total, FittedInputs((fitted,)))
+        fitted = measured.resolved(distribution, counted(len(group.covers), "reading"))
+        yield Subpopulation(name, len(group.covers) / total, FittedInputs((fitted,)), group.covers)

@@ -31,7 +31,7 @@ class Group:
     """Elements that are alike. One more reading's logarithm follows Student's t, as in `fitting.predictive`."""
 
     names: tuple[str, ...]
-    count: int
+    covers: tuple[float, ...]
     median: float
     scale: float
     freedom: int
@@ -41,7 +41,8 @@ class Elements:
     """The readings of each element, by its name."""
 
     def __init__(self, covers: Mapping[str, Sequence[float]]) -> None:
-        self.names, self.logs = list(covers), [np.log(readings) for readings in covers.values()]
+        self.names, self.covers = list(covers), list(covers.values())
+        self.logs = [np.log(readings) for readings in covers.values()]
         self.counts = np.array([len(logs) for logs in self.logs])
         self.means = np.array([logs.mean() for logs in self.logs])
         self.squares = self.counts * np.array([logs.var() for logs in self.logs])
@@ -95,4 +96,5 @@ class Elements:
         pooled = (squares + borrowed * their_variance) / freedom
         variance = max(pooled, squares / max(count - 1, 1), _MIN_VARIANCE)
         names = tuple(self.names[member] for member in members)
-        return Group(names, count, math.exp(logs.mean()), math.sqrt(variance * (1 + 1 / count)), freedom)
+        covers = tuple(cover for member in members for cover in self.covers[member])
+        return Group(names, covers, math.exp(logs.mean()), math.sqrt(variance * (1 + 1 / count)), freedom)

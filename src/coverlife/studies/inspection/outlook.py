@@ -47,6 +47,7 @@ class Element:
     name: str
     states: States
     fitted: FittedInputs
+    covers: tuple[float, ...]  # its readings, in mm
 
     @property
     def fails(self) -> bool:
@@ -196,7 +197,7 @@ def outlook_of(
 def elements_of(case: Case, calibrations: Sequence[Calibration]) -> tuple[Element, ...]:
     """Judge each element of new work. Each is a run with few samples."""
     return tuple(
-        Element(element.name, _states(_with(case, element.fitted)), element.fitted)
+        Element(element.name, _states(_with(case, element.fitted)), element.fitted, element.measurements)
         for calibration in _unchanged(case, calibrations)
         for element in calibration.elements
     )

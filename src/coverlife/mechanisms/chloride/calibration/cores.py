@@ -9,7 +9,7 @@ from statistics import fmean, median, stdev
 import numpy as np
 
 from coverlife.advice import advise, entry, remedy
-from coverlife.errors import InputError, quoted, refuse
+from coverlife.errors import InputError, listed, quoted, refuse
 from coverlife.fitting import diagnostics
 from coverlife.fitting.predictive import MeasuredInput, counted
 from coverlife.fitting.profiles import Points, Selection, select_points
@@ -20,7 +20,6 @@ from coverlife.inputs.notation import Value
 from coverlife.inputs.units import CHLORIDE, convert_chloride
 from coverlife.measurements import Profile, Reading, ReadOptions, read_profiles
 from coverlife.measurements.profiles.cracks import Cracks, read_cracks
-from coverlife.measurements.records import listed
 from coverlife.mechanisms.chloride import inputs
 from coverlife.mechanisms.chloride.calibration.ageing import AgeingEstimate, ageing_notices, fit_ageing
 from coverlife.mechanisms.chloride.calibration.core_fit import SLICE_ERROR, Core, ModelProfiles, fit_cores

@@ -8,12 +8,12 @@ import numpy as np
 
 from coverlife.document.parts import Table, table_of
 from coverlife.document.plots import Plot, Series
+from coverlife.errors import listed
 from coverlife.fitting.predictive import Population
 from coverlife.inputs.case import Case, Values
 from coverlife.inputs.common import COVER
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import DIFFUSIVITY, LENGTH, Unit, UnitSystem, chloride_unit
-from coverlife.measurements.records import listed
 from coverlife.mechanisms.calibration import Calibration, InputRange
 from coverlife.mechanisms.chloride.calibration.ageing import AgeingEstimate, ageing_range
 from coverlife.mechanisms.chloride.calibration.cross_validation import CoreCrossValidation, leave_one_out
