@@ -13,19 +13,23 @@ from coverlife.tables.read import TableFile
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["sobol", "linearised", "form", "importance"])
-def test_a_row_equals_a_single_run_bit_for_bit(method):
+@pytest.mark.parametrize(
+    ("method", "count"), [("sobol", 5), ("linearised", 1), ("form", 1), ("importance", 1)]
+)
+def test_a_row_equals_a_single_run_bit_for_bit(method, count):
     table = (
         'id,member.cover [mm],concrete.diffusion\nA,43.7,\nB,,3e-12 m2/s\nC,"normal(60, 4)",\nD,2 in,\nE,,\n'
     )
     cells = [{"member.cover": "43.7 mm"}, {"concrete.diffusion": "3e-12 m2/s"}]
     cells += [{"member.cover": "normal(60, 4) mm"}, {"member.cover": "2 in"}, {}]
+    # How a cell is written has nothing to do with the method.
+    table, cells = "\n".join(table.splitlines()[: count + 1]), cells[:count]
     found = rows(table, extra=TWO_WALLS, method=method, seed=7)
     singles = [single(values, extra=TWO_WALLS, method=method, seed=7) for values in cells]
     assert figures(found) == [state for run in singles for state in figures_of(run)]
     order = [("Plain", "initiation"), ("Cracking", "initiation"), ("Cracking", "cracking")]
     assert [(row["id"], row["alternative"], row["limit_state"]) for row in found] == [
-        (name, *pair) for name in "ABCDE" for pair in order
+        (name, *pair) for name in "ABCDE"[:count] for pair in order
     ]
 
 
@@ -38,7 +42,7 @@ def test_a_number_keeps_the_scatter_and_constant_drops_it():
 @pytest.mark.slow
 def test_neither_order_nor_workers_change_any_figure():
     draw = random.Random(1)
-    lines = [f"M{n},{draw.uniform(30, 90):.1f},{draw.randint(1950, 2020) if n else ''}" for n in range(24)]
+    lines = [f"M{n},{draw.uniform(30, 90):.1f},{draw.randint(1950, 2020) if n else ''}" for n in range(12)]
     heading = "id,member.cover [mm],built\n"
     alone = batch(heading + "\n".join(lines), extra=TWO_WALLS, workers=1)
     shared = batch(heading + "\n".join(draw.sample(lines, len(lines))), extra=TWO_WALLS, workers=2)

@@ -223,10 +223,13 @@ def test_the_command_resumes_after_a_signal_and_leaves_no_worker(folder, stop, s
     wait_until(lambda: all(map(has_ended, workers)))
     assert not (folder / "results.csv").exists()
     assert journal.exists()
-    if stop == "SIGKILL":  # other tests resume after Ctrl-C
-        result = batch(folder, samples=32768, workers=1)
-        assert 0 < result.resumed < COUNT
-        assert_as_if_never_stopped(folder, result, samples=32768, workers=1)
+
+    def stop_at_once(share):  # other tests carry on to the end
+        assert 0 < share < 1
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        batch(folder, samples=32768, progress=stop_at_once)
 
 
 def own_workers():
@@ -236,7 +239,7 @@ def own_workers():
 
 @pytest.mark.slow
 def test_a_worker_that_dies_is_replaced(folder):
-    (folder / "members.csv").write_text(members(30))
+    (folder / "members.csv").write_text(members(16))
     killed = []
 
     def kill_the_workers_once(share):

@@ -16,7 +16,8 @@ import coverlife
 from coverlife import InputError
 from coverlife.advice import options_in
 from coverlife.portfolio.reading import read_register
-from coverlife.portfolio.register import Register
+from coverlife.portfolio.register import Member, Register, member_project
+from coverlife.project.project import cases
 from coverlife.tables.read import TableFile
 from coverlife.tables.write import Sheet, workbook_bytes, write_table
 
@@ -242,13 +243,13 @@ STATE_CODE_001,STRUCTURE_NUMBER_008,RECORD_TYPE_005A,ROUTE_NUMBER_005D,COUNTY_CO
 FEATURES_DESC_006A,CRITICAL_FACILITY_006B,FACILITY_CARRIED_007,LOCATION_009,MIN_VERT_CLR_010,YEAR_BUILT_027,\
 YEAR_ADT_030,DESIGN_LOAD_031,APPR_WIDTH_MT_032,STRUCTURE_KIND_043A,STRUCTURE_TYPE_043B,DECK_WIDTH_MT_052,\
 DECK_COND_058,YEAR_OF_IMP_097,OTHR_STATE_STRUC_NO_099,TEMP_STRUCTURE_103,YEAR_RECONSTRUCTED_106,\
-SURFACE_TYPE_108A,DECK_AREA
+SURFACE_TYPE_108A,DECK_AREA,DATE_OF_INSPECT_090,LOWEST_RATING
 10,       1001 279,1,00052,003,77580,'MILL CREEK      ',,'ELM ST  ','80' N OF ELM ST',\
-99.99,1928,2019,4,7.3,3,10,9.1,6,2020,,,1979,1,361.2
+99.99,1928,2019,4,7.3,3,10,9.1,6,2020,,,1979,1,361.2,0623,5
 10,       1002  20,1,00100,003,00000,'ROUTE 9, RAMP C ',,'SR 100  ','1.5 MI S (TOWN',\
-99.99,1971,2020,5,9.8,1,01,12.2,7,,,,0,6,120.5
+99.99,1971,2020,5,9.8,1,01,12.2,7,,,,0,6,120.5,1199,7
 10,000000000001003,1,00000,005,00000,'36" PIPE        ',,'O'BRIEN RD','',\
-99.99,1950,2018,0,6.1,1,19,0,N,,,T,0,N,48.8
+99.99,1950,2018,0,6.1,1,19,0,N,,,T,0,N,48.8,0124,6
 """
 
 
@@ -274,15 +275,42 @@ def test_the_inventorys_ratings_and_deck_areas_are_inputs_of_a_network():
     values.N = "left out"
     """
     base = projects.project(QUAY, {"today": 2026, "cost.currency": "USD"}, ratings)
-    members = Register(read_register(base, TableFile(INVENTORY.replace("ELM", "CAÑÓN").encode("latin-1"))))
-    assert [members.member(at).values for at in range(len(members))] == [
-        {"cost.quantity": "361.2 m2", "inspection.damaged_share": "8 %"},
-        {"cost.quantity": "120.5 m2", "inspection.damaged_share": "2 %"},
+    table = TableFile(INVENTORY.replace("ELM", "CAÑÓN").encode("latin-1"))
+    members = Register(read_register(base, table, {"YEAR_RECONSTRUCTED_106": "rebuilt"}))
+    assert [members.member(at) for at in range(len(members))] == [
+        Member({"cost.quantity": "361.2 m2", "inspection.damaged_share": "8 %"}, 1979, inspected=2023),
+        Member({"cost.quantity": "120.5 m2", "inspection.damaged_share": "2 %"}, 1971, inspected=1999),
     ]
-    assert [(word.word, word.rows) for word in members.looked_up() if word.meaning == "left out"] == [
-        ("N", 1)
-    ]
+    assert members.description_of(0) == "CAÑÓN ST"
     assert [notice.code for notice in members.notices()] == ["rows-left-out-by-lookup"]
+
+
+@pytest.mark.parametrize(
+    ("table", "asked"),
+    [
+        (INVENTORY, ["DECK_COND_058", "YEAR_RECONSTRUCTED_106"]),
+        (
+            "Member ID,Condition,Environment,Deck replaced,Next inspection\nA,Poor,Sea,2005,2028",
+            ["Condition", "Environment", "Deck replaced"],
+        ),
+    ],
+    ids=["inventory", "plain"],
+)
+def test_only_a_network_is_asked_about_ratings_exposures_and_rebuilding(table, asked):
+    for changes, expected in (({"today": 2026}, asked), ({}, [])):
+        columns = read_register(projects.project(QUAY, changes), TableFile(table)).columns
+        assert [found.column.heading for found in columns if found.question] == expected
+
+
+def test_a_condition_is_seen_in_the_year_inspected_unless_the_member_was_rebuilt_since():
+    base = projects.project(QUAY, {"today": 2026})
+    table = "id,built,Rebuilt,Last inspection,inspection.corroding_share\nA,1980,,3/5/2020,9 %\n"
+    table += "B,1980,2022,2020,9 %\nC,1980,0,,9 %"
+    members = Register(read_register(base, TableFile(table), {"Rebuilt": "rebuilt"}))
+    found = [
+        cases(member_project(base, members.member(at)))[0].inputs.get("inspection.age") for at in range(3)
+    ]
+    assert [age and age.mean for age in found] == [40, None, 46]
 
 
 def test_an_area_is_known_by_its_heading_only_for_a_network_with_costs():

@@ -59,7 +59,8 @@ def test_no_curve_is_kept_for_a_member():
         table = "id,member.cover [mm]\n" + "".join(f"M{n},{40 + n % 20}\n" for n in range(count))
         return len(pickle.dumps(batch(table, method="linearised", workers=1)))
 
-    assert (held(50) - held(10)) / 40 < 400  # bytes; one curve of 200 years is 1,600
+    # Both have all 20 covers, and so the same distinct messages.
+    assert (held(40) - held(20)) / 20 < 250  # bytes; one curve of 200 years is 1,600
 
 
 def test_a_rows_warnings_are_kept_and_counted():

@@ -53,17 +53,24 @@ def test_no_life_is_shown_to_end_in_a_past_year(tmp_path):
     result = batch(MEMBERS, TODAY, output=tmp_path / "r.xlsx")
     (table,) = (block for block in present.answer(result, "si") if isinstance(block, Table))
     headings, *lines = openpyxl.load_workbook(tmp_path / "r.xlsx").active.iter_rows(values_only=True)
-    for names, rows, ends in (
-        (table.columns, table.rows, "Life ends in"),
-        (headings, lines, "Service life ends in"),
-    ):
-        years = {
-            name: [int(row[at]) for row in rows if row[at]]
-            for at, name in enumerate(names)
-            if name in (ends, "Over the target since")
-        }
-        assert min(years[ends]) >= 2026
-        assert [year < 2026 for year in years["Over the target since"]] == [True, True]
+    for names, rows in ((table.columns, table.rows), (headings, lines)):
+        assert not any("ends in" in name for name in names)
+        years = [int(row[names.index("Target first exceeded in")]) for row in rows[:4]]
+        assert [year < 2026 for year in years] == [True, True, False, False]
+
+
+def test_members_with_one_rating_share_its_probability_and_the_youngest_comes_first():
+    table = "id,built,Rating\n" + "".join(f"B{year},{year},4\n" for year in (1970, 1990, 1980))
+    rating = '[[lookup]]\ncolumn = "Rating"\nvalues.4 = { inspection.corroding_share = "30 %" }'
+    result = batch(f"{table}unrated,1950,\n", TODAY, rating)
+    rated = sorted((row for row in result.rows() if row["Rating"]), key=lambda row: row["rank"])
+    assert [(row["id"], row["probability_today"]) for row in rated] == [
+        ("B1990", 0.3),
+        ("B1980", 0.3),
+        ("B1970", 0.3),
+    ]
+    (gap,) = (notice for notice in result.notices if notice.code == "register-lacks-value")
+    assert gap.level == "check" and "(unrated)" in gap.text
 
 
 @pytest.mark.slow

@@ -56,6 +56,15 @@ def test_a_large_network_stays_within_budget_and_near_its_bound_and_gains_from_m
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_choice_for_a_smaller_budget_is_never_better_than_one_that_starts_from_it():
+    options, alone, chained, choice = random_options(1, 150, 6), [], [], None
+    for amount in np.arange(50e3, 50.8e3, 100):
+        alone.append(saving_of(choose(*options, np.full(6, amount)), *options, amount))
+        choice = choose(*options, np.full(6, amount), choice)
+        chained.append(saving_of(choice, *options, amount))
+    assert alone != sorted(alone) and chained == sorted(chained)
+
+
 def test_one_cent_too_much_is_over_the_budget():
     options = np.arange(2), np.array([2.0, 1.0]), np.array([[5e10], [5e10 + 1]])
     assert choose(*options, np.array([1e11])).chosen.tolist() == [0]

@@ -11,6 +11,7 @@ from projects import codes
 
 import coverlife
 from coverlife.cli import main
+from coverlife.portfolio.execution import Workers
 from coverlife.portfolio.programme import network, options
 from coverlife.tables.read import TableFile
 from coverlife.views.programme.document import document_of
@@ -53,6 +54,9 @@ def test_the_six_decks_get_the_works_that_every_combination_gave():
     }
     assert works(result.with_budget("unlimited")) == {(name, kind, 2027) for name, kind, _ in works(result)}
     assert result.by_year.works == (294_000, 168_000, 252_000)
+    assert not result.never_fit  # a new cover for B4 would pay, but less than its overlay does
+    none, *_, unlimited = result.other_budgets
+    assert none.put_off == sum(work.cost for work in result.with_budget(0).later_works) > unlimited.put_off
     assert result.is_best and result.lower_bound <= result.expected_cost
     assert not result.unconfirmed and abs(result.confirmation.difference) < 0.01
 
@@ -60,7 +64,7 @@ def test_the_six_decks_get_the_works_that_every_combination_gave():
 @slow
 def test_another_budget_runs_only_the_optimiser_and_more_never_costs_more(monkeypatch):
     result = six_decks()
-    monkeypatch.setattr(network, "open_pool", None)
+    monkeypatch.setattr(Workers, "run", None)
     others = [result.with_budget(amount) for amount in range(0, 800_000, 50_000)]
     costs = [other.expected_cost for other in others]
     assert costs == sorted(costs, reverse=True)

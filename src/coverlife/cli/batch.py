@@ -1,6 +1,6 @@
 """The command that runs a whole portfolio, and the options that every command on a register shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, TypedDict
 
@@ -67,7 +67,7 @@ class Reader:
         typer.Option(
             metavar="HEADING=KEY",
             help='What a column is, such as "Deckung=member.cover". KEY may end in a unit in square brackets, or be '
-            "id, built or none. Repeatable, also for an id in several columns.",
+            "id, built, rebuilt, inspected or none. Repeatable, also for an id in several columns.",
         ),
     ] = None
     layout: Annotated[
@@ -123,13 +123,13 @@ def batch(
     After Ctrl-C or a kill, the same command resumes. The exit status is 3 if some rows could not be calculated.
     """
     from coverlife.portfolio.batch import open_register, run_register
-    from coverlife.portfolio.execution import check_workers
+    from coverlife.portfolio.execution import Workers
     from coverlife.portfolio.questions import questions
     from coverlife.project.project import describes_network
 
     Outputs(output=output, plot=plot).check(file, members)
     project = open_project(file, changes)
-    check_workers(workers, scheduler)
+    pool = Workers(workers, scheduler)
     try:
         project, job, register = open_register(
             project, members, output, **sampling.arguments(), **reader.arguments()
@@ -139,16 +139,8 @@ def batch(
             for question in asked[:_MAX_QUESTIONS]:
                 say(f"{question.problem} The run goes on without them.", "Question: ", "bold yellow")
         with progress_bar("Running members") as progress:
-            result = run_register(
-                project,
-                job,
-                register,
-                output,
-                workers=workers,
-                scheduler=scheduler,
-                progress=progress,
-                skip_incomplete=skip_incomplete,
-            )
+            pool = replace(pool, progress=progress)
+            result = run_register(project, job, register, pool, output, skip_incomplete=skip_incomplete)
     except KeyboardInterrupt:
         say("Stopped. The same command resumes from the finished members.")
         raise typer.Exit(INTERRUPTED) from None

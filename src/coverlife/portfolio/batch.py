@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, zip_longest
@@ -10,14 +10,14 @@ from pathlib import Path
 
 from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, Problems, refuse
-from coverlife.inputs.common import AGE
+from coverlife.inputs.common import AGE, SHARES_SEEN
 from coverlife.inputs.dates import CalendarYear
 from coverlife.inputs.notation import PLAIN
 from coverlife.mechanisms.registry import CRACKING
-from coverlife.notices import Notice, caution, grave
+from coverlife.notices import Notice, caution, grave, note
 from coverlife.portfolio.calculation import Job, Task, TaskResult, uncached_files
-from coverlife.portfolio.columns import ID
-from coverlife.portfolio.execution import CancelCheck, check_workers, open_pool, run_tasks
+from coverlife.portfolio.columns import ID, INSPECTED
+from coverlife.portfolio.execution import Workers
 from coverlife.portfolio.journal import Journal, fingerprint
 from coverlife.portfolio.questions import questions
 from coverlife.portfolio.reading import read_register
@@ -68,14 +68,15 @@ def batch(
     (by default one a core) or to the Dask `scheduler` at that address. `sheet` and `decimal` ("point" or
     "comma") are for a table that leaves them unclear. `columns` says what a column is where its heading does not:
     {"Deckung": "member.cover [mm]", "Nr": "id", "Baujahr": "built", "Width": "none"}. Several columns that are
-    each given as "id" make up the id together. `layout` states where the headings are and which rows are
+    each given as "id" make up the id together. A column may also be the year "rebuilt" or "inspected".
+    `layout` states where the headings are and which rows are
     members: "headings = row 3; row 25 = left out".
     A table from outside the project's folder is used, but an error quotes it only with `outside_files`.
 
     If the project has lookups or `today`, a word without a meaning or a value that some members lack raises
     InputError before anything is run. With `skip_incomplete`, those members get an error and the others are run.
     """
-    check_workers(workers, scheduler)
+    pool = Workers(workers, scheduler, progress)
     project, job, register = open_register(
         project,
         members,
@@ -89,16 +90,7 @@ def batch(
         layout=layout,
         outside_files=outside_files,
     )
-    return run_register(
-        project,
-        job,
-        register,
-        output,
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
-        skip_incomplete=skip_incomplete,
-    )
+    return run_register(project, job, register, pool, output, skip_incomplete=skip_incomplete)
 
 
 def open_register(
@@ -146,7 +138,7 @@ def check_register(project: Project, job: Job, register: Register, *, skip_incom
     return [
         *register.notices(),
         *_scatter_notices(project, job, register),
-        *_shared_age_notices(project, register),
+        *_inspection_date_notices(project, register),
     ]
 
 
@@ -154,35 +146,24 @@ def run_register(
     project: Project,
     job: Job,
     register: Register,
+    workers: Workers,
     output: str | os.PathLike[str] | None = None,
     *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
-    check_cancelled: CancelCheck = lambda: None,
     skip_incomplete: bool = False,
 ) -> BatchResult:
-    """`batch`, for a register that has been read. An error from either callback stops it and its workers."""
+    """`batch`, for a register that has been read."""
     # Scripts from before lookups and `today` rely on the other members being run.
     skip_incomplete = skip_incomplete or not describes_network(project)
     notices = check_register(project, job, register, skip_incomplete=skip_incomplete)
-    store, report = ResultStore(len(register)), progress or (lambda share: None)
-    with ExitStack() as stack:
-        journal = None if output is None else stack.enter_context(closing(Journal(Path(output))))
+    store = ResultStore(len(register))
+    with nullcontext() if output is None else closing(Journal(Path(output))) as journal:
         if journal:
             for record in journal.resume(fingerprint(project, job, register)):
                 store.add(TaskResult.from_json(record))
             notices += journal.notices()
         resumed = store.done
-        report(resumed / len(register))
-        if remaining := len(register) - resumed:
-            task_for = partial(Task.of, project, register)
-            with closing(open_pool(job, remaining, workers, scheduler, check_cancelled)) as pool:
-                for finished in run_tasks(pool, bytes(store.is_done), task_for, check_cancelled):
-                    if journal:
-                        journal.add(finished)
-                    store.add(finished)
-                    report(store.done / len(register))
+        remaining = workers.between(resumed / len(register), 1)
+        remaining.run(job, bytes(store.is_done), partial(Task.of, project, register), store.add, journal)
         result = batch_result(
             project.name, _alternatives(project, register), register, store, resumed, notices
         )
@@ -284,13 +265,17 @@ def _scatter_notices(project: Project, job: Job, register: Register) -> Iterator
             )
 
 
-def _shared_age_notices(project: Project, register: Register) -> Iterator[Notice]:
-    """Warn if members built in different years all take the base's age at inspection, and so different dates."""
-    built, base = register.columns.built, resolver_of(project, 0)
-    age = base.used(AGE)
-    if built is None or age is None or isinstance(base.given(AGE), CalendarYear):
+def _inspection_date_notices(project: Project, register: Register) -> Iterator[Notice]:
+    """Say when the members were seen, if the register does not. One age for them all is many dates."""
+    columns, base = register.columns, resolver_of(project, 0)
+    built, age = columns.built, base.used(AGE)
+    if any(given.declared is AGE for given in columns.inputs):
         return
-    if any(given.declared is AGE for given in register.columns.inputs):
+    is_rated = any(share.key in columns.keys for share in SHARES_SEEN)
+    if is_rated and register.today and not (base.is_given(AGE) or INSPECTED in columns.years):
+        text = f'Each condition is taken as seen in {register.today}. A column "Year inspected" would say otherwise.'
+        yield note(text, AGE, code="condition-seen-today")
+    if built is None or age is None or isinstance(base.given(AGE), CalendarYear):
         return
     if len({row.cells[built.index] for row in register.table.rows} - {""}) > 1:
         yield caution(

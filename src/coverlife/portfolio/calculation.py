@@ -15,7 +15,7 @@ from coverlife.advice import joined
 from coverlife.errors import InputError, Problem, Problems
 from coverlife.inputs.files import Files
 from coverlife.notices import Notice, caution, grave, in_order
-from coverlife.portfolio.ranking import ExpectedCounts, PackedCounts, ranking_key
+from coverlife.portfolio.ranking import ExpectedCounts, PackedCounts, probability_ahead, ranking_key
 from coverlife.portfolio.register import Member, Register, member_project
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, file_name_of, files_of, resolved, with_files, without_lookups
@@ -259,8 +259,18 @@ def _overridden_measurements(member: Member, run: Alternative) -> Iterator[Notic
             )
 
 
+def _probability_today(run: Alternative, state: LimitState) -> float | None:
+    """A model that is calibrated to a share seen today gives that share, apart from its sampling error."""
+    for seen in run.inspection.condition if run.inspection and run.inspection.age == run.case.today else ():
+        if seen.limit_state == state.name and seen.is_explained and not seen.is_upper_bound:
+            return seen.share
+    return state.probability_today if run.case.today else 0
+
+
 def _figures(run: Alternative, state: LimitState, built: int | None) -> Figures:
     ranking_life, ranking_probability = ranking_key(state)
+    if state.remaining_life == 0:
+        ranking_probability = probability_ahead(state, run.case.today)
     numbers = {
         "service_life": state.service_life,
         "probability": state.probability,
@@ -276,8 +286,8 @@ def _figures(run: Alternative, state: LimitState, built: int | None) -> Figures:
         "built": built,
         "ranking_life": ranking_life,
         "ranking_probability": ranking_probability,
+        "probability_today": _probability_today(run, state),
         # A member that was built this year has all of its life ahead.
-        "probability_today": state.probability_today if run.case.today else 0,
         "remaining_life": state.remaining_life if run.case.today else state.service_life,
     }
     return Figures(**{name: float(number) for name, number in numbers.items() if number is not None})

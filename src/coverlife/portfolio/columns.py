@@ -1,4 +1,4 @@
-"""The role of each column of a register: the id, the year built, an input, words for a lookup, or none of these.
+"""The role of each column of a register: the id, a year, an input, words for a lookup, or none of these.
 
 `read_columns` proposes the roles, and keeps its questions as data for the page to show. `Columns.of` accepts them
 for a run, and there a question becomes an error.
@@ -24,7 +24,8 @@ from coverlife.tables.grid import as_written, cell_text
 from coverlife.tables.table import Column, Table
 
 # The roles that are no input's key.
-ID, BUILT, LOOKUP, CARRY = "id", "built", "lookup", "none"
+ID, BUILT, REBUILT, INSPECTED, LOOKUP, CARRY = "id", "built", "rebuilt", "inspected", "lookup", "none"
+YEARS = (BUILT, REBUILT, INSPECTED)
 ANY_HEADING = "HEADING"  # in advice, it stands for a column that the user must pick
 
 _CELLS_TRIED = 20
@@ -40,12 +41,13 @@ class ColumnReading:
     """What one column is read as, and what else it could be."""
 
     column: Column
-    key: str = CARRY  # or ID, BUILT, LOOKUP, or an input's key with any part
+    key: str = CARRY  # or another role, or an input's key with any part
     basis: Basis = ""  # what that was known by
     meaning: Meaning | None = None  # if it is an input
     candidates: tuple[str, ...] = ()  # what the user might choose for it, each as the option takes it
     question: Problem | None = None  # why it was not read, if it probably should be
     doubt: Problem | None = None  # why it was not read, if it probably should not be
+    needs_lookup: bool = False  # whether it is asked about because its words have no meanings
 
     def to_dict(self) -> dict[str, Any]:
         asked, unit = self.question or self.doubt, self.meaning.unit if self.meaning else ""
@@ -70,15 +72,16 @@ def read_columns(table: Table, base: BaseInputs, chosen: Mapping[str, str]) -> t
         for column in table.find(lookup.column)[:1]:
             own = readings.get(column) or _read_key(column) or _read_heading(table, column, base)
             is_chosen = own.basis == "option" and own.key not in (CARRY, *lookup.keys)
-            keeps_role = is_chosen or own.key in (ID, BUILT)
+            keeps_role = is_chosen or own.key in (ID, *YEARS)
             readings[column] = own if keeps_role else ColumnReading(column, LOOKUP, "lookup")
     taken = {reading.key for reading in readings.values()}
     for column in table.columns:
         if column not in readings and (reading := _read_key(column)):
             readings[column] = ColumnReading(column) if reading.key in taken else reading
     taken = {reading.key for reading in readings.values()} - {CARRY}
+    by_lookup = {key for lookup in base.lookups for key in lookup.keys}
     proposed = [_read_heading(table, column, base) for column in table.columns if column not in readings]
-    proposed = _without_rivals(table, proposed, taken)
+    proposed = _without_rivals(table, proposed, taken, by_lookup)
     if ID not in taken:
         proposed = _with_id(table, proposed)
     readings |= {reading.column: reading for reading in proposed}
@@ -123,13 +126,13 @@ def _read_choice(column: Column, choice: str) -> ColumnReading:
     opening, closing = "[]" if "[" in choice else "()"
     name, _, rest = choice.partition(opening)
     key, unit = as_key(name) or CARRY, rest.strip().removesuffix(closing).strip()
-    if key in (ID, BUILT, CARRY):
+    if key in (ID, *YEARS, CARRY):
         return ColumnReading(column, key, "option")
     try:
         meaning = Meaning(*split_key(key), unit or _unit_of(column))
     except InputError as error:
         cause, fix = error.problems[0].cause, error.problems[0].fix
-        raise refuse(cause, f"{fix} A column may also be {ID}, {BUILT} or {CARRY}.") from None
+        raise refuse(cause, f"{fix} A column may also be {ID}, {', '.join(YEARS)} or {CARRY}.") from None
     return ColumnReading(column, meaning.key, "option", meaning)
 
 
@@ -144,17 +147,24 @@ def _read_heading(table: Table, column: Column, base: BaseInputs) -> ColumnReadi
     """Read a column by the words of its heading. Its cells must bear that out."""
     if not column.name or as_key(column.name) in headings.LABELS or not first_texts(table, column):
         return ColumnReading(column)
-    if reading := _read_year(table, column):
+    if reading := _read_year(table, column, base):
         return reading
-    unit = _unit_of(column) or headings.published_unit(column.name, (other.name for other in table.columns))
+    unit = _unit_of(column) or headings.published_unit(column, table)
     if named := base.names.exact(column.name, unit):
         return _read_named(table, column, base, named)
     return _read_resembling(table, column, base)
 
 
-def _read_year(table: Table, column: Column) -> ColumnReading | None:
+def _read_year(table: Table, column: Column, base: BaseInputs) -> ColumnReading | None:
     texts, is_named = first_texts(table, column), headings.names_year_built(column.name)
     holds_years = 2 * sum(bool(_YEAR.fullmatch(text)) for text in texts) >= len(texts)
+    if base.is_network and headings.may_name_year_rebuilt(column.name) and _has_a_year(table, column):
+        # It may have been widened, or given a new deck, and only the owner knows which.
+        return _question(
+            table, column, "may be the year in which a member's concrete was replaced", (REBUILT,)
+        )
+    if base.is_network and headings.names_year_inspected(column, holds_years):
+        return ColumnReading(column, INSPECTED, "heading")
     if holds_years and is_named:
         return ColumnReading(column, BUILT, "heading")
     if holds_years and headings.may_name_year_built(column.name):
@@ -162,6 +172,10 @@ def _read_year(table: Table, column: Column) -> ColumnReading | None:
     if is_named and any(text[0].isdigit() for text in texts):
         return _question(table, column, "does not hold years written in full, such as 1987", (BUILT,))
     return None
+
+
+def _has_a_year(table: Table, column: Column) -> bool:
+    return any(_YEAR.fullmatch(cell_text(row.cells[column.index])) for row in table.rows)
 
 
 def _share_accepted(table: Table, column: Column, base: BaseInputs, meaning: Meaning) -> float:
@@ -183,10 +197,20 @@ def _read_named(table: Table, column: Column, base: BaseInputs, named: list[Mean
         return _which_input(table, column, "could mean several inputs", fitting)
     if partly := [meaning for meaning in named if shares[meaning] > 0]:
         return _which_input(table, column, f"has few cells that {partly[0].key} can take", partly)
-    cause = f"{column} does not hold values of {named[0].key}, such as {quoted(named[0].declared.example)}."
+    return _without_meanings(table, column, base, named[0].key)
+
+
+def _without_meanings(table: Table, column: Column, base: BaseInputs, key: str) -> ColumnReading:
+    """A column of words that seems to be about this input. Only a network's run waits for the answer."""
+    cause = f"{column} may give {key}, but its words have no meanings yet."
     no_input = column_option(table, column, CARRY)
-    fix = advise("Say what its words mean in a lookup, or give ", no_input, " if it is no input.")
-    return ColumnReading(column, candidates=(named[0].key,), doubt=Problem(cause, fix))
+    problem = Problem(
+        cause, advise("Say what they mean in a lookup, or give ", no_input, " if it is no input.")
+    )
+    question, doubt = (problem, None) if base.is_network else (None, problem)
+    return ColumnReading(
+        column, candidates=(key,), question=question, doubt=doubt, needs_lookup=base.is_network
+    )
 
 
 def _read_input(table: Table, column: Column, meaning: Meaning) -> ColumnReading:
@@ -221,9 +245,10 @@ def _read_resembling(table: Table, column: Column, base: BaseInputs) -> ColumnRe
     if "." in key.rstrip(".") and key.partition(".")[0] in TABLES:
         fix = nearest_key(key) or "The keys are listed in docs/reference.md."
         return ColumnReading(column, question=Problem(f"{column} is not a key.", fix))
+    if base.is_network and (by_lookup := headings.key_for_words(column, table)):
+        return _without_meanings(table, column, base, by_lookup)
     reading = _which_input(table, column, "is like the name of an input", used or resembling)
-    candidates = reading.candidates or headings.keys_for_words(column.name)
-    return replace(reading, candidates=candidates, question=None, doubt=reading.question if used else None)
+    return replace(reading, question=None, doubt=reading.question if used else None)
 
 
 def _which_input(table: Table, column: Column, why: str, meanings: list[Meaning]) -> ColumnReading:
@@ -254,17 +279,20 @@ def _candidate_keys(reading: ColumnReading) -> list[str]:
     return list(dict.fromkeys(candidate.partition(" [")[0] for candidate in reading.candidates))
 
 
-def _without_rivals(table: Table, proposed: list[ColumnReading], taken: set[str]) -> list[ColumnReading]:
+def _without_rivals(
+    table: Table, proposed: list[ColumnReading], taken: set[str], by_lookup: set[str]
+) -> list[ColumnReading]:
     """Settle the columns that are proposed for the same input.
 
-    One that a key or an option has `taken` is not given again. Between two headings, the user is asked.
+    One that a key or an option has `taken` is not given again, and one that a lookup gives is not asked
+    about. Between two headings, the user is asked.
     """
     claimed = [reading.key for reading in proposed if reading.key != CARRY]
     settled = []
     for reading in proposed:
         column, wanted = reading.column, set(_candidate_keys(reading))
         why = f"is one of several columns for {reading.key}"
-        if reading.key in taken or (wanted and wanted <= {*taken, *claimed}):
+        if reading.key in taken or (wanted and wanted <= {*taken, *claimed, *by_lookup}):
             settled.append(ColumnReading(column, candidates=reading.candidates or (reading.key,)))
         elif claimed.count(reading.key) <= 1:
             settled.append(reading)
@@ -339,7 +367,7 @@ class Columns:
     """The columns of a register by role, once no question is left that would stop a run."""
 
     ids: tuple[Column, ...]  # several, if the id is in parts
-    built: Column | None  # None also if that column is empty
+    years: Mapping[str, Column]  # by role, without any that is empty
     inputs: tuple[InputColumn, ...]
     lookups: tuple[tuple[Column, Lookup], ...]
     readings: tuple[ColumnReading, ...]
@@ -373,10 +401,13 @@ class Columns:
             for given in inputs:
                 problems.extend(set_twice(lookup, [given.key], str(given.column)))
         problems.raise_any()
-        built = first_with.get(BUILT)
-        if built and all(row.cells[built.index] == "" for row in table.rows):
-            built = None
-        return cls(id_columns(readings), built, tuple(inputs), tuple(looked_up), tuple(readings))
+        years = {role: first_with[role] for role in YEARS if role in first_with}
+        years = {role: column for role, column in years.items() if first_texts(table, column)}
+        return cls(id_columns(readings), years, tuple(inputs), tuple(looked_up), tuple(readings))
+
+    @property
+    def built(self) -> Column | None:
+        return self.years.get(BUILT)
 
     @property
     def keys(self) -> frozenset[str]:
@@ -386,7 +417,7 @@ class Columns:
 
     def notices(self) -> Iterator[Notice]:
         for reading in self.readings:
-            keys = [key for key in _candidate_keys(reading) if key not in (ID, BUILT)]
+            keys = [key for key in _candidate_keys(reading) if key not in (ID, *YEARS)]
             for problem, notice in ((reading.question, grave), (reading.doubt, caution)):
                 if problem:
                     text = advise(problem.cause, " It has no effect. ", problem.fix)

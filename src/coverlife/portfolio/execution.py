@@ -9,12 +9,14 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext, suppress
+from contextlib import closing, nullcontext, suppress
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 from coverlife.advice import advise, option
 from coverlife.errors import quoted, refuse
 from coverlife.portfolio.calculation import Task
+from coverlife.portfolio.journal import Journal
 from coverlife.probability.events import Progress
 from coverlife.probability.threads import cores, one_thread
 from coverlife.project.project import Project
@@ -69,37 +71,68 @@ class WorkerPool(Protocol[TaskResult]):
         """Stop whatever is still under way."""
 
 
-def check_workers(workers: int | None, scheduler: str | None) -> None:
-    """Refuse options that `open_pool` could not use."""
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MAX_WORKERS):
-        fix = f"Give a whole number from 1 to {_MAX_WORKERS}, or leave it out to use every core."
-        raise refuse(f"{quoted(workers)} is not a number of workers.", fix, option("workers"))
-    if scheduler is not None and not scheduler.strip():
-        raise refuse("The address is empty.", "Give one, such as tcp://host:8786.", option("scheduler"))
-    if scheduler is not None and workers is not None:
-        fix = advise("Give ", option("workers"), " or ", option("scheduler"), ", not both.")
-        raise refuse("A cluster has its own workers.", fix, option("workers"))
+@dataclass(frozen=True)
+class Workers:
+    """Where members are run: in `count` processes, by default one a core, or on a Dask `scheduler`'s cluster.
+
+    An error from `progress` or `check_cancelled` stops the run and its workers.
+    """
+
+    count: int | None = None
+    scheduler: str | None = None
+    progress: Progress | None = None
+    check_cancelled: CancelCheck = lambda: None
+
+    def __post_init__(self) -> None:
+        count, scheduler = self.count, self.scheduler
+        if count is not None and not (isinstance(count, int) and 1 <= count <= _MAX_WORKERS):
+            fix = f"Give a whole number from 1 to {_MAX_WORKERS}, or leave it out to use every core."
+            raise refuse(f"{quoted(count)} is not a number of workers.", fix, option("workers"))
+        if scheduler is not None and not scheduler.strip():
+            raise refuse("The address is empty.", "Give one, such as tcp://host:8786.", option("scheduler"))
+        if scheduler is not None and count is not None:
+            fix = advise("Give ", option("workers"), " or ", option("scheduler"), ", not both.")
+            raise refuse("A cluster has its own workers.", fix, option("workers"))
+
+    def between(self, start: float, end: float) -> "Workers":
+        """The same workers, for the part of a run that takes its progress from `start` to `end`."""
+        report = self.progress
+        return replace(self, progress=report and (lambda share: report(start * (1 - share) + end * share)))
+
+    def run(
+        self,
+        job: Job[TaskResult],
+        is_done: bytes,
+        task_for: Callable[[range], Task],
+        keep: Callable[[TaskResult], None],
+        journal: Journal | None,
+    ) -> None:
+        """Run the members whose byte in `is_done` is 0, and `keep` each task's result as it comes."""
+        report, members, done = self.progress or (lambda share: None), is_done.count(0), 0
+        report(0.0 if members else 1.0)
+        if members:
+            with closing(self._pool(job, members)) as pool:
+                for finished in _results(pool, is_done, task_for, self.check_cancelled):
+                    if journal:
+                        journal.add(finished)
+                    keep(finished)
+                    done += finished.stop - finished.start
+                    report(done / members)
+
+    def _pool(self, job: Job[TaskResult], members: int) -> WorkerPool[TaskResult]:
+        if self.scheduler is not None:
+            from coverlife.portfolio.cluster import DaskPool
+
+            return DaskPool(job, self.scheduler.strip())
+        if self.count is None and members * len(job.project.alternatives) < _MIN_RUNS_FOR_PROCESSES:
+            return InProcess(job, self.check_cancelled, on_one_core=False)
+        count = min(self.count or cores(), members)
+        return (
+            ProcessPool(job, count) if count > 1 else InProcess(job, self.check_cancelled, on_one_core=True)
+        )
 
 
-def open_pool(
-    job: Job[TaskResult],
-    members: int,
-    workers: int | None,
-    scheduler: str | None,
-    check_cancelled: CancelCheck,
-) -> WorkerPool[TaskResult]:
-    """The pool that suits the options and the number of members. The caller must close it."""
-    if scheduler is not None:
-        from coverlife.portfolio.cluster import DaskPool
-
-        return DaskPool(job, scheduler.strip())
-    if workers is None and members * len(job.project.alternatives) < _MIN_RUNS_FOR_PROCESSES:
-        return InProcess(job, check_cancelled, on_one_core=False)
-    count = min(workers or cores(), members)
-    return ProcessPool(job, count) if count > 1 else InProcess(job, check_cancelled, on_one_core=True)
-
-
-def run_tasks(
+def _results(
     pool: WorkerPool[TaskResult],
     is_done: bytes,
     task_for: Callable[[range], Task],

@@ -1,4 +1,4 @@
-"""What the heading of a register's column can mean: an input, the member's id, or the year built.
+"""What the heading of a register's column can mean: an input, the member's id, or a year in its history.
 
 The names of the inputs come from their declarations, so a new input is recognised without a change here.
 """
@@ -20,6 +20,7 @@ from coverlife.mechanisms.registry import CRACKING, mechanism_of, owner_of
 from coverlife.project.project import Project, describes_network, lookups_of, resolver_of
 from coverlife.project.schema import INPUTS, read_key, split_key
 from coverlife.tables.numbers import looks_numeric
+from coverlife.tables.table import Column, Table
 from coverlife.tables.words import words as normalised
 
 Words = tuple[str, ...]
@@ -47,6 +48,14 @@ _MAX_WORDS = 12
 _COMMON_DIMENSIONS = (LENGTH, TIME, FRACTION, NUMBER)
 # The National Bridge Inventory ends each heading in an item number, as in YEAR_BUILT_027.
 _ITEM_NUMBER = re.compile(r" \d{3}$")
+# Its members are decks, so its other ratings, such as that of the channel, say nothing of them.
+_INVENTORY_RATING, _INVENTORY_AREA = "DECK_COND_058", "DECK_AREA"
+INVENTORY_INSPECTED = "DATE_OF_INSPECT_090"  # a month and a year, as in 0623
+_REBUILT = re.compile(r"\b(?:reconstruct|rebuil|replace|renew)")
+_INSPECTED = re.compile(
+    r"(?:(?:date|year|last|latest) )*(?:inspect(?:ed|ion)|rated)(?: (?:date|year|on|in))?"
+)
+_DESCRIPTION = re.compile(r"(?:\w+ )?(?:name|description)|facility carried(?: 007)?")
 
 
 @dataclass(frozen=True)
@@ -111,13 +120,20 @@ def scaled_unit(text: str, dimension: Dimension) -> str:
     return label if one.mean == 1 else f"{one.mean:g} {label}".strip()
 
 
-def keys_for_words(name: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(_BY_LOOKUP[word] for word in words_of(name) if word in _BY_LOOKUP))
+def _is_inventory(table: Table) -> bool:
+    return any(column.name == "STRUCTURE_NUMBER_008" for column in table.columns)
 
 
-def published_unit(heading: str, others: Iterable[str]) -> str:
+def key_for_words(column: Column, table: Table) -> str | None:
+    """The input that a column of words or ratings is likely to give through a lookup."""
+    if _is_inventory(table) and column.name != _INVENTORY_RATING:
+        return None
+    return next((_BY_LOOKUP[word] for word in words_of(column.name) if word in _BY_LOOKUP), None)
+
+
+def published_unit(column: Column, table: Table) -> str:
     """The unit of a column that the National Bridge Inventory heads without one."""
-    return "m2" if heading == "DECK_AREA" and "DECK_WIDTH_MT_052" in others else ""
+    return "m2" if column.name == _INVENTORY_AREA and _is_inventory(table) else ""
 
 
 def is_only_a_qualifier(name: str) -> bool:
@@ -144,6 +160,20 @@ def names_year_built(name: str) -> bool:
 
 def may_name_year_built(name: str) -> bool:
     return says(" ".join(words_of(name)), "perhaps year built") or bool(did_you_mean(name, ["built"], 0.85))
+
+
+def may_name_year_rebuilt(name: str) -> bool:
+    return bool(_REBUILT.search(" ".join(words_of(name))))
+
+
+def names_year_inspected(column: Column, holds_years: bool) -> bool:
+    is_named = _INSPECTED.fullmatch(" ".join(words_of(column.name)))
+    return column.name == INVENTORY_INSPECTED or bool(holds_years and is_named)
+
+
+def names_description(name: str) -> bool:
+    """Whether a column says in words which member this is, as "Bridge name" does."""
+    return bool(_DESCRIPTION.fullmatch(" ".join(words_of(name))))
 
 
 class InputNames:
@@ -278,6 +308,7 @@ class BaseInputs:
 
     def __init__(self, project: Project) -> None:
         self._project, self.lookups = project, lookups_of(project)
+        self.is_network = describes_network(project)
         resolvers = [resolver_of(project, index) for index in range(len(project.alternatives))]
         self.used = {key for resolver in resolvers for key in (*resolver.in_use(), *resolver.failed)}
         of_other_models = _written_for_other_models(resolvers)
@@ -289,7 +320,7 @@ class BaseInputs:
             for declared in INPUTS.values()
             if declared in self.available and _is_known_by_name(declared, tables)
         ]
-        if describes_network(project) and common.QUANTITY.key in self.used:
+        if self.is_network and common.QUANTITY.key in self.used:
             known += _OF_A_NETWORK
             self.used.add(common.IMPORTANCE.key)
         self.names = InputNames(known)

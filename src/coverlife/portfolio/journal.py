@@ -31,7 +31,7 @@ from coverlife.project.project import Project, files_of, layers_of, variations_o
 SUFFIX = ".resume"
 
 # Raise this whenever a record's fields or their meaning change, so that older records are never mixed in.
-_FORMAT = 4
+_FORMAT = 5
 _VERSION = "the version of coverlife, NumPy or SciPy"
 
 
@@ -150,7 +150,7 @@ def fingerprint(project: Project, job: Job, register: Register) -> dict[str, str
     """
     table, columns = register.table, register.columns
     ids = map(register.id_of, range(len(register)))
-    roles = [columns.ids, columns.built, *((given.column, given.key, given.unit) for given in columns.inputs)]
+    roles = [columns.ids, columns.years, *((given.column, given.key, given.unit) for given in columns.inputs)]
     return {
         _VERSION: _digest([__version__, _FORMAT, numpy.__version__, scipy.__version__]),
         "the project": _digest(layers_of(project)),

@@ -15,6 +15,7 @@ from coverlife.studies.limit_state import LimitState
 # and 64 bits hold the sum for eight million members.
 _STEP = 2.0**-40
 _YEARS = LAST_BUILT + int(LAST_TIME) + 2
+_YEARS_AHEAD = 10
 
 Group = tuple[int, int]  # an alternative and a limit state, each by its position
 # A group, the first year in which its sums change, and the yearly changes of both sums from then on.
@@ -55,29 +56,33 @@ def _extrapolated_life(curve: Curve, target: float) -> float:
     return float(end * 2**doublings) if doublings < math.log2(LAST_TIME / end) else math.inf
 
 
-def urgency(figures: NDArray[np.void], today: int | None) -> tuple[Array, Array]:
-    """The years and probabilities by which these records are ranked.
+def probability_ahead(state: LimitState, today: float) -> float:
+    """Of two members that are in the same state today, the one that deteriorates faster is the more urgent."""
+    return float(state.fine_curve.at(today + _YEARS_AHEAD))
+
+
+def urgency(figures: NDArray[np.void], today: int | None) -> list[Array]:
+    """The keys by which these records are ranked. The first is a year, and lower values come first.
 
     With `today`, all that are over their target share that year, so that their probability today orders them.
     """
     year, probability = figures["built"] + figures["ranking_life"], figures["ranking_probability"]
     if today is None:
-        return year, probability
+        return [year, -probability]
     is_over = figures["remaining_life"] == 0
-    return np.where(is_over, today, year), np.where(is_over, figures["probability_today"], probability)
+    return [np.where(is_over, today, year), np.where(is_over, -figures["probability_today"], 0), -probability]
 
 
-def ranks(year: Array, probability: Array) -> Array:
-    """Rank 1 is the earliest year, and among equal years the highest probability. A year of NaN has no rank.
+def ranks(keys: Sequence[Array]) -> Array:
+    """Each key breaks the ties of the one before it. A member whose first key is NaN has no rank.
 
-    Members that are equal in both share a rank (1, 2, 2, 4), so the order of the rows does not matter.
+    Members that are equal in all share a rank (1, 2, 2, 4), so the order of the rows does not matter.
     """
-    known = np.flatnonzero(~np.isnan(year))
-    order = known[np.lexsort((-probability[known], year[known]))]
-    this, previous = order[1:], order[:-1]
+    known = np.flatnonzero(~np.isnan(keys[0]))
+    order = known[np.lexsort([key[known] for key in reversed(keys)])]
     starts_rank = np.ones(len(order), bool)
-    starts_rank[1:] = (year[this] != year[previous]) | (probability[this] != probability[previous])
-    found = np.full(len(year), np.nan)
+    starts_rank[1:] = np.any([key[order[1:]] != key[order[:-1]] for key in keys], axis=0)
+    found = np.full(len(keys[0]), np.nan)
     found[order] = np.maximum.accumulate(np.where(starts_rank, np.arange(1, len(order) + 1), 0))
     return found
 

@@ -17,7 +17,15 @@ from coverlife.measurements.pipeline import TableKind, propose
 from coverlife.measurements.summaries import Entry, Figures, Section, find_summaries
 from coverlife.notices import Notice, caution, note
 from coverlife.portfolio import headings
-from coverlife.portfolio.columns import BUILT, CARRY, ID, ColumnReading, is_headed_by_keys, read_columns
+from coverlife.portfolio.columns import (
+    BUILT,
+    CARRY,
+    ID,
+    YEARS,
+    ColumnReading,
+    is_headed_by_keys,
+    read_columns,
+)
 from coverlife.portfolio.headings import BaseInputs, InputNames, as_key
 from coverlife.project.lookups import Lookup, word_key
 from coverlife.project.project import Project, lookups_of, today_of
@@ -148,7 +156,8 @@ def _left_out_notices(sheet: SheetReading, layout: Sequence[str]) -> Iterator[No
         if row.number > table.header_row:
             remedy = answer(layout, table, fate_statement(sheet, row, True))
             text = advise(text, " If it is a member, give ", remedy, ".")
-        yield caution(text, code="register-row-left-out")
+        is_labelled = any(isinstance(cell, str) and is_statistic(cell) for cell in row.cells)
+        yield caution(text, code="register-row-left-out", level="basis" if is_labelled else "check")
     if (more := len(left_out) - _MAX_ROWS_NAMED) > 0:
         yield caution(f"{more:,} more rows are left out.", code="register-row-left-out")
     for reason, count in Counter(
@@ -162,7 +171,7 @@ class _RegisterKind(TableKind):
 
     name = noun = "members"
     measured = (ID,)
-    other_roles = (BUILT,)
+    other_roles = YEARS
     fills_down = False  # an empty cell keeps the base project's value
 
     def __init__(self, base: BaseInputs, chosen: Mapping[str, str]) -> None:

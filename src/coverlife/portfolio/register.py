@@ -4,28 +4,32 @@ import datetime
 import re
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from coverlife.advice import advise, option
 from coverlife.errors import InputError, Problem, Problems, located, quoted, refuse
-from coverlife.inputs.common import AGE, SHARES_SEEN
+from coverlife.inputs.common import AGE, QUANTITY, SHARES_SEEN
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.file_lists import files_named
 from coverlife.inputs.notation import parse_series, parse_value
 from coverlife.inputs.reading import PRESET
-from coverlife.notices import Notice, note
+from coverlife.notices import Notice, caution, note
 from coverlife.portfolio.columns import (
     ANY_HEADING,
     BUILT,
+    CARRY,
     ID,
+    INSPECTED,
+    REBUILT,
     Columns,
     InputColumn,
 )
+from coverlife.portfolio.headings import INVENTORY_INSPECTED, names_description
 from coverlife.portfolio.reading import RegisterReading
-from coverlife.project.lookups import LEFT_OUT, Values, word_key
+from coverlife.project.lookups import word_key
 from coverlife.project.project import Project, entered, today_of, without_lookups
 from coverlife.project.schema import INPUTS, PARTS, split_key
 from coverlife.tables.grid import Cell, Row, as_written, cell_text
@@ -34,8 +38,12 @@ from coverlife.tables.write import Field
 
 FIRST_BUILT, LAST_BUILT = 1800, 2200
 MAX_NAMED, LONGEST_ID = 3, 40  # how many members a message names, and the characters of each name
+RENAMED = " (input)"  # follows a heading of the register that the results have too
 
 _BETWEEN_ID_PARTS = "-"
+_NO_RATING = SHARES_SEEN[0], "condition, so the damage is the model's alone. Inspect them first."
+_NO_AREA = QUANTITY, "area, so that of the base project is taken. Enter their own."
+_NO_YEAR = INPUTS[BUILT], "year built, so that of the base project is taken. Enter their own."
 _ORDER_OF_PARTS = ("", *PARTS)  # a scatter needs a value to act on
 _SUMMARY_ID = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"([1-9]\d{0,2}[.,]\d{3})( ?[^\d.,eE×x*·].*)")
@@ -47,8 +55,9 @@ class Member:
     """One row of a register. With any `problems` it is not calculated."""
 
     values: dict[str, object]  # from its cells and their lookups, as `Project.set` takes them
-    built: int | None
+    built: int | None  # or rebuilt, if that is later
     problems: tuple[Problem, ...] = ()
+    inspected: int | None = None  # the year in which its condition was seen
 
     @property
     def file_names(self) -> list[tuple[str, str]]:
@@ -56,19 +65,10 @@ class Member:
         return [(key, name) for key, text in self.values.items() for name in _files_named(key, text)]
 
 
-class LookedUp(NamedTuple):
-    """One word of a column that has a lookup."""
-
-    column: Column
-    word: str
-    rows: int
-    meaning: Values | str  # what it sets, or else why it sets nothing
-
-
-def members_named(count: int, total: int, first_ids: Sequence[str]) -> str:
+def members_named(count: int, total: int, first_ids: Sequence[str], noun: str = "members") -> str:
     """Such as "32 of 150 members (B1, B2, B3, …)"."""
     names = ", ".join(name[:LONGEST_ID] for name in first_ids) + (", …" if count > len(first_ids) else "")
-    return f"{count:,} of {total:,} members ({names})"
+    return f"{count:,} of {total:,} {noun} ({names})"
 
 
 def member_project(base: Project, member: Member) -> Project:
@@ -78,14 +78,13 @@ def member_project(base: Project, member: Member) -> Project:
     """
     built = {} if member.built is None else {BUILT: member.built}
     project = without_lookups(base).set({**built, **member.values})
-    today = today_of(project)
-    if today is None or entered(project, AGE) or not any(entered(project, share) for share in SHARES_SEEN):
+    seen = member.inspected or today_of(project)
+    if seen is None or entered(project, AGE) or not any(entered(project, share) for share in SHARES_SEEN):
         return project
-    if today == entered(
-        project, INPUTS[BUILT]
-    ):  # it has not been exposed yet, so its condition shows nothing
+    built_in = entered(project, INPUTS[BUILT])
+    if isinstance(built_in, int) and seen <= built_in:  # its present concrete had not been exposed yet
         return project.set({share.key: PRESET for share in SHARES_SEEN})
-    return project.set({AGE.key: today})
+    return project.set({AGE.key: seen})
 
 
 def _files_named(key: str, text: object) -> list[str]:
@@ -101,6 +100,8 @@ class Register:
             self.columns = Columns.of(self.table, reading.columns, reading.lookups)
         # The parts of an id are carried too, so that the results can be joined to the register on them.
         self.carried = tuple(column for column in self.table.columns if (column,) != self.columns.ids)
+        unused = (found.column for found in reading.columns if found.key == CARRY)
+        self._described_in = next((column for column in unused if names_description(column.name)), None)
         counts = Counter(map(self.id_of, range(len(self))))
         self._repeated_ids = {name for name, count in counts.items() if count > 1}
 
@@ -126,13 +127,6 @@ class Register:
                 kinds[(*words, *(cells[column.index] != "" for column in others))].append(position)
         return list(kinds.values())
 
-    def looked_up(self) -> Iterator[LookedUp]:
-        for column, lookup in self.columns.lookups:
-            for word, rows in self.reading.words(column).items():
-                values, unknown = lookup.meaning(word), "no meaning"
-                meaning = LEFT_OUT if lookup.leaves_out(word) else unknown if values is None else values
-                yield LookedUp(column, word, rows, meaning)
-
     def notices(self) -> tuple[Notice, ...]:
         return (*self.columns.notices(), *self.reading.notices, *self._empty_word_notices())
 
@@ -145,11 +139,34 @@ class Register:
                 )
                 yield note(text, code="lookup-cell-empty")
 
+    def gap_notices(self, positions: Sequence[int], which: str) -> Iterator[Notice]:
+        """Name those of these members, which lead a result, that lack what the register gives for others."""
+        keys = {split_key(key)[0] for key in self.columns.keys}
+        gaps: dict[tuple[Input, str], list[str]] = {}
+        for position in positions:
+            member = self.member(position)
+            given = {split_key(key)[0] for key in member.values}
+            lacks = {
+                _NO_RATING: keys.intersection(SHARES_SEEN) and AGE.table not in {key.table for key in given},
+                _NO_AREA: QUANTITY in keys and QUANTITY not in given,
+                _NO_YEAR: self.columns.built and member.built is None,
+            }
+            for gap in filter(lacks.get, lacks):
+                gaps.setdefault(gap, []).append(self.id_of(position))
+        for (declared, text), ids in gaps.items():
+            who = members_named(len(ids), len(positions), ids[:MAX_NAMED], f"members {which}")
+            yield caution(f"For {who}, the register gives no {text}", declared, code="register-lacks-value")
+
     def id_of(self, position: int) -> str:
         """The id exactly as it is written. One in several columns is joined with hyphens."""
         cells = self.table.rows[position].cells
         parts = (as_written(cells[column.index]) for column in self.columns.ids)
         return _BETWEEN_ID_PARTS.join(filter(None, parts))
+
+    def description_of(self, position: int) -> str:
+        """What the register calls the member in words, if it has such a column beside the id."""
+        column = self._described_in
+        return cell_text(self.table.rows[position].cells[column.index]) if column else ""
 
     def file_names(self) -> Iterator[str]:
         """The files that the rows name."""
@@ -165,7 +182,7 @@ class Register:
         row = self.table.rows[position]
         if row.fault:
             return Member({}, None, (Problem(row.fault, "Put quotes around any value with a comma in it."),))
-        problems, built = Problems(), None
+        problems = Problems()
         values: dict[str, object] = {}
         with problems.gather(ID):
             self._check_id(self.id_of(position), row)
@@ -178,11 +195,15 @@ class Register:
                 cause = f"{quoted(cell_text(cell))} has no meaning."
                 problems.append(Problem(cause, f"Add it to {lookup}.", column.heading))
             values |= meaning or {}
-        if self.columns.built and (cell := row.cells[self.columns.built.index]) != "":
-            with problems.gather(BUILT):
-                built = self._year(cell)
+        years: dict[str, int] = {}
+        for role, column in self.columns.years.items():
+            text = cell_text(row.cells[column.index])
+            if text and (role == BUILT or text.strip("0.")):  # a register may write 0 for "never"
+                with problems.gather(role):
+                    years[role] = self._year(text, column)
+        built = max((years[role] for role in (BUILT, REBUILT) if role in years), default=None)
         in_order = sorted(values, key=lambda key: _ORDER_OF_PARTS.index(split_key(key)[1]))
-        return Member({key: values[key] for key in in_order}, built, tuple(problems))
+        return Member({key: values[key] for key in in_order}, built, tuple(problems), years.get(INSPECTED))
 
     def _check_id(self, name: str, row: Row) -> None:
         if not name:
@@ -215,8 +236,9 @@ class Register:
             return f"{text.rstrip(' %')} {unit}"
         return f"{text} {unit}" if own_unit == "" else text
 
-    def _year(self, cell: Cell) -> int:
-        text = cell_text(cell)
+    def _year(self, text: str, column: Column) -> int:
+        if column.name == INVENTORY_INSPECTED and re.fullmatch(r"[0-9]{3,4}", text):
+            return datetime.datetime.strptime(text[-2:], "%y").year
         if date := _DATE.match(text):
             text = date[1] or date[2]
         # In a year, a separator after the first digit can only mark thousands.
@@ -225,6 +247,22 @@ class Register:
             cause = f"{quoted(text)} is not a year from {FIRST_BUILT} to {LAST_BUILT}."
             raise refuse(cause, "Write it in full, as in 1987.")
         return int(year)
+
+    def carried_headings(self, taken: Iterable[str]) -> list[str]:
+        """The headings of the register's own columns, where they follow the `taken` ones in a table of results.
+
+        None may stand twice, or a look-up could take last year's rank for this one's.
+        """
+        used, headings = {name.casefold() for name in taken}, []
+        for column in self.carried:
+            name = column.heading or f"column {column.letters}"
+            if column.unit and column.unit not in name:  # from a row of units
+                name = f"{name} [{column.unit}]"
+            while name.casefold() in used:
+                name += RENAMED
+            used.add(name.casefold())
+            headings.append(name)
+        return headings
 
     def carried_fields(self, position: int) -> list[Field]:
         """The member's own cells, as the results repeat them."""

@@ -16,7 +16,7 @@ from coverlife.notices import Notice, as_json, grave, in_order, said_once, texts
 from coverlife.portfolio.calculation import NOT_CALCULATED
 from coverlife.portfolio.columns import ANY_HEADING, ColumnReading
 from coverlife.portfolio.ranking import ExpectedCounts, Group, ranks, urgency
-from coverlife.portfolio.register import LONGEST_ID, MAX_NAMED, LookedUp, Register, members_named
+from coverlife.portfolio.register import LONGEST_ID, MAX_NAMED, Register, members_named
 from coverlife.portfolio.rows import Messages, Records, ResultStore, Row, Rows
 from coverlife.project.schema import LIMIT_STATES, split_key
 from coverlife.studies.result import Result
@@ -76,7 +76,6 @@ class BatchResult(Result):
     first_errors: tuple[Row, ...]
     table: Rows
     reading: TableReading  # the role of each column of the register, and the fate of each row
-    words: tuple[LookedUp, ...]  # what the lookups gave
 
     def rows(self) -> Iterator[Row]:
         """The rows of the results file, in the order of the members table, made as they are asked for."""
@@ -122,7 +121,7 @@ def batch_result(
     for alternative, state in product(range(len(alternatives)), range(len(LIMIT_STATES))):
         places = np.flatnonzero((records["alternative"] == alternative) & (records["state"] == state))
         if places.size:
-            records["rank"][places] = ranks(*urgency(records[places], register.today))
+            records["rank"][places] = ranks(urgency(records[places], register.today))
             summaries.append(
                 _summary(rows, records, places, store.counts, (alternative, state), register.today)
             )
@@ -132,6 +131,9 @@ def batch_result(
     keys = register.columns.keys
     idle = keys - store.effective_keys if summaries else frozenset()
     names = [alternative for alternative, _ in alternatives]
+    is_over = (records["alternative"] == 0) & (records["remaining_life"] == 0)
+    over = np.unique(records["member"][is_over]).astype(int).tolist() if register.today else []
+    gaps = register.gap_notices(over, "that are over the target today")
     return BatchResult(
         name=name,
         members=len(register),
@@ -143,14 +145,13 @@ def batch_result(
         summaries=tuple(summaries),
         columns=register.columns.readings,
         idle=idle,
-        table_notices=(*_no_input_varied(register, idle), *notices, *rows.notices),
+        table_notices=(*_no_input_varied(register, idle), *notices, *rows.notices(), *gaps),
         member_notices=tuple(
             notices_of_members(_notices_by_member(records, messages, register, names), len(register))
         ),
         first_errors=tuple(rows.at(place)[0] for place in errors[first_of_member[:_MAX_ROWS_LISTED]]),
         table=rows,
         reading=register.reading.file,
-        words=tuple(register.looked_up()),
     )
 
 

@@ -12,7 +12,7 @@ from coverlife.errors import quoted
 from coverlife.notices import Notice, note
 from coverlife.portfolio.calculation import NOT_CALCULATED, Figures, TaskResult
 from coverlife.portfolio.ranking import ExpectedCounts
-from coverlife.portfolio.register import Register
+from coverlife.portfolio.register import RENAMED, Register
 from coverlife.project.schema import LIMIT_STATES
 from coverlife.studies.result import finite
 from coverlife.tables.write import Field
@@ -97,29 +97,19 @@ class Rows:
         records: Records,
         messages: Sequence[Messages],
     ) -> None:
-        self._register, self._records, self._messages = register, records, messages
+        self.register, self._records, self._messages = register, records, messages
         self.alternatives = alternatives
         self._own = [name for name in _COLUMNS if name != "year_reached" or register.is_dated]
         self._own += _WITH_TODAY if register.today else ()
-        self.carried: list[str] = []
-        self.notices: list[Notice] = []
-        self._name_carried_columns()
+        self.carried = register.carried_headings((*_COLUMNS, *self._own))
 
-    def _name_carried_columns(self) -> None:
-        """No heading may stand twice, or a look-up could take last year's rank for this one's."""
-        taken = {*_COLUMNS, *self._own}
-        inputs = {given.column for given in self._register.columns.inputs}
-        for column in self._register.carried:
-            name = wanted = column.heading or f"column {column.letters}"
-            if column.unit and column.unit not in name:  # from a row of units
-                name = wanted = f"{name} [{column.unit}]"
-            while name.casefold() in taken:
-                name += " (input)"
-            if name != wanted and column not in inputs:
+    def notices(self) -> Iterator[Notice]:
+        register = self.register
+        inputs = {given.column for given in register.columns.inputs}
+        for column, name in zip(register.carried, self.carried, strict=True):
+            if name.endswith(RENAMED) and not column.heading.endswith(RENAMED) and column not in inputs:
                 text = f"{column} is carried through as {quoted(name)}, since its name is taken."
-                self.notices.append(note(text, code="column-renamed"))
-            taken.add(name.casefold())
-            self.carried.append(name)
+                yield note(text, code="column-renamed")
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -146,7 +136,7 @@ class Rows:
             member = int(records["member"][place])
             messages = self._messages[int(records["messages"][place])]
             notices, faults = ((), messages.notices) if has_error[place] else (messages.notices, ())
-            carried = self._register.carried_figures(member)
+            carried = self.register.carried_figures(member)
             yield from (RankedRow(row, notices, carried, member, faults) for row in self.at(place))
 
     def at(self, place: int) -> list[Row]:
@@ -159,7 +149,7 @@ class Rows:
         text = " | ".join(notice.text for notice in notices) or None
         known: Row = {name: finite(number) for name, number in record.items()}
         known |= {
-            "id": self._register.id_of(member),
+            "id": self.register.id_of(member),
             "alternative": alternative,
             "limit_state": None,
             "rank": known["rank"] and int(known["rank"]),
@@ -174,7 +164,7 @@ class Rows:
             "error": text if has_error else None,
         }
         row = {name: known[name] for name in self._own}
-        row |= zip(self.carried, self._register.carried_fields(member), strict=True)
+        row |= zip(self.carried, self.register.carried_fields(member), strict=True)
         return [
             row | {"limit_state": name} for name in (usual_states if has_error else [LIMIT_STATES[state]])
         ]

@@ -5,34 +5,25 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from coverlife.document.parts import Block, Cell, Chart, Sentence, Tone, table_of, table_of_rows
-from coverlife.errors import quoted
+from coverlife.errors import listed
 from coverlife.inputs.units import UnitSystem
-from coverlife.portfolio.columns import BUILT, CARRY, ID, LOOKUP, ColumnReading
-from coverlife.portfolio.register import LONGEST_ID, LookedUp
+from coverlife.portfolio.columns import CARRY
+from coverlife.portfolio.register import LONGEST_ID
 from coverlife.portfolio.result import BatchResult, Summary, VerdictCounts
 from coverlife.portfolio.rows import RankedRow, Row
 from coverlife.studies.verdict import overall_verdict
 from coverlife.tables.write import Field, Look, Sheet
-from coverlife.views import readable, vega, wording
+from coverlife.views import batch_register, vega, wording
 from coverlife.views.alternatives import grouped, table_by_alternative
 
 _MAX_YEARS_LISTED, _YEARS_AHEAD = 12, 50
 _URGENT_IN_ANSWER, _ALTERNATIVES_IN_ANSWER, _ERRORS_IN_ANSWER, _UNUSED_IN_ANSWER = 10, 3, 2, 6
 _URGENT_PER_ALTERNATIVE = 3  # under Basis
 _AT_ONCE = 0.005  # years: a life that is shown as zero
-_KNOWN_BY = {
-    "key": "its key",
-    "heading": "its heading",
-    "option": "your choice",
-    "lookup": "its lookup",
-    "": "",
-}
-_ROLES = {
-    ID: "the member's id",
-    BUILT: "the year built",
-    LOOKUP: "words for a lookup",
-    CARRY: "only carried through",
-}
+_FIRST_EXCEEDED, _AT_DESIGN_LIFE = "Target first exceeded in", "Probability at design life"
+_BEYOND = 1e9  # sorts a life past the horizon after all others
+
+Figure = Callable[[Row], tuple[str, float | None]]  # a row's text in a column, and the number to sort it by
 
 
 def verdict(row: Row) -> Cell:
@@ -44,43 +35,51 @@ def verdict(row: Row) -> Cell:
     return wording.overall_verdict(overall_verdict([row["meets_target"]]))
 
 
-def life(row: Row) -> str:
-    """The service life in years. Without a target there is none."""
-    if row["target"] is None:
-        return ""
+def ranking_figures(result: BatchResult) -> dict[str, Figure]:
+    """The columns of a ranking, by heading, for the terminal and the page."""
+
+    def probability(name: str) -> Figure:
+        return lambda row: (_probability_text(row[name]), row[name])
+
+    def time(text: Callable[[Row], str], name: str) -> Figure:
+        return lambda row: (
+            "" if row["target"] is None else text(row),
+            _BEYOND if row["beyond_horizon"] else row[name],
+        )
+
+    columns: dict[str, Figure] = {"Rank": lambda row: (str(row["rank"] or ""), row["rank"])}
+    if result.today:
+        columns["Probability today"] = probability("probability_today")
+        columns["Remaining life, years"] = time(_remaining_life, "remaining_life")
+    if result.calendar_years:
+        columns[_FIRST_EXCEEDED] = time(_first_exceeded, "year_reached")
+    if not result.today:
+        columns["Service life, years"] = time(_life, "service_life")
+    columns[_AT_DESIGN_LIFE] = probability("probability")
+    if result.table.has_earlier_peaks:
+        columns["Highest probability"] = probability("highest_probability")
+    return columns
+
+
+def _life(row: Row) -> str:
     return wording.years(math.inf if row["beyond_horizon"] else row["service_life"], row["horizon"])
-
-
-def year_reached(row: Row) -> str:
-    """The year in which the service life ends. It is empty if that is known to be past: see `over_since`."""
-    return "" if row.get("over_target_today") else _first_exceeded(row)
-
-
-def over_since(row: Row) -> str:
-    """The year since which a member has been over its target, if it is so today."""
-    return _first_exceeded(row) if row.get("over_target_today") else ""
 
 
 def _first_exceeded(row: Row) -> str:
     if row["year_reached"] is None:
-        return ""
+        return "later" if row["beyond_horizon"] and row["rank"] else ""
     year = math.floor(row["year_reached"])
     return f"as built, {year}" if row["service_life"] < _AT_ONCE else str(year)
 
 
-def remaining_life(row: Row) -> Cell:
-    """In years, for a row of a batch with `today`."""
+def _remaining_life(row: Row) -> str:
     if row["over_target_today"]:
         return Cell("none", "bad")
-    if row["target"] is None:
-        return Cell("")
-    return Cell(
-        "beyond the horizon" if row["beyond_horizon"] else wording.years(row["remaining_life"], math.inf)
-    )
+    return "beyond the horizon" if row["beyond_horizon"] else wording.years(row["remaining_life"], math.inf)
 
 
-def probability_text(probability: float | None) -> str:
-    """A probability as a percentage. Sampling cannot show certainty, so 0 and 1 get the word "about"."""
+def _probability_text(probability: float | None) -> str:
+    """Sampling cannot show certainty, so 0 and 1 get the word "about"."""
     return f"about {wording.percent(probability)}" if probability in (0, 1) else wording.percent(probability)
 
 
@@ -108,23 +107,17 @@ def _in_answer(result: BatchResult) -> Summary | None:
     return max(filter(_with_target, first), key=lambda summary: summary.miss, default=None)
 
 
-def basis_blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
-    found = _ranking_rule(result) + _verdicts_on_all_targets(result)
+def basis_blocks(result: BatchResult, units: UnitSystem, *, with_members: bool = True) -> Iterator[Block]:
+    """The page lists every member and every error itself, and so takes these without them."""
+    yield from _ranking_rule(result) + _verdicts_on_all_targets(result)
     for limit_state, summaries in _by_limit_state(result).items():
-        found.append(_verdicts(limit_state, summaries))
-        if summaries != [_in_answer(result)]:
-            found += _most_urgent(result, summaries, _URGENT_PER_ALTERNATIVE)
-        found += _expected_counts(result, limit_state, summaries)
-    errors = _errors(result, None) if result.failed > _ERRORS_IN_ANSWER else []
-    return found + _columns(result) + errors
-
-
-def blocks_beside_ranking(result: BatchResult) -> list[Block]:
-    """The basis for the page, which lists every member and every error itself."""
-    found = _ranking_rule(result) + _verdicts_on_all_targets(result)
-    for limit_state, summaries in _by_limit_state(result).items():
-        found += [_verdicts(limit_state, summaries), *_expected_counts(result, limit_state, summaries)]
-    return found + _columns(result)
+        yield _verdicts(limit_state, summaries)
+        if with_members and summaries != [_in_answer(result)]:
+            yield from _most_urgent(result, summaries, _URGENT_PER_ALTERNATIVE)
+        yield from _expected_counts(result, limit_state, summaries)
+    yield from batch_register.blocks(result.table.register, result.idle)
+    if with_members and result.failed > _ERRORS_IN_ANSWER:
+        yield from _errors(result, None)
 
 
 def decision_sentences(result: BatchResult) -> list[Block]:
@@ -140,16 +133,15 @@ def decision_sentences(result: BatchResult) -> list[Block]:
         text = f"{_some(first.failing, counted, 'fails', 'fail')} within the design life."
     else:
         text = f"{_some(first.over_target_today, counted, 'is', 'are')} over the target today, in {result.today}."
-        text += f" {_some(first.failing, 'in all' if first.failing else 'of them', 'fails', 'fail')}"
-        text += " within the design life."
+        text += f" Within the design life, {first.failing or 'none'} will fail."
     if first.not_judged:
         text += f" For {first.not_judged:,}, the method cannot tell."
     tone: Tone = "bad" if first.failing else "unsure" if first.not_judged else "good"
     found: list[Block] = [Sentence(f"{first.alternative}: {text}" if others else text, tone)]
     if others:
         fewest = sorted(others, key=lambda counts: counts.failing)[:_ALTERNATIVES_IN_ANSWER]
-        listed = "; ".join(f"{counts.failing:,} with “{counts.alternative}”" for counts in fewest)
-        found.append(Sentence(f"Members that would fail in other alternatives: {listed}."))
+        sentences = (f"With “{one.alternative}”, {one.failing or 'none'} would fail." for one in fewest)
+        found.append(Sentence(" ".join(sentences)))
     if result.calendar_years and result.today is None:
         found.append(
             Sentence("Give the year of the decision, “today”, to see which members are over the target now.")
@@ -160,9 +152,8 @@ def decision_sentences(result: BatchResult) -> list[Block]:
 def _unused_columns(result: BatchResult) -> list[Block]:
     """The columns that changed nothing, so that a rating without a lookup is not taken to have counted."""
     unused = [reading.column for reading in result.columns if reading.key in (CARRY, *result.idle)]
-    names = ", ".join(column.heading or column.letters for column in unused[:_UNUSED_IN_ANSWER])
-    more = f" and {len(unused) - _UNUSED_IN_ANSWER} more" if unused[_UNUSED_IN_ANSWER:] else ""
-    return [Sentence(f"Columns that change no result: {names}{more}.", "quiet")] if unused else []
+    names = listed([column.heading or column.letters for column in unused], _UNUSED_IN_ANSWER)
+    return [Sentence(f"Columns that change no result: {names}.", "quiet")] if unused else []
 
 
 def _some(count: int, noun: str, singular: str, plural: str) -> str:
@@ -186,55 +177,6 @@ def _time_title(result: BatchResult) -> str:
 
 def _count_title(limit_state: str) -> str:
     return f"Expected number of members where {wording.EVENTS[limit_state]}"
-
-
-def _columns(result: BatchResult) -> list[Block]:
-    """How the columns were read. Those that are only carried can be dozens, so they share a sentence."""
-    used = [
-        _column_row(reading, result) | ({"Read as": _read_as(reading, result, readable.label(reading.key))})
-        for reading in result.columns
-        if reading.key != CARRY
-    ]
-    found: list[Block] = [readable.block(table_of_rows("How the columns were read", used, len(used[0])))]
-    if carried := [reading.column for reading in result.columns if reading.key == CARRY]:
-        names = "; ".join(column.heading or column.letters for column in carried)
-        found.append(Sentence(f"Only carried through to the results: {names}.", "quiet"))
-    if words := [_word_row(word, _in_words) for word in result.words]:
-        found.append(table_of_rows("What the lookups gave", words, len(words[0])))
-    return found
-
-
-def _read_as(reading: ColumnReading, result: BatchResult, name: str) -> str:
-    read_as = name if reading.meaning else _ROLES[reading.key]
-    return f"{read_as}, with no effect" if reading.key in result.idle else read_as
-
-
-def _column_row(reading: ColumnReading, result: BatchResult) -> dict[str, str]:
-    meaning = reading.meaning
-    return {
-        "Column": reading.column.letters,
-        "Heading": reading.column.heading,
-        "Read as": _read_as(reading, result, f"{reading.key} ({meaning.declared.label})" if meaning else ""),
-        "Unit": meaning.unit if meaning else "",
-        "Known by": _KNOWN_BY[reading.basis],
-    }
-
-
-def _word_row(word: LookedUp, entry: Callable[[str, object], str]) -> dict[str, str]:
-    meaning = word.meaning
-    if not isinstance(meaning, str):
-        meaning = "; ".join(entry(key, value) for key, value in meaning.items()) or "no change"
-    return {
-        "Column": word.column.heading,
-        "Word": word.word or "(empty)",
-        "Rows": f"{word.rows:,}",
-        "Meaning": meaning,
-    }
-
-
-def _in_words(key: str, value: object) -> str:
-    text = readable.sentence(quoted(value, 200)).strip('"')
-    return f"{readable.label(key)}: {text}"
 
 
 def _verdicts_on_all_targets(result: BatchResult) -> list[Block]:
@@ -275,8 +217,9 @@ def _ranking_rule(result: BatchResult) -> list[Block]:
     text = f"Members are ranked by {order} the target is first exceeded."
     if result.today:
         text = (
-            "Members that are over the target come first, by their probability today. The others follow by their "
-            "remaining life. A repair that is made today counts in the remaining life, but not in the probability."
+            "Members that are over the target come first, by their probability today, and then by that in ten years. "
+            "The others follow by their remaining life. A repair that is made today counts in the remaining life, "
+            "but not in the probability today."
         )
     return [Sentence(text, "quiet")]
 
@@ -294,22 +237,10 @@ def _most_urgent(result: BatchResult, summaries: Sequence[Summary], count: int) 
 
 
 def _urgent_row(result: BatchResult, row: Row) -> dict[str, str]:
-    cells = {"Rank": str(row["rank"]), "Member": row["id"][:LONGEST_ID], "Verdict": verdict(row)}
-    if result.today:
-        return cells | {
-            "Probability today": probability_text(row["probability_today"]),
-            "Remaining life, years": remaining_life(row),
-            "Over the target since": over_since(row),
-            "Life ends in": year_reached(row),
-        }
-    highest = probability_text(row["highest_probability"])
-    return cells | {
-        "Service life, years": life(row),
-        # Without `today`, that year may be past.
-        "Target first exceeded in": year_reached(row) if result.calendar_years else "",
-        "Probability at design life": probability_text(row["probability"]),
-        "Highest probability": highest if result.table.has_earlier_peaks else "",
-    }
+    figures = {heading: figure(row)[0] for heading, figure in ranking_figures(result).items()}
+    if result.today:  # the terminal has no room for both
+        del figures[_AT_DESIGN_LIFE]
+    return {"Rank": figures["Rank"], "Member": row["id"][:LONGEST_ID], "Verdict": verdict(row)} | figures
 
 
 def _expected_counts(result: BatchResult, limit_state: str, summaries: Sequence[Summary]) -> list[Block]:
@@ -427,8 +358,6 @@ def sheets(result: BatchResult, units: UnitSystem) -> list[Sheet]:
         for figures in zip(summary.years, summary.expected, summary.expected_at_most, strict=True)
     )
     notices = [(notice.text, notice.severity, notice.code) for notice in result.notices]
-    columns = [_column_row(reading, result) for reading in result.columns]
-    words = [_word_row(word, "{} = {}".format) | {"Rows": word.rows} for word in result.words]
     return [
         _ranking_sheet(result),
         Sheet("Results", result.table.columns, (tuple(row.values()) for row in result.rows())),
@@ -438,8 +367,7 @@ def sheets(result: BatchResult, units: UnitSystem) -> list[Sheet]:
             by_year,
         ),
         Sheet("Warnings", ("warning", "severity", "code"), notices),
-        Sheet("Columns", tuple(columns[0]), [tuple(row.values()) for row in columns]),
-        *([Sheet("Lookups", tuple(words[0]), [tuple(row.values()) for row in words])] if words else []),
+        *batch_register.sheets(result.table.register, result.idle),
     ]
 
 
@@ -454,8 +382,7 @@ def _ranking_sheet(result: BatchResult) -> Sheet:
     columns = list(_ranking_columns(result))
     own = [*(column.heading for column in columns), "Grave warnings"]
     last = "Error or grave warnings"
-    taken = {heading.casefold() for heading in (*own, last)}
-    carried = [f"{name} (input)" if name.casefold() in taken else name for name in result.table.carried]
+    carried = result.table.register.carried_headings((*own, last))
     shared = [notice.text for notice in result.table_notices if notice.severity == "grave"]
 
     def fields(ranked: RankedRow) -> list[Field]:
@@ -482,9 +409,9 @@ def _ranking_columns(result: BatchResult) -> Iterator[_SheetColumn]:
     if result.today:
         yield _SheetColumn("Probability today", lambda row: _rounded(row["probability_today"], 4), "0.00%")
         yield _SheetColumn("Remaining life, years", _remaining_field, "0.0")
-        yield _SheetColumn("Over the target since", lambda row: _year_field(row, is_over=True), "0")
     if result.calendar_years:
-        yield _SheetColumn("Service life ends in", _year_field, "0")
+        heading = _FIRST_EXCEEDED if result.today else "Service life ends in"
+        yield _SheetColumn(heading, lambda row: row["year_reached"] and int(row["year_reached"]), "0")
     yield _SheetColumn("Service life, years", _life_field, "0.0")
     yield _SheetColumn("Probability at design life", lambda row: _rounded(row["probability"], 4), "0.00%")
     if result.table.has_earlier_peaks:
@@ -505,11 +432,4 @@ def _life_field(row: Row) -> Field:
 
 
 def _remaining_field(row: Row) -> Field:
-    return remaining_life(row) if row["beyond_horizon"] else _rounded(row["remaining_life"], 1)
-
-
-def _year_field(row: Row, *, is_over: bool = False) -> Field:
-    """The year in which the target is first exceeded, if the member is over it today or not, as `is_over` says."""
-    if row["year_reached"] is None or bool(row.get("over_target_today")) != is_over:
-        return None
-    return int(row["year_reached"])
+    return _remaining_life(row) if row["beyond_horizon"] else _rounded(row["remaining_life"], 1)

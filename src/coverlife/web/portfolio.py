@@ -9,8 +9,7 @@ from fastapi import APIRouter, Request
 from coverlife.errors import InputError
 from coverlife.portfolio.batch import run_register
 from coverlife.portfolio.calculation import Job
-from coverlife.portfolio.execution import CancelCheck
-from coverlife.probability.events import Progress
+from coverlife.portfolio.execution import Workers
 from coverlife.project.project import Project, among, layers_of, today_of
 from coverlife.project.templates import example_notices
 from coverlife.web import programme, work
@@ -25,7 +24,6 @@ from coverlife.web.portfolio_messages import (
     ColumnsRequest,
     MeaningsRequest,
     MemberRequest,
-    ProgrammeReport,
     ProgrammeRequest,
     Report,
     RunRequest,
@@ -76,41 +74,37 @@ async def portfolio_run(body: RunRequest, request: Request) -> Lines:
     base, register = await _answered(request, lambda: open_portfolio(body))
     base = _untreated(base) if body.untreated and today_of(base) else base
 
-    def rank(progress: Progress, check_cancelled: CancelCheck) -> Report:
-        with every_core(check_cancelled):
-            job = Job.of(base, register)
-            result = run_register(base, job, register, progress=progress, check_cancelled=check_cancelled)
-        return Report(
-            share=1, ranked=ranked_view(result, register, list(example_notices(base)), check_cancelled)
-        )
+    def rank(workers: Workers) -> Report:
+        with every_core(workers):
+            result = run_register(base, Job.of(base, register), register, workers)
+        ranked = ranked_view(result, register, list(example_notices(base)), workers.check_cancelled)
+        return Report(share=1, ranked=ranked)
 
-    return Lines(reports(request, rank, Report))
+    return Lines(reports(request, rank))
 
 
-@routes.post("/programme", response_class=Lines, responses={200: {"model": ProgrammeReport}})
+@routes.post("/programme", response_class=Lines, responses={200: {"model": Report}})
 async def portfolio_programme(body: ProgrammeRequest, request: Request) -> Lines:
     """Run coverlife programme. The reply is a line of JSON for each report of progress, and last the programme."""
 
-    def job(progress: Progress, check_cancelled: CancelCheck) -> ProgrammeReport:
-        result = programme.programme_of(body, progress, check_cancelled)
-        return ProgrammeReport(share=1, programme=programme.view_of(result, body.units))
+    def job(workers: Workers) -> Report:
+        result = programme.programme_of(body, workers)
+        return Report(share=1, programme=programme.view_of(result, body.units))
 
-    return Lines(reports(request, job, ProgrammeReport))
+    return Lines(reports(request, job))
 
 
-@routes.post("/programme/{format}", response_class=Lines, responses={200: {"model": ProgrammeReport}})
+@routes.post("/programme/{format}", response_class=Lines, responses={200: {"model": Report}})
 async def portfolio_programme_file(
     format: programme.Format, body: ProgrammeRequest, request: Request
 ) -> Lines:
     """The same, with the programme's PDF or workbook in the last line."""
 
-    def job(progress: Progress, check_cancelled: CancelCheck) -> ProgrammeReport:
-        content = programme.file_of(
-            programme.programme_of(body, progress, check_cancelled), format, body.units
-        )
-        return ProgrammeReport(share=1, file=base64.b64encode(content).decode())
+    def job(workers: Workers) -> Report:
+        content = programme.file_of(programme.programme_of(body, workers), format, body.units)
+        return Report(share=1, file=base64.b64encode(content).decode())
 
-    return Lines(reports(request, job, ProgrammeReport))
+    return Lines(reports(request, job))
 
 
 @routes.post("/member")

@@ -152,11 +152,16 @@ class Column(BaseModel):
     letters: str
     heading: str
     cells: list[str] = Field(description="The first few that are filled.")
-    key: str = Field(description="What it is read as: an input's key, id, built, lookup or none.")
+    key: str = Field(
+        description="What it is read as: an input's key, id, built, rebuilt, inspected, lookup or none."
+    )
     unit: str
     candidates: list[str] = Field(description="What it is likely to be, each as `columns` takes it.")
     question: str = Field(description="Why it must be chosen.")
     doubt: str = Field(description="Why it may be an input after all, or may have no effect.")
+    needs_lookup: bool = Field(
+        default=False, description="Whether that is because its words have no meanings."
+    )
     faults: list[str]
     empty: int = Field(default=0, description="How many of its cells are empty.")
     words: list[Word] = Field(default=[], description="Its distinct words, unless they are many.")
@@ -253,17 +258,10 @@ class Ranked(BaseModel):
 
 
 class Report(BaseModel):
-    """One line of a run's reply. The last has `ranked` or `problems`."""
+    """One line of a run's reply. The last has `ranked`, `programme`, `file` or `problems`."""
 
     share: float = Field(description="Of the members, from 0 to 1.")
     ranked: Ranked | None = None
-    problems: list[Problem] = []
-
-
-class ProgrammeReport(BaseModel):
-    """One line of a programme's reply. The last has `programme`, `file` or `problems`."""
-
-    share: float
     programme: View | None = None
     file: str | None = Field(default=None, description="In base64.")
     problems: list[Problem] = []

@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -22,7 +22,6 @@ from coverlife.web.studies import shown
 T = TypeVar("T")
 
 _MAX_CARRIED = 10
-_BEYOND = 1e9  # sorts a life past the horizon after all others
 _VERDICT_VALUES: dict[bool | None, Verdict] = {True: "meets", False: "misses", None: "not judged"}
 
 
@@ -32,7 +31,7 @@ def ranked_view(
     table_notices = tuple(notice.worded(word_option) for notice in (*own_notices, *result.table_notices))
     result = replace(result, table_notices=table_notices)
     remarks: dict[tuple[str, str], int] = {}  # the position of each code and text
-    columns = _figure_columns(result)
+    columns = batch.ranking_figures(result)
     rankings: dict[tuple[str, str], Ranking] = {}
     for row, notices, _, member, faults in _until_cancelled(result.table.ranked(), check_cancelled):
         alternative, state = row["alternative"], row["limit_state"]
@@ -68,7 +67,7 @@ def ranked_view(
         batch.decision_sentences(result),
         batch.charts(result, "si"),
         word_option,
-        batch.blocks_beside_ranking(result),
+        batch.basis_blocks(result, "si", with_members=False),
     )
     return Ranked(
         result=view["result"],
@@ -99,39 +98,9 @@ def _verdict_value(row: Row) -> Verdict:
     return "no target" if row["target"] is None else _VERDICT_VALUES[row["meets_target"]]
 
 
-def _figure_columns(result: BatchResult) -> dict[str, Callable[[Row], tuple[str, float | None]]]:
-    """By its heading, how each column gives a row's text and the number to sort it by."""
-
-    def probability(name: str) -> Callable[[Row], tuple[str, float | None]]:
-        return lambda row: (batch.probability_text(row[name]), row[name])
-
-    def time(text: Callable[[Row], str], name: str) -> Callable[[Row], tuple[str, float | None]]:
-        return lambda row: (str(text(row)), _BEYOND if row["beyond_horizon"] else row[name])
-
-    def first_exceeded(row: Row) -> str:
-        return (
-            "later"
-            if row["beyond_horizon"] and row["rank"]
-            else batch.over_since(row) or batch.year_reached(row)
-        )
-
-    columns = {"Rank": lambda row: (str(row["rank"] or ""), row["rank"])}
-    if result.today:
-        columns["Probability today"] = probability("probability_today")
-        columns["Remaining life, years"] = time(batch.remaining_life, "remaining_life")
-    if result.calendar_years:
-        columns["Target first exceeded in"] = time(first_exceeded, "year_reached")
-    if not result.today:
-        columns["Service life, years"] = time(batch.life, "service_life")
-    columns["Probability at design life"] = probability("probability")
-    if result.table.has_earlier_peaks:
-        columns["Highest probability"] = probability("highest_probability")
-    return columns
-
-
 def _carried(register: Register) -> list[int]:
     """Which of the carried columns the page shows, by position: the first few, with the inputs foremost."""
-    used = {register.columns.built, *(given.column for given in register.columns.inputs)}
+    used = {*register.columns.years.values(), *(given.column for given in register.columns.inputs)}
     used |= {column for column, _ in register.columns.lookups}
     positions = sorted(range(len(register.carried)), key=lambda at: register.carried[at] not in used)
     return positions[:_MAX_CARRIED]

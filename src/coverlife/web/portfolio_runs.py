@@ -5,18 +5,14 @@ import threading
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import TypeVar
 
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 
 from coverlife.errors import InputError, refuse
-from coverlife.portfolio.execution import CancelCheck
-from coverlife.probability.events import Progress
-from coverlife.web.portfolio_messages import ProgrammeReport, Report
+from coverlife.portfolio.execution import Workers
+from coverlife.web.portfolio_messages import Report
 from coverlife.web.portfolio_table import problem_of
-
-Line = TypeVar("Line", Report, ProgrammeReport)
 
 _SECONDS_BETWEEN_REPORTS = 0.25
 _cores = threading.Lock()
@@ -27,19 +23,17 @@ class Lines(StreamingResponse):
 
 
 @contextmanager
-def every_core(check_cancelled: CancelCheck) -> Iterator[None]:
+def every_core(workers: Workers) -> Iterator[None]:
     """A run takes every core, so runs take turns."""
     while not _cores.acquire(timeout=_SECONDS_BETWEEN_REPORTS):
-        check_cancelled()
+        workers.check_cancelled()
     try:
         yield
     finally:
         _cores.release()
 
 
-async def reports(
-    request: Request, job: Callable[[Progress, CancelCheck], Line], report: type[Line]
-) -> AsyncIterator[str]:
+async def reports(request: Request, job: Callable[[Workers], Report]) -> AsyncIterator[str]:
     """Run the job, with a line for its progress four times a second, and last a line for its result or error."""
     done, cancelled = 0.0, threading.Event()
 
@@ -53,11 +47,11 @@ async def reports(
         check_cancelled()
 
     def ended_by(error: InputError) -> str:
-        return _line(report(share=done, problems=list(map(problem_of, error.problems))))
+        return _line(Report(share=done, problems=list(map(problem_of, error.problems))))
 
     def last_line() -> str:
         try:
-            return _line(job(progress, check_cancelled))
+            return _line(job(Workers(progress=progress, check_cancelled=check_cancelled)))
         except InputError as error:
             return ended_by(error)
 
@@ -75,7 +69,7 @@ async def reports(
                     )
                 )
                 return
-            yield _line(report(share=done))
+            yield _line(Report(share=done))
             await asyncio.wait([running], timeout=_SECONDS_BETWEEN_REPORTS)
         yield running.result()
     finally:
@@ -83,5 +77,5 @@ async def reports(
         thread.shutdown(wait=False)
 
 
-def _line(report: Report | ProgrammeReport) -> str:
+def _line(report: Report) -> str:
     return f"{report.model_dump_json()}\n"

@@ -1,5 +1,6 @@
 """A register as the page reads it: its columns and words, the page's limit, and the command beyond that limit."""
 
+import datetime
 import re
 import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -21,6 +22,7 @@ from coverlife.portfolio.columns import (
     CARRY,
     ID,
     LOOKUP,
+    REBUILT,
     ColumnReading,
     first_texts,
     id_columns,
@@ -37,6 +39,7 @@ from coverlife.tables.read import TableFile, open_book
 from coverlife.tables.reading import SheetReading
 from coverlife.tables.table import Table, row_text
 from coverlife.views import readable
+from coverlife.views.batch_register import meaning_text
 from coverlife.web import messages
 from coverlife.web.portfolio_base import base_of
 from coverlife.web.portfolio_messages import (
@@ -52,7 +55,7 @@ from coverlife.web.portfolio_messages import (
     Want,
     Word,
 )
-from coverlife.web.portfolio_words import meaning_text, overriding_values
+from coverlife.web.portfolio_words import overriding_values
 from coverlife.web.remedies import as_control
 
 MAX_RUNS = 20_000  # members times alternatives
@@ -69,7 +72,12 @@ _LISTS = {
     "skip_incomplete": "a register with only their rows",
     "years": "Number of years",
 }
-_NOT_INPUTS = {ID: "“Member's name”", BUILT: "“Year built”", CARRY: "“Not an input”"}
+_NOT_INPUTS = {
+    ID: "“Member's name”",
+    BUILT: "“Year built”",
+    REBUILT: "“Year rebuilt”",
+    CARRY: "“Not an input”",
+}
 _MEMBERS_TRIED = 5
 _NOT_OF_A_MEMBER = (common.METHOD.table, common.QUANTITY.table, STANDARD.table)
 _COSTS_OF_A_MEMBER = (common.QUANTITY, common.IMPORTANCE)
@@ -134,7 +142,7 @@ def _named_files(register: Register, sent: Mapping[str, bytes]) -> dict[str, byt
 def columns_of(request: ColumnsRequest) -> Columns:
     """A fault of the table is part of the reply and is not raised, since the page needs the lists that mend it."""
     sent = request.table
-    base = base_of(request.project or messages.ProjectText(text=template("marine")[0]))
+    base = base_of(request.project) if request.project else _stand_in_base()
     try:
         register_reading = read_sent(base, sent)
     except InputError as error:
@@ -168,7 +176,10 @@ def columns_of(request: ColumnsRequest) -> Columns:
         members=len(table.rows),
         most_members=most_members(base),
         sheets=_sheet_names(sent) if table.sheet else [],
-        columns=[_column(base, register_reading, reading, problems, unused) for reading in readings],
+        columns=[
+            _column(base if request.project else None, register_reading, reading, problems, unused)
+            for reading in readings
+        ],
         rows=list(islice(_row_fates(register_reading.sheet), _MAX_ROWS_LISTED)),
         reading=register_reading.file.to_dict(),
         targets=list(_targets(base, readings)),
@@ -178,6 +189,12 @@ def columns_of(request: ColumnsRequest) -> Columns:
         faulty_rows=list(islice(_faulty_rows(base, checked), _MAX_FAULTY_ROWS)) if checked else [],
         command=_command(sent),
     )
+
+
+def _stand_in_base() -> Project:
+    """Until a base is chosen, the columns are read as for any network with costs."""
+    network = {common.TODAY.key: datetime.date.today().year, common.QUANTITY.key: "1 m2"}
+    return base_of(messages.ProjectText(text=template("marine")[0])).set(network)
 
 
 def _in_words(*texts: str) -> str:
@@ -244,7 +261,11 @@ def _row_fates(sheet: SheetReading) -> Iterator[RowFate]:
 
 
 def _column(
-    base: Project, register: RegisterReading, reading: ColumnReading, problems: Problems, unused: set[Input]
+    base: Project | None,
+    register: RegisterReading,
+    reading: ColumnReading,
+    problems: Problems,
+    unused: set[Input],
 ) -> Column:
     table, column, question = register.table, reading.column, reading.question
     faults = [problem for problem in problems if problem.where == table.where(table.header_row, column)]
@@ -262,6 +283,7 @@ def _column(
         candidates=list(reading.candidates),
         question=_in_words(question.cause) if question else "",
         doubt=_in_words(_doubt(base, reading, words, unused)),
+        needs_lookup=reading.needs_lookup,
         faults=[] if question else [_in_words(fault.cause, fault.fix) for fault in faults],
         empty=cells.count(""),
         words=[
@@ -279,9 +301,9 @@ def _place_of_word(counted: tuple[str, int]) -> tuple[bool, str]:
     return not word, word.zfill(10) if looks_numeric(word) else ""
 
 
-def _doubt(base: Project, reading: ColumnReading, words: Iterable[str], unused: set[Input]) -> str:
+def _doubt(base: Project | None, reading: ColumnReading, words: Iterable[str], unused: set[Input]) -> str:
     """What the user had better hear of a column before a long run, and not after it."""
-    if reading.meaning is None:
+    if reading.meaning is None or base is None:
         return reading.doubt.cause if reading.doubt else ""
     declared = reading.meaning.declared
     for word in words if declared.kind == "choice" else ():

@@ -23,7 +23,6 @@ from coverlife.project.questionnaire import Round, next_round, with_usual
 from coverlife.project.questionnaire import Values as Answered
 from coverlife.project.requirements import missing_input
 from coverlife.project.schema import INPUTS, split_key
-from coverlife.views import readable
 from coverlife.web import messages
 from coverlife.web.portfolio_messages import Asked, MeaningsRequest, ValueRequest
 from coverlife.web.questions import Question as PageQuestion
@@ -31,21 +30,6 @@ from coverlife.web.questions import Question as PageQuestion
 # The id of the answer that a word has no values of its own. It is then one of these two.
 _INSTEAD = "instead"
 _WITHOUT_VALUES: dict[str, Values | str] = {"as base": {}, LEFT_OUT: LEFT_OUT}
-
-
-def meaning_text(lookup: Lookup, word: str) -> str | None:
-    """What a word sets, in a reader's words. It is None if the word has no meaning."""
-    if lookup.leaves_out(word):
-        return "These members are left out"
-    if (values := lookup.meaning(word)) is None:
-        return None
-
-    def text(key: str, value: object) -> str:
-        # In quotes, a distribution's unit is taken as part of it.
-        shown = split_key(key)[0].choices.get(str(value)) or readable.sentence(f'"{value}"').strip('"')
-        return f"{readable.label(key)}: {'from the preset' if value == PRESET else shown}"
-
-    return "; ".join(text(key, value) for key, value in values.items()) or "As the base project"
 
 
 def overriding_values(base: Project, values: Values) -> list[str]:

@@ -10,11 +10,10 @@ from typing import Literal
 from coverlife.errors import InputError, refuse
 from coverlife.inputs.units import UnitSystem
 from coverlife.portfolio.calculation import Job
-from coverlife.portfolio.execution import CancelCheck
+from coverlife.portfolio.execution import Workers
 from coverlife.portfolio.programme.budget import check_years, yearly_budgets
-from coverlife.portfolio.programme.network import Network, Workers
+from coverlife.portfolio.programme.network import Network
 from coverlife.portfolio.programme.result import ProgrammeResult
-from coverlife.probability.events import Progress
 from coverlife.project.templates import example_notices
 from coverlife.tables.write import workbook_bytes
 from coverlife.views import present
@@ -33,9 +32,7 @@ _networks: OrderedDict[bytes, Network] = OrderedDict()
 _lock = threading.Lock()
 
 
-def programme_of(
-    request: ProgrammeRequest, progress: Progress, check_cancelled: CancelCheck
-) -> ProgrammeResult:
+def programme_of(request: ProgrammeRequest, workers: Workers) -> ProgrammeResult:
     budgets = _budgets(request.budget, request.years)
     key = hashlib.sha256(
         request.model_dump_json(include={"table", "project", "files", "years"}).encode()
@@ -44,8 +41,7 @@ def programme_of(
         network = _networks.get(key)
     if network is None:
         base, register = open_portfolio(request)
-        with every_core(check_cancelled):
-            workers = Workers(progress=progress, check_cancelled=check_cancelled)
+        with every_core(workers):
             network = Network.of(base, Job.of(base, register), register, request.years, workers)
         network.notices += example_notices(base)
     with _lock:
@@ -55,8 +51,8 @@ def programme_of(
             _networks.popitem(last=False)
     result = _chosen(network, budgets)
     if request.confirm and result.unconfirmed:
-        with every_core(check_cancelled):
-            result.confirmed(progress=progress, check_cancelled=check_cancelled)
+        with every_core(workers):
+            network.confirm(result.chosen, workers)
     return result
 
 

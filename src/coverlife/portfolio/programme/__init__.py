@@ -6,16 +6,15 @@ a register. `knapsack` then chooses, and `result` holds the programme.
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, closing
-from dataclasses import replace
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 from coverlife.inputs.units import UnitSystem
 from coverlife.portfolio.batch import open_register
-from coverlife.portfolio.execution import check_workers
+from coverlife.portfolio.execution import Workers
 from coverlife.portfolio.journal import Journal
 from coverlife.portfolio.programme.budget import Budget, yearly_budgets
-from coverlife.portfolio.programme.network import Network, Workers
+from coverlife.portfolio.programme.network import Network
 from coverlife.portfolio.programme.result import ProgrammeResult
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project
@@ -58,7 +57,7 @@ def programme(
     of `batch`.
     """
     budgets = yearly_budgets(budget, years)
-    check_workers(workers, scheduler)
+    pool = Workers(workers, scheduler, progress)
     project, job, register = open_register(
         project,
         members,
@@ -73,21 +72,13 @@ def programme(
         layout=layout,
         outside_files=outside_files,
     )
-    report = progress or (lambda share: None)
-    with ExitStack() as stack:
-        journal = None
-        if output is not None:
-            journal = stack.enter_context(closing(Journal(Path(output), journal_path(output))))
-        screening = Workers(
-            workers, scheduler, lambda share: report(_SCREENING_SHARE * share), journal=journal
+    screening, confirming = pool.between(0, _SCREENING_SHARE), pool.between(_SCREENING_SHARE, 1)
+    with nullcontext() if output is None else closing(Journal(Path(output), journal_path(output))) as journal:
+        network = Network.of(
+            project, job, register, len(budgets), screening, journal, skip_incomplete=skip_incomplete
         )
-        network = Network.of(project, job, register, len(budgets), screening, skip_incomplete=skip_incomplete)
         result = ProgrammeResult(network, budgets)
-        confirming = replace(
-            screening, progress=lambda share: report(1 - (1 - _SCREENING_SHARE) * (1 - share))
-        )
-        network.confirm(result.chosen, confirming)
-    report(1.0)
+        network.confirm(result.chosen, confirming, journal)
     if output is not None:
         result.save(output, units=units)
     return result

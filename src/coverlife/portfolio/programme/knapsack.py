@@ -33,11 +33,14 @@ class Choice:
     is_best: bool  # whether it is proved that none saves more than this one
 
 
-def choose(members: Index, savings: Array, spending: Array, budgets: Array) -> Choice:
+def choose(
+    members: Index, savings: Array, spending: Array, budgets: Array, known: Choice | None = None
+) -> Choice:
     """The options that save the most within the budgets.
 
     Each option has its member's number, its saving, and a row of `spending` by year. Spending and budgets are in whole
-    cents, so that sums are exact. A budget may be infinite.
+    cents, so that sums are exact. A budget may be infinite. `known` is a choice within the same budgets or smaller
+    ones, and the result saves at least as much.
     """
     usable = np.flatnonzero(fits(spending, budgets) & (savings > 0))
     if not usable.size:
@@ -45,6 +48,8 @@ def choose(members: Index, savings: Array, spending: Array, budgets: Array) -> C
     problem = _Problem(members[usable], savings[usable], spending[usable], budgets)
     shares, reduced_costs, bound = problem.relaxed()
     chosen = problem.improved(problem.within_budget(shares > 1 - _NEGLIGIBLE), reduced_costs)
+    if known and savings[known.chosen].sum() > problem.saving(chosen):
+        chosen = problem.improved(np.isin(usable, known.chosen), reduced_costs)
     is_best = problem.saving(chosen) >= bound * (1 - _NEGLIGIBLE)
     # An option whose reduced cost is more than the gap to the bound cannot be part of a better choice.
     is_open = chosen | (reduced_costs <= bound - problem.saving(chosen))

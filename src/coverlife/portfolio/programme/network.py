@@ -1,7 +1,6 @@
 """A network's options: the checks of its base project, and the runs of its members on the workers of `batch`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -12,27 +11,15 @@ from coverlife.mechanisms.registry import describes_repair
 from coverlife.notices import Notice, grave
 from coverlife.portfolio.batch import check_register
 from coverlife.portfolio.calculation import Job, Task
-from coverlife.portfolio.execution import CancelCheck, open_pool, run_tasks
+from coverlife.portfolio.execution import Workers
 from coverlife.portfolio.journal import Journal, fingerprint
 from coverlife.portfolio.programme.budget import check_years
 from coverlife.portfolio.programme.options import Errors, Finished, MemberOptions, Option, ProgrammeJob
 from coverlife.portfolio.register import Register
-from coverlife.probability.events import Progress
 from coverlife.project.project import Layer, Project, entered, file_name_of, layers_of, resolver_of
 from coverlife.project.schema import INPUTS
 
 MAX_OPTIONS = 1_000_000  # members times treatments times years
-
-
-@dataclass(frozen=True)
-class Workers:
-    """Where the members are run, as in `batch`, and who is told of it. An error from a callback stops the run."""
-
-    count: int | None = None
-    scheduler: str | None = None
-    progress: Progress | None = None
-    check_cancelled: CancelCheck = lambda: None
-    journal: Journal | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -59,6 +46,7 @@ class Network:
         register: Register,
         years: int,
         workers: Workers,
+        journal: Journal | None = None,
         *,
         skip_incomplete: bool = False,
     ) -> "Network":
@@ -68,42 +56,29 @@ class Network:
         notices = check_register(project, job, register, skip_incomplete=skip_incomplete)
         notices += _area_notices(project, register)
         network = cls(project, register, programme_job, notices)
-        if journal := workers.journal:
+        if journal:
             for record in journal.resume(fingerprint(project, job, register) | {"the years": str(years)}):
                 network._add(Finished.from_json(record))
         network.resumed = len(network.members) + len(network.errors)
         waiting = set(range(len(register))) - network.members.keys() - network.errors.keys()
-        network._run(programme_job, waiting, workers)
-        network.members, network.errors = (
-            dict(sorted(network.members.items())),
-            dict(sorted(network.errors.items())),
-        )
+        network._run(programme_job, waiting, workers, journal)
+        network.members = dict(sorted(network.members.items()))
+        network.errors = dict(sorted(network.errors.items()))
         if not network.members:
             first = f"No member could be calculated. The first, {register.id_of(0)}, has this error."
             raise InputError(Problem(first), *(Problem(error.text) for error in network.errors[0]))
         return network
 
-    def confirm(self, chosen: Mapping[int, Option], workers: Workers) -> None:
+    def confirm(self, chosen: Mapping[int, Option], workers: Workers, journal: Journal | None = None) -> None:
         """Run these members' options in full, unless that has been done."""
         waiting = {
             position: work for position, work in chosen.items() if (position, work) not in self.full_runs
         }
-        self._run(replace(self.job, chosen=waiting), set(waiting), workers)
+        self._run(replace(self.job, chosen=waiting), set(waiting), workers, journal)
 
-    def _run(self, job: ProgrammeJob, positions: set[int], workers: Workers) -> None:
-        if not positions:
-            return
+    def _run(self, job: ProgrammeJob, positions: set[int], workers: Workers, journal: Journal | None) -> None:
         is_done = bytes(position not in positions for position in range(len(self.register)))
-        task_for, done = partial(Task.of, self.project, self.register), 0
-        pool = open_pool(job, len(positions), workers.count, workers.scheduler, workers.check_cancelled)
-        with closing(pool):
-            for finished in run_tasks(pool, is_done, task_for, workers.check_cancelled):
-                if workers.journal:
-                    workers.journal.add(finished)
-                self._add(finished)
-                done += finished.stop - finished.start
-                if workers.progress:
-                    workers.progress(done / len(positions))
+        workers.run(job, is_done, partial(Task.of, self.project, self.register), self._add, journal)
 
     def _add(self, finished: Finished) -> None:
         self.members.update(finished.options)

@@ -60,6 +60,9 @@ class MemberOptions(NamedTuple):
     has_target: bool
     notices: tuple[Notice, ...]
 
+    def years_with(self, work: Option | None) -> Array:
+        return self.years_without if work is None else self.years[self.options.index(work)]
+
     @classmethod
     def from_json(cls, record: Sequence[Any]) -> "MemberOptions":
         saved = cls(*record)

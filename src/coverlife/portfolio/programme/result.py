@@ -5,8 +5,8 @@ The price of a work, and every figure for a year, is at today's prices and is no
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,13 +14,13 @@ import numpy as np
 
 from coverlife.advice import advise
 from coverlife.notices import Notice, as_json, caution, grave, in_order
-from coverlife.numerics import Array
-from coverlife.portfolio.execution import CancelCheck, check_workers
+from coverlife.numerics import Array, Index
+from coverlife.portfolio.execution import Workers
 from coverlife.portfolio.programme import knapsack
 from coverlife.portfolio.programme.budget import Budget, yearly_budgets
-from coverlife.portfolio.programme.network import Network, Workers
+from coverlife.portfolio.programme.network import Network
 from coverlife.portfolio.programme.options import DAMAGED_AREA, OVER_TARGET, PATCHING, WORKS, Option
-from coverlife.portfolio.register import LONGEST_ID, members_named
+from coverlife.portfolio.register import LONGEST_ID, MAX_NAMED, members_named
 from coverlife.portfolio.result import notices_of_members
 from coverlife.probability.events import Progress
 from coverlife.studies.plan import without_date
@@ -29,7 +29,6 @@ from coverlife.studies.verdict import TOO_CLOSE_TO_CALL
 
 OTHER_SHARES = (0.0, 0.5, 0.75, 1.25, 1.5, math.inf)  # of the budget
 _NOTABLE_ERROR = 0.02  # of the expected cost
-_MAX_NAMED = 3
 # These are about a single member's verdict or costs, which a programme does not use.
 _UNUSED_NOTICES = {
     "design-life-over",
@@ -53,6 +52,7 @@ class Work:
     year: int
     cost: float
     saving: float
+    description: str = ""  # of the member, if the register has a column such as "Name"
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,7 @@ class Scenario:
     share: float
     works: int
     spending: float
+    put_off: float  # the price of the works that then follow the programme's years, which no budget limits
     expected_cost: float
     damaged_area: float
     over_target: int
@@ -108,32 +109,49 @@ class ProgrammeResult(Result):
         self._options = [(position, work) for position, member in members.items() for work in member.options]
         self._savings = np.concatenate([member.left_out - member.costs for member in members.values()])
         self._cents = np.concatenate([np.round(100 * member.years[:, WORKS]) for member in members.values()])
-        self._budget_cents = np.floor(np.round(100 * np.array(budgets), 3))
-        positions = np.array([position for position, _ in self._options], np.intp)
-        choice = knapsack.choose(positions, self._savings, self._cents, self._budget_cents)
-        self._rows = choice.chosen
-        self.chosen: dict[int, Option] = dict(self._options[row] for row in self._rows)  # by position
-        left_out = math.fsum(member.left_out for member in members.values())
-        self.expected_cost = left_out - float(self._savings[self._rows].sum())
-        self.lower_bound = min(left_out - choice.maximum_saving, self.expected_cost)
+        self._left_out = math.fsum(member.left_out for member in members.values())
+        self._choices = dict(self._choices_by_share())
+        choice = self._choices[1]
+        self._rows, self.chosen = choice.chosen, self._chosen_in(choice.chosen)
+        self.expected_cost = self._cost_of(self._rows)
+        self.lower_bound = min(self._left_out - choice.maximum_saving, self.expected_cost)
         self.is_best = choice.is_best  # whether it is proved that no programme costs less
         self.without_works = math.fsum(member.without_works for member in members.values())
+
+    def _choices_by_share(self) -> Iterator[tuple[float, knapsack.Choice]]:
+        """The choice for this budget and for other shares of it. One that is unlimited, or zero, has few others.
+
+        Each starts from that of the next smaller budget, so that more money never costs more.
+        """
+        shares = {self.budgets: 1.0}
+        for share in OTHER_SHARES:
+            budgets = tuple(share if share in (0, math.inf) else share * amount for amount in self.budgets)
+            shares.setdefault(budgets, share)
+        positions, choice = np.array([position for position, _ in self._options], np.intp), None
+        for budgets, share in sorted(shares.items()):
+            choice = knapsack.choose(positions, self._savings, self._cents, _in_cents(budgets), choice)
+            yield share, choice
+
+    def _chosen_in(self, rows: Index) -> dict[int, Option]:
+        """These options, by their members' positions."""
+        return dict(self._options[row] for row in rows)
+
+    def _cost_of(self, rows: Index) -> float:
+        return self._left_out - float(self._savings[rows].sum())
 
     def with_budget(self, budget: Budget) -> "ProgrammeResult":
         """The programme for another budget. Only the optimiser runs, so any new works are not yet `confirmed`."""
         return ProgrammeResult(self.network, yearly_budgets(budget, len(self.years)))
 
     def confirmed(
-        self,
-        *,
-        workers: int | None = None,
-        scheduler: str | None = None,
-        progress: Progress | None = None,
-        check_cancelled: CancelCheck = lambda: None,
+        self, *, workers: int | None = None, scheduler: str | None = None, progress: Progress | None = None
     ) -> "ProgrammeResult":
-        """This programme, once each of its works has been run in full. That states the error and changes no work."""
-        check_workers(workers, scheduler)
-        self.network.confirm(self.chosen, Workers(workers, scheduler, progress, check_cancelled))
+        """This programme, once each of its works has been run in full.
+
+        That states the error and changes no figure, since the bound, the savings and the other budgets can only be
+        compared with estimates of their own kind.
+        """
+        self.network.confirm(self.chosen, Workers(workers, scheduler, progress))
         return self
 
     @property
@@ -149,7 +167,8 @@ class ProgrammeResult(Result):
     def _work(self, position: int, work: Option, cost: float, saving: float) -> Work:
         names = self.network.project.alternatives
         name = without_date(names[work.alternative], names)
-        return Work(self.network.register.id_of(position), name, self.years[0] + work.year, cost, saving)
+        register, year = self.network.register, self.years[0] + work.year
+        return Work(register.id_of(position), name, year, cost, saving, register.description_of(position))
 
     def _work_in(self, row: int) -> Work:
         position, work = self._options[row]
@@ -171,12 +190,20 @@ class ProgrammeResult(Result):
 
     @cached_property
     def never_fit(self) -> tuple[Work, ...]:
-        """The works that would pay, but exceed the budget even alone. Each is at its best year, the best first."""
+        """The works that exceed the budget even alone, and would save more than any on that member that does not.
+
+        Each is at its best year, and the best come first.
+        """
+        fits = knapsack.fits(self._cents, _in_cents(self.budgets))
         kinds = [(position, work.alternative) for position, work in self._options]
-        fitting = {kinds[row] for row in np.flatnonzero(knapsack.fits(self._cents, self._budget_cents))}
+        fitting = {kinds[row] for row in np.flatnonzero(fits)}
         best: dict[tuple[int, int], int] = {}
+        served = set()  # the members that have a better work which fits
         for row in np.argsort(-self._savings, kind="stable").tolist():
-            if kinds[row] not in fitting:
+            position = kinds[row][0]
+            if fits[row]:
+                served.add(position)
+            elif position not in served and kinds[row] not in fitting:
                 best.setdefault(kinds[row], row)
         return tuple(map(self._work_in, best.values()))
 
@@ -188,18 +215,16 @@ class ProgrammeResult(Result):
             for position, errors in self.network.errors.items()
         )
 
-    def years_of(self, position: int) -> Array:
-        """One member's figures by year under this programme, in the rows that `options` names."""
-        member = self.network.members[position]
-        if position not in self.chosen:
-            return member.years_without
-        return np.asarray(member.years[member.options.index(self.chosen[position])])
+    def _totals(self, chosen: Mapping[int, Option]) -> Array:
+        """The network's figures by year with these works, in the rows that `options` names."""
+        members = self.network.members.items()
+        return np.asarray(
+            np.sum([member.years_with(chosen.get(position)) for position, member in members], axis=0)
+        )
 
     @cached_property
     def by_year(self) -> ByYear:
-        members = self.network.members
-        totals = np.sum([self.years_of(position) for position in members], axis=0)
-        without = np.sum([member.years_without for member in members.values()], axis=0)
+        totals, without = self._totals(self.chosen), self._totals({})
         return ByYear(
             year=self.years,
             budget=self.budgets,
@@ -212,25 +237,25 @@ class ProgrammeResult(Result):
             over_target_without=tuple(map(int, without[OVER_TARGET])),
         )
 
-    def _as_scenario(self, share: float) -> Scenario:
-        years = self.by_year
-        states = years.damaged_area[-1], years.over_target[-1]
-        return Scenario(share, len(self.chosen), math.fsum(years.works), self.expected_cost, *states)
-
     @cached_property
     def other_budgets(self) -> tuple[Scenario, ...]:
-        """Smaller and larger budgets, with this one among them. One that is unlimited, or zero, has few others."""
-        shares = {self.budgets: 1.0}
-        for share in OTHER_SHARES:
-            budgets = tuple(share if share in (0, math.inf) else share * amount for amount in self.budgets)
-            shares.setdefault(budgets, share)
-        scenarios: list[Scenario] = []
-        for budgets, share in sorted(shares.items()):
-            scenario = (self if share == 1 else ProgrammeResult(self.network, budgets))._as_scenario(share)
-            if scenarios and share != 1 and scenarios[-1].expected_cost < scenario.expected_cost:
-                scenario = replace(scenarios[-1], share=share)  # the smaller budget's works fit this one too
-            scenarios.append(scenario)
-        return tuple(scenarios)
+        """From no budget at all to an unlimited one, with this one among them."""
+        return tuple(self._scenario(share, choice.chosen) for share, choice in self._choices.items())
+
+    def _scenario(self, share: float, rows: Index) -> Scenario:
+        chosen, members = self._chosen_in(rows), self.network.members
+        at_end = self._totals(chosen)[:, -1]
+        return Scenario(
+            share=share,
+            works=len(chosen),
+            spending=float(self._cents[rows].sum()) / 100,
+            put_off=math.fsum(
+                members[position].later_spending for position in members.keys() - chosen.keys()
+            ),
+            expected_cost=self._cost_of(rows),
+            damaged_area=float(at_end[DAMAGED_AREA]),
+            over_target=int(at_end[OVER_TARGET]),
+        )
 
     @property
     def confirmation(self) -> Confirmation:
@@ -255,10 +280,11 @@ class ProgrammeResult(Result):
 
     def _own_notices(self) -> Iterator[Notice]:
         if failures := self.failures:
-            who = members_named(len(failures), self.members, [failed.id for failed in failures[:_MAX_NAMED]])
+            who = members_named(len(failures), self.members, [failed.id for failed in failures[:MAX_NAMED]])
             text = f"{who} could not be calculated, and may need works that this programme lacks. "
             first = advise(f"For {failures[0].id[:LONGEST_ID]}: ", failures[0].errors[0])
             yield grave(advise(text, first), code="members-not-in-programme")
+        yield from self.network.register.gap_notices(list(self.chosen), "that are treated")
         if self.unconfirmed:
             text = f"{self.unconfirmed:,} of the works rest on estimates. Confirm them by full runs before signing."
             yield caution(text, code="works-not-confirmed")
@@ -298,6 +324,10 @@ class ProgrammeResult(Result):
                 {"id": failed.id, "errors": list(map(str, failed.errors))} for failed in self.failures
             ],
         } | as_json(self.notices)
+
+
+def _in_cents(budgets: Sequence[float]) -> Array:
+    return np.asarray(np.floor(np.round(100 * np.array(budgets), 3)))
 
 
 def _by_year_and_saving(works: Iterator[Work]) -> tuple[Work, ...]:

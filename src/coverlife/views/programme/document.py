@@ -23,11 +23,12 @@ from coverlife.notices import at_level
 from coverlife.portfolio.programme.result import ProgrammeResult
 from coverlife.project.project import entered, file_name_of, layers_of, resolver_of, text_of, variations_of
 from coverlife.studies.preparation import with_sampling_options
-from coverlife.views import readable, vega, wording
+from coverlife.views import batch_register, readable, vega, wording
 from coverlife.views.programme import answer
 from coverlife.views.programme.plots import charts
 
 _CHART_HEIGHT = 135
+_NOT_SHOWN = (common.NAME, common.QUANTITY, common.IMPORTANCE, *common.OF_CONSTRUCTION)
 
 
 def pdf(result: ProgrammeResult, units: UnitSystem) -> bytes:
@@ -49,9 +50,8 @@ def document_of(result: ProgrammeResult, units: UnitSystem) -> Document:
         return [figures[name] for name in names if name in figures]
 
     *sentences, by_year = answer.answer_blocks(result, units)
-    checks, basis = (
-        map(wording.notice_sentence, at_level(level, result.notices)) for level in ("check", "basis")
-    )
+    checks = map(wording.notice_sentence, at_level("check", result.notices))
+    basis = (Sentence(readable.sentence(notice.text)) for notice in at_level("basis", result.notices))
     roles = tuple(
         (role.label, str(entered(project, role) or "")) for role in (common.PREPARED_BY, common.CHECKED_BY)
     )
@@ -60,7 +60,12 @@ def document_of(result: ProgrammeResult, units: UnitSystem) -> Document:
         "Spending and condition": [*shown("spending", "over_target"), patching],
         "Smaller and larger budgets": [answer.budgets_table(result, units), *shown("budgets")],
         "List of works": [table for table in (answer.works_table(result), never_fit, failures) if table.rows],
-        "Basis": [*answer.method(result), *basis, *_base_project(result, units)],
+        "Basis": [
+            *answer.method(result),
+            *basis,
+            *_base_project(result, units),
+            *batch_register.blocks(result.network.register),
+        ],
     }
     return Document(
         result.name,
@@ -83,27 +88,30 @@ def document_of(result: ProgrammeResult, units: UnitSystem) -> Document:
 
 
 def _base_project(result: ProgrammeResult, units: UnitSystem) -> Iterator[Part]:
-    """The targets, the prices and the treatments, which are what the members share."""
+    """What the members share: the values that the base enters, the targets, the prices and the treatments."""
     project, register = result.network.project, result.network.register
-    by_member = {given.declared.key for given in register.columns.inputs} | {common.QUANTITY.key}
+    base, *alternatives = layers_of(project)
     rows: list[tuple[str, str]] = []
     shared: dict[tuple[str, str], None] = {}
     for index in result.network.job.treatments:
         resolver = resolver_of(project, index)
-        own = layers_of(project)[index + 1 :][:1]
         rows.append((GroupTitle(project.alternatives[index]), ""))
         for key, used in resolver.in_use().items():
-            if key in by_member or used.declared.date:
+            if (
+                used.declared.date
+                or used.declared in _NOT_SHOWN
+                or used.declared.table == common.CLIENT.table
+            ):
                 continue
             row = used.declared.label, readable.value(used, units, result.currency)
-            if describes_repair(used.declared) or any(key in layer.keys for layer in own):
+            if describes_repair(used.declared) or (alternatives and key in alternatives[index].keys):
                 rows.append(row)
-            elif used.declared.table in ("cost", "target") and used.declared not in common.OF_CONSTRUCTION:
+            elif key in base.keys or used.declared.table in ("cost", "target"):
                 shared[row] = None
-    yield Table("Targets, prices and treatments", ("Input", "Value"), (*shared, *rows), labels=2)
+    yield Table("The base project", ("Input", "Value"), (*shared, *rows), labels=2)
     text = (
-        f"The members are those of {PureWindowsPath(register.table.file).name}, whose columns take the place of any "
-        "value above. The base project's file is attached."
+        f"The members are those of {PureWindowsPath(register.table.file).name}, whose columns take the place of "
+        "the values above. A plain number moves the mean and keeps the scatter. The base project's file is attached."
     )
     as_run = with_sampling_options(project, *result.network.job.job.options)
     if changes := [

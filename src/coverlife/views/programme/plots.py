@@ -9,6 +9,8 @@ from coverlife.portfolio.programme.result import ProgrammeResult
 from coverlife.views import vega
 from coverlife.views.programme.answer import WITH, WITHOUT, area_unit, has_targets, in_currency, share_name
 
+_MAX_TICKS = 5
+
 
 def charts(result: ProgrammeResult, units: UnitSystem) -> dict[str, Chart]:
     years, (label, square_metres) = result.by_year, area_unit(units)
@@ -36,13 +38,15 @@ def _compared(result: ProgrammeResult, title: str, axis: str, figures: Sequence[
         for name, series in zip((WITH, WITHOUT), figures, strict=True)
         for year, value in zip(labels, series, strict=True)
     ]
-    y = vega.number("value", axis, {"format": ",d", "tickMinStep": 1}, zero=True)
+    # With more ticks than whole numbers, the axis would read 0, 1, 1, 2.
+    ticks = min(max(round(max(map(max, figures))), 1), _MAX_TICKS)
+    y = vega.number("value", axis, {"format": ",d", "tickCount": ticks}, zero=True)
     lines = vega.lines(rows, _years_axis(labels, "End of the year"), y, marks_every_row=True)
     return vega.layered(title, lines)
 
 
 def _years_axis(labels: Sequence[str], title: str) -> vega.Channel:
-    axis = {"labelAngle": 0, "labelOverlap": True, "labelSeparation": 8}
+    axis = {"labelAngle": 0, "labelOverlap": True, "labelSeparation": 10}
     return vega.names_axis("year", labels) | {"title": title, "axis": axis}
 
 

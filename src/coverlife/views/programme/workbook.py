@@ -1,4 +1,4 @@
-"""The programme's worksheets. A CSV file takes the last, which is the list of works under the keys of the JSON."""
+"""The programme's worksheets."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.portfolio.programme.options import DAMAGED_AREA, OVER_TARGET
 from coverlife.portfolio.programme.result import ProgrammeResult, Work
 from coverlife.tables.write import Field, Look, Sheet
-from coverlife.views import wording
+from coverlife.views import batch_register, wording
 from coverlife.views.programme.answer import (
     answer_blocks,
     area_unit,
@@ -27,25 +27,49 @@ def sheets(result: ProgrammeResult, units: UnitSystem) -> list[Sheet]:
     said = [*answer_blocks(result, units), *map(wording.notice_sentence, result.notices), *method(result)]
     paragraphs = (textwrap.wrap(block.text, _LINE_LENGTH) for block in said if isinstance(block, Sentence))
     summary = [(line,) for paragraph in paragraphs for line in ("", *paragraph)]
-    # A member that was not calculated stands among the works, so that no copy of the list can hide it.
-    works = _rows(result.works) + [
-        (None, failed.id, _NOT_CALCULATED, None, None) for failed in result.failures
-    ]
-    columns, look = works_headings(result), Look(("0", "", "", _WHOLE, _WHOLE))
+    columns, look = works_headings(result), Look(("0", "", "", "", _WHOLE, _WHOLE))
+    failures = [(None, failed.id, None, _NOT_CALCULATED, None, None) for failed in result.failures]
     return [
         Sheet("Summary", (f"Programme of works: {result.name}",), summary, Look()),
-        Sheet("Works", columns, works, look),
+        # A member that was not calculated stands among the works, so that no copy of the list can hide it.
+        Sheet("Works", columns, [*_rows(result.works), *failures], look),
         _years(result, units),
         _budgets(result, units),
         Sheet("Never fit", columns, _rows(result.never_fit), look),
         Sheet("Later works", columns, _rows(result.later_works), look),
         _members(result, units),
-        Sheet("Works as data", ("year", "id", "alternative", "cost", "saving"), works),
+        _works_with_register(result),
+        *batch_register.sheets(result.network.register),
     ]
 
 
 def _rows(works: Sequence[Work]) -> list[tuple[Field, ...]]:
-    return [(work.year, work.id, work.alternative, work.cost, round(work.saving, 2)) for work in works]
+    return [
+        (work.year, work.id, work.description or None, work.alternative, work.cost, round(work.saving, 2))
+        for work in works
+    ]
+
+
+def _works_with_register(result: ProgrammeResult) -> Sheet:
+    """The works under the keys of the JSON, each with its member's own cells. This is the sheet of a CSV file."""
+    register, own = result.network.register, ("year", "id", "alternative", "cost", "saving")
+    positions = {register.id_of(position): position for position in result.chosen}
+    rows: list[tuple[Field, ...]] = [
+        (
+            work.year,
+            work.id,
+            work.alternative,
+            work.cost,
+            round(work.saving, 2),
+            *register.carried_fields(positions[work.id]),
+        )
+        for work in result.works
+    ]
+    rows += [
+        (None, register.id_of(position), _NOT_CALCULATED, None, None, *register.carried_fields(position))
+        for position in result.network.errors
+    ]
+    return Sheet("Works with the register", (*own, *register.carried_headings(own)), rows)
 
 
 def _years(result: ProgrammeResult, units: UnitSystem) -> Sheet:
@@ -71,6 +95,7 @@ def _budgets(result: ProgrammeResult, units: UnitSystem) -> Sheet:
         "Share of the budget",
         "Works",
         in_currency("Spending", result),
+        in_currency("Put off", result),
         in_currency("Expected cost", result),
         f"Damaged area {end}, {label}",
         f"Members over target {end}",
@@ -80,13 +105,14 @@ def _budgets(result: ProgrammeResult, units: UnitSystem) -> Sheet:
             share_name(other),
             other.works,
             other.spending,
+            other.put_off,
             other.expected_cost,
             other.damaged_area / square_metres,
             other.over_target,
         )
         for other in result.other_budgets
     ]
-    return Sheet("Other budgets", columns, rows, Look(("", *[_WHOLE] * 5)))
+    return Sheet("Other budgets", columns, rows, Look(("", *[_WHOLE] * 6)))
 
 
 def _members(result: ProgrammeResult, units: UnitSystem) -> Sheet:
@@ -98,11 +124,12 @@ def _members(result: ProgrammeResult, units: UnitSystem) -> Sheet:
     def rows() -> Iterator[tuple[Field, ...]]:
         for position in range(result.members):
             name, member = network.register.id_of(position), network.members.get(position)
+            carried = network.register.carried_figures(position)
             if member is None:
                 errors = " ".join(error.text for error in network.errors[position])
-                yield name, _NOT_CALCULATED, *[None] * 10, errors
+                yield name, _NOT_CALCULATED, *[None] * 10, errors, *carried
                 continue
-            work, last = planned.get(name), result.years_of(position)[:, -1]
+            work, last = planned.get(name), member.years_with(result.chosen.get(position))[:, -1]
             is_chosen = position in result.chosen
             yield (
                 name,
@@ -119,6 +146,7 @@ def _members(result: ProgrammeResult, units: UnitSystem) -> Sheet:
                     for over in (member.today[1], last[OVER_TARGET])
                 ),
                 " ".join(notice.text for notice in member.notices if notice.severity == "grave"),
+                *carried,
             )
 
     columns = (
@@ -137,4 +165,9 @@ def _members(result: ProgrammeResult, units: UnitSystem) -> Sheet:
         "Errors and critical notices",
     )
     formats = ("", "", "", "0", _WHOLE, _WHOLE, "0.0#", _WHOLE, _WHOLE, _WHOLE)
-    return Sheet("Members", columns, rows(), Look(formats, frozen=1, printed=len(columns) - 1))
+    return Sheet(
+        "Members",
+        (*columns, *network.register.carried_headings(columns)),
+        rows(),
+        Look(formats, frozen=1, printed=len(columns) - 1),
+    )

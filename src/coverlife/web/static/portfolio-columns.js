@@ -11,6 +11,8 @@ const ROLES = [
   { key: "none", label: "Not an input" },
   { key: "id", label: "Member's name" },
   { key: "built", label: "Year built" },
+  { key: "rebuilt", label: "Year rebuilt" },
+  { key: "inspected", label: "Year inspected" },
 ];
 const WORDS_ROLE = { key: LOOKUP, label: "Words or ratings with meanings" };
 const FEW_WORDS = 12; // a column with no more than these is shown by its words, and not by its first cells
@@ -75,17 +77,19 @@ function columnRow({ letters, heading }, { choose, explain }) {
 
     const isFew = column.words.length > 0 && column.words.length <= FEW_WORDS;
     const unknown = wants.filter((want) => want.column === letters);
-    const mayBeWords = !["id", "built"].includes(column.key) && !column.unit && (isFew || column.key !== "none");
-    words.hidden = !column.words.length || !(unknown.length || mayBeWords);
-    words.textContent = isLookup && !unknown.length ? "Change the meanings" : "Say what the words mean";
-    words.className = unknown.length ? "primary" : "link";
-    words.setAttribute("aria-invalid", unknown.length > 0);
+    const lacksMeanings = unknown.length > 0 || column.needs_lookup;
+    const isNameOrYear = column.key !== "none" && ROLES.some(({ key }) => key === column.key);
+    const mayBeWords = !isNameOrYear && !column.unit && (isFew || column.key !== "none");
+    words.hidden = !column.words.length || !(lacksMeanings || mayBeWords);
+    words.textContent = isLookup && !lacksMeanings ? "Change the meanings" : "Say what the words mean";
+    words.className = lacksMeanings ? "primary" : "link";
+    words.setAttribute("aria-invalid", lacksMeanings);
     const shown = isFew && !words.hidden ? column.words.map(withCount) : column.cells;
     cells.textContent = isLookup && isFew ? "" : shown.join(" · ");
 
     const faults = column.question ? [column.question] : [...column.faults];
     if (unknown.length && !(isLookup && isFew)) faults.push(...unknown.slice(0, WORDS_NAMED).map(({ text }) => text));
-    const isFilledIn = column.empty > 0 && !["none", "id", LOOKUP].includes(column.key);
+    const isFilledIn = column.empty > 0 && !["none", "id", "rebuilt", "inspected", LOOKUP].includes(column.key);
     fillIfChanged(remarks, [faults, column], () => [
       faults.map((text) => h("p", { class: "fault" }, text)),
       column.doubt && h("p", { class: "doubt" }, column.doubt),
