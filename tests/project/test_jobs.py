@@ -1,6 +1,7 @@
 """A new project from a job's questions."""
 
 import tomllib
+from datetime import date
 
 import pytest
 
@@ -10,8 +11,9 @@ from coverlife.project.document import flattened
 from coverlife.project.jobs import JOBS, new_project
 from coverlife.project.project import cases
 from coverlife.project.schema import MODEL
+from coverlife.studies.cost import default_prices
 
-# Something sensible for every number that may be question.
+# Something sensible for every number that may be asked.
 NUMBERS = {
     "name": 'Pier "7"\u2028north',
     "design_life": "80 years",
@@ -44,7 +46,16 @@ NUMBERS = {
     "Silica fume concrete/concrete.silica_fume": "8 %",
     "concrete.slag": "40 %",
     "Tested concrete/concrete.diffusion": "3e-12 m2/s",
-    "Tested concrete/concrete.slag": "0 %",
+    "cost.steel_price": "1.3 /kg",
+    "cost.inhibitor_price": "2 /L",
+    "cost.barrier_price": "30 /m2",
+    "cost.concrete_carbon": "300 /m3",
+    "cost.steel_carbon": "0.8 /kg",
+    "Stainless bars/cost.steel_carbon": "3.8 /kg",
+    "cost.repair_carbon": "35 /m2",
+    "cost.inhibitor_carbon": "1 /L",
+    "cost.barrier_carbon": "5 /m2",
+    "cost.coating_carbon": "3 /m2",
     "cost.concrete_price": "130 /m3",
     "Surface protection/coating.at": "0 years",
     "coating.life": "15 years",
@@ -64,7 +75,7 @@ STARTING = list(JOBS)
 
 def answered(job, given):
     """As a user would: only what is needed, with the first of any choices, and every protection."""
-    answers = dict(given)
+    answers = {"today": NUMBERS["today"]} | given
     for _ in range(6):
         found = new_project(job, answers)
         before = dict(answers)
@@ -130,7 +141,9 @@ def test_a_new_network_patches_all_that_cracks_and_spreads_its_backlog_over_the_
 
 
 def test_a_program_that_answers_only_the_released_questions_still_gets_a_base():
-    released = {id: text for id, text in answered("design", {}).answers.items() if not id.startswith("code.")}
+    released = {
+        id: text for id, text in answered("design", {}).answers.items() if not id.startswith("target.")
+    }
     assert "cost" not in tomllib.loads(new_project("network", released, excused=["built"]).text)
 
 
@@ -156,7 +169,7 @@ def test_protections_become_alternatives_and_the_binder_content_is_asked_once():
     assert ids(found).count("concrete.binder_content") == 1
     by_name = {case.name: case for case in cases(coverlife.loads(found.text))}
     assert "Membrane" not in by_name  # this exposure has no build-up for it to slow
-    assert by_name["More cover"].inputs["member.cover"].text() == "normal(70, 7) mm"
+    assert by_name["Cover 70 mm"].inputs["member.cover"].text() == "normal(70, 7) mm"
     assert by_name["Stainless bars"].inputs["steel.critical_chloride"].origin == "preset"
 
 
@@ -164,7 +177,7 @@ def test_protections_become_alternatives_and_the_binder_content_is_asked_once():
 def test_better_concretes_come_first_each_with_its_price_and_none_is_ignored(model):
     found = answered("protect", {"model": model, "concrete.preset": "duracon-cem-iii-b"})
     plain, *others = cases(coverlife.loads(found.text))
-    concretes = others[: [case.name for case in others].index("More cover")]
+    concretes = others[: [case.name for case in others].index("Cover 70 mm")]
     assert concretes
     for case in concretes:
         assert case.inputs["cost.concrete_price"].text() == "130 /m3"
@@ -187,7 +200,7 @@ def test_an_old_structure_is_judged_on_the_damage_that_is_accepted_and_dated_in_
     found = answered("assess", {"inspection.damaged_share": "4 %"})
     (case,) = cases(coverlife.loads(found.text))
     assert "built = 1991\n" in found.text and "age = 2026\n" in found.text
-    assert (case.today, case.target("cracking"), case.is_judged("initiation")) == (35, 0.15, False)
+    assert (case.today, case.target("cracking"), case.is_judged("initiation")) == (36, 0.15, False)
     (strict,) = cases(coverlife.loads(answered("assess", {"target.initiation": "30 %"}).text))
     assert strict.is_judged("initiation") and strict.target("initiation") == 0.3
     assert [problem.where for problem in answered("assess", {"inspection.age": "1985"}).problems] == [
@@ -209,7 +222,8 @@ def test_a_fault_is_told_at_its_question_and_an_open_question_is_none():
 
 
 def test_the_extra_cover_is_not_taken_for_the_whole():
-    answers = NUMBERS | {"exposure.preset": "marine-high", "concrete.binder": "CEM I", "More cover": "yes"}
+    answers = {id: text for id, text in NUMBERS.items() if not id.endswith("_carbon")}
+    answers |= {"exposure.preset": "marine-high", "concrete.binder": "CEM I", "More cover": "yes"}
     assert new_project("protect", answers).text
     found = new_project("protect", answers | {"More cover/member.cover": "15 mm"})
     assert (found.text, [each.where for each in found.problems]) == (None, ["More cover/member.cover"])
@@ -239,8 +253,9 @@ def entered(job, given):
 )
 def test_the_date_of_a_surface_protection_decides_its_keys(exposure, date, table):
     given = {"model": "life365", "exposure.preset": exposure, "Surface protection/coating.at": date}
+    given["Surface protection/name"] = "Own"
     alternatives = {keys["name"]: keys for keys in entered("protect", given)["alternative"]}
-    assert alternatives["Surface protection"].keys() - {"cost"} == {"name", table}
+    assert alternatives["Own"].keys() - {"cost"} == {"name", table}
 
 
 @pytest.mark.parametrize(
@@ -270,3 +285,54 @@ def test_a_design_starts_from_tested_concretes_with_quantities_and_carbon(model,
     assert "water_binder" not in text  # the mix that was answered first is no longer asked for
     assert not any(case.is_judged("cracking") for case in found)
     assert [notice.text for case in found for notice in case.notices if "ignored" in notice.code] == []
+
+
+def test_a_choice_takes_no_price_from_the_defaults_and_counts_each_options_own_carbon():
+    found = answered("protect", {"model": "life365", "design_life": "80 years", "cost.concrete_carbon": "380 /m3"})
+    by_name = {case.name: case for case in cases(coverlife.loads(found.text))}
+    assert {"Slag 40 %", "Water/binder ratio 0.4", "Cover 70 mm"} < by_name.keys()
+    for name, case in by_name.items():
+        assert default_prices(case) == [] or name in ("Membrane", "Sealer")  # which the page does not offer
+        assert case.inputs["cost.study_period"].mean == case.inputs["design_life"].mean == 80
+    assert by_name["Stainless bars"].inputs["cost.steel_carbon"].mean == 3.8
+    assert by_name["Slag 40 %"].inputs["cost.concrete_carbon"].mean == 300
+
+
+def test_an_assessment_is_decided_this_year_and_not_in_that_of_its_survey():
+    assert new_project("assess", {"inspection.age": "2018"}).answers["today"] == str(date.today().year)
+
+
+def test_a_usual_answer_that_is_cleared_is_asked_for():
+    answers = answered("design", {}).answers
+    assert answers["target.initiation"] == "10 %"
+    assert new_project("design", {**answers, "target.initiation": ""}).text is None
+
+
+def test_cores_need_no_exposure():
+    assert "preset" not in entered("assess", {"inspection.profiles": "cores.csv"})["exposure"]
+
+
+def test_each_zone_of_new_work_has_its_own_cover_and_survey():
+    given = {"zone 0/name": "Wall", "zone 0/inspection.covers": "wall.csv", "zone 1/name": "Deck"}
+    wall, deck = entered(
+        "accept", given | {"zone 1/member.cover": "40 mm", "zone 1/member.cover.sd": "5 mm"}
+    )["zone"]
+    assert (wall["inspection"], "inspection" in deck) == ({"covers": "wall.csv"}, False)
+    assert [zone["member"]["cover"] for zone in (wall, deck)] == ["normal(55, 7) mm", "normal(40, 5) mm"]
+
+
+@pytest.mark.parametrize("job", ["design", "accept"])
+def test_an_answer_brings_in_questions_only_below_itself(job):
+    named = {"zone 0/name": "Stem", "concrete 0/name": "Mix", "code.standard": "EN 1992-1-1:2004"}
+    optional = {"zone 0/cost.quantity": "240 m2", "concrete 0/cost.concrete_carbon": "300 /m3"}
+    optional |= {
+        "concrete 0/concrete.diffusion": "3e-12 m2/s",
+        "concrete 0/concrete.diffusion.sd": "3e-13 m2/s",
+    }
+    whole = answered(job, named | optional)
+    answers, before = {}, ids(new_project(job, {}))
+    for id in (id for id in ids(whole) if id in whole.answers and id in before):
+        answers[id] = whole.answers[id]
+        after = ids(new_project(job, answers))
+        assert set(after[: after.index(id)]) <= set(before), id
+        before = after

@@ -172,7 +172,8 @@ class App:
 
 @pytest.fixture
 def blank(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+    # Without a GPU, motion is costly to draw.
+    with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as context:
         app = App(context.new_page())
         yield app
         assert app.errors == []
@@ -181,7 +182,9 @@ def blank(browser):
 @pytest.fixture
 def app(blank, live):
     """On the example's service life, past the first screen."""
-    return blank.visit(f"{live.address}/#project").tab("Service life")
+    blank.page.goto(f"{live.address}/#project")
+    expect(blank.box("Cover")).to_be_visible()
+    return blank.tab("Service life")
 
 
 @pytest.fixture

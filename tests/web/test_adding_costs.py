@@ -2,11 +2,11 @@
 
 import projects
 import pytest
-from playwright.sync_api import expect
 from web.helpers import put
 
 import coverlife
 from coverlife.project.project import cases
+from coverlife.studies.cost import default_prices
 
 # It passes its target for corrosion, and would fail the stricter default target for cracking.
 QUAY = projects.text(
@@ -82,18 +82,25 @@ def test_a_repair_with_a_price_brings_in_no_target(client, edited):
     assert judged(text) == [["initiation"], ["initiation"]]
 
 
-def test_the_page_adds_costs_in_us_figures_and_judges_cracking_only_when_asked(app):
-    app.open(projects.QUAY, {"member.cover": "lognormal(2.8, 0.4) in", "member.thickness": "16 in"})
-    app.settled().press("Add costs")
-    app.box("Quantity costed, unit").select_option("ft2")
-    app.box("Quantity costed").fill("120,000")
-    no_target = app.box("No target for cracking")
-    expect(no_target).to_be_checked()
-    app.settled()
-    assert judged(app.saved()) == [["initiation"]]
-    assert cases(coverlife.loads(app.saved()))[0].inputs["cost.quantity"].text() == "120000 ft2"
+def test_adding_costs_asks_for_the_currency_and_every_price(post, edited):
+    answers = {
+        "cost.concrete_price": "120 /m3",
+        "cost.steel_price": "1.2 /kg",
+        "cost.repair_price": "500 /m2",
+    }
+    assert post("additions", QUAY, name="Costs", answers=answers, strict=True)["offer"] is None
+    offer = post("additions", QUAY, name="Costs", answers=answers | {"cost.currency": "EUR"}, strict=True)[
+        "offer"
+    ]
+    (case,) = cases(coverlife.loads(edited(QUAY, *offer["edits"])))
+    assert default_prices(case) == []
+    assert case.inputs["cost.study_period"].mean == case.inputs["design_life"].mean
 
-    no_target.uncheck()
-    app.box("No target for corrosion").check()
-    expect(app.box("Target for cracking")).to_have_value("beta 1.5")
-    assert judged(app.settled().saved()) == [["cracking"]]
+
+def test_a_priced_concrete_is_set_against_the_bases_own_price(post, edited):
+    answers = {"concrete.diffusion": "2e-12 m2/s", "concrete.ageing": "0.4", "cost.concrete_price": "150 /m3"}
+    answers |= {"base/cost.concrete_price": "120 /m3", "cost.steel_price": "1.2 /kg"}
+    answers |= {"cost.repair_price": "500 /m2", "cost.currency": "EUR"}
+    offer = post("additions", QUAY, name="Tested concrete", answers=answers, strict=True)["offer"]
+    found = cases(coverlife.loads(edited(QUAY, *offer["edits"])))
+    assert [case.inputs["cost.concrete_price"].mean for case in found] == [120, 150]

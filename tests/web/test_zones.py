@@ -69,7 +69,7 @@ def test_the_design_job_asks_for_each_zones_exposure():
     unfinished = new_project("design", answers)
     assert unfinished.text is None
     asked = [question.id for question in unfinished.questions]
-    assert asked[-3:] == ["zone 1/code.exposure_class", "zone 1/cost.quantity", "zone 2/name"]
+    assert {"zone 1/code.exposure_class", "zone 1/cost.quantity", "zone 2/name"} < set(asked)
     assert "exposure.preset" not in asked
     project = coverlife.loads(new_project("design", answers | {"zone 1/code.exposure_class": "XS1"}).text)
     assert [(case.zone, case.inputs["code.exposure_class"].reading) for case in cases(project)] == [

@@ -25,6 +25,9 @@ from coverlife.project.schema import INPUTS
 Outcome = TypeVar("Outcome")
 Values = Mapping[Question, Any]  # the answers, as a file would hold them
 
+_COST = common.QUANTITY.table
+_CARBON_HELP = "Enter the embodied carbon in kg CO2e, from the supplier's declaration."
+
 UNPROTECTED = "No added protection"
 MORE_COVER = Protection(
     "More cover",
@@ -39,20 +42,21 @@ class Round(Generic[Outcome]):
     """The questions that apply after some answers, and their faults. A problem's `where` is its question's id."""
 
     questions: tuple[Question, ...]
+    answers: Answers  # with the usual ones
     problems: tuple[Problem, ...]
     outcome: Outcome  # of the answers so far
     is_finished: bool  # every question is answered, and without fault
 
 
 def with_usual(questions: Iterable[Question], given: Answers) -> dict[str, str]:
-    """The answers without stray spaces or empty ones, and with the usual choice where none is given."""
+    """The answers without stray spaces or empty ones, and with the usual answer where none is given."""
     answers = {question.id: question.usual for question in questions} | dict(given)
     return {id: " ".join(text.split()) for id, text in answers.items() if text.strip()}
 
 
 def next_round(
     questions: Iterable[Question],
-    answers: Answers,
+    given: Answers,
     system: UnitSystem,
     attempt: Callable[[Values], tuple[Outcome, Problems]],
     group_for: Callable[[Input], str],
@@ -61,15 +65,17 @@ def next_round(
     """Try the answers, and ask for whatever else they turn out to need, such as a binder content for stainless.
 
     `attempt` makes the outcome from the values, and gives its faults. `group_for` heads each further question.
-    The keys in `excused` may be left unanswered though they are required.
+    A program with fixed answers is `excused` from some required questions, by their ids. It sees no usual answer
+    to confirm, so none is entered for it and it is excused from those questions too.
     """
     asked = list(questions)
+    answers = with_usual(() if excused else asked, given)
+    if excused:
+        excused = {*excused, *(question.id for question in asked if question.usual)} - set(answers)
     while True:
         values, unreadable = _values(asked, answers, system)
         outcome, faults = attempt(values)
-        is_complete = all(
-            question.is_answered(answers) or question.id in set(excused) - set(answers) for question in asked
-        )
+        is_complete = all(question.is_answered(answers) or question.id in excused for question in asked)
         known = {question.declared for question in asked if not question.protection}
         lacking = [
             found for found in dict.fromkeys(map(missing_input, faults)) if found and found not in known
@@ -82,7 +88,7 @@ def next_round(
         problems = [
             problem for problem in problems if problem.where in answers and not missing_input(problem)
         ]
-    return Round(tuple(asked), tuple(problems), outcome, is_complete and not problems)
+    return Round(tuple(asked), answers, tuple(problems), outcome, is_complete and not problems)
 
 
 def _values(questions: Iterable[Question], answers: Answers, system: UnitSystem) -> tuple[Values, Problems]:
@@ -137,6 +143,28 @@ def for_alternative(question: Question) -> Question:
     return replace(question, is_mean=INPUTS[question.declared.key].scatters)
 
 
+def name_question(protection: Protection, answers: Answers) -> Question:
+    """The name of a protection's alternative, which at first says what it is: "Cover 70 mm", not "More cover"."""
+    own = [question.declared for question in protection.asks if question.declared.table != _COST]
+    usual = protection.name
+    for declared in own:
+        if declared.tested:
+            return ask(common.NAME, help="Enter the supplier's name for this concrete.", is_required=False)
+        answer = answers.get(declared.key, "")
+        if answer in declared.choices:
+            usual = declared.choices[answer][0].upper() + declared.choices[answer][1:]
+        elif answer and len(own) == 1 and not (protection.writes or declared.date):
+            usual = f"{declared.label} {answer}"
+    return ask(common.NAME, help="The report calls it this.", is_required=False, usual=usual)
+
+
+def carbon_questions(questions: Iterable[Question]) -> Iterator[Question]:
+    """The carbon factor that goes with each price, or a material would take that of the one it replaces."""
+    for question in questions:
+        if question.declared.key.endswith("_price"):
+            yield ask(INPUTS[common.carbon_key(question.declared)], help=_CARBON_HELP)
+
+
 def keys_of(protection: Protection, values: Values) -> dict[str, Any]:
     """What a protection's alternative enters, given the answers to its own questions.
 
@@ -173,4 +201,27 @@ def code_questions(mechanism: Mechanism, answers: Answers) -> Iterator[Question]
         if standard == SECOND_EDITION and exposure in classes:
             yield ask(code.RESISTANCE_CLASS, choices=untitled(resistance_classes(exposure)), by_zone=True)
         if standard not in US_CODES:
-            yield ask(code.PRESTRESSED, is_required=False)
+            yield ask(code.PRESTRESSED, usual="false")
+
+
+def cost_questions(years: str, *, is_new: bool) -> Iterator[Question]:
+    """All that decides a ranking by cost, since the defaults are in US dollars. `years` is the usual study period."""
+    yield ask(common.CURRENCY, help="Enter the currency of all the prices, such as EUR.")
+    if is_new:
+        yield ask(common.CONCRETE_PRICE, help="Life-365 takes 100 US dollars per m³ for a plain mix.")
+        yield ask(common.STEEL_PRICE, help="Life-365 takes 1 US dollar per kg for uncoated bars.")
+        yield ask(common.STEEL_RATIO, usual=common.STEEL_RATIO.example)
+    yield ask(common.REPAIR_PRICE, help="It is per area patched. Life-365 takes 400 US dollars per m².")
+    help = f"Costs are added up over this many years{'' if is_new else ' from the decision'}."
+    yield ask(common.STUDY_PERIOD, help=help, usual=years)
+    help = "Enter the owner's yearly rate. It can decide the ranking."
+    yield ask(common.DISCOUNT_RATE, help=help, usual=common.DISCOUNT_RATE.example if is_new else "")
+    help = "Prices rise at this yearly rate. Enter 0 if the discount rate is a real rate."
+    yield ask(common.INFLATION, help=help, usual=common.INFLATION.example)
+
+
+def quantity_question(shape: str, help: str, *, is_required: bool) -> Question:
+    """The area of a slab or the length of a column. Its example gives the unit that is offered first."""
+    what, example = ("area", "1000 m2") if shape == "slab" else ("length", "100 m")
+    declared = replace(common.QUANTITY, example=example)
+    return ask(declared, help=f"Enter its {what}. {help}", is_required=is_required, by_zone=True)

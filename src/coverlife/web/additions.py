@@ -1,4 +1,4 @@
-"""Adding a protection, a repair or a design code to a project: what must be asked, and the edits that follow."""
+"""Adding a protection, a repair, a design code or costs to a project: what must be asked, and the edits that follow."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -19,30 +19,34 @@ from coverlife.project.project import Project, cases, parse_leniently, resolver_
 from coverlife.project.questionnaire import (
     UNPROTECTED,
     Values,
+    carbon_questions,
     code_questions,
+    cost_questions,
     for_alternative,
     keys_of,
     more_cover_faults,
+    name_question,
     next_round,
     protections_for,
+    quantity_question,
     with_usual,
 )
 from coverlife.studies.preparation import prepared_cases
 from coverlife.web import questions, work
 from coverlife.web.edits import edited, unused_name
-from coverlife.web.fields import problem_at_field
 from coverlife.web.messages import Addition, AdditionKind, Edit, Name, Offer, Problem, ProjectText
 
 _CODE = Protection(
     "Design code", about="The code's cover is set beside the calculated one, and the greater is specified."
 )
+_COSTS = Protection("Costs")
 _OWN, _SHARED = "", "For all the alternatives"  # the groups of questions
 _DO_NOTHING, _AS_PLANNED = "Do nothing", "As planned"
 
 
 class AdditionRequest(questions.Answers):
     project: ProjectText
-    name: Name = Field(description="One of the form's `additions`.")
+    name: Name = Field(description="One of the form's `additions`, or Costs.")
 
 
 class Added(BaseModel):
@@ -58,6 +62,13 @@ def additions_for(project: Project) -> list[Addition]:
     return [Addition(name=addition.name, kind=kind, about=addition.about) for kind, addition in offered]
 
 
+def _is_built(base: Resolver) -> bool:
+    inspection = (declared for declared in base.declared.values() if declared.table == common.AGE.table)
+    # A network's base gives today, and leaves the year built to its register.
+    is_a_base = base.is_given(common.TODAY) and not base.is_given(common.BUILT)
+    return bool(base.today) or is_a_base or any(map(base.is_given, inspection))
+
+
 def _on_offer(base: Resolver, answers: Answers) -> Iterator[tuple[AdditionKind, Protection]]:
     """Repairs can always be added. Protections and a code are only for a member that is not yet built.
 
@@ -65,10 +76,7 @@ def _on_offer(base: Resolver, answers: Answers) -> Iterator[tuple[AdditionKind, 
     """
     mechanism = mechanism_of(base.model)
     protections: tuple[Protection, ...] = ()
-    inspection = (declared for declared in base.declared.values() if declared.table == common.AGE.table)
-    # A network's base gives today, and leaves the year built to its register.
-    exists = base.today or (base.is_given(common.TODAY) and not base.is_given(common.BUILT))
-    if not (exists or any(map(base.is_given, inspection))):
+    if not _is_built(base):
         choices = {key: str(used.reading) for key, used in base.inputs.items()}
         protections = protections_for(mechanism, base.model, {**choices, **answers})
         for protection in protections:
@@ -88,10 +96,11 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
     base = resolver_at(parse_leniently(text, files)[0], None)
     own = {f"{request.name}/{id}": answer for id, answer in request.answers.items()}
     offered = {addition.name: (kind, addition) for kind, addition in _on_offer(base, own)}
+    offered[_COSTS.name] = ("code", _COSTS)  # like a code, they add no alternative
     if request.name not in offered:
         raise refuse(f"{quoted(request.name)} cannot be added here.", f"Use {', '.join(offered)}.", "name")
     kind, addition = offered[request.name]
-    answers = with_usual(addition.asks, request.answers)
+    answers = with_usual((), request.answers)
     # A repair's date is not asked for, but a program may still give one.
     dates = {
         date: answers[date.key]
@@ -107,12 +116,16 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
         new = (replace(fault, alternative="") for fault in faults if fault not in earlier_faults)
         return (offer, index), Problems([*more_cover_faults(values, base), *new])
 
-    asked = _code_questions(base, answers) if kind == "code" else _questions(addition, kind, base, answers)
+    if kind != "code":
+        asked = list(_questions(addition, kind, base, answers))
+    else:
+        shared = _code_questions(base, answers) if addition == _CODE else _cost_questions(base)
+        asked = [replace(question, group=_SHARED) for question in shared]
     if request.strict:  # where the base has no such value, there is no scatter to keep
         asked = [replace(own, is_mean=own.is_mean and bool(base.used(own.declared))) for own in asked]
     found = next_round(
         asked,
-        answers,
+        request.answers,
         request.units,
         attempt,
         lambda declared: _SHARED if declared.shared else _OWN,
@@ -121,8 +134,8 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
     offer, index = found.outcome
     return Added(
         questions=[questions.Question.of(question, request.units) for question in found.questions],
-        answers=answers,
-        problems=list(map(problem_at_field, found.problems)),
+        answers=dict(found.answers),
+        problems=list(map(Problem.of, found.problems)),
         offer=offer if found.is_finished else None,
         alternative=index,
     )
@@ -132,7 +145,7 @@ def _code_questions(base: Resolver, answers: Answers) -> list[Question]:
     asked = list(code_questions(mechanism_of(base.model), answers))
     if code.STANDARD.key not in answers:
         asked.append(ask(code.MINIMUM_COVER, "Or another code's minimum cover"))
-    return [replace(question, group=_SHARED) for question in asked]
+    return asked
 
 
 def _questions(
@@ -146,37 +159,33 @@ def _questions(
     for question in addition.asks:
         declared = question.declared
         if declared.table == common.QUANTITY.table and not base.costed:
-            help = f"{declared.help} Without a price, the alternatives are not ranked by cost."
+            help = f"{declared.help} A price brings in the other questions on costs, and a ranking by cost."
             question = ask(declared, help=help, is_required=False)
             is_priced = declared.key in answers
         if not declared.shared:
             yield for_alternative(question) if kind == "protection" else question
         elif not base.is_given(declared):
             shared.append(question)
-    changed = {*addition.writes, *(question.declared for question in addition.asks)}
-    for material, carbon in (
-        (common.CONCRETE_PRICE, common.CONCRETE_CARBON),
-        (common.STEEL, common.STEEL_CARBON),
-    ):
-        if material in changed and base.is_given(carbon):  # or it would take that of the material it replaces
-            yield ask(carbon)
-    yield ask(common.NAME, help="Enter a name for the new alternative.", is_required=False)
+    if any(key.endswith("_carbon") for key in base.written):
+        yield from carbon_questions(addition.asks)
+    yield name_question(addition, answers)
     if is_priced:
-        shared += _cost_questions(base)
+        # The base's concrete or steel has a price of its own, beside this alternative's.
+        own = {question.id for question in addition.asks}
+        shared += [
+            replace(other, zone="base") if other.id in own else other for other in _cost_questions(base)
+        ]
     yield from (replace(question, group=_SHARED) for question in shared)
 
 
-def _cost_questions(base: Resolver) -> Iterator[Question]:
-    """The questions that bring costs into a project, whose defaults are in US dollars and for a new structure."""
-    yield ask(common.CURRENCY)
-    yield ask(common.REPAIR_PRICE)
-    yield ask(common.QUANTITY, is_required=False)
+def _cost_questions(base: Resolver) -> list[Question]:
+    """The questions that bring costs into a project."""
+    shape = base.word(common.SHAPE)
+    asked = [quantity_question(shape, "Without it, the costs are for 1 m² or 1 m.", is_required=False)]
+    if shape == "slab" and not base.is_given(common.THICKNESS):
+        asked.append(ask(common.THICKNESS, help="It gives the amount of concrete and steel."))
     left = life.mean - base.today if (life := base.used(common.DESIGN_LIFE)) else 0
-    remaining = f" Of the design life, {left:.0f} years remain." if left >= 1 else ""
-    yield ask(common.STUDY_PERIOD, help=f"Costs are added up over this many years from today.{remaining}")
-    yield ask(common.DISCOUNT_RATE, is_required=False)
-    if base.word(common.SHAPE) == "slab" and not base.is_given(common.THICKNESS):
-        yield ask(common.THICKNESS, help="The thickness is needed for the cost of a slab.")
+    return [*asked, *cost_questions(f"{left:.0f} years" if left >= 1 else "", is_new=not _is_built(base))]
 
 
 def _offer(text: str, base: Resolver, addition: Protection, values: Values) -> tuple[Offer, int | None]:
@@ -184,13 +193,13 @@ def _offer(text: str, base: Resolver, addition: Protection, values: Values) -> t
     name, own, shared = addition.name, {}, []
     for question, value in values.items():
         if question.group == _SHARED:
-            shared.append(Edit(action="set", key=question.id, value=str(value)))
+            shared.append(Edit(action="set", key=question.declared.key, value=str(value)))
         elif question.declared == common.NAME:
             name = str(value)
         else:
             own[question] = str(value)
-    if addition == _CODE:
-        return Offer(reason="The code is added to the inputs.", edits=shared), None
+    if addition in (_CODE, _COSTS):
+        return Offer(reason=f"The inputs now include the {addition.name.lower()}.", edits=shared), None
     offer, index = _new_alternative(
         text, name, keys_of(addition, own), mechanism_of(base.model).repair_tables
     )

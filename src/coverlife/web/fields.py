@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from coverlife import errors
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import CURRENCY, NAME, SECTION_NAMES, SECTIONS, as_calendar_year
@@ -27,7 +26,7 @@ from coverlife.project.provenance import Part
 from coverlife.project.schema import INPUTS, MODEL, PARTS
 from coverlife.project.templates import Example
 from coverlife.views import readable, wording
-from coverlife.web.messages import Choice, Edit, FormField, Offer, Picker, Problem, Sketch
+from coverlife.web.messages import Choice, Edit, FormField, Offer, Picker, Sketch
 
 _SECTIONS = Picker(
     choices=[Choice(value=name, label=name.capitalize()) for name in SECTION_NAMES], several=True
@@ -88,15 +87,6 @@ def field_of(declared: Input, scope: Scope, notes: list[str], warnings: list[str
         warnings=warnings,
         offer=None,
     )
-
-
-def problem_at_field(problem: errors.Problem) -> Problem:
-    """A fault of an input in the reader's words. Any other is mended in the file, and so keeps the file's."""
-    found = Problem.of(problem)
-    whole, _, part = (key := found.where.rpartition("/")[2]).rpartition(".")
-    if key in INPUTS or (whole in INPUTS and part in PARTS):
-        found.cause, found.fix = readable.sentence(found.cause), readable.sentence(found.fix)
-    return found
 
 
 def _source(resolved: Resolved, scope: Scope) -> str:

@@ -26,14 +26,14 @@ from coverlife.project.project import (
 )
 from coverlife.project.provenance import row_sources
 from coverlife.project.requirements import missing_input
-from coverlife.project.schema import INPUTS, TABLES, split_key
+from coverlife.project.schema import INPUTS, PARTS, TABLES, split_key
 from coverlife.project.templates import example_behind
 from coverlife.studies.preparation import prepared_case
 from coverlife.studies.specify import is_built
-from coverlife.views import readable
+from coverlife.views import readable, wording
 from coverlife.web import work
 from coverlife.web.additions import additions_for
-from coverlife.web.fields import Scope, add_offers, field_of, problem_at_field, writes
+from coverlife.web.fields import Scope, add_offers, field_of, sketch_of, writes
 from coverlife.web.inspection_tables import EnteredInspection, is_left_to_the_sheet
 from coverlife.web.messages import Choice, Form, FormField, Option, Problem, Section
 from coverlife.web.project_files import tables_named
@@ -47,7 +47,7 @@ def form_of(text: str, files: Files, place: Place, units: UnitSystem) -> Form:
     try:
         project, problems = parse_leniently(text, files)
     except InputError as error:
-        return Form(text=text, problems=list(map(Problem.of, error.problems)))
+        return Form(text=text, problems=[Problem.of(fault, keeps_keys=True) for fault in error.problems])
     entered = keys_by_place(text)
     base = entered[None]
     if place not in entered:  # after an undo, say
@@ -81,7 +81,10 @@ def form_of(text: str, files: Files, place: Place, units: UnitSystem) -> Form:
             for table, title in TABLES.items()
         ],
         tables=tables_named(text),
-        problems=list(map(problem_at_field, dict.fromkeys(problems)))[:_MOST_PROBLEMS],
+        problems=[
+            Problem.of(problem, keeps_keys=not _is_an_input(problem.where))
+            for problem in list(dict.fromkeys(problems))[:_MOST_PROBLEMS]
+        ],
         unsuited=_unsuited_to_all(studied),
         first_study=_first_study(every),
         additions=[] if problems else additions_for(project),
@@ -89,6 +92,11 @@ def form_of(text: str, files: Files, place: Place, units: UnitSystem) -> Form:
         measurements=list(EnteredInspection.of(text, place).measurements()),
         age=scope.inputs[AGE.key].text(digits=12) if AGE.key in scope.inputs else texts.get(AGE.key, ""),
     )
+
+
+def _is_an_input(key: str) -> bool:
+    whole, _, part = key.rpartition(".")
+    return key in INPUTS or (whole in INPUTS and part in PARTS)
 
 
 def _options(
@@ -244,8 +252,11 @@ def _inspection_notes(
     if fitted.unscaled:
         factor = "a factor" if may_differ else f"{fitted.factor:.3g}"
         return [f"This is multiplied by {factor}, so that the model gives the observed condition."]
-    value = "" if may_differ else f": {readable.value(fitted, scope.units)}"
-    return [f"The inspection replaces this, from {fitted.source}{value}."]
+    text = f"The inspection replaces this, from {fitted.source}"
+    if may_differ:
+        return [f"{text}."]
+    spread = f" {sketch.caption}." if (sketch := sketch_of(fitted, scope.units)) else ""
+    return [f"{text}: about {wording.at_mean(fitted, scope.units)}.{spread}"]
 
 
 def _origin_notes(

@@ -15,6 +15,7 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.notices import Level, Severity
 from coverlife.project.document import MAX_BYTES
 from coverlife.project.schema import INPUTS
+from coverlife.views import readable
 from coverlife.web.remedies import as_control
 
 MAX_TEXT = 100_000  # of a value, which may be a list of files with the layout of each
@@ -54,11 +55,15 @@ class Problem(BaseModel):
     )
 
     @classmethod
-    def of(cls, problem: errors.Problem) -> Self:
+    def of(cls, problem: errors.Problem, *, keeps_keys: bool = False) -> Self:
+        """In the reader's words, unless it is to be mended in the file and so `keeps_keys`."""
         advised = options_in(problem.where, problem.fix)
         options = [option.values[0] for option in advised if option.name == "box"]
         options += [option.name for option in advised if option.name in INPUTS]
-        return cls(**vars(problem.worded(as_control)), options=options)
+        found = cls(**vars(problem.worded(as_control)), options=options)
+        if not keeps_keys:
+            found.cause, found.fix = readable.sentence(found.cause), readable.sentence(found.fix)
+        return found
 
 
 class Refusal(BaseModel):
@@ -264,6 +269,7 @@ class StudyRequest(Request):
     limit_state: Literal["initiation", "cracking"] = Field(default="initiation", description="For design.")
     chart: bool = Field(default=False, description="For design: add the design chart.")
     search: bool = Field(default=True, description="For repairs: find the years in which each serves.")
+    basis: bool = Field(default=True, description="False for the answer, its picture and its notices alone.")
     age: str | None = Field(
         default=None, max_length=100, description="For chloride and carbonation; by default the design life."
     )

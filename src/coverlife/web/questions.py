@@ -10,13 +10,19 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms import protocol
 from coverlife.project.jobs import new_project
 from coverlife.web import project_files
-from coverlife.web.fields import description_of, problem_at_field, units_of
+from coverlife.web.fields import description_of, units_of
 from coverlife.web.messages import InputDescription, Name, Opened, Problem, Request
 
 # A program with fixed answers must go on working, so only the page is held to these.
 _NEWLY_REQUIRED = (
     "built",
     "cost.currency",
+    "cost.concrete_price",
+    "base/cost.concrete_price",
+    "cost.steel_price",
+    "base/cost.steel_price",
+    "cost.inhibitor_price",
+    "cost.discount_rate",
     "target.cracking",
     "overlay.every",
     "coating.equivalent_cover",
@@ -65,7 +71,7 @@ class Question(InputDescription):
 class Questions(BaseModel):
     questions: list[Question]
     protections: list[str]
-    answers: dict[str, str] = Field(description="Those that count, with the choices that are made at first.")
+    answers: dict[str, str] = Field(description="Those that count, with any that are filled in at first.")
     problems: list[Problem]
     project: Opened | None = Field(description="Null until every question is answered without fault.")
 
@@ -76,7 +82,7 @@ def questions_for(job: str, request: Answers) -> Questions:
         questions=[Question.of(question, request.units) for question in found.questions],
         protections=[protection.name for protection in found.protections],
         answers=dict(found.answers),
-        problems=list(map(problem_at_field, found.problems)),
+        problems=list(map(Problem.of, found.problems)),
         project=project_files.opened("project.toml", found.text, {}) if found.text else None,
     )
 

@@ -110,24 +110,33 @@ def _studied(request: StudyRequest) -> Project:
     return only(project, index)
 
 
-def _view(result: Result, request: StudyRequest, charts: Mapping[str, parts.Chart] | None = None) -> View:
-    """A result in its three levels, with its main chart first."""
-    units = request.units
-    charts = present.charts(result, units) if charts is None else charts
+def _view(
+    result: Result, request: StudyRequest, charts: Callable[[], Mapping[str, parts.Chart]] | None = None
+) -> View:
+    """A result in its three levels, with its main chart first. `charts` gives others than the result's own."""
+    units, drawn, basis = request.units, {}, []
+    if request.basis:
+        drawn = dict(charts() if charts else present.charts(result, units))
+        basis = present.basis(result, units)
     if picture := present.main_chart(result, units):
-        name = next((name for name, chart in charts.items() if chart == picture), "picture")
-        charts = {name: picture, **charts}
-    return View(**shown(result, present.answer(result, units), charts, basis=present.basis(result, units)))
+        name = next((name for name, chart in drawn.items() if chart == picture), "picture")
+        drawn = {name: picture, **drawn}
+    return View(**shown(result, present.answer(result, units), drawn, basis=basis))
 
 
 def _run(project: Project, request: StudyRequest, progress: Progress) -> View:
     result = cached_run(project, progress)
     leading = decision.leading(result)
-    # Not `present.charts`: the mechanism's own picture costs more than the run, and is under the Member tab.
-    charts = run_charts.curve_charts(leading) | cross_validation_charts(leading, request.units)
-    view = _view(result, request, charts | cost_charts(result))
-    colours = dict(zip(leading, cycle(vega.COLOURS)))
-    view.cards = [_card(run, colours.get(run, "transparent")) for run in result.alternatives]
+
+    def charts() -> dict[str, parts.Chart]:
+        """Without the mechanism's own picture, which costs more than the run and is under the Member tab."""
+        curves = run_charts.curve_charts(leading)
+        return curves | cross_validation_charts(leading, request.units) | cost_charts(result)
+
+    view = _view(result, request, charts)
+    if request.basis:
+        colours = dict(zip(leading, cycle(vega.COLOURS)))
+        view.cards = [_card(run, colours.get(run, "transparent")) for run in result.alternatives]
     return view
 
 
@@ -182,7 +191,9 @@ def _models(project: Project, request: StudyRequest, progress: Progress) -> View
 def _repairs(project: Project, request: StudyRequest, progress: Progress) -> View:
     """The run at the dates as entered, and the years in which each repair passes."""
     result, deadlines = cached_run(project, progress), []
-    view = _view(result, request, {"timeline": run_charts.curve_charts(result.alternatives)["probability"]})
+    view = _view(
+        result, request, lambda: {"timeline": run_charts.curve_charts(result.alternatives)["probability"]}
+    )
     if request.search:
         planned = cached_plan(project, progress)
         view.proposals = list(proposals.from_plans(planned, Applier(request)))

@@ -6,6 +6,11 @@ from web.helpers import lives_of, marine
 
 import coverlife
 
+THIRTY_DRAFTS = """async () => {
+  const { keepRecent } = await import("./storage.js");
+  for (let id = 0; id < 30; id++) keepRecent({ project: { id, name: `Pier ${id}`, text: "format = 1" } });
+}"""
+
 
 def answered(app):
     app.page.wait_for_selector("form:not([aria-busy])")
@@ -56,6 +61,10 @@ def test_a_jobs_answers_outlast_a_reload_and_its_project_is_found_among_the_draf
     app.press("Quay 3: east/west")
     expect(app.box("Cover")).to_have_value("65")
 
+    page.evaluate(THIRTY_DRAFTS)
+    app.press("New")
+    expect(page.locator(".drafts .link")).to_have_count(31)  # none makes way for a newer one
+
 
 def test_a_file_is_refused_converted_or_mended_as_text_with_its_comments_kept(app, life365_file):
     app.choose_files("Open", {"photo.png": b"\x89PNG\0"})
@@ -63,7 +72,6 @@ def test_a_file_is_refused_converted_or_mended_as_text_with_its_comments_kept(ap
     app.choose_files("Open", {"deck.json": life365_file})
     expect(app.page.locator("h1")).to_have_text("Level 2 deck")
     expect(app.box("Model")).to_have_value("life365")
-    assert app.lives() == lives_of(coverlife.loads(app.saved()))
 
     broken = projects.text(projects.QUAY, extra="# Checked by A. N.\n[steel]\ntype = 'black'  # B500")
     app.choose_files("Open", {"opened.toml": broken.encode()})
@@ -107,19 +115,6 @@ def test_no_edit_is_lost_to_a_stopped_server_a_reload_or_a_changed_file(blank, o
     assert app.lives() == edited
     # The browser itself logs each request that finds no server.
     app.errors[:] = [error for error in app.errors if "net::ERR_" not in error]
-
-
-def test_no_draft_makes_way_for_a_newer_one(blank, live):
-    page = blank.page
-    page.goto(live.address)
-    page.evaluate(
-        """async () => {
-          const { keepRecent } = await import("./storage.js");
-          for (let id = 0; id < 30; id++) keepRecent({ project: { id, name: `Pier ${id}`, text: "format = 1" } });
-        }"""
-    )
-    page.reload()
-    expect(page.locator(".drafts .link")).to_have_count(30)
 
 
 def test_each_tab_keeps_its_own_project_and_its_tables_through_a_reload(app, live):

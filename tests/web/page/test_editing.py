@@ -121,7 +121,7 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
     app.box("Cover").fill("50")
     assert app.lives() == lives_of(marine()) + lives_of(marine(member__cover="50 mm"))
     expect(app.answer.locator(NAME)).to_have_text(["Base design", AWKWARD])
-    expect(app.chart("probability")).to_contain_text("=1+1 <b>Pier</b>")
+    expect(app.chart("picture")).to_contain_text("=1+1 <b>Pier</b>")
     expect(app.page.locator("b", has_text=re.compile("^Pier$"))).to_have_count(0)
 
     def life_of_copy():
@@ -142,7 +142,7 @@ def test_alternatives_are_added_renamed_copied_and_removed(app):
     expect(app.answer.locator("tbody tr")).to_have_count(3)
 
 
-def test_us_units_change_what_is_shown_and_not_the_file(app):
+def test_us_units_change_what_is_shown_and_not_the_file_and_costs_are_added_in_them(app):
     app.open(projects.QUAY, {"member.cover": "normal(50.8, 6.35) mm"})
     lives, text = app.lives(), app.saved()
     app.press("US")
@@ -154,11 +154,24 @@ def test_us_units_change_what_is_shown_and_not_the_file(app):
     }.items():
         expect(app.box(label)).to_have_value(value)
     assert (app.lives(), app.saved()) == (lives, text)
-    expect(app.tab("Member").drawer("Chloride profiles").chart("profile")).to_contain_text("Depth, in")
     app.box("Cover").fill("3")
     assert "normal(3, 0.25) in" in app.saved()
     app.press("SI")
     expect(app.page.locator("#help")).to_contain_text("to 86.6 mm")
+
+    app.press("US")
+    app.settled().press("Add costs")
+    dialog = app.page.get_by_role("dialog")
+    expect(dialog.get_by_label("Currency")).to_have_value("")
+    prices = {"Currency": "CAD", "Concrete price": "120", "Steel price": "0.6", "Patching price": "50"}
+    for label, text in (prices | {"Quantity costed": "120,000", "Member thickness": "16"}).items():
+        dialog.get_by_label(label, exact=True).fill(text)
+    app.press("Add")
+    expect(app.box("No target for cracking")).to_be_checked()
+    expect(app.settled().answer).to_contain_text("CAD")
+    app.box("No target for cracking").uncheck()
+    expect(app.box("Target for cracking")).to_have_value("beta 1.5")
+    assert 'quantity = "120000 ft2"' in app.saved()
 
 
 def test_the_keyboard_reaches_everything(app):

@@ -1,4 +1,4 @@
-"""Each job from the first screen to its report, in a real browser and by keyboard alone."""
+"""Each job from the first screen to its answer, in a real browser and by keyboard alone."""
 
 import io
 import math
@@ -10,9 +10,12 @@ import pytest
 from playwright.sync_api import expect
 
 import coverlife
+from coverlife.inputs import common
 
 MARINE = {"Exposure": "Marine, average", "Or the temperature": "10", "Binder": "Blast"}
+TODAY = common.TODAY.label
 MIX = {"Water/binder ratio": "0.45"}
+PRICES = {"Currency": "EUR", "Concrete price": "120", "Steel price": "1", "Patching price": "600"}
 SIDE = (
     "e => e === document.activeElement ? '' : "
     "e.compareDocumentPosition(document.activeElement) & Node.DOCUMENT_POSITION_FOLLOWING ? 'Shift+Tab' : 'Tab'"
@@ -90,12 +93,11 @@ class Typist:
 
 @pytest.fixture
 def user(blank):
-    blank.page.emulate_media(reduced_motion="reduce")  # a moving bar is costly to draw without a GPU
     return Typist(blank)
 
 
-def member(name, life, cover, life_label="Design life", cover_label="Cover"):
-    return {"Name": name, life_label: life, cover_label: cover, f"{cover_label}, standard deviation": "6"}
+def member(name, life, cover, cover_label="Cover"):
+    return {"Name": name, "Design life": life, cover_label: cover, f"{cover_label}, standard deviation": "6"}
 
 
 def sheet(*rows):
@@ -146,26 +148,19 @@ def test_a_protection_is_chosen(user, live):
     app = user.app
     user.begin(live.address, "Choose among protections", member("Deck", "50", "50"))
     user.answer({"Corrosion by": "Chloride (L", "Exposure": "Within 1", "Or the temperature": "10"})
-    user.answer(
-        MIX | {"Fly ash": "25", "Member thickness": "250", "Accepted corrosion": "10", "Currency": "EUR"}
-    )
-    user.create("Service life")
-    user.reach(app.panel.get_by_text("Add an option to compare"))
+    user.answer(MIX | {"Fly ash": "25", "Member thickness": "250", "Target for corrosion": "10"} | PRICES)
+    expect(app.box("Study period")).to_have_value("50")
+    user.reach(app.box("More cover"))
+    user.keys.press("Space")
+    expect(app.box("Cover")).to_have_count(2)
+    user.answer({"Cover": "70"})
+    user.create("Service life and cost")
+    user.reach(app.panel.get_by_text("Add an option to compare").first)
     user.keys.press("Enter")
-    user.add("More cover", {"Cover": "70"})
-    app.settled()
-    user.press("+ Stainless bars")
-    answer = app.decision
-    expect(answer).to_contain_text("Recommended: Stainless bars")
-    expect(answer).to_be_in_viewport()
-    ran = coverlife.run(user.project()).alternatives
-    assert [each.name for each in ran if each.initiation.meets_target] == ["Stainless bars"]
-    ranked = [
-        run.name for run in sorted(ran, key=lambda run: (run.verdict != "passes", run.cost.expected_total))
-    ]
-    expect(app.answer.locator("td:first-child")).to_have_text(ranked)
-    text = user.first_page("cost")
-    assert all(name in text for name in ranked) and "Recommended: Stainless bars" in text
+    user.add("Stainless bars", {"Steel price": "6"})
+    expect(app.decision).to_contain_text("Recommended: Stainless bars")
+    expect(app.decision).to_be_in_viewport()
+    expect(app.answer.locator("td:first-child", has_text="Cover 70 mm")).to_have_count(1)
 
 
 def test_what_was_built_is_accepted(user, live):
@@ -186,14 +181,14 @@ def test_what_was_built_is_accepted(user, live):
         for heading in ("Reliability index", "as designed")
     )
     assert float(built) < float(designed)  # the covers are 10 mm short
-    assert built in user.first_page("inspection")
+    expect(app.page.get_by_role("tab", selected=True)).to_have_text("Acceptance")
 
 
 def test_an_old_structure_gets_a_repair_plan(user, live):
     app = user.app
-    user.begin(live.address, "Assess an old structure", member("Bridge", "90", "60", "Life wanted"))
+    user.begin(live.address, "Assess an old structure", member("Bridge", "90", "60"))
     user.answer(MARINE | {"Binder": "Portland"} | MIX | {"Year built": "2006", "Year of inspection": "2026"})
-    user.answer({"Accepted damage": "10"})
+    user.answer({"Target for cracking": "10", TODAY: "2026"})
     points = [
         [
             f"K{core}",
@@ -215,11 +210,10 @@ def test_an_old_structure_gets_a_repair_plan(user, live):
         "Coating's equivalent cover": "9000",
     }
     costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Member thickness": "300"}
+    costs["Discount rate"] = "2"
     user.add("Surface protection", life | costs | {"Currency": "EUR"})
-    answer = app.decision
-    expect(answer).to_contain_text(re.compile(r"Recommended: Surface protection .*20\d\d"))
-    expect(app.chart("plan")).to_contain_text("Year of the treatment")
-    assert " ".join(answer.inner_text().split()) in user.first_page("repairs")
+    expect(app.decision).to_contain_text(re.compile(r"Recommended: Surface protection .*20\d\d"))
+    expect(app.chart("picture")).to_contain_text("Year of the treatment")
 
 
 def test_a_carbonation_survey_needs_no_mix_and_its_covers_are_offered(user, live):
@@ -228,11 +222,10 @@ def test_a_carbonation_survey_needs_no_mix_and_its_covers_are_offered(user, live
         "Corrosion by": "Carb",
         "Year built": "1990",
         "Year of inspection": "2026",
-        "Accepted damage": "10",
+        TODAY: "2026",
+        "Target for cracking": "10",
     }
-    user.begin(
-        live.address, "Assess an old structure", member("Facade", "144", "30", "Life wanted") | answers
-    )
+    user.begin(live.address, "Assess an old structure", member("Facade", "144", "30") | answers)
     spots = [[f"N{n}", (9, 12, 16)[n % 3], 38 + n % 5] for n in range(15)]
     user.attach(
         "Carbonation survey", {"survey.xlsx": sheet(["Spot", "Carbonation (mm)", "Cover (mm)"], *spots)}

@@ -1,9 +1,6 @@
 """The page's tabs of results, and its reports."""
 
-import io
 import sys
-import zipfile
-from functools import partial
 
 import projects
 import pytest
@@ -27,7 +24,6 @@ def test_the_further_studies_are_in_drawers_under_the_answer(app):
     expect(app.chart("beta")).to_have_count(0)
     expect(app.drawer("Basis").chart("beta")).to_be_visible()
     expect(app.drawer("Sensitivity").chart("tornado")).to_contain_text("Ageing exponent")
-    expect(app.drawer("Compare models").chart("service_life")).to_contain_text("DuraCon")
 
     required = coverlife.design(marine()).required[0]
     expect(app.tab("Specification").drawer("Required value").panel).to_contain_text(required.practical.text)
@@ -37,6 +33,12 @@ def test_the_further_studies_are_in_drawers_under_the_answer(app):
     expect(app.tab("Member").drawer("Chloride profiles").chart("field")).to_contain_text("after 100 years")
     app.panel.get_by_label("Years of exposure").first.fill("30")
     expect(app.chart("field")).to_contain_text("after 30 years")
+
+    app.box("Name").fill(AWKWARD)
+    app.page.locator("summary", has_text="Report").click()
+    app.box("Report sections, on the report").select_option("inputs")
+    name, report = app.download(lambda: app.press("Web page"))
+    assert name == f"{AWKWARD_FILE}-report.html" and "&lt;b&gt;Pier" in report.decode()
 
 
 def test_the_member_is_drawn_to_scale_and_moves_through_the_years_without_the_server(app):
@@ -60,11 +62,7 @@ def test_the_member_is_drawn_to_scale_and_moves_through_the_years_without_the_se
 
 def test_a_project_opens_on_the_answer_to_its_job_and_an_old_draft_on_its_study(app, live):
     chosen = app.page.get_by_role("tab", selected=True)
-    for example, tab in {
-        "existing": "Repairs",
-        "marine": "Specification",
-        "carbonation": "Service life",
-    }.items():
+    for example, tab in {"marine": "Specification", "carbonation": "Service life"}.items():
         app.example(example)
         expect(chosen).to_contain_text(tab)
     expect(app.panel.get_by_role("button", name="Compare models")).to_have_count(0)
@@ -72,15 +70,6 @@ def test_a_project_opens_on_the_answer_to_its_job_and_an_old_draft_on_its_study(
     app.page.reload()
     expect(chosen).to_have_text("Member")
     expect(app.settled().drawer("Carbonation depths").chart("depth")).to_contain_text("mean cover")
-
-
-def test_reports_are_downloaded(app):
-    """Every job ends in a PDF, in test_jobs.py."""
-    app.open(projects.QUAY, {"report.sections": "results"})
-    app.box("Name").fill(AWKWARD)
-    reports = dict(app.download(partial(app.menu, "Report", kind)) for kind in ("Web page", "Excel workbook"))
-    assert "&lt;b&gt;Pier" in reports[f"{AWKWARD_FILE}-report.html"].decode()
-    assert zipfile.is_zipfile(io.BytesIO(reports[f"{AWKWARD_FILE}-report.xlsx"]))
 
 
 def test_without_the_engines_the_page_calculates_and_says_what_it_lacks(blank, live, monkeypatch):

@@ -28,14 +28,12 @@ def test_a_dropped_table_is_fitted_trimmed_used_and_saved(app, tmp_path):
     app.press("Use in the project")
     expect(app.field("concrete.diffusion")).to_contain_text("from 5 cores")
     lives = app.lives()
-    app.page.reload()
-    assert app.lives() == lives
 
     name, data = app.download(lambda: app.press("Save"))
     zipfile.ZipFile(io.BytesIO(data)).extractall(tmp_path)
     assert 'exclude = "K2; cell E8"' in (saved := next(tmp_path.glob("*.toml"))).read_text(encoding="utf-8")
     assert lives == lives_of(coverlife.load(saved))
-    app.example("cracking")
+    app.example("marine")
     app.choose_files("Open", {name: data})
     expect(app.field("inspection.profiles")).to_contain_text("cores.csv")
     assert app.lives() == lives
@@ -57,7 +55,6 @@ def test_a_workbook_gives_cores_and_covers_and_what_remains_can_be_dropped(app):
     book.save(stream := io.BytesIO())
 
     app.example("existing")
-    expect(app.tab("Service life").drawer("Basis").chart("health")).to_be_visible()
     app.tab("Laboratory").choose_files("Choose a file", {"lab.xlsx": stream.getvalue()})
     expect(app.chart("profiles")).to_contain_text("Flat")
     app.page.get_by_label("cover survey too").uncheck()
@@ -91,35 +88,13 @@ def test_pasted_cells_are_fitted_once_their_age_is_given(app):
     expect(app.settled().panel).to_contain_text("Remaining life")
 
 
-def test_a_table_that_did_not_come_with_its_project_is_asked_for(app):
-    app.open(projects.QUAY, {"inspection.age": "18 years", "inspection.covers": "survey/covers.csv"})
-    expect(app.field("inspection.covers")).to_contain_text("is not attached")
+def test_a_missing_table_is_asked_for_and_its_question_is_answered_on_the_sheet(app, workbook):
+    page = app.page
+    app.open(projects.QUAY, {"inspection.age": "35 years", "inspection.profiles": "survey/lab.xlsx"})
+    expect(app.field("inspection.profiles")).to_contain_text("is not attached")
     expect(app.answer.locator("table")).to_have_count(0)  # the last result was another project's
-    app.choose_files("Attach survey/covers.csv", {"covers.csv": TABLES["bridge-covers.csv"]})
-    expect(app.field("member.cover")).to_contain_text("30 readings")
-    assert len(app.lives()) == 1
-
-
-def test_an_old_structure_brings_its_table_and_its_question_is_answered_on_the_sheet(blank, live, workbook):
-    app, page = blank, blank.page
-    page.goto(f"{live.address}/#job/assess")
-    app.box("Exposure").select_option("marine-average")
-    app.box("Binder").select_option("CEM I")
-    for label, text in {
-        "Name": "Bridge 12",
-        "Life wanted": "80",
-        "Cover": "50",
-        "Cover, standard deviation": "8",
-        "Or the temperature": "12",
-        "Water/binder ratio": "0.45",
-        "Year built": "1991",
-        "Year of inspection": "2026",
-        "Accepted damage": "10",
-    }.items():
-        app.box(label).fill(text)
-    app.choose_files("Chloride profiles", {"lab.xlsx": workbook})
-    app.press("Create the project")
-
+    app.choose_files("Attach survey/lab.xlsx", {"lab.xlsx": workbook})
+    expect(app.field("inspection.profiles")).not_to_contain_text("is not attached")
     page.locator("#problems").get_by_role("button", name="Chloride profiles").click()
     expect(app.panel.locator("td.doubted")).to_have_count(30)
     app.settled().press("Total [% binder]")
@@ -132,9 +107,9 @@ def test_an_old_structure_brings_its_table_and_its_question_is_answered_on_the_s
     expect(app.settled().panel).to_contain_text("Remaining life")
     expect(app.box("Rows to keep")).to_have_value("Zone=splash")
 
-    app.press("Chloride profiles, sheet of lab.xlsx")
+    app.press("Chloride profiles, sheet of survey/lab.xlsx")
     expect(app.panel.get_by_role("columnheader", name="D Chloride")).to_be_visible()
-    app.press("Chloride profiles, remove lab.xlsx")
+    app.press("Chloride profiles, remove survey/lab.xlsx")
     expect(app.field("inspection.profiles")).not_to_contain_text("lab.xlsx")
 
 

@@ -14,6 +14,7 @@ from coverlife.mechanisms.mix_tables import another_concrete, binder_questions
 from coverlife.mechanisms.protocol import Answers, Hint, Protection, Question, ask
 
 _ZERO = re.compile(r"0[0.,]*\s*[a-z]*")  # with any unit of time
+_SHARES = (common.FLY_ASH, common.SLAG)  # from which Life-365 takes the ageing
 _SURFACE_PROTECTION = "Surface protection"
 _ABOUT_SURFACES = (
     "A coating, membrane or penetrating sealer keeps new chloride out while it lasts. "
@@ -32,7 +33,11 @@ _COATING = (
 
 
 def questions(model: str, answers: Answers) -> Iterator[Question]:
-    yield ask(inputs.EXPOSURE, by_zone=True)
+    if inputs.PROFILES.key in answers:
+        help = "The cores give the surface chloride. Choose an exposure only for the way in which that builds up."
+        yield ask(inputs.EXPOSURE, help=help, is_required=False)
+    else:
+        yield ask(inputs.EXPOSURE, by_zone=True)
     if distance := places.DISTANCES.get(answers.get(inputs.EXPOSURE.key, "")):
         yield ask(distance, by_zone=True)
         if distance == inputs.ROAD_DISTANCE:
@@ -72,7 +77,7 @@ def _concrete(model: str, answers: Answers) -> Iterator[Question]:
 
 def _gives_only_diffusion(question: Question, model: str) -> bool:
     """Whether a known diffusion coefficient makes it needless. Life-365 still takes the ageing from two shares."""
-    if question.declared in (common.FLY_ASH, common.SLAG):
+    if question.declared in _SHARES:
         return model != "life365"
     return question.declared in (common.WATER_BINDER, common.SILICA_FUME)
 
@@ -114,19 +119,21 @@ def better_concretes(model: str, answers: Answers) -> Iterator[Protection]:
         elif binder in ("", "CEM I"):
             yield another_concrete("Fly ash concrete", common.WATER_BINDER, common.FLY_ASH, binder="fly ash")
             yield another_concrete("Slag concrete", common.WATER_BINDER, binder="CEM III/B")
-    yield another_concrete("Tested concrete", inputs.DIFFUSION, *_giving_ageing(model, answers))
+    tested = another_concrete("Tested concrete", inputs.DIFFUSION, *_giving_ageing(model, answers))
+    # A share that was left out would be the project's, so each starts at zero.
+    asks = (replace(own, usual="0 %") if own.declared in _SHARES else own for own in tested.asks)
+    yield replace(tested, asks=tuple(asks))
 
 
 def _giving_ageing(model: str, answers: Answers) -> tuple[Input, ...]:
     """What gives a tested concrete its ageing. Without a binder of its own, its clause would name the project's."""
     binders = tuple(declared for declared in (common.BINDER, inputs.CONCRETE) if declared.key in answers)
-    shares = (common.FLY_ASH, common.SLAG)
     if (
         not binders
         and model == "life365"
-        and any(part.key in answers for part in (common.WATER_BINDER, *shares))
+        and any(part.key in answers for part in (common.WATER_BINDER, *_SHARES))
     ):
-        return shares
+        return _SHARES
     return binders or (inputs.AGEING,)
 
 
@@ -141,9 +148,14 @@ def protections(model: str, answers: Answers) -> Iterator[Protection]:
     ):  # a program may still ask for these by name
         yield Protection("Membrane", {inputs.BARRIER: "membrane"})
         yield Protection("Sealer", {inputs.BARRIER: "sealer"})
-    yield Protection("Calcium nitrite", {inputs.INHIBITOR: "calcium-nitrite"}, (ask(inputs.DOSE),))
-    yield Protection("Epoxy-coated bars", {common.STEEL: "epoxy-coated"})
-    yield Protection("Stainless bars", {common.STEEL: "stainless"})
+    price = ask(inputs.INHIBITOR_PRICE, help="Life-365 takes 1.50 US dollars per litre.")
+    yield Protection("Calcium nitrite", {inputs.INHIBITOR: "calcium-nitrite"}, (ask(inputs.DOSE), price))
+    for name, steel, times in (
+        ("Epoxy-coated bars", "epoxy-coated", 1.33),
+        ("Stainless bars", "stainless", 6.6),
+    ):
+        price = ask(common.STEEL_PRICE, help=f"Life-365 takes {times} times the price of uncoated bars.")
+        yield Protection(name, {common.STEEL: steel}, (price,))
 
 
 def _surface_protection(date: str, *, builds_up: bool) -> Protection:
@@ -156,8 +168,15 @@ def _surface_protection(date: str, *, builds_up: bool) -> Protection:
         return Protection(_SURFACE_PROTECTION, {}, (when, *_COATING), _ABOUT_SURFACES)
     kinds = inputs.PRESETS.titles(inputs.BARRIER)
     help = "It slows the build-up of surface chloride. Its preset supplies whatever you leave out."
-    details = (inputs.BARRIER_LIFE, inputs.REAPPLICATIONS, inputs.BARRIER_PRICE)
-    asks = (ask(inputs.BARRIER, help=help, choices=kinds), *(ask(own, is_required=False) for own in details))
+    prices = (
+        "It is for each application. Life-365 takes 33 US dollars per m² for a membrane, and 7 for a sealer."
+    )
+    asks = (
+        ask(inputs.BARRIER, help=help, choices=kinds),
+        ask(inputs.BARRIER_LIFE, is_required=False),
+        ask(inputs.REAPPLICATIONS, is_required=False),
+        ask(inputs.BARRIER_PRICE, help=prices),
+    )
     return Protection(_SURFACE_PROTECTION, {inputs.COATING_AT: ""}, (when, *asks), _ABOUT_SURFACES)
 
 

@@ -1,4 +1,4 @@
-// Adding a protection, a repair or a design code. The server says what to ask, and gives the edits.
+// Adding a protection, a repair, a design code or costs. The server says what to ask, and gives the edits.
 
 import { call } from "./api.js";
 import { arrange, byId, fill, fillIfChanged, h } from "./dom.js";
@@ -12,7 +12,7 @@ export const isSuperseded = (name) => ["Membrane", "Sealer", "Coating"].includes
 
 /** `finish(reply)` gets the reply once Add is pressed, and null when the dialog closes. */
 function dialogFor({ name, about }, first, ask, finish) {
-  const answers = { ...first.answers };
+  const answers = {};
   const columns = h("div", { class: "columns" });
   const form = h("form", { class: "questions", novalidate: true, onsubmit: submit });
   const dialog = h("dialog", { "aria-labelledby": "addition-title", onclose: close }, form);
@@ -78,31 +78,31 @@ export async function askAddition(addition, project) {
   });
 }
 
-const begin = (addition) =>
+export const beginAddition = (addition) =>
   attempt("It was not added.", async () => {
     await caughtUp();
     const reply = await askAddition(addition, payload());
     if (reply) await add(reply);
   });
 
-/** A button for each of the form's additions of one kind, or named in `also`. `none` is what to say if there are none. */
-export function additionBar(kind, { label, none, more, also } = {}) {
+/** A button for each of the form's additions of one kind. `none` is what to say if there are none. */
+export function additionBar(kind, { label, none } = {}) {
   const element = h("div", { class: "additions", role: "group", "aria-label": label ?? "Add" });
   let offered = [];
   const button = (addition) => {
     const attributes = { class: "chip add", title: addition.about || null, "data-focus": addition.name };
-    const onclick = () => isReady() && begin(addition);
+    const onclick = () => isReady() && beginAddition(addition);
     return h("button", { ...attributes, "aria-disabled": String(!isReady()), onclick }, `+ ${addition.name}`);
   };
   const isReady = () => state.online && !state.form.problems.length;
-  const isOffered = (addition) => (addition.kind === kind || addition.name === also) && !isSuperseded(addition.name);
+  const isOffered = (addition) => addition.kind === kind && !isSuperseded(addition.name);
   return {
     element,
     update() {
       if (!state.form.problems.length) offered = state.form.additions.filter(isOffered);
       element.hidden = !offered.length && !none;
       fillIfChanged(element, [offered, isReady()], () =>
-        offered.length ? [label && h("span", {}, label), offered.map(button), more?.()] : none,
+        offered.length ? [label && h("span", {}, label), offered.map(button)] : none,
       );
     },
     options: () => ({}),

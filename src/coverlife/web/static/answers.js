@@ -1,13 +1,14 @@
 // The box for one question, of a new project or of an addition.
 
 import { cityBox } from "./city-box.js";
-import { chooseFiles, fillIfChanged, h, textBox } from "./dom.js";
+import { chooseFiles, fillIfChanged, h, setText, textBox } from "./dom.js";
 import { dropDown } from "./drop-down.js";
-import { cities, explained, labelled } from "./labels.js";
+import { cities, explained, unbroken } from "./labels.js";
 import { prettyUnit, split } from "./notation.js";
 import { TABLES, blankLink } from "./tables.js";
 
-// Each kind has its `controls`, of which those in `needed` must not stay empty, and `update(question)`.
+// Each kind has its `controls`, of which those in `needed` must not stay empty, and `update(question, usual)`.
+// Until the user gives an answer, `usual` is the server's, which may follow other answers. Then it is null.
 
 function choice(question, id, given, answer) {
   let value = given[question.id] ?? "";
@@ -37,6 +38,9 @@ function city(question, id, given, answer) {
   return { controls: [box.element, place], needed: [box.input] };
 }
 
+// Diffusion coefficients are reported in this unit, which the notation has only as an exponent.
+const PICO = "e-12 m2/s";
+
 function number(question, id, given, answer) {
   const parts = [question.id, `${question.id}.sd`].map((each) => split(given[each] ?? ""));
   const shown = [parts[0]?.mean || given[question.id], parts[1]?.mean]; // a date may be the word "now"
@@ -50,7 +54,9 @@ function number(question, id, given, answer) {
 
   function withUnit({ value }) {
     const text = value.trim();
-    return /[\d.,]$/.test(text) ? `${text} ${unit.value}`.trim() : text;
+    if (/^[a-z]|[^\d.,]$|^$/i.test(text)) return text; // "now", "beta 1.5" and "3 in" need none
+    if (unit.value === PICO) return /^[\d.,]+$/.test(text) ? text + PICO : `${text} m2/s`;
+    return `${text} ${unit.value}`.trim();
   }
   function send() {
     if (mean.value) chosen = unit.value; // so that a number never changes its unit unasked
@@ -63,10 +69,14 @@ function number(question, id, given, answer) {
   return {
     controls: [mean, sd && [h("span", { "aria-hidden": "true" }, "SD"), sd], list.element],
     needed: [mean, sd].filter(Boolean),
-    update({ units }) {
-      const offered = [...new Set([...units, chosen].filter(Boolean))];
-      const options = offered.map((each) => [each, prettyUnit(each)]);
-      list.show(options, chosen ?? units[0] ?? "");
+    update({ units }, usual) {
+      if (usual !== null && !sd) {
+        setText(mean, split(usual)?.mean ?? "");
+        chosen = split(usual)?.unit || null;
+      }
+      const offered = [...new Set([units[0] === "m2/s" && PICO, ...units, chosen].filter(Boolean))];
+      const options = offered.map((each) => [each, prettyUnit(each).replace("e-12", "10⁻¹²")]);
+      list.show(options, chosen ?? offered[0] ?? "");
       list.element.hidden = !offered.length;
     },
   };
@@ -74,7 +84,18 @@ function number(question, id, given, answer) {
 
 function text(question, id, given, answer) {
   const input = textBox({ id, value: given[question.id], oninput: () => answer({ [question.id]: input.value }) });
-  return { controls: [input], needed: [input] };
+  return { controls: [input], needed: [input], update: (_, usual) => usual !== null && setText(input, usual) };
+}
+
+const attached = new Map(); // by name
+
+/** A project knows its tables by name, so two zones' "covers.csv" from different folders must be told apart. */
+function nameFor(file, number = 1) {
+  const name = number > 1 ? file.name.replace(/(\.\w+)?$/, ` (${number})$1`) : file.name;
+  const other = attached.get(name) ?? file;
+  if (other.size !== file.size || other.lastModified !== file.lastModified) return nameFor(file, number + 1);
+  attached.set(name, file);
+  return name;
 }
 
 function table(question, id, given, answer) {
@@ -83,12 +104,14 @@ function table(question, id, given, answer) {
   const attributes = { type: "button", class: "quiet", "aria-label": `Remove the ${question.label.toLowerCase()}` };
   const remove = h("button", { ...attributes, hidden: true, onclick: () => take(null) }, "×");
   function take(file) {
-    name.textContent = file?.name ?? "";
+    const own = file ? nameFor(file) : "";
+    name.textContent = own;
     remove.hidden = !file;
     choose.focus();
-    answer({ [question.id]: file?.name ?? "" }, file);
+    answer({ [question.id]: own }, file);
   }
-  const blank = question.id in TABLES && blankLink(TABLES[question.id], "Blank workbook", `${question.label}, blank workbook`);
+  const key = question.id.split("/").at(-1);
+  const blank = key in TABLES && blankLink(TABLES[key], "Blank workbook", `${question.label}, blank workbook`);
   return { controls: [choose, name, remove, blank], needed: [] };
 }
 
@@ -112,8 +135,8 @@ export function answerBox(question, given, answer) {
   return {
     element,
     /** An empty box is a fault only once the user has tried to go on. */
-    update(latest, problems, wasSubmitted) {
-      update?.(latest);
+    update(latest, problems, wasSubmitted, usual) {
+      update?.(latest, usual);
       fillIfChanged(label, latest.label, () => explained(latest.label));
       label.classList.toggle("optional", !latest.required);
       help.textContent = latest.help;
@@ -124,7 +147,7 @@ export function answerBox(question, given, answer) {
       if (empty.length) texts = [empty[0] === needed[0] ? "An answer is needed here." : "Enter its standard deviation (SD) too."];
       const faulty = empty.length ? empty : needed.slice(0, problems.length ? 1 : 0);
       for (const control of needed) control.setAttribute("aria-invalid", faulty.includes(control));
-      fillIfChanged(fault, texts, () => texts.map((each) => h("p", { class: "fault delayed" }, labelled(each))));
+      fillIfChanged(fault, texts, () => texts.map((each) => h("p", { class: "fault delayed" }, unbroken(each))));
     },
   };
 }

@@ -3,7 +3,7 @@
 import { fillIfChanged, h } from "./dom.js";
 import { editorFor } from "./editors.js";
 import { showHelp } from "./help.js";
-import { labelled, unbroken } from "./labels.js";
+import { unbroken } from "./labels.js";
 import { dismiss, notify } from "./notices.js";
 import { apply, setValue, state } from "./state.js";
 
@@ -38,7 +38,7 @@ function remarksOn(field, faults, isBeingEdited) {
         field.mark === "C" && h("span", { class: "badge unsure" }, "Unconfirmed"),
         [ORIGINS[field.origin] ?? (source && "Entered"), source].filter(Boolean).join(": "),
       ),
-    faults.map((text) => h("p", { class: `fault${isBeingEdited ? " delayed" : ""}` }, labelled(text))),
+    faults.map((text) => h("p", { class: `fault${isBeingEdited ? " delayed" : ""}` }, unbroken(text))),
     field.offer
       ? h(
           "p",

@@ -1,24 +1,16 @@
 // The inputs, in sections. Elements are kept between updates, so typing and dragging are never disturbed.
 
+import { beginAddition } from "./additions.js";
 import { arrange, byId, h } from "./dom.js";
 import { fieldWidget, forgetExplained } from "./field.js";
-import { attempt } from "./notices.js";
-import { faultsAt, keyOf } from "./problems.js";
-import { apply, caughtUp, state } from "./state.js";
+import { faultsAt } from "./problems.js";
+import { apply, state } from "./state.js";
 
 const sections = new Map();
 const broken = h("p", { class: "empty" }, "The project file cannot be read. Mend it in the File tab, or undo.");
 let drawn, drawnProject;
 
-/** Goes on to what the costs still need, such as a slab's thickness, or else to their quantity. */
-function addCosts() {
-  const currency = { action: "set", key: "cost.currency", value: "USD", alternative: null }; // of the default prices
-  apply([{ action: "add_table", key: "cost" }, currency], { alternative: null });
-  return attempt("The costs are not added yet.", async () => {
-    await caughtUp();
-    focusField(state.form.problems.map(keyOf)[0] ?? "cost.quantity");
-  });
-}
+const addCosts = () => beginAddition({ name: "Costs" });
 
 const [AT_CONSTRUCTION, LATER] = ["barrier.type", "coating.at"];
 

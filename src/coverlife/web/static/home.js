@@ -84,19 +84,13 @@ export function homeScreen({ jobs, examples }) {
   );
 }
 
-const NOT_ASKED = "Whatever you were not asked is a preset or a default, and says so under its box.";
-
-const byEvidence = (isMeasured) => (isMeasured ? "answer" : "laboratory");
-const addTables = (what) => (isMeasured) =>
-  isMeasured ? NOT_ASKED : `Nothing is measured yet, so the results are those of the presets. Add ${what}.`;
-
-// `tab(isMeasured)` is where a job's new project opens, and `next(isMeasured)` is what the user is told there.
+// `tab` is where a job's new project opens, unless it is `lacking` the measurements that the job is about.
 // A network has screens of its own, in portfolio.js.
 const JOBS = {
-  design: { tab: () => "specify", next: () => NOT_ASKED },
-  protect: { tab: () => "run", next: () => NOT_ASKED },
-  accept: { tab: byEvidence, next: addTables("the cover survey and the diffusion tests here") },
-  assess: { tab: byEvidence, next: addTables("the cores or surveys here") },
+  design: { tab: "specify" },
+  protect: { tab: "run" },
+  accept: { tab: "answer", lacking: "the cover survey and the diffusion tests" },
+  assess: { tab: "answer", lacking: "the cores or surveys" },
 };
 
 /** `job` is the server's: its name, title and outcome. */

@@ -2,8 +2,6 @@
 
 import { h } from "./dom.js";
 
-// Anything shaped like a key of the file. Only those that the server has listed are taken for one.
-const KEY = /\b([a-z]+\.[a-z][a-z0-9_]*)(?:\.(mean|sd|cov))?\b(?!\.[a-z])/g;
 const UNIT = String.raw`%(?: binder| concrete)?|(?:years?|days?|mm|in|degC|degF|K|\w*[23²³]?/[\w²³]+)(?![\w-])`;
 const FIGURE = new RegExp(String.raw`((?:[<>≤≥] )?[-−]?\d(?:[\d.,–]|e[-+]?\d){0,30}(?: × 10[⁻⁰¹²³⁴-⁹]{1,3})?(?: (?:${UNIT}))?)`);
 
@@ -32,13 +30,7 @@ export const labelOf = (text) => (Object.hasOwn(labels, text) ? labels[text] : t
 export const unbroken = (text) =>
   text.split(FIGURE).map((part, at) => (at % 2 ? h("span", { class: "unbroken" }, part) : part));
 
-function asLabel(whole, key, part) {
-  if (!Object.hasOwn(labels, key)) return whole;
-  return part ? `“${labels[key]}, ${part === "mean" ? part : part.toUpperCase()}”` : `“${labels[key]}”`;
-}
-
-/** A message as nodes, with each input called what the form calls it. */
-export const labelled = (text) => unbroken(text.replace(KEY, asLabel));
+export const labelled = unbroken;
 
 /** The text as nodes, in which each term of the glossary gives its meaning when it is pointed at. */
 export const explained = (text) =>

@@ -5,7 +5,7 @@ import { block, showWarnings } from "./blocks.js";
 import { chartGrid } from "./charts.js";
 import { coreTicks } from "./core-ticks.js";
 import { chooseFiles, fill, fillIfChanged, h } from "./dom.js";
-import { labelOf, labelled } from "./labels.js";
+import { labelOf, unbroken } from "./labels.js";
 import { attempt, notify } from "./notices.js";
 import { readingOptions } from "./reading-options.js";
 import { requester } from "./requests.js";
@@ -163,13 +163,13 @@ export function laboratoryPanel(done) {
     const { name, table: used } = state.laboratory;
     const also = view.besides.filter(({ holds, is_ready: isReady }) => isReady && !declined.has(holds));
     const kinds = [view.holds, ...also.map(({ holds }) => holds)];
-    const before = measurements();
+    const [before, isExample] = [measurements(), state.form.example];
     const reply = await call("sheet/use", { ...request(), holds: kinds[0], besides: kinds.slice(1), replaces });
     apply(reply.edits, { files: { [name]: used } });
     await caughtUp();
-    const items = earlierMeasurements(before, kinds, [name, ...waiting.used]);
+    const items = isExample ? earlierMeasurements(before, kinds, [name, ...waiting.used]) : [];
     if (!items.length) notify("project", reply.text);
-    else notify("project", `${reply.text} These remain from before, and still count:`, { tone: "unsure", items });
+    else notify("project", `${reply.text} These may be the example's, and still count:`, { tone: "unsure", items });
     if (following().length) return load(following(), [...waiting.used, name]).then(zone.focus);
     earlier = [];
     showTable({ name, table: used, holds: kinds[0], entry: state.laboratory.entry, options: {} });
@@ -196,7 +196,7 @@ export function laboratoryPanel(done) {
   /** A question or a notice, with a button for each answer that it offers. */
   function withAnswers({ pieces }) {
     const answer = ({ text, options: added }) => h("button", { class: "answer", onclick: () => set(added) }, text);
-    return pieces.map((piece) => (piece.options ? answer(piece) : labelled(piece.text)));
+    return pieces.map((piece) => (piece.options ? answer(piece) : unbroken(piece.text)));
   }
 
   function receiveCells(book) {

@@ -40,16 +40,16 @@ export function drawers(entries) {
     [open, body.hidden] = [null, true];
   }
   close();
-  return { element: h("div", { class: "drawers" }, row, body), row, update, rest, close };
+  return { element: h("div", { class: "drawers" }, row, body), row, handles, isOpen: (entry) => entry === open, update, rest, close };
 }
 
 /**
  * `studies` are further drawers. A result that `isInDrawer` shows all its charts, and any other shows only the
- * first, in the room that the screen has left.
+ * first, in the room that the screen has left. `onFailure` is an element to show beneath a decision that fails.
  */
-export function levels({ studies = [], isInDrawer = false } = {}) {
+export function levels({ studies = [], isInDrawer = false, onFailure } = {}) {
   let view = NOTHING;
-  const [decision, rest, checked] = [h("div"), h("div"), h("div")];
+  const [decision, rest, checked] = [h("div"), h("div", { class: "outcome" }), h("div")];
   const [figures, offers] = [h("div", { class: "proposals" }), h("div", { class: "proposals" })];
   const picture = chartGrid({ reserved: isInDrawer ? null : () => checked.offsetHeight + handles.row.offsetHeight + 8 });
   const charts = () => Object.entries(view.charts);
@@ -72,10 +72,12 @@ export function levels({ studies = [], isInDrawer = false } = {}) {
     otherCharts.show(Object.fromEntries(charts().slice(pictured())));
   }
   const hasClause = () => view.clause.length > 0;
-  const hasBasis = () => view.blocks.length > view.answered || charts().length > pictured() || notes(view.notices);
+  // Only a further study comes with its basis. Any other is asked for it when the drawer is opened.
+  const hasBasis = () => (isInDrawer ? view.blocks.length > view.answered || notes(view.notices) : view.answered > 0);
+  const basis = ownDrawer("Basis", hasBasis, drawBasis);
   const handles = drawers([
     ownDrawer("Clause", hasClause, (element) => fill(element, h("div", { class: "clause" }, view.clause.map(block)))),
-    ownDrawer("Basis", hasBasis, drawBasis),
+    basis,
     ...studies,
   ]);
 
@@ -88,19 +90,21 @@ export function levels({ studies = [], isInDrawer = false } = {}) {
     view = { ...NOTHING, ...latest };
     const [first, ...others] = view.blocks.slice(0, view.answered).map(block);
     if (first?.matches(".sentence")) first.classList.add("decision");
-    fill(decision, first);
+    fill(decision, first, first?.matches(".bad") && onFailure);
     fill(rest, others);
     // A specified cover comes straight after the decision. Other values are applied from beneath their table.
-    const proposed = latest && proposals(view, isCurrent);
+    const proposed = latest && proposals(view, isCurrent, () => handles.handles[0].click());
     fill(figures, hasClause() && proposed);
     fill(offers, !hasClause() && proposed);
     fill(checked, checks(view.notices));
     const { length } = checked.children;
     Object.assign(count, { hidden: !length, textContent: length > 1 ? `${length} checks` : "1 check" });
     if (latest) handles.update();
-    return picture.show(Object.fromEntries(charts().slice(0, pictured())));
+    // Under one name, the picture keeps its view whether or not the basis has come with it.
+    const own = charts().slice(0, 1).map(([, chart]) => ["picture", chart]);
+    return picture.show(Object.fromEntries(isInDrawer ? charts() : own));
   }
 
   const element = h("div", { class: "result" }, decision, figures, rest, offers, picture.element, checked);
-  return { element, drawers: handles, show };
+  return { element, drawers: handles, show, options: () => ({ basis: isInDrawer || handles.isOpen(basis) }) };
 }

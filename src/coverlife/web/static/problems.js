@@ -2,7 +2,7 @@
 
 import { problemText } from "./api.js";
 import { byId, fillIfChanged, h } from "./dom.js";
-import { labelled, labelOf, unbroken } from "./labels.js";
+import { labelOf, unbroken } from "./labels.js";
 import { state } from "./state.js";
 
 const fields = () => state.form.sections.flatMap((section) => section.fields);
@@ -49,7 +49,7 @@ export function showProblems(reveal) {
     const field = fields().find(({ key }) => key === keyOf(problem));
     const parts = [problem.zone, problem.alternative, field?.label ?? labelOf(problem.where)];
     const place = parts.filter(Boolean).join(", ") || "Project file";
-    const text = field ? labelled(problem.cause) : unbroken(`${problem.cause} ${problem.fix}`);
+    const text = unbroken(field ? problem.cause : `${problem.cause} ${problem.fix}`);
     return h("li", {}, h("button", { class: "link", onclick: () => reveal(problem) }, place), ": ", text);
   };
   const heading = problems.length > 1 ? `${problems.length} inputs need attention` : "An input needs attention";

@@ -5,6 +5,7 @@ import { dismiss, notify } from "./notices.js";
 import { apply, state, subscribe, undo } from "./state.js";
 
 const COPIED_MS = 2000;
+const MOST_FIGURES = 3; // more zones are read from the schedule
 let undoable; // the step of the history that the notice's Undo would take back
 
 /** Make an offer's edits as one step, and say what they changed. */
@@ -58,11 +59,11 @@ function proposal({ name, tone, text, cover, standing, offers }, isCurrent, isCo
 const asText = ({ text, title, columns, rows }) =>
   text ?? [title, ...[columns, ...rows].map((row) => row.join("\t")), ""].join("\n");
 
-export function proposals(view, isCurrent) {
+export function proposals(view, isCurrent, showClause) {
   const list = view.proposals.filter((entry) => entry.is_recommended);
   const own = list.flatMap(({ offers }) => offers.slice(0, 1));
   const all = {
-    action: own.length > 2 ? `Apply all ${own.length}` : "Apply both",
+    action: "Apply all",
     reason: own.map(({ reason }) => reason).join(" "),
     edits: own.flatMap(({ edits }) => edits),
   };
@@ -70,10 +71,11 @@ export function proposals(view, isCurrent) {
   const hasSchedule = view.clause.some(({ rows }) => rows);
   const forAll = [
     hasSchedule && copyButton("Copy the schedule and clause", "", view.clause.map(asText).join("\n")),
-    own.length > 1 && areApart && offerButton(all, isCurrent),
+    hasSchedule && h("button", { onclick: showClause }, "Read the clause"),
+    list.length > 1 && own.length > 0 && areApart && offerButton(all, isCurrent),
   ];
   return [
-    list.map((entry) => proposal(entry, isCurrent, !hasSchedule)),
+    !(hasSchedule && areApart && list.length > MOST_FIGURES) && list.map((entry) => proposal(entry, isCurrent, !hasSchedule)),
     forAll.some(Boolean) && h("div", { class: "proposal bare" }, forAll),
   ];
 }

@@ -3,7 +3,7 @@
 import { answerBox } from "./answers.js";
 import { problemText } from "./api.js";
 import { arrange, fill, h } from "./dom.js";
-import { labelled } from "./labels.js";
+import { unbroken } from "./labels.js";
 
 const PAUSE_MS = 200; // in typing, before the answers are sent
 
@@ -41,7 +41,7 @@ export function questionnaire(form, answers, { ask, layOut, onAnswer }) {
       const { id } = question;
       if (!boxes.has(id)) boxes.set(id, answerBox(question, { ...reply.answers, ...answers }, answer));
       const faults = reply.problems.filter(({ where }) => where === id);
-      boxes.get(id).update(question, faults, wasSubmitted);
+      boxes.get(id).update(question, faults, wasSubmitted, id in answers ? null : (reply.answers[id] ?? ""));
       return boxes.get(id).element;
     }
     layOut(reply, boxOf, groupOf);
@@ -56,7 +56,7 @@ export function questionnaire(form, answers, { ask, layOut, onAnswer }) {
   }
 
   function complain(texts) {
-    const faults = texts.map((text) => h("p", { class: "fault" }, labelled(text)));
+    const faults = texts.map((text) => h("p", { class: "fault" }, unbroken(text)));
     fill(otherFaults, faults);
   }
 

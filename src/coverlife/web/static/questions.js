@@ -11,6 +11,7 @@ import { keepAnswers, keptAnswers } from "./storage.js";
 import { offerUnusedMeasurements } from "./unused-measurements.js";
 
 const PROTECTIONS = "Protections to compare";
+const TO_COMBINE = "To combine two, or to compare another of a kind, copy its alternative once the project is created.";
 const SHARES_SEEN = ["inspection.damaged_share", "inspection.corroding_share"];
 const SYSTEMS = [
   ["si", "SI"],
@@ -21,7 +22,8 @@ export function questionsScreen(job, leads) {
   const answers = keptAnswers(job.name);
   const files = {}; // by the question's id
   const ticks = new Map(); // by the protection's name
-  const columns = [h("div"), h("div"), h("div")];
+  const sections = h("div", { class: "groups" });
+  const hint = h("p", { class: "hint" }, TO_COMBINE);
   const system = h("select", { "aria-label": "Units", onchange: () => asking.refresh() });
   const form = h("form", { class: "sheet questions", novalidate: true, "aria-busy": "true", onsubmit: create });
   const ask = () =>
@@ -50,10 +52,8 @@ export function questionsScreen(job, leads) {
     const groups = byGroup(shared).map(([title, own]) => groupOf(title, own.map(boxOf)));
     const boxesOf = (name) => [tickFor(name), ...questions.filter(({ protection }) => protection === name).map(boxOf)];
     const offered = protections.filter((name) => !isSuperseded(name) || answers[name]);
-    if (offered.length) groups.push(groupOf(PROTECTIONS, offered.flatMap(boxesOf)));
-    arrange(columns[0], groups.slice(0, 1));
-    arrange(columns[1], groups.slice(1, 2));
-    arrange(columns[2], groups.slice(2));
+    if (offered.length) groups.push(groupOf(PROTECTIONS, [hint, ...offered.flatMap(boxesOf)]));
+    arrange(sections, groups);
   }
 
   async function create(event) {
@@ -66,9 +66,11 @@ export function questionsScreen(job, leads) {
       const project = { ...reply.project, units: system.value, files: Object.fromEntries(tables) };
       if (leads.use) return leads.use(project);
       const isMeasured = used.length > 0 || SHARES_SEEN.some((id) => id in reply.answers);
-      await showOpened(() => open(project, { isOwn: true }), leads.tab(isMeasured));
+      await showOpened(() => open(project, { isOwn: true }), leads.lacking && !isMeasured ? "laboratory" : leads.tab);
       keepAnswers(job.name, {});
-      notify("project", leads.next(isMeasured));
+      if (leads.lacking && !isMeasured) {
+        notify("project", `Nothing is measured yet, so the results are those of the presets. Add ${leads.lacking} here.`);
+      }
       await offerUnusedMeasurements(project.files);
     });
   }
@@ -81,13 +83,13 @@ export function questionsScreen(job, leads) {
       h("div", {}, h("h2", { tabindex: "-1" }, job.title), h("p", {}, job.outcome)),
       h("label", {}, "Units ", system),
     ),
-    h("div", { class: "columns" }, columns),
+    sections,
     asking.otherFaults,
     h(
       "footer",
       {},
       h("button", { class: "primary" }, "Create the project"),
-      h("p", {}, "The other inputs come from named presets. You can change any of them afterwards."),
+      h("p", {}, "Whatever is not asked is a preset or a default. You can change any input afterwards."),
       h("a", { href: "#start" }, "Choose another job"),
     ),
   );

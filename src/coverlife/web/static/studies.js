@@ -53,7 +53,7 @@ function whichAlternative(usual, study, all = "All") {
     );
     return [["", all], ...(suited.length > 1 ? suited : [])];
   };
-  return list("Alternative", "alternative", choices, { usual, read: Number });
+  return list("Show", "alternative", choices, { usual, read: Number });
 }
 
 function solvable() {
@@ -93,6 +93,8 @@ const drawer = (title, study, options, isOffered = () => !state.form.unsuited?.i
 
 const isBuilt = () => state.form.unsuited?.includes("specify");
 
+export const isAcceptance = () => isBuilt() && state.form.first_study === "run";
+
 const requiredValue = (isOffered) =>
   drawer(
     "Required value",
@@ -123,7 +125,15 @@ export function runPanel() {
       controls: together(whichAlternative(ONE, "models")),
     }),
   ];
-  return studyPanel("studies/run", levels({ studies }), { controls: together(options(), remedies()) });
+  // An old structure has its repairs under their own tab.
+  const remedies = additionBar("repair", { label: "Add a remedy" });
+  const [controls, result] = [together(options()), levels({ studies, onFailure: remedies.element })];
+  function update() {
+    controls.update();
+    remedies.update();
+    remedies.element.hidden ||= !isAcceptance();
+  }
+  return studyPanel("studies/run", result, { controls: { ...controls, update } });
 }
 
 /** The protections that can be added. They are many, and so are folded until they are wanted. */
@@ -137,16 +147,6 @@ function options() {
   return { ...bar, element, update };
 }
 
-/** The repairs that can remedy new work which is not accepted. An old structure has them under Repairs. */
-function remedies() {
-  const bar = additionBar("repair", { label: "Add a remedy" });
-  function update() {
-    bar.update();
-    bar.element.hidden ||= !isBuilt() || state.form.first_study !== "run";
-  }
-  return { ...bar, update };
-}
-
 const specifiable = () => [
   ["member.cover", "Cover"],
   ...state.form.qualities.slice(0, 1).map(({ value }) => [value, "Concrete"]),
@@ -155,7 +155,8 @@ const specifiable = () => [
 export const specifyPanel = () =>
   studyPanel("studies/specify", levels({ studies: [requiredValue()] }), {
     controls: together(
-      additionBar("code", { also: "Tested concrete" }),
+      options(),
+      additionBar("code"),
       whichAlternative(ONE_OR_ALL, "specify"),
       list("Solve for", "solve", specifiable),
     ),

@@ -2,7 +2,7 @@
 
 import { problemText } from "./api.js";
 import { fill, fillIfChanged, h } from "./dom.js";
-import { labelled } from "./labels.js";
+import { unbroken } from "./labels.js";
 import { requester } from "./requests.js";
 import { payload, state } from "./state.js";
 
@@ -12,7 +12,7 @@ const STATUS = {
 };
 
 export function refusal(problems) {
-  const items = problems?.map((problem) => h("li", {}, labelled(problemText(problem))));
+  const items = problems?.map((problem) => h("li", {}, unbroken(problemText(problem))));
   return items && h("div", { class: "notice bad" }, h("ul", {}, items));
 }
 
@@ -32,8 +32,8 @@ export function statusLine(panel) {
 }
 
 /**
- * `result` draws the route's replies: it has an `element`, `show(reply, isCurrent)` and its `drawers`. `controls` has
- * an element, `update()` and `options()` for the request.
+ * `result` draws the route's replies: it has an `element`, `show(reply, isCurrent)` its `drawers` and perhaps
+ * `options()`. `controls` has an element, `update()` and `options()` for the request.
  */
 export function studyPanel(route, result, { intro, controls } = {}) {
   const refused = h("div");
@@ -46,7 +46,7 @@ export function studyPanel(route, result, { intro, controls } = {}) {
   const requests = requester(route, receive, mark, progressed);
   let [hasResult, isRefused, projectId] = [false, false, null];
 
-  const options = () => ({ units: state.units, ...controls?.options() });
+  const options = () => ({ units: state.units, ...controls?.options(), ...result.options?.() });
   const key = () => JSON.stringify([state.project.id, state.project.text, state.project.files, options()]);
   const isCurrent = () => !state.project.pending.length && requests.has(key());
 
@@ -102,5 +102,6 @@ export function studyPanel(route, result, { intro, controls } = {}) {
   }
 
   controls?.element.addEventListener("input", update);
+  result.drawers.row.addEventListener("click", update);
   return { element, update, rest };
 }

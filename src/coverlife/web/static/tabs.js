@@ -5,10 +5,10 @@ import { byId, h } from "./dom.js";
 import { fileEditorPanel } from "./file-editor.js";
 import { laboratoryPanel } from "./laboratory.js";
 import { state, store } from "./state.js";
-import { memberPanel, repairsPanel, runPanel, specifyPanel } from "./studies.js";
+import { isAcceptance, memberPanel, repairsPanel, runPanel, specifyPanel } from "./studies.js";
 
 export const panels = {
-  run: { title: "Service life and cost", ...runPanel() },
+  run: { title: "Service life", ...runPanel() },
   specify: { title: "Specification", ...specifyPanel() },
   repairs: { title: "Repairs", ...repairsPanel() },
   member: { title: "Member", ...memberPanel() },
@@ -27,6 +27,12 @@ let awaitsAnswer = false;
 function offered() {
   if (state.form?.sections.length) unsuited = state.form.unsuited;
   return names.filter((name) => !unsuited.includes(name));
+}
+
+function titleOfRun() {
+  if (isAcceptance()) return "Acceptance";
+  const isCosted = state.form.sections.some(({ table, fields }) => table === "cost" && fields.length > 0);
+  return isCosted ? "Service life and cost" : "Service life";
 }
 
 /** `name` may be "answer", for the tab that answers the project's job. */
@@ -51,6 +57,7 @@ export function showTab() {
     panels[state.tab]?.rest?.();
     state.tab = names[0];
   }
+  if (state.form?.sections.length) byId("tab-run").textContent = titleOfRun();
   for (const name of names) {
     byId(`tab-${name}`).hidden = !shown.includes(name);
     const isChosen = name === state.tab;

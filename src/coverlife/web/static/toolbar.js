@@ -13,8 +13,6 @@ import { DRAFTS_DO_NOT_LAST, NOT_SAVED } from "./storage.js";
 const all = (selector) => [...document.querySelectorAll(selector)];
 const LONGEST_STEM = 80;
 
-export { DRAFTS_DO_NOT_LAST, NOT_SAVED };
-
 const unsaved = h("span", { id: "unsaved", class: "badge unsure for-project", title: DRAFTS_DO_NOT_LAST, hidden: true }, NOT_SAVED);
 
 export const chooseProject = () => chooseFiles(takeFiles, true);

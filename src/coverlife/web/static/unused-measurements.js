@@ -1,5 +1,5 @@
 // Measurements that the user may overlook: those that a table holds but the project does not use, and those of
-// an earlier inspection that stay in the project when a new table is put to use.
+// an example that stay in the project when a new table is put to use.
 
 import { Refused, Unreachable, call } from "./api.js";
 import { h } from "./dom.js";
