@@ -288,7 +288,9 @@ def test_a_design_starts_from_tested_concretes_with_quantities_and_carbon(model,
 
 
 def test_a_choice_takes_no_price_from_the_defaults_and_counts_each_options_own_carbon():
-    found = answered("protect", {"model": "life365", "design_life": "80 years", "cost.concrete_carbon": "380 /m3"})
+    found = answered(
+        "protect", {"model": "life365", "design_life": "80 years", "cost.concrete_carbon": "380 /m3"}
+    )
     by_name = {case.name: case for case in cases(coverlife.loads(found.text))}
     assert {"Slag 40 %", "Water/binder ratio 0.4", "Cover 70 mm"} < by_name.keys()
     for name, case in by_name.items():

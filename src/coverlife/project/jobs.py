@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import count, takewhile
 
+from coverlife.codes.inputs import RESISTANCE_CLASS
 from coverlife.errors import Problem, Problems, did_you_mean, quoted, refuse
 from coverlife.inputs import common
 from coverlife.inputs.declaration import Input
@@ -159,11 +160,9 @@ def _assess(mechanism: Mechanism, _answers: Answers) -> Iterator[Question]:
 
 
 def _network(_mechanism: Mechanism, answers: Answers) -> Iterator[Question]:
-    shape = answers.get(common.SHAPE.key, "")
     lasting = "Enter how long a patch lasts. Today's damage is patched within it."
     costs = [
-        quantity_question(shape, _WHERE_NONE, is_required=True),
-        *([ask(common.THICKNESS, help=_WHERE_NONE)] if shape == "slab" else []),
+        quantity_question(answers.get(common.SHAPE.key, ""), _WHERE_NONE, is_required=True),
         *cost_questions("", is_new=False),
         ask(common.REPAIR_INTERVAL, help=lasting),
     ]
@@ -378,7 +377,8 @@ def _zone_questions(job: Job, model: str, answers: Answers, zones: Sequence[str]
 
 
 def _is_of_the_mix(question: Question) -> bool:
-    return question.declared.table == common.BINDER.table or bool(question.declared.tested)
+    declared = question.declared
+    return declared.table == common.BINDER.table or bool(declared.tested) or declared == RESISTANCE_CLASS
 
 
 def _concrete_questions(job: Job, model: str, answers: Answers, places: Sequence[str]) -> Iterator[Question]:

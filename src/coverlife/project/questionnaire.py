@@ -197,9 +197,9 @@ def code_questions(mechanism: Mechanism, answers: Answers) -> Iterator[Question]
     if (standard := answers.get(code.STANDARD.key, "")) in standards:
         classes = exposure_classes(standard, mechanism.exposure_classes)
         yield ask(code.EXPOSURE_CLASS, choices=classes, by_zone=True)
-        exposure = answers.get(code.EXPOSURE_CLASS.key, "")
-        if standard == SECOND_EDITION and exposure in classes:
-            yield ask(code.RESISTANCE_CLASS, choices=untitled(resistance_classes(exposure)), by_zone=True)
+        if standard == SECOND_EDITION:
+            resistances = (name for exposure in classes for name in resistance_classes(exposure))
+            yield ask(code.RESISTANCE_CLASS, choices=untitled(list(dict.fromkeys(resistances))))
         if standard not in US_CODES:
             yield ask(code.PRESTRESSED, usual="false")
 

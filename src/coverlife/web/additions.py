@@ -182,7 +182,7 @@ def _cost_questions(base: Resolver) -> list[Question]:
     """The questions that bring costs into a project."""
     shape = base.word(common.SHAPE)
     asked = [quantity_question(shape, "Without it, the costs are for 1 m² or 1 m.", is_required=False)]
-    if shape == "slab" and not base.is_given(common.THICKNESS):
+    if shape == "slab" and not (base.is_given(common.THICKNESS) or _is_built(base)):
         asked.append(ask(common.THICKNESS, help="It gives the amount of concrete and steel."))
     left = life.mean - base.today if (life := base.used(common.DESIGN_LIFE)) else 0
     return [*asked, *cost_questions(f"{left:.0f} years" if left >= 1 else "", is_new=not _is_built(base))]

@@ -267,6 +267,9 @@ def _over_written_values(selector: str, scope: Scope) -> Offer | None:
         if selector in offer.because
         and scope.resolver.has_entered_mean(INPUTS[key])
         and _differs(key, offer.value, scope)
+        and not (
+            INPUTS[key].table == CURRENCY.table and writes(scope.own, key)
+        )  # a price for this very choice
     ]
     if not beaten:
         return None

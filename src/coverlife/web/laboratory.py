@@ -13,7 +13,7 @@ from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import format_number, significant
 from coverlife.inputs.reader_options import ReadOptions
 from coverlife.inputs.units import DAYS_PER_YEAR, DIFFUSIVITY, LENGTH, TEMPERATURE, UnitSystem
-from coverlife.measurements import ProfileSet
+from coverlife.measurements import CoverSurvey, ProfileSet
 from coverlife.measurements.diffusion import DiffusionTest
 from coverlife.mechanisms.inspection_files import split_entries
 from coverlife.notices import Notice
@@ -148,8 +148,8 @@ def view_of(request: SheetRequest) -> SheetView:
         [question_of(problem, table, file.options) for problem in question.problems] if question else []
     )
     view.sheets = _sheets(opened, file, replace(found, question=question), others, fits)
-    if table == COVER_SURVEY and not opened.structure_age:
-        mark_elements(view.sheets)
+    if isinstance(found.measurements, CoverSurvey) and found.reading and not opened.structure_age:
+        mark_elements(view.sheets, found.reading, len(found.measurements.covers))
     return view
 
 

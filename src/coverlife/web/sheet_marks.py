@@ -24,9 +24,7 @@ MEASURED_ROLES = ("chloride", "depth", "thickness", "cover", "carbonation", "dif
 _LABELS = ("core", "age")
 _SIGN = re.compile("[<>=!]")
 _SINGLE = ("age", "thickness", "trace", "cast", "tested")
-_BY_ELEMENT = (
-    "Each is judged by its own covers, if there are 2 to 30 of them and each has five readings or more."
-)
+_BY_ELEMENT = "An element whose covers stand out from the others is judged by its own."
 _ROLE_LABELS = {
     "core": "Name of the core",
     "thickness": "Thickness of the slice",
@@ -103,14 +101,15 @@ def marks_of(
     ]
 
 
-def mark_elements(sheets: Sequence[SheetMarks]) -> None:
-    """Mark the column by which the covers of new work are judged: the first that is headed like an element."""
-    columns = [column for sheet in sheets if sheet.mark.used for column in sheet.columns]
-    heading = next((column.heading for column in columns if says(column.heading, "element")), None)
-    for column in columns:
-        if column.heading == heading and column.role == UNUSED and column.mark.fate != "doubted":
-            column.names_elements = True
-            column.mark = Mark(fate="used", used=True, reason=_BY_ELEMENT)
+def mark_elements(sheets: Sequence[SheetMarks], reading: TableReading, count: int) -> None:
+    """Mark the columns that sort the `count` covers of new work into elements, with several in some."""
+    for marks, sheet in zip(sheets, reading.sheets, strict=True):
+        for column in marks.columns if marks.mark.used else ():
+            if says(column.heading, "element") and column.role == UNUSED and column.mark.fate != "doubted":
+                rows = (row for row, mark in sheet.row_marks() if mark.is_used)
+                if 1 < len({row.cells[column.index] for row in rows}) < count:
+                    column.names_elements = True
+                    column.mark = Mark(fate="used", used=True, reason=_BY_ELEMENT)
 
 
 def _with_reasons(sheet: SheetReading, proposed: SheetReading | None) -> SheetReading:

@@ -209,8 +209,7 @@ def test_an_old_structure_gets_a_repair_plan(user, live):
         "Coating life, standard deviation": "3",
         "Coating's equivalent cover": "9000",
     }
-    costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Member thickness": "300"}
-    costs["Discount rate"] = "2"
+    costs = {"Coating price": "45", "Patching price": "600", "Study period": "30", "Discount rate": "2"}
     user.add("Surface protection", life | costs | {"Currency": "EUR"})
     expect(app.decision).to_contain_text(re.compile(r"Recommended: Surface protection .*20\d\d"))
     expect(app.chart("picture")).to_contain_text("Year of the treatment")

@@ -75,7 +75,7 @@ function number(question, id, given, answer) {
         chosen = split(usual)?.unit || null;
       }
       const offered = [...new Set([units[0] === "m2/s" && PICO, ...units, chosen].filter(Boolean))];
-      const options = offered.map((each) => [each, prettyUnit(each).replace("e-12", "10⁻¹²")]);
+      const options = offered.map((each) => [each, each === PICO ? "10⁻¹² m²/s" : prettyUnit(each)]);
       list.show(options, chosen ?? offered[0] ?? "");
       list.element.hidden = !offered.length;
     },
