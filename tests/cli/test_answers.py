@@ -4,44 +4,31 @@ import io
 import re
 
 import pytest
+from answers import check_answer
 from projects import QUAY, REPAIRED, REPLACE, project
 from rich.console import Console
 
 import coverlife
 from coverlife.cli import main
-from coverlife.cli.output import Outputs
 from coverlife.document.parts import Sentence, Table
 from coverlife.views import present, terminal
 
-NEW = ("marine", "zones", "carbonation", "parking", "cracking")
-BUILT = ("existing", "repair", "condition", "as-built")
 FEW = {"samples": 256}
-STUDIES = [
-    *((starter, "run", FEW) for starter in (*NEW, *BUILT)),
-    *((starter, "specify", FEW) for starter in NEW),
-    *((starter, "plan", FEW) for starter in ("repair", "condition", "as-built")),
-    ("parking", "design", FEW),
-    ("parking", "sweep", {"vary": "member.cover=2,2.5,3 in", **FEW}),
-    ("cracking", "sensitivity", FEW),
-    ("parking", "chloride", {}),
-    ("carbonation", "carbonation", {}),
-]
-NOTATION = re.compile(
-    r"\b(member|concrete|exposure|steel|cost)\.[a-z]|(normal|beta)\(|\de-\d|\b(m|ft)[23]\b|deg[CF]"
-)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("starter", "study", "options"), STUDIES)
-def test_a_starters_answer_fits_a_screen_and_shows_no_notation(starter, study, options, capsys):
-    result = getattr(coverlife, study)(coverlife.new(starter), **options)
-    Outputs().deliver(result, clauses=[])
-    lines = "".join(capsys.readouterr()).splitlines()
-    assert len(lines) <= 30 and max(map(len, lines)) <= 100
-    assert "--details" in lines[-1]
-    *sentences, table = present.answer(result, "si")
-    assert sentences and all(isinstance(said, Sentence) for said in sentences) and isinstance(table, Table)
-    assert not NOTATION.search(re.sub(r'from "[^"]*"', "", str(present.blocks(result, "si"))))
+@pytest.mark.parametrize(
+    ("starter", "study", "options"),
+    [
+        ("carbonation", "design", FEW),
+        ("marine", "sweep", {"vary": "member.cover=50,60,70 mm", **FEW}),
+        ("parking", "chloride", {}),
+        ("carbonation", "carbonation", {}),
+    ],
+)
+def test_a_side_studys_answer_fits_a_screen(starter, study, options, capsys):
+    """The runs, plans and specifications of the starters are checked with their reports."""
+    check_answer(getattr(coverlife, study)(coverlife.new(starter), **options), capsys)
 
 
 def test_details_give_the_basis_and_its_notices_and_each_stream_keeps_its_part(tmp_path, capsys):
@@ -52,6 +39,14 @@ def test_details_give_the_basis_and_its_notices_and_each_stream_keeps_its_part(t
         out, err = capsys.readouterr()
         assert "The design passes" in out and "Basis: " not in out
         assert ("member.cover" in out) == ("Basis: " in err) == ("--details" not in err) == bool(more)
+
+
+def test_without_a_target_nothing_is_said_to_pass():
+    costed = {"member.thickness": "300 mm", "target.initiation": "none", "target.cracking": "none"}
+    covers = '[[alternative]]\nname = "Thin"\nmember.cover.mean = "20 mm"\n[[alternative]]\nname = "Thick"\n'
+    said, table = present.answer(coverlife.run(project(QUAY, costed, covers), samples=64), "si")
+    assert "Recommended: Thick" in said.text and "that pass" not in said.text and "No target" in said.text
+    assert "Verdict" not in table.columns
 
 
 def test_where_nothing_passes_the_answer_names_the_nearest_and_the_remedy():

@@ -100,15 +100,14 @@ def test_an_alternative_with_its_own_test_results_is_not_given_the_bases_binder(
 def test_one_clause_serves_a_schedule_and_names_the_zones_that_differ():
     zones = '[[zone]]\nname = "Wall"\n[[zone]]\nname = "Deck"\ndesign_life = "50 years"\n'
     result = coverlife.specify(project(QUAY, CODE | MILD, zones), samples=256)
-    text = " ".join(sentence.text for sentence in present.clause(result, "si"))
+    schedule, *sentences = present.clause(result, "si")
+    text = " ".join(sentence.text for sentence in sentences)
     assert text.count("1. Scope") == text.count("NT Build 492") == 1
     assert (
         "For Wall, the design life is 100 years" in text and "For Deck, the design life is 50 years" in text
     )
-    assert [row[3] for row in present.answer(result, "si")[-1].rows] == [
-        "55 mm",
-        "45 mm",
-    ]  # table 4.4N: S6, S4
+    assert schedule.columns[:4] == ("Zone", "Exposure class", "Nominal cover, mm", "Minimum cover, mm")
+    assert [row[3] for row in schedule.rows] == ["55", "45"]  # table 4.4N: S6, S4
     assert "65 mm (2 5/8 in)" in present.answer(result, "us")[0].text
 
 
@@ -117,12 +116,12 @@ def test_the_command_gives_a_zones_recommended_clause_and_the_others_on_request(
     cases += '[[alternative]]\nname = "Cheap"\ncost.concrete_price = "90 /m3"\n'
     costed = {"member.thickness": "400 mm", "target.cracking": "none", "analysis.samples": 256}
     project(QUAY, costed, cases).save(tmp_path / "quay.toml")
-    for more, titles in ((["--clause"], {"Wall: Cheap"}), (["--all-clauses"], {"Wall: Cheap", "Wall: Dear"})):
+    for more, titles in (([], {"Wall: Cheap"}), (["--all-clauses"], {"Wall: Cheap", "Wall: Dear"})):
         with pytest.raises(SystemExit, match="0"):
             main(["specify", str(tmp_path / "quay.toml"), "-o", str(tmp_path / "clauses.xlsx"), *more])
         printed = capsys.readouterr().out
         assert set(re.findall(r"Durability clause \((.*)\)", printed)) == titles
-        assert "Expected cost" not in printed
+        assert "cost" not in printed.partition("Durability clause")[2]
     paragraphs = [row[-1] for row in openpyxl.load_workbook(tmp_path / "clauses.xlsx")["Clauses"].values][1:]
     assert "“Wall”" in paragraphs[0] and all(paragraph in printed for paragraph in paragraphs)
 

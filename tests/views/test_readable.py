@@ -2,11 +2,12 @@
 
 import pytest
 from hypothesis import given, strategies
-from projects import QUAY, case
+from projects import QUAY, case, project
 
+import coverlife
 from coverlife.advice import advise, entry
 from coverlife.inputs.notation import parse_value
-from coverlife.views import readable
+from coverlife.views import present, readable
 
 
 @pytest.mark.parametrize(
@@ -38,3 +39,15 @@ def test_a_sentence_gets_labels_but_keeps_the_names_of_files():
         readable.sentence(text)
         == "“Cover, SD” is in concrete.csv or old/member.cover.csv. Give “5 cm” for “Cover”"
     )
+
+
+@pytest.mark.parametrize("name", ["m2 deck", "member.cover", "normal(1, 2)", "1e-12 um", "1e-12.csv"])
+def test_an_alternatives_name_is_never_reworded(name):
+    rivals = f'[[alternative]]\nname = "Plain"\n[[alternative]]\nname = "{name}"\nsteel.type = "black"\n'
+    result = coverlife.run(project(QUAY, {}, rivals), samples=64)
+    assert f"Critical: {name}: " in present.as_text(result, "si")
+
+
+@pytest.mark.parametrize("own", ['"m2 deck"', '"Dnssm [1e-12 m2/s]"', '"1e-12 cores.csv"', "1e-12.csv"])
+def test_a_heading_or_a_file_is_never_reworded(own):
+    assert readable.sentence(f'{own} has "2e-12 m2/s".') == f'{own} has "2 × 10⁻¹² m²/s".'

@@ -46,12 +46,12 @@ def test_the_cost_at_the_mean_values_gives_the_first_crack_and_its_patch():
 def test_a_preset_with_another_scatter_is_not_credited_as_entered():
     preset = project(QUAY, {"steel.critical_chloride": None, "steel.type": "black"})
     (case,) = cases(preset.set({"steel.critical_chloride.sd": "0.1 % binder", "member.cover.mean": "60 mm"}))
-    assert wording.origin(case.inputs["steel.critical_chloride"]).startswith("changed: sd set for this run")
-    assert wording.origin(case.inputs["member.cover"]).startswith("entered")
+    assert wording.origin(case.inputs["steel.critical_chloride"]).startswith("sd set for this run")
+    assert "otherwise" not in wording.origin(case.inputs["member.cover"])
     changed = preset.set({"steel.critical_chloride.sd": "0.1 % binder"})
     record = record_of(changed, "si")
     (attached,) = cases(coverlife.loads(record.text))
-    assert wording.origin(attached.inputs["steel.critical_chloride"]).startswith("changed: sd")
+    assert wording.origin(attached.inputs["steel.critical_chloride"]).startswith("sd")
 
 
 @pytest.mark.parametrize("cracking", [{}, {"propagation.model": "fixed"}])

@@ -41,20 +41,31 @@ class Outputs:
                 check_destination(path, *inputs)
 
     def deliver(
-        self, result: "Result", *, inputs: bool = False, clauses: Sequence["Block"] | None = None
+        self,
+        result: "Result",
+        *,
+        inputs: bool = False,
+        clauses: Sequence["Block"] | None = None,
+        next_step: str = "",
     ) -> None:
-        """Print the answer and its checks, and write the files that were asked for.
+        """Print the answer, its checks and any clause, and write the files that were asked for.
 
-        `inputs` adds the table of inputs. `clauses` take the place of the result's own, and wait for --details.
+        `inputs` adds the table of inputs. `clauses` take the place of the result's own. `next_step` is a hint.
         """
         from coverlife.notices import at_level
+        from coverlife.views import present
 
         if self.json:
             sys.stdout.write(json.dumps(result.to_dict(), allow_nan=False) + "\n")
             print_notices(result.notices if self.details else at_level("check", result.notices))
         else:
             self._print(result, inputs, clauses)
-        self.write_files(result)
+            if present.has_basis(result) and not self.details:
+                sys.stdout.flush()
+                say(f"{next_step}Add --details for the basis.", "\n")
+        for path in filter(None, (self.output, self.plot)):
+            present.save(result, path, self.units.system)
+            say(f"Wrote {path}")
 
     def _print(self, result: "Result", inputs: bool, clauses: Sequence["Block"] | None) -> None:
         from coverlife.notices import at_level
@@ -62,28 +73,15 @@ class Outputs:
 
         system, screen = self.units.system, terminal.console()
         terminal.show(screen, getattr(result, "name", ""), present.answer(result, system))
-        if clauses is None:
-            print_unwrapped(present.clause(result, system))
-        elif self.details:
-            print_unwrapped(clauses)
         print_notices(at_level("check", result.notices))
+        # Each paragraph is on one line, so that it can be pasted into a document.
+        terminal.show(screen, "", present.clause(result, system) if clauses is None else clauses, wraps=False)
         if self.details:
             terminal.show(screen, "", present.basis(result, system, with_inputs=False))
         if self.details or inputs:
             terminal.show(screen, "", present.inputs(result, system, with_keys=True))
         if self.details:
             print_notices(at_level("basis", result.notices))
-        elif present.has_basis(result):
-            also = "--clause for the text to issue, or " if clauses and present.clause(result, system) else ""
-            sys.stdout.flush()
-            say(f"Add {also}--details for the full results and their basis.", "\n")
-
-    def write_files(self, result: "Result") -> None:
-        from coverlife.views import present
-
-        for path in filter(None, (self.output, self.plot)):
-            present.save(result, path, self.units.system)
-            say(f"Wrote {path}")
 
 
 def check_destination(path: Path, *inputs: Path) -> None:
@@ -116,13 +114,6 @@ def print_notices(notices: Sequence["Notice"]) -> None:
     for notice in notices:
         label, tone = notice_label(notice)
         terminal.paragraph(screen, f"{label}: {notice.text}", terminal.STYLES[tone])
-
-
-def print_unwrapped(blocks: Sequence["Block"]) -> None:
-    """Each paragraph on one line, so that it can be pasted into a document."""
-    from coverlife.views import terminal
-
-    terminal.show(terminal.console(), "", blocks, wraps=False)
 
 
 @contextmanager

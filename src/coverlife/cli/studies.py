@@ -1,7 +1,7 @@
 """The commands that study a project, and the one that reports on it."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -22,8 +22,11 @@ from coverlife.cli.options import (
     open_project,
     sample_count,
 )
-from coverlife.cli.output import Outputs, check_destination, print_notices, print_unwrapped, progress_bar, say
+from coverlife.cli.output import Outputs, check_destination, print_notices, progress_bar, say
 from coverlife.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from coverlife.studies.run import RunResult
 
 _COVER = "member.cover"  # typed out, so that --help needs no heavy import
 AgeOption = Annotated[str | None, typer.Option(help='Such as "50 years". By default the design life.')]
@@ -45,9 +48,21 @@ def run(
     project = open_project(file, changes)
     with progress_bar("Running") as progress:
         result = coverlife.run(project, **sampling.arguments(), progress=progress)
-    outputs.deliver(result, inputs=inputs)
+    outputs.deliver(result, inputs=inputs, next_step=_next_step(result))
     if check and not result.meets_targets:
         raise typer.Exit(1)
+
+
+def _next_step(result: "RunResult") -> str:
+    """The command that finds what a run leaves open."""
+    from coverlife.studies.specify import is_built
+
+    if any(alternative.repairs for alternative in result.alternatives):
+        return "To find the best year for each repair, use coverlife plan. "
+    is_open = any(str(zone.reason) in ("none passes", "below the code") for zone in result.decisions)
+    if is_open and not is_built(result.alternatives[0].case):
+        return "For the cover to specify, use coverlife specify. "
+    return ""
 
 
 def design(
@@ -94,31 +109,22 @@ def specify(
         str,
         typer.Option(metavar="KEY", help="member.cover, concrete.diffusion or carbonation.rate."),
     ] = _COVER,
-    clause: Annotated[
-        bool, typer.Option("--clause", help="Print only the clause to issue, ready to paste.")
-    ] = False,
     all_clauses: Annotated[
         bool,
-        typer.Option("--all-clauses", help="Print only the clauses, of every alternative in every zone."),
+        typer.Option("--all-clauses", help="Give a clause for every alternative in every zone."),
     ] = False,
     changes: SetOption = None,
     sampling: Sampling,
     outputs: Outputs,
 ) -> None:
     """Give the cover to specify, and the contract clause."""
-    from coverlife.notices import at_level
-    from coverlife.views.specify import contract_text, detailed_clauses
+    from coverlife.views import specify as view
 
     outputs.check(file)
     project = open_project(file, changes)
     with progress_bar("Specifying") as progress:
         result = coverlife.specify(project, solve, **sampling.arguments(), progress=progress)
-    if (clause or all_clauses) and not outputs.json:
-        print_unwrapped(contract_text(result, outputs.units.system, of_all=all_clauses))
-        print_notices(at_level("check", result.notices))
-        outputs.write_files(result)
-    else:
-        outputs.deliver(result, clauses=detailed_clauses(result, outputs.units.system))
+    outputs.deliver(result, clauses=view.all_clauses(result, outputs.units.system) if all_clauses else None)
 
 
 def plan(*, file: FileArgument, changes: SetOption = None, sampling: Sampling, outputs: Outputs) -> None:

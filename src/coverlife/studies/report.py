@@ -1,7 +1,8 @@
 """Which question a project asks, and the studies that a report makes to answer it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal
 
 from coverlife.codes.cover import code_cover
@@ -24,7 +25,13 @@ from coverlife.studies.sensitivity import SensitivityResult, sensitivity_of
 from coverlife.studies.specify import SpecifyResult, specify
 
 Question = Literal[
-    "specification", "durability schedule", "cost ranking", "acceptance", "remaining life", "repair plan"
+    "specification",
+    "durability schedule",
+    "comparison of covers",
+    "cost ranking",
+    "acceptance",
+    "remaining life",
+    "repair plan",
 ]
 UNTREATED = "Without treatment"
 
@@ -34,15 +41,16 @@ class Calculations:
     """The results that a report presents.
 
     A study that was not wanted is None, and one that could not be made is a sentence that says why. `run` is what the
-    report is for: the design as specified, if there is a specification. `entered` is the design in the project's file,
-    with any repair at its best date.
+    report is for: the design as specified if there is a specification, and with any repair at its best date.
     """
 
     question: Question
     sections: frozenset[str]
     named_sections: frozenset[str]  # those that the project asks for by name, which are given at full length
     run: RunResult
-    entered: RunResult
+    entered: Callable[
+        [], RunResult
+    ]  # the run of the project as it stands, which is made only if it is wanted
     specification: SpecifyResult | str | None
     sensitivity: SensitivityResult | str | None
     positions_worked_out: tuple[int, ...]  # in `reported`, since the alternatives are renamed
@@ -121,24 +129,30 @@ def question_of(alternatives: Sequence[Alternative]) -> Question:
 def calculations(
     project: Project, progress: Progress | None, *, all_alternatives: bool = False, is_workbook: bool = False
 ) -> Calculations:
-    """With repairs, the report is for each treatment's best date, unless its sections leave "repairs" out."""
+    """With repairs, the report is for each treatment's best date, unless its sections leave "repairs" out.
+
+    A workbook has no pages to save, and programs read it. So its sensitivity is that of every alternative as entered.
+    """
     cases = [prepared.case for prepared in prepared_cases(project)]
     named = frozenset(section_names(cases[0].word(SECTIONS)))
     has_repairs = any(Model(case).physics.repairs for case in cases)
     is_planned = has_repairs and (not named or "repairs" in named) and all(map(can_search_dates, cases))
-    entered = (plan if is_planned else run)(project, progress=progress_of_part(progress, 0, 3))
-    question = question_of(entered.alternatives)
+    entered = cache(lambda: run(project, progress=None if is_planned else progress_of_part(progress, 0, 3)))
+    result = plan(project, progress=progress_of_part(progress, 0, 3)) if is_planned else entered()
+    question = question_of(result.alternatives)
     sections = named or _usual_sections(question, cases)
+    replaces_covers = "specification" in named or not _compares_covers(cases)
     specification = None
-    if "specification" in sections:
+    if "specification" in sections and (replaces_covers or is_workbook):
         specification = _specification(project, progress_of_part(progress, 1, 3))
-    result = entered
-    reported: RunResult | SpecifyResult = entered
-    if isinstance(specification, SpecifyResult) and not is_planned:
+    reported: RunResult | SpecifyResult = result
+    if isinstance(specification, SpecifyResult) and replaces_covers and not is_planned:
         reported = specification
         question, result = "specification", RunResult(project.name, specification.alternatives)
         if project.zones:
             question, result = "durability schedule", _runs_of_schedule(specification)
+    elif question == "specification" and not replaces_covers:
+        question = "comparison of covers"
     leading = {decision.zone: decision.shortlist[0] for decision in reported.decisions}
     worked_out = {
         position: run
@@ -147,9 +161,8 @@ def calculations(
     }
     sensitivity = None
     if "sensitivity" in sections:
-        # A workbook has no pages to save, so it holds the figures of every alternative.
-        studied = [run.case for run in (result.alternatives if is_workbook else worked_out.values())]
-        studied = studied if named or all_alternatives else _without_treatments(studied)
+        studied = cases if is_workbook else [run.case for run in worked_out.values()]
+        studied = studied if is_workbook or named or all_alternatives else _without_treatments(studied)
         sensitivity = _sensitivity(project, studied, progress_of_part(progress, 2, 3))
     notices = tuple(example_notices(project))
     return Calculations(
@@ -160,7 +173,7 @@ def calculations(
 def _usual_sections(question: Question, cases: Sequence[Case]) -> frozenset[str]:
     sections = set(SECTION_NAMES)
     has_code = question == "cost ranking" and any(map(code_cover, cases))
-    if (question != "specification" and not has_code) or _compares_covers(cases):
+    if question != "specification" and not has_code:
         sections.remove("specification")
     if cases[0].zone:
         sections.remove("sensitivity")

@@ -13,6 +13,7 @@ from coverlife.inputs.dates import Calendar
 from coverlife.labels import Label, Labelled, briefly
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.limit_state import LimitState
+from coverlife.studies.plan import without_date
 from coverlife.tables.write import Field, Sheet
 from coverlife.views import wording
 
@@ -22,7 +23,7 @@ SheetRow = Mapping[str, Field]  # unrounded values by heading
 Outcome = tuple[Alternative, LimitState]
 
 # Neither a percentage nor a figure with a second one after it, as in "2 in (51 mm)" or "0 to 39".
-_FIGURE_AND_UNIT = re.compile(r"([\d,.]*\d) (?:× (?=10⁻))?((?:10⁻)?[^\d%(]+)")
+_FIGURE_AND_UNIT = re.compile(r"([\d,.]*\d) (?:× (?=10⁻))?((?:10⁻)?(?!to\b)[^\d%(]+)")
 
 
 def table_by_alternative(
@@ -69,6 +70,16 @@ def name_fields(name: str) -> dict[str, str]:
     if isinstance(name, Label) and name.zone:
         return {"zone": name.zone, "alternative": name.name}
     return {"alternative": name}
+
+
+def own_names(parts: Iterable[Labelled]) -> set[str]:
+    """What the user has named in the parts of a result, which no sentence may reword."""
+    names = set()
+    for part in parts:
+        names |= {part.name, part.label.zone, without_date(part.name, [part.name])}
+        if isinstance(part, Alternative):
+            names |= {*part.case.file_names, *(element.name for element in part.elements)}
+    return names
 
 
 def calendar_of(alternatives: Iterable[Alternative]) -> Calendar:
@@ -125,5 +136,9 @@ def grouped(pairs: Iterable[tuple[Key, Member]]) -> dict[Key, list[Member]]:
 
 def names_unless_all(names: Sequence[str], among: Collection[Labelled | str]) -> str:
     """The names as a list in words, or nothing if they are all that there are."""
-    labels = (case.label if isinstance(case, Labelled) else case for case in among)
-    return "" if len(names) == len(among) else "; ".join(briefly(names, labels))
+    labels = [case.label if isinstance(case, Labelled) else case for case in among]
+    if len(names) == len(among):
+        return ""
+    named = briefly(names, labels)
+    others = briefly([label for label in labels if label not in names], labels)
+    return f"all but {'; '.join(others)}" if len(named) > max(len(others), 3) else "; ".join(named)

@@ -37,7 +37,7 @@ def acceptance_blocks(
         for declared, states in inspection.outlook.causes if inspection.outlook else ():
             bases[f"only the {declared.label.lower()} as built"] = states[event]
         for element in alternative.elements:
-            bases[f"{element.name}, by its own covers"] = element.states[event]
+            bases[f"by the covers of {element.name}"] = element.states[event]
         rows += [
             _basis_row(alternative, state, basis, shown, _ACCEPTANCE_HEADINGS)
             for basis, shown in bases.items()
@@ -156,7 +156,7 @@ def remaining_range(alternative: Alternative, event: int) -> tuple[str, str] | N
         lives = [states[event].remaining_life for states in found.states if states]
         if len(lives) == 2:
             low, high = found.unknown.ends
-            label = f"{found.unknown.declared.label.lower()} {low:g} to {high:g}"
+            label = f"any {found.unknown.declared.label.lower()} from {low:g} to {high:g}"
             return label, _span(lives, alternative.horizon - alternative.case.today)
     return None
 

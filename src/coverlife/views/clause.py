@@ -40,6 +40,10 @@ _STEELS = {
     "stainless": "stainless steel of grade 316",
 }
 _MIX = {declared.key for declared in (common.BINDER, common.WATER_BINDER, *_SHARES)} | {"concrete.preset"}
+_CODE_TITLES = {
+    "": "the design code that the contract names",
+    "AASHTO LRFD": "the AASHTO LRFD Bridge Design Specifications, 9th edition",
+}
 _INCH_STEP = Fraction(1, 8)
 
 
@@ -58,7 +62,7 @@ def _printed(number: float, unit: Unit, used: Resolved) -> str:
     label = re.sub("% (?=binder|concrete)", "% by mass of ", unit.label)
     if unit.label == dimension.fixed.label and dimension.printed_in != 1:
         power = typeset(f"{dimension.printed_in:g}").removeprefix("1 ")
-        return f"{format_number(number / dimension.printed_in, 6)} {power} {typeset(label)}"
+        return f"{float(format_number(number / dimension.printed_in, 6))} {power} {typeset(label)}"
     return typeset(f"{format_number(number, 6)} {label}".strip())
 
 
@@ -107,6 +111,21 @@ def limits(specified: Specification, units: UnitSystem) -> list[str]:
     return [_in_both(unit.to_fixed(limit), specified.quality, units, "maximum") for limit in rounded]
 
 
+def tested_property(specified: Specification) -> str:
+    """What the laboratory measures, such as "chloride migration coefficient"."""
+    return specified.quality.declared.label.lower() if specified.quality else ""
+
+
+def exposure_class(case: Case) -> str:
+    """A class such as "XS3", or the words of a row in a US code."""
+    standard, exposure = case.word(code.STANDARD), case.word(code.EXPOSURE_CLASS)
+    return exposure_classes(standard)[exposure] if standard in US_CODES else exposure
+
+
+def offers_choice(schedule: Sequence[Specification]) -> bool:
+    return len({specified.case.zone for specified in schedule}) < len(schedule)
+
+
 def paragraphs(specified: Specification, units: UnitSystem) -> list[str]:
     """The clause of a specification that can be issued."""
     return _numbered(_provisions(specified, units, is_scheduled=False))
@@ -126,6 +145,9 @@ def paragraphs_for_schedule(schedule: Sequence[Specification], units: UnitSystem
         elif whose:
             text = f"For {whose}, {text[0].lower()}{text[1:]}"
         provisions.append((heading, text))
+    if offers_choice(schedule):
+        choice = "Where a zone has several rows against one attack, the Contractor may adopt any one of them, in full."
+        provisions.append(("Scope", choice))
     return _numbered(provisions)
 
 
@@ -133,9 +155,10 @@ def _numbered(provisions: Iterable[Provision]) -> list[str]:
     sentences = grouped(provisions)
     texts = [f"{heading}. {' '.join(sentences[heading])}" for heading in _HEADINGS if heading in sentences]
     texts.append(
-        f"Other requirements. The following shall be as specified by the Engineer: "
-        f"{'; '.join(sentences[LEFT_TO_ENGINEER])}. {' '.join(sentences[_CODE])} "
-        "Where requirements differ, the stricter shall apply."
+        "Other requirements. The following shall be as specified elsewhere in the contract or, failing that, by "
+        f"the Engineer: {'; '.join(sentences[LEFT_TO_ENGINEER])}. {' '.join(sentences[_CODE])} Where requirements "
+        "differ, the stricter shall apply. Work that does not meet this clause is nonconforming, and shall be "
+        "referred to the Engineer."
     )
     return [f"{number}. {text}" for number, text in enumerate(texts, 1)]
 
@@ -147,7 +170,7 @@ def _provisions(specified: Specification, units: UnitSystem, *, is_scheduled: bo
         return _in_both(case.number(declared), case[declared], units, bound)
 
     yield LEFT_TO_ENGINEER, "the specified compressive strength" if _is_us(case) else "the strength class"
-    yield LEFT_TO_ENGINEER, "the frequency of tests and cover readings"
+    yield LEFT_TO_ENGINEER, "the frequency of tests and cover readings, and how a small sample is judged"
     yield from _scope(case, is_scheduled)
     yield from _cover(specified, units, is_scheduled)
     yield from _mix(case, figure)
@@ -157,7 +180,7 @@ def _provisions(specified: Specification, units: UnitSystem, *, is_scheduled: bo
     yield LEFT_TO_ENGINEER, "any greater cover for bond, fire, abrasion or casting against soil"
     standard = case.word(code.STANDARD)
     annex = "" if standard in US_CODES or not standard else " and its national annex"
-    yield _CODE, f"The work shall also comply with {standard or 'the design code'}{annex}."
+    yield _CODE, f"The work shall also comply with {_CODE_TITLES.get(standard, standard)}{annex}."
 
 
 def _without_inherited_mix(specified: Specification) -> Case:
@@ -175,22 +198,20 @@ def _without_inherited_mix(specified: Specification) -> Case:
 
 def _scope(case: Case, is_scheduled: bool) -> Iterator[Provision]:
     element = f"the element “{case.zone}”" if case.zone else f"the {_SHAPES[case.word(common.SHAPE)]}"
-    life = (
-        f"design life is {case.number(common.DESIGN_LIFE):g} years, against corrosion of the reinforcement "
-        f"by {mechanism_of(case.model).agent}"
-    )
-    yield (
-        "Scope",
-        f"This clause applies to {'the zones in the durability schedule' if is_scheduled else element}.",
-    )
-    yield "Scope", f"The {life}."
-    standard, exposure = case.word(code.STANDARD), case.word(code.EXPOSURE_CLASS)
+    if is_scheduled:
+        element = "the zones in the durability schedule"
+    elif not (case.zone or case.label.alternative):
+        element += f" of “{case.name}”"
+    life, agent = case.number(common.DESIGN_LIFE), mechanism_of(case.model).agent
+    yield "Scope", f"This clause applies to {element}."
+    yield "Scope", f"The design life is {life:g} years, against corrosion of the reinforcement by {agent}."
+    standard, exposure = case.word(code.STANDARD), exposure_class(case)
     if not standard:
         yield LEFT_TO_ENGINEER, "the exposure class"
     elif is_scheduled:
         yield "Scope", f"The exposure is classified to {standard}, as scheduled."
     elif standard in US_CODES:
-        yield "Scope", f"The exposure condition under {standard} is “{exposure_classes(standard)[exposure]}”."
+        yield "Scope", f"The exposure condition under {standard} is “{exposure}”."
     else:
         yield "Scope", f"The exposure class is {exposure} to {standard}."
 
@@ -235,7 +256,7 @@ def _mix(case: Case, figure: Figure) -> Iterator[Provision]:
             f"The {ratio} shall not exceed {math.floor(round(100 * case.number(common.WATER_BINDER), 6)) / 100:.2f}.",
         )
     if common.BINDER_CONTENT in case and case[common.BINDER_CONTENT].origin == "written":
-        yield "Concrete", f"The binder content shall be {figure(common.BINDER_CONTENT, 'minimum')}."
+        yield "Concrete", f"The binder content shall be at least {figure(common.BINDER_CONTENT, 'minimum')}."
     if resistance := case.word(code.RESISTANCE_CLASS):
         yield "Concrete", f"The exposure resistance class shall be {resistance}."
 
@@ -244,7 +265,7 @@ def _test_limits(specified: Specification, units: UnitSystem, is_scheduled: bool
     mean, maximum = limits(specified, units)
     has_scatter = mean != maximum
     if is_scheduled:
-        mean, maximum = "the scheduled test mean", "the scheduled test maximum"
+        mean, maximum = "the scheduled mean", "the scheduled characteristic value"
     if has_scatter:
         text = (
             f"The results shall average at most {mean}, and no more than 5 % of them shall exceed {maximum}."

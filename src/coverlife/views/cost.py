@@ -18,7 +18,7 @@ from coverlife.views.alternatives import calendar_of, table_by_alternative
 Costs = Sequence[tuple[Alternative, Cost]]
 _PART_HEADINGS = {
     "construction": "Construction",
-    "barrier": "Barrier",
+    "barrier": "Membrane or sealer",
     "coating": "Coating",
     "overlay": "Overlay",
     "repairs": "Expected patching",
@@ -147,7 +147,7 @@ def _cost_chart(alternatives: Sequence[Alternative]) -> Chart:
         vega.layer(spreads, diamond | {"size": 60}, x=vega.number("value"), y=y),
     ]
     subtitle = "Bars and diamond: the expected cost. Line: 5 to 95 %." if spreads else "The expected cost."
-    return vega.layered("Life-cycle cost", layers, subtitle, height=max(44 * len(costs), 90))
+    return vega.layered("Life-cycle cost", layers, subtitle, height=vega.height_of_bars(list(costs)))
 
 
 def _cash_flow_chart(alternatives: Sequence[Alternative]) -> Chart:

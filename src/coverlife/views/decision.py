@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from coverlife.codes.cover import cover_not_reached
 from coverlife.document.parts import Sentence, Tone
 from coverlife.inputs.common import QUANTITY
 from coverlife.mechanisms.registry import mechanism_of
@@ -13,10 +14,15 @@ from coverlife.studies.run import RunResult
 from coverlife.studies.specify import SpecifyResult, is_built
 from coverlife.views import wording
 from coverlife.views.alternatives import grouped, is_as_built
+from coverlife.views.assessment import remaining_range
 
 Decided = RunResult | SpecifyResult
+Describe = Callable[
+    [Alternative], str
+]  # an alternative in words, which may add its cover or its year to its name
 
 _MOST_NAMED = 200  # characters of names in one sentence
+_NO_TARGET = "No target is set, so nothing passes or fails."
 _WHY_NO_RECOMMENDATION = {
     "no costs": "Add costs to choose between them.",
     "costs not comparable": "To choose between them, cost them all in one currency, quantity and study period.",
@@ -26,6 +32,10 @@ _WHY_NO_RECOMMENDATION = {
     "for. A specification gives the cover that each needs.",
     "design lives differ": "None is recommended, because their design lives differ. Give them all the same one.",
 }
+
+
+def _name(alternative: Alternative) -> str:
+    return alternative.name
 
 
 def ranked(result: Decided) -> list[Alternative]:
@@ -56,7 +66,8 @@ def sentences(result: RunResult) -> list[Sentence]:
     undecided = {}
     for decided, rivals in zones:
         if len(rivals) == 1 and decided.failing:  # its figures are in the table
-            undecided[decided] = Sentence(_remedy(rivals[0]), "bad")
+            life = _life(rivals[0]) if rivals[0].case.today else ""
+            undecided[decided] = Sentence(f"{life} {_remedy(rivals[0])}".strip(), "bad")
         elif not decided.recommended:
             undecided[decided] = zone_sentence(decided, rivals)
     return [whole_structure(result), *in_zones(undecided), *other_selections(result)]
@@ -68,9 +79,7 @@ def in_zones(by_zone: Mapping[Decision, Sentence]) -> Iterator[Sentence]:
         yield Sentence(f"{wording.listed(zones)}: {sentence.text}", sentence.tone)
 
 
-def whole_structure(
-    result: Decided, describe: Callable[[Alternative], str] = lambda best: best.name
-) -> Sentence:
+def whole_structure(result: Decided, describe: Describe = _name) -> Sentence:
     """Names the zones that fail, and what to take in each of the others, in the words that `describe` gives."""
     decisions, count = result.decisions, len(result.decisions)
     has_choice = len(result.alternatives) > count
@@ -87,7 +96,11 @@ def whole_structure(
     if chosen and (has_choice or set(chosen.values()) != {result.alternatives[0].name}):
         named = _selection(chosen, count)
         if len(named) > _MOST_NAMED:
-            named = "the table's first row for each zone" if len(chosen) == count else "as the table shows"
+            named = (
+                "the first that the table lists in each zone"
+                if has_choice
+                else "each zone as the table shows"
+            )
         texts.append(f"Recommended: {named}.{_sums(result.totals.recommended, recommended(result))}")
     if not texts:
         texts.append("Every zone has alternatives that pass." if has_choice else "Every zone passes.")
@@ -96,7 +109,7 @@ def whole_structure(
 
 def _selection(by_zone: Mapping[str | None, str], zone_count: int) -> str:
     """Such as "Slag for Splash zone; Fly ash for Submerged and Soffit"."""
-    zones = grouped((name, str(zone)) for zone, name in by_zone.items())
+    zones = grouped((name, f"“{zone}”" if "," in str(zone) else str(zone)) for zone, name in by_zone.items())
     return "; ".join(
         f"{name} for {'every zone' if len(names) == zone_count else wording.listed(names)}"
         for name, names in zones.items()
@@ -119,30 +132,35 @@ def _sums(selection: Selection | None, among: Sequence[Alternative]) -> str:
     return f"{text}."
 
 
-def other_selections(result: Decided) -> Iterator[Sentence]:
+def other_selections(result: Decided, describe: Describe = _name) -> Iterator[Sentence]:
     """What the lowest carbon would cost, and what one alternative throughout would."""
     totals, count, among = result.totals, len(result.decisions), result.alternatives
     if len(among) == count:
         return
-    texts = []
-    if totals.lowest_carbon and totals.lowest_carbon == totals.recommended:
-        texts.append("That also has the lowest embodied carbon.")
-    elif lowest := totals.lowest_carbon:
-        texts.append(f"Lowest embodied carbon: {_selection(lowest.by_zone, count)}.{_sums(lowest, among)}")
+
+    def in_words(selection: Selection) -> str:
+        chosen = [run for run in among if selection.by_zone[run.zone] == run.name]
+        text = _selection({run.zone: describe(run) for run in chosen}, count)
+        return text if len(text) <= _MOST_NAMED else _selection(selection.by_zone, count)
+
+    lowest = totals.lowest_carbon if all(zone.passing for zone in result.decisions) else None
+    if lowest and lowest == totals.recommended:
+        yield Sentence("Of those that pass, that also has the lowest embodied carbon.")
+    elif lowest:
+        yield Sentence(
+            f"Lowest embodied carbon of those that pass: {in_words(lowest)}.{_sums(lowest, among)}"
+        )
     if totals.recommended and not totals.throughout:
-        texts.append("No single alternative passes in every zone.")
+        yield Sentence("No single alternative passes in every zone.")
     elif totals.recommended and totals.recommended not in totals.throughout:
         single = totals.throughout[0]
         (name,) = set(single.by_zone.values())
+        text = f"{name} can be used in every zone"
         if single.cost and totals.recommended.cost:
-            extra = 100 * (single.cost / totals.recommended.cost - 1)
-            texts.append(
-                f"For one alternative in every zone, take {name}, at {extra:.1f} % above the recommended cost."
+            text += (
+                f", at {100 * (single.cost / totals.recommended.cost - 1):.1f} % above the recommended cost"
             )
-        else:
-            texts.append(f"{name} would pass in every zone.")
-    if texts:
-        yield Sentence(" ".join(texts))
+        yield Sentence(f"{text}.")
 
 
 def leading(result: Decided) -> list[Alternative]:
@@ -155,18 +173,14 @@ def leading(result: Decided) -> list[Alternative]:
 
 def zone_sentence(decision: Decision, rivals: Sequence[Alternative]) -> Sentence:
     """The verdict on a lone alternative, or the choice among several. Where all fail, it says what would pass."""
-    opening = _lone_verdict(rivals[0]) if len(rivals) == 1 else choice(decision, rivals)
+    opening = _lone_verdict(rivals[0], decision) if len(rivals) == 1 else choice(decision, rivals)
     texts = [untreated(rivals) if len(rivals) > 1 else "", opening.text]
     if len(decision.failing) == len(rivals):
         texts += _way_to_pass(rivals)
     return Sentence(" ".join(filter(None, texts)), opening.tone)
 
 
-def choice(
-    decision: Decision,
-    rivals: Sequence[Alternative],
-    describe: Callable[[Alternative], str] = lambda best: best.name,
-) -> Sentence:
+def choice(decision: Decision, rivals: Sequence[Alternative], describe: Describe = _name) -> Sentence:
     """Which of several alternatives to take, in the words that `describe` gives, or why there is none."""
     opening = _opening(decision, rivals, describe)
     if 0 < len(decision.not_judged) < len(rivals):
@@ -175,16 +189,15 @@ def choice(
     return opening
 
 
-def _opening(
-    decision: Decision, alternatives: Sequence[Alternative], describe: Callable[[Alternative], str]
-) -> Sentence:
+def _opening(decision: Decision, alternatives: Sequence[Alternative], describe: Describe) -> Sentence:
     if decision.recommended:
         best = next(filter(decision.recommends, alternatives))
         why = _why_recommended(decision, alternatives)
-        text = f"Recommended: {describe(best)}{at_cost(best, alternatives)}. It {why}. {margin(best)}"
-        return Sentence(text.strip(), "good")
+        chosen = describe(best) + where_needed(best, alternatives) + at_cost(best, alternatives)
+        return Sentence(f"Recommended: {chosen}. It {why}. {margin(best) or _NO_TARGET}", "good")
     if decision.passing:
         passing = _counted(decision.passing, len(alternatives), "passes", "pass")
+        passing = passing if _have_targets(alternatives) else _NO_TARGET
         tone: Tone = "good" if decision.reason == "no costs" else "unsure"
         return Sentence(f"{passing} {_WHY_NO_RECOMMENDATION[decision.reason]}", tone)
     if not decision.failing:
@@ -205,19 +218,30 @@ def _counted(names: Sequence[str], total: int, singular: str, plural: str, noun:
     return f"{text}: {listed}." if len(listed) <= _MOST_NAMED else f"{text}."
 
 
+def _have_targets(alternatives: Sequence[Alternative]) -> bool:
+    return any(alternative.governing for alternative in alternatives)
+
+
 def margin(alternative: Alternative) -> str:
     """A sentence that sets the probability beside its target, for the limit state that has least to spare."""
     state = alternative.governing
-    if alternative.verdict == "passes" and state:
+    if state and (alternative.verdict == "passes" or alternative.failing_elements):
         own = (state for element in alternative.elements for state in element.states)
         state = max((*alternative.limit_states, *own), key=_share_of_target)
     if state is None or state.target is None or state.highest_probability is None:
         return ""
-    noun, span = wording.LIMIT_STATE_NOUNS[state.name], wording.judged_span(alternative)
-    return (
-        f"{span.capitalize()}, the probability of {noun}{_in_element(alternative, state)} reaches "
-        f"{wording.highest_probability(state)}, against a target of {wording.target(state)}."
-    )
+    span, reached = wording.judged_span(alternative), wording.highest_probability(state)
+    against = f"against a target of {wording.target(state)}"
+    if alternative.case.today:  # the engineer can set today's share beside what is seen on site
+        share = f"The {wording.CONDITIONS[state.name]} share of the area is"
+        if span == "today":
+            return f"{share} {reached} today, {against}."
+        return f"{share} {wording.percent(state.probability_today)} today. Its maximum {span} is {reached}, {against}."
+    where = _in_element(alternative, state)
+    if where and len(alternative.failing_elements) != 1:
+        where += ", the worst,"
+    noun = wording.LIMIT_STATE_NOUNS[state.name]
+    return f"{span.capitalize()}, the probability of {noun}{where} reaches {reached}, {against}."
 
 
 def _share_of_target(state: LimitState) -> float:
@@ -228,24 +252,47 @@ def _in_element(work: Alternative, state: LimitState) -> str:
     return next((f" in {element.name}" for element in work.elements if state in element.states), "")
 
 
-def _lone_verdict(only: Alternative) -> Sentence:
+def _lone_verdict(only: Alternative, decision: Decision) -> Sentence:
     subject = "The structure" if only.case.today else "The design"
     if is_as_built(only):
         subject = "The work as built"
     if only.governing is None:
-        return Sentence(f"{subject} passes, since it has no target.", "good")
+        return Sentence(_NO_TARGET, "unsure")
     if only.verdict == "not judged":
         return Sentence(f"{subject} cannot be judged by this calculation.", "unsure")
+    if only.verdict == "passes" and not decision.recommended and (asked := cover_not_reached(only.case)):
+        text = f"{subject} meets its target, but has less cover than the code's {asked}. {margin(only)}"
+        return Sentence(text, "unsure")
     texts = (f"{subject} {only.verdict}{_where(only)}.", margin(only), _life(only))
+    if only.case.today:
+        texts = (
+            _life(only),
+            f"So it {only.verdict} the durability check {wording.judged_span(only)}.",
+            margin(only),
+        )
     return Sentence(" ".join(filter(None, texts)), wording.VERDICT_TONES[only.verdict])
 
 
 def _where(work: Alternative) -> str:
-    """The elements that the verdict on new work is for, such as " in Wall 2"."""
+    """The elements that the verdict on new work is for, such as " in Wall 2, and passes elsewhere"."""
+    if failing := _only_failing(work):
+        return f" in {failing}, and passes elsewhere"
+    return (
+        " in every element" if work.failing_elements or (work.elements and work.verdict == "passes") else ""
+    )
+
+
+def _only_failing(work: Alternative) -> str:
+    """The elements that fail, unless they all do."""
     failing = [element.name for element in work.failing_elements]
-    if 0 < len(failing) < len(work.elements):
-        return f" in {wording.listed(failing)}"
-    return " in every element" if failing or (work.elements and work.verdict == "passes") else ""
+    return wording.listed(failing) if len(failing) < len(work.elements) else ""
+
+
+def where_needed(treatment: Alternative, among: Sequence[Alternative]) -> str:
+    """The elements of new work that a treatment is for, such as " (needed only on Wall 2)"."""
+    plain = _as_it_stands(among)
+    failing = _only_failing(plain[0]) if treatment.repairs and len(plain) == 1 else ""
+    return f" (needed only on {failing})" if failing else ""
 
 
 def _life(alternative: Alternative, opening: str = "The") -> str:
@@ -261,19 +308,31 @@ def _life(alternative: Alternative, opening: str = "The") -> str:
         return f"{opening} {'remaining' if case.today else 'service'} life is {life}."
     if case.today:
         life, date = wording.remaining_life(alternative, state), case.calendar.date(state.service_life)
-        return f"{opening} remaining life is {life} years: {target} is exceeded from {date}."
+        span = remaining_range(alternative, alternative.limit_states.index(state))
+        doubt = f" ({span[1]} for {span[0]})" if span else ""
+        return f"{opening} remaining life is {life} years{doubt}: {target} is exceeded from {date}."
     life = wording.service_life(alternative, state)
     return f"{opening} service life{' there' if _in_element(alternative, state) else ''} is {life} years."
 
 
+def _as_it_stands(rivals: Sequence[Alternative]) -> list[Alternative]:
+    return [rival for rival in rivals if is_built(rival.case) and not rival.repairs]
+
+
 def untreated(rivals: Sequence[Alternative]) -> str:
-    """A sentence on a built member as it stands, if just one of its alternatives has no treatment."""
-    plain = [rival for rival in rivals if is_built(rival.case) and not rival.repairs]
-    if len(plain) != 1:
-        return ""
-    if plain[0].case.today:
-        return _life(plain[0], "Untreated, the")
-    return f"Untreated, the work fails{_where(plain[0])}." if plain[0].verdict == "fails" else ""
+    """Sentences on a built member as it stands. They name the alternatives without treatment, if those differ."""
+
+    def state_of(plain: Alternative) -> str:
+        if plain.case.today:
+            return _life(plain, "Untreated, the")
+        return f"Untreated, the work fails{_where(plain)}." if plain.verdict == "fails" else ""
+
+    said = grouped((state_of(plain), plain.name) for plain in _as_it_stands(rivals))
+    if len(said) == 1:
+        return next(iter(said))
+    if not any(rival.repairs for rival in rivals):
+        return ""  # the table gives each one's life
+    return " ".join(f"{wording.listed(names)}: {text}" for text, names in said.items() if text)
 
 
 def at_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
@@ -290,19 +349,24 @@ def _why_recommended(decision: Decision, alternatives: Sequence[Alternative]) ->
         saving = wording.amount(second.cost.expected_total - best.cost.expected_total, best, alternatives)
         count = len(decision.passing)
         which = "cheaper of the two" if count == 2 else f"cheapest of the {count}"
-        return f"is the {which} alternatives that pass, by {saving}"
+        return (
+            f"is the {which} alternatives{' that pass' if _have_targets(alternatives) else ''}, by {saving}"
+        )
     which = "only one" if decision.reason == "only buildable one" else "cheapest"
     return f"is the {which} that passes with a cover thin enough to build well"
 
 
-def lowest_carbon(decision: Decision, alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
+def lowest_carbon(
+    decision: Decision, alternatives: Sequence[Alternative], describe: Describe = _name
+) -> Iterator[Sentence]:
     if decision.lowest_carbon is None or len(decision.passing) < 2:
         return
     lowest = next(alternative for alternative in alternatives if alternative.name == decision.lowest_carbon)
-    amount = f"{wording.carbon(lowest, alternatives)} kg CO2e"
+    which, amount = lowest.name, f"{wording.carbon(lowest, alternatives)} kg CO2e"
     if lowest.name != decision.recommended:
-        amount += at_cost(lowest, alternatives)
-    yield Sentence(f"Of those that pass, {lowest.name} has the lowest embodied carbon: {amount}.")
+        which, amount = describe(lowest), amount + at_cost(lowest, alternatives)
+    among = "Of those that pass, " if _have_targets(alternatives) else ""
+    yield Sentence(f"{among}{which} has the lowest embodied carbon: {amount}.")
 
 
 def _way_to_pass(failing: Sequence[Alternative]) -> Iterator[str]:
@@ -329,14 +393,15 @@ def _remedy(failing: Alternative) -> str:
         planned, last = date(repair.dates[0]), date(math.floor(life))
         return f"The {repair.name} in {planned} comes too late: no date after {last} can pass."
     if failing.repairs:
-        return "To pass, the repair must be made in another year, or must do more. A plan tries every year."
+        return "To pass, the repair must be made in another year, or must do more."
     if is_built(failing.case):
         if not mechanism_of(failing.model).repair_tables:
             return "To pass, it needs a protection before its life ends, which this model cannot calculate."
-        elements = [element.name for element in failing.failing_elements]
-        what = wording.listed(elements) if 0 < len(elements) < len(failing.elements) else "it"
-        return f"To pass, {what} must be given a coating or an overlay. A repair plan gives its year."
-    return "To pass, it needs more cover or a better concrete. A specification gives the figures."
+        return (
+            f"To pass, {_only_failing(failing) or 'it'} must be treated. Add a coating or an overlay as an "
+            "alternative: a repair plan then shows whether it is enough, and by which year."
+        )
+    return "To pass, it needs more cover or a better concrete."
 
 
 def ranks(result: Decided) -> dict[str, int]:

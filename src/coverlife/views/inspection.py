@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from coverlife.document.parts import Block, Chart, Sentence, Table
+from coverlife.errors import listed
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.alternative import Alternative
 from coverlife.views import readable, vega, wording
-from coverlife.views.alternatives import grouped, names_unless_all
+from coverlife.views.alternatives import grouped, names_unless_all, own_names
 from coverlife.views.assessment import acceptance_blocks, compared_blocks, outlook_blocks
 from coverlife.views.plots import plot_chart
 
@@ -33,20 +34,13 @@ def inspection_tables(alternatives: Sequence[Alternative], units: UnitSystem) ->
     if len(alternatives) > 1:
         yield from compared_blocks(alternatives)
     for shown, whose in (*shared_cross_validations(alternatives), *shared_calibrations(alternatives)):
-        yield from _named(map(readable.block, shown.blocks(units)), whose)
+        yield from _named(
+            (readable.block(block, own_names(alternatives)) for block in shown.blocks(units)), whose
+        )
     readings = (reading for found, _ in shared_calibrations(alternatives) for reading in found.readings)
     for reading in dict.fromkeys(readings):
-        found = "; ".join(
-            f"{role} from {_typeset_outside_quotes(source)}" for role, source in reading.columns
-        )
+        found = "; ".join(f"{role} from {readable.sentence(source)}" for role, source in reading.columns)
         yield Sentence(f"Read {reading.file}: {found}.{_left_out(reading.left_out)}", "quiet")
-
-
-def _typeset_outside_quotes(text: str) -> str:
-    """What is in quotes is a heading of the user's table, which stays as it is."""
-    return '"'.join(
-        part if index % 2 else readable.typeset(part) for index, part in enumerate(text.split('"'))
-    )
 
 
 def condition_sentences(alternatives: Sequence[Alternative]) -> Iterator[Sentence]:
@@ -87,8 +81,6 @@ def _factor_in_words(observed: "ObservedShare") -> str:
 
 def _left_out(entries: Sequence[tuple[str, str]]) -> str:
     """What was left out, by name, since the checker of a printed report has nothing else to go by."""
-    from coverlife.measurements.records import listed  # a run without tables should not wait for the readers
-
     places = grouped((reason, where) for where, reason in entries)
     named = [f"{listed(wheres, _MOST_NAMED)} ({reason})" for reason, wheres in places.items()]
     if len(named) > _MOST_NAMED:

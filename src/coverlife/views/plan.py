@@ -12,7 +12,7 @@ from coverlife.studies.decision import Decision
 from coverlife.studies.plan import PlanResult, names_without_dates
 from coverlife.studies.repair_dates import Plan
 from coverlife.tables.write import Sheet
-from coverlife.views import decision, run, run_charts, vega, wording
+from coverlife.views import decision, readable, run, run_charts, vega, wording
 from coverlife.views.alternatives import name_fields
 from coverlife.views.verdicts import ranking
 
@@ -29,14 +29,13 @@ def answer_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
     result = without_dates(result)
     if not any(alternative.repairs for alternative in result.alternatives):
         *sentences, verdicts = run.answer_blocks(result, units)
-        return [
-            *sentences,
-            Sentence("No treatment is entered. To plan one, add it as an alternative."),
-            verdicts,
-        ]
+        # Where it fails, its remedy already says what to add.
+        if all(zone.passing for zone in result.decisions):
+            sentences.append(Sentence("No treatment is entered, and none is needed."))
+        return [*sentences, verdicts]
     plans = dict(zip(result.alternatives, result.plans, strict=True))
     years = {alternative.label: _years(alternative, plan) for alternative, plan in plans.items()}
-    return [*_sentences(result, plans), ranking(decision.ranked(result), years)]
+    return [*_sentences(result, plans, units), ranking(decision.ranked(result), years)]
 
 
 def basis_by_topic(result: PlanResult, units: UnitSystem) -> dict[str, list[Block]]:
@@ -47,10 +46,11 @@ def inputs_table(result: PlanResult, units: UnitSystem, *, with_keys: bool) -> T
     return run.inputs_table(without_dates(result), units, with_keys=with_keys)
 
 
-def _sentences(result: PlanResult, plans: Plans) -> list[Sentence]:
+def _sentences(result: PlanResult, plans: Plans, units: UnitSystem) -> list[Sentence]:
     zones = decision.ranked_by_zone(result)
     if len(zones) == 1:
-        return [_zone_sentence(*zones[0], plans), *decision.lowest_carbon(*zones[0])]
+        works = [_works(best, units) for best in decision.recommended(result) if best.repairs]
+        return [_zone_sentence(*zones[0], plans), *works, *decision.lowest_carbon(*zones[0])]
     remarks = {
         decided: _zone_sentence(decided, rivals, plans)
         for decided, rivals in zones
@@ -64,7 +64,7 @@ def _zone_sentence(decided: Decision, rivals: Sequence[Alternative], plans: Plan
     """The recommended treatment with its year. Where there is none, the zone is worded as for a run."""
     treatments, best = [rival for rival in rivals if rival.repairs], rivals[0]
     as_run, life = decision.zone_sentence(decided, rivals), decision.untreated(rivals)
-    chosen = _treatment(best) + decision.at_cost(best, rivals)
+    chosen = _treatment(best) + decision.where_needed(best, rivals) + decision.at_cost(best, rivals)
     if treatments and len(decided.failing) == len(rivals):
         text = f"{life} {_none_passes(treatments, rivals)}"
     elif not (treatments and decided.recommends(best)):
@@ -85,13 +85,24 @@ def _zone_sentence(decided: Decision, rivals: Sequence[Alternative], plans: Plan
     return Sentence(text.strip(), as_run.tone)
 
 
+def _works(treatment: Alternative, units: UnitSystem) -> Sentence:
+    """What the treatment consists of, so that it can be ordered."""
+    tables = {repair.date.table for repair in treatment.repairs}
+    entered = [
+        f"{used.declared.label.lower()} {readable.typeset(wording.at_mean(used, units))}"
+        for used in treatment.case.inputs.values()
+        if used.declared.table in tables and used.origin == "written" and not used.declared.date
+    ]
+    return Sentence(f"The works, at their mean values: {'; '.join(entered) or 'as under Inputs'}.")
+
+
 def _deadline(best: Alternative, plan: Plan) -> str:
     assert plan.at is not None
     first, last = next(window for window in plan.windows if window[0] <= plan.at <= window[1])
     if first == last:
         return "No other year passes." if len(plan.windows) == 1 else "The next year is too late."
     date = best.case.calendar.date
-    return f"It passes if made from {date(first)} to {date(last)}; {date(last + 1)} is too late."
+    return f"It passes if done from {date(first)} to {date(last)}; {date(last + 1)} is too late."
 
 
 def _treatment(alternative: Alternative) -> str:
@@ -125,7 +136,7 @@ def _none_passes(treatments: Sequence[Alternative], among: Sequence[Alternative]
     )
 
 
-def passing_years(alternative: Alternative, plan: Plan) -> str:
+def _passing_years(alternative: Alternative, plan: Plan) -> str:
     spans = (
         " to ".join(dict.fromkeys(alternative.case.calendar.year(date) for date in window))
         for window in plan.windows
@@ -136,7 +147,7 @@ def passing_years(alternative: Alternative, plan: Plan) -> str:
 def _years(alternative: Alternative, plan: Plan) -> Row:
     return {
         "Best year": "" if plan.at is None else alternative.case.calendar.year(plan.at),
-        "Passes if made in": passing_years(alternative, plan),
+        "Years that pass": _passing_years(alternative, plan),
     }
 
 

@@ -33,7 +33,7 @@ def dates_to_mark(dates: Sequence[float], last: float) -> Sequence[float]:
 
 def key_of_marks(marks: Iterable[Mark]) -> str:
     """What the letters in the discs stand for, as a line for the subtitle."""
-    return " ".join(f"{kind[0].upper()}: {kind}." for kind in sorted({mark.kind for mark in marks}))
+    return " ".join(f"{kind[0].upper()} marks the {kind}." for kind in sorted({mark.kind for mark in marks}))
 
 
 def mark_layers(

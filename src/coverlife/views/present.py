@@ -20,6 +20,7 @@ from coverlife.studies.result import Result
 from coverlife.tables.atomic import write_atomically
 from coverlife.tables.write import TABLE_SUFFIXES, Sheet, write_table
 from coverlife.views import engines, vega
+from coverlife.views.alternatives import own_names
 from coverlife.views.wording import notice_sentence
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -136,8 +137,13 @@ def save(result: Result, path: str | os.PathLike[str], units: UnitSystem) -> Non
         write_atomically(path, picture(_one_chart(result, None, units), suffix))
 
 
+def names(result: Result) -> set[str]:
+    """The user's own names in a result, for `readable.sentence` to leave alone."""
+    return own_names(getattr(result, "alternatives", ()))
+
+
 def _notices(level: Level, result: Result) -> list[Block]:
-    return [notice_sentence(notice) for notice in at_level(level, result.notices)]
+    return [notice_sentence(notice, names(result)) for notice in at_level(level, result.notices)]
 
 
 def as_text(result: Result, units: UnitSystem, *, details: bool = False) -> str:

@@ -1,6 +1,7 @@
 """The project file's keys and notation in a reader's words, for the page, the report and the tables."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 from coverlife.advice import Option, Wording, worded
@@ -8,6 +9,7 @@ from coverlife.document.parts import Block, Sentence
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import DESIGN_LIFE
+from coverlife.inputs.file_lists import files_named
 from coverlife.inputs.notation import Value, format_number, parse_value
 from coverlife.inputs.reading import Correlations
 from coverlife.inputs.units import UnitSystem
@@ -57,7 +59,7 @@ def value(used: Resolved, units: UnitSystem, currency: str = "") -> str:
         )
     is_calculated = used.unscaled or used.origin in ("derived", "fitted")
     text = used.text(units, 4 if is_calculated else 8)
-    if used.declared.kind == "text":
+    if used.declared.kind == "text" or files_named(used.declared, used.reading):
         return text
     if type(used.reading) is Value:  # a prediction from measurements describes itself
         shown = parse_value(text)
@@ -101,12 +103,29 @@ def on_paper(wanted: Option) -> str:
     return wanted.said or f"the “{wanted.name.replace('_', ' ')}” option"
 
 
-def sentence(text: str, options: Wording = on_paper) -> str:
+def sentence(text: str, options: Wording = on_paper, names: Collection[str] = ()) -> str:
     """A notice or any other sentence, with labels for its keys, its distributions in words and its figures typeset.
 
-    `options` words the options of an `Advice`. Any key that it gives back becomes a label too.
+    `options` words the options of an `Advice`. Any key that it gives back becomes a label too. The user's own text
+    stays as it is: the `names` of their zones, alternatives and files, and whatever is in quotes and is not a value.
     """
+    at_risk = sorted((name for name in names if _reworded(name) != name), key=len, reverse=True)
+    pattern = "|".join(['"[^"]*"', *(rf"(?<!\w){re.escape(name)}(?!\w)" for name in at_risk)])
+    pieces = re.split(f"({pattern})", str(worded(text, options)))
+    return "".join(
+        piece if index % 2 and not _is_value(piece.strip('"'), names) else _reworded(piece)
+        for index, piece in enumerate(pieces)
+    )
 
+
+def _is_value(text: str, names: Collection[str]) -> bool:
+    try:
+        return text not in names and not re.search(r"\.[A-Za-z]", parse_value(text).unit)  # as in "1e-12.csv"
+    except InputError:
+        return False
+
+
+def _reworded(text: str) -> str:
     def labelled(key: re.Match[str]) -> str:
         return f"“{label(key[0])}”" if key[1] in INPUTS else key[0]
 
@@ -117,12 +136,13 @@ def sentence(text: str, options: Wording = on_paper) -> str:
             return notation[0]
         return _in_words(shown, shown.unit)
 
-    return typeset(_DISTRIBUTION.sub(described, _KEY.sub(labelled, str(worded(text, options)))))
+    return typeset(_DISTRIBUTION.sub(described, _KEY.sub(labelled, text)))
 
 
-def block(shown: Block) -> Block:
+def block(shown: Block, names: Collection[str] = ()) -> Block:
     """A sentence or a table that was made outside the views. A table's labels may be a user's text, and stay."""
     if isinstance(shown, Sentence):
-        return replace(shown, text=sentence(shown.text))
+        return replace(shown, text=sentence(shown.text, names=names))
     rows = tuple((*row[: shown.labels], *map(typeset, row[shown.labels :])) for row in shown.rows)
-    return replace(shown, title=typeset(shown.title), columns=tuple(map(typeset, shown.columns)), rows=rows)
+    title = sentence(shown.title, names=names)
+    return replace(shown, title=title, columns=tuple(map(typeset, shown.columns)), rows=rows)

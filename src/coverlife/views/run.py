@@ -58,7 +58,7 @@ def answer_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
         sentences.append(Sentence(f"{wording.LIFE365_LIFE}, with no margin for scatter, is {life} years."))
     if any(alternative.repairs for alternative in result.alternatives):
         sentences.append(
-            Sentence("This is for the dates as entered. A plan finds the best year for each repair.")
+            Sentence("This is for the dates as entered. A repair plan finds the best year for each.")
         )
     return [*sentences, answer_table(decision.ranked(result))]
 
@@ -88,11 +88,15 @@ def _limit_state_table(rows: Sequence[Outcome]) -> Table:
     for alternative, state in rows:
         target = {"Target": "" if shared else wording.goal(alternative, state)}
         row = target | state_cells(alternative, state, *_VERDICT_HEADINGS)
+        if shared == "none":
+            del row["Verdict"]
         if alternative.case.today and not alternative.inspection:  # an inspection's own table gives it
             row |= state_cells(alternative, state, "Probability today")
         cells.append((alternative.label, row))
     title = wording.LIMIT_STATE_TITLES[rows[0][1].name]
-    return table_by_alternative(f"{title}: target {shared}" if shared else title, cells, labels=2)
+    if shared:
+        title += ": no target" if shared == "none" else f": target {shared}"
+    return table_by_alternative(title, cells, labels=1 if shared == "none" else 2)
 
 
 def _renewals(rows: Sequence[Outcome]) -> Iterator[Sentence]:

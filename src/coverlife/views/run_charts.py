@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coverlife.document.parts import Chart
-from coverlife.inputs.common import AGE
+from coverlife.inputs.common import AGE, HORIZON
 from coverlife.inputs.units import UnitSystem
 from coverlife.numerics import Array
 from coverlife.probability.curve import beta_of
@@ -26,6 +26,7 @@ _KINDS = {"initiation": "corrosion starts", "cracking": "cover cracks"}
 _INSPECTED, _AS_BUILT = ("with the inspection", "entered inputs alone"), ("as built", "as designed")
 _POINTS = 121
 _MOST_ELEMENTS = 4
+_YEARS_BEYOND = 15
 _INSTANT = 1e-3  # years; in which a curve falls at a renewal
 _BETA_RANGE = (-2.0, 5.0)
 _OBSERVED_POINT = {
@@ -102,6 +103,13 @@ def _lines(named: Sequence[Named]) -> list[_Line]:
         measured, entered = _AS_BUILT if is_as_built(alternative) else _INSPECTED
         prefix = opening(name, named)
         for event, state in enumerate(alternative.limit_states):
+            if (
+                len(named) > 1
+                and state.target is None
+                and alternative.governing
+                and not _observed_rows(named)
+            ):
+                continue  # among several, a curve that decides nothing would hide those that do
             failing = alternative.failing_elements[:_MOST_ELEMENTS]
             others: dict[str, LimitState | None] = {
                 element.name: element.states[event] for element in failing
@@ -121,7 +129,7 @@ def _curve_rows(named: Sequence[Named], scale: Callable[[Array], Array] = np.asa
     """`scale` turns probabilities into what the y axis shows."""
     rows = []
     for line in _lines(named):
-        horizon = line.alternative.horizon
+        horizon = min(line.alternative.horizon, _last_year(named))
         renewals = np.array([date for date in renewals_of(line.state.fine_curve) if date < horizon])
         times = np.union1d(horizon * np.linspace(0, 1, _POINTS) ** 1.3, [renewals, renewals + _INSTANT])
         rows += line.rows(times, scale(line.state.probability_at(times)))
@@ -135,7 +143,7 @@ def _repair_marks(named: Sequence[Named], scale: Callable[[Array], Array] = np.a
         for series, alternative, state in _lines(named)
         if state is alternative.initiation
         for repair in alternative.repairs
-        for date in dates_to_mark(repair.dates, alternative.horizon)
+        for date in dates_to_mark(repair.dates, min(alternative.horizon, _last_year(named)))
     ]
 
 
@@ -152,9 +160,20 @@ def _observed_rows(named: Sequence[Named]) -> vega.Rows:
     ]
 
 
+def _last_year(named: Sequence[Named]) -> float:
+    """The horizon. For a structure that exists, whose default horizon is far off, it is soon after its life ends."""
+    horizon = max(run.horizon for _, run in named)
+    if not all(run.case.today and run.case[HORIZON].origin == "default" for _, run in named):
+        return horizon
+    lives = [run.governing.service_life or 0.0 for _, run in named if run.governing]
+    ends = [max(run.design_life, run.case.today) for _, run in named] + [
+        life for life in lives if life < horizon
+    ]
+    return min(max(ends) + _YEARS_BEYOND, horizon)
+
+
 def _time_axis(named: Sequence[Named]) -> vega.Channel:
-    horizon = max(alternative.horizon for _, alternative in named)
-    return vega.number("years", YEARS, {"tickCount": 8}, domain=[0, horizon], nice=False)
+    return vega.number("years", YEARS, {"tickCount": 8}, domain=[0, _last_year(named)], nice=False)
 
 
 def _dated(chart: Chart, named: Sequence[Named]) -> Chart:

@@ -82,7 +82,7 @@ def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
         cover = f"a nominal cover of {clause.cover(found, found.nominal_cover, units)}"
         if found.solved != COVER or len(specified) == 1:
             cover += (
-                f" and a mean {_quality([(alternative, found)])} of at most {clause.limits(found, units)[0]}"
+                f" and a mean {clause.tested_property(found)} of at most {clause.limits(found, units)[0]}"
             )
         return f"{alternative.name} with {cover}" if len(specified) > len(zones) else cover
 
@@ -93,58 +93,69 @@ def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
         if len(rivals) == 1:
             return Sentence(f"Specify {with_cover(rivals[0])}. {decision.margin(rivals[0])}", "good")
         choice = decision.choice(decided, rivals, with_cover)
-        if decided.recommended:
+        if decided.reason != "no costs":
             return choice
-        return replace(choice, text=f"Each alternative is given the cover that it needs. {choice.text}")
+        passing = rivals[: len(decided.passing)]
+        thinnest = min(passing, key=lambda rival: rival.case.number(COVER))
+        if all(rival.case.number(COVER) == thinnest.case.number(COVER) for rival in passing):
+            return choice
+        return replace(choice, text=f"The least cover is for {with_cover(thinnest)}. {choice.text}")
 
     if len(zones) == 1:
         yield zone_sentence(*zones[0])
-        yield from decision.lowest_carbon(*zones[0])
+        yield from decision.lowest_carbon(*zones[0], with_cover)
     else:
         yield decision.whole_structure(result, with_cover)
         yield from decision.in_zones(
             {zone[0]: zone_sentence(*zone) for zone in zones if not zone[0].recommended}
         )
-        yield from decision.other_selections(result)
+        yield from decision.other_selections(result, with_cover)
     if any(len({mechanism_of(rival.model) for rival in rivals}) > 1 for _, rivals in zones):
         text = "Each row is for one attack alone. A member that faces several must meet the row of each."
         yield Sentence(text, "unsure")
 
 
-def _answer_table(result: SpecifyResult, units: UnitSystem, *, for_contract: bool = False) -> Table:
-    """The schedule of what to build in each zone. Without zones, every alternative has a row.
+def _answer_table(result: SpecifyResult, units: UnitSystem) -> Table:
+    """What to build in each zone, with the designer's own figures. Without zones, every alternative has a row."""
+    pairs, to_build = _tabled(result), result.scheduled
+    rows = [
+        {
+            "Zone": alternative.label.zone,
+            "Alternative": alternative.label.alternative
+            if specified.is_issued or not alternative.zone
+            else "",
+            **_limits(specified, units, "good" if alternative in to_build else "plain"),
+            **_achieved(alternative, specified, result.alternatives),
+        }
+        for alternative, specified in pairs
+    ]
+    is_choice = len(pairs) > 1 and not has_zones(result)
+    title = "Each alternative at the cover that it needs" if is_choice else "The design as specified"
+    return with_units_in_headings(table_of_rows(title, rows, labels=2))
 
-    A contract's schedule leaves out the designer's own figures, such as the expected cost.
-    """
-    pairs, to_build, rows = _tabled(result), result.scheduled, []
-    is_schedule = has_zones(result) or len(pairs) == 1
-    for alternative, specified in pairs:
-        mean, maximum = clause.limits(specified, units)
-        nominal = clause.cover(specified, specified.nominal_cover, units)
-        tone: Tone = "good" if alternative in to_build else "plain"
-        rows.append(
-            {
-                "Zone": alternative.label.zone,
-                "Class": specified.case.word(EXPOSURE_CLASS) if is_schedule else "",
-                "Alternative": alternative.label.alternative
-                if specified.is_issued or not is_schedule
-                else "",
-                "Nominal cover": Cell(nominal, tone) if nominal else Cell("none passes", "bad"),
-                "Minimum cover": clause.cover(specified, specified.minimum_cover, units),
-                "Test mean": mean,
-                "Test maximum": maximum if is_schedule else "",
-                **({} if for_contract else _achieved(alternative, specified, result.alternatives)),
-            }
-        )
-    title = "Durability schedule" if is_schedule else "Each alternative at the cover that it needs"
-    table = with_units_in_headings(table_of_rows(title, rows, labels=5))
-    # The two test columns share a long unit, which the title has more room for.
-    unit = next(
-        (heading.removeprefix("Test mean") for heading in table.columns if heading.startswith("Test mean")),
-        "",
-    )
-    columns = tuple(heading.removesuffix(unit) for heading in table.columns)
-    return replace(table, title=f"{title} (test: {_quality(pairs)}{unit})", columns=columns)
+
+def _limits(specified: Specification, units: UnitSystem, tone: Tone = "plain") -> Row:
+    nominal = clause.cover(specified, specified.nominal_cover, units)
+    return {
+        "Nominal cover": Cell(nominal, tone) if nominal else Cell("none passes", "bad"),
+        "Minimum cover": clause.cover(specified, specified.minimum_cover, units),
+        f"Mean {clause.tested_property(specified)}": clause.limits(specified, units)[0],
+    }
+
+
+def _schedule(schedule: Sequence[Specification], units: UnitSystem) -> Table:
+    """The table that the clause refers to. It is for the contractor, so it holds no cost and no reliability."""
+    rows = [
+        {
+            "Zone": specified.case.label.zone,
+            "Option": specified.case.label.alternative if clause.offers_choice(schedule) else "",
+            "Exposure class": clause.exposure_class(specified.case),
+            **_limits(specified, units),
+            "Characteristic value": clause.limits(specified, units)[1],
+        }
+        for specified in schedule
+    ]
+    return with_units_in_headings(table_of_rows("Durability schedule", rows, labels=3))
 
 
 def _achieved(alternative: Alternative, specified: Specification, among: Sequence[Alternative]) -> Row:
@@ -157,32 +168,25 @@ def _achieved(alternative: Alternative, specified: Specification, among: Sequenc
     }
 
 
-def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
-    """The clause to issue. With zones there is one for them all, which refers to the schedule."""
+def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
+    """The text for the contract. With zones there is one clause for them all, after the schedule that it refers to."""
     issued = [pair for pair in scheduled(result) if pair[1].is_issued]
     if len(issued) > 1 and has_zones(result):
+        schedule = [specified for _, specified in issued]
+        yield _schedule(schedule, units)
         yield Sentence("Durability clause", "good")
-        yield from map(
-            Sentence, clause.paragraphs_for_schedule([specified for _, specified in issued], units)
-        )
+        yield from map(Sentence, clause.paragraphs_for_schedule(schedule, units))
     else:
         yield from _own_clauses(issued, result, units)
 
 
-def contract_text(result: SpecifyResult, units: UnitSystem, *, of_all: bool = False) -> list[Block]:
-    """The text for a contract, with any schedule that it refers to. `of_all` gives each alternative its own."""
-    if of_all:
-        return list(_own_clauses(_pairs(result), result, units))
-    if not any(specified.is_issued for specified in result.specifications):
-        return list(_sentences(result, units))
-    schedule = [_answer_table(result, units, for_contract=True)] if has_zones(result) else []
-    return [*schedule, *clause_blocks(result, units)]
+def contract_text(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    return list(clause_blocks(result, units))
 
 
-def detailed_clauses(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    """The clause to issue, and then that of each other alternative in the answer's table."""
-    others = [] if has_zones(result) else unscheduled(result)
-    return [*clause_blocks(result, units), *_own_clauses(others, result, units)]
+def all_clauses(result: SpecifyResult, units: UnitSystem) -> list[Block]:
+    """A clause of its own for every alternative in every zone."""
+    return list(_own_clauses(_pairs(result), result, units))
 
 
 def _own_clauses(pairs: Sequence[Pair], result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
@@ -215,8 +219,6 @@ def _how_covers_were_found(result: SpecifyResult, units: UnitSystem) -> Iterator
         }
         if has_zones(result):  # the schedule gives these only for what is to be built
             row |= _achieved(alternative, specified, result.alternatives)
-        else:
-            row["Test maximum"] = clause.limits(specified, units)[1] if len(pairs) > 1 else ""
         rows.append((alternative.label, row))
     yield table_by_alternative("What governs the cover", rows, labels=1)
     codes = dict.fromkeys(specified.code.basis for _, specified in pairs if specified.code)
@@ -236,11 +238,6 @@ def _governor(specified: Specification) -> str:
     if specified.calculated is None:
         return "the entered value"
     return wording.LIMIT_STATE_NOUNS[specified.limit_state]
-
-
-def _quality(pairs: Sequence[Pair]) -> str:
-    labels = {specified.quality.declared.label.lower() for _, specified in pairs if specified.quality}
-    return labels.pop() if len(labels) == 1 else "coefficient or rate"
 
 
 def tone(alternative: Alternative, specified: Specification) -> Tone:

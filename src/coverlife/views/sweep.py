@@ -65,6 +65,8 @@ def _worded(axis: Axis, value: str) -> str:
     if axis.input == EACH_COV:
         key, _, factor = value.partition(" x")
         return f"{readable.label(key)} × {factor}" if factor else "as entered"
+    if axis.input in INPUTS and INPUTS[axis.input].kind == "text":
+        return value
     choices = INPUTS[axis.input].choices if axis.input in INPUTS else {}
     return choices.get(value) or readable.sentence(value)
 
@@ -80,9 +82,8 @@ def answer_blocks(result: SweepResult, units: UnitSystem) -> list[Block]:
         row = rows.setdefault((name, down), {"Alternative": name, _title(result.axes[0]): down})
         if across or is_named:
             life = wording.service_life(alternative, alternative.governing)
-            cell = Cell(
-                f"{alternative.verdict}, {life}".strip(", "), wording.VERDICT_TONES[alternative.verdict]
-            )
+            verdict = wording.verdict(alternative)
+            cell = Cell(f"{verdict}, {life}".strip(", "), verdict.tone)
             row[f"{_title(result.axes[1])}: {across[0]}" if across else alternative.label] = cell
         else:
             state = alternative.governing or alternative.initiation

@@ -26,8 +26,8 @@ def _printable(text: str, style: str = "") -> Text:
 
 
 def _wrapped(text: str, width: int) -> str:
-    """The text in lines, with no break inside "10 %" or "2 × 10⁻¹²"."""
-    bound = re.sub(r"(?<=\d) (?=[%×])|(?<=[×<>≤]) (?=\d)", "\0", _printable(text).plain)
+    """The text in lines, with no break inside "10 %", "2 × 10⁻¹²" or "2 1/4 in"."""
+    bound = re.sub(r"(?<=\d) (?=[%×]|\d/\d)|(?<=\d/\d) |(?<=[×<>≤]) (?=\d)", "\0", _printable(text).plain)
     return textwrap.fill(bound, width, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
 
 

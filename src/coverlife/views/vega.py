@@ -5,6 +5,7 @@ take longer than the calculation. A user's text only ever enters as data or a ti
 """
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -169,6 +170,12 @@ def names_axis(field: str, names: Sequence[str], **scale: Any) -> Channel:
     """An axis without a title that lists `names` in their order, as for horizontal bars."""
     channel = {"field": field, "type": "nominal", "title": None, "scale": {"domain": list(names), **scale}}
     return channel | {"axis": _wrapping(names)}
+
+
+def height_of_bars(names: Sequence[str]) -> int:
+    """Enough for horizontal bars whose names take as many lines as the longest does."""
+    lines = max(len(textwrap.wrap(name, _LINE)) for name in names)
+    return max((10 + 13 * lines) * len(names), 110)
 
 
 def _wrapping(names: Sequence[str]) -> dict[str, str]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from coverlife.document.parts import Row, Table, table_of_rows
+from coverlife.document.parts import Cell, Row, Table, table_of_rows
 from coverlife.labels import Label
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.limit_state import LimitState
 from coverlife.views import wording
 from coverlife.views.alternatives import calendar_of, is_as_built, outcomes, with_units_in_headings
-from coverlife.views.assessment import remaining_range
+
+_MOST_ELEMENTS = 6  # that pass, in each zone of an acceptance
 
 
 def answer_table(alternatives: Sequence[Alternative]) -> Table:
@@ -25,6 +26,7 @@ def _has_choice(alternatives: Sequence[Alternative]) -> bool:
 def ranking(alternatives: Sequence[Alternative], years: Mapping[Label, Row] | None = None) -> Table:
     """A row for each alternative. A plan gives each treatment's `years`, which take the place of its lives."""
     headings, rows = _probability_headings(alternatives), []
+    is_judged = any(alternative.governing for alternative in alternatives)
     for alternative in alternatives:
         name = alternative.name if years or _has_choice(alternatives) else ""
         states = _weakest_states(alternative)
@@ -32,7 +34,7 @@ def ranking(alternatives: Sequence[Alternative], years: Mapping[Label, Row] | No
             {
                 "Zone": alternative.zone or "",
                 "Treatment" if years else "Alternative": name,
-                "Verdict": wording.overall_verdict(alternative.verdict),
+                "Verdict": wording.verdict(alternative) if is_judged else "",
                 **(years[alternative.label] if years else {}),
                 "Expected cost": wording.expected_cost(alternative, alternatives),
                 wording.CARBON: wording.carbon(alternative, alternatives),
@@ -47,7 +49,7 @@ def ranking(alternatives: Sequence[Alternative], years: Mapping[Label, Row] | No
     spans = {wording.judged_span(alternative) for alternative in alternatives}
     title = f"Maximum probabilities {spans.pop() if len(spans) == 1 else 'up to the design life'}"
     if scope := wording.cost_scope(alternatives):
-        title += f", and life-cycle cost of {scope}"
+        title += f", and life-cycle cost of {scope}, with patching"
     return with_units_in_headings(table_of_rows(title, rows, 3))
 
 
@@ -92,36 +94,47 @@ def _against_target(state: LimitState) -> Row:
 
 
 def _limit_states(only: Alternative) -> Table:
-    rows = []
-    for event, state in enumerate(only.limit_states):
-        row = {"Limit state": wording.LIMIT_STATE_TITLES[state.name], **_against_target(state)}
-        row |= _lives(only, state, [only])
-        if span := remaining_range(only, event):
-            row[f"With {span[0]}"] = span[1]
-        rows.append(row)
+    rows = [
+        {
+            "Limit state": wording.LIMIT_STATE_TITLES[state.name],
+            **_against_target(state),
+            **_lives(only, state, [only]),
+        }
+        for state in only.limit_states
+    ]
     return table_of_rows(f"Verdict {wording.judged_span(only)}", rows, labels=2)
 
 
 def _acceptance(zones: Sequence[Alternative]) -> Table:
-    """A row for the whole of each zone and for each of its elements, by the limit state that governs the zone."""
-    rows = []
+    """Each zone's elements with the worst first, and then its design, by the limit state that governs the zone."""
+    rows, left_out, targets = [], 0, set()
     for work in zones:
-        name = (work.governing or work.initiation).name
-        parts = [("As a whole" if work.elements else "", work.limit_states)]
-        parts += [
-            (element.name, element.states) for element in sorted(work.elements, key=lambda part: part.fails)
+        event = [state.name for state in work.limit_states].index((work.governing or work.initiation).name)
+        whole, noun = work.limit_states[event], wording.LIMIT_STATE_NOUNS[work.limit_states[event].name]
+        ranked = sorted(
+            work.elements, key=lambda part: (not part.fails, -(part.states[event].probability or 0))
+        )
+        shown = ranked[: len(work.failing_elements) + _MOST_ELEMENTS]
+        left_out += len(ranked) - len(shown)
+        targets.add(f"{noun} {wording.judged_span(work)}, against a target of {wording.target(whole)}")
+        parts = [
+            (element.name, element.states[event], wording.verdict(element.states[event])) for element in shown
         ]
-        for part, states in parts:
-            state = next(state for state in states if state.name == name)
-            rows.append(
-                {
-                    "Zone": work.zone or "",
-                    "Element": part,
-                    "Limit state": wording.LIMIT_STATE_TITLES[name] if work.cracking else "",
-                    **_against_target(state),
-                    "Index as designed": wording.lowest_beta(state.written) if state.written else "",
-                    **_lives(work, state, zones),
-                }
-            )
-    against = "" if any(work.cracking for work in zones) else ", against the start of corrosion"
-    return table_of_rows(f"Acceptance of the work as built{against}", rows, labels=4)
+        # Beside an element that fails, a verdict on the pooled readings would be quoted as an acceptance.
+        parts.append(
+            ("All readings pooled", whole, Cell("")) if shown else ("As built", whole, wording.verdict(whole))
+        )
+        parts += [("As designed", whole.written, Cell(""))] if whole.written else []
+        rows += [
+            {
+                "Zone": work.zone or "",
+                "Element": name,
+                "Verdict": verdict,
+                f"Probability of {noun}": wording.highest_probability(state),
+                wording.BETA_AND_TARGET: wording.beta_and_target(state),
+                **_lives(work, state, zones),
+            }
+            for name, state, verdict in parts
+        ]
+    title = f"Acceptance: {targets.pop()}" if len(targets) == 1 else "Acceptance of the work as built"
+    return table_of_rows(f"{title} ({left_out} more elements pass)" if left_out else title, rows, labels=3)

@@ -1,7 +1,7 @@
 """Figures rounded to what they deserve, and the words that go with them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from coverlife.document.parts import Cell, Sentence, Tone
 from coverlife.inputs.case import Resolved
@@ -9,7 +9,7 @@ from coverlife.inputs.common import CURRENCY, METHOD, QUANTITY, STUDY_PERIOD
 from coverlife.inputs.notation import format_number
 from coverlife.inputs.notation import significant as significant
 from coverlife.inputs.units import UnitSystem
-from coverlife.notices import Notice, Severity
+from coverlife.notices import Notice
 from coverlife.probability.curve import beta_of
 from coverlife.project.schema import MODEL
 from coverlife.studies.alternative import Alternative
@@ -31,11 +31,6 @@ CARBON = "Embodied carbon, kg CO2e"
 LIFE365_LIFE = "Life-365's service life"
 LIMIT_STATE_NOUNS = {"initiation": "corrosion", "cracking": "cracking"}
 VERDICT_TONES: dict[Verdict, Tone] = {"passes": "good", "fails": "bad", "not judged": "unsure"}
-NOTICE_LOOKS: dict[Severity, tuple[str, Tone]] = {  # a workbook lists the notices by severity
-    "grave": ("Critical", "bad"),
-    "caution": ("Warning", "unsure"),
-    "note": ("Note", "quiet"),
-}
 MODEL_TITLES, METHOD_TITLES = MODEL.choices, METHOD.choices
 
 
@@ -46,9 +41,9 @@ def notice_label(notice: Notice) -> tuple[str, Tone]:
     return ("Critical", "bad") if notice.severity == "grave" else ("Check", "unsure")
 
 
-def notice_sentence(notice: Notice) -> Sentence:
+def notice_sentence(notice: Notice, names: Collection[str] = ()) -> Sentence:
     label, tone = notice_label(notice)
-    return Sentence(f"{label}: {readable.sentence(notice.text)}", tone)
+    return Sentence(f"{label}: {readable.sentence(notice.text, names=names)}", tone)
 
 
 def listed(names: Sequence[str]) -> str:
@@ -194,15 +189,17 @@ def lowest_beta(state: LimitState) -> str:
 
 def beta_and_target(state: LimitState) -> str:
     """For a column headed BETA_AND_TARGET."""
-    return lowest_beta(state) + ("" if state.target is None else f" ({beta(state.target_beta)})")
+    return "" if state.target is None else f"{lowest_beta(state)} ({beta(state.target_beta)})"
 
 
 def overall_verdict(verdict: Verdict) -> Cell:
     return Cell(verdict, VERDICT_TONES[verdict])
 
 
-def verdict(state: LimitState) -> Cell:
-    return NO_TARGET if state.target is None else overall_verdict(state.verdict)
+def verdict(judged: LimitState | Alternative) -> Cell:
+    """Without a target nothing is judged, so nothing is shown to pass."""
+    has_target = judged.governing if isinstance(judged, Alternative) else judged.target is not None
+    return overall_verdict(judged.verdict) if has_target else NO_TARGET
 
 
 def tone(state: LimitState) -> Tone:
@@ -285,7 +282,8 @@ def origin(resolved: Resolved, units: UnitSystem = "si") -> str:
     if unscaled := resolved.unscaled:
         return f"calibrated: {resolved.factor:.4g} × {readable.value(unscaled, units)}, {origin(unscaled, units)}"
     mark = f" [{resolved.mark}]" if resolved.mark else ""
-    kind: str = resolved.origin
-    if kind == "written":
-        kind = "changed" if resolved.is_partly_written else "entered"
-    return f"{kind}: {readable.sentence(resolved.source)}{mark}" if resolved.source else kind + mark
+    kind = "entered" if resolved.origin == "written" else resolved.origin
+    source = readable.sentence(resolved.source)
+    if resolved.origin == "written" and resolved.changes:  # its source says what was entered or set
+        return source + mark
+    return f"{kind}: {source}{mark}" if source else kind + mark

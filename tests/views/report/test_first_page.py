@@ -10,7 +10,9 @@ from projects import COAT, QUAY, REPAIRED, project, text
 
 import coverlife
 from coverlife.cli import main
+from coverlife.document.parts import Document, Section, Table
 from coverlife.views.report import report_bytes
+from coverlife.views.report.rendering import as_pdf
 
 CODE = {"code.standard": "EN 1992-1-1:2004", "code.exposure_class": "XS3"}
 COSTED = {"member.thickness": "300 mm", "propagation.period": "6 years", "cost.currency": "EUR"}
@@ -94,9 +96,32 @@ def test_the_report_is_for_the_specified_cover_and_returns_the_run_as_entered(tm
     wall = wall.set({"report.sections": "specification", "analysis.samples": 512})
     (entered,) = coverlife.report(wall, tmp_path / "wall.xlsx").alternatives
     (specified,) = coverlife.run(wall.set({"member.cover.mean": "65 mm"})).alternatives
-    headings, row = openpyxl.load_workbook(tmp_path / "wall.xlsx")["Results"].values
-    assert row[headings.index("probability")] == pytest.approx(specified.initiation.probability)
+    book = openpyxl.load_workbook(tmp_path / "wall.xlsx")
+    for sheet, run in (("Results", entered), ("Reported results", specified)):
+        headings, row = book[sheet].values
+        assert row[headings.index("probability")] == pytest.approx(run.initiation.probability)
     assert entered.initiation.probability > specified.initiation.probability
+
+
+@pytest.mark.slow
+def test_a_workbook_keeps_every_treatment_as_entered(tmp_path):
+    rivals = (
+        '[[alternative]]\nname = "Plain"\n[[alternative]]\nname = "Coat in year 7"\ncoating.at = "7 years"\n'
+    )
+    few = {"report.sections": "repairs, sensitivity", "analysis.samples": 64, "design_life": "20 years"}
+    deck = project(REPAIRED, few, rivals)
+    coated = coverlife.report(deck, tmp_path / "deck.xlsx").alternatives[1]
+    book = openpyxl.load_workbook(tmp_path / "deck.xlsx")
+    for sheet in ("Results", "Indices", "Tornado"):
+        assert {row[0] for row in book[sheet].values} == {"alternative", "Plain", "Coat in year 7"}
+    assert coated.repairs[0].dates == (7,)
+    assert list(book["Repair years"].values)[1][:2] == ("Coat in year 7", "coating in year 7")
+
+
+def test_a_name_that_the_fonts_lack_is_announced_wherever_it_stands():
+    section = Section("Works", (Table("", ("Member",), (("桥",),)),))
+    pdf = as_pdf(Document("Network", "", "si", (), (section,), ()))
+    assert "show as boxes" in " ".join(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].extract_text().split())
 
 
 def test_the_command_prints_a_notice_that_only_the_specification_draws(tmp_path, capsys):

@@ -1,19 +1,21 @@
-"""The rules of the report, on the text of every starter's."""
+"""The rules of the report and of the terminal, on one calculation of every starter."""
 
 import io
 import re
 
 import pypdf
 import pytest
+from answers import check_answer
 
 import coverlife
 from coverlife.document.parts import Figure, Heading, Sentence, Signatures, Step, Table
 from coverlife.project.schema import INPUTS
 from coverlife.project.templates import TEMPLATES
 from coverlife.studies.report import calculations
+from coverlife.studies.result import Result
 from coverlife.views import vega
 from coverlife.views.report.record import record_of
-from coverlife.views.report.rendering import as_html, as_pdf
+from coverlife.views.report.rendering import as_pdf
 from coverlife.views.report.sections import document_of
 
 pytestmark = pytest.mark.slow
@@ -29,13 +31,16 @@ def starter(request):
     return project, calculations(project, None)
 
 
-def document(starter, units):
-    project, studies = starter
-    return document_of(project, studies, record_of(project, units))
+def test_the_answers_fit_a_screen(starter, capsys):
+    studies = starter[1]
+    for result in (studies.reported, studies.entered() if studies.specified else None, studies.sensitivity):
+        if isinstance(result, Result):
+            check_answer(result, capsys)
 
 
 def test_the_pdf_is_signed_on_its_first_page_and_has_a_short_body(starter):
-    report = document(starter, "us")  # Letter is the shorter paper
+    project, studies = starter
+    report = document_of(project, studies, record_of(project, "us"))  # Letter is the shorter paper
     pages = [
         " ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(as_pdf(report))).pages
     ]
@@ -45,18 +50,18 @@ def test_the_pdf_is_signed_on_its_first_page_and_has_a_short_body(starter):
     assert "Checked by" in pages[0]
     last_of_body = next(number for number, page in enumerate(pages, 1) if "SHA-256" in page)
     assert last_of_body <= 8 and len(pages) <= 12
-    assert not NOTATION.search(
-        re.sub(r'from "[^"]*"', "", " ".join(pages))
-    )  # a table's own headings are quoted
-
-
-def test_the_html_is_in_a_readers_words_and_works_out_the_recommendation(starter):
-    report = document(starter, "si")
-    parts = [*report.summary, *(part for section in report.sections for part in section.parts)]
-    text = re.sub(r"(?s)<style>.*?</style>|<[^>]*>|from &#34;.*?&#34;", " ", as_html(report).decode())
+    text = re.sub(r'from "[^"]*"', "", " ".join(pages))  # a table's own headings are quoted
     assert not NOTATION.search(text)
+    check_money_and_charts(studies, report, text)
+    check_worked(studies, report.sections[-1].parts)
+
+
+def check_money_and_charts(studies, report, text):
+    parts = [*report.summary, *(part for section in report.sections for part in section.parts)]
+    charts = [str(part.chart) for part in parts if isinstance(part, Figure)]
+    assert len(set(charts)) == len(charts)
     assert not any(vega.is_flat(part.chart) for part in parts if isinstance(part, Figure))
-    if cost := starter[1].run.alternatives[0].cost:
+    if cost := studies.run.alternatives[0].cost:
         assert cost.currency and not re.search(r"\d /(m²|m³|kg|ft²|yd³|lb|L|gal)", text)
         assert {part.unit for part in parts if isinstance(part, Step) and "cost" in part.label} == {
             cost.currency
@@ -65,7 +70,6 @@ def test_the_html_is_in_a_readers_words_and_works_out_the_recommendation(starter
             for heading, *cells in zip(table.columns, *table.rows, strict=True):
                 is_bare = any(re.fullmatch(r"\d+(,\d{3})+", cell) for cell in cells)
                 assert not (MONEY.search(heading) and is_bare) or cost.currency in heading
-    check_worked(starter[1], report.sections[-1].parts)
 
 
 def check_worked(studies, worked):

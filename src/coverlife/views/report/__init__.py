@@ -7,7 +7,6 @@ from coverlife.errors import InputError, Problem, quoted, refuse
 from coverlife.inputs.units import UnitSystem
 from coverlife.probability.events import Progress
 from coverlife.project.project import Project, cases, files_of, guarded
-from coverlife.studies.plan import PlanResult, names_without_dates
 from coverlife.studies.preparation import with_sampling_options
 from coverlife.studies.report import Calculations, calculations
 from coverlife.studies.run import RunResult
@@ -45,7 +44,7 @@ def report(
     project = with_sampling_options(project, method, samples, seed)
     return write_report(
         project, path, units, progress, outside_files=outside_files, all_alternatives=all_alternatives
-    ).entered
+    ).entered()
 
 
 def write_report(
@@ -99,16 +98,14 @@ def _made(
         raise refuse(f"{quoted(units)} is not a system of units.", 'Use "si" or "us".', "units")
     if suffix == ".pdf":
         check_engines()
-    studies = shown = calculations(
+    studies = calculations(
         project, progress, all_alternatives=all_alternatives, is_workbook=suffix == ".xlsx"
     )
-    if isinstance(studies.run, PlanResult):
-        shown = studies.renamed(names_without_dates(studies.run.alternatives))
     record = record_of(project, units)
     if suffix == ".xlsx":
-        content = as_workbook(shown, record)
+        content = as_workbook(studies, record)
     else:
-        content = (as_pdf if suffix == ".pdf" else as_html)(document_of(project, shown, record))
+        content = (as_pdf if suffix == ".pdf" else as_html)(document_of(project, studies, record))
     if progress:
         progress(1.0)
     return studies, content

@@ -1,6 +1,6 @@
 """What a report rests on: every input with its source, the notes, the assumptions and the references."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from coverlife.codes.inputs import STANDARD
 from coverlife.document.calculation import symbol_of
@@ -91,7 +91,7 @@ def _input_rows(alternatives: Sequence[Alternative], units: UnitSystem) -> Itera
             named = {}  # only its first row names the input
 
 
-def limits(cases: Sequence[Case], notices: Sequence[Notice]) -> Iterator[Part]:
+def limits(cases: Sequence[Case], notices: Sequence[Notice], names: Collection[str]) -> Iterator[Part]:
     lists = {
         "Notes on this calculation": tuple(notice.text for notice in at_level("basis", notices)),
         "Assumptions and limits": assumptions(cases),
@@ -100,7 +100,7 @@ def limits(cases: Sequence[Case], notices: Sequence[Notice]) -> Iterator[Part]:
     for title, texts in lists.items():
         if texts:
             yield Heading(title)
-            yield Bullets(tuple(map(readable.sentence, texts)))
+            yield Bullets(tuple(readable.sentence(text, names=names) for text in texts))
 
 
 def assumptions(cases: Sequence[Case]) -> tuple[str, ...]:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from coverlife.document.parts import Chart, Figure, Part, Sentence, Signatures
 from coverlife.inputs.common import CHECKED_BY, PREPARED_BY
 from coverlife.inputs.units import UnitSystem
-from coverlife.mechanisms.registry import CRACKING
 from coverlife.notices import at_level
 from coverlife.studies.report import Calculations
 from coverlife.studies.samples import overview
@@ -17,19 +16,20 @@ _PICTURE_HEIGHT, _CHART_HEIGHT = 220, 150  # on the first page, and on the other
 
 def first_page(studies: Calculations, units: UnitSystem) -> Iterator[Part]:
     yield from present.answer(studies.reported, units)
-    yield from _picture(studies, units)
+    yield from figures([picture(studies, units)], _PICTURE_HEIGHT)
     if isinstance(studies.specification, str):
         yield Sentence(readable.sentence(studies.specification), "unsure")
-    yield from map(wording.notice_sentence, at_level("check", studies.notices))
+    names = present.names(studies.reported)
+    yield from (wording.notice_sentence(notice, names) for notice in at_level("check", studies.notices))
     yield Sentence(_footnote(studies), "quiet")
     case = studies.run.alternatives[0].case
     yield Signatures(tuple((role.label, case.word(role)) for role in (PREPARED_BY, CHECKED_BY)))
 
 
-def _picture(studies: Calculations, units: UnitSystem) -> list[Figure]:
+def picture(studies: Calculations, units: UnitSystem) -> Chart | None:
     """Where the probability never leaves zero, the depth that the attack reaches still shows the margin."""
-    drawn = figures([present.main_chart(studies.reported, units)], _PICTURE_HEIGHT)
-    return drawn or figures(profile_charts(studies, units), _PICTURE_HEIGHT)[:1]
+    main = present.main_chart(studies.reported, units)
+    return main if main and not vega.is_flat(main) else next(iter(profile_charts(studies, units)), None)
 
 
 def profile_charts(studies: Calculations, units: UnitSystem) -> list[Chart]:
@@ -39,11 +39,15 @@ def profile_charts(studies: Calculations, units: UnitSystem) -> list[Chart]:
 
 
 def _footnote(studies: Calculations) -> str:
-    cracks = any(alternative.cracking for alternative in studies.run.alternatives)
+    first = studies.run.alternatives[0]
     has_clause = studies.specified and any(found.is_issued for found in studies.specified.specifications)
     return (
         "A probability is the expected share of the area that is affected. "
-        + (f"{CRACKING.definition} " if cracks else "")
+        + (
+            "Damage means that the cover has cracked, or worse. "
+            if first.cracking and first.case.today
+            else ""
+        )
         + ("Section 1 gives the clause for the contract. " if has_clause else "")
         + "The pages that follow give the basis of this result, with its assumptions."
     )

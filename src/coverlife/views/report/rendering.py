@@ -59,8 +59,7 @@ _GLYPH = re.compile(r'<symbol id="(\w+)".*?</symbol>', re.DOTALL)
 _PDF_FONT = "Libertinus Serif"
 _PDF_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC", "HEBREW", "MICRO", "MODIFIER", "MASCULINE", "FEMININE")
 _UNDRAWN = (
-    "The project uses letters that this PDF's fonts lack, and they show as boxes. The attached project "
-    "file and the HTML report have them."
+    "Some names have letters that this PDF's fonts lack, and they show as boxes. The workbook has them."
 )
 
 
@@ -271,10 +270,11 @@ def check_engines() -> None:
 def as_pdf(document: Document) -> bytes:
     import typst
 
-    project_file = document.attachments[0].content.decode() if document.attachments else ""
-    if _has_other_scripts(document.title + project_file):
-        document = replace(document, summary=(*document.summary, Sentence(_UNDRAWN, "quiet")))
-    content = _laid_out(document, _PDF_FONT) | {"attachments": [file.name for file in document.attachments]}
+    content: Node = _laid_out(document, _PDF_FONT) | {
+        "attachments": [file.name for file in document.attachments]
+    }
+    if _has_other_scripts(json.dumps(content, ensure_ascii=False)):
+        content["summary"].append({"kind": "sentence", "spans": _spans(_UNDRAWN), "tone": "quiet"})
     sources = {
         "main.typ": files(__package__).joinpath("report.typ").read_bytes(),
         "content.json": json.dumps(engines.drawable(content), ensure_ascii=False).encode(),
@@ -287,4 +287,5 @@ def as_pdf(document: Document) -> bytes:
 
 
 def _has_other_scripts(text: str) -> bool:
-    return any(c.isalpha() and not unicodedata.name(c, "").startswith(_PDF_SCRIPTS) for c in set(text))
+    names = (unicodedata.name(letter, "") for letter in set(text) if letter.isalpha())
+    return not all(name.startswith(_PDF_SCRIPTS) for name in names)

@@ -24,7 +24,7 @@
 // A long name without spaces may break anywhere rather than leave its cell.
 #let breakable(word) = word.text.clusters().map(box).join()
 #show regex("\\S{45,}"): breakable
-#show regex("[\\d.]+ %"): box
+#show regex("[\\d.]+ %|(\\d+ )?\\d/\\d in"): box
 
 #for (index, name) in report.attachments.enumerate() {
   pdf.attach(name, read("attachment-" + str(index), encoding: none), relationship: "source")
@@ -126,11 +126,13 @@
 })
 
 #pagebreak(weak: true)
-#block(below: 1.5em, {
-  set text(9pt)
-  show outline.entry: set block(spacing: 0.5em)
-  outline(title: text(11pt)[Contents], depth: 1)
-})
+#if report.sections.any(section => section.is_appendix) {
+  block(below: 1.5em, {
+    set text(9pt)
+    show outline.entry: set block(spacing: 0.5em)
+    outline(title: text(11pt)[Contents], depth: 1)
+  })
+}
 #let printed(section) = {
   heading(section.title)
   for (node, next) in section.nodes.zip(section.nodes.slice(1) + (none,)) {

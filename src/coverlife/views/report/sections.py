@@ -11,7 +11,7 @@ from coverlife.inputs.units import UnitSystem
 from coverlife.labels import Label
 from coverlife.project.project import Project, cases
 from coverlife.studies.alternative import Alternative
-from coverlife.studies.plan import PlanResult
+from coverlife.studies.plan import PlanResult, names_without_dates
 from coverlife.studies.report import UNTREATED, Calculations
 from coverlife.studies.specify import SpecifyResult
 from coverlife.views import decision, present, readable, run_charts, wording
@@ -19,7 +19,7 @@ from coverlife.views.alternatives import grouped, names_unless_all
 from coverlife.views.inspection import charts_of, shared_calibrations, shared_cross_validations
 from coverlife.views.report.basis import inputs, limits
 from coverlife.views.report.equations import equations, method
-from coverlife.views.report.first_page import figures, first_page, profile_charts
+from coverlife.views.report.first_page import figures, first_page, picture, profile_charts
 from coverlife.views.report.record import Record, repeating
 from coverlife.views.report.worked import worked
 
@@ -50,6 +50,8 @@ def _short_names(repeated: list[str]) -> dict[str, str]:
 
 def document_of(project: Project, studies: Calculations, record: Record) -> Document:
     units = record.units
+    if isinstance(studies.run, PlanResult):
+        studies = studies.renamed(names_without_dates(studies.run.alternatives))
     short_names = _short_labels([alternative.label for alternative in studies.reported.alternatives])
     studies = studies.renamed(short_names)
     alternatives = studies.reported.alternatives
@@ -83,7 +85,9 @@ def document_of(project: Project, studies: Calculations, record: Record) -> Docu
         section("Life-cycle cost", "cost"),
         section("Sensitivity", "sensitivity"),
         section("Inputs", "inputs"),
-        Section("Assumptions and sources", tuple(limits(used, studies.notices))),
+        Section(
+            "Assumptions and sources", tuple(limits(used, studies.notices, present.names(studies.reported)))
+        ),
         section("Repeating the calculation", "project"),
         section("Equations and method", "equations", "method", is_appendix=True),
         section("Worked calculation", "worked", is_appendix=True),
@@ -172,12 +176,14 @@ def results(studies: Calculations, tables: Sequence[Block], units: UnitSystem) -
             "nearest to passing. The costs in other years are estimates from a small sample."
         )
     yield from tables
+    charts = profile_charts(studies, units)
     if studies.question in ("cost ranking", "repair plan"):
         # The first page may have drawn the costs, which leaves the probabilities to be drawn here.
-        chart = run_charts.reliability_chart([(run.label, run) for run in decision.leading(studies.run)])
-        if chart != present.main_chart(studies.reported, units):
-            yield from figures([chart])
-    yield from figures(profile_charts(studies, units))
+        charts.insert(
+            0, run_charts.reliability_chart([(run.label, run) for run in decision.leading(studies.run)])
+        )
+    on_first_page = picture(studies, units)
+    yield from figures(chart for chart in charts if chart != on_first_page)
 
 
 def sensitivity(studies: Calculations, units: UnitSystem) -> Iterator[Part]:

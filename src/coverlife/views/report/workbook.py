@@ -8,44 +8,62 @@ from coverlife.studies.run import RunResult
 from coverlife.studies.sensitivity import SensitivityResult
 from coverlife.studies.specify import SpecifyResult
 from coverlife.tables.write import Sheet, workbook_bytes
-from coverlife.views import plan, present, run
+from coverlife.views import present, run
 from coverlife.views.alternatives import name_fields
 from coverlife.views.report import basis
 from coverlife.views.report.basis import UNCONFIRMED
 from coverlife.views.report.record import Record, versions
-from coverlife.views.wording import NOTICE_LOOKS
 
 _EMPTY_CELLS = (
     "Times are years from first exposure. An empty time is beyond the horizon, or, where the status says "
     "so, was not found. Probabilities are fractions."
 )
+_SEVERITIES = {"grave": "Critical", "caution": "Warning", "note": "Note"}
+_REPORTED = (
+    'The sheets "Reported results" and "Reported cost" are for the design as specified, or with each repair in its '
+    "best year, as the verdict above is. The other results are for the project as entered."
+)
 
 
 def as_workbook(studies: Calculations, record: Record) -> bytes:
-    sheets = []
+    """Programs read it, so its sheets keep their released meaning whatever the PDF is for."""
+    sheets, entered = [], studies.entered()
     if isinstance(studies.specification, SpecifyResult):
         sheets += present.sheets(studies.specification, record.units)
     if isinstance(studies.run, PlanResult):
-        sheets.append(_repair_years(studies.run))
-    sheets += sorted(present.sheets(studies.run, record.units), key=lambda sheet: sheet.name == "Curves")
+        sheets.append(_repair_years(entered, studies.run))
+    sheets += sorted(present.sheets(entered, record.units), key=lambda sheet: sheet.name == "Curves")
     if isinstance(studies.sensitivity, SensitivityResult):
         sheets += present.sheets(studies.sensitivity, record.units)
-    listing = Sheet("Project file", (f"# {record.name}",), [(line,) for line in record.text.split("\n")])
-    return workbook_bytes([_notes(studies, record), *sheets, *_measurements(studies.run), listing])
-
-
-def _repair_years(result: PlanResult) -> Sheet:
-    rows = [
-        (
-            treatment.label,
-            " and ".join(repair.name for repair in treatment.repairs),
-            plan.passing_years(treatment, found),
-            None if found.at is None else treatment.case.calendar.origin + found.at,
+    if studies.run is not entered:
+        reported = (
+            sheet for sheet in run.sheets(studies.run, record.units) if sheet.name in ("Results", "Cost")
         )
-        for treatment, found in zip(result.alternatives, result.plans, strict=True)
-        if treatment.repairs
-    ]
-    # The first three headings are as released.
+        sheets += [Sheet(f"Reported {sheet.name.lower()}", sheet.columns, sheet.rows) for sheet in reported]
+    listing = Sheet("Project file", (f"# {record.name}",), [(line,) for line in record.text.split("\n")])
+    return workbook_bytes([_notes(studies, record), *sheets, *_measurements(entered), listing])
+
+
+def _repair_years(entered: RunResult, planned: PlanResult) -> Sheet:
+    """A row for each repair, in years from first exposure. The repairs of one plan keep their distance."""
+    rows = []
+    for treatment, found in zip(entered.alternatives, planned.plans, strict=True):
+        for repair in treatment.repairs:
+            first, *later = repair.dates
+            delay = first - min(other.dates[0] for other in treatment.repairs)
+            every = f", then every {later[0] - first:.4g} years" if later else ""
+            spans = (
+                " to ".join(dict.fromkeys(f"{end + delay:.4g}" for end in span)) for span in found.windows
+            )
+            best = None if found.at is None else found.at + delay
+            rows.append(
+                (
+                    treatment.label,
+                    f"{repair.name} in year {first:.4g}{every}",
+                    "; ".join(spans) or "none",
+                    best,
+                )
+            )
     return Sheet(
         "Repair years", ("Plan", "Repair", "Meets every target if first made in years", "Best year"), rows
     )
@@ -65,10 +83,14 @@ def _notes(studies: Calculations, record: Record) -> Sheet:
         "Method": [run.footing(result.alternatives)],
         **{
             label: [str(notice.text) for notice in studies.notices if notice.severity == severity]
-            for severity, (label, _) in NOTICE_LOOKS.items()
+            for severity, label in _SEVERITIES.items()
         },
         "Sensitivity": [sensitivity] if isinstance(sensitivity, str) else [],
-        "Reading the sheets": [_EMPTY_CELLS, UNCONFIRMED],
+        "Reading the sheets": [
+            _EMPTY_CELLS,
+            UNCONFIRMED,
+            *([] if result is studies.entered() else [_REPORTED]),
+        ],
         "Limit": basis.assumptions(cases),
         "Source": basis.credits(cases),
         "Calculated by": [versions()],
