@@ -42,7 +42,12 @@ def test_details_give_the_basis_and_its_notices_and_each_stream_keeps_its_part(t
 
 
 def test_without_a_target_nothing_is_said_to_pass():
-    costed = {"member.thickness": "300 mm", "target.initiation": "none", "target.cracking": "none"}
+    costed = {
+        "member.thickness": "300 mm",
+        "cost.currency": "USD",
+        "target.initiation": "none",
+        "target.cracking": "none",
+    }
     covers = '[[alternative]]\nname = "Thin"\nmember.cover.mean = "20 mm"\n[[alternative]]\nname = "Thick"\n'
     said, table = present.answer(coverlife.run(project(QUAY, costed, covers), samples=64), "si")
     assert "Recommended: Thick" in said.text and "that pass" not in said.text and "No target" in said.text

@@ -113,7 +113,7 @@ def limits(specified: Specification, units: UnitSystem) -> list[str]:
 
 def tested_property(specified: Specification) -> str:
     """What the laboratory measures, such as "chloride migration coefficient"."""
-    return specified.quality.declared.label.lower() if specified.quality else ""
+    return mechanism_of(specified.case.model).tested_property(specified.case)
 
 
 def exposure_class(case: Case) -> str:
@@ -175,6 +175,9 @@ def _provisions(specified: Specification, units: UnitSystem, *, is_scheduled: bo
     yield from _cover(specified, units, is_scheduled)
     yield from _mix(case, figure)
     yield from mechanism_of(case.model).provisions(case, figure)
+    if any(notice.code == "specified-concrete-is-another-mix" for notice in specified.notices):
+        text = "Another binder may be used to meet the test limits, if the Engineer accepts that it ages as well."
+        yield "Concrete", text
     yield from _test_limits(specified, units, is_scheduled)
     yield from _reinforcement(case)
     yield LEFT_TO_ENGINEER, "any greater cover for bond, fire, abrasion or casting against soil"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from coverlife.codes.cover import cover_not_reached
+from coverlife.codes.cover import cover_not_reached, shown_length
 from coverlife.document.parts import Sentence, Tone
 from coverlife.inputs.common import QUANTITY
 from coverlife.mechanisms.registry import mechanism_of
@@ -11,6 +11,7 @@ from coverlife.studies.alternative import Alternative
 from coverlife.studies.decision import Decision, Selection
 from coverlife.studies.limit_state import LimitState
 from coverlife.studies.run import RunResult
+from coverlife.studies.search import passing_cover
 from coverlife.studies.specify import SpecifyResult, is_built
 from coverlife.views import wording
 from coverlife.views.alternatives import grouped, is_as_built
@@ -25,11 +26,12 @@ _MOST_NAMED = 200  # characters of names in one sentence
 _NO_TARGET = "No target is set, so nothing passes or fails."
 _WHY_NO_RECOMMENDATION = {
     "no costs": "Add costs to choose between them.",
-    "costs not comparable": "To choose between them, cost them all in one currency, quantity and study period.",
+    "costs not comparable": "To choose between them, enter every price in one currency, for one quantity and "
+    "study period.",
     "untested mix": "None is recommended, because the concretes are known only from a table that cannot tell "
     "which mix is better. Give a test result for each.",
-    "below the code": "None is recommended as entered, because the best of them has less cover than the code asks "
-    "for. A specification gives the cover that each needs.",
+    "below the code": "None is recommended as it stands, because the best of them has less cover than the code "
+    "asks for.",
     "design lives differ": "None is recommended, because their design lives differ. Give them all the same one.",
 }
 
@@ -174,7 +176,7 @@ def leading(result: Decided) -> list[Alternative]:
 def zone_sentence(decision: Decision, rivals: Sequence[Alternative]) -> Sentence:
     """The verdict on a lone alternative, or the choice among several. Where all fail, it says what would pass."""
     opening = _lone_verdict(rivals[0], decision) if len(rivals) == 1 else choice(decision, rivals)
-    texts = [untreated(rivals) if len(rivals) > 1 else "", opening.text]
+    texts = [untreated(rivals) if len(rivals) > 1 or rivals[0].repairs else "", opening.text]
     if len(decision.failing) == len(rivals):
         texts += _way_to_pass(rivals)
     return Sentence(" ".join(filter(None, texts)), opening.tone)
@@ -260,9 +262,11 @@ def _lone_verdict(only: Alternative, decision: Decision) -> Sentence:
         return Sentence(_NO_TARGET, "unsure")
     if only.verdict == "not judged":
         return Sentence(f"{subject} cannot be judged by this calculation.", "unsure")
-    if only.verdict == "passes" and not decision.recommended and (asked := cover_not_reached(only.case)):
-        text = f"{subject} meets its target, but has less cover than the code's {asked}. {margin(only)}"
-        return Sentence(text, "unsure")
+    if decision.reason == "below the code":
+        short = f"has less cover than the code's {cover_not_reached(only.case)}"
+        if is_as_built(only):
+            short = "not the code's minimum cover, so it needs a concession or a remedy"
+        return Sentence(f"{subject} meets its target, but {short}. {margin(only)}", "unsure")
     texts = (f"{subject} {only.verdict}{_where(only)}.", margin(only), _life(only))
     if only.case.today:
         texts = (
@@ -295,7 +299,7 @@ def where_needed(treatment: Alternative, among: Sequence[Alternative]) -> str:
     return f" (needed only on {failing})" if failing else ""
 
 
-def _life(alternative: Alternative, opening: str = "The") -> str:
+def _life(alternative: Alternative, opening: str = "The", *, has_range: bool = True) -> str:
     """A sentence on the remaining life of a structure that exists, or else on the service life."""
     state, case = alternative.governing, alternative.case
     if state is None or state.service_life is None:
@@ -308,7 +312,7 @@ def _life(alternative: Alternative, opening: str = "The") -> str:
         return f"{opening} {'remaining' if case.today else 'service'} life is {life}."
     if case.today:
         life, date = wording.remaining_life(alternative, state), case.calendar.date(state.service_life)
-        span = remaining_range(alternative, alternative.limit_states.index(state))
+        span = remaining_range(alternative, alternative.limit_states.index(state)) if has_range else None
         doubt = f" ({span[1]} for {span[0]})" if span else ""
         return f"{opening} remaining life is {life} years{doubt}: {target} is exceeded from {date}."
     life = wording.service_life(alternative, state)
@@ -316,7 +320,11 @@ def _life(alternative: Alternative, opening: str = "The") -> str:
 
 
 def _as_it_stands(rivals: Sequence[Alternative]) -> list[Alternative]:
-    return [rival for rival in rivals if is_built(rival.case) and not rival.repairs]
+    """The alternatives of a built member that have no treatment. If all have one, the first is run without it."""
+    built = [rival for rival in rivals if is_built(rival.case)]
+    if plain := [rival for rival in built if not rival.repairs]:
+        return plain
+    return [bare] if built and (bare := built[0].untreated) else []
 
 
 def untreated(rivals: Sequence[Alternative]) -> str:
@@ -324,7 +332,8 @@ def untreated(rivals: Sequence[Alternative]) -> str:
 
     def state_of(plain: Alternative) -> str:
         if plain.case.today:
-            return _life(plain, "Untreated, the")
+            # One that was run without its treatment still has the side studies of the treated member.
+            return _life(plain, "Untreated, the", has_range=plain in rivals)
         return f"Untreated, the work fails{_where(plain)}." if plain.verdict == "fails" else ""
 
     said = grouped((state_of(plain), plain.name) for plain in _as_it_stands(rivals))
@@ -336,7 +345,14 @@ def untreated(rivals: Sequence[Alternative]) -> str:
 
 
 def at_cost(alternative: Alternative, among: Sequence[Alternative]) -> str:
-    return f", at an expected cost of {wording.expected_cost(alternative, among)}" if alternative.cost else ""
+    if not (cost := alternative.cost):
+        return ""
+    text = f", at an expected cost of {wording.expected_cost(alternative, among)}"
+    if is_as_built(alternative) and alternative.repairs:
+        text += " for the whole area"
+        if cost.construction:
+            text += f", of which {wording.amount(cost.construction, alternative, among)} is already spent"
+    return text
 
 
 def _why_recommended(decision: Decision, alternatives: Sequence[Alternative]) -> str:
@@ -384,6 +400,8 @@ def nearest_to_passing(failing: Sequence[Alternative]) -> Alternative:
 def _remedy(failing: Alternative) -> str:
     state = failing.governing
     assert state
+    if any(notice.code == "condition-not-explained" for notice in failing.notices):
+        return "Find the cause of the damage before choosing a remedy."
     if state.remaining_life == 0:
         return "To pass, the concrete must be replaced now, to behind the bars."
     life = state.service_life
@@ -401,7 +419,9 @@ def _remedy(failing: Alternative) -> str:
             f"To pass, {_only_failing(failing) or 'it'} must be treated. Add a coating or an overlay as an "
             "alternative: a repair plan then shows whether it is enough, and by which year."
         )
-    return "To pass, it needs more cover or a better concrete."
+    if cover := passing_cover(failing):
+        return f"To pass, it needs a mean cover of {shown_length(failing.case, cover)}, or a better concrete."
+    return "To pass, it needs a better concrete, another steel or a protection: no usual cover is enough."
 
 
 def ranks(result: Decided) -> dict[str, int]:

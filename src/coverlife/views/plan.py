@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from coverlife.document.parts import Block, Chart, Row, Sentence, Table
-from coverlife.inputs.common import STUDY_PERIOD
+from coverlife.inputs.common import STUDY_PERIOD, TODAY
 from coverlife.inputs.units import UnitSystem
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.decision import Decision
 from coverlife.studies.plan import PlanResult, names_without_dates
 from coverlife.studies.repair_dates import Plan
+from coverlife.studies.specify import is_built
 from coverlife.tables.write import Sheet
 from coverlife.views import decision, readable, run, run_charts, vega, wording
 from coverlife.views.alternatives import name_fields
@@ -32,6 +33,8 @@ def answer_blocks(result: PlanResult, units: UnitSystem) -> list[Block]:
         # Where it fails, its remedy already says what to add.
         if all(zone.passing for zone in result.decisions):
             sentences.append(Sentence("No treatment is entered, and none is needed."))
+        elif not is_built(result.alternatives[0].case):
+            sentences.append(Sentence("No treatment is entered. To plan one, add it as an alternative."))
         return [*sentences, verdicts]
     plans = dict(zip(result.alternatives, result.plans, strict=True))
     years = {alternative.label: _years(alternative, plan) for alternative, plan in plans.items()}
@@ -56,6 +59,9 @@ def _sentences(result: PlanResult, plans: Plans, units: UnitSystem) -> list[Sent
         for decided, rivals in zones
         if not decided.recommended or not plans[rivals[0]].is_needed
     }
+    for decided, rivals in zones:
+        if life := decided not in remarks and decision.untreated(rivals):
+            remarks[decided] = Sentence(life)
     whole = decision.whole_structure(result, _treatment)
     return [whole, *decision.in_zones(remarks), *decision.other_selections(result)]
 
@@ -79,7 +85,7 @@ def _zone_sentence(decided: Decision, rivals: Sequence[Alternative], plans: Plan
         )
     else:
         text = (
-            "No treatment is needed to pass. To see whether one would pay for itself in patching, add an "
+            f"{life} No treatment is needed to pass. To see whether one would pay for itself in patching, add an "
             f"alternative without any. Of those entered, the best is {chosen}."
         )
     return Sentence(text.strip(), as_run.tone)
@@ -111,11 +117,11 @@ def _treatment(alternative: Alternative) -> str:
         return alternative.name
     case, date = alternative.case, alternative.case.calendar.date
     start = min(repair.dates[0] for repair in alternative.repairs)
-    parts = [
-        f"{alternative.name} now ({date(start)})"
-        if start == case.today
-        else f"{alternative.name} in {date(start)}"
-    ]
+    parts = [f"{alternative.name} in {date(start)}"]
+    if start == case.today and case.today and case.calendar.built and TODAY not in case:
+        parts.append("the year of the inspection")
+    elif start == case.today:
+        parts = [f"{alternative.name} now ({date(start)})"]
     end = max(alternative.design_life, case.today + case.number(STUDY_PERIOD, 0))
     for repair in alternative.repairs:
         if repair.dates[0] > start:

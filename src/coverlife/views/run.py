@@ -60,7 +60,7 @@ def answer_blocks(result: RunResult, units: UnitSystem) -> list[Block]:
         sentences.append(
             Sentence("This is for the dates as entered. A repair plan finds the best year for each.")
         )
-    return [*sentences, answer_table(decision.ranked(result))]
+    return [*sentences, answer_table(decision.ranked(result), units)]
 
 
 def basis_by_topic(result: RunResult, units: UnitSystem) -> dict[str, list[Block]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from coverlife.codes.cover import THICKEST_COVER
 from coverlife.codes.inputs import EXPOSURE_CLASS
 from coverlife.document.parts import Block, Cell, Chart, Row, Sentence, Table, Tone, table_of_rows
 from coverlife.inputs.common import COVER
@@ -70,7 +71,11 @@ def has_zones(result: SpecifyResult) -> bool:
 
 
 def answer_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    return [*_sentences(result, units), _answer_table(result, units)]
+    first, *others = _sentences(result, units)
+    if any(best.case.number(COVER) > THICKEST_COVER for best in decision.recommended(result)):
+        thick = "A cover so thick is hard to build well: a better concrete, another steel or a protection is advised."
+        first = Sentence(f"{first.text} {thick}", "unsure")
+    return [first, *others, _answer_table(result, units)]
 
 
 def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:

@@ -1,8 +1,12 @@
 """The one table of an answer: a ranking, the acceptance of new work, or a lone alternative's limit states."""
 
 from collections.abc import Mapping, Sequence
+from statistics import fmean, stdev
 
-from coverlife.document.parts import Cell, Row, Table, table_of_rows
+from coverlife.document.parts import Row, Table, table_of_rows
+from coverlife.inputs.case import Resolved
+from coverlife.inputs.common import COVER
+from coverlife.inputs.units import UnitSystem
 from coverlife.labels import Label
 from coverlife.studies.alternative import Alternative
 from coverlife.studies.limit_state import LimitState
@@ -12,10 +16,14 @@ from coverlife.views.alternatives import calendar_of, is_as_built, outcomes, wit
 _MOST_ELEMENTS = 6  # that pass, in each zone of an acceptance
 
 
-def answer_table(alternatives: Sequence[Alternative]) -> Table:
+def answer_table(alternatives: Sequence[Alternative], units: UnitSystem) -> Table:
     """`alternatives` are in the order of the ranking."""
-    if not _has_choice(alternatives) and all(map(is_as_built, alternatives)):
-        return _acceptance(alternatives)
+    works = [alternative for alternative in alternatives if not alternative.repairs]
+    is_one_in_each_zone = [work.zone for work in works] == list(
+        dict.fromkeys(run.zone for run in alternatives)
+    )
+    if is_one_in_each_zone and all(map(is_as_built, alternatives)):
+        return _acceptance(works, [alternative for alternative in alternatives if alternative.repairs], units)
     return ranking(alternatives) if len(alternatives) > 1 else _limit_states(alternatives[0])
 
 
@@ -105,36 +113,56 @@ def _limit_states(only: Alternative) -> Table:
     return table_of_rows(f"Verdict {wording.judged_span(only)}", rows, labels=2)
 
 
-def _acceptance(zones: Sequence[Alternative]) -> Table:
-    """Each zone's elements with the worst first, and then its design, by the limit state that governs the zone."""
+def _acceptance(zones: Sequence[Alternative], remedies: Sequence[Alternative], units: UnitSystem) -> Table:
+    """Each zone's elements with the worst first, its design and its remedies, by the limit state that governs it."""
     rows, left_out, targets = [], 0, set()
     for work in zones:
         event = [state.name for state in work.limit_states].index((work.governing or work.initiation).name)
-        whole, noun = work.limit_states[event], wording.LIMIT_STATE_NOUNS[work.limit_states[event].name]
+        whole, covers = work.limit_states[event], work.inspection.covers if work.inspection else ()
+        noun = wording.LIMIT_STATE_NOUNS[whole.name]
+        targets.add(
+            f"probability of {noun} {wording.judged_span(work)}, against a target of {wording.target(whole)}"
+        )
         ranked = sorted(
             work.elements, key=lambda part: (not part.fails, -(part.states[event].probability or 0))
         )
         shown = ranked[: len(work.failing_elements) + _MOST_ELEMENTS]
         left_out += len(ranked) - len(shown)
-        targets.add(f"{noun} {wording.judged_span(work)}, against a target of {wording.target(whole)}")
-        parts = [
-            (element.name, element.states[event], wording.verdict(element.states[event])) for element in shown
-        ]
         # Beside an element that fails, a verdict on the pooled readings would be quoted as an acceptance.
-        parts.append(
-            ("All readings pooled", whole, Cell("")) if shown else ("As built", whole, wording.verdict(whole))
+        parts: list[tuple[str, LimitState, Sequence[float], str]] = [
+            (part.name, part.states[event], part.covers, wording.verdict(part.states[event]))
+            for part in shown
+        ]
+        parts += (
+            [("All readings pooled", whole, covers, "")]
+            if shown
+            else [("As built", whole, covers, wording.verdict(whole))]
         )
-        parts += [("As designed", whole.written, Cell(""))] if whole.written else []
+        parts += [("As designed", whole.written, (), "")] if whole.written else []
+        parts += [
+            (f"With {remedy.name}", _weakest_states(remedy)[whole.name], (), wording.verdict(remedy))
+            for remedy in remedies
+            if remedy.zone == work.zone
+        ]
         rows += [
             {
                 "Zone": work.zone or "",
                 "Element": name,
                 "Verdict": verdict,
-                f"Probability of {noun}": wording.highest_probability(state),
+                **_survey(readings, work.case[COVER], units),
+                noun.capitalize(): wording.highest_probability(state),
                 wording.BETA_AND_TARGET: wording.beta_and_target(state),
                 **_lives(work, state, zones),
             }
-            for name, state, verdict in parts
+            for name, state, readings, verdict in parts
         ]
     title = f"Acceptance: {targets.pop()}" if len(targets) == 1 else "Acceptance of the work as built"
-    return table_of_rows(f"{title} ({left_out} more elements pass)" if left_out else title, rows, labels=3)
+    title += f" ({left_out} more pass)" if left_out else ""
+    return with_units_in_headings(table_of_rows(title, rows, labels=3))
+
+
+def _survey(covers: Sequence[float], cover: Resolved, units: UnitSystem) -> Row:
+    if len(covers) < 2:
+        return {}
+    mean, sd = (wording.quantity(value, cover, units) for value in (fmean(covers), stdev(covers)))
+    return {"Readings": str(len(covers)), "Mean cover": mean, "SD": sd}

@@ -88,7 +88,7 @@ def test_a_plan_gets_the_last_year_that_design_finds():
     year = f"{required.practical.value:g}"
     headings, row = book["Repair years"].values
     assert headings[:3] == ("Plan", "Repair", "Meets every target if first made in years")  # as released
-    assert row[1:] == ("coating", f"0 to {year}", required.practical.value)
+    assert row[1:] == ("coating in year 10, then every 15 years", f"0 to {year}", required.practical.value)
 
 
 def test_the_report_is_for_the_specified_cover_and_returns_the_run_as_entered(tmp_path):
@@ -105,9 +105,8 @@ def test_the_report_is_for_the_specified_cover_and_returns_the_run_as_entered(tm
 
 @pytest.mark.slow
 def test_a_workbook_keeps_every_treatment_as_entered(tmp_path):
-    rivals = (
-        '[[alternative]]\nname = "Plain"\n[[alternative]]\nname = "Coat in year 7"\ncoating.at = "7 years"\n'
-    )
+    rivals = '[[alternative]]\nname = "Plain"\n[[alternative]]\nname = "Coat in year 7"\n'
+    rivals += 'coating.at = "7 years"\ncoating.life = "15 years"\n'
     few = {"report.sections": "repairs, sensitivity", "analysis.samples": 64, "design_life": "20 years"}
     deck = project(REPAIRED, few, rivals)
     coated = coverlife.report(deck, tmp_path / "deck.xlsx").alternatives[1]

@@ -133,7 +133,7 @@ def _cost(work: Calculation, alternative: Alternative, among: Sequence[Alternati
     works = []
     if work.case.today:
         work.say(f"What was spent before today is left out. Year 0 is {work.case.calendar.when(cost.start)}.")
-    else:
+    elif cost.construction:
         works.append(work.step("Construction", "K_0", _construction(work, _price), cost.currency))
     area = _area(work)
     yearly = (1 + work.given(common.INFLATION, "i")) / (1 + work.given(common.DISCOUNT_RATE, "r"))
@@ -220,7 +220,7 @@ def _expected_repairs(work: Calculation, alternative: Alternative, yearly: Term)
 def _total_carbon(work: Calculation, cost: Cost) -> Term:
     """Writes the expected carbon. Only the number of patch repairs comes from the probabilities."""
     case, unit, parts = work.case, "kg CO2e", []
-    if not cost.start:
+    if cost.construction:
         parts.append(work.step("Construction", "E_0", _construction(work, _carbon_factor), unit))
     area, years = _area(work.aside()), cost.period
     for bought in mechanism_of(case.model).purchases(case):
