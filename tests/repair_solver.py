@@ -107,35 +107,8 @@ def euler(m, contents, advance, film, outside):
 def random_plan(seed):
     """A member, and a coating or an overlay or both."""
     rng = np.random.default_rng(seed)
-    cover, mean = float(rng.integers(30, 75)), rng.uniform(5, 25)
     model = ("fib", "duracon", "life365")[seed % 3]
-    shape = ("thick", "sealed", "two faces", "circle")[seed // 3 % 4]
-    seasons = np.round(mean - rng.uniform(3, 15) * np.cos(np.arange(12) * np.pi / 6), 1)
-    member = fd.Member(
-        model,
-        cover,
-        diffusion=10 ** rng.uniform(-11.6, -10.8),
-        ageing=rng.uniform(0.1, 0.5),
-        temperatures=seasons.tolist() if rng.random() < 0.7 else [mean],
-        surface=1.0,
-        critical=rng.uniform(0.05, 0.4),
-        initial=rng.choice([0, 0.02]),
-        stop=rng.uniform(2, 30) if model == "life365" or rng.random() < 0.5 else np.inf,
-        exposure_age=rng.uniform(0.02, 1),
-        first_month=int(rng.integers(12)),
-        zone=rng.choice([0, 8.0]),
-        shape=shape,
-        size=float(rng.integers(130, 250)) * (1 if shape == "sealed" else 2),
-    )
-    surface = rng.choice(["step", "step", "build-up", "barrier", "history", "long history"])
-    if surface in ("build-up", "barrier"):
-        member.build_up = 10 ** rng.uniform(0, 1.5)
-    if surface == "barrier":
-        member.barrier = (rng.uniform(0.5, 1), rng.uniform(2, 20), int(rng.integers(1, 4)))
-    if "history" in surface:
-        points, longest = (6, 15) if surface == "history" else (30, 3)
-        years = np.append(0, np.cumsum(rng.uniform(0.5, longest, points - 1)))
-        member.history = (np.round(years, 2).tolist(), rng.uniform(0.1, 1, points).tolist())
+    member = fd.random_member(rng, model, ("thick", "sealed", "two faces", "circle")[seed // 3 % 4])
     coat = Coat(
         at=round(rng.uniform(0, 30), 1),
         life=round(rng.uniform(3, 25), 2),

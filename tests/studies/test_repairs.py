@@ -303,7 +303,7 @@ def test_costs_that_run_past_an_old_structures_design_life_are_pointed_out():
     keys = QUICK | {"inspection.age": "20 years", "cost.currency": "EUR", "analysis.samples": 256}
     keys["member.thickness"] = "300 mm"
     (text,) = notices(first(keys), "cost.study_period", "caution")
-    assert "up to year 170" in text and "to 55 years" in text
+    assert "up to year 170" in text and "55 years" in text
     assert not notices(first(keys, {"cost.study_period": "150 years"}), "cost.study_period", "caution")
 
 

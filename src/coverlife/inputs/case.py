@@ -1,7 +1,7 @@
 """A case: one alternative in one zone, with every input resolved, checked and traced to its origin."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -135,6 +135,11 @@ class Case(Labelled):
     # The keys in which the alternative, or this run, departs from the base and the zone.
     changed: frozenset[str] = frozenset()
 
+    @classmethod
+    def of(cls, inputs: Iterable[Resolved], model: str = "", chloride_unit: str = "") -> "Case":
+        """A case of these inputs alone, for a calculation that is remembered by them."""
+        return cls(Label(), model, {used.declared.key: used for used in inputs}, chloride_unit)
+
     def __contains__(self, declared: Input) -> bool:
         return declared.key in self.inputs
 
@@ -200,6 +205,27 @@ class Case(Labelled):
         return common.AGE in self or any(
             self.names(r.declared) for r in self.inputs.values() if r.declared.ageless
         )
+
+    def with_inputs(self, *inputs: Resolved) -> "Case":
+        """The case with these added, or in place of its own. It is not resolved again, which would take longer."""
+        return replace(self, inputs={**self.inputs, **{used.declared.key: used for used in inputs}})
+
+    def with_numbers(self, numbers: Mapping[Input, float]) -> "Case":
+        """The case with other values, in their fixed units, for inputs that have no scatter, such as dates."""
+        changed = []
+        for declared, number in numbers.items():
+            unit = declared.dimension.fixed
+            changed.append(replace(self[declared], reading=Value(float(number), unit.label), unit=unit))
+        return self.with_inputs(*changed)
+
+    def without(self, *inputs: Input, tables: Container[str] = ()) -> "Case":
+        """The case without these inputs, and without those of these tables."""
+        kept = (
+            used
+            for used in self.inputs.values()
+            if used.declared not in inputs and used.declared.table not in tables
+        )
+        return replace(self, inputs={used.declared.key: used for used in kept})
 
     def uncalibrated(self) -> "Case":
         """The case without the factors that bring it to the observed condition."""

@@ -16,7 +16,6 @@ from coverlife.inputs.case import Case, Resolved, Values
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.files import Files
 from coverlife.inputs.units import UnitSystem
-from coverlife.labels import Label
 from coverlife.measurements import Reading
 from coverlife.mechanisms.inspection_files import InspectedFile, as_key
 from coverlife.notices import Notice
@@ -169,8 +168,7 @@ def analysed(
 def _remembered(
     analysis: Callable[..., Any], model: str, unit: str, inputs: tuple[Resolved, ...], *arguments: Hashable
 ) -> Any:
-    case = Case(Label(), model, {resolved.declared.key: resolved for resolved in inputs}, unit)
-    return analysis(case, *arguments)
+    return analysis(Case.of(inputs, model, unit), *arguments)
 
 
 def narrowed(case: Case, relevant: Iterable[Input]) -> Case:

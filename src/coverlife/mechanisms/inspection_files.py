@@ -20,7 +20,6 @@ from coverlife.inputs.files import Files
 from coverlife.inputs.notation import Value
 from coverlife.inputs.reader_options import ReadOptions, several
 from coverlife.inputs.reading import read, read_age
-from coverlife.labels import Label
 from coverlife.measurements import CoverSurvey, Reading, read_covers
 from coverlife.measurements.headings import says
 from coverlife.notices import Listing, Notice, grave, note
@@ -80,11 +79,11 @@ class InspectionTable(Generic[Measurements]):
         inputs = tuple(own.values())
 
         def attempt(where: Sequence[str], shared_where: Sequence[str]) -> "InspectedFile[Measurements]":
-            options = replace(self._options(_case_of(inputs)), where=where, shared_where=shared_where)
+            options = replace(self._options(Case.of(inputs)), where=where, shared_where=shared_where)
             with located(self.declared.key), files.as_table(named.file) as data:
                 return _read_file(self, named.file, data, options, inputs, has_others)
 
-        required, optional = self._filters(case, _case_of(inputs), named, beside)
+        required, optional = self._filters(case, Case.of(inputs), named, beside)
         if not optional:
             return attempt(required, ())
         if self.options["where"] != WHERE:
@@ -242,7 +241,7 @@ def _read_file(
     inputs: tuple[Resolved, ...],
     has_others: bool,
 ) -> InspectedFile[Any]:
-    own = _case_of(inputs)
+    own = Case.of(inputs)
     try:
         with located(file=name if has_others else ""):
             measurements, reading = table.reader(TableFile(data, name), options, own)
@@ -257,10 +256,6 @@ def _resolved(declared: Input, text: str, case: Case) -> Resolved:
     if isinstance(value, Value):
         return Resolved(declared, value, "written", unit=declared.dimension.unit(value.unit))
     return Resolved(declared, value, "written")
-
-
-def _case_of(inputs: Sequence[Resolved]) -> Case:
-    return Case(Label(), "", {resolved.declared.key: resolved for resolved in inputs})
 
 
 def _check_distinct(found: Sequence[InspectedFile[Any]]) -> None:

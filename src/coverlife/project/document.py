@@ -142,8 +142,9 @@ def split_document(document: Keys, problems: Problems) -> tuple[Keys, list[Keys]
             cause = (
                 f"{len(zones)} zones times {len(alternatives)} alternatives are more than {MAX_CASES} cases."
             )
-        fix = advise("Use ", remedy("batch", "coverlife sweep or batch"), ".")
-        raise refuse(cause, fix, "zone" if zones else "alternative")
+        if zones:
+            raise refuse(cause, "Divide the zones among several projects.", "zone")
+        raise refuse(cause, advise("Use ", remedy("batch", "coverlife sweep or batch"), "."), "alternative")
     base = flattened(document)
     if any(key.startswith("cost.") and key in INPUTS for key in base):
         base["cost"] = {}

@@ -306,8 +306,7 @@ def without_repairs(case: Case) -> Case | None:
     tables = mechanism_of(case.model).repair_tables
     if any(key.partition(".")[0] in tables for pair in case.ranks for key in pair):
         return None
-    inputs = {key: resolved for key, resolved in case.inputs.items() if resolved.declared.table not in tables}
-    return replace(case, inputs=inputs)
+    return case.without(tables=tables)
 
 
 def weakest_element(prepared: PreparedCase) -> "Element | None":

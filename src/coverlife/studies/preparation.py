@@ -69,10 +69,7 @@ def _prepared(project: Project, case: Case) -> PreparedCase:
     if (replaced or inspection.observed or inspection.condition) and all(
         calibration.is_comparable(case) for calibration in inspection.findings
     ):
-        seen = (common.OBSERVED, *common.SHARES_SEEN)
-        written = replace(
-            case, inputs={key: used for key, used in case.inputs.items() if used.declared not in seen}
-        )
+        written = case.without(common.OBSERVED, *common.SHARES_SEEN)
     return PreparedCase(measured, label, file, written, inspection)
 
 

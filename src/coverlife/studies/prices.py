@@ -1,14 +1,12 @@
 """Doubts about the prices by which alternatives are ranked."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from coverlife.advice import advise, entry
 from coverlife.inputs import common, units
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
-from coverlife.inputs.notation import Value
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.notices import Listing, Notice, caution, grave, note
 from coverlife.studies.alternative import Alternative
@@ -121,10 +119,7 @@ def discount_rate_notices(cheapest_first: Sequence[Alternative]) -> Iterator[Not
 
     def at_higher_rate(run: Alternative) -> float:
         assert run.cracking
-        rate = replace(
-            run.case[common.DISCOUNT_RATE], reading=Value(_HIGHER_DISCOUNT_RATE), unit=units.FRACTION.fixed
-        )
-        case = replace(run.case, inputs={**run.case.inputs, common.DISCOUNT_RATE.key: rate})
+        case = run.case.with_numbers({common.DISCOUNT_RATE: _HIGHER_DISCOUNT_RATE})
         return expected_total(case, (run.cracking.sampled or run.cracking).fine_curve)
 
     if (cheapest := min(cheapest_first, key=at_higher_rate)) is not cheapest_first[0]:

@@ -6,7 +6,7 @@ or the cheapest year in doubt. Full runs then confirm the best year, and correct
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -18,7 +18,6 @@ from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
 from coverlife.inputs.notation import Value
-from coverlife.inputs.units import TIME
 from coverlife.numerics import Array, Mask
 from coverlife.probability.curve import Curve
 from coverlife.probability.events import Progress
@@ -103,20 +102,10 @@ class Treatment:
 
     def made_in(self, first: float) -> Case:
         """The case with that first date, calculated only as far as the verdict and the costs need."""
-        return with_years(self.case, self.dates_from(first) | {common.HORIZON: 0.0})
+        return self.case.with_numbers(self.dates_from(first) | {common.HORIZON: 0.0})
 
 
-def _years(number: float) -> Value:
-    return Value(float(number), TIME.fixed.label)
-
-
-def with_years(case: Case, years: Mapping[Input, float]) -> Case:
-    """The case with other values for some of its times. It is not resolved again, which would take longer."""
-    changed = {
-        declared.key: replace(case[declared], reading=_years(number), unit=TIME.fixed)
-        for declared, number in years.items()
-    }
-    return replace(case, inputs={**case.inputs, **changed})
+with_years = Case.with_numbers  # kept until the programme has moved
 
 
 def best_plan(
@@ -129,7 +118,7 @@ def best_plan(
     treatment = Treatment(prepared.case)
 
     def run_in(date: float) -> Alternative:
-        dates = {declared.key: _years(year) for declared, year in treatment.dates_from(date).items()}
+        dates = {declared.key: Value(year, "years") for declared, year in treatment.dates_from(date).items()}
         # The comparison with the inputs as entered would double the time, and decides nothing.
         return as_solved(assess(replace(prepare(project.set(dates), index), written=None)))
 

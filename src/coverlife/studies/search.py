@@ -446,7 +446,7 @@ def passing_cover(run: Alternative) -> float | None:
             )
         except InputError:  # beyond the bounds of its distribution
             return False
-        model = Model(replace(case, inputs={**case.inputs, common.COVER.key: thicker}))
+        model = Model(case.with_inputs(thicker))
         curves = enumerate(estimate.curve for estimate in methods.estimates(model, whole_curve=False))
         return all(
             margin_of(model, event, curve) >= 0

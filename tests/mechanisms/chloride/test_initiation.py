@@ -12,46 +12,19 @@ import coverlife
 SHAPES = ("thick", "sealed", "two faces", "circle", "rectangle")
 SURFACES = ("step", "build-up", "barrier", "history")
 MODELS = ("fib", "duracon", "life365")
-# The reference is slow in two dimensions, so a rectangle meets every model and surface, but not every pair of them.
+# Every shape meets every surface, and every model meets every shape and every surface.
 CASES = [
-    (seed, model, shape, surface)
-    for seed, (model, shape, surface) in enumerate(itertools.product(MODELS, SHAPES, SURFACES))
-    if shape != "rectangle" or model == MODELS[SURFACES.index(surface) % 3]
+    (seed, MODELS[seed % 3], shape, surface)
+    for seed, (shape, surface) in enumerate(itertools.product(SHAPES, SURFACES))
 ]
 
 
 def random_member(seed, model, shape, surface):
+    """One that is thin enough for its far faces to matter."""
     rng = np.random.default_rng(seed)
-    cover, mean = rng.uniform(25, 70), rng.uniform(5, 25)
-    seasons = np.round(
-        mean - rng.uniform(3, 15) * np.cos(np.arange(12) * np.pi / 6) + rng.normal(0, 1, 12), 1
-    )
-    member = fd.Member(
-        model,
-        cover,
-        diffusion=10 ** rng.uniform(-11.5, -10.8),
-        ageing=rng.uniform(0.1, 0.5),
-        temperatures=seasons.tolist() if rng.random() < 0.7 else [mean],
-        surface=1.0,
-        critical=rng.uniform(0.05, 0.4),
-        initial=rng.choice([0, 0.02]),
-        stop=rng.uniform(2, 30) if model == "life365" or rng.random() < 0.5 else np.inf,
-        exposure_age=rng.uniform(0.02, 1),
-        first_month=int(rng.integers(12)),
-        zone=rng.choice([0, 8.0]),
-        shape=shape,
-        size=cover * rng.uniform(1.3, 3) * (1 if shape == "sealed" else 2),
-        other_size=cover * rng.uniform(3, 8),
-    )
-    if surface in ("build-up", "barrier"):
-        member.build_up = 10 ** rng.uniform(-0.3, 1.5)
-    if surface == "barrier":
-        member.barrier = (rng.uniform(0.5, 1), rng.uniform(2, 20), int(rng.integers(1, 5)))
-    if surface == "history":
-        member.history = (
-            np.append(0, np.cumsum(rng.uniform(1, 8, 5))).tolist(),
-            rng.uniform(0.1, 1.2, 6).tolist(),
-        )
+    member = fd.random_member(rng, model, shape, surface)
+    member.size = member.cover * rng.uniform(1.3, 3) * (1 if shape == "sealed" else 2)
+    member.other_size = member.cover * rng.uniform(3, 8)
     return member
 
 

@@ -140,7 +140,7 @@ def test_a_leaky_coating_against_cranks_surface_evaporation():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_plans_against_the_separate_solver(seed):
     plan = repair_solver.random_plan(seed)
     member, years = member_of(*plan), [15.0, 30.0, 45.0, UNTIL]

@@ -91,7 +91,7 @@ def inspected(case: Case, files: Files, variations: Sequence[Variation]) -> tupl
     fitted = {resolved.declared.key: resolved for found in calibrations for resolved in found.inputs}
 
     entered = _without_displaced(_without_input_warnings(case), calibrations)
-    as_found = replace(entered, inputs={**entered.inputs, **fitted})
+    as_found = entered.with_inputs(*fitted.values())
     # Before any what-if, since it checks the structure as it was found.
     validations = tuple(filter(None, (calibration.health(as_found) for calibration in calibrations)))
     measured = _with_what_ifs(as_found, entered, [varied for varied in variations if varied.key in fitted])
@@ -140,11 +140,10 @@ def _without_input_warnings(case: Case) -> Case:
 
 
 def _with_what_ifs(case: Case, entered: Case, variations: Sequence[Variation]) -> Case:
-    inputs = dict(case.inputs)
     for variation in variations:
         key = variation.key
-        inputs[key] = _what_if(inputs[key], entered.inputs.get(key), variation)
-    return replace(case, inputs=inputs)
+        case = case.with_inputs(_what_if(case.inputs[key], entered.inputs.get(key), variation))
+    return case
 
 
 def _with_correlations(case: Case, calibrations: Sequence[Calibration], fitted: Set[str]) -> Case:

@@ -18,7 +18,6 @@ from coverlife.inputs import common
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import AGE, CORRODING_SHARE, DAMAGED_SHARE
 from coverlife.inputs.declaration import Input
-from coverlife.labels import Label
 from coverlife.mechanisms.protocol import Scaling
 from coverlife.mechanisms.registry import CRACKING, mechanism_of
 from coverlife.notices import Notice, caution, grave
@@ -108,15 +107,13 @@ def with_hidden_corrosion(
 
 def _as_found(case: Case) -> Case:
     """Only what the condition at the inspection depends on: no repairs, prices or options of the analysis."""
-    unrelated = (*_UNRELATED_TABLES, *mechanism_of(case.model).repair_tables)
-    inputs = {key: used for key, used in case.inputs.items() if used.declared.table not in unrelated}
-    inputs.pop(common.TODAY.key, None)
+    unrelated = [common.TODAY]
     if DAMAGED_SHARE not in case or common.BAR_DIAMETER not in CRACKING.physics(case).own_inputs:
-        inputs.pop(common.BAR_DIAMETER.key, None)  # an overlay asks for it
+        unrelated.append(common.BAR_DIAMETER)  # an overlay asks for it
     if DAMAGED_SHARE not in case:
-        inputs.pop(common.TARGETS["cracking"].key, None)
-    inputs[common.DESIGN_LIFE.key] = replace(case[AGE], declared=common.DESIGN_LIFE)
-    return Case(Label(), case.model, inputs, case.chloride_unit)
+        unrelated.append(common.TARGETS["cracking"])
+    case = case.without(*unrelated, tables=(*_UNRELATED_TABLES, *mechanism_of(case.model).repair_tables))
+    return case.with_inputs(replace(case[AGE], declared=common.DESIGN_LIFE))
 
 
 def _calibrated_by(case: Case, steps: Sequence[Step]) -> tuple[Case, tuple[ObservedShare, ...]]:
@@ -129,8 +126,7 @@ def _calibrated_by(case: Case, steps: Sequence[Step]) -> tuple[Case, tuple[Obser
 
 
 def _scaled(case: Case, scaling: Scaling, factor: float) -> Case:
-    scaled = {declared.key: case[declared].scaled(factor**power) for declared, power in scaling.powers}
-    return replace(case, inputs={**case.inputs, **scaled})
+    return case.with_inputs(*(case[declared].scaled(factor**power) for declared, power in scaling.powers))
 
 
 @lru_cache(maxsize=256)
@@ -142,7 +138,7 @@ def _matched(
     Every trial takes the same points, so the fractile is continuous and monotonic in the factor. They have their
     own seed, so that the factor does not depend on the project's method, samples or seed.
     """
-    case = Case(Label(), model_name, {used.declared.key: used for used in inputs}, chloride_unit)
+    case = Case.of(inputs, model_name, chloride_unit)
     event, log_age = case.limit_states.index(_LIMIT_STATES[declared]), math.log(case.number(AGE))
     share, model = case.number(declared), Model(case)
     sobol = next(sobol_points(len(model.joint), _SAMPLES[model.physics.effort], seed=0))

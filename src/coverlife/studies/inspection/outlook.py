@@ -14,9 +14,7 @@ from coverlife.errors import InputError
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.common import CORRELATION, HORIZON, SHARES_SEEN, TARGETS
 from coverlife.inputs.declaration import Input
-from coverlife.inputs.notation import Value
 from coverlife.inputs.reading import Correlations
-from coverlife.inputs.units import TIME
 from coverlife.mechanisms.calibration import Calibration, FittedInputs, InputRange, Subpopulation
 from coverlife.notices import Notice, grave
 from coverlife.probability.curve import LAST_TIME, Curve, certain
@@ -137,11 +135,7 @@ def _advice_on_plan(variant: Case) -> str:
     def passes(years_earlier: int) -> bool:
         years = {repair.date: repair.dates[0] - years_earlier for repair in repairs}
         years[HORIZON] = 0.0  # it is raised only as far as the verdict needs
-        changed = {
-            declared.key: replace(variant[declared], reading=Value(value, "years"), unit=TIME.fixed)
-            for declared, value in years.items()
-        }
-        states = _states(replace(variant, inputs={**variant.inputs, **changed}))
+        states = _states(variant.with_numbers(years))
         return not any(state.meets_target is False for state in states)
 
     planned = min(repair.dates[0] for repair in repairs)
@@ -222,17 +216,16 @@ def _measured_alone(
 
 
 def _with(case: Case, fitted: FittedInputs) -> Case:
-    new = {resolved.declared.key: resolved for resolved in fitted.inputs}
-    ranks = {pair: rank for pair, rank in case.ranks.items() if new.keys().isdisjoint(pair)}
+    new = {resolved.declared.key for resolved in fitted.inputs}
+    ranks = {pair: rank for pair, rank in case.ranks.items() if new.isdisjoint(pair)}
     correlations = Correlations((*ranks.items(), *fitted.ranks), fitted.coupling)
-    new[CORRELATION.key] = Resolved(CORRELATION, correlations, "fitted")
-    return replace(case, inputs={**case.inputs, **new})
+    return case.with_inputs(*fitted.inputs, Resolved(CORRELATION, correlations, "fitted"))
 
 
 def _held(case: Case, declared: Input, value: float) -> Case:
     """The case with one input fixed at `value` in every sample. Its mean stays, since the cores were fitted with it."""
     narrow = Distribution("uniform", value, 1e-9, support=(value, value + 1e-9))
-    return replace(case, inputs={**case.inputs, declared.key: replace(case[declared], distribution=narrow)})
+    return case.with_inputs(replace(case[declared], distribution=narrow))
 
 
 def _states(case: Case) -> States:

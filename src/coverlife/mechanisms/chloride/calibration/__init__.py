@@ -6,7 +6,7 @@ from dataclasses import replace
 from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.files import Files
-from coverlife.mechanisms.calibration import Calibration, analysed, narrowed
+from coverlife.mechanisms.calibration import Calibration, analysed
 from coverlife.mechanisms.chloride import inputs
 from coverlife.mechanisms.chloride.calibration import populations
 from coverlife.mechanisms.chloride.calibration.cores import PROFILE_TABLE, from_profiles
@@ -30,10 +30,9 @@ def calibrate(case: Case, files: Files, varied: frozenset[str]) -> Iterator[Cali
 
 
 def _from_cores(case: Case, files: Files, varied: frozenset[str]) -> CoreCalibration:
-    used = (resolved.declared for resolved in case.inputs.values())
-    relevant = [key for key in used if key.table not in _UNRELATED_TABLES and key not in _UNRELATED]
+    relevant = case.without(*_UNRELATED, tables=_UNRELATED_TABLES)
     kept = frozenset(declared for declared in (inputs.AGEING, inputs.INITIAL) if declared.key in varied)
-    return analysed(from_profiles, narrowed(case, relevant), files, PROFILE_TABLE.read(case, files), kept)
+    return analysed(from_profiles, relevant, files, PROFILE_TABLE.read(case, files), kept)
 
 
 def _predicted(case: Case, cores: CoreCalibration) -> CoreCalibration:

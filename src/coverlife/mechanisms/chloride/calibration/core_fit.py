@@ -10,7 +10,7 @@ is only an approximation, and it has to be right where bars lie. The method is c
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -44,8 +44,8 @@ class ModelProfiles:
 
     def __init__(self, case: Case, ageing: float) -> None:
         # The two that are fitted need not be written, and their values here do not matter.
-        stand_ins = {fitted.key: Resolved(fitted, Value(1.0), "default") for fitted in (DIFFUSION, SURFACE)}
-        self._physics = ChloridePhysics(replace(case, inputs={**case.inputs, **stand_ins}))
+        stand_ins = (Resolved(fitted, Value(1.0), "default") for fitted in (DIFFUSION, SURFACE))
+        self._physics = ChloridePhysics(case.with_inputs(*stand_ins))
         self._means = {**self._physics.means, AGEING: ageing}
         unit = CHLORIDE.unit(case.chloride_unit)
         self.initial, self.floor = case.number(INITIAL), in_typical_concrete(FLOOR, unit)

@@ -84,7 +84,7 @@ def from_profiles(
     floor = ModelProfiles(case, case.number(AGEING)).floor
     initial, notices = _background_chloride(case, cores, floor, INITIAL in kept)
     if initial:
-        case = replace(case, inputs={**case.inputs, INITIAL.key: initial})
+        case = case.with_inputs(initial)
     cores, sample, estimate = _fit(case, cores, with_ageing=AGEING not in kept)
     ageing = estimate.as_input() if estimate and estimate.is_usable and AGEING not in kept else None
     notices += [*_grouping_notices(found), *_fit_notices(cores)]
