@@ -170,13 +170,26 @@ class App:
         return self.panel.locator(f"[data-chart={name}] svg").filter(visible=True)
 
 
-@pytest.fixture
-def blank(browser):
+@pytest.fixture(scope="module")
+def window(browser):
+    """Opening one costs more than most tests, so they share it and its cache. An empty tab keeps it open."""
     # Without a GPU, motion is costly to draw.
     with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as context:
-        app = App(context.new_page())
-        yield app
-        assert app.errors == []
+        context.new_page()
+        yield context
+
+
+@pytest.fixture
+def blank(window, live):
+    """A new tab, with nothing stored."""
+    app = App(window.new_page())
+    yield app
+    empty, *used = window.pages
+    for page in used:
+        page.close()
+    stores = {"origin": live.address, "storageTypes": "local_storage,indexeddb"}
+    window.new_cdp_session(empty).send("Storage.clearDataForOrigin", stores)
+    assert app.errors == []
 
 
 @pytest.fixture

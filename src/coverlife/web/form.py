@@ -169,14 +169,14 @@ def _fields(
         if project.zones and case.model != scope.resolver.model
         for key in case.inputs
     }
-    fields = []
+    fields, names = [], [*project.zones, *project.alternatives]
     for declared in _shown_inputs(scope, faulty | of_other_models, problems):
         key = declared.key
         notes = [
             *_inspection_notes(declared, scope, fitted.get(key), may_differ=len(concerned) > 1),
             *_origin_notes(declared, scope, project, entered),
         ]
-        checks, basis = (_texts(level, notices.get(key, [])) for level in ("check", "basis"))
+        checks, basis = (_texts(level, notices.get(key, []), names) for level in ("check", "basis"))
         field = field_of(declared, scope, notes, checks)
         field.prominent |= key in faulty or bool(notes or field.warnings)
         field.notes += basis
@@ -207,8 +207,8 @@ def _shown_inputs(scope: Scope, wanted: set[str], problems: Problems) -> list[In
     return [declared for declared in shown if not is_left_to_the_sheet(declared, resolver.is_given(declared))]
 
 
-def _texts(level: str, notices: Sequence[Notice]) -> list[str]:
-    return [readable.sentence(notice.text, as_control) for notice in notices if notice.level == level]
+def _texts(level: str, notices: Sequence[Notice], names: Sequence[str]) -> list[str]:
+    return [readable.sentence(notice.text, as_control, names) for notice in notices if notice.level == level]
 
 
 def _notices_by_key(concerned: Sequence[Case]) -> dict[str, list[Notice]]:

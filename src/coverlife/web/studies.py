@@ -29,7 +29,6 @@ from coverlife.views import decision, present, readable, run_charts, vega, wordi
 from coverlife.views.cost import cost_charts
 from coverlife.views.inspection import cross_validation_charts
 from coverlife.views.plan import without_dates
-from coverlife.views.specify import contract_text
 from coverlife.web import member, proposals, work
 from coverlife.web.applying import Applier
 from coverlife.web.messages import (
@@ -75,7 +74,10 @@ def shown(
     basis: Iterable[parts.Block] = (),
 ) -> dict[str, Any]:
     """The fields that every `View` has. The first chart is the answer's picture."""
-    notices = [replace(notice, text=readable.sentence(notice.text, words)) for notice in result.notices]
+    names = present.names(result)
+    notices = [
+        replace(notice, text=readable.sentence(notice.text, words, names)) for notice in result.notices
+    ]
     answer = list(answer)
     return {
         "result": result.to_dict(),
@@ -151,8 +153,7 @@ def _specify(project: Project, request: StudyRequest, progress: Progress) -> Vie
     result = cached_specification(project, progress, request.solve)
     view = _view(result, request)
     view.proposals = proposals.from_specification(result, Applier(request))
-    if any(specified.is_issued for specified in result.specifications):
-        view.clause = _sendable(contract_text(result, request.units))
+    view.clause = _sendable(present.clause(result, request.units))
     return view
 
 

@@ -36,7 +36,11 @@ def check_alternatives(project: Project) -> None:
         cause = f"The page compares at most {MAX_ALTERNATIVES} alternatives."
         if project.zones:
             cause += " Each counts once in every zone."
-        raise refuse(cause, f"Remove some, or {_USE_COMMAND}", "alternative")
+        raise refuse(
+            cause,
+            "Remove some, or save the project and use the command line, which takes more.",
+            "alternative",
+        )
 
 
 def check_size(project: Project) -> None:
