@@ -104,3 +104,9 @@ def test_a_column_of_means_is_warned_of_even_when_chosen():
 )
 def test_titles_notes_and_empty_classes_draw_no_question(text):
     assert sorted(read_covers(TableFile(text)).covers) == [43, 46, 53, 57]
+
+
+def test_a_row_labelled_as_a_mean_needs_no_check_though_it_is_not_quite_the_mean():
+    found = read_covers(survey(50, footer="Average,49\n"), ReadOptions())
+    assert len(found.covers) == len(READINGS) + 1
+    assert notices(found.reading)["row-in-doubt"].level == "basis"

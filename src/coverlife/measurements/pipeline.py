@@ -356,8 +356,12 @@ def _account_for_rows(sheet: SheetReading, options: ReadOptions) -> None:
                 f"These rows differ from the rest, and are {verdict}: {_rows_named(sheet, numbers)}. ",
                 advise("If that is wrong, give ", state(rows_statement(table, numbers, not is_used)), "."),
             )
-            notice = grave if any(doubted[number].doubt == "warn" for number in numbers) else caution
-            sheet.notices.append(notice(text, code="row-in-doubt"))
+            if any(doubted[number].doubt == "warn" for number in numbers):
+                sheet.notices.append(grave(text, code="row-in-doubt"))
+            else:  # a row that is left out on a slight doubt is labelled as a statistic, or equals one
+                sheet.notices.append(
+                    caution(text, code="row-in-doubt", level="check" if is_used else "basis")
+                )
 
 
 def _account_for_hidden_rows(sheet: SheetReading, options: ReadOptions) -> None:

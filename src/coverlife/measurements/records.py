@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from coverlife.errors import listed as listed
+from coverlife.errors import listed
 from coverlife.inputs.units import Unit
 from coverlife.notices import Notice, as_json, in_order, texts
 from coverlife.tables.layout import layout_of
