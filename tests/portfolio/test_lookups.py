@@ -171,3 +171,8 @@ def test_any_heading_and_words_are_saved_and_reloaded(column, words):
     document = Document('format = 1\n[[alternative]]\nname = "A"\n')
     document.put_meanings(column, wanted)
     assert meanings(str(document)) == {column: wanted}
+
+
+def test_too_many_lookups_are_refused():
+    with pytest.raises(InputError, match="101 lookups"):
+        projects.project(QUAY, None, "".join(f'[[lookup]]\ncolumn = "C{n}"\n' for n in range(101)))

@@ -74,7 +74,7 @@ def members_named(count: int, total: int, first_ids: Sequence[str], noun: str = 
 def member_project(base: Project, member: Member) -> Project:
     """The base project with one member's values. Every study of a register gets its members' projects here.
 
-    A condition that has no date of its own was seen today.
+    A condition was seen in the member's year inspected, or else today.
     """
     built = {} if member.built is None else {BUILT: member.built}
     project = without_lookups(base).set({**built, **member.values})
@@ -84,7 +84,7 @@ def member_project(base: Project, member: Member) -> Project:
     built_in = entered(project, INPUTS[BUILT])
     if isinstance(built_in, int) and seen <= built_in:  # its present concrete had not been exposed yet
         return project.set({share.key: PRESET for share in SHARES_SEEN})
-    return project.set({AGE.key: seen})
+    return project.set({AGE.key: seen}) if member.inspected else project
 
 
 def _files_named(key: str, text: object) -> list[str]:

@@ -15,6 +15,7 @@ from coverlife.tables.words import label_key
 
 Values = Mapping[str, object]  # by key, as the file enters them
 LEFT_OUT = "left out"  # in place of a word's values: its rows are no members, as a timber deck is not
+MAX_LOOKUPS = 100
 
 _FORM = 'Write each word as in: values."CEM I" = { concrete.diffusion = "9e-12 m2/s" }'
 _NUMBER = re.compile(r"-?\d{1,9}(?:[.,]\d{1,9})?")
@@ -63,6 +64,10 @@ class Lookup:
 
 def read_lookups(entries: Sequence[Keys], system: UnitSystem, problems: Problems) -> tuple[Lookup, ...]:
     """The lookups, as far as they can be read. Their faults are added to `problems`."""
+    if len(entries) > MAX_LOOKUPS:
+        cause = f"There are {len(entries):,} lookups, and a project may have {MAX_LOOKUPS}."
+        problems.append(Problem(cause, "Keep one for each column of words in the register.", LOOKUP))
+        return ()
     lookups: list[Lookup] = []
     for number, entry in enumerate(entries, 1):
         with problems.gather(f"{LOOKUP} number {number}"):

@@ -101,6 +101,10 @@ def answer_blocks(result: BatchResult, units: UnitSystem) -> list[Block]:
     ]
 
 
+def names(result: BatchResult) -> set[str]:
+    return batch_register.ids_in(result.table.register, result.notices)
+
+
 def _in_answer(result: BatchResult) -> Summary | None:
     """The limit state that most members fail in the first alternative, which is taken to be doing nothing."""
     first = (summary for summary in result.summaries if summary.alternative == result.verdicts[0].alternative)
@@ -152,8 +156,8 @@ def decision_sentences(result: BatchResult) -> list[Block]:
 def _unused_columns(result: BatchResult) -> list[Block]:
     """The columns that changed nothing, so that a rating without a lookup is not taken to have counted."""
     unused = [reading.column for reading in result.columns if reading.key in (CARRY, *result.idle)]
-    names = listed([column.heading or column.letters for column in unused], _UNUSED_IN_ANSWER)
-    return [Sentence(f"Columns that change no result: {names}.", "quiet")] if unused else []
+    headings = listed([column.heading or column.letters for column in unused], _UNUSED_IN_ANSWER)
+    return [Sentence(f"Columns that change no result: {headings}.", "quiet")] if unused else []
 
 
 def _some(count: int, noun: str, singular: str, plural: str) -> str:
@@ -309,9 +313,9 @@ def _errors(result: BatchResult, most: int | None) -> list[Block]:
     found: list[Block] = [Sentence(text, "bad")]
     has_alternatives = len(result.verdicts) > 1
     for error, rows in list(grouped((row["error"], row) for row in result.first_errors).items())[:most]:
-        names = ", ".join(row["id"][:LONGEST_ID] for row in rows)
+        ids = ", ".join(row["id"][:LONGEST_ID] for row in rows)
         alternative = f" ({rows[0]['alternative']})" if has_alternatives else ""
-        found.append(Sentence(f"{names}{alternative}: {error}"))
+        found.append(Sentence(f"{ids}{alternative}: {error}"))
     return found
 
 

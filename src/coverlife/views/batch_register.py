@@ -1,9 +1,10 @@
 """How a register was read, for a ranking or a programme: its columns, and the meanings of its words."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 
 from coverlife.document.parts import Block, Sentence, table_of_rows
 from coverlife.inputs.reading import PRESET
+from coverlife.notices import Notice
 from coverlife.portfolio.columns import BUILT, CARRY, ID, INSPECTED, LOOKUP, REBUILT, ColumnReading
 from coverlife.portfolio.register import Register
 from coverlife.project.lookups import Lookup
@@ -42,6 +43,12 @@ def sheets(register: Register, idle: Set[str] = frozenset()) -> Iterator[Sheet]:
     for name, rows in (("Columns", columns), ("Lookups", _word_rows(register))):
         if rows:
             yield Sheet(name, tuple(rows[0]), [tuple(row.values()) for row in rows])
+
+
+def ids_in(register: Register, notices: Iterable[Notice]) -> set[str]:
+    """The ids that these notices may hold, for `readable.sentence` to leave alone."""
+    text = " ".join(notice.text for notice in notices)
+    return {name for name in map(register.id_of, range(len(register))) if name and name in text}
 
 
 def meaning_text(lookup: Lookup, word: str) -> str | None:

@@ -191,7 +191,11 @@ def _for_page(question: Question, prefix: str, saved: Values, request: MeaningsR
     """A whole distribution is edited as text, since a box for its mean alone would drop its scatter."""
     shown = PageQuestion.of(question, request.units)
     kind = "text" if _is_distribution(question.declared, saved) else shown.kind
-    return shown.model_copy(update={"id": prefix + shown.id, "group": prefix, "kind": kind})
+    # A list that is not required offers "None", which would pass for a meaning.
+    required = shown.required or len(request.keys or ()) == 1
+    return shown.model_copy(
+        update={"id": prefix + shown.id, "group": prefix, "kind": kind, "required": required}
+    )
 
 
 def ask_value(base: Project, register: Register | None, request: ValueRequest) -> Asked:

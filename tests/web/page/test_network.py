@@ -17,6 +17,7 @@ REGISTER = """Bridge no.,Year built,Environment,Condition rating,Cover,Deck area
 B-2,1998,Inland,1,55,400
 B-3,1980,Inland,N,50,900
 """
+THREE = "\n".join(BRIDGES.splitlines()[:4])
 TYPICAL = {
     "name": "County",
     "today": "2027",
@@ -30,7 +31,6 @@ TYPICAL = {
     "concrete.binder_content": "350",
     "target.cracking": "15",
     "cost.quantity": "600",
-    "member.thickness": "300",
     "cost.currency": "EUR",
     "cost.repair_price": "600",
     "cost.repair_interval": "10",
@@ -104,7 +104,8 @@ def test_from_a_register_of_words_to_the_programme_and_the_members_today(blank, 
     app.press("Create the project")
     settled(app)
     app.press("Find the programme")
-    expect(app.box("Cover: unit")).to_be_focused()
+    expect(page.locator(".footer [role=status]")).to_have_text("Settle 3 columns.")
+    expect(app.box("Environment: read as")).to_be_focused()
     app.box("Cover: unit").select_option("mm")
 
     settled(app)
@@ -131,8 +132,8 @@ def test_from_a_register_of_words_to_the_programme_and_the_members_today(blank, 
     expect(page.locator(".decision")).to_contain_text("1 of the 2 members")
     expect(page.locator(".programme td", has_text="<b>B-1</b>").first).to_be_in_viewport()
     expect(page.locator("[data-chart=spending] svg")).to_be_visible()
-    name, content = app.download(lambda: app.press("Download the PDF"))
-    assert name == "bridges-programme.pdf" and content.startswith(b"%PDF")
+    name, content = app.download(lambda: app.press("Download the workbook"))
+    assert name == "bridges-programme.xlsx" and content.startswith(b"PK")
     app.box("Yearly budget").fill("50000")
     expect(page.locator(".decision")).to_contain_text("no works")
 
@@ -164,19 +165,19 @@ def test_nothing_is_lost_through_a_second_tab(blank, live):
     idle.press("Edit")
 
     # The other tab has the base open from before any of this.
-    drop(app, "bridges.csv", BRIDGES.replace("CEM II/B-V", "CEM III"))
+    drop(app, "bridges.csv", THREE.replace("CEM II/B-V", "CEM III"))
     app.press("Cement: meanings")
     answer(app, {"concrete.diffusion": ("3e-12", "1e-12")}, "1-")
     idle.box("Design life").fill("90")
     expect(page.locator(".base-values")).to_contain_text("90 years")
     app.press("Save in the base project")
     settled(app)
-    app.box("Yearly budget").fill("200000")
+    app.box("Yearly budget").fill("1000")
     app.box("Number of years").fill("1")
     app.press("Find the programme")
     decision = page.locator(".decision").inner_text()
     go(app, "Members today")
-    expect(page.locator(".list tbody th")).to_have_count(6)
+    expect(page.locator(".list tbody th")).to_have_count(3)
 
     idle.box("Design life").fill("80")
     idle.press("Back to the network")
@@ -188,12 +189,12 @@ def test_nothing_is_lost_through_a_second_tab(blank, live):
     idle.page.close()
 
     page.reload()
-    expect(page.locator(".list tbody th")).to_have_count(6)
+    expect(page.locator(".list tbody th")).to_have_count(3)
     go(app, "Programme of works")
     expect(page.locator(".decision")).to_have_text(decision)
     expect(page.locator(".run-line")).to_contain_text("has changed")
     go(app, "Register and base project")
-    drop(app, "bridges.csv", BRIDGES)
+    drop(app, "bridges.csv", THREE)
     expect(app.box("cost.importance: read as")).to_have_value("none")
     base = tomllib.loads(saved_base(app))
     assert base["design_life"] == "80 years" and "CEM III" in base["lookup"][0]["values"]

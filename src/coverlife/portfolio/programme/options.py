@@ -9,6 +9,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ from coverlife.project.project import Project
 from coverlife.studies import cost
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import prepared_case
+from coverlife.studies.prices import price_notices
 from coverlife.studies.repair_dates import Treatment
 
 MAX_STUDY_PERIOD = 200  # years
@@ -173,7 +175,7 @@ class ProgrammeJob:
         paying = sorted(key for key, (amount, _) in found.items() if amount < left_out)
         case = untreated.run.case
         today = self._state(case, np.array([curve.at(case.today) for curve in untreated.curves]))
-        notices = [*untreated.run.notices, *cost.price_notices(cases)]
+        notices = [*untreated.run.notices, *chain.from_iterable(price_notices(cases))]
         for treatment in cases:
             notices += [*treatment.notices, *Model(treatment).physics.notices()]
         return MemberOptions(

@@ -28,6 +28,10 @@ def basis_blocks(result: ProgrammeResult, units: UnitSystem) -> Iterator[Block]:
     yield from batch_register.blocks(result.network.register)
 
 
+def names(result: ProgrammeResult) -> set[str]:
+    return batch_register.ids_in(result.network.register, result.notices)
+
+
 def area_unit(units: UnitSystem) -> tuple[str, float]:
     """The label of the unit of area, and the m2 in one."""
     unit = QUANTITY.unit("ft2" if units == "us" else "m2")

@@ -50,8 +50,11 @@ def document_of(result: ProgrammeResult, units: UnitSystem) -> Document:
         return [figures[name] for name in names if name in figures]
 
     *sentences, by_year = answer.answer_blocks(result, units)
-    checks = map(wording.notice_sentence, at_level("check", result.notices))
-    basis = (Sentence(readable.sentence(notice.text)) for notice in at_level("basis", result.notices))
+    ids = answer.names(result)
+    checks = (wording.notice_sentence(notice, ids) for notice in at_level("check", result.notices))
+    basis = (
+        Sentence(readable.sentence(notice.text, names=ids)) for notice in at_level("basis", result.notices)
+    )
     roles = tuple(
         (role.label, str(entered(project, role) or "")) for role in (common.PREPARED_BY, common.CHECKED_BY)
     )

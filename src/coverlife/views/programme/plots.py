@@ -81,7 +81,10 @@ def _budgets_chart(result: ProgrammeResult) -> Chart:
         for other in result.other_budgets
     ]
     x = vega.names_axis("budget", list(map(share_name, result.other_budgets)))
-    x |= {"title": "Share of the planned budget", "axis": {"labelAngle": 0}}
+    x |= {
+        "title": "Per cent of the planned budget",
+        "axis": {"labelAngle": 0, "labelExpr": "replace(datum.label, ' %', '')"},
+    }
     y = vega.number("value", in_currency("Expected cost", result), zero=False)
     marker = vega.POINT | {"size": 70, "tooltip": True}
     points = vega.layer(rows, marker, x=x, y=y, **vega.series(["As planned", "Other budgets"]))

@@ -14,6 +14,7 @@ from coverlife.views.programme.answer import (
     area_unit,
     in_currency,
     method,
+    names,
     share_name,
     works_headings,
 )
@@ -24,7 +25,9 @@ _NOT_CALCULATED = "Not calculated"
 
 
 def sheets(result: ProgrammeResult, units: UnitSystem) -> list[Sheet]:
-    said = [*answer_blocks(result, units), *map(wording.notice_sentence, result.notices), *method(result)]
+    ids = names(result)
+    notices = (wording.notice_sentence(notice, ids) for notice in result.notices)
+    said = [*answer_blocks(result, units), *notices, *method(result)]
     paragraphs = (textwrap.wrap(block.text, _LINE_LENGTH) for block in said if isinstance(block, Sentence))
     summary = [(line,) for paragraph in paragraphs for line in ("", *paragraph)]
     columns, look = works_headings(result), Look(("0", "", "", "", _WHOLE, _WHOLE))

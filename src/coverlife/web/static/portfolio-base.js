@@ -4,7 +4,7 @@ import { askAddition, isSuperseded } from "./additions.js";
 import { base64Of, call, problemText } from "./api.js";
 import { chooseFiles, download, fillIfChanged, h } from "./dom.js";
 import { dropDown } from "./drop-down.js";
-import { labelled, unbroken } from "./labels.js";
+import { unbroken } from "./labels.js";
 import { attempt, notify } from "./notices.js";
 import { showOpened } from "./opening.js";
 import { change, draftOf, keepBase, portfolio, projectBody, refresh, rewriteBase } from "./portfolio-state.js";
@@ -171,7 +171,7 @@ export function baseChooser(examples) {
 
   function description(columns) {
     if (!portfolio.base) return h("p", {}, "It holds what the members share, the treatments and their prices.");
-    if (!view) return problems?.map((problem) => h("p", { class: "notice bad" }, labelled(problemText(problem))));
+    if (!view) return problems?.map((problem) => h("p", { class: "notice bad" }, unbroken(problemText(problem))));
     const givenBy = Object.fromEntries(
       columns.flatMap(({ key, gives, letters }) => [key, ...gives].map((given) => [given, letters])),
     );

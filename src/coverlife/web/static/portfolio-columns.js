@@ -75,7 +75,8 @@ function columnRow({ letters, heading }, { choose, explain }) {
     input.setAttribute("aria-invalid", !input.value || (column.faults.length > 0 && unit.hidden));
     element.classList.toggle("unused", input.value === "none");
 
-    const isFew = column.words.length > 0 && column.words.length <= FEW_WORDS;
+    const mayRepeat = column.key !== "none" || column.question || column.words.some((one) => one.word && one.members > 1);
+    const isFew = mayRepeat && column.words.length > 0 && column.words.length <= FEW_WORDS;
     const unknown = wants.filter((want) => want.column === letters);
     const lacksMeanings = unknown.length > 0 || column.needs_lookup;
     const isNameOrYear = column.key !== "none" && ROLES.some(({ key }) => key === column.key);

@@ -2,7 +2,7 @@
 
 import { MOST_FILE_BYTES, Refused, base64Of, call, problemText } from "./api.js";
 import { chooseFiles, fill, fillIfChanged, h, setOptions } from "./dom.js";
-import { labelled } from "./labels.js";
+import { unbroken } from "./labels.js";
 import { attempt, dismiss, notify } from "./notices.js";
 import { baseChooser, projectOf, useAsBase } from "./portfolio-base.js";
 import { columnMatcher, rowChecker } from "./portfolio-columns.js";
@@ -145,7 +145,7 @@ export function setupScreen(examples) {
     );
     const unread = "These members will be left out, unless you correct the register and choose it again:";
     return [
-      problems.map((problem, at) => notice("bad", h("span", {}, labelled(problemText(problem))), at === 0 && forget)),
+      problems.map((problem, at) => notice("bad", h("span", {}, unbroken(problemText(problem))), at === 0 && forget)),
       wants.filter(({ column }) => !column).map((want) => notice("bad", h("span", {}, want.text), remedy(want))),
       faulty.length > 0 && notice("unsure", h("div", {}, unread, listed)),
     ];

@@ -7,7 +7,7 @@ import { askToPersist, keepRecent, keepTable, loadTables, recentDraft, recentKey
 
 const STORED = "coverlife portfolio 1";
 // Raise this whenever a stored result would lack what the page draws, or hold figures that have been corrected.
-const RESULT_FORMAT = 3;
+const RESULT_FORMAT = 4;
 
 // `table.table`, each of `files` and a result's `view` are ids in storage.js.
 const EMPTY = {

@@ -145,15 +145,7 @@ export function programmeScreen() {
     const sentences = answer.filter((part) => part.matches(".sentence"));
     sentences[0]?.classList.add("decision");
     source.textContent = sourceOf(portfolio.programme.setup, view);
-    fill(
-      decision,
-      sentences[0],
-      h(
-        "p",
-        { class: "sentence" },
-        sentences.slice(1).map(({ childNodes }) => [...childNodes, " "]),
-      ),
-    );
+    fill(decision, sentences);
     fill(
       tables,
       answer.filter((part) => !sentences.includes(part)),
