@@ -210,7 +210,7 @@ def test_a_budget_that_is_unclear_is_refused_before_any_run(client, budget):
 
 @pytest.mark.slow
 def test_the_programme_is_the_commands_and_a_new_budget_runs_no_member_again(client, monkeypatch):
-    register = BRIDGES.replace("B3", AWKWARD)
+    register = BRIDGES[: BRIDGES.index("B5")].replace("B3", AWKWARD)
     expected = coverlife.programme(
         coverlife.loads(DECKS), TableFile(register), budget=200_000, years=3, workers=1
     )

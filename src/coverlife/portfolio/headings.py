@@ -65,7 +65,6 @@ class Meaning:
     declared: Input
     part: str  # "mean", "sd", "cov", or empty for the whole input
     unit: str  # as written
-    is_exact: bool = True  # or else the heading has other words too, or only resembles the input's name
 
     @property
     def key(self) -> str:
@@ -216,7 +215,7 @@ class InputNames:
         units = [own_unit for _, own_unit in _splits_into_name_and_unit(name, unit)]
         found = []
         for declared in dict.fromkeys(self._resembling(name, words) or self._measured_in(unit)):
-            options = [Meaning(declared, part if declared.random else "", unit, False) for unit in units]
+            options = [Meaning(declared, part if declared.random else "", unit) for unit in units]
             found.append(next((option for option in options if option.unit_fits), options[0]))
         return found
 

@@ -132,8 +132,8 @@ def test_from_a_register_of_words_to_the_programme_and_the_members_today(blank, 
     expect(page.locator(".decision")).to_contain_text("1 of the 2 members")
     expect(page.locator(".programme td", has_text="<b>B-1</b>").first).to_be_in_viewport()
     expect(page.locator("[data-chart=spending] svg")).to_be_visible()
-    name, content = app.download(lambda: app.press("Download the workbook"))
-    assert name == "bridges-programme.xlsx" and content.startswith(b"PK")
+    name, content = app.download(lambda: app.press("Download the PDF"))
+    assert name == "bridges-programme.pdf" and content.startswith(b"%PDF")
     app.box("Yearly budget").fill("50000")
     expect(page.locator(".decision")).to_contain_text("no works")
 

@@ -29,7 +29,7 @@ from coverlife.studies import cost, methods
 from coverlife.studies.alternative import assess, limit_states, without_repairs
 from coverlife.studies.model import Model
 from coverlife.studies.preparation import PreparedCase
-from coverlife.studies.repair_dates import Treatment, with_years
+from coverlife.studies.repair_dates import Treatment
 
 # The rows of a forecast: the probability of each limit state at the end of each year, and that year's patch repairs.
 INITIATION, CRACKING, PATCHES = range(3)
@@ -172,7 +172,7 @@ class Treated:
         """The terms `retained` and `added` for one date, over as many years after it as the study has."""
         years, date = self._untreated.study.years, self._untreated.study.start + delay
         spans = {common.STUDY_PERIOD: delay + years, common.DESIGN_LIFE: date + years}
-        model = Model(with_years(self._treatment.made_in(date), spans))
+        model = Model(self._treatment.made_in(date).with_numbers(spans))
         study = cost.Study(model.case)
         patching = cost.Patching(study, model.epochs.renewals)
         anchored, retained = [], []
