@@ -56,3 +56,14 @@ def test_a_probability_that_lies_flat_gives_way_to_the_reliability_index_but_can
     assert present.main_chart(result, "si")["title"] == "Reliability index"
     assert "probability" not in present.charts(result, "si")
     assert result.chart("probability").to_dict()["title"].startswith("Probability")
+
+
+@pytest.mark.slow
+def test_a_remedy_for_new_work_is_drawn_for_the_element_that_the_verdict_is_on():
+    result = coverlife.run(coverlife.new("as-built"), samples=128)
+    rows = present.main_chart(result, "si")["layer"][0]["data"]["values"]
+    for run in result.alternatives:
+        worst = max(run.elements, key=lambda element: element.states[0].probability)
+        curve = [(row["years"], row["value"]) for row in rows if row["series"] == f"{run.name}: {worst.name}"]
+        drawn = np.interp(run.design_life, *zip(*curve, strict=True))
+        assert drawn == pytest.approx(worst.states[0].probability, rel=0.02)

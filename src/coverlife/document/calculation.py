@@ -12,6 +12,7 @@ from enum import IntEnum
 from scipy import special
 
 from coverlife.document.parts import Heading, Line, Prose, Step, Table, Tone, prose
+from coverlife.document.typesetting import typeset
 from coverlife.inputs import units as dimensions
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import CURRENCY
@@ -20,8 +21,6 @@ from coverlife.inputs.notation import Value, format_number
 from coverlife.inputs.units import Unit, UnitSystem
 
 DIGITS = 6  # significant digits that each line carries to the next
-_TYPESET = {"m2": "m²", "m3": "m³", "in2": "in²", "ft2": "ft²", "yd3": "yd³", "deg": "°", "uA": "µA"}
-_TYPESET["^0.5"] = "⁰·⁵"
 _WHOLE_SYMBOLS = {"Δx": "Delta x", "w/b": r"w\/b", "2R": "2 R", "t′": "t'"}
 
 
@@ -167,13 +166,6 @@ def symbol_of(declared: Input) -> str:
     return _WHOLE_SYMBOLS.get(symbol, f'{symbol[0]}_"{symbol[1:]}"' if len(symbol) > 1 else symbol)
 
 
-def typeset_unit(unit: str) -> str:
-    """A unit as it is printed: m²/s for m2/s."""
-    for plain, printed in _TYPESET.items():
-        unit = unit.replace(plain, printed)
-    return unit
-
-
 def number_cell(value: Term | float) -> str:
     """A number for a table, to the digits that are carried."""
     return format_number(value.value if isinstance(value, Term) else value, DIGITS)
@@ -241,7 +233,7 @@ class Calculation:
         """Write "symbol = formula = numbers = result", and return the result as it is printed."""
         result = named(symbol, term.value, digits)
         lines = term.formula.text, term.numbers.text, result.numbers.text
-        self.parts.append(Step(Prose(label), symbol, *lines, typeset_unit(unit)))
+        self.parts.append(Step(Prose(label), symbol, *lines, typeset(unit)))
         return result
 
     def say(self, text: str, tone: Tone = "plain") -> None:
@@ -260,12 +252,15 @@ class Calculation:
         for key in (key for key in self.case.inputs if key in self._given):
             (term, unit), resolved = self._given[key], self.case.inputs[key]
             currency = self.case.word(CURRENCY) if resolved.declared.dimension.name == "price" else ""
-            value = f"{number_cell(term)} {currency}{typeset_unit(unit)}".strip()
+            value = f"{number_cell(term)} {currency}{typeset(unit)}".strip()
             reading = (resolved.unscaled or resolved).reading
             if isinstance(reading, Value) and reading.unit not in (unit, "", "%") and reading.mean:
-                value += f" ({number_cell(reading.mean)} {currency}{typeset_unit(reading.unit)})"
+                value += f" ({number_cell(reading.mean)} {currency}{typeset(reading.unit)})"
             entries.append((resolved.declared.label, Prose(f"${term.formula.text}$"), value))
         half = (len(entries) + 1) // 2
         right = [*entries[half:], ("", "", "")]
         rows = tuple((*left, *beside) for left, beside in zip(entries[:half], right, strict=False))
         return Table("", ("Input", "", "Value") * 2, rows, 6)
+
+
+typeset_unit = typeset

@@ -116,12 +116,12 @@ class Calculations:
 
 
 def question_of(alternatives: Sequence[Alternative]) -> Question:
+    if any(alternative.inspection and not alternative.case.today for alternative in alternatives):
+        return "acceptance"
     if any(alternative.repairs for alternative in alternatives):
         return "repair plan"
     if any(alternative.case.today for alternative in alternatives):
         return "remaining life"
-    if any(alternative.inspection for alternative in alternatives):
-        return "acceptance"
     is_ranked = sum(bool(alternative.cost) for alternative in alternatives) > 1 and not alternatives[0].zone
     return "cost ranking" if is_ranked else "specification"
 
@@ -133,10 +133,14 @@ def calculations(
 
     A workbook has no pages to save, and programs read it. So its sensitivity is that of every alternative as entered.
     """
-    cases = [prepared.case for prepared in prepared_cases(project)]
+    prepared = prepared_cases(project)
+    cases = [found.case for found in prepared]
     named = frozenset(section_names(cases[0].word(SECTIONS)))
     has_repairs = any(Model(case).physics.repairs for case in cases)
-    is_planned = has_repairs and (not named or "repairs" in named) and all(map(can_search_dates, cases))
+    # New work is accepted with its remedy as entered.
+    is_acceptance = any(found.inspection and not found.case.today for found in prepared)
+    wants_plan = "repairs" in named if named else is_workbook or not is_acceptance
+    is_planned = has_repairs and wants_plan and all(map(can_search_dates, cases))
     entered = cache(lambda: run(project, progress=None if is_planned else progress_of_part(progress, 0, 3)))
     result = plan(project, progress=progress_of_part(progress, 0, 3)) if is_planned else entered()
     question = question_of(result.alternatives)

@@ -23,7 +23,7 @@ SheetRow = Mapping[str, Field]  # unrounded values by heading
 Outcome = tuple[Alternative, LimitState]
 
 # Neither a percentage nor a figure with a second one after it, as in "2 in (51 mm)" or "0 to 39".
-_FIGURE_AND_UNIT = re.compile(r"([\d,.]*\d) (?:× (?=10⁻))?((?:10⁻)?(?!to\b)[^\d%(]+)")
+_FIGURE_AND_UNIT = re.compile(r"([\d,.]*\d(?:(?: \d)?/\d)?) (?:× (?=10⁻))?((?:10⁻)?(?!to\b)[^\d%(]+)")
 
 
 def table_by_alternative(
@@ -43,11 +43,12 @@ def with_units_in_headings(table: Table) -> Table:
     """Where every figure of a column is followed by the same unit or currency, that moves to the heading."""
     headings, columns = list(table.columns), list(zip(*table.rows, strict=True))
     for index in range(table.labels, len(columns)):
-        parted = [_FIGURE_AND_UNIT.fullmatch(cell) for cell in columns[index] if cell]
-        units = {found[2] if found else "" for found in parted}
+        parted = {cell: _FIGURE_AND_UNIT.fullmatch(cell) for cell in columns[index] if cell}
+        units = {found[2] if found else "" for found in parted.values()}
         if len(units) == 1 and (unit := units.pop()):
             headings[index] += f", {unit}"
-            columns[index] = tuple(Cell(cell.partition(" ")[0], tone_of(cell)) for cell in columns[index])
+            figures = {cell: Cell(found[1], tone_of(cell)) for cell, found in parted.items() if found}
+            columns[index] = tuple(figures.get(cell, cell) for cell in columns[index])
     return replace(table, columns=tuple(headings), rows=tuple(zip(*columns, strict=True)))
 
 

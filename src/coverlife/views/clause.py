@@ -146,7 +146,9 @@ def paragraphs_for_schedule(schedule: Sequence[Specification], units: UnitSystem
             text = f"For {whose}, {text[0].lower()}{text[1:]}"
         provisions.append((heading, text))
     if offers_choice(schedule):
-        choice = "Where a zone has several rows against one attack, the Contractor may adopt any one of them, in full."
+        is_mixed = len({mechanism_of(specified.case.model) for specified in schedule}) > 1
+        rows = "rows against the same cause of corrosion" if is_mixed else "rows"
+        choice = f"Where a zone has several {rows}, the Contractor may adopt any one of them, in full."
         provisions.append(("Scope", choice))
     return _numbered(provisions)
 

@@ -72,7 +72,7 @@ def sentences(result: RunResult) -> list[Sentence]:
             undecided[decided] = Sentence(f"{life} {_remedy(rivals[0])}".strip(), "bad")
         elif not decided.recommended:
             undecided[decided] = zone_sentence(decided, rivals)
-    return [whole_structure(result), *in_zones(undecided), *other_selections(result)]
+    return [*whole_structure(result), *in_zones(undecided), *other_selections(result)]
 
 
 def in_zones(by_zone: Mapping[Decision, Sentence]) -> Iterator[Sentence]:
@@ -81,7 +81,7 @@ def in_zones(by_zone: Mapping[Decision, Sentence]) -> Iterator[Sentence]:
         yield Sentence(f"{wording.listed(zones)}: {sentence.text}", sentence.tone)
 
 
-def whole_structure(result: Decided, describe: Describe = _name) -> Sentence:
+def whole_structure(result: Decided, describe: Describe = _name) -> Iterator[Sentence]:
     """Names the zones that fail, and what to take in each of the others, in the words that `describe` gives."""
     decisions, count = result.decisions, len(result.decisions)
     has_choice = len(result.alternatives) > count
@@ -104,9 +104,10 @@ def whole_structure(result: Decided, describe: Describe = _name) -> Sentence:
                 else "each zone as the table shows"
             )
         texts.append(f"Recommended: {named}.{_sums(result.totals.recommended, recommended(result))}")
-    if not texts:
-        texts.append("Every zone has alternatives that pass." if has_choice else "Every zone passes.")
-    return Sentence(" ".join(texts), "bad" if failing else "unsure" if unjudged else "good")
+    elif len(chosen) == count:
+        texts.append("Every zone passes." if _have_targets(result.alternatives) else _NO_TARGET)
+    if texts:  # or else each zone's own sentence says why nothing is recommended
+        yield Sentence(" ".join(texts), "bad" if failing else "unsure" if unjudged else "good")
 
 
 def _selection(by_zone: Mapping[str | None, str], zone_count: int) -> str:
@@ -137,7 +138,7 @@ def _sums(selection: Selection | None, among: Sequence[Alternative]) -> str:
 def other_selections(result: Decided, describe: Describe = _name) -> Iterator[Sentence]:
     """What the lowest carbon would cost, and what one alternative throughout would."""
     totals, count, among = result.totals, len(result.decisions), result.alternatives
-    if len(among) == count:
+    if len(among) == count or not totals.recommended:
         return
 
     def in_words(selection: Selection) -> str:
@@ -145,16 +146,15 @@ def other_selections(result: Decided, describe: Describe = _name) -> Iterator[Se
         text = _selection({run.zone: describe(run) for run in chosen}, count)
         return text if len(text) <= _MOST_NAMED else _selection(selection.by_zone, count)
 
-    lowest = totals.lowest_carbon if all(zone.passing for zone in result.decisions) else None
-    if lowest and lowest == totals.recommended:
+    if totals.lowest_carbon == totals.recommended:
         yield Sentence("Of those that pass, that also has the lowest embodied carbon.")
-    elif lowest:
+    elif lowest := totals.lowest_carbon:
         yield Sentence(
             f"Lowest embodied carbon of those that pass: {in_words(lowest)}.{_sums(lowest, among)}"
         )
-    if totals.recommended and not totals.throughout:
+    if not totals.throughout:
         yield Sentence("No single alternative passes in every zone.")
-    elif totals.recommended and totals.recommended not in totals.throughout:
+    elif totals.recommended not in totals.throughout:
         single = totals.throughout[0]
         (name,) = set(single.by_zone.values())
         text = f"{name} can be used in every zone"
@@ -235,7 +235,7 @@ def margin(alternative: Alternative) -> str:
     span, reached = wording.judged_span(alternative), wording.highest_probability(state)
     against = f"against a target of {wording.target(state)}"
     if alternative.case.today:  # the engineer can set today's share beside what is seen on site
-        share = f"The {wording.CONDITIONS[state.name]} share of the area is"
+        share = f"The calculated {wording.CONDITIONS[state.name]} share of the area is"
         if span == "today":
             return f"{share} {reached} today, {against}."
         return f"{share} {wording.percent(state.probability_today)} today. Its maximum {span} is {reached}, {against}."
@@ -243,7 +243,8 @@ def margin(alternative: Alternative) -> str:
     if where and len(alternative.failing_elements) != 1:
         where += ", the worst,"
     noun = wording.LIMIT_STATE_NOUNS[state.name]
-    return f"{span.capitalize()}, the probability of {noun}{where} reaches {reached}, {against}."
+    opening = f"Once treated, {span}" if alternative.repairs else span.capitalize()
+    return f"{opening}, the probability of {noun}{where} reaches {reached}, {against}."
 
 
 def _share_of_target(state: LimitState) -> float:
@@ -375,7 +376,7 @@ def _why_recommended(decision: Decision, alternatives: Sequence[Alternative]) ->
 def lowest_carbon(
     decision: Decision, alternatives: Sequence[Alternative], describe: Describe = _name
 ) -> Iterator[Sentence]:
-    if decision.lowest_carbon is None or len(decision.passing) < 2:
+    if not (decision.lowest_carbon and decision.recommended) or len(decision.passing) < 2:
         return
     lowest = next(alternative for alternative in alternatives if alternative.name == decision.lowest_carbon)
     which, amount = lowest.name, f"{wording.carbon(lowest, alternatives)} kg CO2e"

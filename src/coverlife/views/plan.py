@@ -14,7 +14,7 @@ from coverlife.studies.repair_dates import Plan
 from coverlife.studies.specify import is_built
 from coverlife.tables.write import Sheet
 from coverlife.views import decision, readable, run, run_charts, vega, wording
-from coverlife.views.alternatives import name_fields
+from coverlife.views.alternatives import is_as_built, name_fields
 from coverlife.views.verdicts import ranking
 
 Plans = Mapping[Alternative, Plan]
@@ -63,7 +63,7 @@ def _sentences(result: PlanResult, plans: Plans, units: UnitSystem) -> list[Sent
         if life := decided not in remarks and decision.untreated(rivals):
             remarks[decided] = Sentence(life)
     whole = decision.whole_structure(result, _treatment)
-    return [whole, *decision.in_zones(remarks), *decision.other_selections(result)]
+    return [*whole, *decision.in_zones(remarks), *decision.other_selections(result)]
 
 
 def _zone_sentence(decided: Decision, rivals: Sequence[Alternative], plans: Plans) -> Sentence:
@@ -120,6 +120,8 @@ def _treatment(alternative: Alternative) -> str:
     parts = [f"{alternative.name} in {date(start)}"]
     if start == case.today and case.today and case.calendar.built and TODAY not in case:
         parts.append("the year of the inspection")
+    elif start > 0 and is_as_built(alternative) and alternative.verdict == "passes" and not alternative.cost:
+        parts = [f"{alternative.name} by {date(start)} at the latest"]  # nothing is gained by waiting
     elif start == case.today:
         parts = [f"{alternative.name} now ({date(start)})"]
     end = max(alternative.design_life, case.today + case.number(STUDY_PERIOD, 0))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from coverlife.advice import Option, Wording, worded
 from coverlife.document.parts import Block, Sentence
+from coverlife.document.typesetting import typeset as typeset
 from coverlife.errors import InputError
 from coverlife.inputs.case import Resolved
 from coverlife.inputs.common import DESIGN_LIFE
@@ -15,8 +16,6 @@ from coverlife.inputs.reading import Correlations
 from coverlife.inputs.units import UnitSystem
 from coverlife.project.schema import INPUTS
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+")
-_SYMBOLS = {"degC": "°C", "degF": "°F", "um": "µm", "uA": "µA"}
 _FAMILY_NAMES = {"weibull": "Weibull", "gumbel": "Gumbel"}
 _KEY = re.compile(rf"(?<![\w./\\-])([a-z]+\.[a-z_0-9]+|{DESIGN_LIFE})(?:\.(mean|sd|cov))?(?!\w|\.\w)")
 _PARTS = {"mean": "mean", "sd": "SD", "cov": "COV"}
@@ -30,22 +29,6 @@ def label(key: str) -> str:
     if whole in INPUTS and part in _PARTS:
         return f"{INPUTS[whole].label}, {_PARTS[part]}"
     return INPUTS[key].label if key in INPUTS else key
-
-
-def typeset(text: str) -> str:
-    """Figures and units as they are printed: "2.5e-12 m2/s" becomes "2.5 × 10⁻¹² m²/s"."""
-
-    def power_of_ten(found: re.Match[str]) -> str:
-        return f"{found[1]} × 10{str(int(found[2])).translate(_SUPERSCRIPTS)}"
-
-    text = re.sub(r"(?<![\w.])(\d(?:\.\d+)?)e([-+]?\d\d?)(?!\w|\.\w)", power_of_ten, text)
-    text = re.sub(
-        r"\b(mm|cm|m|in|ft|yd)([23])(?!\w|\.\w)",
-        lambda unit: unit[1] + unit[2].translate(_SUPERSCRIPTS),
-        text,
-    )
-    text = re.sub(r"\b(year|day)\^0\.5\b", r"√\1", text)
-    return re.sub(r"\b(degC|degF|um|uA)\b", lambda symbol: _SYMBOLS[symbol[0]], text)
 
 
 def value(used: Resolved, units: UnitSystem, currency: str = "") -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from coverlife.document.parts import Block, Row, Sentence, Table, table_of_rows
 from coverlife.inputs.case import Resolved
+from coverlife.inputs.declaration import Input
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import CRACKING
 from coverlife.project.schema import INPUTS
@@ -188,22 +189,29 @@ def _method(alternative: Alternative, among: Sequence[Alternative]) -> str:
 
 
 def inputs_table(result: RunResult, units: UnitSystem, *, with_keys: bool) -> Table:
-    """A row for each input, or for each of its values where the alternatives differ."""
-    alternatives, rows = result.alternatives, []
-    for key, declared in INPUTS.items():
-        users = grouped(
-            (
-                (readable.value(used, units, wording.currency(alternative)), wording.origin(used, units)),
-                alternative.label,
-            )
-            for alternative in alternatives
-            if (used := alternative.case.inputs.get(key))
-        )
-        name = f"{declared.label} ({key})" if with_keys else declared.label
-        for (value, origin), names in users.items():
-            whose = names_unless_all(names, alternatives)
-            rows.append({"Input": name, "Value": value, "Origin": origin, "Only for": whose})
+    rows = (
+        {"Input": f"{declared.label} ({declared.key})" if with_keys else declared.label, **row}
+        for declared, values in input_rows(result.alternatives, units).items()
+        for row in values
+    )
     return table_of_rows("Inputs", rows, labels=4)
+
+
+def input_rows(alternatives: Sequence[Alternative], units: UnitSystem) -> dict[Input, list[Row]]:
+    """For each input that is used: a row, or one for each of its values where the alternatives differ."""
+    users = grouped(
+        (
+            (declared, readable.value(used, units, wording.currency(run)), wording.origin(used, units)),
+            run.label,
+        )
+        for key, declared in INPUTS.items()
+        for run in alternatives
+        if (used := run.case.inputs.get(key))
+    )
+    return grouped(
+        (declared, {"Value": value, "Origin": origin, "Only for": names_unless_all(names, alternatives)})
+        for (declared, value, origin), names in users.items()
+    )
 
 
 def method_tables(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Block]:

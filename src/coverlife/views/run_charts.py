@@ -16,7 +16,7 @@ from coverlife.studies.limit_state import LimitState, time_density
 from coverlife.studies.run import RunResult
 from coverlife.studies.samples import overview
 from coverlife.views import decision, vega, wording
-from coverlife.views.alternatives import calendar_of, is_as_built, opening
+from coverlife.views.alternatives import calendar_of, grouped, is_as_built, opening
 from coverlife.views.cost import cost_charts
 from coverlife.views.inspection import cross_validation_charts
 from coverlife.views.plots import Mark, band_charts, dates_to_mark, key_of_marks, mark_layers
@@ -110,17 +110,20 @@ def _lines(named: Sequence[Named]) -> list[_Line]:
                 and not _observed_rows(named)
             ):
                 continue  # among several, a curve that decides nothing would hide those that do
-            failing = alternative.failing_elements[:_MOST_ELEMENTS]
-            others: dict[str, LimitState | None] = {
-                element.name: element.states[event] for element in failing
-            }
+            elements = {element.name: element.states[event] for element in alternative.elements}
+            if elements and len(named) > 1:  # the worst element decides the verdict
+                worst = max(elements, key=lambda element: elements[element].highest_probability or 0)
+                main.append(_Line(f"{name}: {worst}", alternative, elements[worst]))
+                continue
+            failing = [element.name for element in alternative.failing_elements[:_MOST_ELEMENTS]]
+            others: dict[str, LimitState | None] = {element: elements[element] for element in failing}
             if len(named) == 1:  # among several, these curves would swamp those to choose from
                 others[entered] = state.written
             others["by sampling"] = state.sampled if alternative.method == "linearised" else None
             compared += [
                 _Line(prefix + label, alternative, other) for label, other in others.items() if other
             ]
-            basis = measured if state.written or failing else alternative.method
+            basis = "all readings pooled" if failing else measured if state.written else alternative.method
             main.append(_Line(basis if compared and not prefix else name, alternative, state))
     return main + compared
 
@@ -138,10 +141,10 @@ def _curve_rows(named: Sequence[Named], scale: Callable[[Array], Array] = np.asa
 
 def _repair_marks(named: Sequence[Named], scale: Callable[[Array], Array] = np.asarray) -> list[Mark]:
     """A mark for each repair, on the curve for the start of corrosion just before it."""
+    curves = grouped((line.alternative, line) for line in _lines(named) if line.state.name == "initiation")
     return [
         Mark(series, repair.name, date, float(scale(state.probability_at(date))))
-        for series, alternative, state in _lines(named)
-        if state is alternative.initiation
+        for (series, alternative, state), *_ in curves.values()
         for repair in alternative.repairs
         for date in dates_to_mark(repair.dates, min(alternative.horizon, _last_year(named)))
     ]
@@ -213,8 +216,8 @@ def probability_chart(named: Sequence[Named], legend: str | None = None, among: 
     if seen:
         layers.append(vega.layer(seen, _OBSERVED_POINT, x=x, y=y))
         key = f"Diamond: found by the inspection ({', '.join(row['label'] for row in seen)}). {key}".strip()
-    cracks = any(alternative.cracking for _, alternative in named)
-    title = "Probability of corrosion and cracking" if cracks else "Probability that corrosion has started"
+    nouns = dict.fromkeys(wording.LIMIT_STATE_NOUNS[line.state.name] for line in _lines(named))
+    title = f"Probability of {' and '.join(sorted(nouns))}"
     return _dated(vega.layered(title, layers, key), named)
 
 

@@ -71,11 +71,26 @@ def has_zones(result: SpecifyResult) -> bool:
 
 
 def answer_blocks(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    first, *others = _sentences(result, units)
-    if any(best.case.number(COVER) > THICKEST_COVER for best in decision.recommended(result)):
-        thick = "A cover so thick is hard to build well: a better concrete, another steel or a protection is advised."
-        first = Sentence(f"{first.text} {thick}", "unsure")
-    return [first, *others, _answer_table(result, units)]
+    thick = [best for best in decision.recommended(result) if best.case.number(COVER) > THICKEST_COVER]
+    sentences = list(_sentences(result, units))
+    if thick:
+        sentences = [_too_thick(result, thick, units), *(said for said in sentences if said.tone != "good")]
+    return [*sentences, _answer_table(result, units)]
+
+
+def _too_thick(result: SpecifyResult, thick: Sequence[Alternative], units: UnitSystem) -> Sentence:
+    """It takes the place of the recommendation."""
+    specified = dict(_pairs(result))
+    needs = [
+        clause.cover(specified[best], best.case.number(COVER), units)
+        + (f" for “{best.label}”" if len(specified) > 1 else "")
+        for best in thick
+    ]
+    text = (
+        f"No cover that can be built well passes: it would take {wording.listed(needs)}. Choose a better "
+        "concrete, another steel or a protection."
+    )
+    return Sentence(text, "unsure")
 
 
 def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
@@ -104,13 +119,14 @@ def _sentences(result: SpecifyResult, units: UnitSystem) -> Iterator[Sentence]:
         thinnest = min(passing, key=lambda rival: rival.case.number(COVER))
         if all(rival.case.number(COVER) == thinnest.case.number(COVER) for rival in passing):
             return choice
-        return replace(choice, text=f"The least cover is for {with_cover(thinnest)}. {choice.text}")
+        least = clause.cover(specified[thinnest], thinnest.case.number(COVER), units)
+        return replace(choice, text=f"{thinnest.name} needs the least cover, {least}. {choice.text}")
 
     if len(zones) == 1:
         yield zone_sentence(*zones[0])
         yield from decision.lowest_carbon(*zones[0], with_cover)
     else:
-        yield decision.whole_structure(result, with_cover)
+        yield from decision.whole_structure(result, with_cover)
         yield from decision.in_zones(
             {zone[0]: zone_sentence(*zone) for zone in zones if not zone[0].recommended}
         )
@@ -183,10 +199,6 @@ def clause_blocks(result: SpecifyResult, units: UnitSystem) -> Iterator[Block]:
         yield from map(Sentence, clause.paragraphs_for_schedule(schedule, units))
     else:
         yield from _own_clauses(issued, result, units)
-
-
-def contract_text(result: SpecifyResult, units: UnitSystem) -> list[Block]:
-    return list(clause_blocks(result, units))
 
 
 def all_clauses(result: SpecifyResult, units: UnitSystem) -> list[Block]:

@@ -96,11 +96,9 @@ def figure(number: float, digits: int = 3) -> str:
 def percent(probability: float | None, digits: int = 3) -> str:
     if probability is None:
         return UNKNOWN
-    if 0 < probability < 1e-5:
-        return figure(probability, 2)
     if 0.9995 <= probability < 1:
         return "> 99.9 %"
-    return f"{significant(100 * probability, digits if probability >= 0.01 else 2)} %"
+    return f"{figure(100 * probability, digits if probability >= 0.01 else 2)} %"
 
 
 def target(state: LimitState) -> str:
@@ -278,12 +276,16 @@ def quantity(value: float, resolved: Resolved, units: UnitSystem, digits: int = 
     return readable.typeset(f"{significant(unit.from_fixed(value), digits)} {unit.label}".strip())
 
 
-def origin(resolved: Resolved, units: UnitSystem = "si") -> str:
+def origin(resolved: Resolved, units: UnitSystem = "si") -> Cell:
+    """Where a value comes from. One that is unconfirmed has a tone that says so."""
+    text = readable.sentence(resolved.source)
     if unscaled := resolved.unscaled:
-        return f"calibrated: {resolved.factor:.4g} × {readable.value(unscaled, units)}, {origin(unscaled, units)}"
-    mark = f" [{resolved.mark}]" if resolved.mark else ""
-    kind = "entered" if resolved.origin == "written" else resolved.origin
-    source = readable.sentence(resolved.source)
-    if resolved.origin == "written" and resolved.changes:  # its source says what was entered or set
-        return source + mark
-    return f"{kind}: {source}{mark}" if source else kind + mark
+        text = f"calibrated: {resolved.factor:.4g} × {readable.value(unscaled, units)}, {origin(unscaled, units)}"
+    else:
+        if not (
+            resolved.origin == "written" and resolved.changes
+        ):  # whose source says what was entered or set
+            kind = "entered" if resolved.origin == "written" else resolved.origin
+            text = f"{kind}: {text}" if text else kind
+        text += f" [{resolved.mark}]" if resolved.mark else ""
+    return Cell(text, "unsure" if resolved.mark in ("B", "C") else "plain")

@@ -88,7 +88,12 @@ def test_a_plan_gets_the_last_year_that_design_finds():
     year = f"{required.practical.value:g}"
     headings, row = book["Repair years"].values
     assert headings[:3] == ("Plan", "Repair", "Meets every target if first made in years")  # as released
-    assert row[1:] == ("coating in year 10, then every 15 years", f"0 to {year}", required.practical.value)
+    assert row[1:] == (
+        "coating in year 10, then every 15 years",
+        f"0 to {year}",
+        None,
+        required.practical.value,
+    )
 
 
 def test_the_report_is_for_the_specified_cover_and_returns_the_run_as_entered(tmp_path):

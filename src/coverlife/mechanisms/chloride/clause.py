@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from coverlife.document.calculation import typeset_unit
+from coverlife.document.typesetting import typeset
 from coverlife.inputs.case import Case
 from coverlife.inputs.common import WATER_BINDER
 from coverlife.mechanisms.chloride import inputs, mixes
@@ -53,7 +53,7 @@ def _concrete(case: Case, figure: Figure) -> Iterator[Provision]:
     if inhibitor := case.word(inputs.INHIBITOR):
         (preset,) = inputs.PRESETS.chosen(inputs.INHIBITOR, inhibitor, "")
         # An inhibitor without a table of doses has its effect at one dose only.
-        dose = typeset_unit(str(preset.values.get(inputs.DOSE.key) or "its maker's dose"))
+        dose = typeset(str(preset.values.get(inputs.DOSE.key) or "its maker's dose"))
         if preset.table and inputs.DOSE in case:
             dose = figure(inputs.DOSE, "minimum")
         text = (

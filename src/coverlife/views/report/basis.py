@@ -6,7 +6,6 @@ from coverlife.codes.inputs import STANDARD
 from coverlife.document.calculation import symbol_of
 from coverlife.document.parts import (
     Bullets,
-    Cell,
     GroupTitle,
     Heading,
     Part,
@@ -16,16 +15,17 @@ from coverlife.document.parts import (
     table_of_rows,
 )
 from coverlife.inputs import common
-from coverlife.inputs.case import Case, Resolved
+from coverlife.inputs.case import Case
 from coverlife.inputs.common import CLIENT
 from coverlife.inputs.declaration import MARKS
 from coverlife.inputs.units import UnitSystem
 from coverlife.mechanisms.registry import acting_in
 from coverlife.notices import Notice, at_level
-from coverlife.project.schema import INPUTS, TABLES
+from coverlife.project.schema import TABLES
 from coverlife.studies.alternative import Alternative
 from coverlife.views import readable, wording
-from coverlife.views.alternatives import grouped, names_unless_all
+from coverlife.views.alternatives import grouped
+from coverlife.views.run import input_rows
 
 UNCONFIRMED = (
     f"A value marked [B] was {MARKS['B']}, and one marked [C] is {MARKS['C']}. Both are unconfirmed: check "
@@ -59,36 +59,17 @@ def inputs(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[P
     yield table_of_rows("", _input_rows(alternatives, units), labels=5)
 
 
-def _source(used: Resolved, units: UnitSystem) -> str:
-    origin = wording.origin(used, units)
-    return Cell(origin, "unsure") if used.mark in ("B", "C") else origin
-
-
 def _input_rows(alternatives: Sequence[Alternative], units: UnitSystem) -> Iterator[Row]:
-    """A row for each input, or for each of its values where the alternatives differ."""
-    last_table = None
-    for key, declared in INPUTS.items():
-        if declared.table == CLIENT.table:  # these are on the first page
-            continue
-        users = grouped(
-            ((readable.value(used, units, run.case.word(common.CURRENCY)), _source(used, units)), run.label)
-            for run in alternatives
-            if (used := run.case.inputs.get(key))
-        )
-        if users and declared.table != last_table:
-            yield {"Input": GroupTitle(TABLES[declared.table])}
-            last_table = declared.table
-        named = {
-            "Input": declared.label,
-            "Symbol": Prose(f"${symbol_of(declared)}$") if declared.symbol else "",
-        }
-        for (value, source), labels in users.items():
-            yield named | {
-                "Value": value,
-                "Source": source,
-                "Only for": names_unless_all(labels, alternatives),
-            }
-            named = {}  # only its first row names the input
+    by_table = grouped(
+        (declared.table, (declared, rows)) for declared, rows in input_rows(alternatives, units).items()
+    )
+    by_table.pop(CLIENT.table, None)  # these are on the first page
+    for table, listed in by_table.items():
+        yield {"Input": GroupTitle(TABLES[table]), "Symbol": ""}
+        for declared, (first, *others) in listed:
+            symbol = Prose(f"${symbol_of(declared)}$") if declared.symbol else ""
+            yield {"Input": declared.label, "Symbol": symbol, **first}
+            yield from others
 
 
 def limits(cases: Sequence[Case], notices: Sequence[Notice], names: Collection[str]) -> Iterator[Part]:

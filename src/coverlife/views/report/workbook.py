@@ -19,6 +19,11 @@ _EMPTY_CELLS = (
     "so, was not found. Probabilities are fractions."
 )
 _SEVERITIES = {"grave": "Critical", "caution": "Warning", "note": "Note"}
+# The fourth is always empty, since a year passes only if no target is exceeded before it. Programs may still read it.
+_REPAIR_HEADINGS = (
+    *("Plan", "Repair", "Meets every target if first made in years"),
+    *("If left to the last, a target is passed from year", "Best year"),
+)
 _REPORTED = (
     'The sheets "Reported results" and "Reported cost" are for the design as specified, or with each repair in its '
     "best year, as the verdict above is. The other results are for the project as entered."
@@ -56,17 +61,9 @@ def _repair_years(entered: RunResult, planned: PlanResult) -> Sheet:
                 " to ".join(dict.fromkeys(f"{end + delay:.4g}" for end in span)) for span in found.windows
             )
             best = None if found.at is None else found.at + delay
-            rows.append(
-                (
-                    treatment.label,
-                    f"{repair.name} in year {first:.4g}{every}",
-                    "; ".join(spans) or "none",
-                    best,
-                )
-            )
-    return Sheet(
-        "Repair years", ("Plan", "Repair", "Meets every target if first made in years", "Best year"), rows
-    )
+            planned_as = f"{repair.name} in year {first:.4g}{every}"
+            rows.append((treatment.label, planned_as, "; ".join(spans) or "none", None, best))
+    return Sheet("Repair years", _REPAIR_HEADINGS, rows)
 
 
 def _notes(studies: Calculations, record: Record) -> Sheet:

@@ -19,9 +19,9 @@ from coverlife.document.calculation import (
     number_cell,
     sin,
     sqrt,
-    typeset_unit,
 )
 from coverlife.document.parts import Prose, Table
+from coverlife.document.typesetting import typeset
 from coverlife.inputs import common
 from coverlife.inputs.reading import History
 from coverlife.mechanisms.chloride import inputs
@@ -177,7 +177,7 @@ def summed_content(
     shown = int(sudden and len(periods) > 1)  # a step at exposure would make a poor example
     if shown:
         work.say(
-            f"At exposure the surface steps to $S_0 = {expression_of(at_exposure.value).text}$ {typeset_unit(unit)}."
+            f"At exposure the surface steps to $S_0 = {expression_of(at_exposure.value).text}$ {typeset(unit)}."
         )
     work.say(
         "Each period's change of the surface content, $Delta S$, is taken as one step at the middle of the "
@@ -200,7 +200,7 @@ def summed_content(
         before, total = named("S_0", after.value), total + gain.value
     integrals = ("$tau_0 (s)$", "$tau(s)$") if integral.seasonal else ("$tau(s)$",)
     headings = ("$s_1$", "$s_2$", "$S$", "$Delta S$", "$s$", *integrals, "$Delta tau$", "$U$", "$Delta C$")
-    title = f"Steps of the surface content, in years, {work.area} and {typeset_unit(unit)}"
+    title = f"Steps of the surface content, in years, {work.area} and {typeset(unit)}"
     work.parts.append(Table(title, tuple(map(Prose, headings)), tuple(rows), 0))
     return work.step("Content at the bar", "C", initial + named("sum Delta C", total), unit)
 

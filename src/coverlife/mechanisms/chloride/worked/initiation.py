@@ -6,8 +6,9 @@ at the bar then, or after repairs by a finer grid and a mass balance.
 
 import math
 
-from coverlife.document.calculation import Calculation, Term, inverse_erfc, ln, named, typeset_unit
+from coverlife.document.calculation import Calculation, Term, inverse_erfc, ln, named
 from coverlife.document.parts import Table
+from coverlife.document.typesetting import typeset
 from coverlife.inputs import common
 from coverlife.inputs.notation import significant
 from coverlife.inputs.units import DISTANCE
@@ -146,7 +147,7 @@ def _content(
 
 def _compare(work: Calculation, content: Term, critical: Term, *, solved: bool) -> None:
     gap = content.value / critical.value - 1
-    goal = f'$C_"crit" = {critical.numbers.text}$ {typeset_unit(work.content.label)}'
+    goal = f'$C_"crit" = {critical.numbers.text}$ {typeset(work.content.label)}'
     if not solved:
         text = f"This is {'below' if gap < 0 else 'not below'} {goal}."
     elif math.isclose(gap, 0, abs_tol=5e-5):
@@ -226,7 +227,7 @@ def _halved_grid_table(work: Calculation, physics: SteppedPhysics, start: float 
             )
         )
     columns = ("When", "Year", f"Cover, {work.length.label}", "Content", "On the halved grid")
-    work.parts.append(Table(f"Chloride at the bar, {typeset_unit(work.content.label)}", columns, tuple(rows)))
+    work.parts.append(Table(f"Chloride at the bar, {typeset(work.content.label)}", columns, tuple(rows)))
 
 
 def _mass_balance_check(work: Calculation, physics: SteppedPhysics) -> None:
@@ -257,5 +258,5 @@ def _mass_balance_check(work: Calculation, physics: SteppedPhysics) -> None:
     expected = work.step("Chloride expected", "M", expected, unit)
     turnover = abs(first.value) + abs(entered.value) + abs(laid.value)
     gap = abs(held.value - expected.value) / turnover if turnover else 0.0
-    text = f"The profile at the design life holds ${held.numbers.text}$ {typeset_unit(unit)}."
+    text = f"The profile at the design life holds ${held.numbers.text}$ {typeset(unit)}."
     _judge(work, f"{text} The difference is {100 * gap:.2f} % of all that came in.", gap)
