@@ -179,3 +179,9 @@ def test_a_tested_concrete_is_asked_for_its_scatter_where_the_base_has_none_to_l
 
     assert wants_scatter(template("zones")[0])
     assert not wants_scatter(projects.text(projects.QUAY))
+
+
+def test_work_that_is_surveyed_only_by_zone_is_offered_repairs_and_no_other_concrete(post):
+    text = projects.text(projects.QUAY, extra='[[zone]]\nname = "Wall"\ninspection.covers = "covers.csv"\n')
+    form = post("edit", text, files={"covers.csv": b"Cover (mm)\n44\n50\n56\n47\n53"})
+    assert {addition["kind"] for addition in form["additions"]} == {"repair"}

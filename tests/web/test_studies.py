@@ -48,3 +48,10 @@ def test_comparing_models_leaves_carbonation_out(client):
     sent = {"text": projects.text(projects.FACADE | projects.QUAY, {"analysis.samples": "256"}, BOTH)}
     points = client.post("/api/studies/models", json={"project": sent}).json()["result"]["points"]
     assert [[each["name"] for each in point["alternatives"]] for point in points] == [["Salt"]] * 3
+
+
+def test_an_answer_without_its_basis_is_the_start_of_the_whole(post):
+    whole, answer = (post("studies/run", QUAY, basis=basis) for basis in (True, False))
+    assert answer["blocks"] == whole["blocks"][: whole["answered"]] != whole["blocks"]
+    assert list(answer["charts"].values()) == list(whole["charts"].values())[:1]
+    assert answer["notices"] == whole["notices"]

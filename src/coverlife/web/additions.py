@@ -14,7 +14,7 @@ from coverlife.inputs.resolver import Resolver
 from coverlife.mechanisms.protocol import Answers, Protection, Question, ask
 from coverlife.mechanisms.registry import mechanism_of
 from coverlife.probability.events import Progress
-from coverlife.project.document import Keys, written_keys
+from coverlife.project.document import Keys, written_keys, zone_place
 from coverlife.project.project import Project, cases, parse_leniently, resolver_at
 from coverlife.project.questionnaire import (
     UNPROTECTED,
@@ -31,6 +31,7 @@ from coverlife.project.questionnaire import (
     quantity_question,
     with_usual,
 )
+from coverlife.project.schema import INPUTS
 from coverlife.studies.preparation import prepared_cases
 from coverlife.web import questions, work
 from coverlife.web.edits import edited, unused_name
@@ -58,25 +59,27 @@ class Added(BaseModel):
 
 
 def additions_for(project: Project) -> list[Addition]:
-    offered = _on_offer(resolver_at(project, None), {})
+    offered = _on_offer(resolver_at(project, None), {}, _is_built(project))
     return [Addition(name=addition.name, kind=kind, about=addition.about) for kind, addition in offered]
 
 
-def _is_built(base: Resolver) -> bool:
-    inspection = (declared for declared in base.declared.values() if declared.table == common.AGE.table)
+def _is_built(project: Project) -> bool:
+    """Whether it is dated or inspected, as a whole or in any zone."""
+    places = [resolver_at(project, place) for place in (None, *map(zone_place, range(len(project.zones))))]
+    inspection = [declared for declared in INPUTS.values() if declared.table == common.AGE.table]
     # A network's base gives today, and leaves the year built to its register.
-    is_a_base = base.is_given(common.TODAY) and not base.is_given(common.BUILT)
-    return bool(base.today) or is_a_base or any(map(base.is_given, inspection))
+    is_a_base = places[0].is_given(common.TODAY) and not places[0].is_given(common.BUILT)
+    return is_a_base or any(place.today or any(map(place.is_given, inspection)) for place in places)
 
 
-def _on_offer(base: Resolver, answers: Answers) -> Iterator[tuple[AdditionKind, Protection]]:
+def _on_offer(base: Resolver, answers: Answers, is_built: bool) -> Iterator[tuple[AdditionKind, Protection]]:
     """Repairs can always be added. Protections and a code are only for a member that is not yet built.
 
     `answers` are those to a protection's questions, under the ids that they have in a new project.
     """
     mechanism = mechanism_of(base.model)
     protections: tuple[Protection, ...] = ()
-    if not _is_built(base):
+    if not is_built:
         choices = {key: str(used.reading) for key, used in base.inputs.items()}
         protections = protections_for(mechanism, base.model, {**choices, **answers})
         for protection in protections:
@@ -93,9 +96,10 @@ def _on_offer(base: Resolver, answers: Answers) -> Iterator[tuple[AdditionKind, 
 def added(request: AdditionRequest, progress: Progress) -> Added:
     """An addition's questions, given the answers so far, and its edits once they are all answered."""
     text, files = request.project.text, Files(None, request.project.files)
-    base = resolver_at(parse_leniently(text, files)[0], None)
+    project = parse_leniently(text, files)[0]
+    base, is_built = resolver_at(project, None), _is_built(project)
     own = {f"{request.name}/{id}": answer for id, answer in request.answers.items()}
-    offered = {addition.name: (kind, addition) for kind, addition in _on_offer(base, own)}
+    offered = {addition.name: (kind, addition) for kind, addition in _on_offer(base, own, is_built)}
     offered[_COSTS.name] = ("code", _COSTS)  # like a code, they add no alternative
     if request.name not in offered:
         raise refuse(f"{quoted(request.name)} cannot be added here.", f"Use {', '.join(offered)}.", "name")
@@ -117,9 +121,9 @@ def added(request: AdditionRequest, progress: Progress) -> Added:
         return (offer, index), Problems([*more_cover_faults(values, base), *new])
 
     if kind != "code":
-        asked = list(_questions(addition, kind, base, answers))
+        asked = list(_questions(addition, kind, base, answers, is_built))
     else:
-        shared = _code_questions(base, answers) if addition == _CODE else _cost_questions(base)
+        shared = _code_questions(base, answers) if addition == _CODE else _cost_questions(base, is_built)
         asked = [replace(question, group=_SHARED) for question in shared]
     if request.strict:  # where the base has no such value, there is no scatter to keep
         asked = [replace(own, is_mean=own.is_mean and bool(base.used(own.declared))) for own in asked]
@@ -149,7 +153,7 @@ def _code_questions(base: Resolver, answers: Answers) -> list[Question]:
 
 
 def _questions(
-    addition: Protection, kind: AdditionKind, base: Resolver, answers: Answers
+    addition: Protection, kind: AdditionKind, base: Resolver, answers: Answers, is_built: bool
 ) -> Iterator[Question]:
     """The questions of a protection or a repair.
 
@@ -173,19 +177,20 @@ def _questions(
         # The base's concrete or steel has a price of its own, beside this alternative's.
         own = {question.id for question in addition.asks}
         shared += [
-            replace(other, zone="base") if other.id in own else other for other in _cost_questions(base)
+            replace(other, zone="base") if other.id in own else other
+            for other in _cost_questions(base, is_built)
         ]
     yield from (replace(question, group=_SHARED) for question in shared)
 
 
-def _cost_questions(base: Resolver) -> list[Question]:
+def _cost_questions(base: Resolver, is_built: bool) -> list[Question]:
     """The questions that bring costs into a project."""
     shape = base.word(common.SHAPE)
     asked = [quantity_question(shape, "Without it, the costs are for 1 m² or 1 m.", is_required=False)]
-    if shape == "slab" and not (base.is_given(common.THICKNESS) or _is_built(base)):
+    if shape == "slab" and not (base.is_given(common.THICKNESS) or is_built):
         asked.append(ask(common.THICKNESS, help="It gives the amount of concrete and steel."))
     left = life.mean - base.today if (life := base.used(common.DESIGN_LIFE)) else 0
-    return [*asked, *cost_questions(f"{left:.0f} years" if left >= 1 else "", is_new=not _is_built(base))]
+    return [*asked, *cost_questions(f"{left:.0f} years" if left >= 1 else "", is_new=not is_built)]
 
 
 def _offer(text: str, base: Resolver, addition: Protection, values: Values) -> tuple[Offer, int | None]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from coverlife.document.calculation import typeset_unit
 from coverlife.inputs.case import Case, Resolved
 from coverlife.inputs.dates import Calendar
 from coverlife.inputs.declaration import Input
@@ -12,7 +11,7 @@ from coverlife.project.document import Place, keys_by_place, zone_place
 from coverlife.project.project import labels_of, parse
 from coverlife.project.schema import INPUTS
 from coverlife.studies.specify import SIZES
-from coverlife.views import wording
+from coverlife.views import readable, wording
 from coverlife.web.fields import writes
 from coverlife.web.messages import Edit, Offer, StudyRequest
 
@@ -104,7 +103,7 @@ class Applier:
             return (used.calendar or Calendar()).date(used.mean)
         if used.months:
             return "these months"
-        return typeset_unit(wording.at_mean(used, self.units))
+        return readable.typeset(wording.at_mean(used, self.units))
 
     def _said(self, change: Change) -> str:
         after, before = change.after, change.before

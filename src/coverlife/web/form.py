@@ -158,9 +158,9 @@ def _fields(
     entered: Mapping[Place, Keys],
     problems: Problems,
 ) -> list[FormField]:
-    index, concerned = min(by_index), list(by_index.values())
+    concerned = list(by_index.values())
     notices = _notices_by_key(concerned)
-    fitted = {} if problems else _fitted(project, concerned[0], index)
+    fitted, *others = ({} if problems else _fitted(project, case, index) for index, case in by_index.items())
     faulty = _faulty_keys(problems, scope)
     # A zone may bring in another model, whose inputs the base and the alternatives then have to give.
     of_other_models = {
@@ -173,7 +173,12 @@ def _fields(
     for declared in _shown_inputs(scope, faulty | of_other_models, problems):
         key = declared.key
         notes = [
-            *_inspection_notes(declared, scope, fitted.get(key), may_differ=len(concerned) > 1),
+            *_inspection_notes(
+                declared,
+                scope,
+                fitted.get(key),
+                may_differ=any(other.get(key) != fitted.get(key) for other in others),
+            ),
             *_origin_notes(declared, scope, project, entered),
         ]
         checks, basis = (_texts(level, notices.get(key, []), names) for level in ("check", "basis"))
@@ -252,11 +257,11 @@ def _inspection_notes(
     if fitted.unscaled:
         factor = "a factor" if may_differ else f"{fitted.factor:.3g}"
         return [f"This is multiplied by {factor}, so that the model gives the observed condition."]
-    text = f"The inspection replaces this, from {fitted.source}"
     if may_differ:
-        return [f"{text}."]
+        return ["The inspection replaces this."]
     spread = f" {sketch.caption}." if (sketch := sketch_of(fitted, scope.units)) else ""
-    return [f"{text}: about {wording.at_mean(fitted, scope.units)}.{spread}"]
+    value = wording.at_mean(fitted, scope.units)
+    return [f"The inspection replaces this, from {fitted.source}: about {value}.{spread}"]
 
 
 def _origin_notes(

@@ -59,6 +59,11 @@ def questions(model: str, answers: Answers) -> Iterator[Question]:
     if any(_mixes_bases(model, chosen) for chosen in exposures):
         why = "It is needed because the surface and the critical chloride content are in different units."
         yield ask(common.BINDER_CONTENT, help=why)
+    elif inputs.PROFILES.key in answers:
+        why = (
+            "It is needed if the cores' chloride is by mass or volume of concrete, and not by mass of binder."
+        )
+        yield ask(common.BINDER_CONTENT, help=why, is_required=False)
 
 
 def _concrete(model: str, answers: Answers) -> Iterator[Question]:

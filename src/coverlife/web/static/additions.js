@@ -100,7 +100,7 @@ export function additionBar(kind, { label, none } = {}) {
     element,
     update() {
       if (!state.form.problems.length) offered = state.form.additions.filter(isOffered);
-      element.hidden = !offered.length && !none;
+      element.hidden = !offered.length && !(none && isReady());
       fillIfChanged(element, [offered, isReady()], () =>
         offered.length ? [label && h("span", {}, label), offered.map(button)] : none,
       );
