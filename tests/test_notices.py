@@ -35,7 +35,7 @@ def test_grave_notices_come_first():
         samples=2048,
     )
     (listed,) = result.to_dict()["alternatives"]
-    assert [notice["severity"] for notice in listed["notices"]] == ["grave", "caution"]
+    assert [notice["severity"] for notice in listed["notices"]] == ["grave", "caution", "note"]
     assert listed["notices"][0]["keys"] == ["exposure.preset"]
     assert listed["warnings"] == [notice["text"] for notice in listed["notices"]] == list(result.messages)
 

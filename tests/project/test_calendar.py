@@ -142,10 +142,10 @@ def test_people_read_no_date_as_an_age(deck):
 
 def test_a_charts_axis_and_everything_on_it_are_in_calendar_years(deck):
     layers = present.charts(deck, "si")["probability"]["layer"]
-    assert layers[0]["encoding"]["x"]["scale"]["domain"] == [1991, 2141]
+    assert layers[0]["encoding"]["x"]["scale"]["domain"] == [1991, 2081]
     placed = [(layer["encoding"]["x"]["field"], layer) for layer in layers if "x" in layer["encoding"]]
     years = {row[field] for field, layer in placed for row in layer["data"]["values"]}
-    assert (min(years), max(years)) == (1991, 2141) and {2026, 2066} <= years
+    assert (min(years), max(years)) == (1991, 2081) and {2026, 2066} <= years
 
 
 def test_where_all_that_cracks_is_patched_only_the_expected_cost_is_shown(deck):

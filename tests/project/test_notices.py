@@ -25,7 +25,7 @@ def test_a_clean_project_has_none():
         (COVER, "lognormal(55, cov=2) mm", "scatter-very-wide", "caution", "0.02"),
         (COVER, "lognormal(55, cov=0.25 %) mm", "cov-very-small", "grave", "0.25"),
         (TEMPERATURE, "normal(68, cov=0.1) degF", "cov-of-temperature", "note", "6.8"),
-        ("target.initiation", "RC2", "values-unconfirmed", "caution", "[C]"),
+        ("target.initiation", "RC2", "values-unconfirmed", "caution", "not confirmed"),
         ("target.initiation", "95 %", "target-over-half", "grave", "5 %"),
         ("concrete.reference_age", "28 years", "age-may-be-days", "grave", "28 days"),
         (TEMPERATURE, "[1,2,5,10,15,21,95,24,20,14,8,2] degC", "monthly-temperatures-jump", "caution", "20"),

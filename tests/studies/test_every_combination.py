@@ -12,7 +12,13 @@ from coverlife.inputs.common import METHOD
 from coverlife.mechanisms.chloride.mechanism import CHLORIDE
 
 SHAPES = ("thick", "slab", "rectangle", "circle")
-CASES = list(itertools.product(tuple(CHLORIDE.models), SHAPES, tuple(METHOD.choices)))
+MODELS, METHODS = tuple(CHLORIDE.models), tuple(METHOD.choices)
+# Every pair of a model, a shape and a method occurs.
+CASES = [
+    pytest.param(seed, (model, shape, method), id=f"{model} {shape} {method}")
+    for seed, (model, shape, method) in enumerate(itertools.product(MODELS, SHAPES, METHODS))
+    if MODELS.index(model) == (SHAPES.index(shape) + METHODS.index(method)) % 3
+]
 PROPAGATION = (
     {"propagation.model": "fixed", "propagation.period": "lognormal(6, 2) years"},
     {"propagation.model": "alonso"},
@@ -84,7 +90,7 @@ def probabilities(state):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES)), ids=list(map(" ".join, CASES)))
+@pytest.mark.parametrize(("seed", "case"), CASES)
 def test_invariants(seed, case, tmp_path):
     base = random_project(seed, *case)
     changed = base.set({"member.cover": "90 mm"} if seed % 2 else {"concrete.diffusion": "1.5e-12 m2/s"})

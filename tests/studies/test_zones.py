@@ -303,9 +303,9 @@ def test_the_totals_are_the_sums_of_the_best_in_each_zone(quay):
 def test_the_first_page_of_the_report_is_the_schedule(quay):
     (table,) = (part for part in first_page(quay, "si") if hasattr(part, "rows"))
     assert [row[:4] for row in table.rows] == [
-        ("Front wall, splash", "XS3", "Slag", "65 mm"),
-        ("Front wall, submerged", "XS2", "Slag", "60 mm"),
-        ("Deck soffit", "XS1", "Fly ash", "55 mm"),
+        ("Front wall, splash", "Slag", "65", "55"),
+        ("Front wall, submerged", "Slag", "60", "50"),
+        ("Deck soffit", "Fly ash", "55", "45"),
     ]
     assert len(present.sheets(quay.specification, "si")[0].rows) == 3
 

@@ -23,7 +23,8 @@ def unconfirmed(case: Case) -> list[Unconfirmed]:
 
 def _marked_values(case: Case) -> Iterator[Unconfirmed]:
     for used in case.inputs.values():
-        yield used.declared.noun, used.declared, used.mark
+        has_own_mean = any(change.startswith("mean") for change in used.changes)
+        yield f"{'scatter of the ' if has_own_mean else ''}{used.declared.noun}", used.declared, used.mark
         if isinstance(used.reading, Target):
             yield used.declared.noun, used.declared, used.reading.mark
     yield from code.unconfirmed(case)
@@ -40,9 +41,7 @@ def _source_notices(case: Case) -> Iterator[Notice]:
         return [(name, declared.key) for name, declared, mark in found if mark == wanted]
 
     if items := marked(_marked_values(case), "C"):
-        pattern = (
-            "These values are not confirmed against any source [C]: {}. Confirm them, or enter your own."
-        )
+        pattern = "These values are not confirmed against any source: {}. Confirm them, or enter your own."
         yield Listing.of("caution", pattern, items, code="values-unconfirmed")
     if items := marked(_marked_formulas(case), "C"):
         pattern = "This part of the model is not confirmed against any source [C]: {}."

@@ -114,7 +114,8 @@ def mixes_currencies(rivals: Sequence[Alternative]) -> bool:
 
 def discount_rate_notices(cheapest_first: Sequence[Alternative]) -> Iterator[Notice]:
     """A notice if the first leads only at the default discount rate, which is barely above the inflation."""
-    if any(run.case[common.DISCOUNT_RATE].origin != "default" for run in cheapest_first):
+    default = common.PRESETS.default(common.DISCOUNT_RATE.key)  # which a form may have entered
+    if any(run.case[common.DISCOUNT_RATE].text() != default for run in cheapest_first):
         return
 
     def at_higher_rate(run: Alternative) -> float:
@@ -124,7 +125,7 @@ def discount_rate_notices(cheapest_first: Sequence[Alternative]) -> Iterator[Not
 
     if (cheapest := min(cheapest_first, key=at_higher_rate)) is not cheapest_first[0]:
         text = (
-            f"The choice rests on the default discount rate of {cheapest.case[common.DISCOUNT_RATE].text()}. At "
+            f"The choice rests on the default discount rate of {default}. At "
             f"{100 * _HIGHER_DISCOUNT_RATE:g} %, {cheapest.name} would be cheaper. Enter the owner's rate as "
         )
         yield caution(

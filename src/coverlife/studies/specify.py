@@ -44,7 +44,7 @@ FRACTILE = 0.05
 _SHARES_BELOW_MINIMUM = (FRACTILE, 0.04, 0.03, 0.02)  # a smaller one could not be shown by a survey
 SIZES = (THICKNESS, WIDTH, DEPTH, DIAMETER)
 _ROUNDING = 1e-6  # mm
-_NOTABLE_SAVING = 0.02  # of the expected cost
+_NOTABLE_SAVING = 0.05  # of the expected cost; prices are not known more closely
 _ANOTHER_MIX = 2.0  # a factor on the concrete's property, beyond which it is no longer the same mix
 # Tables whose inputs say nothing of the member that is built.
 _NOT_ASSUMED = ("", "target", "analysis", "cost", "code", "report")
@@ -270,39 +270,41 @@ def _with_cheaper_covers(result: SpecifyResult, project: Project, entered: list[
 
     The specified cover is the least that passes. More cover costs concrete, but saves patching.
     """
-    runs, specifications = result.alternatives, list(result.specifications)
+    by_zone = {}
     for decision in result.decisions:
-        best = next(filter(decision.recommends, runs), None)
+        best = next(filter(decision.recommends, result.alternatives), None)
         if best is None or best.cost is None:
             continue
-        rivals = [
-            index
-            for index, run in enumerate(runs)
-            if run.zone == best.zone and run.name in decision.passing and have_comparable_costs([run, best])
-            if specifications[index].solved == COVER
-        ]
-        to_beat, cheaper = (1 - _NOTABLE_SAVING) * best.cost.expected_total, None
-        for index in rivals:
-            for run, cost in _with_more_cover(project, index, entered[index], runs[index], to_beat):
-                if cost < to_beat:
-                    to_beat, cheaper = cost, run
-        if cheaper:
-            cover = shown_length(cheaper.case, cheaper.case.number(COVER))
-            design = (
-                f"A cover of {cover}"
-                if cheaper.name == best.name
-                else f"{cheaper.name} with a cover of {cover}"
-            )
-            text = (
-                f"The specified cover is the least that passes. {design} would need less patching, and its expected "
-                f"cost would be {100 * (1 - to_beat / best.cost.expected_total):.0f} % lower. Consider it instead."
-            )
-            notice = caution(text, COVER, code="more-cover-costs-less")
-            for index in rivals:
-                specifications[index] = replace(
-                    specifications[index], notices=(*specifications[index].notices, notice)
-                )
+        to_beat = (1 - _NOTABLE_SAVING) * best.cost.expected_total
+        for index, (run, found) in enumerate(zip(result.alternatives, result.specifications, strict=True)):
+            if (
+                run.zone == best.zone
+                and found.is_issued
+                and found.solved == COVER
+                and have_comparable_costs([run, best])
+            ):
+                for thicker, cost in _with_more_cover(project, index, entered[index], run, to_beat):
+                    if cost < to_beat:
+                        to_beat, by_zone[run.zone] = (
+                            cost,
+                            _cheaper_cover(thicker, 1 - cost / best.cost.expected_total),
+                        )
+    specifications = (
+        replace(found, notices=(*found.notices, by_zone[found.case.zone]))
+        if found.case.zone in by_zone
+        else found
+        for found in result.specifications
+    )
     return replace(result, specifications=tuple(specifications))
+
+
+def _cheaper_cover(run: Alternative, saving: float) -> Notice:
+    design = f"{run.name} with a cover" if run.label.alternative else "A cover"
+    text = (
+        f"The specified cover is the least that passes. {design} of {shown_length(run.case, run.case.number(COVER))} "
+        f"would need less patching, and its expected cost would be {100 * saving:.0f} % lower. Consider it instead."
+    )
+    return caution(text, COVER, code="more-cover-costs-less")
 
 
 def _with_more_cover(

@@ -121,7 +121,7 @@ def _parts(case: Case, groups: Sequence[Group]) -> Iterator[Subpopulation]:
     for group in groups:
         name = ", ".join(group.names)
         if group is largest and len(group.names) > _MOST_NAMED:
-            name = f"the other {len(group.names):,} elements"
+            name = f"{len(group.names):,} other elements"
         distribution = measured.student(group.median, group.scale, group.freedom)
         fitted = measured.resolved(distribution, counted(len(group.covers), "reading"))
         yield Subpopulation(name, len(group.covers) / total, FittedInputs((fitted,)), group.covers)
