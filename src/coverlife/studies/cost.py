@@ -5,19 +5,17 @@ place of prices and no discounting.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from coverlife.advice import advise, entry
-from coverlife.inputs import common, units
+from coverlife.inputs import common
 from coverlife.inputs.case import Case
 from coverlife.inputs.declaration import Input
 from coverlife.mechanisms.protocol import Admixture, Treatment
 from coverlife.mechanisms.registry import mechanism_of
-from coverlife.notices import Listing, Notice, caution, note
 from coverlife.numerics import Array, Index
 from coverlife.probability.curve import Curve
 from coverlife.probability.renewals import parts_of, renewals_of
@@ -326,89 +324,3 @@ def is_patched_whole(case: Case) -> bool:
     The probability of cracking is then read as a share of the area, so only the expected cost has a meaning.
     """
     return case.number(common.REPAIR_SHARE) >= 1
-
-
-# Kept until the programme has moved to studies.prices.
-_PRICES = (units.PRICE_PER_VOLUME, units.PRICE_PER_AREA, units.PRICE_PER_MASS, units.PRICE_PER_LITRE)
-_DOLLARS = ("", "$", "US$", "USD")
-
-
-def price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
-    """Prices that have no effect; and those for an area, which do not follow the depth or the product."""
-    for case in cases:
-        if case.today and (spent := [declared for declared in common.OF_CONSTRUCTION if declared in case]):
-            yield note(
-                "The structure is built already, so the prices of building it are not used.",
-                *spent,
-                code="construction-prices-unused",
-            )
-        yield from _without_effect(case)
-        yield from _beyond_the_design_life(case)
-        yield from _in_another_currency(case)
-    works: dict[tuple[Input, float], set[tuple[float, ...]]] = {}
-    for case in cases:
-        for bought in treatments_of(case):
-            work = tuple(case.number(declared, 0) for declared in bought.described_by)
-            works.setdefault((bought.price, case.number(bought.price)), set()).add(work)
-    for (price, _), different in works.items():
-        if len(different) > 1:
-            yield caution(
-                advise(
-                    "Repairs that differ in depth or product have the same price. Give each its own ",
-                    price.as_option,
-                    ".",
-                ),
-                price,
-                code="different-repairs-same-price",
-            )
-
-
-def _without_effect(case: Case) -> Iterator[Notice]:
-    if case.number(common.IMPORTANCE, 1) != 1:
-        text = (
-            "The importance weights the patching in a programme of works only. These costs are not weighted."
-        )
-        yield note(text, common.IMPORTANCE, code="importance-only-in-programme")
-    if common.BACKLOG_PERIOD in case and not case.today:
-        text = "The backlog period has no effect, since a new structure has no backlog of damage."
-        yield note(text, common.BACKLOG_PERIOD, code="no-backlog-in-new-work")
-
-
-def default_prices(case: Case) -> list[Input]:
-    """The prices that come from a default or a preset, because the project does not give them."""
-    return [
-        used.declared
-        for used in case.inputs.values()
-        if used.declared.dimension in _PRICES and used.origin in ("default", "preset")
-    ]
-
-
-def _in_another_currency(case: Case) -> Iterator[Notice]:
-    currency = case.word(common.CURRENCY)
-    if currency.upper() not in _DOLLARS and (prices := default_prices(case)):
-        pattern = "These default prices are in US dollars, and have not been converted: {}. Enter your own."
-        yield Listing.of(
-            "caution",
-            pattern,
-            [(declared.noun, declared.key) for declared in prices],
-            code="default-prices-in-dollars",
-        )
-
-
-def _beyond_the_design_life(case: Case) -> Iterator[Notice]:
-    """Warn if the default study period, which suits new work, runs past an existing structure's design life."""
-    if not case.today or case[common.STUDY_PERIOD].origin != "default":
-        return
-    age, life, date = case.today, case.number(common.DESIGN_LIFE), case.calendar.date
-    end = age + case.number(common.STUDY_PERIOD)
-    if age < life < end:
-        yield caution(
-            advise(
-                f"Costs are counted up to {date(end)}, though the design life ends in {date(life)}, and that can "
-                "change their ranking. To stop there, enter ",
-                entry(common.STUDY_PERIOD, f"{life - age:g} years"),
-                ".",
-            ),
-            common.STUDY_PERIOD,
-            code="study-period-beyond-design-life",
-        )

@@ -105,9 +105,6 @@ class Treatment:
         return self.case.with_numbers(self.dates_from(first) | {common.HORIZON: 0.0})
 
 
-with_years = Case.with_numbers  # kept until the programme has moved
-
-
 def best_plan(
     project: Project, index: int, progress: Progress | None = None, prepare: Prepare = prepared_case
 ) -> tuple[Alternative, Plan]:
