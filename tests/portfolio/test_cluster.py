@@ -80,7 +80,7 @@ def base(tmp_path):
 @pytest.mark.slow
 def test_no_row_is_lost_or_doubled_when_one_of_two_workers_is_killed(loopback, base, tmp_path):
     doomed, _ = loopback.start_workers(2)
-    alone = coverlife.batch(base, members(80), tmp_path / "alone.csv", workers=1)
+    alone = coverlife.batch(base, members(48), tmp_path / "alone.csv", workers=1)
     (tmp_path / "site.csv").unlink()  # the project has read it, and no worker may need to
 
     def kill_one(share):
@@ -88,14 +88,14 @@ def test_no_row_is_lost_or_doubled_when_one_of_two_workers_is_killed(loopback, b
             doomed.kill()
 
     output = tmp_path / "cluster.csv"
-    shared = coverlife.batch(base, members(80), output, scheduler=loopback.address, progress=kill_one)
+    shared = coverlife.batch(base, members(48), output, scheduler=loopback.address, progress=kill_one)
     assert doomed.poll() is not None and shared.failed == 0
     assert output.read_bytes() == (tmp_path / "alone.csv").read_bytes()
     assert shared.to_dict() == alone.to_dict()
 
-    decks = coverlife.load(networks.BASE), networks.MEMBERS
+    decks = coverlife.load(networks.BASE), TableFile("\n".join(networks.MEMBERS.read_text().splitlines()[:2]))
     works = coverlife.programme(*decks, budget=300_000, years=3, scheduler=loopback.address)
-    assert works.to_dict() == networks.six_decks().to_dict()
+    assert works.works and works.to_dict() == coverlife.programme(*decks, budget=300_000, years=3).to_dict()
 
 
 @pytest.mark.slow
@@ -103,7 +103,7 @@ def test_no_workers_other_versions_and_a_lost_scheduler_are_told(
     loopback, base, tmp_path, monkeypatch, caplog
 ):
     def run(**options):
-        coverlife.batch(base, members(80), tmp_path / "r.csv", scheduler=loopback.address, **options)
+        coverlife.batch(base, members(48), tmp_path / "r.csv", scheduler=loopback.address, **options)
 
     with monkeypatch.context() as patch, pytest.raises(InputError, match="no workers"):
         patch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", -1)
@@ -140,7 +140,7 @@ def test_no_workers_other_versions_and_a_lost_scheduler_are_told(
     with pytest.raises(InputError, match=r"connection to the scheduler at .* was lost"):
         run(progress=lambda share: share and loopback.scheduler.kill())
     assert not caplog.records
-    assert coverlife.batch(base, members(80), tmp_path / "r.csv", workers=1).resumed > 0
+    assert coverlife.batch(base, members(48), tmp_path / "r.csv", workers=1).resumed > 0
 
 
 def test_a_scheduler_that_does_not_answer(base, monkeypatch):

@@ -1,7 +1,6 @@
 """A programme of works, from the register to the files that the owner gets."""
 
 import json
-import shutil
 
 import numpy as np
 import openpyxl
@@ -142,8 +141,13 @@ def test_two_workers_and_a_resumed_run_give_the_same_programme(tmp_path, monkeyp
 @slow
 def test_a_member_that_failed_is_in_every_output_and_its_id_stays_text(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(BASE, "base.toml")
-    rows = [HEADINGS, ROWS[0].replace("B1", "=1+1"), ROWS[1].replace("1988", "2040"), ROWS[5]]
+    (tmp_path / "base.toml").write_text(TEXT.replace("today = 2027", "today = 2027\nbuilt = 1975"), "utf-8")
+    rows = [
+        HEADINGS,
+        ROWS[0].replace("B1", "=1+1").replace("1975", ""),
+        ROWS[1].replace("1988", "2040"),
+        ROWS[5],
+    ]
     (tmp_path / "members.csv").write_text("\n".join(rows))
     command = ["base.toml", "members.csv", "--budget", "300000,0", "-o"]
 
@@ -156,6 +160,9 @@ def test_a_member_that_failed_is_in_every_output_and_its_id_stays_text(tmp_path,
     listed = json.loads(printed("program", *command, "works.xlsx", "--json").out)
     assert [(work["id"], work["year"], work["cost"]) for work in listed["works"]] == [("=1+1", 2027, 252_000)]
     assert [failure["id"] for failure in listed["failures"]] == ["B2"]
+    assert ["built"] in [
+        notice["keys"] for notice in listed["notices"] if notice["code"] == "register-lacks-value"
+    ]
     book = openpyxl.load_workbook("works.xlsx")
     assert [(cell.value, cell.data_type) for cell in book["Works"]["B"][1:]] == [("=1+1", "s"), ("B2", "s")]
     assert sum(cell.value or 0 for cell in book["Members"]["E"][1:]) == pytest.approx(listed["expected_cost"])
