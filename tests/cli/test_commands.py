@@ -35,14 +35,14 @@ def cli(tmp_path, monkeypatch, capsys):
 
 def test_json_equals_the_python_result(cli):
     status, out, err = cli(
-        "run", "p.toml", "--json", "--method", "monte-carlo", "--samples", "1e4", "--seed", "5"
+        "run", "p.toml", "--json", "--method", "monte-carlo", "--samples", "1e4", "--seed", "5", "--details"
     )
     assert status == 0
     assert (
         json.loads(out)
         == coverlife.run(coverlife.load("p.toml"), method="monte-carlo", samples=10_000, seed=5).to_dict()
     )
-    assert "Check: " in err
+    assert "Basis: " in err
     assert json.loads(out)["alternatives"][0]["initiation"]["curve"]["years"] == list(range(1, 201))
 
 

@@ -59,7 +59,7 @@ def test_a_probability_that_lies_flat_gives_way_to_the_reliability_index_but_can
 
 
 @pytest.mark.slow
-def test_a_remedy_for_new_work_is_drawn_for_the_element_that_the_verdict_is_on():
+def test_new_work_is_shown_by_the_element_that_its_verdict_is_on():
     result = coverlife.run(coverlife.new("as-built"), samples=128)
     rows = present.main_chart(result, "si")["layer"][0]["data"]["values"]
     for run in result.alternatives:
@@ -67,3 +67,6 @@ def test_a_remedy_for_new_work_is_drawn_for_the_element_that_the_verdict_is_on()
         curve = [(row["years"], row["value"]) for row in rows if row["series"] == f"{run.name}: {worst.name}"]
         drawn = np.interp(run.design_life, *zip(*curve, strict=True))
         assert drawn == pytest.approx(worst.states[0].probability, rel=0.02)
+    assert "passes" not in str(present.basis_by_topic(result, "si")["results"])
+    worst, *_, pooled, _, remedied = present.answer(result, "si")[-1].rows
+    assert (worst[:2], pooled[1], remedied[1]) == (("Wall 2", "fails"), "", "passes")

@@ -90,7 +90,7 @@ def test_an_alternative_with_its_own_test_results_is_not_given_the_bases_binder(
     derived = {"concrete.diffusion": None, "concrete.ageing": None}
     mixes = f'[[alternative]]\nname = "Base"\n[[alternative]]\nname = "Slag"\n{OWN_DIFFUSION}{OWN_AGEING}'
     mixes += f'[[alternative]]\nname = "Denser"\n{OWN_DIFFUSION}'
-    result = coverlife.specify(project(base, derived | MILD, mixes), samples=256)
+    result = coverlife.specify(project(base, derived | MILD, mixes), samples=64)
     as_base, slag, denser = (" ".join(clause.paragraphs(found, "si")) for found in result.specifications)
     assert binder in as_base
     assert binder not in slag and "Portland" not in slag and "“Slag”" in slag

@@ -62,6 +62,7 @@ def test_names_cells_and_file_names_reach_every_output(tmp_path, monkeypatch):
     (tmp_path / "bridge-covers.csv").write_bytes(tables["bridge-covers.csv"])
     assert "\ufffe" in (tmp_path / cores).read_text("utf-8")
     options = ["--samples", "256", "--set", "name=Pier\ufffe\udcff seven"]
+    options += ["--set", "report.sections=inspection, results, inputs, project"]
     for arguments in (
         ["fit", cores, "--plot", "fit.png", "-o", "fit.xlsx"],
         ["report", project, "-o", "report.pdf", *options],

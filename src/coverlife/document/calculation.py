@@ -261,6 +261,3 @@ class Calculation:
         right = [*entries[half:], ("", "", "")]
         rows = tuple((*left, *beside) for left, beside in zip(entries[:half], right, strict=False))
         return Table("", ("Input", "", "Value") * 2, rows, 6)
-
-
-typeset_unit = typeset

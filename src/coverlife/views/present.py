@@ -2,7 +2,8 @@
 
 Each kind of result has a view: a module of this package that is named after it, as `views.run` is after
 `RunResult`. Its functions all take the result and the system of units. They are `answer_blocks`, `charts` and
-`sheets`, and perhaps `basis_blocks` or `basis_by_topic`, `clause_blocks`, `inputs_table`, `main_chart` and `pdf`.
+`sheets`, and perhaps `basis_blocks` or `basis_by_topic`, `clause_blocks`, `inputs_table`, `main_chart`,
+`names` and `pdf`.
 A view with only one level has `blocks` in place of `answer_blocks`.
 """
 
@@ -139,11 +140,15 @@ def save(result: Result, path: str | os.PathLike[str], units: UnitSystem) -> Non
 
 def names(result: Result) -> set[str]:
     """The user's own names in a result, for `readable.sentence` to leave alone."""
-    return own_names(getattr(result, "alternatives", ()))
+    view = _view(result)
+    return (
+        set(view.names(result)) if hasattr(view, "names") else own_names(getattr(result, "alternatives", ()))
+    )
 
 
 def _notices(level: Level, result: Result) -> list[Block]:
-    return [notice_sentence(notice, names(result)) for notice in at_level(level, result.notices)]
+    own = names(result)
+    return [notice_sentence(notice, own) for notice in at_level(level, result.notices)]
 
 
 def as_text(result: Result, units: UnitSystem, *, details: bool = False) -> str:

@@ -89,6 +89,10 @@ def _limit_state_table(rows: Sequence[Outcome]) -> Table:
     for alternative, state in rows:
         target = {"Target": "" if shared else wording.goal(alternative, state)}
         row = target | state_cells(alternative, state, *_VERDICT_HEADINGS)
+        if (
+            alternative.elements
+        ):  # each element has its own verdict, which the pooled readings must not contradict
+            row["Verdict"] = "readings pooled"
         if shared == "none":
             del row["Verdict"]
         if alternative.case.today and not alternative.inspection:  # an inspection's own table gives it

@@ -1,7 +1,8 @@
 """The one table of an answer: a ranking, the acceptance of new work, or a lone alternative's limit states."""
 
 from collections.abc import Mapping, Sequence
-from statistics import fmean, stdev
+
+import numpy as np
 
 from coverlife.document.parts import Row, Table, table_of_rows
 from coverlife.inputs.case import Resolved
@@ -164,5 +165,7 @@ def _acceptance(zones: Sequence[Alternative], remedies: Sequence[Alternative], u
 def _survey(covers: Sequence[float], cover: Resolved, units: UnitSystem) -> Row:
     if len(covers) < 2:
         return {}
-    mean, sd = (wording.quantity(value, cover, units) for value in (fmean(covers), stdev(covers)))
+    mean, sd = (
+        wording.quantity(float(value), cover, units) for value in (np.mean(covers), np.std(covers, ddof=1))
+    )
     return {"Readings": str(len(covers)), "Mean cover": mean, "SD": sd}

@@ -131,7 +131,7 @@ def test_twelve_long_names_leave_the_chart_and_signatures_on_the_first_page():
 def test_every_method_is_described(method, tmp_path):
     simple = {"concrete.initial_chloride": None, "concrete.ageing": "0.4", "design_life": "20 years"}
     simple["report.sections"] = "method; project"
-    result = report(project(QUAY, simple), tmp_path / "report.pdf", method=method, samples=2048, seed=77)
+    result = report(project(QUAY, simple), tmp_path / "report.pdf", method=method, samples=512, seed=77)
     whole = " ".join(pdf_pages((tmp_path / "report.pdf").read_bytes()))
     marks = {
         "lines": "Line sampling:",
@@ -150,6 +150,7 @@ def test_every_method_is_described(method, tmp_path):
 @pytest.mark.slow
 def test_a_life365_deck_states_its_debts_in_us_units():
     changes = {"exposure.temperature": None, "exposure.climate": "Oslo", "steel.type": "epoxy-coated"}
+    changes["report.sections"] = "cost, inputs, project"
     deck = project(DECK, changes | QUICK | {"exposure.build_up": None, "cost.currency": "USD"})
     page = Page(report_bytes(deck, ".html", units="us"))
     for expected in (
