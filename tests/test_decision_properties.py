@@ -1,7 +1,7 @@
 """Seeded properties of what is recommended and saved, with zones, repairs and calendar years together.
 
 A recommendation is checked by a separate project: one zone, one alternative, ages for dates, and plain sampling.
-Any seed will do. Seeds 51 and 117 renew the deck in its last year, which hides the years before from a check at the end.
+Seeds 51 and 117 renew the deck in its last year, so a verdict from the end of the life alone would be wrong.
 """
 
 import json
