@@ -268,10 +268,11 @@ def _lone_verdict(only: Alternative, decision: Decision) -> Sentence:
         if is_as_built(only):
             short = "not the code's minimum cover, so it needs a concession or a remedy"
         return Sentence(f"{subject} meets its target, but {short}. {margin(only)}", "unsure")
-    texts = (f"{subject} {only.verdict}{_where(only)}.", margin(only), _life(only))
+    life = _life(only, "Once treated, the" if only.repairs and only.case.today else "The")
+    texts = (f"{subject} {only.verdict}{_where(only)}.", margin(only), life)
     if only.case.today:
         texts = (
-            _life(only),
+            life,
             f"So it {only.verdict} the durability check {wording.judged_span(only)}.",
             margin(only),
         )

@@ -14,7 +14,13 @@ from coverlife.studies.limit_state import LimitState
 from coverlife.studies.sweep import EACH_COV, Axis, SweepResult
 from coverlife.tables.write import Sheet
 from coverlife.views import readable, vega, wording
-from coverlife.views.alternatives import grouped, sheet_by_alternative, state_cells, table_by_alternative
+from coverlife.views.alternatives import (
+    grouped,
+    own_names,
+    sheet_by_alternative,
+    state_cells,
+    table_by_alternative,
+)
 from coverlife.views.run import footing, state_values
 from coverlife.views.run_charts import probability_chart
 
@@ -36,6 +42,10 @@ class _Outcome(NamedTuple):
         """The fields of a chart's row. A life beyond the horizon is drawn at it."""
         life, horizon = self.state.service_life, self.alternative.horizon
         return {"value": None if life is None else min(life, horizon), "label": wording.years(life, horizon)}
+
+
+def names(result: SweepResult) -> set[str]:
+    return own_names(result.points[0].alternatives)
 
 
 def _outcomes(result: SweepResult) -> list[_Outcome]:

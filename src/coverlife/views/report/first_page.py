@@ -6,6 +6,7 @@ from coverlife.document.parts import Chart, Figure, Part, Sentence, Signatures
 from coverlife.inputs.common import CHECKED_BY, PREPARED_BY
 from coverlife.inputs.units import UnitSystem
 from coverlife.notices import at_level
+from coverlife.studies.alternative import Alternative
 from coverlife.studies.report import Calculations
 from coverlife.studies.samples import overview
 from coverlife.views import present, readable, vega, wording
@@ -38,11 +39,21 @@ def profile_charts(studies: Calculations, units: UnitSystem) -> list[Chart]:
     return list(band_charts(named, units, [run.label for run in studies.reported.alternatives]).values())
 
 
+def _inspected(run: Alternative) -> str:
+    """A sentence on what was measured, such as "8 cores and 80 readings"."""
+    if run.inspection is None or run.zone:  # each zone has its own
+        return ""
+    sources = dict.fromkeys(used.source for found in run.inspection.findings for used in found.inputs)
+    when = f" {run.case.calendar.when(run.inspection.age)}" if run.inspection.age else ""
+    return f"Measured{when}: {readable.sentence(wording.listed(list(sources)))}. " if sources else ""
+
+
 def _footnote(studies: Calculations) -> str:
     first = studies.run.alternatives[0]
     has_clause = studies.specified and any(found.is_issued for found in studies.specified.specifications)
     return (
-        "A probability is the expected share of the area that is affected. "
+        _inspected(first)
+        + "A probability is the expected share of the area that is affected. "
         + (
             "Damage means that the cover has cracked, or worse. "
             if first.cracking and first.case.today
