@@ -130,8 +130,11 @@ def test_a_specification_says_when_more_cover_would_cost_less():
         assert result.specifications[0].nominal_cover == 55
 
 
-def test_the_cover_that_a_failing_design_needs_is_the_one_that_design_gives():
-    failing = project(IN_BERGEN, {"member.cover": FAILS})
+@pytest.mark.parametrize("target", ["10 %", "1 %", "0.1 %"])
+def test_the_cover_that_a_failing_design_needs_is_the_one_that_design_gives(target):
+    failing = project(
+        IN_BERGEN, {"member.cover": FAILS, "target.initiation": target, "design_life": "30 years"}
+    )
     result = coverlife.design(failing)
     assert passing_cover(result.alternatives[0]) == result.required[0].practical.value
 
@@ -163,13 +166,14 @@ def test_a_plan_says_by_when_an_unsettled_input_must_be_measured():
     assert due == pytest.approx(best_plan(overlay, 0, prepare=at_that_ageing)[1].windows[-1][1], abs=1)
 
 
-def test_every_listed_code_is_that_of_a_notice():
-    files = Path(coverlife.__file__).parent.rglob("*")
-    source = "".join(
-        file.read_text(encoding="utf-8")
-        for file in files
-        if file.suffix in (".py", ".toml") and file != Path(checks.__file__)
+def test_every_code_that_a_study_looks_for_is_that_of_a_notice():
+    package = Path(coverlife.__file__).parent
+    texts = {file: file.read_text("utf-8") for file in package.rglob("*") if file.suffix in (".py", ".toml")}
+    made = set(
+        re.findall(r'(?:\bcode=|warning\.code = |TOO_CLOSE_TO_CALL = )"([\w-]+)"', "".join(texts.values()))
     )
-    listed = checks.UNCONSERVATIVE | checks.CONSERVATIVE | checks.ABOUT_PRICES | checks.ABOUT_CRACKING
-    listed |= checks.LIMITED.keys()
-    assert [code for code in listed if f'"{code}"' not in source] == []
+    sought = checks.UNCONSERVATIVE | checks.CONSERVATIVE | checks.ABOUT_PRICES | checks.ABOUT_CRACKING
+    for file, text in texts.items():
+        if {"studies", "calibration"} & set(file.relative_to(package).parts):
+            sought |= set(re.findall(r'"([a-z]+(?:-[a-z]+){2,})"', text))
+    assert (sought | checks.LIMITED.keys()) - made == set()

@@ -49,18 +49,18 @@ def _purchases(case: Case) -> Iterator[Purchase]:
 
     for bought in treatments_of(case):
         work = tuple(case.number(declared, 0) for declared in bought.described_by)
-        notice = priced_alike(bought.price, "treatments", "different-repairs-same-price")
+        notice = priced_alike(bought.price, "treatments", code="different-repairs-same-price")
         yield notice, case.number(bought.price), work
     if not (construction := construction_cost(case, case.number)):
         return
     steel = case.word(common.STEEL) or "black"
-    notice = priced_alike(common.STEEL_PRICE, "steels", "different-steels-same-price", grave)
+    notice = priced_alike(common.STEEL_PRICE, "steels", severity=grave, code="different-steels-same-price")
     yield notice, case.number(common.STEEL_PRICE), steel
     if common.STEEL_CARBON in case:
-        notice = priced_alike(common.STEEL_CARBON, "steels", "different-steels-same-carbon")
+        notice = priced_alike(common.STEEL_CARBON, "steels", code="different-steels-same-carbon")
         yield notice, case.number(common.STEEL_CARBON), steel
     if common.CONCRETE_PRICE.key not in case.changed:  # two suppliers may well quote the same
-        notice = priced_alike(common.CONCRETE_PRICE, "concretes", "different-concretes-same-price")
+        notice = priced_alike(common.CONCRETE_PRICE, "concretes", code="different-concretes-same-price")
         yield notice, (case.model, case.number(common.CONCRETE_PRICE)), _mix(case)
     text = "More cover costs nothing here, as the member keeps its size. If it must grow, enter its size too."
     yield caution(text, common.COVER, code="more-cover-is-free"), construction, case.number(common.COVER)
