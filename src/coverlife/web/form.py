@@ -260,7 +260,7 @@ def _inspection_notes(
     if may_differ:
         return ["The inspection replaces this."]
     spread = f" {sketch.caption}." if (sketch := sketch_of(fitted, scope.units)) else ""
-    value = wording.at_mean(fitted, scope.units)
+    value = wording.quantity(fitted.mean, fitted, scope.units)
     return [f"The inspection replaces this, from {fitted.source}: about {value}.{spread}"]
 
 

@@ -7,7 +7,7 @@ const AFTER_PAINT_MS = 40;
 const RETRY_MS = 2000;
 const LETTER_WIDTH = 6.2; // Vega does not wrap a subtitle, so it is given in lines
 const HEIGHTS = { min: 200, max: 380, step: 10, frame: 28 }; // of a chart that is fitted to the screen
-const LEGEND_BESIDE = { width: 700, entries: 9, offset: 100 }; // the offset clears the targets' labels
+const LEGEND_BESIDE = { width: 700, lines: 9, letters: 32, offset: 100 }; // the offset clears the targets' labels
 const BARS = { height: 22, frame: 90 }; // many bars make a chart taller than the screen has room for
 const RESIZE_MS = 150;
 let library;
@@ -82,8 +82,9 @@ function roomFor(element, reserved) {
 /** The whole chart within `height`, with its legends beside it. One with no room for them stays as it is. */
 function within(chart, height) {
   if (!chart.layer) return chart;
-  const entries = chart.layer[0].encoding.color?.scale?.domain?.length ?? 0;
-  if (chart.width < LEGEND_BESIDE.width || entries > LEGEND_BESIDE.entries) return chart;
+  const names = chart.layer[0].encoding.color?.scale?.domain ?? [];
+  const lines = names.reduce((sum, name) => sum + Math.ceil(`${name}`.length / LEGEND_BESIDE.letters), 0);
+  if (chart.width < LEGEND_BESIDE.width || lines > LEGEND_BESIDE.lines) return chart;
   const beside = (key, value) => (key === "legend" && value ? { ...value, orient: "right", columns: 1 } : value);
   const moved = JSON.parse(JSON.stringify(chart), beside);
   moved.config.legend.layout = { right: { offset: LEGEND_BESIDE.offset, direction: "vertical", margin: 8 } };

@@ -30,8 +30,6 @@ export const labelOf = (text) => (Object.hasOwn(labels, text) ? labels[text] : t
 export const unbroken = (text) =>
   text.split(FIGURE).map((part, at) => (at % 2 ? h("span", { class: "unbroken" }, part) : part));
 
-export const labelled = unbroken;
-
 /** The text as nodes, in which each term of the glossary gives its meaning when it is pointed at. */
 export const explained = (text) =>
   text.split(termPattern).map((part, at) => {
