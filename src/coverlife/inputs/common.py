@@ -82,7 +82,7 @@ THICKNESS = Input("member.thickness", "Member thickness",
                   applies="for a slab or wall", shared=True, headings=("thickness",))
 FACES = Input("member.exposed_faces", "Number of exposed faces",
               "Enter 1 if the far face is sealed, or 2 if both faces are exposed.", "1", "integer", range=Range(1, 2),
-              applies="for a slab or wall whose thickness is entered")
+              applies="for a slab or wall with a thickness or costs")
 WIDTH = Input("member.width", "Column width",
               "Enter one side of the rectangular section, which is exposed all round.", "400 mm", dimension=LENGTH,
               symbol="b", range=_SIZE, usual=(80, 20_000), random=True, applies="for a rectangular column",

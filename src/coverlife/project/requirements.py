@@ -144,7 +144,7 @@ def _member(resolver: Resolver) -> None:
         if resolver.costed and not sizes[0] and not _is_built(resolver):
             add = remedy("missing", 'Add thickness = "200 mm"', common.THICKNESS.key)
             resolver.fault(common.THICKNESS, "A slab's cost needs its thickness.", advise(add, "."))
-        faces = resolver.optional(common.FACES) if sizes[0] else None
+        faces = resolver.optional(common.FACES) if sizes[0] or resolver.costed else None
         halves = faces.mean if faces else 1
     elif shape == "rectangle":
         sizes = [resolver.need(common.WIDTH), resolver.optional(common.DEPTH)]

@@ -92,7 +92,7 @@ def volume_and_area(case: Case) -> tuple[float, float]:
     """The concrete in m3, and its exposed surface in m2. A built slab may have no thickness, and so no volume."""
     quantity, shape = case.number(common.QUANTITY), case.word(common.SHAPE)
     if shape == "slab":
-        return quantity * case.number(common.THICKNESS, 0) / 1000, quantity * case.number(common.FACES, 1)
+        return quantity * case.number(common.THICKNESS, 0) / 1000, quantity * case.number(common.FACES)
     if shape == "circle":
         diameter = case.number(common.DIAMETER) / 1000
         return quantity * math.pi * diameter**2 / 4, quantity * math.pi * diameter

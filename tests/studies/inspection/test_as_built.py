@@ -253,6 +253,7 @@ def test_work_that_breaks_its_code_is_not_recommended_though_it_meets_the_target
 def test_work_that_is_built_is_costed_without_its_thickness_or_construction():
     (work,) = coverlife.run(built(TESTS, cost__repair_price="100 /m2"), samples=256).alternatives
     assert work.cost.construction == 0 < work.cost.expected_total
+    assert work.inputs["member.exposed_faces"]["value"] == "1"  # which the worked calculation needs
 
 
 def test_two_elements_are_compared_by_students_test():
