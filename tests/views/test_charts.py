@@ -60,7 +60,7 @@ def test_a_probability_that_lies_flat_gives_way_to_the_reliability_index_but_can
 
 @pytest.mark.slow
 def test_new_work_is_shown_by_the_element_that_its_verdict_is_on():
-    result = coverlife.run(coverlife.new("as-built"), samples=128)
+    result = coverlife.run(coverlife.new("thin-cover"), samples=128)
     rows = present.main_chart(result, "si")["layer"][0]["data"]["values"]
     for run in result.alternatives:
         worst = max(run.elements, key=lambda element: element.states[0].probability)

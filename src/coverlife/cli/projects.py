@@ -23,7 +23,8 @@ def new(
     template: Annotated[
         str,
         typer.Argument(
-            help="marine, zones, carbonation, parking, cracking, existing, repair, condition, as-built or network."
+            help="marine, zones, carbonation, parking, cracking, existing, repair, condition, as-built, thin-cover "
+            "or network."
         ),
     ] = "marine",
     file: Annotated[Path | None, typer.Argument(help="By default TEMPLATE.toml.", show_default=False)] = None,

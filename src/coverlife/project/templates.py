@@ -33,6 +33,7 @@ TEMPLATES = {
     "repair": "An inspected deck: coat it, overlay it, or wait",
     "condition": "A damaged deck from 1991: which treatment, and in which year",
     "as-built": "New work accepted from its cover survey and diffusion tests",
+    "thin-cover": "New work in which one pour has too little cover, and its remedy",
 }
 # Unlike the others, this one runs only with its register.
 NETWORK = "network"

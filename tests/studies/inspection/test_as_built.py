@@ -11,7 +11,7 @@ from scipy import special, stats
 import coverlife
 from coverlife.inputs.files import Files
 from coverlife.mechanisms.chloride.inputs import DIFFUSION
-from coverlife.project.project import only, parse
+from coverlife.project.project import parse
 from coverlife.studies.inspection.elements import Elements
 from coverlife.studies.preparation import prepared_cases
 
@@ -131,7 +131,7 @@ def test_with_an_age_the_tests_still_age_as_written():
 
 
 def test_the_starter_shows_what_each_measurement_does():
-    listed = coverlife.run(only(coverlife.new("as-built"), 0), samples=4096).to_dict()["alternatives"][0]
+    listed = coverlife.run(coverlife.new("as-built"), samples=4096).to_dict()["alternatives"][0]
     alone = {each["input"]: each["initiation"]["beta"] for each in listed["inspection"]["measured_alone"]}
     assert alone["member.cover"] < listed["initiation"]["written"]["beta"] < alone["concrete.diffusion"]
 
