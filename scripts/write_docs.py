@@ -105,9 +105,9 @@ def _published_cases() -> str:
         for figure in source():
             computed = "" if figure.computed is None else f"{figure.computed:.10g}"
             digits = 5 if figure.computed is None and len(figure.published) > 5 else 4
-            lines.append(
-                f"| {figure.label} | {figure.published} | {computed} | {significant(figure.ours, digits)} |"
-            )
+            is_whole = figure.ours == round(figure.ours)  # such as a year, or a rounded cover
+            ours = f"{figure.ours:.0f}" if is_whole else significant(figure.ours, digits)
+            lines.append(f"| {figure.label} | {figure.published} | {computed} | {ours} |")
     return "\n".join(lines)
 
 

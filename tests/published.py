@@ -62,9 +62,8 @@ QUAY_CEM_I = QUAY_CRACKING | {
 def quay_wall():
     """Initiation-and-cracking study: a quay wall
 
-    The study's results rest on 5,000 samples and are given in round figures. Its cracking equations were not
-    available, so the cylinder model is a reconstruction, the best of eight candidates against these same
-    results: the agreement on cracking is no independent validation. The study combines by convolution.
+    The study's results rest on 5,000 samples and are given in round figures. It combines the two periods by
+    convolution. The [cylinder model](models.md#propagation) was chosen to match these results, so it is not tested by them.
     """
     yield Figure("CEM I, years to 10 % initiation", "", 3.62, first(QUAY, QUAY_CEM_I).initiation.service_life)
     yield Figure("CEM III/A, years to 10 % initiation", "40", 41.1, first(QUAY).initiation.service_life)
@@ -133,7 +132,7 @@ def quay_wall_methods():
 def cement_types():
     """DuraCon design study: years to 10 % for four cements
 
-    CEM III/B hangs on the scatter of its ageing: an sd of 0.12 in place of the printed 0.15 gives 37 years.
+    CEM III/B is sensitive to the scatter of its ageing: an SD of 0.12 in place of the printed 0.15 gives 37 years.
     The study gives no activation energy, so 4800 K is assumed.
     """
     base = {
@@ -216,7 +215,7 @@ def bentz_2003():
         yield Figure(f"Years with {key} +10 %", f"{time}", computed_time, rows[key].time, 0.005)
         yield Figure(f"Share of {key}, %", f"{share}", computed_share, 100 * rows[key].share, 0.5, True)
         yield Figure("The same from the paper's times", f"{share}", None, 100 * own, 0.2, True)
-    yield Figure("Sd of ln t", "0.321", 0.319, linear.log_sd, 0.001, True)
+    yield Figure("SD of ln t", "0.321", 0.319, linear.log_sd, 0.001, True)
     yield Figure("The same from the paper's times", "0.321", None, papers.log_sd, 0.001, True)
     yield Figure("Grid median, years", "6.9", 6.79, first(BENTZ, method="grid").initiation.median, 0.005)
     fly_ash = first(BENTZ, {"concrete.ageing": "normal(0.52, 0.05)"}, method="grid").initiation
@@ -393,7 +392,7 @@ def repairs():
 def observed_condition():
     """Observed condition: the deck above, inspected at 35 years
 
-    Its propagation period is lognormal, with a mean of 8 years and a CoV of 0.4. The independent values are from
+    Its propagation period is lognormal, with a mean of 8 years and a COV of 0.4. The independent values are from
     four million plain samples. These check the arithmetic of the rule, and not the rule against structures.
     """
     for name, seen, factors, shares in (
@@ -418,7 +417,7 @@ def observed_condition():
 def best_plans():
     """The best year for a treatment, and its expected cost in EUR
 
-    The independent values are from runs at single dates, made apart from the search. The damaged deck is the one
+    The independent values are from runs at single dates, made separately from the search. The damaged deck is the one
     above, with 10 % damaged, 15 % accepted, and whatever cracks patched.
     """
     starter = coverlife.plan(coverlife.new("repair")).to_dict()["alternatives"]
@@ -465,7 +464,7 @@ def programme():
     """A programme of works for six decks over three years: the expected cost in EUR
 
     The project is `tests/programme/network.toml`. The independent values are from trying every combination, with the
-    patching worked out apart from the yearly curves. Within 300,000 a year, B3 and B4 are overlaid in 2027, and the
+    patching worked out separately from the yearly curves. Within 300,000 a year, B3 and B4 are overlaid in 2027, and the
     cover of B2 is replaced in 2028 and that of B1 in 2029. With no limit, all four are done in 2027.
     """
     limited = six_decks()
