@@ -63,7 +63,7 @@ def quay_wall():
     """Initiation-and-cracking study: a quay wall
 
     The study's results rest on 5,000 samples and are given in round figures. It combines the two periods by
-    convolution. The [cylinder model](models.md#propagation) was chosen to match these results, so it is not tested by them.
+    convolution. The [cylinder model](models.md#propagation) was chosen to match them, so they do not test it.
     """
     yield Figure("CEM I, years to 10 % initiation", "", 3.62, first(QUAY, QUAY_CEM_I).initiation.service_life)
     yield Figure("CEM III/A, years to 10 % initiation", "40", 41.1, first(QUAY).initiation.service_life)
@@ -464,7 +464,7 @@ def programme():
     """A programme of works for six decks over three years: the expected cost in EUR
 
     The project is `tests/programme/network.toml`. The independent values are from trying every combination, with the
-    patching worked out separately from the yearly curves. Within 300,000 a year, B3 and B4 are overlaid in 2027, and the
+    patching worked out apart from the yearly curves. Within 300,000 a year, B3 and B4 are overlaid in 2027, and the
     cover of B2 is replaced in 2028 and that of B1 in 2029. With no limit, all four are done in 2027.
     """
     limited = six_decks()
