@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 class Cracking(Mechanism):
     switch = inputs.MODEL  # the input that turns cracking on
-    definition = warnings.DEFINITION
 
     def require(self, resolver: Resolver, files: Files) -> None:
         required_inputs.require(resolver)
