@@ -11,7 +11,7 @@ from coverlife.project.document import flattened
 from coverlife.project.jobs import JOBS, new_project
 from coverlife.project.project import cases
 from coverlife.project.schema import MODEL
-from coverlife.studies.cost import default_prices
+from coverlife.studies.prices import default_prices
 
 # Something sensible for every number that may be asked.
 NUMBERS = {

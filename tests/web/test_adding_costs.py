@@ -6,7 +6,7 @@ from web.helpers import put
 
 import coverlife
 from coverlife.project.project import cases
-from coverlife.studies.cost import default_prices
+from coverlife.studies.prices import default_prices
 
 # It passes its target for corrosion, and would fail the stricter default target for cracking.
 QUAY = projects.text(

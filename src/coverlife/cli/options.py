@@ -45,9 +45,7 @@ DetailsFlag = Annotated[
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", help="Write a .csv or .xlsx file.")]
 PlotOption = Annotated[Path | None, typer.Option(help="Draw the charts in a .png, .svg or .pdf file.")]
-UnitsOption = Annotated[
-    Units, typer.Option(case_sensitive=False, help="The system of units to write in.")
-]
+UnitsOption = Annotated[Units, typer.Option(case_sensitive=False, help="The system of units to write in.")]
 OutsideFlag = Annotated[
     bool, typer.Option("--outside-files", help="Include tables from outside the project's folder.")
 ]

@@ -77,7 +77,7 @@ def _mix(case: Case) -> tuple[tuple[str, str], ...]:
     )
 
 
-def _default_prices(case: Case) -> list[Input]:
+def default_prices(case: Case) -> list[Input]:
     """The prices that come from a default or a preset, because the project does not give them."""
     return [
         used.declared
@@ -91,7 +91,7 @@ def _is_in_dollars(case: Case) -> bool:
 
 
 def _default_price_notices(cases: Sequence[Case]) -> Iterator[Notice]:
-    items = list(dict.fromkeys((price.noun, price.key) for case in cases for price in _default_prices(case)))
+    items = list(dict.fromkeys((price.noun, price.key) for case in cases for price in default_prices(case)))
     if items and all(map(_is_in_dollars, cases)):
         pattern = "These prices are defaults, in US dollars: {}. Enter your own."
         yield Listing.of("caution", pattern, items, code="default-prices")
@@ -105,7 +105,7 @@ def mixes_currencies(rivals: Sequence[Alternative]) -> bool:
 
     A price of construction that they all share hardly does.
     """
-    defaults = [{(price, run.case.number(price)) for price in _default_prices(run.case)} for run in rivals]
+    defaults = [{(price, run.case.number(price)) for price in default_prices(run.case)} for run in rivals]
     shared = {pair for pair in set.intersection(*defaults) if pair[0] in common.OF_CONSTRUCTION}
     return any(
         own - shared and not _is_in_dollars(run.case) for run, own in zip(rivals, defaults, strict=True)

@@ -284,7 +284,7 @@ def test_a_mangled_table_gives_a_result_or_an_input_error():
             outcomes.add("refused")
             continue
         json.dumps([result.to_dict(), view.charts(result, "us"), result.messages], allow_nan=False)
-        assert view.blocks(result, "si")
+        assert view.answer_blocks(result, "si") and view.basis_blocks(result, "si")
         assert all(
             len(row) == len(sheet.columns) for sheet in view.sheets(result, "si") for row in sheet.rows
         )

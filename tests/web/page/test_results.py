@@ -63,8 +63,7 @@ def test_the_member_is_drawn_to_scale_and_moves_through_the_years_without_the_se
 def test_a_project_opens_on_the_answer_to_its_job_and_an_old_draft_on_its_study(app, live):
     chosen = app.page.get_by_role("tab", selected=True)
     app.example("carbonation")
-    expect(chosen).to_have_text("Specification")
-    app.tab("Service life")
+    expect(chosen).to_have_text("Service life")
     expect(app.panel.get_by_role("button", name="Compare models")).to_have_count(0)
     app.page.evaluate(AS_AN_OLD_DRAFT)
     app.page.reload()
